@@ -1,0 +1,5 @@
+//! From inequalities to constraint systems and SMT-LIB 2.
+//!
+//! This crate is internal to `meanwhile`, and its interface may change in any release.
+
+pub mod system;

@@ -1,0 +1,476 @@
+//! Exact rationals that live in two machine words until they outgrow them.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+/// An exact rational number of any size.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Rational(Repr);
+
+/// Always in lowest terms with a positive denominator, and `Small` whenever it fits, so that
+/// equal numbers have equal representations. `i64::MIN` does not fit: negation cannot overflow.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Repr {
+    Small(i64, i64),
+    Big(Arc<BigRational>),
+}
+use Repr::{Big, Small};
+
+impl Rational {
+    /// The number 0.
+    pub const ZERO: Self = Self(Small(0, 1));
+    /// The number 1.
+    pub const ONE: Self = Self(Small(1, 1));
+
+    /// The quotient of two integers. Panics if `denominator` is 0.
+    pub fn new(numerator: i64, denominator: i64) -> Self {
+        Self::from(numerator) / Self::from(denominator)
+    }
+
+    /// From a fraction in lowest terms with a positive denominator.
+    fn from_wide(numerator: i128, denominator: i128) -> Self {
+        match (i64::try_from(numerator), i64::try_from(denominator)) {
+            (Ok(n), Ok(d)) if n != i64::MIN => Self(Small(n, d)),
+            _ => Self(Big(Arc::new(BigRational::new_raw(numerator.into(), denominator.into())))),
+        }
+    }
+
+    /// The same number in the representation of `num-rational`.
+    pub fn to_big(&self) -> BigRational {
+        match &self.0 {
+            Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
+            Big(big) => (**big).clone(),
+        }
+    }
+
+    /// The number as a machine integer, if it is one.
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Small(n, 1) => Some(n),
+            _ => None,
+        }
+    }
+
+    /// Numerator and denominator, if both fit a machine word.
+    pub fn to_words(&self) -> Option<(i64, i64)> {
+        match self.0 {
+            Small(n, d) => Some((n, d)),
+            Big(_) => None,
+        }
+    }
+
+    /// The numerator in lowest terms, which carries the sign.
+    pub fn numerator(&self) -> Self {
+        match &self.0 {
+            Small(n, _) => Self(Small(*n, 1)),
+            Big(big) => big.numer().clone().into(),
+        }
+    }
+
+    /// The positive denominator in lowest terms.
+    pub fn denominator(&self) -> Self {
+        match &self.0 {
+            Small(_, d) => Self(Small(*d, 1)),
+            Big(big) => big.denom().clone().into(),
+        }
+    }
+
+    /// How the number compares with 0.
+    pub fn sign(&self) -> Ordering {
+        match &self.0 {
+            Small(n, _) => n.cmp(&0),
+            Big(big) if big.is_negative() => Ordering::Less,
+            Big(_) => Ordering::Greater,
+        }
+    }
+
+    /// Whether the number is 0.
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Small(0, _))
+    }
+
+    /// Whether the number is 1.
+    pub fn is_one(&self) -> bool {
+        matches!(self.0, Small(1, 1))
+    }
+
+    /// Whether the number is above 0.
+    pub fn is_positive(&self) -> bool {
+        self.sign().is_gt()
+    }
+
+    /// Whether the number is below 0.
+    pub fn is_negative(&self) -> bool {
+        self.sign().is_lt()
+    }
+
+    /// Whether the number is whole.
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Small(_, d) => *d == 1,
+            Big(big) => big.is_integer(),
+        }
+    }
+
+    /// The absolute value.
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    /// The greatest integer that is not above the number.
+    pub fn floor(&self) -> Self {
+        match &self.0 {
+            Small(n, d) => Self(Small(n.div_euclid(*d), 1)),
+            Big(big) => big.floor().into(),
+        }
+    }
+
+    /// The least integer that is not below the number.
+    pub fn ceil(&self) -> Self {
+        -(-self).floor()
+    }
+
+    /// One over the number. Panics if it is 0.
+    pub fn recip(&self) -> Self {
+        assert!(!self.is_zero(), "division by zero");
+        match &self.0 {
+            Small(n, d) => Self(Small(d * n.signum(), n.abs())),
+            Big(big) => big.recip().into(),
+        }
+    }
+
+    /// The number to a power, with `0^0 = 1`. The caller keeps [`Self::bits`] in check.
+    pub fn pow(&self, exponent: u32) -> Self {
+        match exponent {
+            0 => Self::ONE,
+            1 => self.clone(),
+            _ => {
+                let half = self.pow(exponent / 2);
+                &half * &half * self.pow(exponent % 2)
+            }
+        }
+    }
+
+    /// The greatest rational of which both are integer multiples; 0 if both are 0.
+    pub fn gcd(&self, other: &Self) -> Self {
+        if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
+            let multiple = i128::from(b / gcd(*b, *d)) * i128::from(*d);
+            return Self::from_wide(gcd(*a, *c).into(), multiple);
+        }
+        let (a, b) = (self.to_big(), other.to_big());
+        BigRational::new_raw(big_gcd(a.numer(), b.numer()), a.denom().lcm(b.denom())).into()
+    }
+
+    /// The length in bits of the longer of numerator and denominator.
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Small(n, d) => u64::from(64 - (n.abs() | d).leading_zeros()),
+            Big(big) => big.numer().bits().max(big.denom().bits()),
+        }
+    }
+
+    fn add_big(&self, other: &Self) -> Self {
+        let (x, y) = (self.to_big(), other.to_big());
+        let shared = big_gcd(x.denom(), y.denom());
+        let (b, d) = (x.denom() / &shared, y.denom() / &shared);
+        let numerator = x.numer() * d + y.numer() * &b;
+        if numerator.is_zero() {
+            return Self::ZERO;
+        }
+        let common = big_gcd(&numerator, &shared);
+        BigRational::new_raw(numerator / &common, b * (y.denom() / &common)).into()
+    }
+
+    fn mul_big(&self, other: &Self) -> Self {
+        let (x, y) = (self.to_big(), other.to_big());
+        let (g, h) = (big_gcd(x.numer(), y.denom()), big_gcd(y.numer(), x.denom()));
+        let numerator = (x.numer() / &g) * (y.numer() / &h);
+        BigRational::new_raw(numerator, (x.denom() / &h) * (y.denom() / &g)).into()
+    }
+}
+
+fn gcd(a: i64, b: i64) -> i64 {
+    if a == 1 || b == 1 { 1 } else { a.gcd(&b) }
+}
+
+/// Euclid's steps while the lengths differ, where the binary algorithm of `num-bigint` crawls.
+fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (mut a, mut b) = (a.abs(), b.abs());
+    loop {
+        if a < b {
+            std::mem::swap(&mut a, &mut b);
+        }
+        match (a.to_u128(), b.to_u128()) {
+            (Some(a), Some(b)) => return a.gcd(&b).into(),
+            (_, Some(0)) => return a,
+            _ if a.bits() > b.bits() + 16 => a %= &b,
+            _ => return a.gcd(&b),
+        }
+    }
+}
+
+impl Default for Rational {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
+impl From<i64> for Rational {
+    fn from(value: i64) -> Self {
+        Self::from_wide(value.into(), 1)
+    }
+}
+
+impl From<BigInt> for Rational {
+    fn from(value: BigInt) -> Self {
+        BigRational::from_integer(value).into()
+    }
+}
+
+impl From<BigRational> for Rational {
+    fn from(value: BigRational) -> Self {
+        match (value.numer().to_i64(), value.denom().to_i64()) {
+            (Some(n), Some(d)) if n != i64::MIN => Self(Small(n, d)),
+            _ => Self(Big(Arc::new(value))),
+        }
+    }
+}
+
+impl Add for &Rational {
+    type Output = Rational;
+    #[inline]
+    fn add(self, other: Self) -> Rational {
+        let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) else {
+            return self.add_big(other);
+        };
+        let wide = i128::from;
+        if b == 1 || d == 1 {
+            return Rational::from_wide(wide(a) * wide(d) + wide(c) * wide(b), wide(b) * wide(d));
+        }
+        let shared = gcd(b, d);
+        let numerator = wide(a) * wide(d / shared) + wide(c) * wide(b / shared);
+        match i64::try_from(numerator) {
+            Ok(0) => Rational::ZERO,
+            Ok(n) if n != i64::MIN => {
+                let common = gcd(n, shared);
+                Rational::from_wide(wide(n / common), wide(b / shared) * wide(d / common))
+            }
+            _ => {
+                let common = numerator.gcd(&wide(shared));
+                Rational::from_wide(numerator / common, wide(b / shared) * (wide(d) / common))
+            }
+        }
+    }
+}
+
+impl Mul for &Rational {
+    type Output = Rational;
+    #[inline]
+    fn mul(self, other: Self) -> Rational {
+        let wide = i128::from;
+        match (&self.0, &other.0) {
+            (Small(0, _), _) | (_, Small(0, _)) => Rational::ZERO,
+            (&Small(a, 1), &Small(c, 1)) => Rational::from_wide(wide(a) * wide(c), 1),
+            (&Small(a, b), &Small(c, d)) => {
+                let (g, h) = (gcd(a, d), gcd(c, b));
+                Rational::from_wide(wide(a / g) * wide(c / h), wide(b / h) * wide(d / g))
+            }
+            _ => self.mul_big(other),
+        }
+    }
+}
+
+impl Sub for &Rational {
+    type Output = Rational;
+    #[inline]
+    fn sub(self, other: Self) -> Rational {
+        self + &-other
+    }
+}
+
+impl Div for &Rational {
+    type Output = Rational;
+    /// Panics if `other` is 0.
+    fn div(self, other: Self) -> Rational {
+        self.mul(&other.recip())
+    }
+}
+
+impl Neg for &Rational {
+    type Output = Rational;
+    #[inline]
+    fn neg(self) -> Rational {
+        match &self.0 {
+            Small(n, d) => Rational(Small(-n, *d)),
+            Big(big) => Rational(Big(Arc::new(-&**big))),
+        }
+    }
+}
+
+impl Neg for Rational {
+    type Output = Self;
+    fn neg(self) -> Self {
+        -&self
+    }
+}
+
+/// Derives an operator on owned operands from the one on references.
+macro_rules! by_value {
+    ($type:ty: $($trait:ident $method:ident),*) => {$(
+        impl $trait for $type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                (&self).$method(&other)
+            }
+        }
+        impl $trait<&$type> for $type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                (&self).$method(other)
+            }
+        }
+        impl $trait<$type> for &$type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                self.$method(&other)
+            }
+        }
+    )*};
+}
+by_value!(Rational: Add add, Sub sub, Mul mul, Div div);
+
+impl AddAssign<&Self> for Rational {
+    fn add_assign(&mut self, other: &Self) {
+        *self = &*self + other;
+    }
+}
+
+impl SubAssign<&Self> for Rational {
+    fn sub_assign(&mut self, other: &Self) {
+        *self = &*self - other;
+    }
+}
+
+impl MulAssign<&Self> for Rational {
+    fn mul_assign(&mut self, other: &Self) {
+        *self = &*self * other;
+    }
+}
+
+impl Sum for Rational {
+    fn sum<I: Iterator<Item = Self>>(items: I) -> Self {
+        items.fold(Self::ZERO, |sum, item| sum + item)
+    }
+}
+
+impl Ord for Rational {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (&Small(a, b), &Small(c, d)) => {
+                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+            }
+            _ => {
+                let (x, y) = (self.to_big(), other.to_big());
+                (x.numer() * y.denom()).cmp(&(y.numer() * x.denom()))
+            }
+        }
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Small(n, 1) => write!(f, "{n}"),
+            Small(n, d) => write!(f, "{n}/{d}"),
+            Big(big) => write!(f, "{big}"),
+        }
+    }
+}
+
+impl fmt::Debug for Rational {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// The text is not an integer, a decimal or a fraction.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("expected a number such as `12`, `-0.25` or `1/3`")]
+pub struct NotANumber;
+
+impl FromStr for Rational {
+    type Err = NotANumber;
+
+    /// Reads `12`, `-0.25` or `1/3`.
+    fn from_str(text: &str) -> Result<Self, NotANumber> {
+        let natural = |digits: &str| {
+            let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
+            digits.parse::<BigInt>().ok().filter(|_| plain).map(Self::from).ok_or(NotANumber)
+        };
+        let unsigned = text.strip_prefix('-').unwrap_or(text);
+        let value = if let Some((above, below)) = unsigned.split_once('/') {
+            let below = Some(natural(below)?).filter(|below| !below.is_zero());
+            natural(above)? / below.ok_or(NotANumber)?
+        } else if let Some((whole, decimals)) = unsigned.split_once('.') {
+            let places = u32::try_from(decimals.len()).map_err(|_| NotANumber)?;
+            natural(whole)? + natural(decimals)? / Self::from(10).pow(places)
+        } else {
+            natural(unsigned)?
+        };
+        Ok(if unsigned.len() < text.len() { -value } else { value })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use itertools::iproduct;
+
+    #[test]
+    fn arithmetic_agrees_with_num_rational_across_the_word_boundary() {
+        let words = [0, 1, -1, 6, -15, 1 << 32, i64::MAX, i64::MIN, i64::MIN + 1, i64::MAX - 1];
+        let mut numbers: Vec<_> = iproduct!(words, words)
+            .filter(|&(_, d)| d != 0)
+            .map(|(n, d)| Rational::from(BigRational::new(n.into(), d.into())))
+            .collect();
+        numbers.extend([Rational::new(10, 21).pow(40), Rational::new(-14, 15).pow(71)]);
+        for (a, b) in iproduct!(&numbers, &numbers) {
+            let (x, y) = (a.to_big(), b.to_big());
+            assert_eq!(a + b, Rational::from(&x + &y));
+            assert_eq!(a - b, Rational::from(&x - &y));
+            assert_eq!(a * b, Rational::from(&x * &y));
+            assert_eq!(a.cmp(b), x.cmp(&y));
+            assert_eq!(a.ceil(), Rational::from(x.ceil()));
+            if !b.is_zero() {
+                assert_eq!(a / b, Rational::from(&x / &y));
+                let divisor = a.gcd(b);
+                assert!((a / &divisor).gcd(&(b / &divisor)).is_one());
+            }
+        }
+    }
+
+    #[test]
+    fn reads_integers_decimals_and_fractions_only() {
+        assert_eq!("-0.05".parse(), Ok(Rational::new(-1, 20)));
+        assert_eq!("6/4".parse(), Ok(Rational::new(3, 2)));
+        for text in ["", "1/0", "--1", "+1", "1_0", "1.", "1/-2", "1e3"] {
+            assert_eq!(text.parse::<Rational>(), Err(NotANumber), "{text}");
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Expressions and conditions. They are pure and total: draws, calls and the stop at a division
+//! by zero are statements.
+
+use crate::{Rational, Var};
+
+/// A number that depends on the state.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Expr {
+    /// A constant.
+    Number(Rational),
+    /// The value of a variable.
+    Var(Var),
+    /// A sum of any length; `a - b` is `a + Neg(b)`.
+    Sum(Vec<Expr>),
+    /// A product of any length; `a / b` is `a * Inverse(b)`.
+    Product(Vec<Expr>),
+    /// The negative.
+    Neg(Box<Expr>),
+    /// `1/e`, and 0 where `e` is 0.
+    Inverse(Box<Expr>),
+    /// A power, with `0^0 = 1`.
+    Power(Box<Expr>, u32),
+    /// The quotient by a positive integer, rounded down.
+    Div(Box<Expr>, Rational),
+    /// The remainder that goes with [`Expr::Div`].
+    Mod(Box<Expr>, Rational),
+    /// The lesser of two.
+    Min(Box<Expr>, Box<Expr>),
+    /// The greater of two.
+    Max(Box<Expr>, Box<Expr>),
+    /// The absolute value.
+    Abs(Box<Expr>),
+    /// 1 where the condition holds, else 0.
+    Bracket(Box<Cond>),
+    /// The harmonic number of an integer, and 0 below 1. Only bounds have it.
+    Harmonic(Box<Expr>),
+    /// The logarithm to base 2, and 0 below 1. Only bounds have it.
+    Log2(Box<Expr>),
+}
+
+/// A statement about the state.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Cond {
+    /// `true` or `false`.
+    Constant(bool),
+    /// A comparison of two numbers.
+    Compare(Expr, Relation, Expr),
+    /// The opposite.
+    Not(Box<Cond>),
+    /// All of them hold.
+    And(Vec<Cond>),
+    /// At least one of them holds.
+    Or(Vec<Cond>),
+}
+
+/// How two numbers compare.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// `<`
+    Less,
+    /// `<=`
+    AtMost,
+    /// `==`
+    Equal,
+    /// `!=`
+    Unequal,
+    /// `>=`
+    AtLeast,
+    /// `>`
+    Greater,
+}
+
+impl Expr {
+    /// Calls `visit` on every occurrence of a variable.
+    pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Number(_) => {}
+            Self::Var(var) => visit(*var),
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().for_each(|e| e.each_var(visit)),
+            Self::Neg(e)
+            | Self::Inverse(e)
+            | Self::Power(e, _)
+            | Self::Div(e, _)
+            | Self::Mod(e, _)
+            | Self::Abs(e)
+            | Self::Harmonic(e)
+            | Self::Log2(e) => e.each_var(visit),
+            Self::Min(a, b) | Self::Max(a, b) => {
+                a.each_var(visit);
+                b.each_var(visit);
+            }
+            Self::Bracket(cond) => cond.each_var(visit),
+        }
+    }
+}
+
+impl Cond {
+    /// Calls `visit` on every occurrence of a variable.
+    pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Constant(_) => {}
+            Self::Compare(a, _, b) => {
+                a.each_var(visit);
+                b.each_var(visit);
+            }
+            Self::Not(cond) => cond.each_var(visit),
+            Self::And(parts) | Self::Or(parts) => parts.iter().for_each(|c| c.each_var(visit)),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! Typed programs, their algebra and the expectation transformer.
+//!
+//! This crate knows no surface syntax and no solver. It is internal to `meanwhile`, and its
+//! interface may change in any release.
+
+pub mod algebra;
+mod budget;
+mod expr;
+mod program;
+mod task;
+
+pub use algebra::Rational;
+pub use budget::{Budget, Stop};
+pub use expr::{Cond, Expr, Relation};
+pub use program::{
+    Block, Choice, Distribution, Point, Procedure, ProcedureId, Program, Span, Stmt, StmtKind, Var,
+    Variable, VariableKind,
+};
+pub use task::{Measure, Task};

@@ -1,0 +1,53 @@
+//! A program together with the question that is asked of it.
+
+use crate::{Cond, Expr, ProcedureId, Program, Var, VariableKind};
+
+/// The quantity whose expectation is bounded.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Measure {
+    /// `max(post, 0)` at the end of the run, and 0 for a run without a result.
+    Value,
+    /// The sum of `max(e, 0)` over every `tick(e)`.
+    Cost,
+    /// The number of `while` guards evaluated and calls made.
+    Steps,
+}
+
+impl Measure {
+    /// Every measure.
+    pub const ALL: [Self; 3] = [Self::Value, Self::Cost, Self::Steps];
+
+    /// The measure's name on the command line, in JSON and in certificates.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Value => "value",
+            Self::Cost => "cost",
+            Self::Steps => "steps",
+        }
+    }
+}
+
+/// What to bound, in which program, on which inputs.
+#[derive(Debug, Clone)]
+pub struct Task {
+    /// The program.
+    pub program: Program,
+    /// The procedure that a run starts in.
+    pub entry: ProcedureId,
+    /// The quantity.
+    pub measure: Measure,
+    /// What a finished run is worth, over [`Var::RESULT`], the globals and the `param`s. It is
+    /// 0 unless the measure is [`Measure::Value`].
+    pub post: Expr,
+    /// The user's condition on the inputs, beyond their declared ranges.
+    pub assume: Cond,
+}
+
+impl Task {
+    /// The entry's parameters, then the globals, then the `param`s.
+    pub fn inputs(&self) -> Vec<Var> {
+        let parameters = self.program.procedure(self.entry).parameters.iter().copied();
+        let shared = [VariableKind::Global, VariableKind::Param];
+        parameters.chain(shared.into_iter().flat_map(|kind| self.program.vars_of(kind))).collect()
+    }
+}
