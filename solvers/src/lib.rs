@@ -3,8 +3,14 @@
 //! A solver sees constraint systems and never a program. This crate is internal to `meanwhile`,
 //! and its interface may change in any release.
 
+mod builtin;
+mod linear;
+mod meter;
+
 use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
+
+pub use builtin::Builtin;
 
 /// Something that solves constraint systems.
 pub trait Solver {
@@ -15,6 +21,32 @@ pub trait Solver {
     ///
     /// An answer is only a claim: a wrong one can cost tightness, and never soundness.
     fn solve(&mut self, system: &System, budget: &Budget) -> Result<Answer, Fault>;
+
+    /// Whether it reads the names and notes of a system. If not, the caller may leave them empty.
+    fn wants_notes(&self) -> bool {
+        false
+    }
+
+    /// What it has done so far: an entry for each solver behind it, if it keeps count.
+    fn usage(&self) -> Vec<Usage> {
+        Vec::new()
+    }
+}
+
+/// What one solver has done so far.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Usage {
+    /// The solver's name.
+    pub solver: String,
+    /// How many questions it was asked. An outside solver may get several for one system.
+    pub queries: u64,
+    /// The time spent on them.
+    pub time: std::time::Duration,
+    /// How many races it won, if it is part of a portfolio.
+    pub wins: Option<u64>,
+    /// How it broke, if it did and a portfolio went on without it.
+    pub fault: Option<Fault>,
 }
 
 /// What a solver says of a system.
