@@ -1,1 +1,55 @@
 //! Readers of PWHILE and pGCL.
+//!
+//! Text becomes a syntax tree (`syntax`), the tree becomes the typed program (`lower`), and the
+//! user's question joins it to make a task (`question`). `write` leads back from expressions to
+//! text. Nothing here opens a file or prints.
+//!
+//! ```
+//! use meanwhile_frontend::{Language, Question, Source, read, read_bound, write_expr};
+//!
+//! let source = Source::new("half.pw", "def half(n): return Binomial(n, 1/2)");
+//! let task = read(&source, Language::Pwhile, &Question::default())?.task;
+//! let bound = read_bound("max(n,0) / 2", &task)?;
+//! assert_eq!(write_expr(&bound, &task.program), "1/2*max(n, 0)");
+//! # Ok::<(), meanwhile_frontend::Diagnostics>(())
+//! ```
+//!
+//! Reading recurses as deep as the text nests, so input near the [`limits`] needs a larger stack
+//! than a thread has by default. This crate is internal to `meanwhile`, and its interface may
+//! change in any release.
+
+mod diagnostics;
+mod habits;
+pub mod limits;
+mod lower;
+mod question;
+mod source;
+mod syntax;
+mod write;
+
+use std::path::Path;
+
+pub use diagnostics::{Diagnostic, Diagnostics, Note, Severity};
+pub use question::{Question, Reading, read, read_bound};
+pub use source::Source;
+pub use syntax::normal_name;
+pub use write::{write_cond, write_expr};
+
+/// A language that programs are written in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    /// Our own, with procedures and integers of either sign.
+    Pwhile,
+    /// That of the tools kipro2, cegispro2 and Caesar.
+    Pgcl,
+}
+
+impl Language {
+    /// pGCL for a file that ends in `.pgcl`, in either case, and PWHILE for any other.
+    pub fn of_path(path: &Path) -> Self {
+        match path.extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("pgcl") => Self::Pgcl,
+            _ => Self::Pwhile,
+        }
+    }
+}

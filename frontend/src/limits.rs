@@ -1,0 +1,32 @@
+//! How large an input may be. Past a limit comes an error that names it.
+//!
+//! Together the limits keep reading quick, and bound the depth of what later stages recurse over.
+
+/// The bytes in a file, or in the text of an option.
+pub const FILE_BYTES: usize = 2 << 20;
+
+/// Blocks, parentheses, brackets and prefix operators inside one another.
+pub const NESTING: usize = 200;
+
+/// Operators applied to the results of one another, as in `x div 2 div 2`. A sum, a product or
+/// a row of `&&` or `||` counts once, however long it is.
+pub const HEIGHT: usize = 1_000;
+
+/// The arms of `else if` and `<>` chains that lie on the way to a statement.
+pub const ARMS: usize = 2_000;
+
+/// The parts of one condition that must be decided one by one, since they draw, call or divide.
+pub const CONDITION_PARTS: usize = 100;
+
+/// The digits of a number, whether written or computed from constants.
+pub const DIGITS: usize = 5_000;
+
+/// An exponent.
+pub const EXPONENT: u32 = 10_000;
+
+/// The work that is not proportional to the text: terms made by expanding `const`s and by
+/// repeating operands, and arithmetic on long constants.
+pub const GROWTH: usize = 1_000_000;
+
+/// The errors, or the warnings, reported for one text.
+pub const MESSAGES: usize = 20;

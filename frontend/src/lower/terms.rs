@@ -1,0 +1,93 @@
+//! Small operations on the expressions of the typed program.
+
+use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
+
+pub fn integer(value: i64) -> Expr {
+    Expr::Number(Rational::from(value))
+}
+
+/// Stands in for an expression with an error. It is no constant, so no check of its value fails.
+pub fn stand_in() -> Expr {
+    Expr::Var(Var::RESULT)
+}
+
+pub fn constant(expr: &Expr) -> Option<&Rational> {
+    match expr {
+        Expr::Number(value) => Some(value),
+        _ => None,
+    }
+}
+
+/// The condition that a variable which holds 0 or 1 is 1.
+pub fn is_set(var: Var) -> Cond {
+    Cond::Compare(Expr::Var(var), Relation::Equal, integer(1))
+}
+
+/// Whether `wanted` holds of an expression or of one inside it. Stops at the first that does.
+pub fn any(expr: &Expr, wanted: &mut impl FnMut(&Expr) -> bool) -> bool {
+    wanted(expr)
+        || match expr {
+            Expr::Number(_) | Expr::Var(_) => false,
+            Expr::Sum(parts) | Expr::Product(parts) => parts.iter().any(|e| any(e, wanted)),
+            Expr::Neg(e) | Expr::Inverse(e) | Expr::Abs(e) => any(e, wanted),
+            Expr::Harmonic(e) | Expr::Log2(e) => any(e, wanted),
+            Expr::Power(e, _) | Expr::Div(e, _) | Expr::Mod(e, _) => any(e, wanted),
+            Expr::Min(a, b) | Expr::Max(a, b) => any(a, wanted) || any(b, wanted),
+            Expr::Bracket(cond) => any_in_cond(cond, wanted),
+        }
+}
+
+fn any_in_cond(cond: &Cond, wanted: &mut impl FnMut(&Expr) -> bool) -> bool {
+    match cond {
+        Cond::Constant(_) => false,
+        Cond::Compare(a, _, b) => any(a, wanted) || any(b, wanted),
+        Cond::Not(cond) => any_in_cond(cond, wanted),
+        Cond::And(parts) | Cond::Or(parts) => parts.iter().any(|c| any_in_cond(c, wanted)),
+    }
+}
+
+/// The number of terms in an expression, with a long number counting as several.
+pub fn size(expr: &Expr) -> usize {
+    let mut size = 0;
+    any(expr, &mut |e| {
+        size += 1 + constant(e).map_or(0, words);
+        false
+    });
+    size
+}
+
+/// The machine words that a number takes beyond its first.
+pub fn words(number: &Rational) -> usize {
+    (number.bits() / 64) as usize
+}
+
+/// Calls `change` on every occurrence of a variable.
+pub fn rename(expr: &mut Expr, change: &mut impl FnMut(&mut Var)) {
+    match expr {
+        Expr::Number(_) => {}
+        Expr::Var(var) => change(var),
+        Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(|e| rename(e, change)),
+        Expr::Neg(e) | Expr::Inverse(e) | Expr::Abs(e) => rename(e, change),
+        Expr::Harmonic(e) | Expr::Log2(e) => rename(e, change),
+        Expr::Power(e, _) | Expr::Div(e, _) | Expr::Mod(e, _) => rename(e, change),
+        Expr::Min(a, b) | Expr::Max(a, b) => {
+            rename(a, change);
+            rename(b, change);
+        }
+        Expr::Bracket(cond) => rename_in_cond(cond, change),
+    }
+}
+
+fn rename_in_cond(cond: &mut Cond, change: &mut impl FnMut(&mut Var)) {
+    match cond {
+        Cond::Constant(_) => {}
+        Cond::Compare(a, _, b) => {
+            rename(a, change);
+            rename(b, change);
+        }
+        Cond::Not(cond) => rename_in_cond(cond, change),
+        Cond::And(parts) | Cond::Or(parts) => {
+            parts.iter_mut().for_each(|c| rename_in_cond(c, change));
+        }
+    }
+}
