@@ -5,12 +5,16 @@
 
 pub mod algebra;
 mod budget;
+mod effects;
 mod expr;
 mod program;
+pub mod proof;
 mod task;
+pub mod transformer;
 
 pub use algebra::Rational;
 pub use budget::{Budget, Stop};
+pub use effects::{Effects, Unit, Units};
 pub use expr::{Cond, Expr, Relation};
 pub use program::{
     Block, Choice, Distribution, Point, Procedure, ProcedureId, Program, Span, Stmt, StmtKind, Var,

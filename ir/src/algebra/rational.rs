@@ -323,29 +323,6 @@ impl Neg for Rational {
     }
 }
 
-/// Derives an operator on owned operands from the one on references.
-macro_rules! by_value {
-    ($type:ty: $($trait:ident $method:ident),*) => {$(
-        impl $trait for $type {
-            type Output = $type;
-            fn $method(self, other: $type) -> $type {
-                (&self).$method(&other)
-            }
-        }
-        impl $trait<&$type> for $type {
-            type Output = $type;
-            fn $method(self, other: &$type) -> $type {
-                (&self).$method(other)
-            }
-        }
-        impl $trait<$type> for &$type {
-            type Output = $type;
-            fn $method(self, other: $type) -> $type {
-                self.$method(&other)
-            }
-        }
-    )*};
-}
 by_value!(Rational: Add add, Sub sub, Mul mul, Div div);
 
 impl AddAssign<&Self> for Rational {

@@ -1,0 +1,127 @@
+//! The choices that shape a tree of cases. None of them affects what is true.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use meanwhile_ir::Var;
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
+use meanwhile_ir::proof::Goal;
+
+use crate::polyhedron::mentions;
+
+/// With fewer independent parts than this, multiplying their cases is cheap and loses nothing.
+const MANY_PARTS: usize = 5;
+/// Arguments of `H` that differ by at most this much are brought together.
+const NEAR: i64 = 12;
+
+/// The atom to split a term with brackets on: the middle threshold of its most frequent form.
+pub(super) fn atom(term: &Term) -> Atom {
+    let mut by_form: BTreeMap<&Poly, Vec<&Atom>> = BTreeMap::new();
+    term.atoms().for_each(|atom| by_form.entry(atom.form()).or_default().push(atom));
+    let mut atoms = by_form.into_values().rev().max_by_key(Vec::len).expect("the term has a bracket");
+    atoms.sort_by(|a, b| a.bound().cmp(b.bound()));
+    atoms[atoms.len() / 2].clone()
+}
+
+/// A symbol of the term that an equation of the path fixes, with its value.
+pub(super) fn equation(goal: &Goal) -> Option<(Symbol, Poly)> {
+    let occurs = |symbol: &Symbol| {
+        goal.term.pieces().any(|(_, poly)| mentions(poly, symbol))
+            || goal.term.atoms().any(|atom| mentions(atom.form(), symbol))
+    };
+    goal.path.equations().filter(|e| e.degree() == 1 && e.symbols().any(occurs)).find_map(|equation| {
+        let solutions = equation.iter().rev().filter_map(|(monomial, c)| {
+            let symbol = monomial.first()?;
+            let value = Poly::from(symbol.clone()) - equation.scaled(&c.recip());
+            let keeps_type = value.is_integer() || !symbol.is_integer();
+            let plain = matches!(symbol, Symbol::Var(_) | Symbol::Param(_)) || value.degree() == 0;
+            // A floor that goes would come back with the next lemma, unless it is a number now.
+            (plain && keeps_type && !mentions(&value, symbol)).then(|| (symbol.clone(), value))
+        });
+        solutions.filter(|(symbol, _)| occurs(symbol) || equation.size() > 2).min_by_key(|(s, _)| !occurs(s))
+    })
+}
+
+/// The term as a sum of parts that share no variable, with its constant last; or as no parts if
+/// too few of them have brackets.
+pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
+    if term.pieces().len() < MANY_PARTS || term.atoms().map(Atom::form).unique().nth(MANY_PARTS - 1).is_none() {
+        return Vec::new();
+    }
+    let mut parts: Vec<(BTreeSet<Var>, Term)> = Vec::new();
+    let mut constant = Term::ZERO;
+    for (cube, poly) in term.pieces() {
+        let summands = match cube.is_true() {
+            true => poly.iter().map(|summand| [summand.clone()].into_iter().collect()).collect(),
+            false => vec![poly.clone()],
+        };
+        for mut part in summands.into_iter().map(|poly| Term::piece(cube.clone(), poly)) {
+            let mut vars = part.vars();
+            if vars.is_empty() {
+                constant = constant + part;
+                continue;
+            }
+            let own = vars.clone();
+            for (more, other) in parts.extract_if(.., |(others, _)| !others.is_disjoint(&own)) {
+                vars.extend(more);
+                part = part + other;
+            }
+            parts.push((vars, part));
+        }
+    }
+    let (mut bracketed, plain): (Vec<_>, Vec<_>) = parts.into_iter().map(|(_, part)| part).partition(|part| part.as_poly().is_none());
+    if bracketed.len() < MANY_PARTS {
+        return Vec::new();
+    }
+    bracketed.push(plain.into_iter().sum::<Term>() + constant);
+    bracketed
+}
+
+/// The argument of an `H` that is a little above that of another.
+pub(super) fn harmonic_to_unfold(poly: &Poly) -> Option<&Poly> {
+    let arguments = poly.arguments_of(Function::Harmonic);
+    let just_above = |a: &Poly, b: &Poly| {
+        (a - b).as_constant().and_then(|gap| gap.to_i64()).is_some_and(|gap| (1..=NEAR).contains(&gap))
+    };
+    let unfoldable = arguments.iter().filter(|a| a.is_integer() && arguments.iter().any(|b| just_above(a, b)));
+    unfoldable.max_by_key(|a| a.constant()).copied()
+}
+
+/// An open atom that says whether an `H` or a `log2` is in the range where its lemmas hold.
+pub(super) fn function_domain(poly: &Poly, path: &Cube) -> Option<Atom> {
+    let harmonic = poly.arguments_of(Function::Harmonic).into_iter().map(Test::non_negative);
+    let logarithmic = poly.arguments_of(Function::Log2).into_iter().map(|e| Test::non_negative(&e.plus(-1)));
+    harmonic.chain(logarithmic).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+}
+
+/// The arguments of every floor in the goal, nested ones too.
+pub(super) fn floor_arguments(goal: &Goal) -> BTreeSet<&Poly> {
+    let atoms = goal.path.atoms().iter().chain(goal.term.atoms());
+    let mut open = atoms.map(Atom::form).chain(goal.term.pieces().map(|(_, poly)| poly)).collect_vec();
+    let mut found = BTreeSet::new();
+    while let Some(poly) = open.pop() {
+        for symbol in poly.symbols() {
+            if let Symbol::Apply(applied) = symbol {
+                found.extend(symbol.argument_of(Function::Floor));
+                open.push(&applied.argument);
+            }
+        }
+    }
+    found
+}
+
+/// An atom to split on where products of the atoms may not be enough. A quadratic is split where
+/// it turns, so that it touches 0 on a border only. Otherwise the edge of the region is peeled off.
+pub(super) fn extra_split(poly: &Poly, atoms: &[Atom], path: &Cube) -> Option<Atom> {
+    let slope = |symbol: &Symbol| {
+        let powers = poly.by_powers_of(symbol);
+        let [_, linear, square] = powers.as_slice() else { return None };
+        let slope = linear + square.scaled(&2.into()) * Poly::from(symbol.clone());
+        let known = !slope.symbols().any(|symbol| matches!(symbol, Symbol::Unknown(_)));
+        (known && slope.degree() == 1).then(|| Test::non_negative(&slope))
+    };
+    let turns = poly.symbols().unique().filter_map(slope);
+    let integer = atoms.iter().filter(|atom| atom.form().is_integer() && atom.form().degree() == 1);
+    let edges = integer.sorted_by_key(|atom| atom.bound().abs()).map(|atom| Test::positive(&atom.slack()));
+    turns.chain(edges).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+}

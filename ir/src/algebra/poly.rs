@@ -1,0 +1,398 @@
+//! Polynomials with rational coefficients, in a normal form.
+
+use std::collections::BTreeSet;
+use std::iter::Sum;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use itertools::{EitherOrBoth, Itertools, iproduct};
+use smallvec::{SmallVec, smallvec};
+
+use super::{Function, Rational, Symbol};
+use crate::{Budget, Stop, Var};
+
+/// A product of symbols: sorted, and with a power written as repetition.
+pub type Monomial = SmallVec<[Symbol; 3]>;
+
+/// A polynomial. Its monomials are sorted and distinct, and no coefficient is 0.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Poly(Vec<(Monomial, Rational)>);
+
+/// Says what to put for a symbol, or `None` to keep it. All symbols are replaced at once.
+pub type Substitution<'a> = dyn Fn(&Symbol) -> Option<Poly> + 'a;
+
+const MAX_DEGREE: usize = 48;
+const MAX_PRODUCT_SIZE: usize = 200_000;
+const MAX_COEFFICIENT_BITS: u64 = 1 << 17;
+const MAX_APPLICATION_SIZE: usize = 64;
+
+impl Poly {
+    /// The polynomial 0.
+    pub const ZERO: Self = Self(Vec::new());
+
+    /// An integer variable.
+    pub fn var(var: Var) -> Self {
+        Symbol::Var(var).into()
+    }
+
+    /// The monomials with their coefficients, the constant first.
+    pub fn iter(&self) -> std::slice::Iter<'_, (Monomial, Rational)> {
+        self.0.iter()
+    }
+
+    /// The number of monomials.
+    pub fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether it is 0.
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The coefficient of a monomial.
+    pub fn coefficient(&self, monomial: &[Symbol]) -> Rational {
+        let found = self.0.binary_search_by(|(other, _)| other.as_slice().cmp(monomial));
+        found.map_or(Rational::ZERO, |index| self.0[index].1.clone())
+    }
+
+    /// The constant summand.
+    pub fn constant(&self) -> Rational {
+        self.coefficient(&[])
+    }
+
+    /// Its value, if it has no symbol.
+    pub fn as_constant(&self) -> Option<Rational> {
+        self.symbols().next().is_none().then(|| self.constant())
+    }
+
+    /// The symbol that it is, if it is just that.
+    pub fn as_symbol(&self) -> Option<&Symbol> {
+        match self.0.as_slice() {
+            [(monomial, c)] if monomial.len() == 1 && c.is_one() => monomial.first(),
+            _ => None,
+        }
+    }
+
+    /// Every occurrence of a symbol, not counting those inside functions.
+    pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        self.0.iter().flat_map(|(monomial, _)| monomial)
+    }
+
+    /// The distinct arguments of `function`, not counting those inside functions.
+    pub fn arguments_of(&self, function: Function) -> BTreeSet<&Self> {
+        self.symbols().filter_map(|symbol| symbol.argument_of(function)).collect()
+    }
+
+    /// Whether a variable that `wanted` picks occurs anywhere in it.
+    pub fn reads(&self, wanted: &impl Fn(Var) -> bool) -> bool {
+        self.symbols().any(|symbol| symbol.reads(wanted))
+    }
+
+    /// Adds to `found` every variable that occurs anywhere in it.
+    pub fn collect_vars(&self, found: &mut BTreeSet<Var>) {
+        for symbol in self.symbols() {
+            match symbol {
+                Symbol::Var(var) | Symbol::Param(var) => drop(found.insert(*var)),
+                Symbol::Apply(applied) => applied.argument.collect_vars(found),
+                Symbol::Unknown(_) => {}
+            }
+        }
+    }
+
+    /// The greatest number of symbols in a monomial, not counting unknowns.
+    pub fn degree(&self) -> usize {
+        let known = |monomial: &Monomial| {
+            monomial.partition_point(|symbol| !matches!(symbol, Symbol::Unknown(_)))
+        };
+        self.0.iter().map(|(monomial, _)| known(monomial)).max().unwrap_or(0)
+    }
+
+    /// Whether its form shows that its value is always an integer.
+    pub fn is_integer(&self) -> bool {
+        self.0.iter().all(|(_, c)| c.is_integer()) && self.symbols().all(Symbol::is_integer)
+    }
+
+    /// The number to divide by so that the coefficients become coprime integers, and that of the
+    /// first monomial with a symbol becomes positive.
+    pub fn content(&self) -> Rational {
+        let divisor = self.0.iter().fold(Rational::ZERO, |divisor, (_, c)| divisor.gcd(c));
+        let leading = self.0.iter().find(|(monomial, _)| !monomial.is_empty());
+        if leading.is_some_and(|(_, c)| c.is_negative()) { -divisor } else { divisor }
+    }
+
+    /// The summands whose monomials `keep` picks.
+    pub fn filter(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
+        Self(self.0.iter().filter(|(monomial, _)| keep(monomial)).cloned().collect())
+    }
+
+    /// The summands that it has in common with `other`.
+    pub fn shared_with(&self, other: &Self) -> Self {
+        Self(self.0.iter().filter(|(m, c)| other.coefficient(m) == *c).cloned().collect())
+    }
+
+    /// The polynomial times a number.
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        if factor.is_zero() {
+            return Self::ZERO;
+        }
+        Self(self.0.iter().map(|(monomial, c)| (monomial.clone(), c * factor)).collect())
+    }
+
+    /// The polynomial plus an integer.
+    pub fn plus(&self, offset: i64) -> Self {
+        self + Self::from(offset)
+    }
+
+    /// The product, where the factors come from a user and may be of any size.
+    pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self, Stop> {
+        let size = self.size() * other.size();
+        let bits = |poly: &Self| poly.0.iter().map(|(_, c)| c.bits()).max().unwrap_or(0);
+        let bits = bits(self) + bits(other);
+        if size > MAX_PRODUCT_SIZE
+            || bits > MAX_COEFFICIENT_BITS
+            || self.degree() + other.degree() > MAX_DEGREE
+        {
+            return Err(Stop::TooLarge);
+        }
+        let words = bits as usize / 64;
+        budget.spend(4 + size * (4 + 30 * words + words * words))?;
+        Ok(self * other)
+    }
+
+    /// `e*(e - 1)*...` with so many factors.
+    pub fn falling(&self, factors: usize, budget: &Budget) -> Result<Self, Stop> {
+        (0..).take(factors).try_fold(Self::from(1), |all, k: i64| all.times(&self.plus(-k), budget))
+    }
+
+    /// The coefficients of the powers of `symbol`, from the zeroth on.
+    pub fn by_powers_of(&self, symbol: &Symbol) -> Vec<Self> {
+        let mut powers = vec![Vec::new()];
+        for (monomial, c) in &self.0 {
+            let rest: Monomial = monomial.iter().filter(|s| *s != symbol).cloned().collect();
+            let power = monomial.len() - rest.len();
+            powers.resize(powers.len().max(power + 1), Vec::new());
+            powers[power].push((rest, c.clone()));
+        }
+        powers.into_iter().map(Self::from_iter).collect()
+    }
+
+    /// The coefficients of `1`, `x`, `x*(x - 1)` and so on; `None` if `x` is inside a function.
+    pub fn by_falling_powers_of(&self, x: Var, budget: &Budget) -> Result<Option<Vec<Self>>, Stop> {
+        let mut powers = self.by_powers_of(&Symbol::Var(x));
+        if powers.iter().any(|power| power.reads(&|var| var == x)) {
+            return Ok(None);
+        }
+        budget.spend(5 * self.size() * powers.len())?;
+        // Synthetic division by `x - 1`, `x - 2` and so on leaves the remainders in place.
+        for root in 1..powers.len() {
+            for k in (root..powers.len() - 1).rev() {
+                powers[k] = &powers[k] + powers[k + 1].scaled(&(root as i64).into());
+            }
+        }
+        Ok(Some(powers))
+    }
+
+    /// The polynomial as `slope*x + rest`, if the slope is a number other than 0 and the rest
+    /// does not read `x`.
+    pub fn linear_in(&self, x: Var) -> Option<(Rational, Self)> {
+        let alone = [Symbol::Var(x)];
+        let (slope, rest) =
+            (self.coefficient(&alone), self.filter(|monomial| monomial[..] != alone));
+        (!slope.is_zero() && !rest.reads(&|var| var == x)).then_some((slope, rest))
+    }
+
+    /// The polynomial times its denominator `e`, with `e * 1/e` cancelled. Only for `e != 0`.
+    pub fn cleared(&self, denominator: &Self, budget: &Budget) -> Result<Self, Stop> {
+        let (mut cancelled, mut rest) = (Vec::new(), Vec::new());
+        for (mut monomial, c) in self.0.iter().cloned() {
+            match monomial
+                .iter()
+                .position(|s| s.argument_of(Function::Inverse) == Some(denominator))
+            {
+                Some(index) => {
+                    monomial.remove(index);
+                    cancelled.push((monomial, c));
+                }
+                None => rest.push((monomial, c)),
+            }
+        }
+        Ok(Self::from_iter(cancelled) + Self(rest).times(denominator, budget)?)
+    }
+
+    /// A quotient `q` and a remainder `r` with `self = q*divisor + r`, where `r` is 0 if the
+    /// division comes out even. Panics if `divisor` is 0.
+    pub fn divided(&self, divisor: &Self, budget: &Budget) -> Result<(Self, Self), Stop> {
+        let graded = divisor.0.iter().min_by_key(|(m, _)| (std::cmp::Reverse(m.len()), m));
+        let (leading, leading_coefficient) = graded.expect("the divisor is not 0");
+        let (mut quotient, mut remainder) = (Self::ZERO, self.clone());
+        loop {
+            let divide = |(monomial, c): &(Monomial, Rational)| {
+                let mut rest = monomial.clone();
+                for symbol in leading {
+                    rest.remove(rest.iter().position(|other| other == symbol)?);
+                }
+                Some((rest, c / leading_coefficient))
+            };
+            let step: Self = remainder.0.iter().filter_map(divide).collect();
+            if step.is_zero() {
+                return Ok((quotient, remainder));
+            }
+            remainder = remainder - step.times(divisor, budget)?;
+            quotient = quotient + step;
+        }
+    }
+
+    /// The polynomial with symbols replaced, inside functions too; `None` if none is.
+    pub fn substituted(&self, with: &Substitution, budget: &Budget) -> Result<Option<Self>, Stop> {
+        let mut images: SmallVec<[(&Symbol, Self); 2]> = SmallVec::new();
+        for symbol in self.symbols() {
+            if images.iter().all(|(known, _)| *known != symbol)
+                && let Some(image) = image_of(symbol, with, budget)?
+            {
+                images.push((symbol, image));
+            }
+        }
+        budget.spend(1 + self.size() * (1 + images.len()))?;
+        if images.is_empty() {
+            return Ok(None);
+        }
+        let image = |symbol: &Symbol| images.iter().find(|(s, _)| *s == symbol).map(|(_, p)| p);
+        let mut summands = Vec::with_capacity(2 * self.size());
+        for (monomial, c) in &self.0 {
+            let kept = monomial.iter().filter(|symbol| image(symbol).is_none()).cloned().collect();
+            if monomial.iter().all(|symbol| image(symbol).is_none()) {
+                summands.push((kept, c.clone()));
+                continue;
+            }
+            let mut factors = monomial.iter().filter_map(image);
+            let start = Self(vec![(kept, c.clone())]);
+            summands.extend(factors.try_fold(start, |all, next| all.times(next, budget))?.0);
+            if summands.len() > MAX_PRODUCT_SIZE {
+                return Err(Stop::TooLarge);
+            }
+        }
+        Ok(Some(summands.into_iter().collect()))
+    }
+
+    /// The polynomial with symbols replaced, inside functions too.
+    pub fn substitute(&self, with: &Substitution, budget: &Budget) -> Result<Self, Stop> {
+        Ok(self.substituted(with, budget)?.unwrap_or_else(|| self.clone()))
+    }
+
+    /// The polynomial with `value` for one symbol.
+    pub fn replace(&self, symbol: &Symbol, value: &Self, budget: &Budget) -> Result<Self, Stop> {
+        self.substitute(&|other| (other == symbol).then(|| value.clone()), budget)
+    }
+
+    /// `function` at this polynomial, unless that nests functions beyond the limit.
+    pub fn apply(self, function: Function) -> Result<Self, Stop> {
+        if self.symbols().map(Symbol::size).sum::<usize>() > MAX_APPLICATION_SIZE {
+            return Err(Stop::TooLarge);
+        }
+        Ok(function.of(self))
+    }
+
+    fn combine(&self, other: &Self, sign: fn(&Rational) -> Rational) -> Self {
+        let mut summands = Vec::with_capacity(self.size() + other.size());
+        for pair in self.0.iter().merge_join_by(&other.0, |a, b| a.0.cmp(&b.0)) {
+            let (monomial, c) = match pair {
+                EitherOrBoth::Left((monomial, a)) => (monomial, a.clone()),
+                EitherOrBoth::Right((monomial, b)) => (monomial, sign(b)),
+                EitherOrBoth::Both((monomial, a), (_, b)) => (monomial, a + sign(b)),
+            };
+            if !c.is_zero() {
+                summands.push((monomial.clone(), c));
+            }
+        }
+        Self(summands)
+    }
+}
+
+fn image_of(symbol: &Symbol, with: &Substitution, budget: &Budget) -> Result<Option<Poly>, Stop> {
+    match (with(symbol), symbol) {
+        (None, Symbol::Apply(applied)) => {
+            let argument = applied.argument.substituted(with, budget)?;
+            argument.map(|argument| argument.apply(applied.function)).transpose()
+        }
+        (image, _) => Ok(image),
+    }
+}
+
+impl FromIterator<(Monomial, Rational)> for Poly {
+    fn from_iter<I: IntoIterator<Item = (Monomial, Rational)>>(summands: I) -> Self {
+        let mut summands: Vec<_> = summands.into_iter().collect();
+        summands.iter_mut().for_each(|(monomial, _)| monomial.sort_unstable());
+        summands.sort_by(|a, b| a.0.cmp(&b.0));
+        summands.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
+            }
+            same
+        });
+        summands.retain(|(_, c)| !c.is_zero());
+        Self(summands)
+    }
+}
+
+impl From<Rational> for Poly {
+    fn from(value: Rational) -> Self {
+        if value.is_zero() { Self::ZERO } else { Self(vec![(Monomial::new(), value)]) }
+    }
+}
+
+impl From<i64> for Poly {
+    fn from(value: i64) -> Self {
+        Rational::from(value).into()
+    }
+}
+
+impl From<Symbol> for Poly {
+    fn from(symbol: Symbol) -> Self {
+        Self(vec![(smallvec![symbol], Rational::ONE)])
+    }
+}
+
+impl From<Monomial> for Poly {
+    fn from(monomial: Monomial) -> Self {
+        [(monomial, Rational::ONE)].into_iter().collect()
+    }
+}
+
+impl Add for &Poly {
+    type Output = Poly;
+    fn add(self, other: Self) -> Poly {
+        self.combine(other, Rational::clone)
+    }
+}
+
+impl Sub for &Poly {
+    type Output = Poly;
+    fn sub(self, other: Self) -> Poly {
+        self.combine(other, |c| c.neg())
+    }
+}
+
+impl Mul for &Poly {
+    type Output = Poly;
+    fn mul(self, other: Self) -> Poly {
+        iproduct!(&self.0, &other.0)
+            .map(|((m, a), (n, b))| (m.iter().chain(n).cloned().collect(), a.mul(b)))
+            .collect()
+    }
+}
+
+by_value!(Poly: Add add, Sub sub, Mul mul);
+
+impl Neg for &Poly {
+    type Output = Poly;
+    fn neg(self) -> Poly {
+        Poly(self.0.iter().map(|(monomial, c)| (monomial.clone(), -c)).collect())
+    }
+}
+
+impl Sum for Poly {
+    fn sum<I: Iterator<Item = Self>>(polys: I) -> Self {
+        polys.flat_map(|poly| poly.0).collect()
+    }
+}

@@ -1,0 +1,275 @@
+//! Sums of polynomials with Iverson brackets: the expectations that the transformer works on.
+
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
+use std::iter::Sum;
+use std::ops::{Add, Neg, Sub};
+
+use itertools::iproduct;
+
+use super::{Atom, Cube, Function, Poly, Rational, Substitution, Symbol, Test};
+use crate::{Budget, Stop, Var};
+
+/// A sum of pieces `[cube]*poly`. The cubes are distinct but may overlap, and no polynomial is 0.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(BTreeMap<Cube, Poly>);
+
+const MAX_PIECES: usize = 20_000;
+
+impl Term {
+    /// The term 0.
+    pub const ZERO: Self = Self(BTreeMap::new());
+
+    /// `[cube]*poly`.
+    pub fn piece(cube: Cube, poly: Poly) -> Self {
+        [(cube, poly)].into_iter().collect()
+    }
+
+    /// `[test]*poly`.
+    pub fn when(test: Test, poly: Poly) -> Self {
+        Cube::TRUE.with_test(test).map_or(Self::ZERO, |cube| Self::piece(cube, poly))
+    }
+
+    /// Its pieces, the one without a bracket first.
+    pub fn pieces(&self) -> impl ExactSizeIterator<Item = (&Cube, &Poly)> + Clone {
+        self.0.iter()
+    }
+
+    /// Every occurrence of an atom in a bracket.
+    pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.0.keys().flat_map(Cube::atoms)
+    }
+
+    /// Whether it has no piece.
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The polynomial that it is, if it has no bracket.
+    pub fn as_poly(&self) -> Option<&Poly> {
+        static ZERO: Poly = Poly::ZERO;
+        self.0.keys().all(Cube::is_true).then(|| self.0.values().next().unwrap_or(&ZERO))
+    }
+
+    /// The number of atoms and monomials in it.
+    pub fn size(&self) -> usize {
+        self.pieces().map(|(cube, poly)| cube.atoms().len() + poly.size()).sum()
+    }
+
+    /// Whether a variable that `wanted` picks occurs in it.
+    pub fn reads(&self, wanted: &impl Fn(Var) -> bool) -> bool {
+        self.pieces().any(|(cube, poly)| cube.reads(wanted) || poly.reads(wanted))
+    }
+
+    /// The variables that occur in it.
+    pub fn vars(&self) -> BTreeSet<Var> {
+        let mut found = BTreeSet::new();
+        for (cube, poly) in self.pieces() {
+            cube.collect_vars(&mut found);
+            poly.collect_vars(&mut found);
+        }
+        found
+    }
+
+    /// Whether it holds an unknown.
+    pub fn has_unknowns(&self) -> bool {
+        self.0.values().flat_map(Poly::symbols).any(|symbol| matches!(symbol, Symbol::Unknown(_)))
+    }
+
+    /// Adds `[cube]*poly`.
+    pub fn push(&mut self, cube: Cube, poly: Poly) {
+        match self.0.entry(cube) {
+            _ if poly.is_zero() => {}
+            Entry::Vacant(entry) => drop(entry.insert(poly)),
+            Entry::Occupied(mut entry) => {
+                *entry.get_mut() = entry.get() + poly;
+                if entry.get().is_zero() {
+                    entry.remove();
+                }
+            }
+        }
+    }
+
+    /// The term times a number.
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        self.pieces().map(|(cube, poly)| (cube.clone(), poly.scaled(factor))).collect()
+    }
+
+    /// `[guard]*self`.
+    pub fn guarded(&self, guard: &Cube) -> Self {
+        self.pieces().filter_map(|(cube, poly)| Some((cube.and(guard)?, poly.clone()))).collect()
+    }
+
+    /// The product of two terms.
+    pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self, Stop> {
+        budget.spend(self.size() * other.0.len() + other.size() * self.0.len())?;
+        let mut product = Self::ZERO;
+        for ((c, p), (d, q)) in iproduct!(&self.0, &other.0) {
+            if let Some(cube) = c.and(d) {
+                product.push(cube, p.times(q, budget)?);
+                product.check_size()?;
+            }
+        }
+        Ok(product)
+    }
+
+    /// Fails if it has more pieces than any proof could go through.
+    pub fn check_size(&self) -> Result<(), Stop> {
+        if self.0.len() > MAX_PIECES { Err(Stop::TooLarge) } else { Ok(()) }
+    }
+
+    /// The summands that it has in common with `other`.
+    pub fn shared_with(&self, other: &Self) -> Self {
+        let shared = |(cube, poly): (&Cube, &Poly)| {
+            Some((cube.clone(), poly.shared_with(other.0.get(cube)?)))
+        };
+        self.pieces().filter_map(shared).collect()
+    }
+
+    /// The term with symbols replaced.
+    pub fn substitute(&self, with: &Substitution, budget: &Budget) -> Result<Self, Stop> {
+        let mut result = Self::ZERO;
+        for (cube, poly) in self.pieces() {
+            if let Some(cube) = cube.substitute(with, budget)? {
+                result.push(cube, poly.substitute(with, budget)?);
+            }
+        }
+        Ok(result)
+    }
+
+    /// The term with `value` for one variable.
+    pub fn assign(&self, var: Var, value: &Poly, budget: &Budget) -> Result<Self, Stop> {
+        self.substitute(&|symbol| (*symbol == Symbol::Var(var)).then(|| value.clone()), budget)
+    }
+
+    /// A term that equals this one throughout `context`, without the brackets that the context
+    /// evidently decides.
+    pub fn under(&self, context: &Cube, budget: &Budget) -> Result<Self, Stop> {
+        budget.spend(3 * self.size())?;
+        let mut result = Self::ZERO;
+        for (cube, poly) in self.pieces() {
+            let Some(open) = cube.under(context) else { continue };
+            if !poly.symbols().any(|symbol| matches!(symbol, Symbol::Apply(_))) {
+                result.push(open, poly.clone());
+            } else if let Some(region) = context.and(&open) {
+                result.push(open, simplify_functions(poly, &region, budget)?);
+            }
+        }
+        Ok(result)
+    }
+
+    /// Disjoint cubes that cover every state, each with the polynomial that the term is there.
+    pub fn cases(&self, budget: &Budget) -> Result<Vec<(Cube, Poly)>, Stop> {
+        let (mut cases, mut open) = (Vec::new(), vec![(Cube::TRUE, self.clone())]);
+        while let Some((cube, term)) = open.pop() {
+            let Some(atom) = term.atoms().next() else {
+                cases.push((cube, term.0.into_values().sum()));
+                continue;
+            };
+            for side in [atom.negated(), atom.clone()] {
+                if let Some(cube) = cube.clone().with(side) {
+                    let term = term.under(&cube, budget)?;
+                    open.push((cube, term));
+                }
+            }
+            if cases.len() + open.len() > MAX_PIECES {
+                return Err(Stop::TooLarge);
+            }
+        }
+        Ok(cases)
+    }
+}
+
+impl Poly {
+    /// The polynomial with a term for each factor `symbol`. Inside functions the symbol stays.
+    pub fn compose(&self, symbol: &Symbol, value: &Term, budget: &Budget) -> Result<Term, Stop> {
+        let mut powers = self.by_powers_of(symbol).into_iter().rev();
+        powers.try_fold(Term::ZERO, |horner, power| Ok(horner.times(value, budget)? + power.into()))
+    }
+}
+
+/// Drops the functions that are 0 in `region`, and cancels `e * 1/e` where `e` is not 0 there.
+fn simplify_functions(poly: &Poly, region: &Cube, budget: &Budget) -> Result<Poly, Stop> {
+    let vanishes = |symbol: &Symbol| {
+        let Symbol::Apply(applied) = symbol else { return false };
+        match applied.function {
+            Function::Floor => false,
+            Function::Harmonic => region.shows_non_negative(&-&applied.argument),
+            Function::Log2 => region.shows_non_negative(&-&applied.argument.plus(-1)),
+            Function::Inverse => region.shows_zero(&applied.argument),
+        }
+    };
+    let symbols: BTreeSet<&Symbol> = poly.symbols().collect();
+    let zeros: Vec<&Symbol> = symbols.iter().copied().filter(|symbol| vanishes(symbol)).collect();
+    let mut result = poly.filter(|monomial| !monomial.iter().any(|symbol| zeros.contains(&symbol)));
+    for symbol in symbols {
+        let Some(e) = symbol.argument_of(Function::Inverse) else { continue };
+        if region.shows(&Test::positive(e)) || region.shows(&Test::positive(&-e)) {
+            // Horner's scheme, where each `q*e + r` over `e` becomes `q + r/e`.
+            let (mut carried, mut remainders) = (Poly::ZERO, Poly::ZERO);
+            let powers = result.by_powers_of(symbol);
+            for coefficient in powers[1..].iter().rev() {
+                let (quotient, remainder) = (coefficient + carried).divided(e, budget)?;
+                remainders = (remainders + remainder) * Poly::from(symbol.clone());
+                carried = quotient;
+            }
+            result = &powers[0] + carried + remainders;
+        }
+    }
+    Ok(result)
+}
+
+impl Extend<(Cube, Poly)> for Term {
+    fn extend<I: IntoIterator<Item = (Cube, Poly)>>(&mut self, pieces: I) {
+        pieces.into_iter().for_each(|(cube, poly)| self.push(cube, poly));
+    }
+}
+
+impl FromIterator<(Cube, Poly)> for Term {
+    fn from_iter<I: IntoIterator<Item = (Cube, Poly)>>(pieces: I) -> Self {
+        let mut term = Self::ZERO;
+        term.extend(pieces);
+        term
+    }
+}
+
+impl From<Poly> for Term {
+    fn from(poly: Poly) -> Self {
+        Self::piece(Cube::TRUE, poly)
+    }
+}
+
+impl Add for Term {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        let (mut long, short) =
+            if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
+        long.extend(short.0);
+        long
+    }
+}
+
+impl Sub<&Term> for Term {
+    type Output = Self;
+    fn sub(mut self, other: &Self) -> Self {
+        self.extend(other.pieces().map(|(cube, poly)| (cube.clone(), -poly)));
+        self
+    }
+}
+
+impl Neg for &Term {
+    type Output = Term;
+    fn neg(self) -> Term {
+        Term::ZERO - self
+    }
+}
+
+impl Sum for Term {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        let mut summands: BTreeMap<Cube, Vec<Poly>> = BTreeMap::new();
+        for (cube, poly) in terms.flat_map(|term| term.0) {
+            summands.entry(cube).or_default().push(poly);
+        }
+        summands.into_iter().map(|(cube, polys)| (cube, polys.into_iter().sum())).collect()
+    }
+}

@@ -1,0 +1,314 @@
+//! Summaries of loops and procedures, and the rule for using them.
+//!
+//! `docs/certificates.md` argues each rule from the meaning of the language.
+
+use super::{Frame, Inequality, Obstacle, Purpose};
+use crate::algebra::{Cube, Poly, Symbol, Term};
+use crate::{Block, Budget, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, VariableKind};
+
+/// What a run is worth at each way out of a unit.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Post {
+    /// Where it leaves the loop.
+    pub broken: Term,
+    /// Where it returns [`Var::RESULT`].
+    pub returned: Term,
+}
+
+/// The claim `ET[unit](post) <= pre` wherever `given` holds.
+///
+/// Variables that the unit cannot write are logical: the claim is for all their values.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Summary {
+    /// The loop or procedure.
+    pub unit: Unit,
+    /// Whether the unit's own costs count.
+    pub ticks: bool,
+    /// The range of the logical variables.
+    pub given: Cube,
+    /// What a run is worth afterwards.
+    pub post: Post,
+    /// What it is worth at most beforehand.
+    pub pre: Term,
+}
+
+/// How summaries bound a loop or a call: what follows it is at most `frame` plus the posts times
+/// their coefficients, so it is worth at most `frame` plus the pres times the same.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Use {
+    /// Summaries, by their numbers, with their coefficients.
+    pub parts: Vec<(usize, Term)>,
+    /// What passes by unchanged.
+    pub frame: Term,
+}
+
+/// A place where a unit is run.
+#[derive(Debug, Clone)]
+pub struct Site<'a> {
+    /// The loop or the callee.
+    pub unit: Unit,
+    /// The statement; the start of the program has none.
+    pub stmt: Option<&'a Stmt>,
+    /// Its place in the source.
+    pub span: Span,
+    /// Whether the unit's costs count here, and it can have some.
+    pub ticks: bool,
+    /// What holds before.
+    pub before: Cube,
+    /// What holds where the loop is left, unless it never is.
+    pub broken: Option<Cube>,
+    /// What holds where the unit returns, unless it never does.
+    pub returned: Option<Cube>,
+    /// The variables that it may change, [`Var::RESULT`] included, in order.
+    pub changed: Vec<Var>,
+    /// The callee's parameters with their arguments.
+    pub arguments: Vec<(Var, Poly)>,
+}
+
+impl Post {
+    /// The terms at both ways out.
+    pub fn terms(&self) -> [&Term; 2] {
+        [&self.broken, &self.returned]
+    }
+
+    /// The post with both terms changed.
+    pub fn map<E>(&self, mut change: impl FnMut(&Term) -> Result<Term, E>) -> Result<Self, E> {
+        Ok(Self { broken: change(&self.broken)?, returned: change(&self.returned)? })
+    }
+}
+
+impl<'a> Frame<'a> {
+    /// Whether a run of the unit can have a cost under the task's measure.
+    pub fn costs(&self, unit: Unit) -> bool {
+        match self.task.measure {
+            crate::Measure::Value => false,
+            crate::Measure::Cost => self.units[unit].ticks,
+            crate::Measure::Steps => true,
+        }
+    }
+
+    /// The start of the program, as a call of the entry on inputs in `domain`, with its post.
+    pub fn root_site(&self, domain: &Cube) -> Result<(Site<'a>, Post), Obstacle> {
+        let entry = self.task.program.procedure(self.task.entry);
+        let arguments: Vec<_> = entry.parameters.iter().copied().map(Expr::Var).collect();
+        let site =
+            self.site_of_call(None, entry.span, self.task.entry, &arguments, domain, true)?;
+        let returned = match &site.returned {
+            Some(context) => self.convert().positive_part(&self.task.post, context)?,
+            None => Term::ZERO,
+        };
+        Ok((site, Post { broken: Term::ZERO, returned }))
+    }
+
+    pub(super) fn call_site<'s>(
+        &self,
+        stmt: &'s Stmt,
+        callee: ProcedureId,
+        arguments: &[Expr],
+        before: &Cube,
+        ticks: bool,
+    ) -> Result<Site<'s>, Obstacle> {
+        self.site_of_call(Some(stmt), stmt.span, callee, arguments, before, ticks)
+    }
+
+    fn site_of_call<'s>(
+        &self,
+        stmt: Option<&'s Stmt>,
+        span: Span,
+        callee: ProcedureId,
+        arguments: &[Expr],
+        before: &Cube,
+        ticks: bool,
+    ) -> Result<Site<'s>, Obstacle> {
+        let (program, unit) = (&self.task.program, Unit::Procedure(callee));
+        let global = |var: Var| program.variable(var).kind == VariableKind::Global;
+        let globals = self.units[unit].writes.iter().copied().filter(|var| global(*var));
+        let mut site = Site {
+            unit,
+            stmt,
+            span,
+            ticks: ticks && self.costs(unit),
+            before: before.clone(),
+            broken: None,
+            returned: None,
+            changed: [Var::RESULT].into_iter().chain(globals).collect(),
+            arguments: Vec::new(),
+        };
+        for (parameter, argument) in program.procedure(callee).parameters.iter().zip(arguments) {
+            let term = self.convert().term(argument)?;
+            let plain = term.as_poly().filter(|poly| !poly.reads(&global));
+            let plain =
+                plain.ok_or(Obstacle::IllFormed("an argument is not a plain polynomial", span))?;
+            site.arguments.push((*parameter, plain.clone()));
+        }
+        if let Some(exit) = &self.facts.exits[callee.0] {
+            site.returned =
+                site.bind_cube(exit, self.budget)?.and_then(|exit| exit.and(&site.kept()));
+        }
+        Ok(site)
+    }
+
+    pub(super) fn loop_site<'s>(
+        &self,
+        stmt: &'s Stmt,
+        body: &Block,
+        before: &Cube,
+        ticks: bool,
+    ) -> Site<'s> {
+        let unit = Unit::Loop(body.start);
+        let mut site = Site {
+            unit,
+            stmt: Some(stmt),
+            span: stmt.span,
+            ticks: ticks && self.costs(unit),
+            before: before.clone(),
+            broken: None,
+            returned: None,
+            changed: [Var::RESULT].iter().chain(&self.units[unit].writes).copied().collect(),
+            arguments: Vec::new(),
+        };
+        [site.broken, site.returned] = self.exits(unit, &site.kept());
+        site
+    }
+
+    /// What holds at the two ways out of a unit, where `given` does.
+    pub fn exits(&self, unit: Unit, given: &Cube) -> [Option<Cube>; 2] {
+        let effects = &self.units[unit];
+        let returned = self.facts.exits[effects.owner.0].as_ref().filter(|_| effects.returns);
+        let broken = effects.stmt.and_then(|stmt| self.facts.context(stmt.end, given));
+        [broken, returned.and_then(|exit| exit.and(given))]
+    }
+
+    /// Where a unit stands in the source.
+    pub fn span(&self, unit: Unit) -> Span {
+        let effects = &self.units[unit];
+        effects.stmt.map_or(self.task.program.procedure(effects.owner).span, |stmt| stmt.span)
+    }
+
+    /// Whether a caller can speak of the variable once the procedure has returned. Of the
+    /// procedure's own variables, that leaves the parameters that it never assigns.
+    pub fn outlives(&self, procedure: ProcedureId, var: Var) -> bool {
+        let program = &self.task.program;
+        program.variable(var).kind != VariableKind::Local(procedure)
+            || (program.procedure(procedure).parameters.contains(&var)
+                && !self.units[Unit::Procedure(procedure)].writes.contains(&var))
+    }
+
+    /// What a summary owes, where `body` is what [`Frame::transform`] made of it.
+    pub fn induction(&self, summary: &Summary, body: &Term) -> Result<Vec<Inequality>, Obstacle> {
+        let (effects, span) = (&self.units[summary.unit], self.span(summary.unit));
+        let require =
+            |holds: bool, problem| holds.then_some(()).ok_or(Obstacle::IllFormed(problem, span));
+        let changes = |var| var == Var::RESULT || effects.writes.contains(&var);
+        require(!summary.given.reads(&changes), "a summary's range reads a variable that changes")?;
+        let reads_result =
+            [&summary.pre, &summary.post.broken].iter().any(|t| t.reads(&|var| var == Var::RESULT));
+        require(!reads_result, "a summary reads the result before there is one")?;
+        if let Unit::Procedure(id) = summary.unit {
+            let program = &self.task.program;
+            let hidden = |var| {
+                program.variable(var).kind == VariableKind::Local(id)
+                    && !program.procedure(id).parameters.contains(&var)
+            };
+            let lost = |var| !self.outlives(id, var);
+            let leaks = summary.pre.reads(&hidden)
+                || summary.given.reads(&lost)
+                || summary.post.returned.reads(&lost);
+            require(!leaks, "a procedure's summary reads one of its local variables")?;
+        }
+        let start = self.facts.context(effects.body.start, &summary.given);
+        let [broken, returned] = self.exits(summary.unit, &summary.given);
+        let claims = [
+            (start.clone(), summary.pre.clone() - body, Purpose::Induction),
+            (start, summary.pre.clone(), Purpose::Sign),
+            (broken, summary.post.broken.clone(), Purpose::Sign),
+            (returned, summary.post.returned.clone(), Purpose::Sign),
+        ];
+        let owed = |(context, term, purpose): (Option<Cube>, _, _)| {
+            Some(Inequality { context: context?, term, purpose, span })
+        };
+        Ok(claims.into_iter().filter_map(owed).collect())
+    }
+}
+
+impl Site<'_> {
+    /// Whether running the unit may change the variable.
+    pub fn changes(&self, var: Var) -> bool {
+        self.changed.binary_search(&var).is_ok()
+    }
+
+    /// What holds before and still holds after, because it reads nothing that changes.
+    pub fn kept(&self) -> Cube {
+        self.before.without(&|var| self.changes(var))
+    }
+
+    /// What holds at the two ways out, in the order of [`Post::terms`].
+    pub fn exits(&self) -> [Option<&Cube>; 2] {
+        [self.broken.as_ref(), self.returned.as_ref()]
+    }
+
+    fn argument(&self, symbol: &Symbol) -> Option<Poly> {
+        let bound = self.arguments.iter().find(|(parameter, _)| *symbol == Symbol::Var(*parameter));
+        bound.map(|(_, argument)| argument.clone())
+    }
+
+    /// A term of the unit's, with the arguments for the parameters.
+    pub fn bind(&self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
+        term.substitute(&|symbol| self.argument(symbol), budget)
+    }
+
+    /// A cube of the unit's, with the arguments for the parameters.
+    pub fn bind_cube(&self, cube: &Cube, budget: &Budget) -> Result<Option<Cube>, Stop> {
+        cube.substitute(&|symbol| self.argument(symbol), budget)
+    }
+
+    /// The pre-expectation that a use gives for `post`, and the inequalities that it owes.
+    pub fn apply<'s>(
+        &self,
+        usage: &Use,
+        summary: impl Fn(usize) -> Option<&'s Summary>,
+        post: &Post,
+        budget: &Budget,
+    ) -> Result<(Term, Vec<Inequality>), Obstacle> {
+        let span = self.span;
+        let require =
+            |holds: bool, problem| holds.then_some(()).ok_or(Obstacle::IllFormed(problem, span));
+        let mut owed = Vec::new();
+        let mut owe = |context: &Cube, term, purpose| {
+            owed.push(Inequality { context: context.clone(), term, purpose, span });
+        };
+        for coefficient in usage.parts.iter().map(|(_, c)| c).chain([&usage.frame]) {
+            let steady = !coefficient.reads(&|var| self.changes(var));
+            require(
+                steady,
+                "a coefficient reads a variable that the loop or the callee may change",
+            )?;
+            owe(&self.before, coefficient.clone(), Purpose::Sign);
+        }
+        let mut pre = usage.frame.clone();
+        let mut covered = [usage.frame.clone(), usage.frame.clone()];
+        let mut costs_counted = !self.ticks;
+        for (number, coefficient) in &usage.parts {
+            let summary = summary(*number).filter(|summary| summary.unit == self.unit);
+            let summary = summary
+                .ok_or(Obstacle::IllFormed("no such summary of this loop or callee", span))?;
+            costs_counted |= summary.ticks && *coefficient == Poly::from(1).into();
+            if !summary.given.is_true() {
+                let in_range = self.bind(&Term::piece(summary.given.clone(), 1.into()), budget)?;
+                owe(&self.before, in_range - &Poly::from(1).into(), Purpose::Fact);
+            }
+            pre = pre + self.bind(&summary.pre, budget)?.times(coefficient, budget)?;
+            for (sum, term) in covered.iter_mut().zip(summary.post.terms()) {
+                *sum = std::mem::take(sum) + self.bind(term, budget)?.times(coefficient, budget)?;
+            }
+        }
+        require(costs_counted, "no summary with the coefficient 1 counts the costs")?;
+        for ((covered, needed), context) in covered.into_iter().zip(post.terms()).zip(self.exits())
+        {
+            if let Some(context) = context {
+                owe(context, covered - needed, Purpose::Premise);
+            }
+        }
+        Ok((pre, owed))
+    }
+}
