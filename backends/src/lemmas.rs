@@ -53,7 +53,7 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
         let greatest: Option<Rational> = greatest(e)?.filter(|greatest| *greatest <= 256.into());
         lists.extend(greatest.map(|greatest| vec![Lemma::HarmonicMonotone(e.clone(), greatest.into())]));
     }
-    for (&a, &b) in harmonics.iter().tuple_combinations().flat_map(|(a, b)| [(a, b), (b, a)]) {
+    for [&a, &b] in harmonics.iter().array_combinations().flat_map(|[a, b]| [[a, b], [b, a]]) {
         lists.push(vec![Lemma::HarmonicMonotone(a.clone(), b.clone())]);
         lists.push(vec![Lemma::HarmonicMean(a.clone(), b.clone())]);
         lists.push(vec![Lemma::HarmonicTangent(a.clone(), b.clone())]);
@@ -72,7 +72,7 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
             lists.push(gaps(e, &power_of_two.into()));
         }
     }
-    for (&a, &b) in logarithms.iter().tuple_combinations().flat_map(|(a, b)| [(a, b), (b, a)]) {
+    for [&a, &b] in logarithms.iter().array_combinations().flat_map(|[a, b]| [[a, b], [b, a]]) {
         lists.push(gaps(a, b));
         if poly.degree() > 1 {
             lists.push(vec![Lemma::LogChord(a.clone(), b.clone())]);

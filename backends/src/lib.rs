@@ -2,4 +2,8 @@
 //!
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+pub mod cases;
+mod handelman;
+mod lemmas;
+pub mod polyhedron;
 pub mod system;

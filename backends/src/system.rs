@@ -1,6 +1,7 @@
 //! A system of constraints on real unknowns, with an objective: all that a solver sees.
 
 use meanwhile_ir::Rational;
+use meanwhile_ir::algebra::{Poly, Symbol};
 
 /// Constraints on real unknowns, and a linear objective to minimise.
 ///
@@ -66,6 +67,28 @@ impl System {
         self.groups.push(Group { notes, constraints });
     }
 
+    /// The constraint that a polynomial in the unknowns is at least 0, or is 0. It is `None`
+    /// unless each product is of one non-negative unknown and one other.
+    #[doc(hidden)]
+    pub fn constraint(&self, poly: &Poly, equation: bool) -> Option<Constraint> {
+        let mut constraint = Constraint { equation, ..Constraint::default() };
+        for (monomial, c) in poly.iter() {
+            match monomial[..] {
+                [] => constraint.constant = c.clone(),
+                [Symbol::Unknown(x)] => constraint.linear.push((x, c.clone())),
+                [Symbol::Unknown(x), Symbol::Unknown(y)] => {
+                    match (self.unknowns[x].non_negative, self.unknowns[y].non_negative) {
+                        (true, false) => constraint.products.push((x, y, c.clone())),
+                        (false, true) => constraint.products.push((y, x, c.clone())),
+                        _ => return None,
+                    }
+                }
+                _ => return None,
+            }
+        }
+        Some(constraint)
+    }
+
     /// Every constraint of every group.
     pub fn constraints(&self) -> impl Iterator<Item = &Constraint> {
         self.groups.iter().flat_map(|group| &group.constraints)
@@ -93,6 +116,11 @@ impl Constraint {
     /// The linear constraint `constant + linear >= 0`, or `= 0` if it is an `equation`.
     pub fn linear(constant: Rational, linear: Vec<(usize, Rational)>, equation: bool) -> Self {
         Self { constant, linear, products: Vec::new(), equation }
+    }
+
+    /// Whether it has no unknown.
+    pub fn is_constant(&self) -> bool {
+        self.linear.is_empty() && self.products.is_empty()
     }
 
     /// The constraint's sum at these values.
