@@ -1,0 +1,100 @@
+//! The exact values of the expressions and conditions of a program.
+
+use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
+
+use super::meter::{Exhausted, Meter};
+
+/// Evaluates in one state.
+pub struct Evaluator<'a, State> {
+    pub state: State,
+    pub meter: &'a mut Meter,
+}
+
+impl<State: Fn(Var) -> Rational> Evaluator<'_, State> {
+    pub fn value(&mut self, expr: &Expr) -> Result<Rational, Exhausted> {
+        let value = match expr {
+            Expr::Number(number) => number.clone(),
+            Expr::Var(var) => (self.state)(*var),
+            Expr::Sum(terms) => {
+                let mut sum = Rational::ZERO;
+                for term in terms {
+                    let term = self.value(term)?;
+                    sum = self.meter.admit(sum + term)?;
+                }
+                sum
+            }
+            Expr::Product(factors) => {
+                let mut product = Rational::ONE;
+                for factor in factors {
+                    if product.is_zero() {
+                        break;
+                    }
+                    let factor = self.value(factor)?;
+                    product = self.meter.admit(product * factor)?;
+                }
+                product
+            }
+            Expr::Neg(e) => -self.value(e)?,
+            Expr::Inverse(e) => {
+                let value = self.value(e)?;
+                if value.is_zero() { value } else { value.recip() }
+            }
+            Expr::Power(e, exponent) => {
+                let base = self.value(e)?;
+                self.meter.power(&base, *exponent)?
+            }
+            Expr::Div(e, divisor) => self.quotient(e, divisor)?.floor(),
+            Expr::Mod(e, divisor) => {
+                let quotient = self.quotient(e, divisor)?;
+                (&quotient - quotient.floor()) * divisor
+            }
+            Expr::Min(a, b) => self.value(a)?.min(self.value(b)?),
+            Expr::Max(a, b) => self.value(a)?.max(self.value(b)?),
+            Expr::Abs(e) => self.value(e)?.abs(),
+            Expr::Bracket(cond) => Rational::from(i64::from(self.holds(cond)?)),
+            // No program or post has these, and they need not be rational.
+            Expr::Harmonic(_) | Expr::Log2(_) => return Err(Exhausted),
+        };
+        self.meter.admit(value)
+    }
+
+    pub fn holds(&mut self, cond: &Cond) -> Result<bool, Exhausted> {
+        self.meter.spend(1)?;
+        Ok(match cond {
+            Cond::Constant(holds) => *holds,
+            Cond::Compare(a, relation, b) => {
+                let order = self.value(a)?.cmp(&self.value(b)?);
+                admits(*relation, order)
+            }
+            Cond::Not(inner) => !self.holds(inner)?,
+            Cond::And(parts) => !self.any_is(false, parts)?,
+            Cond::Or(parts) => self.any_is(true, parts)?,
+        })
+    }
+
+    fn any_is(&mut self, wanted: bool, parts: &[Cond]) -> Result<bool, Exhausted> {
+        for part in parts {
+            if self.holds(part)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn quotient(&mut self, dividend: &Expr, divisor: &Rational) -> Result<Rational, Exhausted> {
+        let dividend = self.value(dividend)?;
+        self.meter.admit(dividend / divisor)
+    }
+}
+
+/// Whether two numbers in this order stand in the relation.
+pub fn admits(relation: Relation, order: std::cmp::Ordering) -> bool {
+    match relation {
+        Relation::Less => order.is_lt(),
+        Relation::AtMost => order.is_le(),
+        Relation::Equal => order.is_eq(),
+        Relation::Unequal => order.is_ne(),
+        Relation::AtLeast => order.is_ge(),
+        Relation::Greater => order.is_gt(),
+    }
+}

@@ -1,0 +1,67 @@
+//! Counts work, and watches the size of numbers.
+
+use meanwhile_ir::Rational;
+use num_traits::ToPrimitive;
+
+/// A limit on work or on size was reached.
+#[derive(Debug, Clone, Copy)]
+pub struct Exhausted;
+
+pub struct Meter {
+    work_left: u64,
+    most_bits: u64,
+}
+
+impl Meter {
+    pub fn new(work: u64, most_bits: u64) -> Self {
+        Self { work_left: work, most_bits }
+    }
+
+    pub fn work_left(&self) -> u64 {
+        self.work_left
+    }
+
+    pub fn spend(&mut self, work: u64) -> Result<(), Exhausted> {
+        let left = self.work_left.checked_sub(work);
+        self.work_left = left.unwrap_or(0);
+        left.map(drop).ok_or(Exhausted)
+    }
+
+    /// Passes a number on, and charges for an operation on it. A long integer costs about its
+    /// length, and a long fraction the square of that, because it is kept in lowest terms.
+    #[inline]
+    pub fn admit(&mut self, number: Rational) -> Result<Rational, Exhausted> {
+        if number.to_words().is_some() {
+            self.spend(1)?;
+            return Ok(number);
+        }
+        if number.bits() > self.most_bits {
+            return Err(Exhausted);
+        }
+        let words = number.bits() / 64 + 1;
+        self.spend(
+            30 + if number.is_integer() {
+                words + words * words / 16
+            } else {
+                words * (words + 100)
+            },
+        )?;
+        Ok(number)
+    }
+
+    /// A power, which is not even computed if it would be too long.
+    pub fn power(&mut self, base: &Rational, exponent: u32) -> Result<Rational, Exhausted> {
+        if base.bits().saturating_sub(1) * u64::from(exponent) > self.most_bits {
+            return Err(Exhausted);
+        }
+        self.admit(base.pow(exponent))
+    }
+}
+
+/// The nearest floating-point number, which may be infinite.
+pub fn to_float(number: &Rational) -> f64 {
+    match number.to_words() {
+        Some((numerator, denominator)) => numerator as f64 / denominator as f64,
+        None => number.to_big().to_f64().unwrap_or(f64::INFINITY),
+    }
+}
