@@ -1,3 +1,9 @@
 //! Proved upper bounds on the expected result or cost of probabilistic programs.
 
+mod api;
+mod search;
 pub mod simulate;
+
+pub use api::*;
+pub use meanwhile_ir::Rational;
+pub use meanwhile_solvers::Fault;

@@ -1,0 +1,144 @@
+//! What an analysis comes to: a bound, or the reason why there is none to show.
+
+use std::time::Duration;
+
+use meanwhile_frontend::{Note, Severity};
+
+use super::{Bound, Diagnostics, Problem};
+use crate::search::{self, Defeat, Report, Stage};
+
+/// The result of a search.
+#[derive(Debug, Clone)]
+pub struct Analysis {
+    outcome: Outcome,
+    timed_out: bool,
+    stats: Stats,
+}
+
+/// Whether the question was answered.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The checker has accepted this bound. If one was claimed, it is that one.
+    Bounded(Bound),
+    /// No bound was found, or the claimed one was not shown. It may hold all the same.
+    Unknown(Unknown),
+}
+
+/// Why a question was not answered.
+#[derive(Debug, Clone)]
+pub struct Unknown {
+    reason: String,
+    obstacle: Option<Diagnostics>,
+    best: Option<Bound>,
+}
+
+/// Where the time of a search went.
+#[derive(Debug, Clone)]
+pub struct Stats(search::Stats);
+
+impl Analysis {
+    /// The bound, or why there is none.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// The bound, if the outcome is [`Outcome::Bounded`].
+    pub fn bound(&self) -> Option<&Bound> {
+        match &self.outcome {
+            Outcome::Bounded(bound) => Some(bound),
+            Outcome::Unknown(_) => None,
+        }
+    }
+
+    /// Whether the time limit cut the search short. A bound holds even so.
+    pub fn timed_out(&self) -> bool {
+        self.timed_out
+    }
+
+    /// Where the time went.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    pub(super) fn new(problem: &Problem, report: Report) -> Self {
+        let Report { outcome, timed_out, stats } = report;
+        let outcome = match outcome {
+            Ok(proved) if proved.is_claim || problem.claim().is_none() => {
+                Outcome::Bounded(Bound::new(problem, proved))
+            }
+            Ok(proved) => Outcome::Unknown(Unknown::weaker(Bound::new(problem, proved), timed_out)),
+            Err(defeat) => Outcome::Unknown(Unknown::defeated(problem, &defeat, timed_out)),
+        };
+        Self { outcome, timed_out, stats: Stats(stats) }
+    }
+}
+
+impl Unknown {
+    /// The reason, in one line.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// The loop, procedure or draw that defeated the search, with what was tried on it.
+    pub fn obstacle(&self) -> Option<&Diagnostics> {
+        self.obstacle.as_ref()
+    }
+
+    /// The best bound that was proved, where the claimed one was not.
+    pub fn best(&self) -> Option<&Bound> {
+        self.best.as_ref()
+    }
+
+    fn weaker(best: Bound, timed_out: bool) -> Self {
+        let reason = format!("{}; the best bound found is {best}", not_shown(timed_out));
+        Self { reason, obstacle: None, best: Some(best) }
+    }
+
+    fn defeated(problem: &Problem, defeat: &Defeat, timed_out: bool) -> Self {
+        let message = format!("no bound was found for {}: {}", defeat.subject, defeat.tried);
+        let note = Note::new(defeat.span, message);
+        let obstacle = Diagnostics::one(Severity::Note, problem.source(), note);
+        let reason = match (problem.claim(), timed_out) {
+            (Some(_), _) => format!("{}; {obstacle}", not_shown(timed_out)),
+            (None, true) => format!("time ran out; {obstacle}"),
+            (None, false) => obstacle.to_string(),
+        };
+        Self { reason, obstacle: Some(obstacle), best: None }
+    }
+}
+
+fn not_shown(timed_out: bool) -> String {
+    let when = if timed_out { " before time ran out" } else { "" };
+    format!("the claim was not shown{when}, though it may hold")
+}
+
+impl Stats {
+    /// The time spent in each stage. The stages follow the method, and may change with it.
+    pub fn stages(&self) -> impl Iterator<Item = (&'static str, Duration)> {
+        let stages = [
+            ("facts", Stage::Facts),
+            ("transformer", Stage::Transformer),
+            ("rewriting", Stage::Rewriting),
+            ("cases", Stage::Cases),
+            ("solving", Stage::Solving),
+            ("checking", Stage::Checking),
+        ];
+        stages.into_iter().map(|(name, stage)| (name, self.0.time[stage as usize]))
+    }
+
+    /// How many constraint systems went to the solver.
+    pub fn systems(&self) -> usize {
+        self.0.systems
+    }
+
+    /// How many cases those systems stood for.
+    pub fn cases(&self) -> usize {
+        self.0.cases
+    }
+
+    /// The units of work that were counted. Unlike times, they are the same on every machine.
+    pub fn work(&self) -> u64 {
+        self.0.work
+    }
+}

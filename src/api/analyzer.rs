@@ -1,0 +1,80 @@
+//! The settings of a search, and the step from its report to an [`Analysis`].
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use meanwhile_ir::Budget;
+use meanwhile_solvers::{Builtin, Fault, Solver};
+
+use super::stack::deep;
+use super::{Analysis, Problem};
+use crate::search::search;
+
+/// Searches for bounds, with a solver, a time limit and a listener of your choice.
+///
+/// ```
+/// use std::time::Duration;
+/// use meanwhile::{Analyzer, Problem, Question, Source};
+///
+/// let source = Source::new("wait.pw", "def wait(): while (Bernoulli(3/4)) { tick(1) }");
+/// let problem = Problem::read(&source, &Question::new())?;
+/// let analysis = Analyzer::new().timeout(Duration::from_secs(60)).analyze(&problem)?;
+/// assert_eq!(analysis.bound().unwrap().text(), "3");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct Analyzer<'a> {
+    solver: Option<&'a mut dyn Solver>,
+    timeout: Option<Duration>,
+    listener: Option<Listener<'a>>,
+}
+
+type Listener<'a> = Box<dyn FnMut(&str) + 'a>;
+
+impl<'a> Analyzer<'a> {
+    /// An analyzer with the built-in solver and no time limit.
+    ///
+    /// A search ends without one too: it counts its work, and so takes the same course on every
+    /// machine.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sends every constraint system to this solver.
+    pub fn solver(self, solver: &'a mut dyn Solver) -> Self {
+        Self { solver: Some(solver), ..self }
+    }
+
+    /// Ends each analysis after this long, with the best bound that has been checked by then.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Calls `listener` with a few words, meant for people, on each template that is tried.
+    pub fn on_progress(self, listener: impl FnMut(&str) + 'a) -> Self {
+        Self { listener: Some(Box::new(listener)), ..self }
+    }
+
+    /// Looks for a bound. It fails only if the solver breaks.
+    pub fn analyze(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
+        let budget = Budget::until(self.timeout.and_then(|t| Instant::now().checked_add(t)));
+        let mut builtin = Builtin::default();
+        let solver = self.solver.as_deref_mut().unwrap_or(&mut builtin);
+        let mut progress = |text: &str| self.listener.iter_mut().for_each(|listen| listen(text));
+        deep(|| {
+            let report =
+                search(problem.task(), problem.claim_expr(), solver, &budget, &mut progress)?;
+            Ok(Analysis::new(problem, report))
+        })
+    }
+}
+
+impl fmt::Debug for Analyzer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Analyzer")
+            .field("solver", &self.solver.as_ref().map(|solver| solver.name()))
+            .field("timeout", &self.timeout)
+            .finish_non_exhaustive()
+    }
+}

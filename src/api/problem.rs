@@ -1,0 +1,135 @@
+//! A program and a question about it, both understood.
+
+use std::fmt;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use meanwhile_frontend::{self as frontend, Reading};
+use meanwhile_ir::{Expr, Program, Task};
+use meanwhile_solvers::Fault;
+
+use super::stack::deep;
+use super::{Analysis, Analyzer, Diagnostics, Language, Measure, Question, Source};
+
+/// A program together with a question about it. Clones are cheap.
+#[derive(Clone)]
+pub struct Problem(Arc<Parts>);
+
+struct Parts {
+    source: Source,
+    reading: Reading,
+}
+
+impl Problem {
+    /// Reads a program and a question, or says all that is wrong with them.
+    pub fn read(source: &Source, question: &Question) -> Result<Self, Diagnostics> {
+        let read = || frontend::read(&source.inner, source.language().inner(), &question.0);
+        let reading = deep(read).map_err(Diagnostics)?;
+        Ok(Self(Arc::new(Parts { source: source.clone(), reading })))
+    }
+
+    /// Looks for a bound with the built-in solver and no time limit. An [`Analyzer`] has settings.
+    pub fn analyze(&self) -> Result<Analysis, Fault> {
+        Analyzer::new().analyze(self)
+    }
+
+    /// The program's text.
+    pub fn source(&self) -> &Source {
+        &self.0.source
+    }
+
+    /// What has a meaning, but perhaps not the intended one.
+    pub fn warnings(&self) -> Diagnostics {
+        Diagnostics(self.0.reading.warnings.clone())
+    }
+
+    /// The procedure that a run starts in.
+    pub fn entry(&self) -> &str {
+        &self.program().procedure(self.task().entry).name
+    }
+
+    /// The quantity that is bounded.
+    pub fn measure(&self) -> Measure {
+        Measure::of(self.task().measure)
+    }
+
+    /// The names that a bound may read: the entry's parameters, the globals and the `param`s.
+    pub fn inputs(&self) -> Vec<&str> {
+        let inputs = self.task().inputs().into_iter();
+        inputs.map(|var| self.program().variable(var).name.as_str()).collect()
+    }
+
+    /// The post, if the question or a pGCL file's `// ARGS:` line has one.
+    pub fn post(&self) -> Option<&str> {
+        self.0.reading.question.post.as_deref().map(str::trim)
+    }
+
+    /// The condition on the inputs, with what the infinite part of a claim adds to it.
+    pub fn assumption(&self) -> Option<&str> {
+        self.0.reading.question.assume.as_deref().map(str::trim)
+    }
+
+    /// The bound to prove, without its infinite part.
+    pub fn claim(&self) -> Option<&str> {
+        self.0.reading.question.prove.as_deref().map(str::trim)
+    }
+
+    /// What is bounded, in the program's own names, such as "expected result of balls(n)".
+    pub fn quantity(&self) -> String {
+        let run = self.run();
+        match (self.measure(), self.post(), &self.task().post) {
+            (Measure::Cost, ..) => format!("expected cost of {run}"),
+            (Measure::Steps, ..) => format!("expected number of steps of {run}"),
+            (Measure::Value, None, _) => format!("expected result of {run}"),
+            (Measure::Value, Some("1"), _) => format!("probability that {run} ends normally"),
+            (Measure::Value, Some(post), expr) => {
+                match (expr, post.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))) {
+                    (Expr::Bracket(_), Some(event)) if !event.contains(['[', ']']) => {
+                        format!("probability that {run} ends with {}", event.trim())
+                    }
+                    _ => format!("expected value of {post} after {run}"),
+                }
+            }
+        }
+    }
+
+    fn run(&self) -> String {
+        if self.source().language() == Language::Pgcl {
+            return "the program".to_owned();
+        }
+        let parameters = self.program().procedure(self.task().entry).parameters.iter();
+        let names = parameters.map(|var| &self.program().variable(*var).name);
+        format!("{}({})", self.entry(), names.format(", "))
+    }
+
+    pub(super) fn task(&self) -> &Task {
+        &self.0.reading.task
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.task().program
+    }
+
+    pub(super) fn claim_expr(&self) -> Option<&Expr> {
+        self.0.reading.claim.as_ref()
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem")
+            .field("source", &self.source().name())
+            .field("question", &self.0.reading.question)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Drop for Parts {
+    /// Dropping a program recurses too, though a short text cannot nest deep enough to matter.
+    fn drop(&mut self) {
+        if self.source.text().len() > 4096 {
+            let procedures = std::mem::take(&mut self.reading.task.program.procedures);
+            deep(|| drop(procedures));
+        }
+    }
+}

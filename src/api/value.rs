@@ -1,0 +1,68 @@
+//! The number that a bound comes to at some inputs. Whatever is rounded is rounded up.
+
+use std::fmt;
+
+use meanwhile_ir::Rational;
+use num_traits::ToPrimitive;
+
+use crate::simulate::Enclosure;
+
+/// The value of a [`Bound`](super::Bound) at some inputs.
+///
+/// It is displayed as an exact fraction where it has one, and else as a decimal rounded up.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Value(Enclosure);
+
+impl Value {
+    /// The exact value. Logarithms and very long harmonic numbers have none.
+    pub fn exact(&self) -> Option<&Rational> {
+        self.0.exact()
+    }
+
+    /// A decimal that is at least the value, with six places, or six digits if it is below 1.
+    pub fn decimal(&self) -> String {
+        let (upper, ten) = (&self.0.upper, Rational::from(10));
+        let zeros = upper.abs().denominator().to_string().len();
+        let zeros = zeros.saturating_sub(upper.abs().numerator().to_string().len());
+        let places = 6 + zeros;
+        let scaled = (upper * ten.pow(places as u32)).ceil();
+        let digits = scaled.abs().to_string();
+        let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        let sign = if scaled.is_negative() { "-" } else { "" };
+        match fraction.trim_end_matches('0') {
+            "" => format!("{sign}{whole}.0"),
+            fraction => format!("{sign}{whole}.{fraction}"),
+        }
+    }
+
+    /// The nearest float, which may be a little below the value, or infinite.
+    pub fn to_f64(&self) -> f64 {
+        self.0.upper.to_big().to_f64().unwrap_or(f64::INFINITY)
+    }
+
+    pub(super) fn new(enclosure: Enclosure) -> Self {
+        Self(enclosure)
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.exact().map_or_else(|| self.decimal(), Rational::to_string))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_are_rounded_up() {
+        let cases =
+            [(1, 3, "0.333334"), (-1, 3, "-0.333333"), (5, 2, "2.5"), (1, 3000, "0.000333334")];
+        for (numerator, denominator, expected) in cases {
+            let upper = Rational::new(numerator, denominator);
+            assert_eq!(Value(Enclosure { lower: upper.clone(), upper }).decimal(), expected);
+        }
+    }
+}

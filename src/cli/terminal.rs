@@ -1,0 +1,102 @@
+//! The one place that prints.
+//!
+//! Text is put together with ANSI styles in it, and `anstream` drops them where the stream is no
+//! terminal or `NO_COLOR` is set. Text from outside goes through [`printable`] first, so that the
+//! only escapes that reach a terminal are ours.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use anstyle::{AnsiColor, Style};
+use meanwhile::Diagnostics;
+use serde::Serialize;
+
+use super::status::{Failure, Status};
+
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub const DOUBT: Style = AnsiColor::Yellow.on_default().bold();
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+
+/// All that there is to say about one file, kept together until its turn comes.
+#[derive(Debug, Default)]
+pub struct Printout {
+    results: String,
+    remarks: String,
+    pub status: Status,
+}
+
+impl Printout {
+    /// Adds a line to standard output. Text from outside must be [`printable`].
+    pub fn line(&mut self, line: impl Display) {
+        self.results += &format!("{line}\n");
+    }
+
+    /// Adds a line of JSON to standard output.
+    pub fn json(&mut self, value: &impl Serialize) {
+        let json = serde_json::to_string(value).expect("every key is a string");
+        // JSON leaves DEL and the C1 controls as they are, and terminals act on them.
+        for c in json.chars() {
+            match c.is_control() {
+                true => self.results += &format!("\\u{:04x}", u32::from(c)),
+                false => self.results.push(c),
+            }
+        }
+        self.results.push('\n');
+    }
+
+    /// Adds messages with their source lines to standard error.
+    pub fn diagnose(&mut self, diagnostics: &Diagnostics) {
+        self.remarks += &rendered(diagnostics);
+    }
+
+    /// Adds an error to standard error, and takes its status.
+    pub fn fail(&mut self, failure: &Failure) {
+        match failure {
+            Failure::Program(errors) => self.diagnose(errors),
+            _ => self.remarks += &format!("{}: {}\n", styled(BAD, "error"), printable(failure)),
+        }
+        self.status = self.status.max(failure.status());
+    }
+
+    /// Prints it all, and gives the status. It breaks if nobody takes the output any more.
+    pub fn print(self) -> ControlFlow<Status, Status> {
+        // Without standard error there is no place left to complain.
+        let _ = anstream::stderr().write_all(self.remarks.as_bytes());
+        let mut stdout = anstream::stdout().lock();
+        match stdout.write_all(self.results.as_bytes()).and_then(|()| stdout.flush()) {
+            Ok(()) => ControlFlow::Continue(self.status),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                ControlFlow::Break(self.status)
+            }
+            Err(error) => {
+                let label = styled(BAD, "error");
+                let _ = writeln!(anstream::stderr(), "{label}: cannot write the output: {error}");
+                ControlFlow::Break(self.status.max(Status::BadInput))
+            }
+        }
+    }
+
+    /// Prints the last thing that a command has to say.
+    pub fn finish(self) -> Status {
+        let (ControlFlow::Break(status) | ControlFlow::Continue(status)) = self.print();
+        status
+    }
+}
+
+/// The text with a mark in place of each control character but tabs and line ends.
+pub fn printable(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}
+
+/// The [`printable`] text in a style.
+pub fn styled(style: Style, text: impl Display) -> String {
+    format!("{style}{}{style:#}", printable(text))
+}
+
+/// Messages with their source lines. They go without colour if they hold escapes of their own.
+pub fn rendered(diagnostics: &Diagnostics) -> String {
+    let plain = diagnostics.render(false);
+    let safe = printable(&plain);
+    if safe == plain { diagnostics.render(true) } else { safe }
+}
