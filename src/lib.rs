@@ -1,6 +1,7 @@
 //! Proved upper bounds on the expected result or cost of probabilistic programs.
 
 mod api;
+pub mod present;
 mod search;
 pub mod simulate;
 
