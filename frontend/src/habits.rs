@@ -79,11 +79,13 @@ pub fn symbol(symbol: &str) -> Option<&'static str> {
 pub fn near_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let lowercase = name.to_lowercase();
     let length = name.chars().count();
+    let tolerance = (length + 1) / 3;
     let (distance, nearest) = candidates
         .into_iter()
         .filter(|&candidate| candidate != name)
         .filter(|candidate| name.len().max(candidate.len()) <= LONGEST_COMPARED)
+        .filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance)
         .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
         .min()?;
-    (distance <= (length + 1) / 3).then(|| format!("did you mean `{nearest}`?"))
+    (distance <= tolerance).then(|| format!("did you mean `{nearest}`?"))
 }

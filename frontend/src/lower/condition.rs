@@ -211,10 +211,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn not_a_condition(&mut self, span: Span) -> Option<Test> {
-        let help = match self.language {
-            Language::Pwhile => "compare it, as in `x != 0`",
-            Language::Pgcl => "compare it; `not` binds tightest, so write `not (x = 0)`",
-        };
+        let help = "compare it, as in `x != 0`";
         self.error(Note::new(span, "expected a condition, found a number").help(help));
         None
     }

@@ -66,6 +66,10 @@ impl<'a> Lowerer<'a> {
                 let help = "a claim can have it in a term of its own: `[b]*x + [not (b)]*\\infty`";
                 self.refuse(Note::new(span, "infinity cannot stand here").help(help))
             }
+            Form::Not(_) if self.language == Language::Pgcl => {
+                let note = Note::new(span, "expected a number, found a negation");
+                self.refuse(note.help("`not` binds tightest, so write `not (x = 0)`"))
+            }
             Form::Truth(_)
             | Form::Demon
             | Form::Chain(..)

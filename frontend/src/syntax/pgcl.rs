@@ -4,6 +4,8 @@
 
 use std::collections::HashSet;
 
+use meanwhile_ir::Span;
+
 use super::parser::{Parsed, Parser};
 use super::{Action, Arm, Declaration, Declared, Draw, File, Form, Name, Node};
 use super::{Procedure, Statement};
@@ -199,7 +201,7 @@ fn draw_named(name: &str) -> Option<Draw> {
     draw.filter(|draw| !matches!(draw, Draw::Discrete | Draw::Choose))
 }
 
-fn draw_inside_expression(span: meanwhile_ir::Span) -> Note {
+fn draw_inside_expression(span: Span) -> Note {
     Note::new(span, "in pGCL a draw is the whole right side of an assignment")
 }
 

@@ -41,8 +41,10 @@ impl Parser<'_> {
             file.declarations
                 .extend(names.into_iter().map(|name| Declaration { name, kind: kind() }));
             if self.at_any(&[":=", "="]) {
-                let help = "it is an input; narrow it with `--assume`";
-                return Err(Note::new(self.next().span, "this takes no initial value").help(help));
+                let help = "narrow its values with `--assume`";
+                return Err(
+                    Note::new(self.next().span, "an input takes no initial value").help(help)
+                );
             }
         } else if !self.eat(";") {
             let help = match &*self.next().text {
@@ -104,9 +106,7 @@ impl Parser<'_> {
             "return" => self.returning()?,
             "tick" => Action::Tick(self.heading()?.0),
             "assume" => Action::Assume(self.heading()?.0),
-            "else" => {
-                return Err(Note::new(start, "this `else` does not follow the block of an `if`"));
-            }
+            "else" => return Err(stray_else(start, statements)),
             _ if self.at_name() => self.named_statement()?,
             _ => return Err(self.expected("a statement")),
         };
@@ -226,12 +226,9 @@ impl Parser<'_> {
         }
         let attempt =
             if self.at("(") { self.list(Self::expression) } else { Err(self.no_assignment(&name)) };
-        match (attempt, habits::statement(&name.text)) {
-            (Ok(arguments), _) => Ok(Action::Call(name, arguments)),
-            (Err(note), None) => Err(note),
-            (Err(_), Some(help)) => {
-                Err(Note::new(name.span, format!("PWHILE has no `{}`", name.text)).help(help))
-            }
+        match attempt {
+            Ok(arguments) => Ok(Action::Call(name, arguments)),
+            Err(note) => Err(foreign_word(&name).unwrap_or(note)),
         }
     }
 
@@ -265,4 +262,19 @@ impl Parser<'_> {
         let note = self.expected(&format!("`:=` after `{x}`"));
         Note { help: help.or(note.help), ..note }
     }
+}
+
+/// The error for a statement that starts with a keyword of another language.
+fn foreign_word(name: &Name) -> Option<Note> {
+    let help = habits::statement(&name.text)?;
+    Some(Note::new(name.span, format!("PWHILE has no `{}`", name.text)).help(help))
+}
+
+/// `elif (b) { ... }` reads as a call and a block, so only an `else` after it gives it away.
+fn stray_else(span: Span, before: &[Statement]) -> Note {
+    let foreign = match before {
+        [.., Statement { action: Action::Call(name, _), .. }, _] => foreign_word(name),
+        _ => None,
+    };
+    foreign.unwrap_or_else(|| Note::new(span, "this `else` does not follow the block of an `if`"))
 }
