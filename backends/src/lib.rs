@@ -6,4 +6,5 @@ pub mod cases;
 mod handelman;
 mod lemmas;
 pub mod polyhedron;
+pub mod smtlib;
 pub mod system;

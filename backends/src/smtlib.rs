@@ -1,0 +1,284 @@
+//! A [`System`] as SMT-LIB 2 text, and a solver's values as numbers.
+//!
+//! The text keeps to what Z3, cvc5 and Yices all accept: no negative numerals, no sum of fewer than
+//! two terms, and nothing but ASCII. A [`document`] is for people to read. A [`Query`] is for a
+//! pipe, and calls its unknowns `x0`, `x1` and so on.
+
+use std::fmt::Display;
+
+use itertools::Itertools;
+use meanwhile_ir::Rational;
+use smtlib_lowlevel::Storage;
+use smtlib_lowlevel::ast::{
+    Command, GetValueResponse, Identifier, QualIdentifier, Sort, SpecConstant, Term,
+};
+use smtlib_lowlevel::lexicon::{Numeral, Symbol};
+
+use crate::system::{Constraint, System};
+
+/// A whole script with the system's names and notes, which prints `sat` or `unsat` and no more.
+pub fn document(system: &System) -> String {
+    let storage = Storage::new();
+    let symbols = system.unknowns.iter().enumerate().map(|(x, u)| readable_symbol(&u.name, x));
+    let mut writer = Writer::new(&storage, symbols);
+    system.notes.iter().for_each(|note| writer.comment(note));
+    writer.line(Command::SetLogic(Symbol(logic(system))));
+    writer.line("");
+    writer.declare(system);
+    for group in &system.groups {
+        writer.line("");
+        group.notes.iter().for_each(|note| writer.comment(note));
+        group.constraints.iter().for_each(|constraint| writer.assert(constraint));
+    }
+    writer.line("");
+    if let Some(objective) = writer.objective(system) {
+        writer.comment("The objective, which is not standard SMT-LIB. Z3 accepts the next line.");
+        writer.comment(&objective.to_string());
+    }
+    writer.line(Command::CheckSat);
+    writer.text
+}
+
+/// The name of the least logic that has the system.
+pub fn logic(system: &System) -> &'static str {
+    if system.is_linear() { "QF_LRA" } else { "QF_NRA" }
+}
+
+/// The commands that put a system to a solver whose logic is set.
+pub struct Query {
+    /// The declarations and assertions, and `(check-sat)`.
+    pub check: String,
+    /// The request for every unknown's value. It is empty if there is no unknown.
+    pub get_values: String,
+}
+
+impl Query {
+    /// With `minimize`, the objective is stated by Z3's command of that name.
+    pub fn new(system: &System, minimize: bool) -> Self {
+        let storage = Storage::new();
+        let mut writer = Writer::new(&storage, (0..system.unknowns.len()).map(plain_symbol));
+        writer.declare(system);
+        system.constraints().for_each(|constraint| writer.assert(constraint));
+        if minimize && let Some(objective) = writer.objective(system) {
+            writer.line(objective);
+        }
+        writer.line(Command::CheckSat);
+        let check = std::mem::take(&mut writer.text);
+        if !writer.unknowns.is_empty() {
+            writer.line(Command::GetValue(storage.alloc_slice(&writer.unknowns)));
+        }
+        Self { check, get_values: writer.text }
+    }
+}
+
+/// Why a reply to [`Query::get_values`] gives no numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unreadable {
+    /// It is not a list with a value for each unknown.
+    Malformed,
+    /// A value is given as the root of a polynomial.
+    Algebraic,
+}
+
+/// Reads the reply to [`Query::get_values`]. The caller limits how deeply it is nested.
+///
+/// Solvers print irrational values as rounded decimals, so the result need not be a solution.
+pub fn read_values(reply: &str, unknowns: usize) -> Result<Vec<Rational>, Unreadable> {
+    let storage = Storage::new();
+    // Z3 ends a rounded decimal with a question mark.
+    let GetValueResponse(pairs) = GetValueResponse::parse(&storage, &reply.replace('?', ""))
+        .map_err(|_| Unreadable::Malformed)?;
+    let mut values = vec![None; unknowns];
+    for pair in pairs {
+        let x = pair.0.to_string().strip_prefix('x').and_then(|digits| digits.parse().ok());
+        let place = x.and_then(|x: usize| values.get_mut(x)).ok_or(Unreadable::Malformed)?;
+        *place = Some(evaluate(pair.1)?);
+    }
+    values.into_iter().collect::<Option<_>>().ok_or(Unreadable::Malformed)
+}
+
+fn evaluate(term: &Term) -> Result<Rational, Unreadable> {
+    let Term::Application(function, arguments) = term else {
+        return term.to_string().parse().map_err(|_| Unreadable::Malformed);
+    };
+    match (function.to_string().as_str(), *arguments) {
+        ("-", [operand]) => Ok(-evaluate(operand)?),
+        ("/", [above, below]) => match evaluate(below)? {
+            below if below.is_zero() => Err(Unreadable::Malformed),
+            below => Ok(evaluate(above)? / below),
+        },
+        ("root-obj", _) => Err(Unreadable::Algebraic),
+        _ => Err(Unreadable::Malformed),
+    }
+}
+
+fn plain_symbol(x: usize) -> String {
+    format!("x{x}")
+}
+
+/// The name in bars. The number sets it apart from its namesakes and from the solver's own words.
+fn readable_symbol(name: &str, x: usize) -> String {
+    // Symbols that start with `@` or `.` are reserved, even in bars.
+    let name = printable(name.trim_start_matches(['@', '.'])).replace(['|', '\\'], "_");
+    if name.is_empty() { plain_symbol(x) } else { format!("|{name} #{x}|") }
+}
+
+/// The text on one line of ASCII.
+fn printable(text: &str) -> String {
+    let mut printable = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            ' '..='~' => printable.push(character),
+            _ if character.is_whitespace() => printable.push(' '),
+            _ => printable += &format!("<U+{:04X}>", u32::from(character)),
+        }
+    }
+    printable
+}
+
+/// Builds terms, and collects the commands as text.
+struct Writer<'st> {
+    storage: &'st Storage,
+    symbols: Vec<Symbol<'st>>,
+    unknowns: Vec<&'st Term<'st>>,
+    text: String,
+}
+
+impl<'st> Writer<'st> {
+    fn new(storage: &'st Storage, symbols: impl Iterator<Item = String>) -> Self {
+        let symbols = symbols.map(|symbol| Symbol(storage.alloc_str(&symbol))).collect_vec();
+        let term = |symbol: &Symbol<'st>| storage.alloc_term(Term::Identifier(named(symbol.0)));
+        Self { storage, unknowns: symbols.iter().map(term).collect(), symbols, text: String::new() }
+    }
+
+    fn line(&mut self, line: impl Display) {
+        self.text += &line.to_string();
+        self.text.push('\n');
+    }
+
+    fn comment(&mut self, note: &str) {
+        note.lines().for_each(|line| self.line(format_args!("; {}", printable(line))));
+    }
+
+    fn declare(&mut self, system: &System) {
+        for (x, unknown) in system.unknowns.iter().enumerate() {
+            let real = Sort::Sort(Identifier::Simple(Symbol("Real")));
+            self.line(Command::DeclareConst(self.symbols[x], real));
+            if unknown.non_negative {
+                let sign = self.apply(">=", &[self.unknowns[x], self.number(&Rational::ZERO)]);
+                self.line(Command::Assert(sign));
+            }
+        }
+    }
+
+    /// Each summand goes to the side on which its coefficient is positive.
+    fn assert(&mut self, constraint: &Constraint) {
+        let (mut left, mut right) = (Vec::new(), Vec::new());
+        let mut add = |coefficient: &Rational, factors: &[usize]| {
+            let side = if coefficient.is_positive() { &mut left } else { &mut right };
+            side.push(self.product(&coefficient.abs(), factors));
+        };
+        constraint.linear.iter().for_each(|(x, coefficient)| add(coefficient, &[*x]));
+        constraint.products.iter().for_each(|(x, y, coefficient)| add(coefficient, &[*x, *y]));
+        if !constraint.constant.is_zero() {
+            add(&constraint.constant, &[]);
+        }
+        let relation = if constraint.equation { "=" } else { ">=" };
+        self.line(Command::Assert(self.apply(relation, &[self.sum(&left), self.sum(&right)])));
+    }
+
+    fn objective(&self, system: &System) -> Option<Command<'st>> {
+        let terms = system.objective.iter().map(|(x, w)| self.product(w, &[*x])).collect_vec();
+        (!terms.is_empty()).then(|| Command::Minimize(self.sum(&terms)))
+    }
+
+    fn sum(&self, terms: &[&'st Term<'st>]) -> &'st Term<'st> {
+        match terms {
+            [] => self.number(&Rational::ZERO),
+            [only] => only,
+            _ => self.apply("+", terms),
+        }
+    }
+
+    fn product(&self, coefficient: &Rational, factors: &[usize]) -> &'st Term<'st> {
+        let number =
+            (factors.is_empty() || !coefficient.is_one()).then(|| self.number(coefficient));
+        let terms = number.into_iter().chain(factors.iter().map(|x| self.unknowns[*x]));
+        match terms.collect_vec()[..] {
+            [only] => only,
+            ref terms => self.apply("*", terms),
+        }
+    }
+
+    fn number(&self, number: &Rational) -> &'st Term<'st> {
+        if !number.is_integer() {
+            let parts = [self.number(&number.numerator()), self.number(&number.denominator())];
+            return self.apply("/", &parts);
+        }
+        if number.is_negative() {
+            return self.apply("-", &[self.number(&-number)]);
+        }
+        let numeral = Numeral::try_from_str(self.storage.alloc_str(&number.to_string()))
+            .expect("a natural number is printed as digits");
+        self.storage.alloc_term(Term::SpecConstant(SpecConstant::Numeral(numeral)))
+    }
+
+    fn apply(&self, function: &'static str, arguments: &[&'st Term<'st>]) -> &'st Term<'st> {
+        let arguments = self.storage.alloc_slice(arguments);
+        self.storage.alloc_term(Term::Application(named(function), arguments))
+    }
+}
+
+fn named(symbol: &str) -> QualIdentifier<'_> {
+    QualIdentifier::Identifier(Identifier::Simple(Symbol(symbol)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_document_has_safe_names_and_its_notes_as_comments() {
+        let mut system = System::default();
+        system.notes.push("two\nlines\r(exit) ≥".into());
+        let c = system.add_unknown("@loop|3: n".into(), true);
+        let a = system.add_unknown(String::new(), false);
+        let mut constraint = Constraint::linear(Rational::new(-1, 3), vec![(a, 1.into())], false);
+        constraint.products.push((c, a, (-2).into()));
+        system.add_group(vec!["line 3".into()], vec![constraint]);
+        system.objective.push((a, Rational::new(-1, 2)));
+        let expected = "\
+; two
+; lines (exit) <U+2265>
+(set-logic QF_NRA)
+
+(declare-const |loop_3: n #0| Real)
+(assert (>= |loop_3: n #0| 0))
+(declare-const x1 Real)
+
+; line 3
+(assert (>= x1 (+ (* 2 |loop_3: n #0| x1) (/ 1 3))))
+
+; The objective, which is not standard SMT-LIB. Z3 accepts the next line.
+; (minimize (* (/ (- 1) 2) x1))
+(check-sat)
+";
+        assert_eq!(document(&system), expected);
+    }
+
+    #[test]
+    fn reads_the_numbers_of_every_solver() {
+        let reply = "((x1 (- (/ 1.0 3.0))) (x0 (/ (- 1) 3)) (x2 -1.25) (x3 0.05?) (x4 2))";
+        let values = read_values(reply, 5).map(|values| values.iter().join(" "));
+        assert_eq!(values.as_deref(), Ok("-1/3 -1/3 -5/4 1/20 2"));
+    }
+
+    #[test]
+    fn refuses_what_is_not_a_number_for_each_unknown() {
+        for reply in ["()", "((x0 (/ 1 0)))", "((x0 true))", "((x1 1))", "((y 1))", "(x0 1)"] {
+            assert_eq!(read_values(reply, 1), Err(Unreadable::Malformed), "{reply}");
+        }
+        let root = "((x0 (root-obj (+ (^ x 2) (- 2)) 1)))";
+        assert_eq!(read_values(root, 1), Err(Unreadable::Algebraic));
+    }
+}
