@@ -1,35 +1,59 @@
 //! The solver that needs nothing installed: presolving, then an exact simplex on each part.
 
+use std::time::Instant;
+
 use meanwhile_backends::system::System;
 use meanwhile_ir::Budget;
 
-use crate::linear::{Problem, presolve, simplex};
-use crate::meter::{Meter, Outcome, Unsolved};
-use crate::{Answer, Fault, Solver};
+use crate::bilinear::Newton;
+use crate::linear::{Problem, policy_iteration, presolve, simplex};
+use crate::meter::{Meter, Outcome, answer};
+use crate::portfolio::{Finding, Racer};
+use crate::{Answer, Fault, Solver, Usage};
 
 /// The built-in solver. It is exact and deterministic, and finds the optimum of a linear system.
 #[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Builtin {}
+pub struct Builtin {
+    usage: Usage,
+}
+
+impl Builtin {
+    /// The name by which users choose it.
+    pub const NAME: &str = "builtin";
+}
 
 impl Solver for Builtin {
     fn name(&self) -> &str {
-        "builtin"
+        Self::NAME
     }
 
     fn solve(&mut self, system: &System, budget: &Budget) -> Result<Answer, Fault> {
-        if !system.is_linear() {
-            return Ok(Answer::GaveUp);
-        }
-        match minimise(Problem::linear_part(system), Meter::new(budget)) {
-            Ok(values) => Ok(Answer::Solved(values)),
-            Err(Unsolved::Infeasible) => Ok(Answer::Infeasible),
-            Err(Unsolved::Undecided | Unsolved::Stopped) => Ok(Answer::GaveUp),
-            Err(Unsolved::Broke(problem)) => Err(Fault::new(self.name(), problem)),
-        }
+        answer(Self::NAME, self.run(system, Meter::new(budget)).outcome)
+    }
+
+    fn usage(&self) -> Vec<Usage> {
+        vec![Usage { solver: Self::NAME.into(), ..self.usage.clone() }]
+    }
+}
+
+impl Racer for Builtin {
+    fn run(&mut self, system: &System, meter: Meter) -> Finding {
+        let start = Instant::now();
+        let linear = system.is_linear();
+        let outcome = if linear {
+            minimise(Problem::linear_part(system), meter)
+        } else {
+            Newton::new(system, |problem| minimise(problem, meter)).solve()
+        };
+        self.usage.queries += 1;
+        self.usage.time += start.elapsed();
+        Finding { outcome, optimal: linear }
     }
 }
 
 fn minimise(problem: Problem, meter: Meter) -> Outcome {
-    presolve(problem, meter)?.solve_parts(meter, |part| simplex(part, meter))
+    presolve(problem, meter)?.solve_parts(meter, |part| match policy_iteration(&part, meter)? {
+        Some(values) => Ok(values),
+        None => simplex(part, meter),
+    })
 }

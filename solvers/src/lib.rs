@@ -1,16 +1,31 @@
 //! The built-in solver, SMT solver processes and their portfolio.
 //!
-//! A solver sees constraint systems and never a program. This crate is internal to `meanwhile`,
-//! and its interface may change in any release.
+//! A solver sees constraint systems and never a program. [`Builtin`] needs nothing installed. A
+//! [`Registry`] makes solvers by name: an SMT solver behind a pipe, or a [`Portfolio`] that races
+//! several. [`Dump`] wraps any of them and writes down what it is asked.
+//!
+//! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+mod bilinear;
 mod builtin;
+mod dump;
 mod linear;
 mod meter;
+mod outside;
+mod portfolio;
+mod registry;
+mod rounding;
+
+use std::time::Duration;
 
 use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
 
 pub use builtin::Builtin;
+pub use dump::Dump;
+pub use outside::end_solvers_on_signals;
+pub use portfolio::Portfolio;
+pub use registry::{ConfigError, Probe, Registry, SelectionError};
 
 /// Something that solves constraint systems.
 pub trait Solver {
@@ -33,6 +48,24 @@ pub trait Solver {
     }
 }
 
+impl<S: Solver + ?Sized> Solver for Box<S> {
+    fn name(&self) -> &str {
+        (**self).name()
+    }
+
+    fn solve(&mut self, system: &System, budget: &Budget) -> Result<Answer, Fault> {
+        (**self).solve(system, budget)
+    }
+
+    fn wants_notes(&self) -> bool {
+        (**self).wants_notes()
+    }
+
+    fn usage(&self) -> Vec<Usage> {
+        (**self).usage()
+    }
+}
+
 /// What one solver has done so far.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,7 +75,7 @@ pub struct Usage {
     /// How many questions it was asked. An outside solver may get several for one system.
     pub queries: u64,
     /// The time spent on them.
-    pub time: std::time::Duration,
+    pub time: Duration,
     /// How many races it won, if it is part of a portfolio.
     pub wins: Option<u64>,
     /// How it broke, if it did and a portfolio went on without it.

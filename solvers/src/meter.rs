@@ -1,8 +1,11 @@
 //! How a search for a solution is paid for, and the ways in which it ends without one.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
+
+use crate::{Answer, Fault};
 
 /// A value for each unknown, or why there is none.
 pub type Outcome = Result<Vec<Rational>, Unsolved>;
@@ -20,22 +23,92 @@ pub enum Unsolved {
     Broke(String),
 }
 
-/// The caller's budget and, in a race, the flag that ends it.
+/// Puts an outcome in the terms of the [`Solver`](crate::Solver) trait.
+pub fn answer(solver: &str, outcome: Outcome) -> Result<Answer, Fault> {
+    match outcome {
+        Ok(values) => Ok(Answer::Solved(values)),
+        Err(Unsolved::Infeasible) => Ok(Answer::Infeasible),
+        Err(Unsolved::Undecided | Unsolved::Stopped) => Ok(Answer::GaveUp),
+        Err(Unsolved::Broke(problem)) => Err(Fault::new(solver, problem)),
+    }
+}
+
+/// Turns the failures after which another attempt makes sense into `None`.
+pub fn attempt<T>(result: Result<T, Unsolved>) -> Result<Option<T>, Unsolved> {
+    match result {
+        Err(Unsolved::Infeasible | Unsolved::Undecided) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Pays for a system that is solved in another process or thread. The work done there depends on
+/// the solver and on timing, and must not steer the caller.
+pub fn charge_by_size(system: &System, budget: &Budget) -> Result<(), Unsolved> {
+    let size = system.constraints().map(|constraint| 4 + 4 * constraint.linear.len()).sum();
+    budget.spend(size).and(budget.check_clock()).map_err(|_| Unsolved::Stopped)
+}
+
+/// A budget for such a system, which shares only the deadline with the caller's.
+pub fn separate_budget(budget: &Budget) -> Budget {
+    const ABOUT_TEN_SECONDS: u64 = 500_000_000;
+    Budget::until(budget.deadline()).portion(ABOUT_TEN_SECONDS)
+}
+
+/// A budget and, in a portfolio, the race that it is spent on.
 #[derive(Clone, Copy)]
 pub struct Meter<'a> {
     budget: &'a Budget,
-    race_over: Option<&'a AtomicBool>,
+    race: Option<(&'a Track, u64)>,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(budget: &'a Budget) -> Self {
-        Self { budget, race_over: None }
+        Self { budget, race: None }
+    }
+
+    /// A meter that also stops when the race of this number is over.
+    pub fn in_race(budget: &'a Budget, track: &'a Track, race: u64) -> Self {
+        Self { budget, race: Some((track, race)) }
     }
 
     /// Records work, and fails when it is time to stop.
     pub fn spend(self, work: usize) -> Result<(), Unsolved> {
-        let lost = self.race_over.is_some_and(|over| over.load(Relaxed));
-        if lost || self.budget.spend(work).is_err() { Err(Unsolved::Stopped) } else { Ok(()) }
+        if self.lost() || self.budget.spend(work).is_err() {
+            Err(Unsolved::Stopped)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether the race is over.
+    pub fn lost(self) -> bool {
+        self.race.is_some_and(|(track, race)| track.current() != race)
+    }
+
+    /// Whether nothing more will be asked: time is up, or the portfolio is gone.
+    pub fn finished(self) -> bool {
+        let closed = self.race.is_some_and(|(track, _)| track.current() == Track::CLOSED);
+        closed || self.budget.check_clock().is_err()
+    }
+}
+
+/// Tells the racers of a portfolio which race is on.
+#[derive(Default)]
+pub struct Track(AtomicU64);
+
+impl Track {
+    const CLOSED: u64 = u64::MAX;
+
+    pub fn current(&self) -> u64 {
+        self.0.load(Relaxed)
+    }
+
+    pub fn end_race(&self) {
+        self.0.fetch_add(1, Relaxed);
+    }
+
+    pub fn close(&self) {
+        self.0.store(Self::CLOSED, Relaxed);
     }
 }
 

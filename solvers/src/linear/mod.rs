@@ -1,18 +1,24 @@
 //! Linear programs in exact arithmetic.
 //!
-//! [`presolve`] shrinks a [`Problem`] and splits it into parts, for every solver. [`simplex`]
-//! solves a part for the built-in one.
+//! [`presolve`] shrinks a [`Problem`] and splits it into parts, for every solver. The built-in
+//! one solves a part by [`policy_iteration`] or [`simplex`]. [`descend`] improves the model of an
+//! outside one.
 
+mod descent;
 mod form;
 mod matrix;
+mod policy;
 mod presolve;
 mod reduced;
 mod simplex;
 mod tableau;
 
-use meanwhile_backends::system::System;
+use meanwhile_backends::system::{Constraint, System};
+use meanwhile_ir::Rational;
 
+pub use descent::{Vertex, descend};
 pub use form::Form;
+pub use policy::policy_iteration;
 pub use presolve::presolve;
 pub use simplex::simplex;
 
@@ -45,9 +51,36 @@ impl Problem {
             objective: Form::new(0.into(), system.objective.clone()),
         }
     }
+
+    pub fn to_system(&self) -> System {
+        let mut system = System::default();
+        for &non_negative in &self.non_negative {
+            system.add_unknown(String::new(), non_negative);
+        }
+        system.add_group(Vec::new(), self.rows.iter().map(Row::to_constraint).collect());
+        system.objective = self.objective.terms().to_vec();
+        system
+    }
+
+    /// The number of coefficients in the rows.
+    pub fn size(&self) -> usize {
+        self.rows.iter().map(|row| row.form.terms().len()).sum()
+    }
+
+    /// The row which says that the objective is at most `limit`.
+    pub fn objective_at_most(&self, limit: &Rational) -> Row {
+        let mut form = self.objective.clone();
+        form.scale(&-Rational::ONE);
+        form.constant += limit;
+        Row::at_least_zero(form)
+    }
 }
 
 impl Row {
+    pub fn to_constraint(&self) -> Constraint {
+        Constraint::linear(self.form.constant.clone(), self.form.terms().to_vec(), self.equation)
+    }
+
     pub fn at_least_zero(form: Form) -> Self {
         Self { form, equation: false }
     }

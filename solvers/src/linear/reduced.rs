@@ -75,6 +75,11 @@ impl Reduced {
         Self { unknowns, parts, steps }
     }
 
+    /// Whether presolving left nothing to solve.
+    pub fn is_settled(&self) -> bool {
+        self.parts.is_empty()
+    }
+
     /// Solves each part with `solve`, and returns a solution of the original problem.
     pub fn solve_parts(self, meter: Meter, mut solve: impl FnMut(Problem) -> Outcome) -> Outcome {
         let mut values = vec![Rational::ZERO; self.unknowns];

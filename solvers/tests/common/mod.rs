@@ -1,5 +1,7 @@
 //! Systems for the tests: read from text, or drawn from a seed.
 
+#![allow(dead_code, reason = "each test file uses a part")]
+
 use meanwhile_backends::system::{Constraint, System};
 use meanwhile_ir::{Budget, Rational};
 use meanwhile_solvers::{Answer, Solver};
@@ -16,6 +18,70 @@ pub fn optimum(solver: &mut dyn Solver, system: &System) -> Option<Rational> {
         Ok(Answer::Infeasible) => None,
         other => panic!("{other:?} for {system:?}"),
     }
+}
+
+/// Reads lines such as `a >= 1/3 + 2/3*c*a`, `a = 1` and `min a + -1*b`. The unknowns are free.
+pub fn system(text: &str) -> System {
+    let mut system = System::default();
+    for line in text.split([';', '\n']).map(str::trim).filter(|line| !line.is_empty()) {
+        let mut constraint = Constraint::default();
+        if let Some(sum) = line.strip_prefix("min ") {
+            add_sum(&mut system, &mut constraint, sum, 1);
+            system.objective = constraint.linear;
+            continue;
+        }
+        constraint.equation = !line.contains(">=");
+        let (left, right) = line.split_once('=').unwrap();
+        add_sum(&mut system, &mut constraint, left.trim_end_matches('>'), 1);
+        add_sum(&mut system, &mut constraint, right, -1);
+        system.add_group(vec![line.into()], vec![constraint]);
+    }
+    system
+}
+
+fn add_sum(system: &mut System, constraint: &mut Constraint, sum: &str, sign: i64) {
+    for summand in sum.split('+') {
+        let (mut coefficient, mut unknowns) = (Rational::from(sign), Vec::new());
+        for factor in summand.split('*').map(str::trim) {
+            if let Ok(number) = factor.parse() {
+                coefficient *= &number;
+            } else {
+                let known = system.unknowns.iter().position(|unknown| unknown.name == factor);
+                unknowns.push(known.unwrap_or_else(|| system.add_unknown(factor.into(), false)));
+            }
+        }
+        match unknowns[..] {
+            [] => constraint.constant += &coefficient,
+            [x] => constraint.linear.push((x, coefficient)),
+            [x, y] => constraint.products.push((x, y, coefficient)),
+            _ => panic!("`{summand}` is not bilinear"),
+        }
+    }
+}
+
+/// Checks the least solutions of bilinear systems: rational, critical, irrational and mixed.
+pub fn check_bilinear_systems(solver: &mut dyn Solver) {
+    let rational = "a >= 0; c >= a; a >= 1/3 + 2/3*c*a";
+    let critical = "b >= 0; e >= b; b >= 1/2 + 1/2*e*b";
+    let irrational = "r >= 0; f >= r; g >= f*r; r >= 1/2 + 1/2*g*r";
+    for (text, low, high) in [
+        (format!("{rational}; min a"), "1/2", "1/2"),
+        (format!("{rational}; t >= 1 + 2/3*c*u; u >= t; t >= 0; min t"), "3/2", "3/2"),
+        (format!("{critical}; min b"), "1", "1"),
+        (format!("{irrational}; min r"), "0.6180339", "0.6180349"),
+        (format!("{rational}; {critical}; {irrational}; min a + b + r"), "2.1180339", "2.1180349"),
+        (format!("{rational}; {irrational}; min a"), "1/2", "1/2"),
+        ("a >= 0; c >= a; a >= 0.0000000001 + c*a; min 10000000000*a".into(), "1", "1.000001"),
+        ("c*a >= 2; 1 >= c; c >= 0; min a".into(), "2", "2"),
+    ] {
+        let least = optimum(solver, &system(&text)).unwrap();
+        let range = low.parse::<Rational>().unwrap()..=high.parse().unwrap();
+        assert!(range.contains(&least), "{least} for {text}");
+    }
+    let diverging = system("c >= a; c >= 0; a >= 0; a >= 0.51 + 1/2*c*a; min a");
+    let answer = solver.solve(&diverging, &Budget::unlimited());
+    assert!(matches!(answer, Ok(Answer::Infeasible | Answer::GaveUp)), "{answer:?}");
+    assert_eq!(optimum(solver, &system("a >= c*a; c >= 2; 1 >= c")), None);
 }
 
 /// A sparse, degenerate system with parallel rows. Its objective is a non-negative combination of
