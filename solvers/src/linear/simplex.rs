@@ -64,14 +64,16 @@ fn reach_optimum(tableau: &mut Tableau) -> Result<(), Unsolved> {
     let mut stalled = 0;
     loop {
         let bland = stalled > PATIENCE;
-        let gainful = tableau.objective.terms().iter().filter(|(_, weight)| weight.is_negative());
-        let rank = |&x: &usize| if bland { tableau.non_basic[x] } else { tableau.matrix.height(x) };
-        let Some(x) = gainful.map(|(x, _)| *x).min_by_key(rank) else { return Ok(()) };
+        let weights = tableau.objective.terms().iter();
+        let gainful = weights.filter(|(x, weight)| weight.is_negative() || tableau.free[*x]);
+        let rank = |x: usize| if bland { tableau.non_basic[x] } else { tableau.matrix.height(x) };
+        let Some((x, weight)) = gainful.min_by_key(|(x, _)| rank(*x)) else { return Ok(()) };
+        let (x, sign) = (*x, weight.sign());
         let (column, rows) = tableau.matrix.column(x);
         let ranked = column.iter().filter_map(|&r| {
-            let coefficient = rows[r].get(x).filter(|c| c.is_negative())?;
+            let coefficient = rows[r].get(x).filter(|c| c.sign() == sign)?;
             let rank = if bland { tableau.basic[r] } else { rows[r].terms().len() };
-            Some((&rows[r].constant / -coefficient, rank, r))
+            Some((&rows[r].constant / coefficient.abs(), rank, r))
         });
         let Some((ratio, _, r)) = ranked.min() else { return Ok(()) };
         stalled = if ratio.is_zero() { stalled + 1 } else { 0 };

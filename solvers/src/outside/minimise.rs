@@ -15,7 +15,7 @@ use crate::meter::{Meter, Outcome, Unsolved, attempt};
 use crate::rounding::simplest_between;
 
 /// A problem with at most this many coefficients is asked together with its dual.
-const SMALL: usize = 300;
+const SMALL: usize = 80;
 /// After this many rounds the best vertex so far has to do.
 const MOST_ROUNDS: usize = 60;
 
