@@ -4,11 +4,16 @@ use std::fmt;
 use std::sync::Arc;
 
 use meanwhile_frontend::read_bound;
-use meanwhile_ir::Expr;
+use meanwhile_ir::algebra::{Converter, Cube};
+use meanwhile_ir::{Budget, Expr, Stop};
 
 use super::stack::deep;
 use super::{Certificate, Inputs, InputsError, Problem, Value};
+use crate::present;
 use crate::search::Proved;
+
+/// The work for deciding the sign of a post. Past it the post counts as possibly negative.
+const SIGN_WORK: u64 = 1_000_000;
 
 /// An upper bound on a [`Problem`]'s quantity, with its proof. Clones are cheap.
 ///
@@ -20,10 +25,43 @@ pub struct Bound {
     proved: Arc<Proved>,
 }
 
+/// One case of a piecewise [`Bound`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Case {
+    value: String,
+    condition: String,
+}
+
 impl Bound {
     /// The bound as a PWHILE expression over the inputs, which may also use `H` and `log2`.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The bound in LaTeX, for math mode.
+    pub fn latex(&self) -> String {
+        deep(|| present::latex(self.expr(), self.problem.program()))
+    }
+
+    /// The bound as cases, if it is piecewise and reads better so.
+    pub fn cases(&self) -> Option<Vec<Case>> {
+        let cases = deep(|| present::layout(self.expr(), self.problem.program()))?;
+        Some(cases.into_iter().map(|(value, condition)| Case { value, condition }).collect())
+    }
+
+    /// Whether the proof leaves open that a run ends with a negative result or post.
+    ///
+    /// Such a run counts as 0, so the bound may then lie well above the plain expectation.
+    pub fn may_clip_negatives(&self) -> bool {
+        let task = self.problem.task();
+        let budget = &Budget::unlimited().portion(SIGN_WORK);
+        let convert = Converter { program: &task.program, budget };
+        let is_unclipped = |known: &Cube| -> Result<bool, Stop> {
+            let post = convert.term(&task.post)?.under(known, budget)?;
+            Ok(convert.positive_part(&task.post, known)? == post)
+        };
+        let at_exit = self.proof().derivation.facts.exits[task.entry.0].as_ref();
+        deep(|| at_exit.is_some_and(|known| is_unclipped(known) != Ok(true)))
     }
 
     /// The problem that it answers.
@@ -33,7 +71,7 @@ impl Bound {
 
     /// Its value at some inputs. Only those that it or the assumption reads are needed.
     pub fn evaluate(&self, inputs: &Inputs) -> Result<Value, InputsError> {
-        deep(|| self.problem.state(inputs)?.value_of(self.expr()))
+        deep(|| self.problem.state(inputs)?.assumed()?.value_of(self.expr()))
     }
 
     /// The proof, in a form that can be stored and checked again.
@@ -54,6 +92,22 @@ impl Bound {
 
     pub(super) fn expr(&self) -> &Expr {
         &self.proved.bound
+    }
+
+    pub(super) fn proof(&self) -> &meanwhile_checker::Certificate {
+        &self.proved.certificate
+    }
+}
+
+impl Case {
+    /// What the bound comes to in this case.
+    pub fn value(&self) -> &str {
+        &self.value
+    }
+
+    /// Where that is so, for people to read.
+    pub fn condition(&self) -> &str {
+        &self.condition
     }
 }
 

@@ -134,7 +134,7 @@ impl fmt::Display for Inputs {
     }
 }
 
-/// Inputs that were matched with a problem's variables, and that it assumes.
+/// Inputs that were matched with a problem's variables, and lie in their ranges.
 pub(super) struct State<'a> {
     problem: &'a Problem,
     values: BTreeMap<Var, Rational>,
@@ -143,7 +143,7 @@ pub(super) struct State<'a> {
 impl Problem {
     /// Fails unless each value is for an input, lies in its range, and meets the assumption.
     pub fn validate(&self, inputs: &Inputs) -> Result<(), InputsError> {
-        deep(|| self.state(inputs).map(drop))
+        deep(|| self.state(inputs)?.assumed().map(drop))
     }
 
     pub(super) fn state(&self, inputs: &Inputs) -> Result<State<'_>, InputsError> {
@@ -159,11 +159,7 @@ impl Problem {
             }
             state.values.insert(var, value.clone());
         }
-        let assumed = state.value_of(&Expr::Bracket(Box::new(self.task().assume.clone())))?;
-        match assumed.exact() {
-            Some(holds) if holds.is_one() => Ok(state),
-            _ => Err(InputsError::NotAssumed(self.assumption().unwrap_or_default().to_owned())),
-        }
+        Ok(state)
     }
 }
 
@@ -182,6 +178,16 @@ fn broken_range(variable: &Variable, value: &Rational) -> Option<String> {
 }
 
 impl State<'_> {
+    /// The state, if it meets the problem's assumption.
+    pub(super) fn assumed(self) -> Result<Self, InputsError> {
+        let problem = self.problem;
+        let assumed = self.value_of(&Expr::Bracket(Box::new(problem.task().assume.clone())))?;
+        match assumed.exact() {
+            Some(holds) if holds.is_one() => Ok(self),
+            _ => Err(InputsError::NotAssumed(problem.assumption().unwrap_or_default().to_owned())),
+        }
+    }
+
     pub(super) fn value_of(&self, expr: &Expr) -> Result<Value, InputsError> {
         let mut read = Vec::new();
         expr.each_var(&mut |var| read.push(var));

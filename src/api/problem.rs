@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_frontend::{self as frontend, Reading};
-use meanwhile_ir::{Expr, Program, Task};
+use meanwhile_ir::{Expr, Program, Span, Task};
 use meanwhile_solvers::Fault;
 
 use super::stack::deep;
@@ -100,6 +100,10 @@ impl Problem {
         let parameters = self.program().procedure(self.task().entry).parameters.iter();
         let names = parameters.map(|var| &self.program().variable(*var).name);
         format!("{}({})", self.entry(), names.format(", "))
+    }
+
+    pub(super) fn line_of(&self, span: Span) -> usize {
+        self.source().inner.line_column(span.start).0
     }
 
     pub(super) fn task(&self) -> &Task {

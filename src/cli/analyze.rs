@@ -1,57 +1,209 @@
-//! `meanwhile analyze`: reads each file, searches for a bound, and reports.
+//! `meanwhile analyze`: reads each file, searches for a bound, and reports what came of it.
 
-use std::path::Path;
-use std::time::Instant;
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use meanwhile::{Analyzer, Problem, Source};
+use meanwhile::solver::{Dump, Solver, Usage};
+use meanwhile::{Analysis, Analyzer, Bound, Inputs, InputsError, Problem, Value};
 
-use super::args::AnalyzeArgs;
-use super::json::Line;
+use super::args::{AnalyzeArgs, Options, Show, Stage};
+use super::progress::Progress;
+use super::solvers::Choice;
 use super::status::{Failure, Status};
-use super::terminal::{DOUBT, GOOD, Printout, printable, styled};
+use super::terminal::Printout;
+use super::{batch, files, json, prose, watch};
 
 pub fn run(args: &AnalyzeArgs) -> Status {
-    args.files.iter().map(|file| report(file, args).finish()).max().unwrap_or_default()
+    let AnalyzeArgs { files, options, .. } = args;
+    let analyst = match check_arguments(args).and_then(|()| Analyst::new(options, files)) {
+        Ok(analyst) => analyst,
+        Err(failure) => return refuse(&failure, files, options.show.json),
+    };
+    let is_headed = files.len() > 1 || args.watch;
+    let analyze = |numbers: &[usize]| {
+        batch::in_order(numbers, |&number, progress| {
+            let report = analyst.report(number, progress, |report| report.evaluate(options));
+            report.printout(&options.show, is_headed)
+        })
+    };
+    if args.watch {
+        return watch::run(files, analyze);
+    }
+    let (ControlFlow::Break(status) | ControlFlow::Continue(status)) =
+        analyze(&Vec::from_iter(0..files.len()));
+    status
 }
 
-fn report(file: &Path, args: &AnalyzeArgs) -> Printout {
-    let (start, mut printout, mut line) = (Instant::now(), Printout::default(), Line::default());
-    (line.file, line.solver) = (file.display().to_string(), "builtin".into());
-    if let Err(failure) = analyze(file, args, &mut line, &mut printout) {
-        printout.fail(&failure);
-        (line.status, line.bound, line.reason) = ("error", None, Some(failure.to_string()));
-    }
-    line.seconds = start.elapsed().as_secs_f64();
-    if args.json {
-        printout.json(&line);
-    }
-    printout
+fn check_arguments(args: &AnalyzeArgs) -> Result<(), Failure> {
+    let from_stdin = args.files.iter().filter(|file| files::is_stdin(file)).count();
+    Err(Failure::usage(if from_stdin > 1 {
+        "`-` is given twice, and standard input can be read only once"
+    } else if from_stdin > 0 && args.watch {
+        "`--watch` needs files, and cannot watch standard input"
+    } else if args.files.len() > 1 && args.options.show.certificate.is_some() {
+        "`--certificate` holds the proof for one file, and several are given"
+    } else {
+        return Ok(());
+    }))
 }
 
-fn analyze(
-    file: &Path,
-    args: &AnalyzeArgs,
-    line: &mut Line,
-    printout: &mut Printout,
-) -> Result<(), Failure> {
-    let problem = Problem::read(&Source::open(file)?, &args.question())?;
-    printout.diagnose(&problem.warnings());
-    line.describe(&problem);
-    let analysis =
-        args.timeout.into_iter().fold(Analyzer::new(), Analyzer::timeout).analyze(&problem)?;
-    line.conclude(&analysis);
-    if let (Some(bound), Some(at)) = (analysis.bound(), &args.at) {
-        let value = bound.evaluate(at).map_err(|why| Failure::Usage(format!("--at: {why}")))?;
-        line.value = Some(value.to_string());
+/// Reports a failure that keeps every file from being analysed.
+pub fn refuse(failure: &Failure, files: &[PathBuf], as_json: bool) -> Status {
+    let mut printout = Printout::default();
+    printout.fail(failure);
+    for file in files.iter().filter(|_| as_json) {
+        printout.json(&json::Line::error(Some(file), failure));
     }
-    printout.status = if analysis.bound().is_some() { Status::Done } else { Status::NotShown };
-    if !args.json {
-        let quantity = printable(problem.quantity());
-        line.bound.iter().for_each(|bound| {
-            printout.line(format!("The {quantity} is at most {}", styled(GOOD, bound)))
-        });
-        line.value.iter().for_each(|value| printout.line(format!("There it is {value}.")));
-        line.reason.iter().for_each(|reason| printout.line(styled(DOUBT, reason)));
+    printout.finish()
+}
+
+/// Analyses the files of one command line.
+pub struct Analyst<'a> {
+    options: &'a Options,
+    files: &'a [PathBuf],
+    choice: Choice<'a>,
+}
+
+/// What came of one file. The parts are filled in as far as it got.
+pub struct Report<'a> {
+    pub file: &'a Path,
+    pub solver: &'a str,
+    pub start: Instant,
+    pub reading_time: Duration,
+    pub problem: Option<Problem>,
+    pub analysis: Option<Analysis>,
+    pub usage: Vec<Usage>,
+    /// The bound at `--at`, and those inputs.
+    pub value: Option<(Value, Inputs)>,
+    pub warnings: Vec<String>,
+    pub failure: Option<Failure>,
+}
+
+impl<'a> Analyst<'a> {
+    pub fn new(options: &'a Options, files: &'a [PathBuf]) -> Result<Self, Failure> {
+        if let Some(certificate) = &options.show.certificate {
+            files::check_output(certificate, files)?;
+        }
+        Ok(Self { options, files, choice: Choice::new(&options.solving)? })
     }
-    Ok(())
+
+    /// Analyses the file with this number, and then lets the command do its own part.
+    pub fn report(
+        &self,
+        number: usize,
+        progress: &Progress,
+        then: impl FnOnce(&mut Report) -> Result<(), Failure>,
+    ) -> Report<'_> {
+        let mut report = Report {
+            file: &self.files[number],
+            solver: self.choice.name(),
+            start: Instant::now(),
+            reading_time: Duration::ZERO,
+            problem: None,
+            analysis: None,
+            usage: Vec::new(),
+            value: None,
+            warnings: Vec::new(),
+            failure: None,
+        };
+        let work = || {
+            self.analyze(number, progress, &mut report)?;
+            then(&mut report)?;
+            self.certify(&mut report)
+        };
+        report.failure = catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Failure::Bug)).err();
+        report
+    }
+
+    fn analyze(
+        &self,
+        number: usize,
+        progress: &Progress,
+        report: &mut Report,
+    ) -> Result<(), Failure> {
+        let options = self.options;
+        let source = files::read_source(report.file, options.quantity.language)?;
+        let problem = report.problem.insert(Problem::read(&source, &options.question())?);
+        report.reading_time = report.start.elapsed();
+        // A mistake in `--at` should not wait for the search. Which values are needed shows later.
+        match options.at.as_ref().map(|at| problem.validate(at)) {
+            None | Some(Ok(()) | Err(InputsError::Missing(_))) => {}
+            Some(Err(error)) => return Err(Failure::inputs(report.file, &error)),
+        }
+
+        let mut solver = self.solver(number)?;
+        let time_left = options.solving.timeout.map(|t| t.saturating_sub(report.start.elapsed()));
+        let analysis = (time_left.into_iter().fold(Analyzer::new(), Analyzer::timeout))
+            .solver(&mut *solver)
+            .on_progress(|trying| progress.say(format_args!("{}: {trying}", source.name())))
+            .analyze(problem);
+        report.usage = solver.usage();
+        report.analysis = Some(analysis?);
+        let faults = report.usage.iter().filter_map(|usage| usage.fault.as_ref());
+        report.warnings.extend(faults.map(|fault| format!("the race went on, but {fault}")));
+        Ok(())
+    }
+
+    fn solver(&self, number: usize) -> Result<Box<dyn Solver>, Failure> {
+        let solver = self.choice.solver()?;
+        let Some(mut folder) = self.options.show.dump_smt.clone() else { return Ok(solver) };
+        if self.files.len() > 1 {
+            let stem = self.files[number].file_stem().unwrap_or_default();
+            folder.push(format!("{}-{}", number + 1, stem.display()));
+        }
+        match Dump::new(solver, &folder) {
+            Ok(dump) => Ok(Box::new(dump)),
+            Err(error) => Err(files::unwritable(&folder, &error)),
+        }
+    }
+
+    fn certify(&self, report: &mut Report) -> Result<(), Failure> {
+        let Some(path) = &self.options.show.certificate else { return Ok(()) };
+        let Some(bound) = report.bound() else {
+            report.warnings.push(format!("no certificate was written to `{}`", path.display()));
+            return Ok(());
+        };
+        files::write_whole(path, &bound.certificate().to_json())
+    }
+}
+
+impl Report<'_> {
+    pub fn bound(&self) -> Option<&Bound> {
+        self.analysis.as_ref()?.bound()
+    }
+
+    /// The text that `--emit` asks for, if the analysis got that far.
+    pub fn listing(&self, stage: Stage) -> Option<String> {
+        match stage {
+            Stage::Ir => self.problem.as_ref().map(Problem::list_ir),
+            Stage::Inequalities => self.bound().map(Bound::list_inequalities),
+            Stage::Cases => self.bound().map(Bound::list_cases),
+        }
+    }
+
+    /// The report as JSON or in words; the latter under the file's name if it `is_headed`.
+    pub fn printout(&self, show: &Show, is_headed: bool) -> Printout {
+        let mut printout = Printout::default();
+        printout.status = if self.bound().is_some() { Status::Done } else { Status::NotShown };
+        self.problem.iter().for_each(|problem| printout.diagnose(&problem.warnings()));
+        self.warnings.iter().for_each(|warning| printout.warn(warning));
+        self.failure.iter().for_each(|failure| printout.fail(failure));
+        if show.json {
+            printout.json(&json::Line::new(self, show));
+        } else {
+            printout.text(prose::report(self, show, is_headed));
+        }
+        printout
+    }
+
+    fn evaluate(&mut self, options: &Options) -> Result<(), Failure> {
+        let Some((bound, at)) = self.bound().zip(options.at.as_ref()) else { return Ok(()) };
+        let value = bound.evaluate(at).map_err(|error| {
+            Failure::inputs(self.file, &format_args!("{error}; the bound is `{bound}`"))
+        })?;
+        self.value = Some((value, at.clone()));
+        Ok(())
+    }
 }

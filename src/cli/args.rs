@@ -1,14 +1,45 @@
-//! The commands and their options.
+//! The commands and their options. The comments on them are the text of `--help`.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
-use meanwhile::{Inputs, Measure, Question};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use clap_complete::Shell;
+use meanwhile::{Inputs, Language, Measure, Question};
+
+use super::plot::Range;
+
+const OVERVIEW: &str = "\
+`meanwhile FILE` is short for `meanwhile analyze FILE`.
+
+Examples:
+  meanwhile balls.pw                            bound the expected result or cost
+  meanwhile balls.pw --certificate balls.json   and keep the proof
+  meanwhile check balls.pw balls.json           verify it, with no search
+  meanwhile simulate balls.pw --at n=10         compare with random runs
+
+Exit status:
+  0  a bound was found and checked
+  1  no bound was found, or none in time
+  2  the input or the command line is wrong
+  3  a solver is missing or broke";
+
+const ANALYZE_EXAMPLES: &str = "\
+Examples:
+  meanwhile balls.pw --at n=100                  the bound, and its value there
+  meanwhile balls.pw --post '[result >= 3]'      a probability
+  meanwhile balls.pw --assume 'n >= 0' --prove n/5
+  meanwhile walk.pgcl --measure steps --explain  a running time, with the invariants
+  meanwhile *.pw --json --timeout 5              one line for each file";
+
+const PLOT_EXAMPLES: &str = "\
+Examples:
+  meanwhile plot balls.pw --over n=0..50 --output balls.svg
+  meanwhile plot retry.pw --over p=0.1..0.9 --at n=3 --output retry.svg";
 
 #[derive(Parser)]
-#[command(version, about)]
+#[command(version, about, after_help = OVERVIEW, args_override_self = true, max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -17,48 +48,218 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Find and prove an upper bound
+    #[command(alias = "analyse", after_help = ANALYZE_EXAMPLES)]
     Analyze(AnalyzeArgs),
+    /// Verify a certificate against a program, with no solver and no search
+    #[command(after_help = "Example:\n  meanwhile check balls.pw balls.json")]
+    Check(CheckArgs),
+    /// Estimate the expectation from random runs
+    #[command(after_help = "Example:\n  meanwhile simulate balls.pw --at n=10 --runs 100000")]
+    Simulate(SimulateArgs),
+    /// Draw the bound beside simulated means, as an SVG
+    #[command(after_help = PLOT_EXAMPLES)]
+    Plot(PlotArgs),
+    /// List the solvers, and test each
+    Solvers(SolversArgs),
+    /// Print a script that completes commands and options in a shell
+    #[command(after_help = "Example:\n  source <(meanwhile completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 #[derive(Args)]
 pub struct AnalyzeArgs {
-    /// The programs
-    #[arg(value_name = "FILE", required = true)]
+    /// The programs; `-` is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
-    /// What to bound
-    #[arg(long, value_parser = PossibleValuesParser::new(Measure::ALL.iter().map(|m| m.name())).try_map(|name| Measure::from_name(&name).ok_or("no such measure")))]
-    measure: Option<Measure>,
-    /// Bound E[max(EXPR, 0)] at the end of the run
-    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
-    post: Option<String>,
-    /// The procedure to start in
-    #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
-    /// Consider only the inputs on which COND holds
-    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
-    assume: Option<String>,
-    /// Ask whether this bound holds
-    #[arg(long, value_name = "BOUND", allow_hyphen_values = true)]
-    prove: Option<String>,
-    /// Also evaluate the bound at these inputs
-    #[arg(long, value_name = "n=10,x=-3")]
-    pub at: Option<Inputs>,
-    /// The time limit for each file
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
-    /// Print one JSON object for each file
+    /// Analyse a file again whenever it is saved
+    #[arg(long)]
+    pub watch: bool,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// The program; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// A file that `analyze --certificate` wrote
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub certificate: PathBuf,
+    /// Print the verdict as a line of JSON
     #[arg(long)]
     pub json: bool,
 }
 
-impl AnalyzeArgs {
+#[derive(Args)]
+pub struct SimulateArgs {
+    /// The program; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The value of each input
+    #[arg(long, value_name = "n=10,x=-3")]
+    pub at: Option<Inputs>,
+    /// How many runs to make
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
+    pub runs: u64,
+    /// Where the random numbers start
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Print the estimate as a line of JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub quantity: Quantity,
+}
+
+#[derive(Args)]
+pub struct PlotArgs {
+    /// The program; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The input on the horizontal axis, and its range; `--at` fixes the others
+    #[arg(long, value_name = "n=0..50")]
+    pub over: Range,
+    /// Where the picture goes
+    #[arg(short, long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
+    pub output: PathBuf,
+    /// How many runs to make for each mean
+    #[arg(long, value_name = "N", default_value_t = 1_000, value_parser = value_parser!(u64).range(1..))]
+    pub runs: u64,
+    /// Where the random numbers start
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct SolversArgs {
+    /// Read solvers from this file, in place of the user's meanwhile/solvers.toml
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub solvers_config: Option<PathBuf>,
+    /// Print a line of JSON for each solver
+    #[arg(long)]
+    pub json: bool,
+}
+
+// The options of an analysis. A doc comment on a group would replace its command's summary.
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    pub quantity: Quantity,
+    /// Consider only the inputs on which COND holds
+    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
+    assume: Option<String>,
+    /// Ask whether this bound holds, in place of looking for the best
+    #[arg(long, visible_alias = "pre", value_name = "BOUND", allow_hyphen_values = true)]
+    prove: Option<String>,
+    /// Evaluate the bound at these inputs
+    #[arg(long, value_name = "n=10,x=-3")]
+    pub at: Option<Inputs>,
+    #[command(flatten)]
+    pub solving: Solving,
+    #[command(flatten)]
+    pub show: Show,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The question")]
+pub struct Quantity {
+    /// What to measure [default: cost if the program ticks and returns no value, else value]
+    #[arg(long, value_parser = one_of(Measure::ALL, Measure::name, Measure::from_name))]
+    measure: Option<Measure>,
+    /// Another name for `--measure cost`
+    #[arg(long, conflicts_with = "measure")]
+    ert: bool,
+    /// Measure max(EXPR, 0) at the end of the run; EXPR reads `result` and the globals
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    post: Option<String>,
+    /// The procedure to start in [default: `main`, or else the first]
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// The language of the program [default: pgcl for a name that ends in .pgcl, else pwhile]
+    #[arg(long, value_parser = one_of(Language::ALL, Language::name, Language::from_name))]
+    pub language: Option<Language>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solving")]
+pub struct Solving {
+    /// builtin (the default), z3, cvc5, yices, or a name from the configuration
+    #[arg(long = "solver", value_name = "NAME")]
+    pub solvers: Vec<String>,
+    /// Race each `--solver`, or else every outside solver that is installed
+    #[arg(long)]
+    pub portfolio: bool,
+    /// Read solvers from this file, in place of the user's meanwhile/solvers.toml
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub solvers_config: Option<PathBuf>,
+    /// The time limit for each file, solvers included
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct Show {
+    /// Print a line of JSON for each file, whatever the outcome
+    #[arg(long)]
+    pub json: bool,
+    /// Write the bound in LaTeX
+    #[arg(long)]
+    pub latex: bool,
+    /// Show the source with the invariant of each loop and the summary of each procedure
+    #[arg(long)]
+    pub explain: bool,
+    /// Show where the time went
+    #[arg(long)]
+    pub stats: bool,
+    /// Show a stage of the method
+    #[arg(long, value_name = "STAGE")]
+    pub emit: Option<Stage>,
+    /// Write the proof to this file, for `meanwhile check`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub certificate: Option<PathBuf>,
+    /// Write every query to this folder, in SMT-LIB 2
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub dump_smt: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Stage {
+    Ir,
+    Inequalities,
+    Cases,
+}
+
+impl Quantity {
     pub fn question(&self) -> Question {
-        let mut question = self.measure.into_iter().fold(Question::new(), Question::measure);
-        question = self.entry.iter().fold(question, Question::entry);
-        question = self.post.iter().fold(question, Question::post);
-        question = self.assume.iter().fold(question, Question::assume);
+        let measure = self.measure.or(self.ert.then_some(Measure::Cost));
+        let question = measure.into_iter().fold(Question::new(), Question::measure);
+        let question = self.entry.iter().fold(question, Question::entry);
+        self.post.iter().fold(question, Question::post)
+    }
+}
+
+impl Options {
+    pub fn question(&self) -> Question {
+        let question = self.assume.iter().fold(self.quantity.question(), Question::assume);
         self.prove.iter().fold(question, Question::prove)
     }
+}
+
+/// Reads one of the library's named values, and tells help and completions which there are.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &[T],
+    name: fn(T) -> &'static str,
+    from_name: fn(&str) -> Option<T>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(name))
+        .try_map(move |text| from_name(&text).ok_or("there is no such value"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

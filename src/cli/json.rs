@@ -1,44 +1,158 @@
 //! The lines that `--json` prints. Scripts rely on them: add fields, and change none.
 
-use meanwhile::{Analysis, Outcome, Problem};
-use serde::Serialize;
+use std::fmt::Display;
+use std::path::Path;
 
-/// The line for one file.
+use meanwhile::{Analysis, Bound, Diagnostics, Estimate, Outcome, Problem};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use super::analyze::Report;
+use super::args::Show;
+use super::status::Failure;
+
+/// The line for one file. The fields before `more` are always there, and null if not known.
 #[derive(Default, Serialize)]
 pub struct Line {
-    pub file: String,
-    pub status: &'static str,
+    file: Option<String>,
+    status: &'static str,
     entry: Option<String>,
     measure: Option<&'static str>,
     inputs: Option<Vec<String>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    assume: Option<String>,
-    pub bound: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub value: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub reason: Option<String>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    timed_out: bool,
-    pub solver: String,
-    pub seconds: f64,
+    bound: Option<String>,
+    #[serde(flatten)]
+    more: Map<String, Value>,
 }
 
 impl Line {
-    pub fn describe(&mut self, problem: &Problem) {
+    /// What came of an analysis.
+    pub fn new(report: &Report, show: &Show) -> Self {
+        let mut line = match (&report.failure, &report.analysis) {
+            (None, Some(analysis)) => Self::analysed(report.file, analysis, show),
+            (Some(failure), _) => Self::failed(report.file, failure),
+            (None, None) => Self::failed(report.file, &Failure::Bug),
+        };
+        report.problem.iter().for_each(|problem| line.describe(problem));
+        line.add("value", report.value.as_ref().map(|(value, _)| value.to_string()));
+        line.add("emit", show.emit.and_then(|stage| report.listing(stage)));
+        line.add("stats", report.analysis.as_ref().filter(|_| show.stats).map(|a| stats(report, a)));
+        let usage = report.usage.iter().map(|usage| {
+            json!({
+                "solver": usage.solver,
+                "queries": usage.queries,
+                "seconds": usage.time.as_secs_f64(),
+                "wins": usage.wins,
+                "fault": usage.fault.as_ref().map(ToString::to_string),
+            })
+        });
+        line.add("solvers", (!report.usage.is_empty()).then(|| Value::from_iter(usage)));
+        line.add("solver", report.solver);
+        line.add("seconds", report.start.elapsed().as_secs_f64());
+        line
+    }
+
+    /// A certificate that holds.
+    pub fn verified(file: &Path, bound: &Bound) -> Self {
+        let mut line = Self { bound: Some(bound.text().into()), ..Self::of(file, "verified") };
+        line.describe(bound.problem());
+        line
+    }
+
+    /// A certificate that does not hold.
+    pub fn rejected(file: &Path, why: &Diagnostics) -> Self {
+        let mut line = Self::of(file, "rejected");
+        line.add("reason", why.to_string());
+        line
+    }
+
+    /// What came of a simulation.
+    pub fn simulated(file: &Path, problem: &Problem, estimate: &Estimate) -> Self {
+        let mut line = Self::of(file, "simulated");
+        line.describe(problem);
+        line.add("mean", estimate.mean());
+        line.add("standard_error", estimate.standard_error());
+        line.add("runs", estimate.runs());
+        line.add("cut_short", estimate.cut_short());
+        line
+    }
+
+    /// A failure on one file, with the place of each error in the program.
+    pub fn failed(file: &Path, failure: &Failure) -> Self {
+        let mut line = Self::error(Some(file), failure);
+        if let Failure::Program(errors) = failure {
+            line.add("errors", messages(errors));
+        }
+        line
+    }
+
+    /// An error, which has no file if the command line was not understood.
+    pub fn error(file: Option<&Path>, reason: impl Display) -> Self {
+        let file = file.map(|file| file.display().to_string());
+        let mut line = Self { file, status: "error", ..Self::default() };
+        line.add("reason", reason.to_string());
+        line
+    }
+
+    fn of(file: &Path, status: &'static str) -> Self {
+        Self { file: Some(file.display().to_string()), status, ..Self::default() }
+    }
+
+    fn analysed(file: &Path, analysis: &Analysis, show: &Show) -> Self {
+        let mut line = Self::of(file, if analysis.timed_out() { "timeout" } else { "unknown" });
+        line.add("timed_out", analysis.timed_out().then_some(true));
+        if let Outcome::Unknown(unknown) = analysis.outcome() {
+            line.add("reason", unknown.reason());
+            line.add("best", unknown.best().map(Bound::text));
+        }
+        if let Some(bound) = analysis.bound() {
+            (line.status, line.bound) = ("bounded", Some(bound.text().into()));
+            line.add("latex", show.latex.then(|| bound.latex()));
+            line.add("explanation", show.explain.then(|| explanation(bound)));
+        }
+        line
+    }
+
+    fn describe(&mut self, problem: &Problem) {
         self.entry = Some(problem.entry().into());
         self.measure = Some(problem.measure().name());
         self.inputs = Some(problem.inputs().into_iter().map(String::from).collect());
-        self.assume = problem.assumption().map(String::from);
+        self.add("post", problem.post());
+        self.add("assume", problem.assumption());
+        self.add("prove", problem.claim());
     }
 
-    pub fn conclude(&mut self, analysis: &Analysis) {
-        self.timed_out = analysis.timed_out();
-        self.bound = analysis.bound().map(|bound| bound.text().into());
-        self.status = "bounded";
-        if let Outcome::Unknown(unknown) = analysis.outcome() {
-            self.status = if self.timed_out { "timeout" } else { "unknown" };
-            self.reason = Some(unknown.reason().into());
-        }
+    /// Adds a field, unless its value is `None`.
+    fn add(&mut self, key: &str, value: impl Into<Value>) {
+        let value = Some(value.into()).filter(|value| !value.is_null());
+        self.more.extend(value.map(|value| (key.to_owned(), value)));
     }
+}
+
+fn messages(diagnostics: &Diagnostics) -> Value {
+    Value::from_iter(diagnostics.iter().map(|diagnostic| {
+        let (line, column) = diagnostic.line_column().unzip();
+        json!({
+            "file": diagnostic.file(),
+            "line": line,
+            "column": column,
+            "message": diagnostic.message(),
+            "help": diagnostic.help(),
+        })
+    }))
+}
+
+fn explanation(bound: &Bound) -> Value {
+    let annotations = bound.explain().into_iter();
+    annotations.map(|a| json!({ "line": a.line(), "label": a.label(), "text": a.text() })).collect()
+}
+
+fn stats(report: &Report, analysis: &Analysis) -> Value {
+    let stats = analysis.stats();
+    let stages = [("reading", report.reading_time)].into_iter().chain(stats.stages());
+    json!({
+        "seconds": Value::from_iter(stages.map(|(stage, time)| (stage, time.as_secs_f64()))),
+        "systems": stats.systems(),
+        "cases": stats.cases(),
+        "work": stats.work(),
+    })
 }

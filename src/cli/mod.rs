@@ -1,24 +1,86 @@
 //! The command line. It uses the library's public interface and nothing else.
 //!
-//! Each command has a module, and makes a [`Printout`](terminal::Printout) or fails with a
-//! [`Failure`](status::Failure). Only `terminal` prints.
+//! `args` declares the commands, and each has a module of its name. A command fills a
+//! [`Printout`], and only `terminal` and `progress` write to the standard streams.
 
 mod analyze;
 mod args;
+mod batch;
+mod chart;
+mod check;
+mod files;
 mod json;
+mod plot;
+mod progress;
+mod prose;
+mod simulate;
+mod solvers;
 mod status;
 mod terminal;
+mod watch;
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
 use args::{Cli, Command};
+use status::Status;
+use terminal::Printout;
 
 /// Runs the program on its arguments, the first of which is its own name.
-pub fn run(arguments: Vec<OsString>) -> ExitCode {
-    match Cli::parse_from(arguments).command {
-        Command::Analyze(args) => analyze::run(&args).into(),
+pub fn run(mut arguments: Vec<OsString>) -> ExitCode {
+    meanwhile::solver::end_solvers_on_signals();
+    if arguments.get(1).is_some_and(starts_an_analysis) {
+        arguments.insert(1, "analyze".into());
     }
+    let status = match Cli::try_parse_from(&arguments).map(|cli| cli.command) {
+        Ok(Command::Analyze(args)) => analyze::run(&args),
+        Ok(Command::Check(args)) => check::run(&args),
+        Ok(Command::Simulate(args)) => simulate::run(&args),
+        Ok(Command::Plot(args)) => plot::run(&args),
+        Ok(Command::Solvers(args)) => solvers::run(&args),
+        Ok(Command::Completions { shell }) => completions(shell),
+        Err(error) => usage(&error, arguments.iter().any(|argument| argument == "--json")),
+    };
+    status.into()
+}
+
+/// Whether the first argument stands for `analyze` and itself. A bare word that names no file is
+/// taken for a command, so that a misspelt one gets a suggestion.
+fn starts_an_analysis(first: &OsString) -> bool {
+    let word = first.to_string_lossy();
+    let is_bare = word.chars().all(char::is_alphabetic);
+    match &*word {
+        "help" | "-h" | "--help" | "-V" | "--version" => false,
+        _ if <Command as clap::Subcommand>::has_subcommand(&word) => false,
+        _ => !is_bare || Path::new(first).exists(),
+    }
+}
+
+/// Prints the help, the version, or what is wrong with the arguments.
+fn usage(error: &clap::Error, as_json: bool) -> Status {
+    let (mut printout, message) = (Printout::default(), error.render());
+    if error.use_stderr() {
+        printout.status = Status::BadInput;
+        printout.remark(terminal::safest(message.to_string(), message.ansi().to_string()));
+        if as_json {
+            let message = message.to_string();
+            let cause = message.split("\n\n").next().unwrap_or_default();
+            let words: Vec<_> = cause.trim_start_matches("error:").split_whitespace().collect();
+            printout.json(&json::Line::error(None, words.join(" ")));
+        }
+    } else {
+        printout.text(message.ansi());
+    }
+    printout.finish()
+}
+
+fn completions(shell: Shell) -> Status {
+    let (mut printout, mut script) = (Printout::default(), Vec::new());
+    clap_complete::generate(shell, &mut Cli::command(), "meanwhile", &mut script);
+    printout.text(String::from_utf8_lossy(&script));
+    printout.finish()
 }

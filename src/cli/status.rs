@@ -1,9 +1,13 @@
 //! How a command can end, and the exit status for each way.
 
 use std::fmt;
+use std::path::Path;
 use std::process::ExitCode;
 
-use meanwhile::{Diagnostics, Fault};
+use meanwhile::Diagnostics;
+use meanwhile::solver::{Fault, SelectionError};
+
+use super::files;
 
 /// How a command ended. With several files it is the greatest of theirs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,7 +19,7 @@ pub enum Status {
     NotShown,
     /// The input or the command line is wrong.
     BadInput,
-    /// A solver is missing or broke.
+    /// A solver is missing or broke, or this program did.
     SolverFault,
 }
 
@@ -39,13 +43,24 @@ pub enum Failure {
     Usage(String),
     /// A solver is missing or broke.
     Solver(Fault),
+    /// The analysis panicked. The other files go on all the same.
+    Bug,
 }
 
 impl Failure {
+    pub fn usage(message: impl fmt::Display) -> Self {
+        Self::Usage(message.to_string())
+    }
+
+    /// The values of `--at` do not suit this file.
+    pub fn inputs(file: &Path, why: &dyn fmt::Display) -> Self {
+        Self::Usage(format!("{}: `--at`: {why}", files::name(file)))
+    }
+
     pub fn status(&self) -> Status {
         match self {
             Self::Program(_) | Self::Usage(_) => Status::BadInput,
-            Self::Solver(_) => Status::SolverFault,
+            Self::Solver(_) | Self::Bug => Status::SolverFault,
         }
     }
 }
@@ -62,12 +77,22 @@ impl From<Fault> for Failure {
     }
 }
 
+impl From<SelectionError> for Failure {
+    fn from(error: SelectionError) -> Self {
+        match error {
+            SelectionError::Missing(fault) => Self::Solver(fault),
+            unknown => Self::usage(unknown),
+        }
+    }
+}
+
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Program(errors) => errors.fmt(f),
             Self::Usage(message) => message.fmt(f),
             Self::Solver(fault) => fault.fmt(f),
+            Self::Bug => "the analysis broke off because of a bug in meanwhile".fmt(f),
         }
     }
 }

@@ -17,6 +17,7 @@ use super::status::{Failure, Status};
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub const DOUBT: Style = AnsiColor::Yellow.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
+pub const REMARK: Style = AnsiColor::Cyan.on_default();
 
 /// All that there is to say about one file, kept together until its turn comes.
 #[derive(Debug, Default)]
@@ -27,7 +28,13 @@ pub struct Printout {
 }
 
 impl Printout {
-    /// Adds a line to standard output. Text from outside must be [`printable`].
+    /// Adds to standard output. Here and in [`Self::line`] and [`Self::remark`], text from outside
+    /// must be [`printable`].
+    pub fn text(&mut self, text: impl Display) {
+        self.results += &text.to_string();
+    }
+
+    /// Adds a line to standard output.
     pub fn line(&mut self, line: impl Display) {
         self.results += &format!("{line}\n");
     }
@@ -43,6 +50,16 @@ impl Printout {
             }
         }
         self.results.push('\n');
+    }
+
+    /// Adds to standard error.
+    pub fn remark(&mut self, text: impl Display) {
+        self.remarks += &text.to_string();
+    }
+
+    /// Adds a warning to standard error.
+    pub fn warn(&mut self, warning: impl Display) {
+        self.remark(format_args!("{}: {}\n", styled(DOUBT, "warning"), printable(warning)));
     }
 
     /// Adds messages with their source lines to standard error.
@@ -94,9 +111,13 @@ pub fn styled(style: Style, text: impl Display) -> String {
     format!("{style}{}{style:#}", printable(text))
 }
 
-/// Messages with their source lines. They go without colour if they hold escapes of their own.
+/// Messages with their source lines.
 pub fn rendered(diagnostics: &Diagnostics) -> String {
-    let plain = diagnostics.render(false);
+    safest(diagnostics.render(false), diagnostics.render(true))
+}
+
+/// Of two forms of one text, the coloured, unless the text holds escapes of its own.
+pub fn safest(plain: String, coloured: String) -> String {
     let safe = printable(&plain);
-    if safe == plain { diagnostics.render(true) } else { safe }
+    if safe == plain { coloured } else { safe }
 }

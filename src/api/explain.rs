@@ -1,0 +1,134 @@
+//! Why a bound holds: the facts and summaries of its derivation, each at its line of the source.
+
+use itertools::Itertools;
+use meanwhile_checker::Derivation;
+use meanwhile_frontend::{write_cond, write_expr};
+use meanwhile_ir::algebra::{Cube, Names, Term};
+use meanwhile_ir::transformer::Summary;
+use meanwhile_ir::{Budget, Effects, Expr, Measure, Task, Unit, Units, Var};
+
+use super::Bound;
+use super::stack::deep;
+use crate::present::express;
+
+/// The work for tidying one term. Past it the term is shown in its normal form.
+const WORK: u64 = 2_000_000;
+
+/// Something that the proof of a bound says of a loop or a procedure.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Annotation {
+    line: usize,
+    label: &'static str,
+    text: String,
+}
+
+impl Annotation {
+    /// The line of the loop's or procedure's heading, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// What it is, such as "invariant" or "on entry".
+    pub fn label(&self) -> &str {
+        self.label
+    }
+
+    /// What it says, for people to read.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+impl Bound {
+    /// The facts and the invariants of each loop, and the summaries of each procedure, by line.
+    pub fn explain(&self) -> Vec<Annotation> {
+        let (problem, derivation) = (self.problem(), &self.proof().derivation);
+        let task = problem.task();
+        let explainer = Explainer { task, derivation, names: Names::new(&task.program) };
+        let mut annotations = Vec::new();
+        deep(|| {
+            for (unit, effects) in Units::of(&task.program).iter() {
+                let heading = task.program.procedure(effects.owner).span;
+                let line = problem.line_of(effects.stmt.map_or(heading, |stmt| stmt.span));
+                let said = explainer.unit(unit, effects).into_iter().unique();
+                annotations.extend(said.map(|(label, text)| Annotation { line, label, text }));
+            }
+        });
+        annotations.sort_by_key(Annotation::line);
+        annotations
+    }
+}
+
+struct Explainer<'a> {
+    task: &'a Task,
+    derivation: &'a Derivation,
+    names: Names,
+}
+
+impl Explainer<'_> {
+    fn unit(&self, unit: Unit, effects: &Effects) -> Vec<(&'static str, String)> {
+        let facts = &self.derivation.facts;
+        let Some(before) = &facts.points[effects.body.start.0] else {
+            return vec![("facts", "no run gets here".to_owned())];
+        };
+        let (mut known, label) = match unit {
+            Unit::Loop(_) => (vec![("facts", before)], "invariant"),
+            Unit::Procedure(_) => (vec![("on entry", before)], "summary"),
+        };
+        if let Unit::Procedure(id) = unit {
+            known.extend(facts.exits[id.0].iter().map(|exit| ("on return", exit)));
+        }
+        let is_temporary = |var: Var| self.task.program.variable(var).name.starts_with('$');
+        let known = known.into_iter().map(|(label, cube)| (label, cube.without(&is_temporary)));
+        let known = known.filter(|(_, cube)| !cube.is_true());
+
+        let summaries = self.derivation.summaries.iter().map(|annotated| &annotated.summary);
+        let summaries = summaries.filter(|summary| summary.unit == unit);
+        (known.map(|(label, cube)| (label, self.cube(&cube))))
+            .chain(summaries.filter_map(|s| Some((label, self.summary(s, before, effects)?))))
+            .collect()
+    }
+
+    /// `E[cost + post] <= pre`, unless the left side is empty.
+    fn summary(&self, summary: &Summary, before: &Cube, effects: &Effects) -> Option<String> {
+        let mut gains = Vec::new();
+        if summary.ticks && self.task.measure != Measure::Value {
+            gains.push(self.task.measure.name().to_owned());
+        }
+        let (broken, returned) = (&summary.post.broken, &summary.post.returned);
+        let facts = &self.derivation.facts;
+        let at_exit = effects.stmt.and_then(|stmt| facts.points[stmt.end.0].as_ref());
+        let at_return = facts.exits[effects.owner.0].as_ref();
+        for (post, known, when) in [(broken, at_exit, "exit"), (returned, at_return, "return")] {
+            if !post.is_zero() {
+                let post = self.term(post, known.unwrap_or(&Cube::TRUE));
+                let has_two_exits = effects.stmt.is_some() && effects.returns;
+                gains.push(if has_two_exits { format!("({post} on {when})") } else { post });
+            }
+        }
+        let pre = self.term(&summary.pre, &before.and(&summary.given)?);
+        let range = match summary.given.is_true() {
+            true => String::new(),
+            false => format!(" where {}", self.cube(&summary.given)),
+        };
+        (!gains.is_empty()).then(|| format!("E[{}] <= {pre}{range}", gains.join(" + ")))
+    }
+
+    fn term(&self, term: &Term, known: &Cube) -> String {
+        match self.tidy(term, known) {
+            Some(expr) => write_expr(&expr, &self.task.program),
+            None => self.names.term(term),
+        }
+    }
+
+    fn cube(&self, cube: &Cube) -> String {
+        match self.tidy(&Term::piece(cube.clone(), 1.into()), &Cube::TRUE) {
+            Some(Expr::Bracket(cond)) => write_cond(&cond, &self.task.program),
+            _ => self.names.cube(cube),
+        }
+    }
+
+    fn tidy(&self, term: &Term, known: &Cube) -> Option<Expr> {
+        express(term, known, &self.task.program, &Budget::unlimited().portion(WORK)).ok()
+    }
+}

@@ -1,0 +1,114 @@
+//! A second opinion: the average over many runs of the program.
+
+use meanwhile_ir::{Choice, Distribution, Program, StmtKind};
+
+use super::stack::deep;
+use super::{Inputs, InputsError, Problem};
+use crate::simulate::{self, Settings};
+
+/// Runs a program many times, with an interpreter that shares no reasoning with the analysis.
+///
+/// ```
+/// use meanwhile::{Inputs, Problem, Question, Simulator, Source};
+///
+/// let source = Source::new("heads.pw", "def heads(n): return Binomial(n, 1/2)");
+/// let problem = Problem::read(&source, &Question::new())?;
+/// let estimate = Simulator::new().seed(7).simulate(&problem, &Inputs::new().with("n", 10))?;
+/// assert!((estimate.mean() - 5.0).abs() < 5.0 * estimate.standard_error());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct Simulator<'a> {
+    settings: Settings,
+    listener: Option<Box<dyn FnMut(u64) + 'a>>,
+}
+
+/// What the runs of a [`Simulator`] gave.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Estimate {
+    inner: simulate::Estimate,
+    demonic: bool,
+}
+
+impl<'a> Simulator<'a> {
+    /// A simulator that makes 10,000 runs from the seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes this many runs, or fewer if they are very long.
+    pub fn runs(mut self, runs: u64) -> Self {
+        self.settings.runs = runs;
+        self
+    }
+
+    /// Starts the random numbers here. One seed gives one estimate, on every machine.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// Calls `listener` after each run, with the number of runs made.
+    pub fn on_progress(self, listener: impl FnMut(u64) + 'a) -> Self {
+        Self { listener: Some(Box::new(listener)), ..self }
+    }
+
+    /// Estimates the problem's quantity. Every input needs a value; the assumption plays no part.
+    pub fn simulate(&mut self, problem: &Problem, at: &Inputs) -> Result<Estimate, InputsError> {
+        let values = problem.state(at)?.values_of(problem.task().inputs())?;
+        let progress = |runs| self.listener.iter_mut().for_each(|listen| listen(runs));
+        Ok(deep(|| Estimate {
+            inner: simulate::simulate(problem.task(), &values, self.settings, progress),
+            demonic: is_demonic(problem.program()),
+        }))
+    }
+}
+
+impl std::fmt::Debug for Simulator<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Simulator").field("settings", &self.settings).finish_non_exhaustive()
+    }
+}
+
+impl Estimate {
+    /// The average over all runs.
+    pub fn mean(&self) -> f64 {
+        self.inner.mean
+    }
+
+    /// The standard error of the mean.
+    pub fn standard_error(&self) -> f64 {
+        self.inner.standard_error
+    }
+
+    /// The runs that were made.
+    pub fn runs(&self) -> u64 {
+        self.inner.runs
+    }
+
+    /// The runs that were given up as too long. They count with what they had gained by then, so
+    /// the mean may be too low if there are any.
+    pub fn cut_short(&self) -> u64 {
+        self.inner.cut_short
+    }
+
+    /// Whether the program has demonic choices. They were made at random, whereas a bound covers
+    /// the worst ones.
+    pub fn has_demonic_choices(&self) -> bool {
+        self.demonic
+    }
+}
+
+fn is_demonic(program: &Program) -> bool {
+    let mut found = false;
+    for procedure in &program.procedures {
+        procedure.body.each_stmt(&mut |stmt| {
+            found |= matches!(
+                stmt.kind,
+                StmtKind::Branch(Choice::Demon, ..) | StmtKind::Draw(_, Distribution::Choose(..))
+            );
+        });
+    }
+    found
+}

@@ -1,0 +1,146 @@
+//! Draws a bound and simulated means as an SVG. Text stays text, so no font is needed to write it.
+
+use std::error::Error;
+use std::ops::Range;
+
+use meanwhile::{Inputs, Problem};
+use plotters::prelude::*;
+
+use super::prose::rounded;
+use super::terminal::printable;
+
+const SIZE: (u32, u32) = (760, 480);
+const FONT: &str = "sans-serif";
+const BOUND_COLOUR: RGBColor = RGBColor(0, 114, 178);
+const MEAN_COLOUR: RGBColor = RGBColor(213, 94, 0);
+
+/// An error bar reaches this many standard errors either way.
+const REACH: f64 = 2.0;
+
+/// The most characters in a label.
+const LABEL_LENGTH: usize = 72;
+
+/// The values that an axis can be scaled to.
+const DRAWABLE: Range<f64> = 1e-100..1e100;
+
+/// All that goes into a picture.
+pub struct Chart {
+    title: String,
+    x_label: String,
+    y_label: String,
+    x_range: Range<f64>,
+    /// Whether the horizontal axis has only integers.
+    pub is_integral: bool,
+    pub bound_text: Option<String>,
+    /// The bound, in stretches with gaps between them.
+    pub bound: Vec<Vec<(f64, f64)>>,
+    pub means: Vec<Mean>,
+}
+
+/// A simulated mean with its standard error.
+pub struct Mean {
+    pub x: f64,
+    pub y: f64,
+    pub error: f64,
+}
+
+impl Chart {
+    /// A chart with its labels and no data.
+    pub fn new(problem: &Problem, input: &str, fixed: &Inputs, x_range: Range<f64>) -> Self {
+        let path = std::path::Path::new(problem.source().name());
+        let mut title = path.file_name().unwrap_or(path.as_os_str()).display().to_string();
+        title.extend((!fixed.is_empty()).then(|| format!(", at {fixed}")));
+        title.extend(problem.assumption().map(|condition| format!(", assuming {condition}")));
+        Self {
+            title,
+            x_label: input.to_owned(),
+            y_label: problem.quantity(),
+            x_range,
+            is_integral: true,
+            bound_text: None,
+            bound: Vec::new(),
+            means: Vec::new(),
+        }
+    }
+
+    pub fn svg(&self) -> Result<String, Box<dyn Error>> {
+        let mut svg = String::new();
+        self.draw(&SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())?;
+        Ok(svg)
+    }
+
+    fn draw(
+        &self,
+        area: &DrawingArea<SVGBackend, plotters::coord::Shift>,
+    ) -> Result<(), Box<dyn Error>> {
+        let Range { start, end } = self.x_range;
+        let margin = (end - start) / 50.0;
+        area.fill(&WHITE)?;
+        let mut chart = ChartBuilder::on(area)
+            .caption(label(&self.title), (FONT, 22))
+            .margin(16)
+            .x_label_area_size(48)
+            .y_label_area_size(76)
+            .build_cartesian_2d(start - margin..end + margin, 0.0..self.top()?)?;
+        let x_tick = |x: &f64| match (self.is_integral, (x - x.round()).abs() < 1e-6) {
+            (true, true) => (x.round() as i64).to_string(),
+            (true, false) => String::new(),
+            (false, _) => rounded(*x),
+        };
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.1))
+            .x_desc(label(&self.x_label))
+            .y_desc(label(&self.y_label))
+            .x_label_formatter(&x_tick)
+            .y_label_formatter(&|y| rounded(*y))
+            .label_style((FONT, 15))
+            .axis_desc_style((FONT, 17))
+            .draw()?;
+
+        if let Some(text) = &self.bound_text {
+            let line = BOUND_COLOUR.stroke_width(2);
+            let lone = self.bound.iter().filter(|stretch| stretch.len() == 1).flatten();
+            chart.draw_series(lone.map(|point| Circle::new(*point, 6, line)))?;
+            chart
+                .draw_series(self.bound.iter().map(|points| PathElement::new(&**points, line)))?
+                .label(label(&format!("proved bound: {text}")))
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], line));
+        }
+        let dot = MEAN_COLOUR.filled();
+        let bar = |&Mean { x, y, error }: &Mean| {
+            ErrorBar::new_vertical(x, (y - REACH * error).max(0.0), y, y + REACH * error, dot, 7)
+        };
+        chart
+            .draw_series(self.means.iter().map(bar))?
+            .label(format!("simulated mean ± {REACH} standard errors"))
+            .legend(move |(x, y)| Circle::new((x + 10, y), 3, dot));
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::UpperLeft)
+            .label_font((FONT, 15))
+            .draw()?;
+        Ok(area.present()?)
+    }
+
+    /// The upper end of the vertical axis, with room for the legend above the data.
+    fn top(&self) -> Result<f64, &'static str> {
+        let bounds = self.bound.iter().flatten().map(|&(_, y)| y);
+        let means = self.means.iter().map(|mean| mean.y + REACH * mean.error);
+        match bounds.chain(means).fold(0.0, f64::max) {
+            highest if highest >= DRAWABLE.end => Err("the values are too large to draw"),
+            highest if highest < DRAWABLE.start => Ok(1.0),
+            highest => Ok(highest * 1.2),
+        }
+    }
+}
+
+/// The text on one line, cut to a length that fits, and with nothing that XML forbids.
+fn label(text: &str) -> String {
+    let text = printable(text).replace(['\n', '\t', '\u{fffe}', '\u{ffff}'], " ");
+    match text.char_indices().nth(LABEL_LENGTH) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text,
+    }
+}
