@@ -1,10 +1,43 @@
 //! Proved upper bounds on the expected result or cost of probabilistic programs.
+//!
+//! A [`Source`] and a [`Question`] make a [`Problem`]. Its [`Analysis`] holds a [`Bound`], which an
+//! exact checker has accepted, or says why it has none. The library prints nothing, and starts no
+//! process unless it is given an outside solver.
+//!
+//! ```
+//! use meanwhile::{Inputs, Problem, Question, Source};
+//!
+//! let text = "
+//!     def balls(n):
+//!       var b := 0
+//!       if (n > 0) {
+//!         b := balls(n - 1)
+//!         if (Bernoulli(1/5)) { b := b + 1 }
+//!       }
+//!       return b";
+//! let problem = Problem::read(&Source::new("balls.pw", text), &Question::new())?;
+//! let analysis = problem.analyze()?;
+//!
+//! let bound = analysis.bound().expect("the search finds one");
+//! assert_eq!(bound.text(), "1/5*max(n, 0)");
+//! assert_eq!(bound.evaluate(&Inputs::new().with("n", 12))?.to_string(), "12/5");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | to | see |
+//! |---|---|
+//! | read a file | [`Source::open`] |
+//! | ask for a cost, a probability or a given bound | [`Question`] |
+//! | set a time limit or a solver | [`Analyzer`] |
+//! | learn why a bound holds | [`Bound::explain`] |
+//! | store a proof, and check it later | [`Certificate`] |
+//! | compare with random runs | [`Simulator`] |
+//! | supply a solver | [`solver`] |
 
 mod api;
-pub mod present;
+mod present;
 mod search;
-pub mod simulate;
+mod simulate;
 
 pub use api::*;
 pub use meanwhile_ir::Rational;
-pub use meanwhile_solvers::Fault;

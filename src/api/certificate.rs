@@ -53,7 +53,9 @@ pub enum CheckError {
 impl Certificate {
     /// Reads a stored certificate.
     pub fn from_json(json: &str) -> Result<Self, CheckError> {
-        Document::from_json(json.trim_start_matches('\u{feff}')).map(Self).map_err(|damage| damaged(&damage))
+        Document::from_json(json.trim_start_matches('\u{feff}'))
+            .map(Self)
+            .map_err(|damage| damaged(&damage))
     }
 
     /// The certificate as versioned JSON, which later releases go on reading.

@@ -10,7 +10,7 @@ use meanwhile_ir::{Expr, Rational, Var, Variable, VariableKind};
 
 use super::stack::deep;
 use super::{Problem, Value};
-use crate::simulate::evaluate;
+use crate::simulate::{EvaluationError, evaluate};
 
 /// Values for inputs, by name.
 ///
@@ -194,7 +194,7 @@ impl State<'_> {
         self.values_of(read)?;
         evaluate(expr, |var| self.values[&var].clone())
             .map(Value::new)
-            .map_err(|why| InputsError::Incomputable(why.to_string()))
+            .map_err(|why: EvaluationError| InputsError::Incomputable(why.to_string()))
     }
 
     pub(super) fn values_of(&self, vars: Vec<Var>) -> Result<Vec<Rational>, InputsError> {

@@ -30,7 +30,8 @@ pub fn read_source(path: &Path, language: Option<Language>) -> Result<Source, Fa
 
 pub fn read_certificate(path: &Path) -> Result<String, Failure> {
     let mut bytes = Vec::new();
-    let mut read = |reader: &mut dyn Read| reader.take(CERTIFICATE_BYTES + 1).read_to_end(&mut bytes);
+    let mut read =
+        |reader: &mut dyn Read| reader.take(CERTIFICATE_BYTES + 1).read_to_end(&mut bytes);
     let length = match is_stdin(path) {
         true => read(&mut io::stdin()),
         false => File::open(path).and_then(|mut file| read(&mut file)),

@@ -35,7 +35,10 @@ impl Line {
         report.problem.iter().for_each(|problem| line.describe(problem));
         line.add("value", report.value.as_ref().map(|(value, _)| value.to_string()));
         line.add("emit", show.emit.and_then(|stage| report.listing(stage)));
-        line.add("stats", report.analysis.as_ref().filter(|_| show.stats).map(|a| stats(report, a)));
+        line.add(
+            "stats",
+            report.analysis.as_ref().filter(|_| show.stats).map(|a| stats(report, a)),
+        );
         let usage = report.usage.iter().map(|usage| {
             json!({
                 "solver": usage.solver,

@@ -54,7 +54,11 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
     let Some(problem) = report.problem.clone() else { return Ok(()) };
     let (range, fixed) = (&args.over, args.options.at.clone().unwrap_or_default());
     let refuse = |why: &dyn std::fmt::Display| {
-        Failure::Usage(format!("{}: cannot plot over `{}`: {why}", files::name(&args.file), range.name))
+        Failure::Usage(format!(
+            "{}: cannot plot over `{}`: {why}",
+            files::name(&args.file),
+            range.name
+        ))
     };
     if fixed.get(&range.name).is_some() {
         return Err(refuse(&"`--at` fixes it"));
@@ -71,7 +75,8 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
     if !grid.iter().any(is_assumed) {
         problem.validate(&at(&range.low)).map_err(unusable)?;
     }
-    let mut chart = Chart::new(&problem, &range.name, &fixed, float(&range.low)..float(&range.high));
+    let mut chart =
+        Chart::new(&problem, &range.name, &fixed, float(&range.low)..float(&range.high));
     chart.is_integral = is_integral;
     if let Some(bound) = report.bound() {
         chart.bound_text = Some(bound.text().to_owned());
@@ -93,7 +98,10 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
         let mut simulator = Simulator::new().runs(args.runs).seed(args.seed.wrapping_add(number));
         let estimate = simulator.simulate(&problem, &at(x)).map_err(unusable)?;
         warnings.extend(estimate.has_demonic_choices().then_some(DEMONIC));
-        warnings.extend((estimate.cut_short() > 0).then_some("runs were cut short as too long, so some means may be too low"));
+        warnings.extend(
+            (estimate.cut_short() > 0)
+                .then_some("runs were cut short as too long, so some means may be too low"),
+        );
         let (y, error) = (estimate.mean(), estimate.standard_error());
         chart.means.push(Mean { x: float(x), y, error });
     }

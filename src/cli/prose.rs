@@ -97,7 +97,8 @@ fn notes(bound: &Bound, timed_out: bool) -> String {
         text += &note(&format!("this bounds max({post}, 0), so a negative value counts as 0"));
     }
     if timed_out {
-        text += &note("the time limit cut the search short; this holds, and a better bound may too");
+        text +=
+            &note("the time limit cut the search short; this holds, and a better bound may too");
     }
     text
 }
@@ -158,7 +159,8 @@ fn annotated_source(bound: &Bound) -> String {
         text.push('\n');
         let indent = printable(&line[..line.len() - line.trim_start().len()]);
         while let Some(annotation) = annotations.next_if(|next| next.line() == number) {
-            let said = styled(REMARK, format_args!("{}: {}", annotation.label(), annotation.text()));
+            let said =
+                styled(REMARK, format_args!("{}: {}", annotation.label(), annotation.text()));
             text += &format!("{:width$} = {indent}  {said}\n", "");
         }
     }

@@ -58,7 +58,10 @@ fn statement(problem: &Problem, at: &Inputs, estimate: &Estimate) -> String {
 fn caveats(estimate: &Estimate, asked: u64) -> impl Iterator<Item = String> {
     let (made, cut) = (estimate.runs(), estimate.cut_short());
     let caveats = [
-        (cut > 0, format!("{cut} of the runs were cut short as too long, so the mean may be too low")),
+        (
+            cut > 0,
+            format!("{cut} of the runs were cut short as too long, so the mean may be too low"),
+        ),
         (made < asked, format!("the runs are long, so only {made} of {asked} were made")),
         (estimate.has_demonic_choices(), DEMONIC.to_owned()),
     ];

@@ -4,9 +4,9 @@ use meanwhile::solver::{Builtin, Portfolio, Probe, Registry, Solver};
 use serde_json::json;
 
 use super::args::{SolversArgs, Solving};
+use super::json;
 use super::status::{Failure, Status};
 use super::terminal::{BAD, DOUBT, GOOD, Printout, printable, styled};
-use super::json;
 
 pub fn run(args: &SolversArgs) -> Status {
     let mut printout = Printout::default();

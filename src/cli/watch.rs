@@ -34,7 +34,8 @@ pub fn run(files: &[PathBuf], analyze: impl Fn(&[usize]) -> ControlFlow<Status, 
         while changed.is_empty() {
             std::thread::sleep(PAUSE);
             let now = look();
-            changed.extend((0..files.len()).filter(|&n| now[n] == last[n] && now[n] != analysed[n]));
+            changed
+                .extend((0..files.len()).filter(|&n| now[n] == last[n] && now[n] != analysed[n]));
             last = now;
         }
         changed.iter().for_each(|&n| analysed[n] = last[n]);
