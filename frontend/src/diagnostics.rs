@@ -180,10 +180,11 @@ impl Notes {
     /// Places the notes, in the order of the text.
     pub fn place(mut self, severity: Severity, source: &Source) -> Diagnostics {
         let more = self.is_full();
+        self.0.truncate(limits::MESSAGES);
         self.0.sort_by_key(|note| note.span.map(|span| span.start));
         if more {
             let message = format!("only the first {} messages are shown", limits::MESSAGES);
-            self.0[limits::MESSAGES] = Note::unplaced(message);
+            self.0.push(Note::unplaced(message));
         }
         Diagnostics::new(severity, source, self.0)
     }

@@ -3,7 +3,10 @@
 //! None of these words is reserved. The tables are consulted only once a text has an error.
 
 /// Names longer than this get no suggestion, since comparing them takes quadratic time.
-const LONGEST_COMPARED: usize = 64;
+const LONGEST_COMPARED: usize = 40;
+
+/// Among more candidates than this, none is suggested.
+const MOST_COMPARED: usize = 5_000;
 
 /// Our spelling of a PWHILE statement that starts with a foreign word.
 pub fn statement(word: &str) -> Option<&'static str> {
@@ -77,6 +80,10 @@ pub fn symbol(symbol: &str) -> Option<&'static str> {
 
 /// Suggests the candidate that is nearest to a misspelt name, if one is near.
 pub fn near_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let candidates: Vec<_> = candidates.into_iter().collect();
+    if candidates.len() > MOST_COMPARED {
+        return None;
+    }
     let lowercase = name.to_lowercase();
     let length = name.chars().count();
     let tolerance = (length + 1) / 3;

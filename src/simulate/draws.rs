@@ -61,7 +61,7 @@ impl Dice {
         if !p.is_positive() || !is_probability(p) {
             return Ok(None);
         }
-        meter.spend(20)?;
+        meter.spend_on_fractions(8, p.bits())?;
         let float = to_float(p).max(f64::MIN_POSITIVE);
         let in_means = -libm::log(self.open_unit()) * float / -libm::log1p(-float);
         Ok(Some(self.scaled(in_means, &p.recip()).floor() + Rational::ONE))
@@ -71,6 +71,7 @@ impl Dice {
         if trials.is_negative() || !is_probability(p) {
             return Ok(None);
         }
+        meter.spend_on_fractions(20, trials.bits() + p.bits())?;
         let (mean, q) = (trials * p, Rational::ONE - p);
         let variance = meter.admit(&mean * &q)?;
         if let Some(count) = self.count_by_moments(&mean, &variance, meter)? {
@@ -92,6 +93,7 @@ impl Dice {
         if [marked, taken].iter().any(|&count| count.is_negative() || count > all) {
             return Ok(None);
         }
+        meter.spend_on_fractions(30, 2 * all.bits())?;
         let one = &Rational::ONE;
         if all <= one {
             return Ok(Some(marked * taken));
@@ -116,7 +118,6 @@ impl Dice {
         variance: &Rational,
         meter: &mut Meter,
     ) -> Drawn {
-        meter.spend(40)?;
         if variance.is_zero() {
             return Ok(Some(mean.clone()));
         }

@@ -38,15 +38,19 @@ impl Meter {
         if number.bits() > self.most_bits {
             return Err(Exhausted);
         }
-        let words = number.bits() / 64 + 1;
-        self.spend(
-            30 + if number.is_integer() {
-                words + words * words / 16
-            } else {
-                words * (words + 100)
-            },
-        )?;
+        if number.is_integer() {
+            let words = number.bits() / 64 + 1;
+            self.spend(30 + words + words * words / 16)?;
+        } else {
+            self.spend_on_fractions(1, number.bits())?;
+        }
         Ok(number)
+    }
+
+    /// Charges for so many operations on fractions of this length.
+    pub fn spend_on_fractions(&mut self, operations: u64, bits: u64) -> Result<(), Exhausted> {
+        let words = bits / 64;
+        self.spend(operations * (4 + words * (words + 100)))
     }
 
     /// A power, which is not even computed if it would be too long.

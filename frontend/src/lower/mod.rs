@@ -269,7 +269,7 @@ impl<'a> Lowerer<'a> {
         self.allowance = left.unwrap_or(0);
         if left.is_none() {
             let message =
-                format!("written out, this grows past the limit of {} terms", limits::GROWTH);
+                format!("working this out takes more than the limit of {} terms", limits::GROWTH);
             self.error(Note::new(span, message));
         }
         left.is_some()

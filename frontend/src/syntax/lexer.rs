@@ -90,7 +90,9 @@ pub fn normal_name(name: &str) -> Cow<'_, str> {
 }
 
 fn symbol(rest: &str, first: char, language: Language) -> (usize, &str) {
-    match SPELLINGS.iter().find(|(written, _)| rest.starts_with(written)) {
+    let lead = rest.bytes().next();
+    let fits = |written: &str| written.bytes().next() == lead && rest.starts_with(written);
+    match SPELLINGS.iter().find(|(written, _)| fits(written)) {
         // A comment that never ends takes the rest of the text with it.
         Some((_, "/*")) => (rest.len(), "/*"),
         Some((written, standard)) => (written.len(), standard),
