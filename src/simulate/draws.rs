@@ -71,7 +71,7 @@ impl Dice {
         if trials.is_negative() || !is_probability(p) {
             return Ok(None);
         }
-        meter.spend_on_fractions(20, trials.bits() + p.bits())?;
+        meter.spend_on_fractions(8, trials.bits() + p.bits())?;
         let (mean, q) = (trials * p, Rational::ONE - p);
         let variance = meter.admit(&mean * &q)?;
         if let Some(count) = self.count_by_moments(&mean, &variance, meter)? {
