@@ -40,7 +40,7 @@ pub fn document(system: &System) -> String {
 }
 
 /// The name of the least logic that has the system.
-pub fn logic(system: &System) -> &'static str {
+fn logic(system: &System) -> &'static str {
     if system.is_linear() { "QF_LRA" } else { "QF_NRA" }
 }
 
