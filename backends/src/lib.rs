@@ -6,5 +6,6 @@ pub mod cases;
 mod handelman;
 mod lemmas;
 pub mod polyhedron;
+pub mod rewrite;
 pub mod smtlib;
 pub mod system;
