@@ -50,6 +50,11 @@ impl Budget {
         Self { limit: self.limit.min(self.spent().saturating_add(work)), ..self.clone() }
     }
 
+    /// This budget with another deadline.
+    pub fn with_deadline(&self, deadline: Option<Instant>) -> Self {
+        Self { deadline, ..self.clone() }
+    }
+
     /// Records work, and says whether to stop.
     pub fn spend(&self, work: usize) -> Result<(), Stop> {
         let before = self.spent.fetch_add(work as u64, Relaxed);

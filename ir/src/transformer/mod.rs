@@ -39,8 +39,10 @@ pub enum Purpose {
     Fact,
     /// A summary's pre is at least ET of its body.
     Induction,
-    /// A summary's pre, a post or a coefficient is not negative.
+    /// A summary's pre or a coefficient is not negative.
     Sign,
+    /// A summary's post is not negative.
+    Post,
     /// The posts that are used cover what follows.
     Premise,
     /// A term is replaced by a greater one.
@@ -57,7 +59,8 @@ impl Purpose {
         match self {
             Self::Fact => "a fact holds where it is claimed",
             Self::Induction => "the invariant or summary is inductive",
-            Self::Sign => "an invariant, a post or a coefficient is not negative",
+            Self::Sign => "an invariant or a coefficient is not negative",
+            Self::Post => "the post of a summary is not negative",
             Self::Premise => "the summaries that are used cover what follows",
             Self::Cut => "a term is replaced by a greater one",
             Self::Demon => "a term covers every demonic option",

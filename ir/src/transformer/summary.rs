@@ -221,8 +221,8 @@ impl<'a> Frame<'a> {
         let claims = [
             (start.clone(), summary.pre.clone() - body, Purpose::Induction),
             (start, summary.pre.clone(), Purpose::Sign),
-            (broken, summary.post.broken.clone(), Purpose::Sign),
-            (returned, summary.post.returned.clone(), Purpose::Sign),
+            (broken, summary.post.broken.clone(), Purpose::Post),
+            (returned, summary.post.returned.clone(), Purpose::Post),
         ];
         let owed = |(context, term, purpose): (Option<Cube>, _, _)| {
             Some(Inequality { context: context?, term, purpose, span })

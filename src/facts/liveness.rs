@@ -1,0 +1,124 @@
+//! Slicing: at each point, the variables whose values can still reach the measure.
+//!
+//! Facts and templates speak of live variables only, so a variable that does not matter costs
+//! nothing.
+
+use std::collections::BTreeSet;
+
+use meanwhile_ir::{Block, Choice, Expr, Measure, Point, Stmt, StmtKind, Task, Unit, Units, Var, VariableKind};
+
+type Vars = BTreeSet<Var>;
+
+/// The live variables of every point.
+#[derive(Debug)]
+pub(crate) struct Liveness(Vec<Vars>);
+
+impl Liveness {
+    pub(crate) fn of(task: &Task, units: &Units) -> Self {
+        let program = &task.program;
+        let called: BTreeSet<_> = units.iter().flat_map(|(_, effects)| &effects.callees).collect();
+        let mut walk = Walk {
+            task,
+            live: vec![Vars::new(); program.points],
+            globals: program.vars_of(VariableKind::Global).collect(),
+            at_break: Vars::new(),
+            at_return: Vars::new(),
+        };
+        for (unit, effects) in units.iter() {
+            let Unit::Procedure(id) = unit else { continue };
+            walk.at_return.clear();
+            if called.contains(&id) {
+                // A caller may want to know how the result compares with the arguments.
+                let unassigned = program.procedure(id).parameters.iter().filter(|var| !effects.writes.contains(var));
+                walk.at_return.extend(walk.globals.iter().chain(unassigned).chain(&[Var::RESULT]));
+            } else {
+                task.post.each_var(&mut |var| _ = walk.at_return.insert(var));
+            }
+            walk.block(effects.body, Vars::new());
+        }
+        Self(walk.live)
+    }
+
+    pub(crate) fn at(&self, point: Point) -> &Vars {
+        &self.0[point.0]
+    }
+}
+
+struct Walk<'a> {
+    task: &'a Task,
+    live: Vec<Vars>,
+    globals: Vars,
+    at_break: Vars,
+    at_return: Vars,
+}
+
+impl Walk<'_> {
+    /// What is live before the block, and whether the block can affect the measure.
+    fn block(&mut self, block: &Block, mut live: Vars) -> (Vars, bool) {
+        let mut matters = false;
+        for stmt in block.statements.iter().rev() {
+            self.live[stmt.end.0].clone_from(&live);
+            matters |= self.stmt(stmt, &mut live);
+        }
+        self.live[block.start.0].clone_from(&live);
+        (live, matters)
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, live: &mut Vars) -> bool {
+        let read = |live: &mut Vars, expr: &Expr| expr.each_var(&mut |var| _ = live.insert(var));
+        match &stmt.kind {
+            StmtKind::Assign(var, _) if !live.contains(var) => return false,
+            StmtKind::Assign(var, value) => {
+                live.remove(var);
+                read(live, value);
+            }
+            StmtKind::Draw(var, distribution) => {
+                let arguments = distribution.arguments();
+                if !live.remove(var) && arguments.iter().all(|e| matches!(e, Expr::Number(_))) {
+                    return false;
+                }
+                arguments.into_iter().for_each(|argument| read(live, argument));
+            }
+            StmtKind::Call { target, arguments, .. } => {
+                live.retain(|var| Some(*var) != *target);
+                live.extend(&self.globals);
+                arguments.iter().for_each(|argument| read(live, argument));
+            }
+            StmtKind::Branch(choice, first, second) => {
+                let (first, first_matters) = self.block(first, live.clone());
+                let (second, second_matters) = self.block(second, live.clone());
+                *live = &first | &second;
+                match choice {
+                    Choice::Coin(p) if !matches!(p, Expr::Number(_)) => read(live, p),
+                    _ if !first_matters && !second_matters => return false,
+                    Choice::If(cond) => cond.each_var(&mut |var| _ = live.insert(var)),
+                    Choice::Coin(_) | Choice::Demon => {}
+                }
+            }
+            StmtKind::Loop(body) => {
+                let outer = std::mem::replace(&mut self.at_break, live.clone());
+                // Going on from the last visit keeps nested loops from taking exponential time.
+                loop {
+                    let head = self.live[body.start.0].clone();
+                    *live = self.block(body, head.clone()).0;
+                    if live.is_subset(&head) {
+                        break;
+                    }
+                }
+                self.at_break = outer;
+            }
+            StmtKind::Break => live.clone_from(&self.at_break),
+            StmtKind::Return(value) => {
+                live.clone_from(&self.at_return);
+                if live.remove(&Var::RESULT) {
+                    read(live, value);
+                }
+            }
+            StmtKind::Tick(cost) if self.task.measure == Measure::Cost => read(live, cost),
+            StmtKind::Step => return self.task.measure == Measure::Steps,
+            StmtKind::Tick(_) => return false,
+            StmtKind::Abort => live.clear(),
+        }
+        true
+    }
+}

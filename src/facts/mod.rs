@@ -1,0 +1,232 @@
+//! Guesses linear facts for every point of a program, by abstract interpretation.
+//!
+//! Nothing here is trusted: the facts go into the certificate and are checked like the rest.
+
+mod arrival;
+mod liveness;
+mod widening;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use meanwhile_ir::algebra::{Cube, Poly};
+use meanwhile_ir::transformer::{Facts, Frame};
+use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var, VariableKind};
+
+use arrival::{Arrival, merge, pruned};
+pub(crate) use liveness::Liveness;
+use widening::{Ascent, Landmarks};
+
+/// A loop nested deeper than this goes on from its last facts instead of starting afresh.
+const AFRESH_DEPTH: usize = 2;
+
+/// Facts that hold in every run. Those in `frame` are not looked at.
+pub(crate) fn infer(frame: &Frame, liveness: &Liveness) -> Result<Facts, Stop> {
+    let program = &frame.task.program;
+    let mut inference = Inference {
+        frame,
+        liveness,
+        points: vec![None; program.points],
+        procedures: vec![Summary::default(); program.procedures.len()],
+        heads: BTreeMap::new(),
+        landmarks: BTreeMap::new(),
+        pending: BTreeSet::new(),
+    };
+    let mut inputs = Vec::new();
+    for cube in frame.domain()? {
+        inputs.extend(Arrival::new(Some(cube), Vec::new(), frame.budget)?);
+    }
+    inference.enter(frame.task.entry, &inputs)?;
+    while let Some(id) = inference.pending.pop_last() {
+        inference.procedure(id)?;
+    }
+    let exits = inference.procedures.into_iter().map(|procedure| procedure.returned).collect();
+    Ok(Facts { points: inference.points, exits })
+}
+
+/// The facts that say nothing, which are true of any program.
+pub(crate) fn none(frame: &Frame) -> Facts {
+    let program = &frame.task.program;
+    Facts { points: vec![Some(Cube::TRUE); program.points], exits: vec![Some(Cube::TRUE); program.procedures.len()] }
+}
+
+struct Inference<'a> {
+    frame: &'a Frame<'a>,
+    liveness: &'a Liveness,
+    points: Vec<Option<Cube>>,
+    procedures: Vec<Summary>,
+    heads: BTreeMap<Point, Ascent>,
+    landmarks: BTreeMap<Unit, Landmarks>,
+    /// Procedures whose facts rest on something that has changed.
+    pending: BTreeSet<ProcedureId>,
+}
+
+/// What is known of a procedure so far.
+#[derive(Debug, Clone, Default)]
+struct Summary {
+    entry: Ascent,
+    exit: Ascent,
+    /// The exit's facts, pruned.
+    returned: Option<Cube>,
+    callers: BTreeSet<ProcedureId>,
+    running: bool,
+}
+
+/// The edges that leave the code being walked other than at its end.
+struct Jumps {
+    owner: ProcedureId,
+    depth: usize,
+    breaks: Vec<Arrival>,
+    returns: Vec<Arrival>,
+}
+
+impl<'a> Inference<'a> {
+    /// Which variables the facts at a point may speak of.
+    fn live(&self, point: Point) -> impl Fn(Var) -> bool + use<'a> {
+        let (live, program) = (self.liveness.at(point), &self.frame.task.program);
+        move |var| live.contains(&var) || program.variable(var).kind == VariableKind::Param
+    }
+
+    fn landmarks(&mut self, unit: Unit) -> Result<Landmarks, Stop> {
+        if !self.landmarks.contains_key(&unit) {
+            self.landmarks.insert(unit, Landmarks::of(self.frame.units[unit].body, self.frame)?);
+        }
+        Ok(self.landmarks[&unit].clone())
+    }
+
+    /// Lets control arrive at a procedure's entry, and brings its facts up to date.
+    fn enter(&mut self, id: ProcedureId, arrivals: &[Arrival]) -> Result<(), Stop> {
+        let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
+        let live = self.live(procedure.body.start);
+        let visible = |var| live(var) && (frame.is_shared(var) || procedure.parameters.contains(&var));
+        let landmarks = self.landmarks(Unit::Procedure(id))?;
+        if self.procedures[id.0].entry.admit(arrivals, &landmarks, &visible, &|_| true, frame.budget)? {
+            self.pending.insert(id);
+        }
+        while !self.procedures[id.0].running && self.pending.remove(&id) {
+            self.procedure(id)?;
+        }
+        Ok(())
+    }
+
+    fn procedure(&mut self, id: ProcedureId) -> Result<(), Stop> {
+        let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
+        let mut jumps = Jumps { owner: id, depth: 0, breaks: Vec::new(), returns: Vec::new() };
+        let entry = self.procedures[id.0].entry.cube.clone().map(|cube| pruned(cube, frame.budget)).transpose()?;
+        self.procedures[id.0].running = true;
+        self.block(&procedure.body, entry, &mut jumps)?;
+        let landmarks = self.landmarks(Unit::Procedure(id))?.pairing([Var::RESULT]);
+        let known = &mut self.procedures[id.0];
+        known.running = false;
+        let visible = |var| {
+            var == Var::RESULT || frame.is_shared(var) || (procedure.parameters.contains(&var) && frame.outlives(id, var))
+        };
+        if known.exit.admit(&jumps.returns, &landmarks, &visible, &|var| var == Var::RESULT, frame.budget)? {
+            known.returned = known.exit.cube.clone().map(|cube| pruned(cube, frame.budget)).transpose()?;
+            self.pending.extend(&known.callers);
+        }
+        Ok(())
+    }
+
+    fn block(&mut self, block: &Block, mut known: Option<Cube>, jumps: &mut Jumps) -> Result<Option<Cube>, Stop> {
+        self.points[block.start.0].clone_from(&known);
+        for stmt in &block.statements {
+            known = self.stmt(stmt, known, jumps)?;
+            self.points[stmt.end.0].clone_from(&known);
+        }
+        Ok(known)
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, before: Option<Cube>, jumps: &mut Jumps) -> Result<Option<Cube>, Stop> {
+        let (frame, budget, live) = (self.frame, self.frame.budget, self.live(stmt.end));
+        let arrivals = match (&stmt.kind, before) {
+            (StmtKind::Branch(choice, first, second), before) => {
+                let mut ends = Vec::new();
+                let guards = if before.is_some() { frame.branch_guards(choice)? } else { Default::default() };
+                for (block, guards) in [first, second].into_iter().zip(guards) {
+                    let mut taken = Vec::new();
+                    for known in guards.iter().map(|guard| before.as_ref()?.and(guard)) {
+                        taken.extend(Arrival::new(known, Vec::new(), budget)?);
+                    }
+                    let start = merge(&taken, &self.live(block.start), budget)?;
+                    ends.extend(self.block(block, start, jumps)?);
+                }
+                ends.dedup();
+                if let [only] = ends.as_slice() {
+                    return Ok(Some(only.clone()));
+                }
+                ends.into_iter().map(Arrival::plain).collect()
+            }
+            (StmtKind::Loop(body), before) => self.repeat(body, before, jumps)?,
+            (_, None) | (StmtKind::Abort, _) => Vec::new(),
+            (StmtKind::Break, Some(before)) => {
+                jumps.breaks.push(Arrival::plain(before));
+                Vec::new()
+            }
+            (StmtKind::Return(value), Some(before)) => {
+                jumps.returns.extend(Arrival::through(&before, Var::RESULT, frame.assigning(value)?, budget)?);
+                Vec::new()
+            }
+            (StmtKind::Assign(var, value), Some(before)) if live(*var) => {
+                Arrival::through(&before, *var, frame.assigning(value)?, budget)?
+            }
+            (StmtKind::Draw(var, distribution), Some(before)) => {
+                Arrival::through(&before, *var, frame.drawing(*var, distribution)?, budget)?
+            }
+            (StmtKind::Call { target, callee, arguments }, Some(before)) => {
+                self.procedures[callee.0].callers.insert(jumps.owner);
+                self.call(*target, *callee, arguments, before)?
+            }
+            (StmtKind::Assign(..) | StmtKind::Tick(_) | StmtKind::Step, Some(before)) => {
+                if !before.reads(&|var| !live(var)) {
+                    return Ok(Some(before));
+                }
+                vec![Arrival::plain(before)]
+            }
+        };
+        merge(&arrivals, &live, budget)
+    }
+
+    /// Finds the facts of a loop, and returns the edges that leave it by `Break`.
+    fn repeat(&mut self, body: &Block, before: Option<Cube>, outer: &mut Jumps) -> Result<Vec<Arrival>, Stop> {
+        let (budget, unit, live) = (self.frame.budget, Unit::Loop(body.start), self.live(body.start));
+        let (landmarks, writes) = (self.landmarks(unit)?, &self.frame.units[unit].writes);
+        let moves = |var| writes.contains(&var);
+        let resumed = outer.depth >= AFRESH_DEPTH && before.is_some();
+        let mut head = self.heads.remove(&body.start).filter(|_| resumed).unwrap_or_default();
+        let steady = before.as_ref().map(|cube| cube.without(&|var| moves(var) || !live(var))).unwrap_or_default();
+        let mut arrivals = Vec::from_iter(before.map(Arrival::plain));
+        let entries = arrivals.len();
+        head.admit(&arrivals, &landmarks, &live, &moves, budget)?;
+        let mut may_narrow = !resumed;
+        loop {
+            let mut jumps = Jumps { owner: outer.owner, depth: outer.depth + 1, breaks: Vec::new(), returns: Vec::new() };
+            let start = head.cube.as_ref().and_then(|cube| cube.and(&steady)).map(|cube| pruned(cube, budget));
+            arrivals.truncate(entries);
+            arrivals.extend(self.block(body, start.transpose()?, &mut jumps)?.map(Arrival::plain));
+            if head.admit(&arrivals[entries..], &landmarks, &live, &moves, budget)? {
+                continue;
+            }
+            if !(std::mem::take(&mut may_narrow) && head.narrow(&arrivals, budget)?) {
+                self.heads.insert(body.start, head);
+                outer.returns.extend(jumps.returns);
+                return Ok(jumps.breaks);
+            }
+        }
+    }
+
+    fn call(&mut self, target: Option<Var>, callee: ProcedureId, arguments: &[Expr], before: Cube) -> Result<Vec<Arrival>, Stop> {
+        let (frame, budget) = (self.frame, self.frame.budget);
+        let mut bindings = Vec::new();
+        for (parameter, argument) in frame.task.program.procedure(callee).parameters.iter().zip(arguments) {
+            bindings.push((*parameter, frame.convert().term(argument)?.as_poly().ok_or(Stop::TooLarge)?.clone()));
+        }
+        self.enter(callee, Arrival::new(Some(before.clone()), bindings.clone(), budget)?.as_slice())?;
+        let Some(exit) = &self.procedures[callee.0].returned else { return Ok(Vec::new()) };
+        let bind = |symbol: &_| bindings.iter().find(|(var, _)| Poly::var(*var).as_symbol() == Some(symbol)).map(|(_, e)| e.clone());
+        let writes = &frame.units[Unit::Procedure(callee)].writes;
+        let kept = before.without(&|var| frame.is_shared(var) && writes.contains(&var));
+        let known = exit.substitute(&bind, budget)?.and_then(|exit| exit.and(&kept));
+        let result = target.map(|target| (target, Poly::var(Var::RESULT)));
+        Ok(Vec::from_iter(Arrival::new(known, Vec::from_iter(result), budget)?))
+    }
+}

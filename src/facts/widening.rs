@@ -1,0 +1,132 @@
+//! The facts at a point that control comes back to: a loop's head, or a procedure's entry or exit.
+//!
+//! They start as tight as the first arrivals allow. A bound that later arrivals break moves out to
+//! them once, then to the next threshold that the program's tests suggest, and in the end it goes.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use meanwhile_ir::algebra::{Atom, Cube, Poly, Rational};
+use meanwhile_ir::transformer::Frame;
+use meanwhile_ir::{Block, Budget, Choice, StmtKind, Stop, Var};
+
+use super::arrival::{Arrival, Side, hull, is_plain, side_of, sides, suggestions};
+
+/// Differences of variables are tried only where there are at most so many of them.
+const MAX_PAIRED: usize = 6;
+const MAX_ROUNDS: usize = 7;
+
+/// What the text of a loop or procedure suggests.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Landmarks {
+    /// The atoms of its tests, and their negations.
+    tests: BTreeSet<Atom>,
+    /// The variables that its tests and draws read.
+    steering: BTreeSet<Var>,
+}
+
+impl Landmarks {
+    pub(super) fn of(body: &Block, frame: &Frame) -> Result<Self, Stop> {
+        let (mut landmarks, mut choices) = (Self::default(), Vec::new());
+        body.each_stmt(&mut |stmt| {
+            let mut note = |var| _ = landmarks.steering.insert(var);
+            match &stmt.kind {
+                StmtKind::Branch(choice @ Choice::If(cond), ..) => {
+                    cond.each_var(&mut note);
+                    choices.push(choice);
+                }
+                StmtKind::Draw(_, distribution) => distribution.arguments().iter().for_each(|e| e.each_var(&mut note)),
+                _ => {}
+            }
+        });
+        for choice in choices.into_iter().take(64) {
+            let guards = frame.branch_guards(choice)?;
+            let atoms = guards.iter().flatten().flat_map(Cube::atoms).filter(|atom| is_plain(atom.form()));
+            landmarks.tests.extend(atoms.flat_map(|atom| [atom.clone(), atom.negated()]));
+        }
+        landmarks.steering.retain(|var| frame.task.program.variable(*var).kind != meanwhile_ir::VariableKind::Param);
+        Ok(landmarks)
+    }
+
+    /// Counts these among the variables whose differences are tried.
+    pub(super) fn pairing(mut self, vars: impl IntoIterator<Item = Var>) -> Self {
+        self.steering.extend(vars);
+        self
+    }
+}
+
+/// Facts that only ever get weaker, and do so finitely often.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Ascent {
+    pub(super) cube: Option<Cube>,
+    sides: BTreeSet<Side>,
+    rounds: usize,
+}
+
+impl Ascent {
+    /// Weakens the facts until they hold after the arrivals too, and says whether they changed.
+    /// `moves` says which variables can differ from one arrival to the next.
+    pub(super) fn admit(
+        &mut self,
+        arrivals: &[Arrival],
+        landmarks: &Landmarks,
+        live: &dyn Fn(Var) -> bool,
+        moves: &dyn Fn(Var) -> bool,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        if arrivals.is_empty() {
+            return Ok(false);
+        }
+        let Some(old) = &self.cube else {
+            self.sides = suggestions(arrivals, live, budget)?;
+            let relevant = |form: &Poly| !form.reads(&|var| !live(var)) && form.reads(&moves);
+            self.sides.extend(landmarks.tests.iter().filter(|atom| relevant(atom.form())).map(side_of));
+            let paired = landmarks.steering.iter().filter(|var| live(**var)).collect_vec();
+            if paired.len() <= MAX_PAIRED {
+                let differences = paired.iter().array_combinations().map(|[a, b]| Poly::var(**a) - Poly::var(**b));
+                self.sides.extend(differences.filter(relevant).flat_map(|form| sides(&form)));
+            }
+            self.cube = hull(arrivals, &self.sides, budget)?;
+            return Ok(self.cube.is_some());
+        };
+        let Some(new) = hull(arrivals, &old.atoms().iter().map(side_of).collect_vec(), budget)? else { return Ok(false) };
+        let weakened = old.atoms().iter().filter_map(|atom| match new.decides(atom) {
+            Some(true) => Some(atom.clone()),
+            _ => {
+                let broken = new.on_form_of(atom).find(|other| other.is_upper() == atom.is_upper())?;
+                match self.rounds {
+                    0 => Some(broken.clone()),
+                    1..MAX_ROUNDS => threshold(broken, landmarks),
+                    _ => None,
+                }
+            }
+        });
+        let weakened = Cube::of(weakened);
+        let changed = weakened != self.cube;
+        self.rounds += usize::from(changed);
+        self.cube = weakened;
+        Ok(changed)
+    }
+
+    /// Takes back what the thresholds gave away, given *all* arrivals under the present facts.
+    /// Says whether the facts changed; if so, they have to be checked again.
+    pub(super) fn narrow(&mut self, arrivals: &[Arrival], budget: &Budget) -> Result<bool, Stop> {
+        let (Some(old), 2..) = (&self.cube, self.rounds) else { return Ok(false) };
+        let Some(new) = hull(arrivals, &self.sides, budget)?.and_then(|new| new.and(old)) else { return Ok(false) };
+        let mut gained = false;
+        for atom in new.atoms() {
+            gained = gained || !meanwhile_backends::polyhedron::entails(old, atom, budget)?;
+        }
+        if gained {
+            self.cube = Some(new);
+        }
+        Ok(gained)
+    }
+}
+
+/// The tightest landmark that follows from the atom.
+fn threshold(atom: &Atom, landmarks: &Landmarks) -> Option<Atom> {
+    let signs = [-1, 0, 1].map(|bound| atom.with_bound(Rational::from(bound), false));
+    let weaker = landmarks.tests.iter().chain(&signs).filter(|other| atom.implies(other));
+    weaker.reduce(|a, b| if a.implies(b) { a } else { b }).cloned()
+}

@@ -1,0 +1,269 @@
+//! Guides ET through a unit: decides which summaries each loop and call needs.
+//!
+//! What a unit leaves unchanged passes by it as a frame, and only the rest becomes a post. That
+//! keeps posts small and makes them recur, so that summaries are reused.
+
+use itertools::Itertools;
+use meanwhile_backends::polyhedron;
+use meanwhile_checker::{Annotated, Annotations};
+use meanwhile_ir::algebra::{Cube, Monomial, Poly, Rational, Symbol, Term};
+use meanwhile_ir::transformer::{Guide, Post, Purpose, Site, Summary, Use};
+use meanwhile_ir::{Budget, Measure, Stmt, Stop, Unit, Var};
+
+use super::{Attempt, Failure, Request, Search, optional, tidy};
+use crate::templates::{Extras, Invariant, Outline};
+
+/// One attempt guesses at most this many summaries.
+const MAX_OPEN: usize = 200;
+
+/// The guide for one summary of an attempt.
+pub(super) struct Annotator<'s, 'a> {
+    pub(super) search: &'s mut Search<'a>,
+    pub(super) attempt: &'s mut Attempt,
+    pub(super) annotations: Annotations,
+    given: Cube,
+}
+
+impl Search<'_> {
+    /// Guesses a summary within an attempt, and returns its number. A procedure that is not
+    /// recursive needs no guess: its pre is what ET makes of it.
+    pub(super) fn open(&mut self, attempt: &mut Attempt, request: Request) -> Result<usize, Failure> {
+        if let Some((_, number)) = attempt.open.iter().find(|(other, _)| *other == request) {
+            return Ok(*number);
+        }
+        if attempt.open.len() >= MAX_OPEN {
+            return Err(Stop::TooLarge.into());
+        }
+        let (frame, number, unit) = (self.frame, self.summaries.len(), request.unit);
+        let mut summary = Summary { unit, ticks: request.ticks, given: request.given.clone(), post: request.post.clone(), pre: Term::ZERO };
+        let guessed = !matches!(unit, Unit::Procedure(id) if !self.calls.is_recursive(id));
+        if guessed {
+            self.add_potential(&mut summary, attempt)?;
+            let outline = self.outline(&Request { post: summary.post.clone(), ..request.clone() })?.clone();
+            let own = attempt.open.is_empty() || attempt.whole;
+            let extras = Extras { atoms: if own { attempt.extras.atoms.clone() } else { Default::default() }, ..attempt.extras.clone() };
+            let shape = attempt.rung.shape;
+            let invariant = Invariant { frame: &frame, liveness: self.liveness, summary: &summary, outline: &outline, extras: &extras, shape };
+            let (pre, regions) = invariant.template(&mut attempt.unknowns(self.names.as_ref(), || self.label(unit)))?;
+            summary.pre = pre;
+            attempt.regions.insert(number, regions);
+            if let Some(names) = &self.names {
+                let (label, rung, pre) = (self.label(unit), attempt.rung.describe(), names.term(&summary.pre));
+                attempt.system.notes.push(format!("template for {label} ({rung}): {pre}"));
+            }
+        }
+        attempt.open.push((request, number));
+        self.summaries.push(Annotated { summary: summary.clone(), annotations: Annotations::default() });
+
+        let mut annotator = Annotator::new(self, attempt, summary.given.clone());
+        let body = frame.transform(&summary, &mut annotator)?;
+        let annotations = annotator.annotations;
+        // A post is not negative by its making, unless it has unknowns and leaves its caller's facts.
+        let doubtful = !guessed && summary.post.returned.has_unknowns();
+        if !guessed {
+            let context = frame.facts.context(frame.units[unit].body.start, &summary.given).unwrap_or_default();
+            summary.pre = tidy::tidy(&body, &context, frame.budget)?;
+        }
+        if guessed || doubtful {
+            let owed = frame.induction(&summary, &body)?.into_iter();
+            attempt.owed.extend(owed.filter(|owed| (owed.purpose == Purpose::Post) == doubtful));
+        }
+        self.summaries[number] = Annotated { summary, annotations };
+        Ok(number)
+    }
+
+    pub(super) fn outline(&mut self, request: &Request) -> Result<&Outline, Stop> {
+        // An outline depends on the brackets and the variables of the post, and not on its unknowns.
+        let key = (request.unit, request.ticks, request.post.map(|term| Ok::<_, Stop>(skeleton(term)))?);
+        if !self.outlines.contains_key(&key) {
+            self.outlines.insert(key.clone(), Outline::of(&self.frame, self.liveness, key.0, &key.2, key.1)?);
+        }
+        Ok(&self.outlines[&key])
+    }
+
+    /// What the unknowns of a unit are named after.
+    pub(super) fn label(&self, unit: Unit) -> String {
+        match unit {
+            Unit::Loop(_) => format!("loop at {}", (self.place)(self.frame.span(unit))),
+            Unit::Procedure(id) => self.frame.task.program.procedure(id).name.clone(),
+        }
+    }
+}
+
+fn skeleton(term: &Term) -> Term {
+    let result = term.reads(&|var| var == Var::RESULT).then(|| (Cube::TRUE, Poly::var(Var::RESULT)));
+    term.pieces().map(|(cube, _)| (cube.clone(), Poly::from(1))).chain(result).collect()
+}
+
+impl<'s, 'a> Annotator<'s, 'a> {
+    pub(super) fn new(search: &'s mut Search<'a>, attempt: &'s mut Attempt, given: Cube) -> Self {
+        Self { search, attempt, annotations: Annotations::default(), given }
+    }
+
+    /// A use for the site, and the pre-expectation that it gives.
+    pub(super) fn bound(&mut self, site: &Site, post: &Post) -> Result<(Use, Term), Failure> {
+        let (usage, exact) = match site.unit {
+            Unit::Procedure(id) if self.search.calls.is_recursive(id) => self.use_recursive(site, id, &post.returned)?,
+            _ => (self.use_whole(site, post)?, true),
+        };
+        let (pre, owed) = site.apply(&usage, |number| self.search.summary(number), post, self.search.frame.budget)?;
+        if !exact {
+            self.attempt.owed.extend(owed);
+        }
+        Ok((usage, pre))
+    }
+
+    /// For a loop or a plain procedure, which can have a summary for any post.
+    fn use_whole(&mut self, site: &Site, post: &Post) -> Result<Use, Failure> {
+        let (frame, budget) = (self.search.frame, self.search.frame.budget);
+        let is_loop = matches!(site.unit, Unit::Loop(_));
+        let joint = self.search.calls.is_entangled(site.unit, frame.units) || self.attempt.whole;
+        let (steady, rest) = split(site, post);
+        if !joint && rest == Post::default() {
+            return self.pass_by(site, steady);
+        }
+        let one = Term::from(Poly::from(1));
+        if joint || post.terms().into_iter().any(Term::has_unknowns) {
+            let number = self.search.open(self.attempt, self.request(site, post)?)?;
+            return Ok(Use { parts: vec![(number, one)], frame: Term::ZERO });
+        }
+        // A frame counts in full, even for the runs that stop or never end inside the unit.
+        let loses_runs = frame.units[site.unit].stops || (is_loop && frame.task.measure == Measure::Value);
+        let mut separable = !steady.is_zero() && tidy::is_non_negative(&steady, &site.before, budget)?;
+        for (term, context) in rest.terms().into_iter().zip(site.exits()) {
+            separable = separable && context.map_or(Ok(true), |context| tidy::is_non_negative(term, context, budget))?;
+        }
+        if !separable || loses_runs {
+            match self.scaled_summary(site, post) {
+                Err(failure) if separable && failure.is_local() => {}
+                found => return Ok(Use { parts: vec![found?], frame: Term::ZERO }),
+            }
+        }
+        Ok(Use { parts: vec![self.scaled_summary(site, &rest)?], frame: steady })
+    }
+
+    /// For a post that reads nothing that the unit changes: the unit's cost, plus the post times
+    /// the chance of getting through.
+    pub(super) fn pass_by(&mut self, site: &Site, steady: Term) -> Result<Use, Failure> {
+        let frame = self.search.frame;
+        let mut usage = Use { parts: Vec::new(), frame: steady.guarded(&getting_through(site, frame.budget)?) };
+        if site.ticks {
+            let request = Request { unit: site.unit, ticks: true, given: Cube::TRUE, post: Post::default() };
+            usage.parts.push((self.search.closed(request, &entry_of(site))?, Poly::from(1).into()));
+        }
+        if !usage.frame.is_zero() && (frame.units[site.unit].stops || frame.task.measure == Measure::Value) {
+            let [broken, returned] = site.exits().map(|exit| Term::from(Poly::from(i64::from(exit.is_some()))));
+            let request = Request { unit: site.unit, ticks: false, given: Cube::TRUE, post: Post { broken, returned } };
+            if let Some(number) = optional(self.search.closed(request, &entry_of(site)))? {
+                let chance = site.bind(&self.search.summaries[number].summary.pre, frame.budget)?;
+                let shortfall = Term::from(Poly::from(1)) - &chance;
+                if !tidy::is_non_negative(&-&shortfall, &site.before, frame.budget)?
+                    && (chance.pieces().all(|(_, poly)| poly.degree() == 0) || !usage.frame.has_unknowns())
+                {
+                    usage.parts.push((number, std::mem::take(&mut usage.frame)));
+                }
+            }
+        }
+        Ok(usage)
+    }
+
+    /// A summary and a coefficient that together give a post without unknowns.
+    fn scaled_summary(&mut self, site: &Site, post: &Post) -> Result<(usize, Term), Failure> {
+        let first = post.terms().into_iter().flat_map(Term::pieces).next();
+        let scale = first.filter(|_| !site.ticks).map_or(Rational::ONE, |(_, poly)| poly.content().abs());
+        let request = self.request(site, &post.map(|term| Ok::<_, Stop>(term.scaled(&scale.recip())))?)?;
+        Ok((self.search.closed(request, &entry_of(site))?, Poly::from(scale).into()))
+    }
+
+    /// The summary whose post is this one. A caller's variables in it become logical variables.
+    fn request(&self, site: &Site, post: &Post) -> Result<Request, Stop> {
+        let (frame, budget) = (self.search.frame, self.search.frame.budget);
+        let Unit::Procedure(id) = site.unit else {
+            let relevant = post.terms().into_iter().any(|term| term.vars().iter().any(|var| self.given.reads(&|other| other == *var)));
+            let given = if relevant { self.given.clone() } else { Cube::TRUE };
+            return Ok(Request { unit: site.unit, ticks: site.ticks, given, post: post.clone() });
+        };
+        let vars = post.returned.vars();
+        let logical = |var| vars.contains(&var) && !site.changes(var);
+        let bearing = |cube: &Cube| cube.filter(|atom| atom.form().reads(&logical));
+        let rename = |symbol: &Symbol| as_parameter(site, symbol, |var| frame.outlives(id, var));
+        let given = bearing(&site.kept()).substitute(&rename, budget)?.unwrap_or_default();
+        let mut returned = post.returned.substitute(&rename, budget)?;
+        if let ([_, Some(exit)], Some(known)) = (frame.exits(site.unit, &given), &site.returned)
+            && !returned.has_unknowns()
+            && !tidy::is_non_negative(&returned, &exit, budget)?
+        {
+            returned = post.returned.guarded(known).substitute(&rename, budget)?.under(&exit, budget)?;
+        }
+        Ok(Request { unit: site.unit, ticks: site.ticks, given, post: Post { broken: Term::ZERO, returned } })
+    }
+}
+
+impl Guide for Annotator<'_, '_> {
+    type Error = Failure;
+
+    fn summarise(&mut self, site: &Site, post: &Post) -> Result<Term, Failure> {
+        let (usage, pre) = self.bound(site, post)?;
+        self.annotations.uses.extend(site.stmt.map(|stmt| (stmt.end, usage)));
+        Ok(pre)
+    }
+
+    fn dominate(&mut self, stmt: &Stmt, context: &Cube, options: &[(Cube, Term)]) -> Result<Term, Failure> {
+        let above = self.above_options(stmt, context, options)?;
+        self.annotations.demons.insert(stmt.end, above.clone());
+        Ok(above)
+    }
+
+    fn cut(&mut self, stmt: &Stmt, context: &Cube, term: Term) -> Result<Term, Failure> {
+        let Some(simpler) = self.simpler(stmt, context, &term)? else { return Ok(term) };
+        self.annotations.cuts.insert(stmt.end, simpler.clone());
+        Ok(simpler)
+    }
+
+    fn relax(&mut self, stmt: &Stmt, drawn: Var, context: &Cube, term: &Term) -> Result<Term, Failure> {
+        let above = self.polynomial_above(stmt, drawn, context, term)?;
+        self.annotations.cuts.insert(stmt.end, above.clone());
+        Ok(above)
+    }
+}
+
+/// What holds where the unit is entered, in the unit's own words. A procedure's summary serves
+/// all its callers, so it is not tuned to one.
+pub(super) fn entry_of(site: &Site) -> Cube {
+    match site.unit {
+        Unit::Procedure(_) if site.stmt.is_some() => Cube::TRUE,
+        _ => site.before.clone(),
+    }
+}
+
+/// A caller's variable in terms of the parameter that it is passed for, up to a constant.
+pub(super) fn as_parameter(site: &Site, symbol: &Symbol, unassigned: impl Fn(Var) -> bool) -> Option<Poly> {
+    site.arguments.iter().filter(|(parameter, _)| unassigned(*parameter)).find_map(|(parameter, argument)| {
+        let offset = (argument - Poly::from(symbol.clone())).as_constant()?;
+        Some(Poly::var(*parameter) - Poly::from(offset))
+    })
+}
+
+/// The part of a post that is the same at both exits and reads nothing that changes, and the rest.
+pub(super) fn split(site: &Site, post: &Post) -> (Term, Post) {
+    let changes = |var| site.changes(var);
+    let steady = |term: &Term| -> Term {
+        let keep = |monomial: &Monomial| !monomial.iter().any(|symbol| symbol.reads(&changes));
+        term.pieces().filter(|(cube, _)| !cube.reads(&changes)).map(|(cube, poly)| (cube.clone(), poly.filter(keep))).collect()
+    };
+    let reached = post.terms().into_iter().zip(site.exits()).map(|(term, exit)| exit.map(|_| term)).collect_vec();
+    let shared = reached.iter().flatten().map(|term| steady(term)).reduce(|a, b| a.shared_with(&b)).unwrap_or_default();
+    let rest = |term: Option<&Term>| term.map_or(Term::ZERO, |term| term.clone() - &shared);
+    let rest = Post { broken: rest(reached[0]), returned: rest(reached[1]) };
+    (shared, rest)
+}
+
+/// What must have held of the unchanged variables if the unit ends, beyond what is known anyway.
+pub(super) fn getting_through(site: &Site, budget: &Budget) -> Result<Cube, Stop> {
+    let ([Some(exit), None] | [None, Some(exit)]) = site.exits() else { return Ok(Cube::TRUE) };
+    let mut rest = exit.clone();
+    for var in site.changed.iter().filter(|var| exit.reads(&|other| other == **var)) {
+        rest = polyhedron::eliminate(&rest, &Symbol::Var(*var), budget)?.unwrap_or_default();
+    }
+    polyhedron::essential(&rest.under(&site.before).unwrap_or_default(), &site.before, budget)
+}

@@ -1,0 +1,355 @@
+//! Finds one summary, by trying ever richer templates.
+//!
+//! The first bound is seldom the best, so the climb goes on while an inequality has slack. A later
+//! bound replaces an earlier one only if it is worth its length: it must be clearly lower at some
+//! sample states, and where it is higher at others, it is looked for again below the earlier one.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use meanwhile_backends::polyhedron;
+use meanwhile_ir::algebra::{Atom, Cube, Monomial, Poly, Rational, Symbol, Term, Test};
+use meanwhile_ir::transformer::{Inequality, Obstacle, Purpose};
+use meanwhile_ir::{Budget, Stop, Unit, Var, VariableKind};
+
+use super::attempt::{Attempt, Solution, by_unknowns};
+use super::rung::Needs;
+use super::{Defeat, Failure, Request, Rung, Search, tidy};
+use crate::templates::samples::{self, ALL_SIZES, MODERATE, Sample};
+use crate::templates::{Clue, Extras, Functions, growth, monomials};
+
+/// The work for one rung, while there is no bound yet and once there is.
+const WORK_TO_FIND: u64 = 20_000_000;
+const WORK_TO_IMPROVE: u64 = 4_000_000;
+/// The states in which the unit is entered count this much more than the others.
+const ENTRY_WEIGHT: i64 = 1 << 16;
+
+/// One climb, for one summary.
+struct Climb<'r> {
+    request: &'r Request,
+    /// What holds where the unit is entered.
+    entry: &'r Cube,
+    whole: bool,
+    claim: Option<&'r Term>,
+    extras: Extras,
+    /// The quantities that the denominator of a coefficient may read.
+    steady: Vec<Symbol>,
+    /// The states at which bounds are compared.
+    probes: Vec<Sample>,
+    best: Option<Found>,
+}
+
+/// A summary that was found.
+struct Found {
+    number: usize,
+    rung: Rung,
+    tight: bool,
+    /// Its pre at the probes.
+    values: Vec<Rational>,
+}
+
+/// What an attempt minimises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    /// The bound on all inputs, the large ones above all.
+    Overall,
+    /// The same, but nowhere above the best so far.
+    Below,
+    /// The bound on small inputs.
+    Near,
+}
+
+impl Search<'_> {
+    /// The number of a summary that answers the request, whose post has no unknowns.
+    pub(super) fn closed(&mut self, request: Request, entry: &Cube) -> Result<usize, Failure> {
+        if let Some(known) = self.solved.get(&request) {
+            return known.clone().map_err(Failure::Defeat);
+        }
+        let outcome = match self.climb(&request, entry, false, None) {
+            Err(failure) if !failure.is_local() => return Err(failure),
+            outcome => outcome.map_err(|failure| self.defeat(failure, request.unit)),
+        };
+        self.solved.insert(request, outcome.clone());
+        outcome.map_err(Failure::Defeat)
+    }
+
+    /// Climbs the ladder. With `whole`, the loops inside are guessed in the same system; with a
+    /// `claim`, the first pre that is at most the claim will do.
+    pub(super) fn climb(&mut self, request: &Request, entry: &Cube, whole: bool, claim: Option<&Term>) -> Result<usize, Failure> {
+        let (steady, probes) = (Vec::new(), Vec::new());
+        let mut climb = Climb { request, entry, whole, claim, extras: Extras::default(), steady, probes, best: None };
+        let first = self.draft(&climb, Rung::FIRST)?;
+        if first.system.unknowns.is_empty() && claim.is_none() {
+            return Ok(first.open[0].1);
+        }
+        let needs = self.learn(&mut climb, &first)?;
+        let mut first = Some(first).filter(|_| climb.extras == Extras::default());
+        let (mut tried, mut seen, mut obstacle) = (Vec::new(), BTreeSet::new(), None);
+        for rung in Rung::ladder(needs) {
+            let budget = match &climb.best {
+                None => self.frame.budget.portion(WORK_TO_FIND),
+                Some(best) if claim.is_some() || self.settle || (best.tight && !needs.bilinear) => break,
+                Some(best) if !promises(best, rung) => continue,
+                Some(_) => self.improving.portion(WORK_TO_IMPROVE),
+            };
+            let outcome = budget.spend(1).and_then(|()| budget.check_clock()).map_err(Failure::from).and_then(|()| {
+                let attempt = first.take().filter(|_| rung == Rung::FIRST).map_or_else(|| self.draft(&climb, rung), Ok)?;
+                let terms = attempt.owed.iter().map(|owed| owed.term.clone()).collect_vec();
+                if seen.insert((terms, rung.bilinear)) {
+                    tried.push(rung);
+                    self.step(&mut climb, attempt, &budget)?;
+                }
+                Ok(())
+            });
+            match outcome {
+                Err(Failure::Obstacle(Obstacle::Stop(Stop::OutOfTime))) if climb.best.is_some() => {
+                    self.timed_out = true;
+                    break;
+                }
+                Err(failure) if !failure.is_local() => return Err(failure),
+                Err(failure) => obstacle = obstacle.or(Some(failure)),
+                Ok(()) => {}
+            }
+        }
+        if claim.is_none() && !self.settle && !self.timed_out {
+            match self.cross(&mut climb) {
+                Err(Failure::Obstacle(Obstacle::Stop(Stop::OutOfTime))) => self.timed_out = true,
+                outcome => drop(super::optional(outcome)?),
+            }
+        }
+        match (climb.best, obstacle) {
+            (Some(best), _) => Ok(best.number),
+            (None, Some(failure)) if tried.is_empty() => Err(failure),
+            (None, obstacle) => {
+                let cut_short = obstacle.map(|failure| format!("; for some, {}", self.defeat(failure, request.unit).tried));
+                let tried = Rung::summarise(&tried) + &cut_short.unwrap_or_default();
+                Err(Failure::Defeat(Defeat { span: self.frame.span(request.unit), subject: self.subject(request.unit), tried }))
+            }
+        }
+    }
+
+    /// Builds the system of one rung.
+    fn draft(&mut self, climb: &Climb, rung: Rung) -> Result<Attempt, Failure> {
+        let mut attempt = Attempt::new(rung);
+        (attempt.whole, attempt.extras) = (climb.whole, climb.extras.clone());
+        if rung.scale > 0 {
+            attempt.scale = monomials(&climb.steady, rung.scale).collect();
+            let mut unknowns = attempt.unknowns(self.names.as_ref(), || "denominator".to_owned());
+            attempt.denominator = Some(unknowns.poly(&Cube::TRUE, &[Monomial::new()]));
+        }
+        let number = self.open(&mut attempt, climb.request.clone())?;
+        if let Some(claim) = climb.claim {
+            let (term, span) = (claim.clone() - &self.summaries[number].summary.pre, self.frame.span(climb.request.unit));
+            for context in self.frame.domain()? {
+                attempt.owed.push(Inequality { context, term: term.clone(), purpose: Purpose::Bound, span });
+            }
+        }
+        Ok(attempt)
+    }
+
+    /// Reads off the first attempt what the templates have to match: the degree, the functions and
+    /// the brackets of the costs, which inner summaries brought in.
+    fn learn(&mut self, climb: &mut Climb, first: &Attempt) -> Result<Needs, Failure> {
+        let (frame, unit) = (self.frame, climb.request.unit);
+        let writes = &frame.units[unit].writes;
+        let steady = |var: Var| match unit {
+            Unit::Loop(_) => !writes.contains(&var),
+            Unit::Procedure(id) => !writes.contains(&var) && (frame.is_shared(var) || !self.calls.is_recursive(id)),
+        };
+        let (mut degree, mut vars) = (1, BTreeSet::new());
+        for owed in first.owed.iter().filter(|owed| owed.purpose != Purpose::Sign) {
+            vars.extend(owed.term.vars());
+            let (known, _) = by_unknowns(&owed.term);
+            let fixed = |atom: &&Atom| atom.form().degree() == 1 && !atom.form().reads(&|var| !steady(var));
+            climb.extras.atoms.extend(known.atoms().filter(fixed).map(Atom::as_lower).unique_by(|a| a.form().clone()).take(4));
+            for (monomial, _) in known.pieces().flat_map(|(_, poly)| poly.iter()) {
+                degree = degree.max(growth(monomial));
+                let function = |symbol: &&Symbol| matches!(symbol, Symbol::Apply(_)) && !symbol.is_integer();
+                let functions: Monomial = monomial.iter().filter(function).cloned().collect();
+                let divides = |symbol: &Symbol| symbol.argument_of(meanwhile_ir::algebra::Function::Inverse).is_some();
+                let lasting = functions.iter().all(|symbol| !divides(symbol) || !symbol.reads(&|var| !steady(var)));
+                if lasting && !functions.is_empty() && climb.extras.functions.len() < 6 {
+                    climb.extras.functions.insert(functions);
+                }
+            }
+        }
+        let is_param = |var: &Var| frame.task.program.variable(*var).kind == VariableKind::Param;
+        let params = vars.iter().filter(|var| is_param(var)).map(|var| Symbol::Param(*var)).collect_vec();
+        let outline = self.outline(climb.request)?;
+        let integers = outline.in_probabilities.iter().filter(|var| !is_param(var) && vars.contains(var) && steady(**var));
+        let integers = integers.map(|var| Symbol::Var(*var)).take(3).collect_vec();
+        let needs = Needs {
+            degree,
+            denominators: outline.clues(Clue::Denominator).any(|e| e.is_integer()),
+            scales: outline.scales,
+            params: !params.is_empty(),
+            steady_integers: !integers.is_empty(),
+            bilinear: first.guessed,
+        };
+        climb.steady = if params.is_empty() { integers } else { params };
+        climb.probes = self.entry_samples(climb, first, &Sample::default())?;
+        Ok(needs)
+    }
+
+    /// Solves an attempt, and keeps its summary if it is an improvement.
+    fn step(&mut self, climb: &mut Climb, attempt: Attempt, budget: &Budget) -> Result<(), Failure> {
+        let rung = attempt.rung;
+        (self.progress)(&format!("{}: {}", self.subject(climb.request.unit), rung.describe()));
+        let Some(mut found) = self.settle_for(climb, attempt, Aim::Overall, budget)? else { return Ok(()) };
+        if let Some(best) = &climb.best {
+            let (gain, loss) = (gain(&best.values, &found.values), gain(&found.values, &best.values));
+            let far = |values: &[Rational]| values.iter().cloned().sum::<Rational>();
+            let outgrows = far(&found.values) * Rational::from(3) < far(&best.values);
+            if loss.is_positive() && gain > worthwhile() && !outgrows && rung.scale == 0 {
+                let again = self.draft(climb, rung)?;
+                let Some(below) = self.settle_for(climb, again, Aim::Below, budget)? else { return Ok(()) };
+                found = below;
+            }
+        }
+        let better = |best: &Found| {
+            let gain = gain(&best.values, &found.values);
+            (gain > worthwhile() || (gain.is_positive() && found.tight)) && found.values.iter().cloned().sum::<Rational>() < best.values.iter().cloned().sum()
+        };
+        match &mut climb.best {
+            Some(best) if !better(best) => best.tight |= found.tight && found.values == best.values,
+            best => *best = Some(found),
+        }
+        Ok(())
+    }
+
+    /// A linear bound that is best for large inputs may be poor for small ones. The lesser of two
+    /// invariants is an invariant, so the line where the two cross is offered as a border.
+    fn cross(&mut self, climb: &mut Climb) -> Result<(), Failure> {
+        let plain = |rung: &Rung| rung.shape.degree == 1 && rung.shape.functions == Functions::None && rung.scale == 0 && !rung.bilinear;
+        let Some(best) = climb.best.as_ref().filter(|best| !best.tight && plain(&best.rung)) else { return Ok(()) };
+        let (rung, budget) = (best.rung, self.improving.portion(WORK_TO_IMPROVE));
+        budget.spend(1)?;
+        let attempt = self.draft(climb, rung)?;
+        let Some(near) = self.settle_for(climb, attempt, Aim::Near, &budget)? else { return Ok(()) };
+        if gain(&best.values, &near.values) < Rational::new(1, 4) {
+            return Ok(());
+        }
+        let difference = self.summaries[best.number].summary.pre.clone() - &self.summaries[near.number].summary.pre;
+        let lines = difference.cases(&budget)?.into_iter().filter(|(_, poly)| poly.degree() == 1);
+        climb.extras.atoms.extend(lines.filter_map(|(_, poly)| Test::non_negative(&poly).atom()).take(2));
+        let attempt = self.draft(climb, rung)?;
+        self.step(climb, attempt, &budget)
+    }
+
+    /// Gives the attempt its objective and solves it. The summaries in it get their values.
+    fn settle_for(&mut self, climb: &Climb, mut attempt: Attempt, aim: Aim, budget: &Budget) -> Result<Option<Found>, Failure> {
+        let (number, span) = (attempt.open[0].1, self.frame.span(climb.request.unit));
+        let pre = self.summaries[number].summary.pre.clone();
+        let mut fixed = Sample::default();
+        if let Some(denominator) = attempt.denominator.clone() {
+            // All samples share the denominator, so that it can be set to 1.
+            let steady = climb.steady.iter().flat_map(|symbol| Term::from(Poly::from(symbol.clone())).vars()).collect();
+            let regions = attempt.regions.values().flatten().cloned().collect_vec();
+            let typical = |sample: &&Sample| regions.iter().any(|region| sample.satisfies(region));
+            let Some(sample) = climb.probes.iter().filter(typical).max_by_key(|sample| sample.only(&steady).spread()) else { return Ok(None) };
+            fixed = sample.only(&steady);
+            attempt.require(&fixed.at(&denominator.clone().into()).plus(-1), true, "the denominator is 1 at a sample");
+            let least = if climb.steady.iter().all(Symbol::is_integer) { Rational::new(1, 1 << 20) } else { Rational::ZERO };
+            let unit: Poly = Symbol::Unknown(attempt.system.add_unknown("least denominator".into(), false)).into();
+            attempt.require(&(&unit - Poly::from(least)), true, "the denominator is not 0");
+            for context in regions {
+                attempt.owed.push(Inequality { context, term: (&denominator - &unit).into(), purpose: Purpose::Sign, span });
+            }
+        }
+        if climb.claim.is_none() {
+            let entries = self.entry_samples(climb, &attempt, &fixed)?;
+            for sample in &entries {
+                let weight = if aim == Aim::Near && !sample.near { 0 } else { ENTRY_WEIGHT };
+                attempt.minimise(&pre, [sample], weight);
+            }
+            for (open, regions) in attempt.regions.clone() {
+                let pre = &self.summaries[open].summary.pre;
+                let (vars, reaches) = (pre.vars(), &MODERATE[..if regions.len() > 32 { 1 } else { MODERATE.len() }]);
+                for region in regions {
+                    let samples = samples::draw(&region, &vars, &fixed, reaches, &self.frame.task.program, budget)?;
+                    attempt.minimise(pre, &samples, 1);
+                }
+            }
+        }
+        if let (Aim::Below, Some(best)) = (aim, &climb.best) {
+            for (probe, value) in climb.probes.iter().zip(&best.values) {
+                attempt.require(&(Poly::from(value.clone()) - probe.at(&pre)), false, "no worse than the bound in hand");
+            }
+        }
+        let Some(solution) = self.solve(&mut attempt, budget)? else { return Ok(None) };
+        let tight = solution.tight && self.demons_are_tight(&attempt, &solution)?;
+        self.commit(&attempt, &solution)?;
+        let pre = &self.summaries[number].summary.pre;
+        Ok(Some(Found { number, rung: attempt.rung, tight, values: climb.probes.iter().map(|probe| probe.value(pre)).collect() }))
+    }
+
+    /// States in which the unit is entered, from each cell of its template.
+    fn entry_samples(&self, climb: &Climb, attempt: &Attempt, fixed: &Sample) -> Result<Vec<Sample>, Stop> {
+        let (frame, number) = (self.frame, attempt.open[0].1);
+        let pre = &self.summaries[number].summary.pre;
+        let start = frame.facts.context(frame.units[climb.request.unit].body.start, &climb.request.given).unwrap_or_default();
+        let (vars, cells) = (pre.vars(), pre.pieces().filter(|(_, poly)| Term::from((*poly).clone()).has_unknowns()));
+        let regions = attempt.regions.get(&number).cloned().unwrap_or_else(|| cells.filter_map(|(cube, _)| cube.and(&start)).collect());
+        let mut entered = Vec::new();
+        for region in &regions {
+            entered.extend(polyhedron::inhabited(region.and(climb.entry), frame.budget)?);
+        }
+        let reaches = &ALL_SIZES[..(96 / entered.len().max(1)).clamp(1, ALL_SIZES.len())];
+        let draw = |region| samples::draw(region, &vars, fixed, reaches, &frame.task.program, frame.budget);
+        entered.iter().map(draw).flatten_ok().collect()
+    }
+
+    /// Whether the term at each demonic choice is the greatest option, as far as samples show.
+    fn demons_are_tight(&self, attempt: &Attempt, solution: &Solution) -> Result<bool, Stop> {
+        let (frame, demons) = (self.frame, attempt.owed.iter().filter(|owed| owed.purpose == Purpose::Demon));
+        for (_, options) in &demons.chunk_by(|owed| (owed.span, owed.context.clone())) {
+            let options = options.collect_vec();
+            let gaps: Vec<Term> = options.iter().map(|owed| solution.at(&owed.term, frame.budget)).try_collect()?;
+            let vars = gaps.iter().flat_map(Term::vars).collect();
+            let samples = samples::draw(&options[0].context, &vars, &Sample::default(), &ALL_SIZES, &frame.task.program, frame.budget)?;
+            if gaps.len() > 1 && samples.iter().any(|sample| gaps.iter().all(|gap| sample.value(gap).is_positive())) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Puts the solution into the attempt's summaries.
+    fn commit(&mut self, attempt: &Attempt, solution: &Solution) -> Result<(), Stop> {
+        let (frame, budget) = (self.frame, self.frame.budget);
+        for &(_, number) in &attempt.open {
+            let annotated = &mut self.summaries[number];
+            let (summary, annotations) = (&mut annotated.summary, &mut annotated.annotations);
+            let uses = annotations.uses.values_mut();
+            let coefficients = uses.flat_map(|usage| usage.parts.iter_mut().map(|(_, c)| c).chain([&mut usage.frame]));
+            let guesses = coefficients.chain(annotations.demons.values_mut()).chain(annotations.cuts.values_mut());
+            for term in guesses.chain([&mut summary.pre, &mut summary.post.broken, &mut summary.post.returned]) {
+                *term = solution.at(term, budget)?;
+            }
+            annotations.uses.values_mut().for_each(|usage| usage.parts.retain(|(_, c)| !c.is_zero()));
+            if let Some(context) = frame.facts.context(frame.units[summary.unit].body.start, &summary.given) {
+                summary.pre = tidy::tidy(&summary.pre, &context, budget)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether a rung may improve on the best so far: a degree that did not help is not raised further.
+fn promises(best: &Found, rung: Rung) -> bool {
+    let above = rung.shape.degree.saturating_sub(best.rung.shape.degree);
+    let plain = rung.shape.functions == Functions::None && rung.shape.pieces == crate::templates::Pieces::Bends;
+    (!best.tight || (rung.bilinear && rung.shape == best.rung.shape)) && (above == 0 || (above == 1 && plain))
+}
+
+/// The least gain for which a longer bound is accepted.
+fn worthwhile() -> Rational {
+    Rational::new(1, 50)
+}
+
+/// The greatest share by which a new value is below the old one at the same probe.
+fn gain(old: &[Rational], new: &[Rational]) -> Rational {
+    let shares = old.iter().zip(new).filter(|(old, _)| old.is_positive()).map(|(old, new)| (old - new) / old);
+    // Below this, a difference may come from rounding the functions at the probes.
+    shares.filter(|share| *share > Rational::new(1, 100_000)).max().unwrap_or_default()
+}

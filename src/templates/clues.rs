@@ -1,0 +1,256 @@
+//! Reads off a loop or procedure what its bound may look like.
+//!
+//! The walk goes backwards like ET, but carries only the comparisons and the quantities that it
+//! meets, each rewritten in terms of the state at the start of the unit.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term};
+use meanwhile_ir::transformer::{Frame, Post, Transition, Update};
+use meanwhile_ir::{Block, Choice, Distribution, Expr, Measure, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
+
+use crate::facts::Liveness;
+
+const MAX_CLUES: usize = 48;
+const MAX_CALL_DEPTH: usize = 3;
+
+/// What a polynomial `e` tells about the bound, most telling first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Clue {
+    /// The post or a cost bends at `e >= 0`.
+    Bend,
+    /// `e` is added to a variable, so its sign says which way that moves.
+    Step,
+    /// The program tests `e >= 0`.
+    Test,
+    /// A probability has the denominator `e`.
+    Denominator,
+}
+
+type Clues = BTreeSet<(Clue, Poly)>;
+
+/// All that the text of a unit suggests, for one post.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Outline {
+    clues: Clues,
+    /// Variables that steer the unit or flow into others, as opposed to those that only add up.
+    pub(crate) steering: BTreeSet<Var>,
+    /// Variables that a probability reads.
+    pub(crate) in_probabilities: BTreeSet<Var>,
+    /// Whether something shrinks or grows by a factor.
+    pub(crate) scales: bool,
+}
+
+impl Outline {
+    pub(crate) fn of(frame: &Frame, liveness: &Liveness, unit: Unit, post: &Post, ticks: bool) -> Result<Self, Stop> {
+        let mut walk = Walk {
+            frame,
+            liveness,
+            post,
+            ticks,
+            outline: Self::default(),
+            at_break: bends(&post.broken),
+            calls: Vec::from_iter(match unit {
+                Unit::Procedure(id) => Some(id),
+                Unit::Loop(_) => None,
+            }),
+            callees: BTreeMap::new(),
+            in_callee: false,
+        };
+        walk.outline.clues = walk.block(frame.units[unit].body, Clues::new())?;
+        Ok(walk.outline)
+    }
+
+    /// The polynomials of one kind of clue, the shortest first.
+    pub(crate) fn clues(&self, kind: Clue) -> impl Iterator<Item = &Poly> {
+        let of_kind = self.clues.iter().filter(move |(other, _)| *other == kind).map(|(_, e)| e);
+        of_kind.sorted_by_key(|e| (e.size() - usize::from(!e.constant().is_zero()), e.constant().abs()))
+    }
+}
+
+fn bends(term: &Term) -> Clues {
+    term.atoms().map(|atom| (Clue::Bend, atom.as_lower().slack())).take(MAX_CLUES).collect()
+}
+
+fn tests<'a>(cubes: impl IntoIterator<Item = &'a Cube>) -> impl Iterator<Item = (Clue, Poly)> {
+    cubes.into_iter().flat_map(Cube::atoms).map(Atom::as_lower).map(|atom| (Clue::Test, atom.slack()))
+}
+
+struct Walk<'a> {
+    frame: &'a Frame<'a>,
+    liveness: &'a Liveness,
+    post: &'a Post,
+    ticks: bool,
+    outline: Outline,
+    at_break: Clues,
+    calls: Vec<ProcedureId>,
+    callees: BTreeMap<ProcedureId, Clues>,
+    in_callee: bool,
+}
+
+impl Walk<'_> {
+    fn block(&mut self, block: &Block, mut clues: Clues) -> Result<Clues, Stop> {
+        if self.frame.facts.points[block.start.0].is_none() {
+            return Ok(Clues::new());
+        }
+        for stmt in block.statements.iter().rev() {
+            self.frame.budget.spend(10 + 5 * clues.len())?;
+            clues = self.stmt(stmt, clues)?;
+            clues.retain(|(_, e)| e.degree() == 1 && e.symbols().all(|s| !matches!(s, Symbol::Apply(_))));
+            while clues.len() > MAX_CLUES {
+                clues.pop_last();
+            }
+        }
+        Ok(clues)
+    }
+
+    fn steers(&mut self, expr: &Expr) {
+        expr.each_var(&mut |var| _ = self.outline.steering.insert(var));
+    }
+
+    fn probability(&mut self, p: &Expr, clues: &mut Clues) -> Result<(), Stop> {
+        self.steers(p);
+        p.each_var(&mut |var| _ = self.outline.in_probabilities.insert(var));
+        let p = self.frame.convert().term(p)?;
+        for (_, poly) in p.pieces() {
+            clues.extend(poly.arguments_of(Function::Inverse).into_iter().map(|e| (Clue::Denominator, e.clone())));
+        }
+        // A test that succeeds with a varying probability is waited for one over that long.
+        let rest = Term::from(Poly::from(1)) - &p;
+        let varying = [p, rest].into_iter().filter_map(|p| p.as_poly().cloned());
+        clues.extend(varying.filter(|p| p.degree() == 1).map(|p| (Clue::Denominator, p.scaled(&p.content().abs().recip()))));
+        Ok(())
+    }
+
+    fn stmt(&mut self, stmt: &Stmt, mut clues: Clues) -> Result<Clues, Stop> {
+        let (frame, live) = (self.frame, self.liveness.at(stmt.end));
+        match &stmt.kind {
+            StmtKind::Assign(var, _) if !live.contains(var) => {}
+            StmtKind::Assign(var, value) => return self.update(*var, frame.assigning(value)?, clues),
+            StmtKind::Draw(var, distribution) => return self.draw(*var, distribution, clues),
+            StmtKind::Call { target, callee, arguments } => {
+                clues.retain(|(_, e)| !e.reads(&|var| Some(var) == *target));
+                arguments.iter().for_each(|argument| self.steers(argument));
+                let parameters = &frame.task.program.procedure(*callee).parameters;
+                let Some((_, values)) = frame.convert().values(&arguments.iter().collect_vec())?.pop() else { return Ok(clues) };
+                self.outline.scales |= values.iter().any(|value| !value.arguments_of(Function::Floor).is_empty());
+                let bind = |symbol: &Symbol| Some(values[parameters.iter().position(|p| *symbol == Symbol::Var(*p))?].clone());
+                for (_, e) in self.callee(*callee)? {
+                    clues.insert((Clue::Bend, e.substitute(&bind, frame.budget)?));
+                }
+            }
+            StmtKind::Branch(choice, first, second) => {
+                let mut both = self.block(first, clues.clone())?;
+                both.append(&mut self.block(second, clues)?);
+                match choice {
+                    Choice::If(cond) => {
+                        cond.each_var(&mut |var| _ = self.outline.steering.insert(var));
+                        both.extend(tests(&frame.branch_guards(choice)?[0]));
+                    }
+                    Choice::Coin(p) => self.probability(p, &mut both)?,
+                    Choice::Demon => {}
+                }
+                return Ok(both);
+            }
+            StmtKind::Loop(body) => {
+                // Where an inner loop is skipped, its cost or its effect bends.
+                let guard = super::guard_of(body).map(|(choice, _)| frame.branch_guards(choice)).transpose()?;
+                let outer = std::mem::replace(&mut self.at_break, clues);
+                clues = self.block(body, Clues::new())?;
+                clues.append(&mut std::mem::replace(&mut self.at_break, outer));
+                clues.extend(tests(guard.iter().flat_map(|guard| &guard[0])).map(|(_, e)| (Clue::Bend, e)));
+            }
+            StmtKind::Break => return Ok(self.at_break.clone()),
+            StmtKind::Return(value) if self.in_callee => return Ok(bends(&frame.convert().term(value)?)),
+            StmtKind::Return(value) => {
+                if self.post.returned.reads(&|var| var == Var::RESULT) {
+                    self.steers(value);
+                    return self.update(Var::RESULT, frame.assigning(value)?, bends(&self.post.returned));
+                }
+                return Ok(bends(&self.post.returned));
+            }
+            StmtKind::Tick(cost) if self.ticks && frame.task.measure == Measure::Cost => {
+                self.steers(cost);
+                let context = frame.facts.points[stmt.end.0].clone().unwrap_or_default();
+                clues.extend(bends(&frame.convert().positive_part(cost, &context)?));
+            }
+            StmtKind::Abort => clues.clear(),
+            StmtKind::Tick(_) | StmtKind::Step => {}
+        }
+        Ok(clues)
+    }
+
+    /// The comparisons at the entry of a callee.
+    fn callee(&mut self, id: ProcedureId) -> Result<Clues, Stop> {
+        if self.calls.contains(&id) || self.calls.len() > MAX_CALL_DEPTH {
+            return Ok(Clues::new());
+        }
+        if !self.callees.contains_key(&id) {
+            self.calls.push(id);
+            let outer = std::mem::replace(&mut self.in_callee, true);
+            let mut clues = self.block(&self.frame.task.program.procedure(id).body, Clues::new())?;
+            self.in_callee = outer;
+            self.calls.pop();
+            clues.retain(|(kind, _)| *kind != Clue::Denominator);
+            self.callees.insert(id, clues);
+        }
+        Ok(self.callees[&id].clone())
+    }
+
+    fn draw(&mut self, var: Var, distribution: &Distribution, clues: Clues) -> Result<Clues, Stop> {
+        let frame = self.frame;
+        let mut clues = self.update(var, frame.drawing(var, distribution)?, clues)?;
+        match distribution {
+            Distribution::Discrete(cases) => cases.iter().try_for_each(|(p, _)| self.probability(p, &mut clues))?,
+            Distribution::Geometric(p) => self.probability(p, &mut clues)?,
+            Distribution::Binomial(trials, p) => {
+                self.outline.scales |= !matches!(trials, Expr::Number(_));
+                self.probability(p, &mut clues)?;
+            }
+            Distribution::Uniform(lo, hi) => {
+                for (_, ends) in frame.convert().values(&[lo, hi])? {
+                    let width = (&ends[1] - &ends[0]).plus(1);
+                    width.collect_vars(&mut self.outline.in_probabilities);
+                    clues.insert((Clue::Denominator, width));
+                }
+                // The chance that a draw passes a test is a distance over the width.
+                let distances = clues.iter().filter(|(kind, _)| *kind == Clue::Test).map(|(_, e)| e.clone()).collect_vec();
+                distances.iter().for_each(|e| e.collect_vars(&mut self.outline.in_probabilities));
+            }
+            Distribution::Hypergeometric(..) | Distribution::Choose(..) => {}
+        }
+        distribution.arguments().into_iter().for_each(|argument| self.steers(argument));
+        Ok(clues)
+    }
+
+    /// The clues before `var` is set. A draw from a range stands for the ends of the range.
+    fn update(&mut self, var: Var, transitions: Vec<Transition>, after: Clues) -> Result<Clues, Stop> {
+        let (x, is_var) = (Symbol::Var(var), |other| other == var);
+        let (moved, mut clues): (Clues, Clues) = after.into_iter().partition(|(_, e)| e.reads(&is_var));
+        for Transition { guard, update } in transitions.into_iter().take(MAX_CLUES / 4) {
+            guard.collect_vars(&mut self.outline.steering);
+            let values = match update {
+                Update::Value(value) => {
+                    let step = if value.linear_in(var).is_some_and(|(slope, _)| slope.is_one()) { &value - Poly::var(var) } else { value.clone() };
+                    self.outline.scales |= step.reads(&is_var) && step.size() <= 2 || !step.arguments_of(Function::Floor).is_empty();
+                    step.collect_vars(&mut self.outline.steering);
+                    if !step.reads(&is_var) && step != value {
+                        clues.insert((Clue::Step, step));
+                    }
+                    clues.extend(tests([&guard]));
+                    vec![value]
+                }
+                Update::Within(support) => {
+                    clues.extend(tests([&guard]).map(|(_, e)| (Clue::Bend, e)));
+                    let ends = support.atoms().iter().filter_map(|atom| atom.slack().linear_in(var));
+                    ends.map(|(slope, rest)| rest.scaled(&-slope.recip())).collect()
+                }
+            };
+            for ((kind, e), value) in moved.iter().cartesian_product(&values) {
+                clues.insert((*kind, e.replace(&x, value, self.frame.budget)?));
+            }
+        }
+        Ok(clues)
+    }
+}
