@@ -35,9 +35,11 @@
 //! | supply a solver | [`solver`] |
 
 mod api;
+mod facts;
 mod present;
 mod search;
 mod simulate;
+mod templates;
 
 pub use api::*;
 pub use meanwhile_ir::Rational;

@@ -27,8 +27,10 @@ pub(crate) struct Combination(Vec<(Vec<Factor>, Constraint)>);
 impl Combination {
     /// The products at a solution.
     pub(crate) fn at(&self, values: &[Rational]) -> Vec<Product> {
-        let valued = self.0.iter().map(|(factors, multiplier)| (factors, multiplier.sum_at(values)));
-        let used = valued.filter(|(factors, multiplier)| !factors.is_empty() && !multiplier.is_zero());
+        let valued =
+            self.0.iter().map(|(factors, multiplier)| (factors, multiplier.sum_at(values)));
+        let used =
+            valued.filter(|(factors, multiplier)| !factors.is_empty() && !multiplier.is_zero());
         used.map(|(factors, multiplier)| Product { multiplier, factors: factors.clone() }).collect()
     }
 }
@@ -49,12 +51,19 @@ impl<'a> Region<'a> {
     /// The region where the atoms hold, for a polynomial in any of these symbols.
     pub(crate) fn new(atoms: &[Atom], poly: &Poly, budget: &'a Budget) -> Result<Self, Stop> {
         let all = poly.symbols().chain(atoms.iter().flat_map(|atom| atom.form().symbols()));
-        let symbols = all.filter(|s| !matches!(s, Symbol::Unknown(_))).sorted().dedup().cloned().collect_vec();
+        let symbols = all
+            .filter(|s| !matches!(s, Symbol::Unknown(_)))
+            .sorted()
+            .dedup()
+            .cloned()
+            .collect_vec();
         let free = (0..symbols.len()).map(|i| coordinate(symbols.len() + i).into()).collect();
-        let mut region = Self { symbols, images: free, axes: Vec::new(), others: Vec::new(), budget };
+        let mut region =
+            Self { symbols, images: free, axes: Vec::new(), others: Vec::new(), budget };
         for atom in atoms.iter().sorted_by_key(|atom| (atom.form().size(), atom.is_upper())) {
             let slack = region.in_coordinates(&atom.slack())?;
-            let pivot = slack.symbols().filter(|s| slack.degree() == 1 && !region.is_axis(s)).last();
+            let pivot =
+                slack.symbols().filter(|s| slack.degree() == 1 && !region.is_axis(s)).last();
             let Some(pivot) = pivot else {
                 region.others.push(atom.clone());
                 continue;
@@ -82,11 +91,17 @@ impl<'a> Region<'a> {
 
     /// Constraints under which the polynomial is a sum of products, of a degree up to `extra`
     /// above its own. The multipliers become unknowns of `system`.
-    pub(crate) fn linearise(&self, poly: &Poly, extra: usize, system: &mut System) -> Result<(Vec<Constraint>, Combination), Stop> {
+    pub(crate) fn linearise(
+        &self,
+        poly: &Poly,
+        extra: usize,
+        system: &mut System,
+    ) -> Result<(Vec<Constraint>, Combination), Stop> {
         let mut rows: BTreeMap<Monomial, Vec<(Monomial, Rational)>> = BTreeMap::new();
         let mut by_state: BTreeMap<&[Symbol], Vec<(&[Symbol], &Rational)>> = BTreeMap::new();
         for (monomial, c) in poly.iter() {
-            let (state, unknowns) = monomial.split_at(monomial.partition_point(|s| !matches!(s, Symbol::Unknown(_))));
+            let (state, unknowns) =
+                monomial.split_at(monomial.partition_point(|s| !matches!(s, Symbol::Unknown(_))));
             by_state.entry(state).or_default().push((unknowns, c));
         }
         for (state, coefficient) in &by_state {
@@ -94,7 +109,11 @@ impl<'a> Region<'a> {
             self.budget.spend(4 * expanded.size() * coefficient.len())?;
             for (monomial, weight) in expanded.iter() {
                 let row = rows.entry(monomial.clone()).or_default();
-                row.extend(coefficient.iter().map(|(unknowns, c)| (Monomial::from(*unknowns), weight * *c)));
+                row.extend(
+                    coefficient
+                        .iter()
+                        .map(|(unknowns, c)| (Monomial::from(*unknowns), weight * *c)),
+                );
             }
         }
         let mut combination = Combination::default();
@@ -102,7 +121,9 @@ impl<'a> Region<'a> {
             let multiplier = system.add_unknown(String::new(), true);
             self.budget.spend(20 * value.size())?;
             for (monomial, c) in self.falling(&value).iter() {
-                rows.entry(monomial.clone()).or_default().push(([Symbol::Unknown(multiplier)][..].into(), -c));
+                rows.entry(monomial.clone())
+                    .or_default()
+                    .push(([Symbol::Unknown(multiplier)][..].into(), -c));
             }
             let linear = vec![(multiplier, Rational::ONE)];
             combination.0.push((factors, Constraint::linear(Rational::ZERO, linear, false)));
@@ -110,10 +131,13 @@ impl<'a> Region<'a> {
         let mut constraints = Vec::new();
         for (monomial, row) in rows {
             let product_of_axes = monomial.iter().all(|symbol| self.is_axis(symbol));
-            let constraint = system.constraint(&row.into_iter().collect(), !product_of_axes).ok_or(Stop::TooLarge)?;
+            let constraint = system
+                .constraint(&row.into_iter().collect(), !product_of_axes)
+                .ok_or(Stop::TooLarge)?;
             if product_of_axes {
                 let powers = monomial.iter().dedup_with_count();
-                let factors = powers.flat_map(|(count, axis)| power(&self.axes[index_of(axis)], count));
+                let factors =
+                    powers.flat_map(|(count, axis)| power(&self.axes[index_of(axis)], count));
                 combination.0.push((factors.collect(), constraint.clone()));
             }
             if !(constraint.is_constant() && constraint.holds(&[])) {
@@ -128,7 +152,8 @@ impl<'a> Region<'a> {
     }
 
     fn in_coordinates(&self, poly: &Poly) -> Result<Poly, Stop> {
-        let image = |symbol: &Symbol| Some(self.images[self.symbols.binary_search(symbol).ok()?].clone());
+        let image =
+            |symbol: &Symbol| Some(self.images[self.symbols.binary_search(symbol).ok()?].clone());
         poly.substitute(&image, self.budget)
     }
 
@@ -147,7 +172,8 @@ impl<'a> Region<'a> {
                 for i in 0..partial.len() {
                     let k = partial[i].0.iter().filter(|other| *other == symbol).count();
                     if falls && k > 0 {
-                        partial.push((partial[i].0.clone(), &partial[i].1 * Rational::from(k as i64)));
+                        partial
+                            .push((partial[i].0.clone(), &partial[i].1 * Rational::from(k as i64)));
                     }
                     partial[i].0.push(symbol.clone());
                 }
@@ -172,7 +198,10 @@ impl<'a> Region<'a> {
         let degrees = |poly: &Poly| {
             let mut degrees = vec![0; self.symbols.len() + 1];
             for (monomial, _) in poly.iter() {
-                let members = monomial.iter().filter_map(|s| self.symbols.binary_search(s).ok()).map(|i| families[i]);
+                let members = monomial
+                    .iter()
+                    .filter_map(|s| self.symbols.binary_search(s).ok())
+                    .map(|i| families[i]);
                 for (count, family) in members.sorted().dedup_with_count() {
                     degrees[family] = degrees[family].max(count);
                 }
@@ -189,9 +218,15 @@ impl<'a> Region<'a> {
             for index in usize::from(position >= self.others.len())..products.len() {
                 let (factors, mut value, mut room) = products[index].clone();
                 for count in 1.. {
-                    let Some(left) = room.iter().zip(&needs).map(|(r, n)| r.checked_sub(*n)).collect() else { break };
-                    (room, value) = (left, value.times(&slack.plus(-step * (count - 1)), self.budget)?);
-                    let factors = factors.iter().cloned().chain(power(atom, count as usize)).collect();
+                    let Some(left) =
+                        room.iter().zip(&needs).map(|(r, n)| r.checked_sub(*n)).collect()
+                    else {
+                        break;
+                    };
+                    (room, value) =
+                        (left, value.times(&slack.plus(-step * (count - 1)), self.budget)?);
+                    let factors =
+                        factors.iter().cloned().chain(power(atom, count as usize)).collect();
                     products.push((factors, value.clone(), room.clone()));
                 }
                 if products.len() > MAX_PRODUCTS {
@@ -204,7 +239,9 @@ impl<'a> Region<'a> {
 
     /// For each symbol, the least one of its family. `H` and `log2` are a family of their own.
     fn families(&self) -> Vec<usize> {
-        let transcendental = |&i: &usize| matches!(self.symbols[i], Symbol::Apply(_)) && !self.symbols[i].is_integer();
+        let transcendental = |&i: &usize| {
+            matches!(self.symbols[i], Symbol::Apply(_)) && !self.symbols[i].is_integer()
+        };
         let members = |atom: &Atom| {
             let indices = atom.form().symbols().filter_map(|s| self.symbols.binary_search(s).ok());
             indices.filter(|i| !transcendental(i)).collect_vec()

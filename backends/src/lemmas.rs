@@ -34,7 +34,9 @@ const GAPS: [((i64, i64), (i64, i64)); 15] = [
 pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Vec<Lemma>, Stop> {
     let holds = |lemma: &Lemma| {
         let mut premises = lemma.premises().into_iter();
-        premises.try_fold(lemma.is_well_formed(), |all, premise| Ok::<_, Stop>(all && implies(path, &premise, budget)?))
+        premises.try_fold(lemma.is_well_formed(), |all, premise| {
+            Ok::<_, Stop>(all && implies(path, &premise, budget)?)
+        })
     };
     // Of each list, the first that holds is the strongest.
     let mut lists: Vec<Vec<Lemma>> = Vec::new();
@@ -51,7 +53,9 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
         lists.push(vec![Lemma::HarmonicTangent(e.clone(), least.clone())]);
         lists.push(vec![Lemma::HarmonicMean(least, e.clone())]);
         let greatest: Option<Rational> = greatest(e)?.filter(|greatest| *greatest <= 256.into());
-        lists.extend(greatest.map(|greatest| vec![Lemma::HarmonicMonotone(e.clone(), greatest.into())]));
+        lists.extend(
+            greatest.map(|greatest| vec![Lemma::HarmonicMonotone(e.clone(), greatest.into())]),
+        );
     }
     for [&a, &b] in harmonics.iter().array_combinations().flat_map(|[a, b]| [[a, b], [b, a]]) {
         lists.push(vec![Lemma::HarmonicMonotone(a.clone(), b.clone())]);
@@ -60,7 +64,12 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
     }
 
     let gaps = |a: &Poly, b: &Poly| {
-        let gap = |((n, d), (k, l))| Lemma::LogGap { a: a.clone(), b: b.clone(), ratio: Rational::new(n, d), k: Rational::new(k, l) };
+        let gap = |((n, d), (k, l))| Lemma::LogGap {
+            a: a.clone(),
+            b: b.clone(),
+            ratio: Rational::new(n, d),
+            k: Rational::new(k, l),
+        };
         GAPS.map(gap).to_vec()
     };
     let logarithms = poly.arguments_of(Function::Log2);
@@ -68,7 +77,8 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
         lists.push(vec![Lemma::LogRange(e.clone())]);
         lists.push(gaps(&1.into(), e));
         if let Some(greatest) = greatest(e)?.filter(Rational::is_positive) {
-            let power_of_two = Rational::from(2).pow((greatest - Rational::ONE).bits().min(62) as u32);
+            let power_of_two =
+                Rational::from(2).pow((greatest - Rational::ONE).bits().min(62) as u32);
             lists.push(gaps(e, &power_of_two.into()));
         }
     }

@@ -63,8 +63,15 @@ impl<'a> Analyzer<'a> {
         let solver = self.solver.as_deref_mut().unwrap_or(&mut builtin);
         let mut progress = |text: &str| self.listener.iter_mut().for_each(|listen| listen(text));
         deep(|| {
-            let report =
-                search(problem.task(), problem.claim_expr(), solver, &budget, &mut progress)?;
+            let place = |span| format!("line {}", problem.line_of(span));
+            let report = search(
+                problem.task(),
+                problem.claim_expr(),
+                &place,
+                solver,
+                &budget,
+                &mut progress,
+            )?;
             Ok(Analysis::new(problem, report))
         })
     }

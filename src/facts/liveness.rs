@@ -5,7 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use meanwhile_ir::{Block, Choice, Expr, Measure, Point, Stmt, StmtKind, Task, Unit, Units, Var, VariableKind};
+use meanwhile_ir::{
+    Block, Choice, Expr, Measure, Point, Stmt, StmtKind, Task, Unit, Units, Var, VariableKind,
+};
 
 type Vars = BTreeSet<Var>;
 
@@ -29,7 +31,11 @@ impl Liveness {
             walk.at_return.clear();
             if called.contains(&id) {
                 // A caller may want to know how the result compares with the arguments.
-                let unassigned = program.procedure(id).parameters.iter().filter(|var| !effects.writes.contains(var));
+                let unassigned = program
+                    .procedure(id)
+                    .parameters
+                    .iter()
+                    .filter(|var| !effects.writes.contains(var));
                 walk.at_return.extend(walk.globals.iter().chain(unassigned).chain(&[Var::RESULT]));
             } else {
                 task.post.each_var(&mut |var| _ = walk.at_return.insert(var));

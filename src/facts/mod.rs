@@ -10,7 +10,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_ir::algebra::{Cube, Poly};
 use meanwhile_ir::transformer::{Facts, Frame};
-use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var, VariableKind};
+use meanwhile_ir::{
+    Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var, VariableKind,
+};
 
 use arrival::{Arrival, merge, pruned};
 pub(crate) use liveness::Liveness;
@@ -46,7 +48,10 @@ pub(crate) fn infer(frame: &Frame, liveness: &Liveness) -> Result<Facts, Stop> {
 /// The facts that say nothing, which are true of any program.
 pub(crate) fn none(frame: &Frame) -> Facts {
     let program = &frame.task.program;
-    Facts { points: vec![Some(Cube::TRUE); program.points], exits: vec![Some(Cube::TRUE); program.procedures.len()] }
+    Facts {
+        points: vec![Some(Cube::TRUE); program.points],
+        exits: vec![Some(Cube::TRUE); program.procedures.len()],
+    }
 }
 
 struct Inference<'a> {
@@ -97,9 +102,16 @@ impl<'a> Inference<'a> {
     fn enter(&mut self, id: ProcedureId, arrivals: &[Arrival]) -> Result<(), Stop> {
         let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
         let live = self.live(procedure.body.start);
-        let visible = |var| live(var) && (frame.is_shared(var) || procedure.parameters.contains(&var));
+        let visible =
+            |var| live(var) && (frame.is_shared(var) || procedure.parameters.contains(&var));
         let landmarks = self.landmarks(Unit::Procedure(id))?;
-        if self.procedures[id.0].entry.admit(arrivals, &landmarks, &visible, &|_| true, frame.budget)? {
+        if self.procedures[id.0].entry.admit(
+            arrivals,
+            &landmarks,
+            &visible,
+            &|_| true,
+            frame.budget,
+        )? {
             self.pending.insert(id);
         }
         while !self.procedures[id.0].running && self.pending.remove(&id) {
@@ -111,23 +123,42 @@ impl<'a> Inference<'a> {
     fn procedure(&mut self, id: ProcedureId) -> Result<(), Stop> {
         let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
         let mut jumps = Jumps { owner: id, depth: 0, breaks: Vec::new(), returns: Vec::new() };
-        let entry = self.procedures[id.0].entry.cube.clone().map(|cube| pruned(cube, frame.budget)).transpose()?;
+        let entry = self.procedures[id.0]
+            .entry
+            .cube
+            .clone()
+            .map(|cube| pruned(cube, frame.budget))
+            .transpose()?;
         self.procedures[id.0].running = true;
         self.block(&procedure.body, entry, &mut jumps)?;
         let landmarks = self.landmarks(Unit::Procedure(id))?.pairing([Var::RESULT]);
         let known = &mut self.procedures[id.0];
         known.running = false;
         let visible = |var| {
-            var == Var::RESULT || frame.is_shared(var) || (procedure.parameters.contains(&var) && frame.outlives(id, var))
+            var == Var::RESULT
+                || frame.is_shared(var)
+                || (procedure.parameters.contains(&var) && frame.outlives(id, var))
         };
-        if known.exit.admit(&jumps.returns, &landmarks, &visible, &|var| var == Var::RESULT, frame.budget)? {
-            known.returned = known.exit.cube.clone().map(|cube| pruned(cube, frame.budget)).transpose()?;
+        if known.exit.admit(
+            &jumps.returns,
+            &landmarks,
+            &visible,
+            &|var| var == Var::RESULT,
+            frame.budget,
+        )? {
+            known.returned =
+                known.exit.cube.clone().map(|cube| pruned(cube, frame.budget)).transpose()?;
             self.pending.extend(&known.callers);
         }
         Ok(())
     }
 
-    fn block(&mut self, block: &Block, mut known: Option<Cube>, jumps: &mut Jumps) -> Result<Option<Cube>, Stop> {
+    fn block(
+        &mut self,
+        block: &Block,
+        mut known: Option<Cube>,
+        jumps: &mut Jumps,
+    ) -> Result<Option<Cube>, Stop> {
         self.points[block.start.0].clone_from(&known);
         for stmt in &block.statements {
             known = self.stmt(stmt, known, jumps)?;
@@ -136,12 +167,21 @@ impl<'a> Inference<'a> {
         Ok(known)
     }
 
-    fn stmt(&mut self, stmt: &Stmt, before: Option<Cube>, jumps: &mut Jumps) -> Result<Option<Cube>, Stop> {
+    fn stmt(
+        &mut self,
+        stmt: &Stmt,
+        before: Option<Cube>,
+        jumps: &mut Jumps,
+    ) -> Result<Option<Cube>, Stop> {
         let (frame, budget, live) = (self.frame, self.frame.budget, self.live(stmt.end));
         let arrivals = match (&stmt.kind, before) {
             (StmtKind::Branch(choice, first, second), before) => {
                 let mut ends = Vec::new();
-                let guards = if before.is_some() { frame.branch_guards(choice)? } else { Default::default() };
+                let guards = if before.is_some() {
+                    frame.branch_guards(choice)?
+                } else {
+                    Default::default()
+                };
                 for (block, guards) in [first, second].into_iter().zip(guards) {
                     let mut taken = Vec::new();
                     for known in guards.iter().map(|guard| before.as_ref()?.and(guard)) {
@@ -163,7 +203,12 @@ impl<'a> Inference<'a> {
                 Vec::new()
             }
             (StmtKind::Return(value), Some(before)) => {
-                jumps.returns.extend(Arrival::through(&before, Var::RESULT, frame.assigning(value)?, budget)?);
+                jumps.returns.extend(Arrival::through(
+                    &before,
+                    Var::RESULT,
+                    frame.assigning(value)?,
+                    budget,
+                )?);
                 Vec::new()
             }
             (StmtKind::Assign(var, value), Some(before)) if live(*var) => {
@@ -187,20 +232,38 @@ impl<'a> Inference<'a> {
     }
 
     /// Finds the facts of a loop, and returns the edges that leave it by `Break`.
-    fn repeat(&mut self, body: &Block, before: Option<Cube>, outer: &mut Jumps) -> Result<Vec<Arrival>, Stop> {
-        let (budget, unit, live) = (self.frame.budget, Unit::Loop(body.start), self.live(body.start));
+    fn repeat(
+        &mut self,
+        body: &Block,
+        before: Option<Cube>,
+        outer: &mut Jumps,
+    ) -> Result<Vec<Arrival>, Stop> {
+        let (budget, unit, live) =
+            (self.frame.budget, Unit::Loop(body.start), self.live(body.start));
         let (landmarks, writes) = (self.landmarks(unit)?, &self.frame.units[unit].writes);
         let moves = |var| writes.contains(&var);
         let resumed = outer.depth >= AFRESH_DEPTH && before.is_some();
         let mut head = self.heads.remove(&body.start).filter(|_| resumed).unwrap_or_default();
-        let steady = before.as_ref().map(|cube| cube.without(&|var| moves(var) || !live(var))).unwrap_or_default();
+        let steady = before
+            .as_ref()
+            .map(|cube| cube.without(&|var| moves(var) || !live(var)))
+            .unwrap_or_default();
         let mut arrivals = Vec::from_iter(before.map(Arrival::plain));
         let entries = arrivals.len();
         head.admit(&arrivals, &landmarks, &live, &moves, budget)?;
         let mut may_narrow = !resumed;
         loop {
-            let mut jumps = Jumps { owner: outer.owner, depth: outer.depth + 1, breaks: Vec::new(), returns: Vec::new() };
-            let start = head.cube.as_ref().and_then(|cube| cube.and(&steady)).map(|cube| pruned(cube, budget));
+            let mut jumps = Jumps {
+                owner: outer.owner,
+                depth: outer.depth + 1,
+                breaks: Vec::new(),
+                returns: Vec::new(),
+            };
+            let start = head
+                .cube
+                .as_ref()
+                .and_then(|cube| cube.and(&steady))
+                .map(|cube| pruned(cube, budget));
             arrivals.truncate(entries);
             arrivals.extend(self.block(body, start.transpose()?, &mut jumps)?.map(Arrival::plain));
             if head.admit(&arrivals[entries..], &landmarks, &live, &moves, budget)? {
@@ -214,15 +277,34 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn call(&mut self, target: Option<Var>, callee: ProcedureId, arguments: &[Expr], before: Cube) -> Result<Vec<Arrival>, Stop> {
+    fn call(
+        &mut self,
+        target: Option<Var>,
+        callee: ProcedureId,
+        arguments: &[Expr],
+        before: Cube,
+    ) -> Result<Vec<Arrival>, Stop> {
         let (frame, budget) = (self.frame, self.frame.budget);
         let mut bindings = Vec::new();
-        for (parameter, argument) in frame.task.program.procedure(callee).parameters.iter().zip(arguments) {
-            bindings.push((*parameter, frame.convert().term(argument)?.as_poly().ok_or(Stop::TooLarge)?.clone()));
+        for (parameter, argument) in
+            frame.task.program.procedure(callee).parameters.iter().zip(arguments)
+        {
+            bindings.push((
+                *parameter,
+                frame.convert().term(argument)?.as_poly().ok_or(Stop::TooLarge)?.clone(),
+            ));
         }
-        self.enter(callee, Arrival::new(Some(before.clone()), bindings.clone(), budget)?.as_slice())?;
+        self.enter(
+            callee,
+            Arrival::new(Some(before.clone()), bindings.clone(), budget)?.as_slice(),
+        )?;
         let Some(exit) = &self.procedures[callee.0].returned else { return Ok(Vec::new()) };
-        let bind = |symbol: &_| bindings.iter().find(|(var, _)| Poly::var(*var).as_symbol() == Some(symbol)).map(|(_, e)| e.clone());
+        let bind = |symbol: &_| {
+            bindings
+                .iter()
+                .find(|(var, _)| Poly::var(*var).as_symbol() == Some(symbol))
+                .map(|(_, e)| e.clone())
+        };
         let writes = &frame.units[Unit::Procedure(callee)].writes;
         let kept = before.without(&|var| frame.is_shared(var) && writes.contains(&var));
         let known = exit.substitute(&bind, budget)?.and_then(|exit| exit.and(&kept));

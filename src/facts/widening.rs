@@ -35,16 +35,21 @@ impl Landmarks {
                     cond.each_var(&mut note);
                     choices.push(choice);
                 }
-                StmtKind::Draw(_, distribution) => distribution.arguments().iter().for_each(|e| e.each_var(&mut note)),
+                StmtKind::Draw(_, distribution) => {
+                    distribution.arguments().iter().for_each(|e| e.each_var(&mut note))
+                }
                 _ => {}
             }
         });
         for choice in choices.into_iter().take(64) {
             let guards = frame.branch_guards(choice)?;
-            let atoms = guards.iter().flatten().flat_map(Cube::atoms).filter(|atom| is_plain(atom.form()));
+            let atoms =
+                guards.iter().flatten().flat_map(Cube::atoms).filter(|atom| is_plain(atom.form()));
             landmarks.tests.extend(atoms.flat_map(|atom| [atom.clone(), atom.negated()]));
         }
-        landmarks.steering.retain(|var| frame.task.program.variable(*var).kind != meanwhile_ir::VariableKind::Param);
+        landmarks.steering.retain(|var| {
+            frame.task.program.variable(*var).kind != meanwhile_ir::VariableKind::Param
+        });
         Ok(landmarks)
     }
 
@@ -80,20 +85,28 @@ impl Ascent {
         let Some(old) = &self.cube else {
             self.sides = suggestions(arrivals, live, budget)?;
             let relevant = |form: &Poly| !form.reads(&|var| !live(var)) && form.reads(&moves);
-            self.sides.extend(landmarks.tests.iter().filter(|atom| relevant(atom.form())).map(side_of));
+            self.sides
+                .extend(landmarks.tests.iter().filter(|atom| relevant(atom.form())).map(side_of));
             let paired = landmarks.steering.iter().filter(|var| live(**var)).collect_vec();
             if paired.len() <= MAX_PAIRED {
-                let differences = paired.iter().array_combinations().map(|[a, b]| Poly::var(**a) - Poly::var(**b));
+                let differences = paired
+                    .iter()
+                    .array_combinations()
+                    .map(|[a, b]| Poly::var(**a) - Poly::var(**b));
                 self.sides.extend(differences.filter(relevant).flat_map(|form| sides(&form)));
             }
             self.cube = hull(arrivals, &self.sides, budget)?;
             return Ok(self.cube.is_some());
         };
-        let Some(new) = hull(arrivals, &old.atoms().iter().map(side_of).collect_vec(), budget)? else { return Ok(false) };
+        let Some(new) = hull(arrivals, &old.atoms().iter().map(side_of).collect_vec(), budget)?
+        else {
+            return Ok(false);
+        };
         let weakened = old.atoms().iter().filter_map(|atom| match new.decides(atom) {
             Some(true) => Some(atom.clone()),
             _ => {
-                let broken = new.on_form_of(atom).find(|other| other.is_upper() == atom.is_upper())?;
+                let broken =
+                    new.on_form_of(atom).find(|other| other.is_upper() == atom.is_upper())?;
                 match self.rounds {
                     0 => Some(broken.clone()),
                     1..MAX_ROUNDS => threshold(broken, landmarks),
@@ -112,7 +125,9 @@ impl Ascent {
     /// Says whether the facts changed; if so, they have to be checked again.
     pub(super) fn narrow(&mut self, arrivals: &[Arrival], budget: &Budget) -> Result<bool, Stop> {
         let (Some(old), 2..) = (&self.cube, self.rounds) else { return Ok(false) };
-        let Some(new) = hull(arrivals, &self.sides, budget)?.and_then(|new| new.and(old)) else { return Ok(false) };
+        let Some(new) = hull(arrivals, &self.sides, budget)?.and_then(|new| new.and(old)) else {
+            return Ok(false);
+        };
         let mut gained = false;
         for atom in new.atoms() {
             gained = gained || !meanwhile_backends::polyhedron::entails(old, atom, budget)?;

@@ -27,7 +27,11 @@ pub(super) struct Annotator<'s, 'a> {
 impl Search<'_> {
     /// Guesses a summary within an attempt, and returns its number. A procedure that is not
     /// recursive needs no guess: its pre is what ET makes of it.
-    pub(super) fn open(&mut self, attempt: &mut Attempt, request: Request) -> Result<usize, Failure> {
+    pub(super) fn open(
+        &mut self,
+        attempt: &mut Attempt,
+        request: Request,
+    ) -> Result<usize, Failure> {
         if let Some((_, number)) = attempt.open.iter().find(|(other, _)| *other == request) {
             return Ok(*number);
         }
@@ -35,25 +39,45 @@ impl Search<'_> {
             return Err(Stop::TooLarge.into());
         }
         let (frame, number, unit) = (self.frame, self.summaries.len(), request.unit);
-        let mut summary = Summary { unit, ticks: request.ticks, given: request.given.clone(), post: request.post.clone(), pre: Term::ZERO };
+        let mut summary = Summary {
+            unit,
+            ticks: request.ticks,
+            given: request.given.clone(),
+            post: request.post.clone(),
+            pre: Term::ZERO,
+        };
         let guessed = !matches!(unit, Unit::Procedure(id) if !self.calls.is_recursive(id));
         if guessed {
             self.add_potential(&mut summary, attempt)?;
-            let outline = self.outline(&Request { post: summary.post.clone(), ..request.clone() })?.clone();
+            let outline =
+                self.outline(&Request { post: summary.post.clone(), ..request.clone() })?.clone();
             let own = attempt.open.is_empty() || attempt.whole;
-            let extras = Extras { atoms: if own { attempt.extras.atoms.clone() } else { Default::default() }, ..attempt.extras.clone() };
+            let extras = Extras {
+                atoms: if own { attempt.extras.atoms.clone() } else { Default::default() },
+                ..attempt.extras.clone()
+            };
             let shape = attempt.rung.shape;
-            let invariant = Invariant { frame: &frame, liveness: self.liveness, summary: &summary, outline: &outline, extras: &extras, shape };
-            let (pre, regions) = invariant.template(&mut attempt.unknowns(self.names.as_ref(), || self.label(unit)))?;
+            let invariant = Invariant {
+                frame: &frame,
+                liveness: self.liveness,
+                summary: &summary,
+                outline: &outline,
+                extras: &extras,
+                shape,
+            };
+            let (pre, regions) = invariant
+                .template(&mut attempt.unknowns(self.names.as_ref(), || self.label(unit)))?;
             summary.pre = pre;
             attempt.regions.insert(number, regions);
             if let Some(names) = &self.names {
-                let (label, rung, pre) = (self.label(unit), attempt.rung.describe(), names.term(&summary.pre));
+                let (label, rung, pre) =
+                    (self.label(unit), attempt.rung.describe(), names.term(&summary.pre));
                 attempt.system.notes.push(format!("template for {label} ({rung}): {pre}"));
             }
         }
         attempt.open.push((request, number));
-        self.summaries.push(Annotated { summary: summary.clone(), annotations: Annotations::default() });
+        self.summaries
+            .push(Annotated { summary: summary.clone(), annotations: Annotations::default() });
 
         let mut annotator = Annotator::new(self, attempt, summary.given.clone());
         let body = frame.transform(&summary, &mut annotator)?;
@@ -61,7 +85,10 @@ impl Search<'_> {
         // A post is not negative by its making, unless it has unknowns and leaves its caller's facts.
         let doubtful = !guessed && summary.post.returned.has_unknowns();
         if !guessed {
-            let context = frame.facts.context(frame.units[unit].body.start, &summary.given).unwrap_or_default();
+            let context = frame
+                .facts
+                .context(frame.units[unit].body.start, &summary.given)
+                .unwrap_or_default();
             summary.pre = tidy::tidy(&body, &context, frame.budget)?;
         }
         if guessed || doubtful {
@@ -74,9 +101,13 @@ impl Search<'_> {
 
     pub(super) fn outline(&mut self, request: &Request) -> Result<&Outline, Stop> {
         // An outline depends on the brackets and the variables of the post, and not on its unknowns.
-        let key = (request.unit, request.ticks, request.post.map(|term| Ok::<_, Stop>(skeleton(term)))?);
+        let key =
+            (request.unit, request.ticks, request.post.map(|term| Ok::<_, Stop>(skeleton(term)))?);
         if !self.outlines.contains_key(&key) {
-            self.outlines.insert(key.clone(), Outline::of(&self.frame, self.liveness, key.0, &key.2, key.1)?);
+            self.outlines.insert(
+                key.clone(),
+                Outline::of(&self.frame, self.liveness, key.0, &key.2, key.1)?,
+            );
         }
         Ok(&self.outlines[&key])
     }
@@ -91,7 +122,8 @@ impl Search<'_> {
 }
 
 fn skeleton(term: &Term) -> Term {
-    let result = term.reads(&|var| var == Var::RESULT).then(|| (Cube::TRUE, Poly::var(Var::RESULT)));
+    let result =
+        term.reads(&|var| var == Var::RESULT).then(|| (Cube::TRUE, Poly::var(Var::RESULT)));
     term.pieces().map(|(cube, _)| (cube.clone(), Poly::from(1))).chain(result).collect()
 }
 
@@ -103,10 +135,17 @@ impl<'s, 'a> Annotator<'s, 'a> {
     /// A use for the site, and the pre-expectation that it gives.
     pub(super) fn bound(&mut self, site: &Site, post: &Post) -> Result<(Use, Term), Failure> {
         let (usage, exact) = match site.unit {
-            Unit::Procedure(id) if self.search.calls.is_recursive(id) => self.use_recursive(site, id, &post.returned)?,
+            Unit::Procedure(id) if self.search.calls.is_recursive(id) => {
+                self.use_recursive(site, id, &post.returned)?
+            }
             _ => (self.use_whole(site, post)?, true),
         };
-        let (pre, owed) = site.apply(&usage, |number| self.search.summary(number), post, self.search.frame.budget)?;
+        let (pre, owed) = site.apply(
+            &usage,
+            |number| self.search.summary(number),
+            post,
+            self.search.frame.budget,
+        )?;
         if !exact {
             self.attempt.owed.extend(owed);
         }
@@ -128,10 +167,14 @@ impl<'s, 'a> Annotator<'s, 'a> {
             return Ok(Use { parts: vec![(number, one)], frame: Term::ZERO });
         }
         // A frame counts in full, even for the runs that stop or never end inside the unit.
-        let loses_runs = frame.units[site.unit].stops || (is_loop && frame.task.measure == Measure::Value);
-        let mut separable = !steady.is_zero() && tidy::is_non_negative(&steady, &site.before, budget)?;
+        let loses_runs =
+            frame.units[site.unit].stops || (is_loop && frame.task.measure == Measure::Value);
+        let mut separable =
+            !steady.is_zero() && tidy::is_non_negative(&steady, &site.before, budget)?;
         for (term, context) in rest.terms().into_iter().zip(site.exits()) {
-            separable = separable && context.map_or(Ok(true), |context| tidy::is_non_negative(term, context, budget))?;
+            separable = separable
+                && context
+                    .map_or(Ok(true), |context| tidy::is_non_negative(term, context, budget))?;
         }
         if !separable || loses_runs {
             match self.scaled_summary(site, post) {
@@ -146,19 +189,30 @@ impl<'s, 'a> Annotator<'s, 'a> {
     /// the chance of getting through.
     pub(super) fn pass_by(&mut self, site: &Site, steady: Term) -> Result<Use, Failure> {
         let frame = self.search.frame;
-        let mut usage = Use { parts: Vec::new(), frame: steady.guarded(&getting_through(site, frame.budget)?) };
+        let mut usage =
+            Use { parts: Vec::new(), frame: steady.guarded(&getting_through(site, frame.budget)?) };
         if site.ticks {
-            let request = Request { unit: site.unit, ticks: true, given: Cube::TRUE, post: Post::default() };
+            let request =
+                Request { unit: site.unit, ticks: true, given: Cube::TRUE, post: Post::default() };
             usage.parts.push((self.search.closed(request, &entry_of(site))?, Poly::from(1).into()));
         }
-        if !usage.frame.is_zero() && (frame.units[site.unit].stops || frame.task.measure == Measure::Value) {
-            let [broken, returned] = site.exits().map(|exit| Term::from(Poly::from(i64::from(exit.is_some()))));
-            let request = Request { unit: site.unit, ticks: false, given: Cube::TRUE, post: Post { broken, returned } };
+        if !usage.frame.is_zero()
+            && (frame.units[site.unit].stops || frame.task.measure == Measure::Value)
+        {
+            let [broken, returned] =
+                site.exits().map(|exit| Term::from(Poly::from(i64::from(exit.is_some()))));
+            let request = Request {
+                unit: site.unit,
+                ticks: false,
+                given: Cube::TRUE,
+                post: Post { broken, returned },
+            };
             if let Some(number) = optional(self.search.closed(request, &entry_of(site)))? {
                 let chance = site.bind(&self.search.summaries[number].summary.pre, frame.budget)?;
                 let shortfall = Term::from(Poly::from(1)) - &chance;
                 if !tidy::is_non_negative(&-&shortfall, &site.before, frame.budget)?
-                    && (chance.pieces().all(|(_, poly)| poly.degree() == 0) || !usage.frame.has_unknowns())
+                    && (chance.pieces().all(|(_, poly)| poly.degree() == 0)
+                        || !usage.frame.has_unknowns())
                 {
                     usage.parts.push((number, std::mem::take(&mut usage.frame)));
                 }
@@ -170,8 +224,10 @@ impl<'s, 'a> Annotator<'s, 'a> {
     /// A summary and a coefficient that together give a post without unknowns.
     fn scaled_summary(&mut self, site: &Site, post: &Post) -> Result<(usize, Term), Failure> {
         let first = post.terms().into_iter().flat_map(Term::pieces).next();
-        let scale = first.filter(|_| !site.ticks).map_or(Rational::ONE, |(_, poly)| poly.content().abs());
-        let request = self.request(site, &post.map(|term| Ok::<_, Stop>(term.scaled(&scale.recip())))?)?;
+        let scale =
+            first.filter(|_| !site.ticks).map_or(Rational::ONE, |(_, poly)| poly.content().abs());
+        let request =
+            self.request(site, &post.map(|term| Ok::<_, Stop>(term.scaled(&scale.recip())))?)?;
         Ok((self.search.closed(request, &entry_of(site))?, Poly::from(scale).into()))
     }
 
@@ -179,7 +235,10 @@ impl<'s, 'a> Annotator<'s, 'a> {
     fn request(&self, site: &Site, post: &Post) -> Result<Request, Stop> {
         let (frame, budget) = (self.search.frame, self.search.frame.budget);
         let Unit::Procedure(id) = site.unit else {
-            let relevant = post.terms().into_iter().any(|term| term.vars().iter().any(|var| self.given.reads(&|other| other == *var)));
+            let relevant = post
+                .terms()
+                .into_iter()
+                .any(|term| term.vars().iter().any(|var| self.given.reads(&|other| other == *var)));
             let given = if relevant { self.given.clone() } else { Cube::TRUE };
             return Ok(Request { unit: site.unit, ticks: site.ticks, given, post: post.clone() });
         };
@@ -193,9 +252,15 @@ impl<'s, 'a> Annotator<'s, 'a> {
             && !returned.has_unknowns()
             && !tidy::is_non_negative(&returned, &exit, budget)?
         {
-            returned = post.returned.guarded(known).substitute(&rename, budget)?.under(&exit, budget)?;
+            returned =
+                post.returned.guarded(known).substitute(&rename, budget)?.under(&exit, budget)?;
         }
-        Ok(Request { unit: site.unit, ticks: site.ticks, given, post: Post { broken: Term::ZERO, returned } })
+        Ok(Request {
+            unit: site.unit,
+            ticks: site.ticks,
+            given,
+            post: Post { broken: Term::ZERO, returned },
+        })
     }
 }
 
@@ -208,7 +273,12 @@ impl Guide for Annotator<'_, '_> {
         Ok(pre)
     }
 
-    fn dominate(&mut self, stmt: &Stmt, context: &Cube, options: &[(Cube, Term)]) -> Result<Term, Failure> {
+    fn dominate(
+        &mut self,
+        stmt: &Stmt,
+        context: &Cube,
+        options: &[(Cube, Term)],
+    ) -> Result<Term, Failure> {
         let above = self.above_options(stmt, context, options)?;
         self.annotations.demons.insert(stmt.end, above.clone());
         Ok(above)
@@ -220,7 +290,13 @@ impl Guide for Annotator<'_, '_> {
         Ok(simpler)
     }
 
-    fn relax(&mut self, stmt: &Stmt, drawn: Var, context: &Cube, term: &Term) -> Result<Term, Failure> {
+    fn relax(
+        &mut self,
+        stmt: &Stmt,
+        drawn: Var,
+        context: &Cube,
+        term: &Term,
+    ) -> Result<Term, Failure> {
         let above = self.polynomial_above(stmt, drawn, context, term)?;
         self.annotations.cuts.insert(stmt.end, above.clone());
         Ok(above)
@@ -237,11 +313,17 @@ pub(super) fn entry_of(site: &Site) -> Cube {
 }
 
 /// A caller's variable in terms of the parameter that it is passed for, up to a constant.
-pub(super) fn as_parameter(site: &Site, symbol: &Symbol, unassigned: impl Fn(Var) -> bool) -> Option<Poly> {
-    site.arguments.iter().filter(|(parameter, _)| unassigned(*parameter)).find_map(|(parameter, argument)| {
-        let offset = (argument - Poly::from(symbol.clone())).as_constant()?;
-        Some(Poly::var(*parameter) - Poly::from(offset))
-    })
+pub(super) fn as_parameter(
+    site: &Site,
+    symbol: &Symbol,
+    unassigned: impl Fn(Var) -> bool,
+) -> Option<Poly> {
+    site.arguments.iter().filter(|(parameter, _)| unassigned(*parameter)).find_map(
+        |(parameter, argument)| {
+            let offset = (argument - Poly::from(symbol.clone())).as_constant()?;
+            Some(Poly::var(*parameter) - Poly::from(offset))
+        },
+    )
 }
 
 /// The part of a post that is the same at both exits and reads nothing that changes, and the rest.
@@ -249,10 +331,23 @@ pub(super) fn split(site: &Site, post: &Post) -> (Term, Post) {
     let changes = |var| site.changes(var);
     let steady = |term: &Term| -> Term {
         let keep = |monomial: &Monomial| !monomial.iter().any(|symbol| symbol.reads(&changes));
-        term.pieces().filter(|(cube, _)| !cube.reads(&changes)).map(|(cube, poly)| (cube.clone(), poly.filter(keep))).collect()
+        term.pieces()
+            .filter(|(cube, _)| !cube.reads(&changes))
+            .map(|(cube, poly)| (cube.clone(), poly.filter(keep)))
+            .collect()
     };
-    let reached = post.terms().into_iter().zip(site.exits()).map(|(term, exit)| exit.map(|_| term)).collect_vec();
-    let shared = reached.iter().flatten().map(|term| steady(term)).reduce(|a, b| a.shared_with(&b)).unwrap_or_default();
+    let reached = post
+        .terms()
+        .into_iter()
+        .zip(site.exits())
+        .map(|(term, exit)| exit.map(|_| term))
+        .collect_vec();
+    let shared = reached
+        .iter()
+        .flatten()
+        .map(|term| steady(term))
+        .reduce(|a, b| a.shared_with(&b))
+        .unwrap_or_default();
     let rest = |term: Option<&Term>| term.map_or(Term::ZERO, |term| term.clone() - &shared);
     let rest = Post { broken: rest(reached[0]), returned: rest(reached[1]) };
     (shared, rest)

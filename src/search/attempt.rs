@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use meanwhile_backends::cases::{self, Effort};
-use meanwhile_backends::rewrite;
+
 use meanwhile_backends::system::{Constraint, System};
 use meanwhile_ir::algebra::{Cube, Function, Monomial, Names, Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
@@ -67,13 +67,27 @@ impl Attempt {
     }
 
     /// A source of unknowns, whose names start with `label` if there are `names`.
-    pub(super) fn unknowns<'a>(&'a mut self, names: Option<&'a Names>, label: impl FnOnce() -> String) -> Unknowns<'a> {
-        Unknowns { system: &mut self.system, naming: names.map(|names| (names, label())), scale: &self.scale }
+    pub(super) fn unknowns<'a>(
+        &'a mut self,
+        names: Option<&'a Names>,
+        label: impl FnOnce() -> String,
+    ) -> Unknowns<'a> {
+        Unknowns {
+            system: &mut self.system,
+            naming: names.map(|names| (names, label())),
+            scale: &self.scale,
+        }
     }
 
     /// Adds the term's values at the samples to the objective.
-    pub(super) fn minimise<'s>(&mut self, term: &Term, samples: impl IntoIterator<Item = &'s Sample>, weight: i64) {
-        self.objective.extend(samples.into_iter().map(|sample| sample.at(term).scaled(&weight.into())));
+    pub(super) fn minimise<'s>(
+        &mut self,
+        term: &Term,
+        samples: impl IntoIterator<Item = &'s Sample>,
+        weight: i64,
+    ) {
+        self.objective
+            .extend(samples.into_iter().map(|sample| sample.at(term).scaled(&weight.into())));
     }
 
     /// Requires a polynomial in the unknowns to be at least 0, or to be 0.
@@ -93,7 +107,8 @@ impl Attempt {
 /// The part of a term without unknowns, and the rest.
 pub(super) fn by_unknowns(term: &Term) -> (Term, Term) {
     let part = |wanted: bool| {
-        let keep = |monomial: &Monomial| matches!(monomial.last(), Some(Symbol::Unknown(_))) == wanted;
+        let keep =
+            |monomial: &Monomial| matches!(monomial.last(), Some(Symbol::Unknown(_))) == wanted;
         term.pieces().map(|(cube, poly)| (cube.clone(), poly.filter(keep))).collect()
     };
     (part(false), part(true))
@@ -102,22 +117,31 @@ pub(super) fn by_unknowns(term: &Term) -> (Term, Term) {
 impl Solution {
     /// The term with values for its unknowns.
     pub(super) fn at(&self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
-        let Some(unscale) = &self.unscale else { return cases::instantiate(term, &self.values, budget) };
+        let Some(unscale) = &self.unscale else {
+            return cases::instantiate(term, &self.values, budget);
+        };
         let (known, guessed) = by_unknowns(term);
-        Ok(known + cases::instantiate(&guessed, &self.values, budget)?.times(&unscale.clone().into(), budget)?)
+        Ok(known
+            + cases::instantiate(&guessed, &self.values, budget)?
+                .times(&unscale.clone().into(), budget)?)
     }
 }
 
 impl Search<'_> {
     /// Turns what the attempt owes into constraints, and has the solver minimise its objective.
-    pub(super) fn solve(&mut self, attempt: &mut Attempt, budget: &Budget) -> Result<Option<Solution>, Failure> {
+    pub(super) fn solve(
+        &mut self,
+        attempt: &mut Attempt,
+        budget: &Budget,
+    ) -> Result<Option<Solution>, Failure> {
         let mut slacks = Vec::new();
         let mut hopeless = false;
         for owed in &attempt.owed {
             let term = attempt.scaled(&owed.term, budget)?;
-            let term = self.timed(Stage::Rewriting, |_| rewrite::simplify(&term, &owed.context, budget))?;
             let inequality = Inequality { term, ..owed.clone() };
-            let sketch = self.timed(Stage::Cases, |_| cases::open(&inequality, Effort::default(), &mut attempt.system, budget))?;
+            let sketch = self.timed(Stage::Cases, |_| {
+                cases::open(&inequality, Effort::default(), &mut attempt.system, budget)
+            })?;
             hopeless |= sketch.is_hopeless();
             self.stats.cases += sketch.cases.len();
             attempt.system.add_group(self.notes(&inequality), sketch.constraints);
@@ -130,19 +154,31 @@ impl Search<'_> {
         }
         let objective: Poly = std::mem::take(&mut attempt.objective).into_iter().sum();
         let linear = objective.filter(|monomial| monomial.len() == 1);
-        attempt.system.objective = attempt.system.constraint(&linear, false).map_or(Vec::new(), |sum: Constraint| sum.linear);
+        attempt.system.objective = attempt
+            .system
+            .constraint(&linear, false)
+            .map_or(Vec::new(), |sum: Constraint| sum.linear);
         let Some(values) = self.ask(&attempt.system, budget)? else { return Ok(None) };
-        let denominator = attempt.denominator.as_ref().map(|denominator| cases::poly_at(denominator, &values));
+        let denominator =
+            attempt.denominator.as_ref().map(|denominator| cases::poly_at(denominator, &values));
         let factors = attempt.owed.first().map(|owed| &owed.context);
-        let unscale = denominator.map(|d| inverse(d, factors.unwrap_or(&Cube::TRUE), budget)).transpose()?;
+        let unscale =
+            denominator.map(|d| inverse(d, factors.unwrap_or(&Cube::TRUE), budget)).transpose()?;
         let tight = slacks.iter().all(|slack| cases::poly_at(slack, &values).is_zero());
         Ok(Some(Solution { values, unscale, tight }))
     }
 
     /// A solution of the system, if the solver has one that holds.
-    pub(super) fn ask(&mut self, system: &System, budget: &Budget) -> Result<Option<Vec<Rational>>, Failure> {
+    pub(super) fn ask(
+        &mut self,
+        system: &System,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Rational>>, Failure> {
         self.stats.systems += 1;
-        match self.timed(Stage::Solving, |search| search.solver.solve(system, budget)).map_err(Failure::Fault)? {
+        match self
+            .timed(Stage::Solving, |search| search.solver.solve(system, budget))
+            .map_err(Failure::Fault)?
+        {
             Answer::Solved(values) if system.holds(&values) => Ok(Some(values)),
             _ => Ok(budget.check_clock().map(|()| None)?),
         }
@@ -163,7 +199,8 @@ impl Search<'_> {
 fn inverse(mut denominator: Poly, context: &Cube, budget: &Budget) -> Result<Poly, Stop> {
     let mut inverse = Poly::from(1);
     let symbols = denominator.symbols().unique().cloned().map(Poly::from).collect_vec();
-    let guesses = symbols.iter().flat_map(|p| [p.clone(), Poly::from(1) - p, p.plus(1), Poly::from(2) - p]);
+    let guesses =
+        symbols.iter().flat_map(|p| [p.clone(), Poly::from(1) - p, p.plus(1), Poly::from(2) - p]);
     for factor in context.atoms().iter().map(|atom| atom.slack()).chain(guesses) {
         while denominator.degree() > 1 {
             let (quotient, remainder) = denominator.divided(&factor, budget)?;

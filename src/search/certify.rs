@@ -23,7 +23,11 @@ const WORK_PER_EFFORT: u64 = 10_000_000;
 
 impl Search<'_> {
     /// The claim if the root shows it, else the root's own bound, once the checker accepts it.
-    pub(super) fn conclude(&mut self, root: &Root, claim: Option<&Expr>) -> Result<Proved, Failure> {
+    pub(super) fn conclude(
+        &mut self,
+        root: &Root,
+        claim: Option<&Expr>,
+    ) -> Result<Proved, Failure> {
         let (task, budget) = (self.frame.task, &self.whole_budget.portion(2 * self.allowance));
         let derivation = self.derivation(root);
         if let Some(claim) = claim
@@ -33,29 +37,45 @@ impl Search<'_> {
         }
         let inputs = self.inputs();
         let bound = tidy::tidy(&root.bound, &inputs, budget)?;
-        let bound = self.timed(Stage::Rewriting, |_| present::express(&bound, &inputs, &task.program, budget))?;
+        let bound = self.timed(Stage::Rewriting, |_| {
+            present::express(&bound, &inputs, &task.program, budget)
+        })?;
         self.certify(&bound, &derivation, budget)
     }
 
-    fn certify(&mut self, bound: &Expr, derivation: &Derivation, budget: &Budget) -> Result<Proved, Failure> {
+    fn certify(
+        &mut self,
+        bound: &Expr,
+        derivation: &Derivation,
+        budget: &Budget,
+    ) -> Result<Proved, Failure> {
         let task = self.frame.task;
         let span = self.frame.span(Unit::Procedure(task.entry));
         let refused = |rejection: Rejection| match rejection {
             Rejection::Obstacle(obstacle) => obstacle,
-            _ => Obstacle::IllFormed("a bound was guessed, but the checker refused its proof", rejection.span().unwrap_or(span)),
+            _ => Obstacle::IllFormed(
+                "a bound was guessed, but the checker refused its proof",
+                rejection.span().unwrap_or(span),
+            ),
         };
         let text = write_expr(bound, &task.program);
         let bound = read_bound(&text, task).map_err(|_| Stop::TooLarge)?;
-        let owed = self.timed(Stage::Checking, |_| meanwhile_checker::obligations(task, &bound, derivation, budget));
+        let owed = self.timed(Stage::Checking, |_| {
+            meanwhile_checker::obligations(task, &bound, derivation, budget)
+        });
         let proofs = self.prove(&owed.map_err(refused)?, budget)?;
         let certificate = Certificate { derivation: derivation.clone(), proofs };
-        self.timed(Stage::Checking, |_| meanwhile_checker::check(task, &bound, &certificate, budget)).map_err(refused)?;
+        self.timed(Stage::Checking, |_| {
+            meanwhile_checker::check(task, &bound, &certificate, budget)
+        })
+        .map_err(refused)?;
         Ok(Proved { text, bound, is_claim: false, certificate })
     }
 
     /// Proofs of inequalities without unknowns: in one system if that works, else one by one.
     fn prove(&mut self, owed: &[Inequality], budget: &Budget) -> Result<Vec<Proof>, Failure> {
-        if let Some(proofs) = optional(self.prove_with(owed, Effort::default(), budget))?.flatten() {
+        if let Some(proofs) = optional(self.prove_with(owed, Effort::default(), budget))?.flatten()
+        {
             return Ok(proofs);
         }
         let mut proofs = vec![Proof::new(); owed.len()];
@@ -64,23 +84,37 @@ impl Search<'_> {
             let mut found = None;
             for (extra_degree, extra_splits) in EFFORTS {
                 if found.is_none() {
-                    let (effort, budget) = (Effort { extra_degree, extra_splits }, budget.portion(WORK_PER_EFFORT));
-                    found = optional(self.prove_with(std::slice::from_ref(inequality), effort, &budget))?.flatten();
+                    let (effort, budget) =
+                        (Effort { extra_degree, extra_splits }, budget.portion(WORK_PER_EFFORT));
+                    found = optional(self.prove_with(
+                        std::slice::from_ref(inequality),
+                        effort,
+                        &budget,
+                    ))?
+                    .flatten();
                 }
             }
             let problem = match inequality.purpose {
                 Purpose::Fact => "a fact was guessed, but no proof of it was found",
                 _ => "a bound was guessed, but no proof of it was found",
             };
-            *proof = found.and_then(|mut found| found.pop()).ok_or(Obstacle::IllFormed(problem, inequality.span))?;
+            *proof = found
+                .and_then(|mut found| found.pop())
+                .ok_or(Obstacle::IllFormed(problem, inequality.span))?;
         }
         Ok(proofs)
     }
 
-    fn prove_with(&mut self, owed: &[Inequality], effort: Effort, budget: &Budget) -> Result<Option<Vec<Proof>>, Failure> {
+    fn prove_with(
+        &mut self,
+        owed: &[Inequality],
+        effort: Effort,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Proof>>, Failure> {
         let (mut system, mut sketches) = (System::default(), Vec::<Sketch>::new());
         for inequality in owed {
-            let mut sketch = self.timed(Stage::Cases, |_| cases::open(inequality, effort, &mut system, budget))?;
+            let mut sketch =
+                self.timed(Stage::Cases, |_| cases::open(inequality, effort, &mut system, budget))?;
             if sketch.is_hopeless() {
                 return Ok(None);
             }
@@ -88,7 +122,9 @@ impl Search<'_> {
             system.add_group(self.notes(inequality), std::mem::take(&mut sketch.constraints));
             sketches.push(sketch);
         }
-        system.notes.push("the multipliers that prove a bound whose coefficients are all known".into());
+        system
+            .notes
+            .push("the multipliers that prove a bound whose coefficients are all known".into());
         let values = match self.timed_out {
             false => self.ask(&system, budget)?,
             // The chosen solver has used up the time, and the bound in hand would be lost with it.
@@ -97,7 +133,8 @@ impl Search<'_> {
                 _ => None,
             },
         };
-        let proofs = values.map(|values| sketches.iter().map(|sketch| sketch.proof(&values, budget)).collect());
+        let proofs = values
+            .map(|values| sketches.iter().map(|sketch| sketch.proof(&values, budget)).collect());
         Ok(proofs.transpose()?)
     }
 

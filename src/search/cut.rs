@@ -19,7 +19,12 @@ const MAX_EXACT_ATOMS: usize = 10;
 
 impl Annotator<'_, '_> {
     /// The term without the pieces and the atoms that the facts rule out, if it has any.
-    pub(super) fn simpler(&self, stmt: &Stmt, context: &Cube, term: &Term) -> Result<Option<Term>, Stop> {
+    pub(super) fn simpler(
+        &self,
+        stmt: &Stmt,
+        context: &Cube,
+        term: &Term,
+    ) -> Result<Option<Term>, Stop> {
         let before_guess = match &stmt.kind {
             StmtKind::Draw(_, distribution) => !matches!(distribution, Distribution::Discrete(_)),
             kind => matches!(kind, StmtKind::Loop(_) | StmtKind::Call { .. }),
@@ -32,7 +37,12 @@ impl Annotator<'_, '_> {
     }
 
     /// A term that is at least each option: their maximum if that is known, else a template.
-    pub(super) fn above_options(&mut self, stmt: &Stmt, context: &Cube, options: &[(Cube, Term)]) -> Result<Term, Failure> {
+    pub(super) fn above_options(
+        &mut self,
+        stmt: &Stmt,
+        context: &Cube,
+        options: &[(Cube, Term)],
+    ) -> Result<Term, Failure> {
         let (frame, budget) = (self.search.frame, self.search.frame.budget);
         let (shared, models) = match (&stmt.kind, options) {
             (StmtKind::Draw(var, distribution), [(_, term), ..]) => {
@@ -44,8 +54,13 @@ impl Annotator<'_, '_> {
                 let mut ends = Vec::new();
                 for transition in frame.drawing(*var, distribution)? {
                     let Update::Within(support) = transition.update else { continue };
-                    for (slope, rest) in support.atoms().iter().filter_map(|atom| atom.slack().linear_in(*var)) {
-                        ends.push(term.assign(*var, &rest.scaled(&-slope.recip()), budget)?.under(context, budget)?);
+                    for (slope, rest) in
+                        support.atoms().iter().filter_map(|atom| atom.slack().linear_in(*var))
+                    {
+                        ends.push(
+                            term.assign(*var, &rest.scaled(&-slope.recip()), budget)?
+                                .under(context, budget)?,
+                        );
                     }
                 }
                 (Term::ZERO, ends)
@@ -57,7 +72,10 @@ impl Annotator<'_, '_> {
                 let known = !a.has_unknowns() && !b.has_unknowns() && atoms <= MAX_EXACT_ATOMS;
                 if known {
                     let greater = tidy::tidy(&frame.convert().max(&a, &b)?, context, budget)?;
-                    if greater.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer()) {
+                    if greater
+                        .atoms()
+                        .all(|atom| atom.form().degree() == 1 && atom.form().is_integer())
+                    {
                         return Ok(shared + greater);
                     }
                 }
@@ -65,34 +83,67 @@ impl Annotator<'_, '_> {
             }
             _ => return Ok(Term::ZERO),
         };
-        let options = options.iter().map(|(context, term)| (context.clone(), term.clone() - &shared)).collect_vec();
+        let options = options
+            .iter()
+            .map(|(context, term)| (context.clone(), term.clone() - &shared))
+            .collect_vec();
         let known = options.iter().all(|(_, term)| !term.has_unknowns());
-        let borders = if known || self.attempt.rung.shape.pieces >= Pieces::Tests { crossings(&models) } else { Vec::new() };
+        let borders = if known || self.attempt.rung.shape.pieces >= Pieces::Tests {
+            crossings(&models)
+        } else {
+            Vec::new()
+        };
         let template = |unknowns: &mut Unknowns| {
             let cubes = borders.iter().cloned().map(Cube::from).chain([Cube::TRUE]);
-            Ok(cubes.map(|cube| span(&models, unknowns).guarded(&cube)).sum::<Term>().under(context, budget)?)
+            Ok(cubes
+                .map(|cube| span(&models, unknowns).guarded(&cube))
+                .sum::<Term>()
+                .under(context, budget)?)
         };
         Ok(self.above(stmt.span, context, &options, Purpose::Demon, template)? + shared)
     }
 
     /// A term that is at least `term`, and a polynomial in the drawn variable.
-    pub(super) fn polynomial_above(&mut self, stmt: &Stmt, drawn: Var, context: &Cube, term: &Term) -> Result<Term, Failure> {
+    pub(super) fn polynomial_above(
+        &mut self,
+        stmt: &Stmt,
+        drawn: Var,
+        context: &Cube,
+        term: &Term,
+    ) -> Result<Term, Failure> {
         let (budget, is_drawn) = (self.search.frame.budget, |var| var == drawn);
-        let inside = |symbol: &Symbol| matches!(symbol, Symbol::Apply(_)) && symbol.reads(&is_drawn);
+        let inside =
+            |symbol: &Symbol| matches!(symbol, Symbol::Apply(_)) && symbol.reads(&is_drawn);
         let pieces = term.pieces().map(|(cube, poly)| (cube.clone(), poly.clone()));
-        let (awkward, easy): (Term, Term) = pieces.partition(|(cube, poly)| cube.reads(&is_drawn) || poly.symbols().any(inside));
+        let (awkward, easy): (Term, Term) =
+            pieces.partition(|(cube, poly)| cube.reads(&is_drawn) || poly.symbols().any(inside));
         let monomials = awkward.pieces().flat_map(|(_, poly)| poly.iter());
-        let degree = monomials.map(|(m, _)| growth(m) + m.iter().filter(|s| inside(s) && !s.is_integer()).count()).max().unwrap_or(0);
+        let degree = monomials
+            .map(|(m, _)| growth(m) + m.iter().filter(|s| inside(s) && !s.is_integer()).count())
+            .max()
+            .unwrap_or(0);
         let at_zero = awkward.assign(drawn, &Poly::ZERO, budget)?;
         let (symbols, rest) = (self.symbols(awkward.vars()), context.without(&is_drawn));
-        let template = |unknowns: &mut Unknowns| cover(at_zero.atoms().cloned(), &symbols, degree.max(1), &rest, unknowns, budget);
-        Ok(self.above(stmt.span, context, &[(context.clone(), awkward.clone())], Purpose::Cut, template)? + easy)
+        let template = |unknowns: &mut Unknowns| {
+            cover(at_zero.atoms().cloned(), &symbols, degree.max(1), &rest, unknowns, budget)
+        };
+        Ok(self.above(
+            stmt.span,
+            context,
+            &[(context.clone(), awkward.clone())],
+            Purpose::Cut,
+            template,
+        )? + easy)
     }
 
     /// The symbols of these variables.
     pub(super) fn symbols(&self, vars: BTreeSet<Var>) -> Vec<Symbol> {
-        let real = |var| self.search.frame.task.program.variable(var).kind == meanwhile_ir::VariableKind::Param;
-        vars.into_iter().map(|var| if real(var) { Symbol::Param(var) } else { Symbol::Var(var) }).collect()
+        let real = |var| {
+            self.search.frame.task.program.variable(var).kind == meanwhile_ir::VariableKind::Param
+        };
+        vars.into_iter()
+            .map(|var| if real(var) { Symbol::Param(var) } else { Symbol::Var(var) })
+            .collect()
     }
 
     /// A template above the options. If they have no unknowns it is solved at once, so that what
@@ -105,19 +156,38 @@ impl Annotator<'_, '_> {
         purpose: Purpose,
         template: impl Fn(&mut Unknowns) -> Result<Term, Stop>,
     ) -> Result<Term, Failure> {
-        let (frame, known) = (self.search.frame, options.iter().all(|(_, term)| !term.has_unknowns()));
+        let (frame, known) =
+            (self.search.frame, options.iter().all(|(_, term)| !term.has_unknowns()));
         let mut own = Attempt::new(Rung::FIRST);
         let attempt = if known && !self.attempt.whole { &mut own } else { &mut *self.attempt };
         let search = &*self.search;
-        let above = template(&mut attempt.unknowns(search.names.as_ref(), || format!("cut at {}", (search.place)(span))))?;
-        let owe = |(context, term): &(Cube, Term)| Inequality { context: context.clone(), term: above.clone() - term, purpose, span };
+        let above = template(
+            &mut attempt
+                .unknowns(search.names.as_ref(), || format!("cut at {}", (search.place)(span))),
+        )?;
+        let owe = |(context, term): &(Cube, Term)| Inequality {
+            context: context.clone(),
+            term: above.clone() - term,
+            purpose,
+            span,
+        };
         attempt.owed.extend(options.iter().map(owe));
         if own.owed.is_empty() {
             return Ok(above);
         }
-        let cells = options.iter().cartesian_product(above.pieces()).filter_map(|((context, _), (cube, _))| cube.and(context));
+        let cells = options
+            .iter()
+            .cartesian_product(above.pieces())
+            .filter_map(|((context, _), (cube, _))| cube.and(context));
         for region in cells.take(32) {
-            let samples = samples::draw(&region, &above.vars(), &Sample::default(), &ALL_SIZES, &frame.task.program, frame.budget)?;
+            let samples = samples::draw(
+                &region,
+                &above.vars(),
+                &Sample::default(),
+                &ALL_SIZES,
+                &frame.task.program,
+                frame.budget,
+            )?;
             own.minimise(&above, &samples, 1);
         }
         let solution = self.search.solve(&mut own, frame.budget)?;
@@ -130,11 +200,22 @@ impl Annotator<'_, '_> {
 /// multiplies in them are equal.
 fn crossings(models: &[Term]) -> Vec<Atom> {
     let [a, b] = models else { return Vec::new() };
-    let last = |term: &Term| term.pieces().map(|(_, poly)| poly).max_by_key(|poly| poly.degree()).cloned().unwrap_or_default();
+    let last = |term: &Term| {
+        term.pieces()
+            .map(|(_, poly)| poly)
+            .max_by_key(|poly| poly.degree())
+            .cloned()
+            .unwrap_or_default()
+    };
     let difference = last(a) - last(b);
-    let unknowns = difference.symbols().filter(|symbol| matches!(symbol, Symbol::Unknown(_))).unique();
-    let factors = unknowns.filter_map(|unknown| difference.by_powers_of(unknown).into_iter().nth(1));
+    let unknowns =
+        difference.symbols().filter(|symbol| matches!(symbol, Symbol::Unknown(_))).unique();
+    let factors =
+        unknowns.filter_map(|unknown| difference.by_powers_of(unknown).into_iter().nth(1));
     let known = |poly: &Poly| poly.degree() == 1 && poly.symbols().all(Symbol::is_integer);
-    let lines = factors.chain([difference.clone()]).filter(known).filter_map(|line| Test::non_negative(&line).atom());
+    let lines = factors
+        .chain([difference.clone()])
+        .filter(known)
+        .filter_map(|line| Test::non_negative(&line).atom());
     lines.map(|atom| atom.as_lower()).unique().take(2).collect()
 }

@@ -75,9 +75,24 @@ impl Search<'_> {
 
     /// Climbs the ladder. With `whole`, the loops inside are guessed in the same system; with a
     /// `claim`, the first pre that is at most the claim will do.
-    pub(super) fn climb(&mut self, request: &Request, entry: &Cube, whole: bool, claim: Option<&Term>) -> Result<usize, Failure> {
+    pub(super) fn climb(
+        &mut self,
+        request: &Request,
+        entry: &Cube,
+        whole: bool,
+        claim: Option<&Term>,
+    ) -> Result<usize, Failure> {
         let (steady, probes) = (Vec::new(), Vec::new());
-        let mut climb = Climb { request, entry, whole, claim, extras: Extras::default(), steady, probes, best: None };
+        let mut climb = Climb {
+            request,
+            entry,
+            whole,
+            claim,
+            extras: Extras::default(),
+            steady,
+            probes,
+            best: None,
+        };
         let first = self.draft(&climb, Rung::FIRST)?;
         if first.system.unknowns.is_empty() && claim.is_none() {
             return Ok(first.open[0].1);
@@ -88,19 +103,28 @@ impl Search<'_> {
         for rung in Rung::ladder(needs) {
             let budget = match &climb.best {
                 None => self.frame.budget.portion(WORK_TO_FIND),
-                Some(best) if claim.is_some() || self.settle || (best.tight && !needs.bilinear) => break,
+                Some(best) if claim.is_some() || self.settle || (best.tight && !needs.bilinear) => {
+                    break;
+                }
                 Some(best) if !promises(best, rung) => continue,
                 Some(_) => self.improving.portion(WORK_TO_IMPROVE),
             };
-            let outcome = budget.spend(1).and_then(|()| budget.check_clock()).map_err(Failure::from).and_then(|()| {
-                let attempt = first.take().filter(|_| rung == Rung::FIRST).map_or_else(|| self.draft(&climb, rung), Ok)?;
-                let terms = attempt.owed.iter().map(|owed| owed.term.clone()).collect_vec();
-                if seen.insert((terms, rung.bilinear)) {
-                    tried.push(rung);
-                    self.step(&mut climb, attempt, &budget)?;
-                }
-                Ok(())
-            });
+            let outcome = budget
+                .spend(1)
+                .and_then(|()| budget.check_clock())
+                .map_err(Failure::from)
+                .and_then(|()| {
+                    let attempt = first
+                        .take()
+                        .filter(|_| rung == Rung::FIRST)
+                        .map_or_else(|| self.draft(&climb, rung), Ok)?;
+                    let terms = attempt.owed.iter().map(|owed| owed.term.clone()).collect_vec();
+                    if seen.insert((terms, rung.bilinear)) {
+                        tried.push(rung);
+                        self.step(&mut climb, attempt, &budget)?;
+                    }
+                    Ok(())
+                });
             match outcome {
                 Err(Failure::Obstacle(Obstacle::Stop(Stop::OutOfTime))) if climb.best.is_some() => {
                     self.timed_out = true;
@@ -121,9 +145,15 @@ impl Search<'_> {
             (Some(best), _) => Ok(best.number),
             (None, Some(failure)) if tried.is_empty() => Err(failure),
             (None, obstacle) => {
-                let cut_short = obstacle.map(|failure| format!("; for some, {}", self.defeat(failure, request.unit).tried));
+                let cut_short = obstacle.map(|failure| {
+                    format!("; for some, {}", self.defeat(failure, request.unit).tried)
+                });
                 let tried = Rung::summarise(&tried) + &cut_short.unwrap_or_default();
-                Err(Failure::Defeat(Defeat { span: self.frame.span(request.unit), subject: self.subject(request.unit), tried }))
+                Err(Failure::Defeat(Defeat {
+                    span: self.frame.span(request.unit),
+                    subject: self.subject(request.unit),
+                    tried,
+                }))
             }
         }
     }
@@ -139,9 +169,17 @@ impl Search<'_> {
         }
         let number = self.open(&mut attempt, climb.request.clone())?;
         if let Some(claim) = climb.claim {
-            let (term, span) = (claim.clone() - &self.summaries[number].summary.pre, self.frame.span(climb.request.unit));
+            let (term, span) = (
+                claim.clone() - &self.summaries[number].summary.pre,
+                self.frame.span(climb.request.unit),
+            );
             for context in self.frame.domain()? {
-                attempt.owed.push(Inequality { context, term: term.clone(), purpose: Purpose::Bound, span });
+                attempt.owed.push(Inequality {
+                    context,
+                    term: term.clone(),
+                    purpose: Purpose::Bound,
+                    span,
+                });
             }
         }
         Ok(attempt)
@@ -152,31 +190,46 @@ impl Search<'_> {
     fn learn(&mut self, climb: &mut Climb, first: &Attempt) -> Result<Needs, Failure> {
         let (frame, unit) = (self.frame, climb.request.unit);
         let writes = &frame.units[unit].writes;
-        let steady = |var: Var| match unit {
-            Unit::Loop(_) => !writes.contains(&var),
-            Unit::Procedure(id) => !writes.contains(&var) && (frame.is_shared(var) || !self.calls.is_recursive(id)),
-        };
+        let recursive = matches!(unit, Unit::Procedure(id) if self.calls.is_recursive(id));
+        let steady = |var: Var| !writes.contains(&var) && (frame.is_shared(var) || !recursive);
         let (mut degree, mut vars) = (1, BTreeSet::new());
         for owed in first.owed.iter().filter(|owed| owed.purpose != Purpose::Sign) {
             vars.extend(owed.term.vars());
             let (known, _) = by_unknowns(&owed.term);
-            let fixed = |atom: &&Atom| atom.form().degree() == 1 && !atom.form().reads(&|var| !steady(var));
-            climb.extras.atoms.extend(known.atoms().filter(fixed).map(Atom::as_lower).unique_by(|a| a.form().clone()).take(4));
+            let fixed =
+                |atom: &&Atom| atom.form().degree() == 1 && !atom.form().reads(&|var| !steady(var));
+            climb.extras.atoms.extend(
+                known
+                    .atoms()
+                    .filter(fixed)
+                    .map(Atom::as_lower)
+                    .unique_by(|a| a.form().clone())
+                    .take(4),
+            );
             for (monomial, _) in known.pieces().flat_map(|(_, poly)| poly.iter()) {
                 degree = degree.max(growth(monomial));
-                let function = |symbol: &&Symbol| matches!(symbol, Symbol::Apply(_)) && !symbol.is_integer();
+                let function =
+                    |symbol: &&Symbol| matches!(symbol, Symbol::Apply(_)) && !symbol.is_integer();
                 let functions: Monomial = monomial.iter().filter(function).cloned().collect();
-                let divides = |symbol: &Symbol| symbol.argument_of(meanwhile_ir::algebra::Function::Inverse).is_some();
-                let lasting = functions.iter().all(|symbol| !divides(symbol) || !symbol.reads(&|var| !steady(var)));
+                let divides = |symbol: &Symbol| {
+                    symbol.argument_of(meanwhile_ir::algebra::Function::Inverse).is_some()
+                };
+                let lasting = functions
+                    .iter()
+                    .all(|symbol| !divides(symbol) || !symbol.reads(&|var| !steady(var)));
                 if lasting && !functions.is_empty() && climb.extras.functions.len() < 6 {
                     climb.extras.functions.insert(functions);
                 }
             }
         }
         let is_param = |var: &Var| frame.task.program.variable(*var).kind == VariableKind::Param;
-        let params = vars.iter().filter(|var| is_param(var)).map(|var| Symbol::Param(*var)).collect_vec();
+        let params =
+            vars.iter().filter(|var| is_param(var)).map(|var| Symbol::Param(*var)).collect_vec();
         let outline = self.outline(climb.request)?;
-        let integers = outline.in_probabilities.iter().filter(|var| !is_param(var) && vars.contains(var) && steady(**var));
+        let integers = outline
+            .in_probabilities
+            .iter()
+            .filter(|var| !is_param(var) && vars.contains(var) && steady(**var));
         let integers = integers.map(|var| Symbol::Var(*var)).take(3).collect_vec();
         let needs = Needs {
             degree,
@@ -192,23 +245,36 @@ impl Search<'_> {
     }
 
     /// Solves an attempt, and keeps its summary if it is an improvement.
-    fn step(&mut self, climb: &mut Climb, attempt: Attempt, budget: &Budget) -> Result<(), Failure> {
+    fn step(
+        &mut self,
+        climb: &mut Climb,
+        attempt: Attempt,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
         let rung = attempt.rung;
-        (self.progress)(&format!("{}: {}", self.subject(climb.request.unit), rung.describe()));
-        let Some(mut found) = self.settle_for(climb, attempt, Aim::Overall, budget)? else { return Ok(()) };
+        let news = format!("{}: {}", self.label(climb.request.unit), rung.describe());
+        (self.progress)(&news);
+        let Some(mut found) = self.settle_for(climb, attempt, Aim::Overall, budget)? else {
+            return Ok(());
+        };
         if let Some(best) = &climb.best {
-            let (gain, loss) = (gain(&best.values, &found.values), gain(&found.values, &best.values));
+            let (gain, loss) =
+                (gain(&best.values, &found.values), gain(&found.values, &best.values));
             let far = |values: &[Rational]| values.iter().cloned().sum::<Rational>();
             let outgrows = far(&found.values) * Rational::from(3) < far(&best.values);
             if loss.is_positive() && gain > worthwhile() && !outgrows && rung.scale == 0 {
                 let again = self.draft(climb, rung)?;
-                let Some(below) = self.settle_for(climb, again, Aim::Below, budget)? else { return Ok(()) };
+                let Some(below) = self.settle_for(climb, again, Aim::Below, budget)? else {
+                    return Ok(());
+                };
                 found = below;
             }
         }
         let better = |best: &Found| {
             let gain = gain(&best.values, &found.values);
-            (gain > worthwhile() || (gain.is_positive() && found.tight)) && found.values.iter().cloned().sum::<Rational>() < best.values.iter().cloned().sum()
+            (gain > worthwhile() || (gain.is_positive() && found.tight))
+                && found.values.iter().cloned().sum::<Rational>()
+                    < best.values.iter().cloned().sum()
         };
         match &mut climb.best {
             Some(best) if !better(best) => best.tight |= found.tight && found.values == best.values,
@@ -220,40 +286,85 @@ impl Search<'_> {
     /// A linear bound that is best for large inputs may be poor for small ones. The lesser of two
     /// invariants is an invariant, so the line where the two cross is offered as a border.
     fn cross(&mut self, climb: &mut Climb) -> Result<(), Failure> {
-        let plain = |rung: &Rung| rung.shape.degree == 1 && rung.shape.functions == Functions::None && rung.scale == 0 && !rung.bilinear;
-        let Some(best) = climb.best.as_ref().filter(|best| !best.tight && plain(&best.rung)) else { return Ok(()) };
+        let plain = |rung: &Rung| {
+            rung.shape.degree == 1
+                && rung.shape.functions == Functions::None
+                && rung.scale == 0
+                && !rung.bilinear
+        };
+        let Some(best) = climb.best.as_ref().filter(|best| !best.tight && plain(&best.rung)) else {
+            return Ok(());
+        };
         let (rung, budget) = (best.rung, self.improving.portion(WORK_TO_IMPROVE));
         budget.spend(1)?;
         let attempt = self.draft(climb, rung)?;
-        let Some(near) = self.settle_for(climb, attempt, Aim::Near, &budget)? else { return Ok(()) };
+        let Some(near) = self.settle_for(climb, attempt, Aim::Near, &budget)? else {
+            return Ok(());
+        };
         if gain(&best.values, &near.values) < Rational::new(1, 4) {
             return Ok(());
         }
-        let difference = self.summaries[best.number].summary.pre.clone() - &self.summaries[near.number].summary.pre;
+        let difference = self.summaries[best.number].summary.pre.clone()
+            - &self.summaries[near.number].summary.pre;
         let lines = difference.cases(&budget)?.into_iter().filter(|(_, poly)| poly.degree() == 1);
-        climb.extras.atoms.extend(lines.filter_map(|(_, poly)| Test::non_negative(&poly).atom()).take(2));
+        climb
+            .extras
+            .atoms
+            .extend(lines.filter_map(|(_, poly)| Test::non_negative(&poly).atom()).take(2));
         let attempt = self.draft(climb, rung)?;
         self.step(climb, attempt, &budget)
     }
 
     /// Gives the attempt its objective and solves it. The summaries in it get their values.
-    fn settle_for(&mut self, climb: &Climb, mut attempt: Attempt, aim: Aim, budget: &Budget) -> Result<Option<Found>, Failure> {
+    fn settle_for(
+        &mut self,
+        climb: &Climb,
+        mut attempt: Attempt,
+        aim: Aim,
+        budget: &Budget,
+    ) -> Result<Option<Found>, Failure> {
         let (number, span) = (attempt.open[0].1, self.frame.span(climb.request.unit));
         let pre = self.summaries[number].summary.pre.clone();
         let mut fixed = Sample::default();
         if let Some(denominator) = attempt.denominator.clone() {
             // All samples share the denominator, so that it can be set to 1.
-            let steady = climb.steady.iter().flat_map(|symbol| Term::from(Poly::from(symbol.clone())).vars()).collect();
+            let steady = climb
+                .steady
+                .iter()
+                .flat_map(|symbol| Term::from(Poly::from(symbol.clone())).vars())
+                .collect();
             let regions = attempt.regions.values().flatten().cloned().collect_vec();
             let typical = |sample: &&Sample| regions.iter().any(|region| sample.satisfies(region));
-            let Some(sample) = climb.probes.iter().filter(typical).max_by_key(|sample| sample.only(&steady).spread()) else { return Ok(None) };
+            let Some(sample) = climb
+                .probes
+                .iter()
+                .filter(typical)
+                .max_by_key(|sample| sample.only(&steady).spread())
+            else {
+                return Ok(None);
+            };
             fixed = sample.only(&steady);
-            attempt.require(&fixed.at(&denominator.clone().into()).plus(-1), true, "the denominator is 1 at a sample");
-            let least = if climb.steady.iter().all(Symbol::is_integer) { Rational::new(1, 1 << 20) } else { Rational::ZERO };
-            let unit: Poly = Symbol::Unknown(attempt.system.add_unknown("least denominator".into(), false)).into();
+            attempt.require(
+                &fixed.at(&denominator.clone().into()).plus(-1),
+                true,
+                "the denominator is 1 at a sample",
+            );
+            let least = if climb.steady.iter().all(Symbol::is_integer) {
+                Rational::new(1, 1 << 20)
+            } else {
+                Rational::ZERO
+            };
+            let unit: Poly =
+                Symbol::Unknown(attempt.system.add_unknown("least denominator".into(), false))
+                    .into();
             attempt.require(&(&unit - Poly::from(least)), true, "the denominator is not 0");
             for context in regions {
-                attempt.owed.push(Inequality { context, term: (&denominator - &unit).into(), purpose: Purpose::Sign, span });
+                attempt.owed.push(Inequality {
+                    context,
+                    term: (&denominator - &unit).into(),
+                    purpose: Purpose::Sign,
+                    span,
+                });
             }
         }
         if climb.claim.is_none() {
@@ -264,50 +375,97 @@ impl Search<'_> {
             }
             for (open, regions) in attempt.regions.clone() {
                 let pre = &self.summaries[open].summary.pre;
-                let (vars, reaches) = (pre.vars(), &MODERATE[..if regions.len() > 32 { 1 } else { MODERATE.len() }]);
+                let (vars, reaches) =
+                    (pre.vars(), &MODERATE[..if regions.len() > 32 { 1 } else { MODERATE.len() }]);
                 for region in regions {
-                    let samples = samples::draw(&region, &vars, &fixed, reaches, &self.frame.task.program, budget)?;
+                    let samples = samples::draw(
+                        &region,
+                        &vars,
+                        &fixed,
+                        reaches,
+                        &self.frame.task.program,
+                        budget,
+                    )?;
                     attempt.minimise(pre, &samples, 1);
                 }
             }
         }
         if let (Aim::Below, Some(best)) = (aim, &climb.best) {
             for (probe, value) in climb.probes.iter().zip(&best.values) {
-                attempt.require(&(Poly::from(value.clone()) - probe.at(&pre)), false, "no worse than the bound in hand");
+                attempt.require(
+                    &(Poly::from(value.clone()) - probe.at(&pre)),
+                    false,
+                    "no worse than the bound in hand",
+                );
             }
         }
         let Some(solution) = self.solve(&mut attempt, budget)? else { return Ok(None) };
         let tight = solution.tight && self.demons_are_tight(&attempt, &solution)?;
         self.commit(&attempt, &solution)?;
         let pre = &self.summaries[number].summary.pre;
-        Ok(Some(Found { number, rung: attempt.rung, tight, values: climb.probes.iter().map(|probe| probe.value(pre)).collect() }))
+        Ok(Some(Found {
+            number,
+            rung: attempt.rung,
+            tight,
+            values: climb.probes.iter().map(|probe| probe.value(pre)).collect(),
+        }))
     }
 
     /// States in which the unit is entered, from each cell of its template.
-    fn entry_samples(&self, climb: &Climb, attempt: &Attempt, fixed: &Sample) -> Result<Vec<Sample>, Stop> {
+    fn entry_samples(
+        &self,
+        climb: &Climb,
+        attempt: &Attempt,
+        fixed: &Sample,
+    ) -> Result<Vec<Sample>, Stop> {
         let (frame, number) = (self.frame, attempt.open[0].1);
         let pre = &self.summaries[number].summary.pre;
-        let start = frame.facts.context(frame.units[climb.request.unit].body.start, &climb.request.given).unwrap_or_default();
-        let (vars, cells) = (pre.vars(), pre.pieces().filter(|(_, poly)| Term::from((*poly).clone()).has_unknowns()));
-        let regions = attempt.regions.get(&number).cloned().unwrap_or_else(|| cells.filter_map(|(cube, _)| cube.and(&start)).collect());
+        let start = frame
+            .facts
+            .context(frame.units[climb.request.unit].body.start, &climb.request.given)
+            .unwrap_or_default();
+        let (vars, cells) = (
+            pre.vars(),
+            pre.pieces().filter(|(_, poly)| Term::from((*poly).clone()).has_unknowns()),
+        );
+        let regions = attempt
+            .regions
+            .get(&number)
+            .cloned()
+            .unwrap_or_else(|| cells.filter_map(|(cube, _)| cube.and(&start)).collect());
         let mut entered = Vec::new();
         for region in &regions {
             entered.extend(polyhedron::inhabited(region.and(climb.entry), frame.budget)?);
         }
         let reaches = &ALL_SIZES[..(96 / entered.len().max(1)).clamp(1, ALL_SIZES.len())];
-        let draw = |region| samples::draw(region, &vars, fixed, reaches, &frame.task.program, frame.budget);
+        let draw = |region| {
+            samples::draw(region, &vars, fixed, reaches, &frame.task.program, frame.budget)
+        };
         entered.iter().map(draw).flatten_ok().collect()
     }
 
     /// Whether the term at each demonic choice is the greatest option, as far as samples show.
     fn demons_are_tight(&self, attempt: &Attempt, solution: &Solution) -> Result<bool, Stop> {
-        let (frame, demons) = (self.frame, attempt.owed.iter().filter(|owed| owed.purpose == Purpose::Demon));
+        let (frame, demons) =
+            (self.frame, attempt.owed.iter().filter(|owed| owed.purpose == Purpose::Demon));
         for (_, options) in &demons.chunk_by(|owed| (owed.span, owed.context.clone())) {
             let options = options.collect_vec();
-            let gaps: Vec<Term> = options.iter().map(|owed| solution.at(&owed.term, frame.budget)).try_collect()?;
+            let gaps: Vec<Term> =
+                options.iter().map(|owed| solution.at(&owed.term, frame.budget)).try_collect()?;
             let vars = gaps.iter().flat_map(Term::vars).collect();
-            let samples = samples::draw(&options[0].context, &vars, &Sample::default(), &ALL_SIZES, &frame.task.program, frame.budget)?;
-            if gaps.len() > 1 && samples.iter().any(|sample| gaps.iter().all(|gap| sample.value(gap).is_positive())) {
+            let samples = samples::draw(
+                &options[0].context,
+                &vars,
+                &Sample::default(),
+                &ALL_SIZES,
+                &frame.task.program,
+                frame.budget,
+            )?;
+            if gaps.len() > 1
+                && samples
+                    .iter()
+                    .any(|sample| gaps.iter().all(|gap| sample.value(gap).is_positive()))
+            {
                 return Ok(false);
             }
         }
@@ -321,13 +479,25 @@ impl Search<'_> {
             let annotated = &mut self.summaries[number];
             let (summary, annotations) = (&mut annotated.summary, &mut annotated.annotations);
             let uses = annotations.uses.values_mut();
-            let coefficients = uses.flat_map(|usage| usage.parts.iter_mut().map(|(_, c)| c).chain([&mut usage.frame]));
-            let guesses = coefficients.chain(annotations.demons.values_mut()).chain(annotations.cuts.values_mut());
-            for term in guesses.chain([&mut summary.pre, &mut summary.post.broken, &mut summary.post.returned]) {
+            let coefficients = uses
+                .flat_map(|usage| usage.parts.iter_mut().map(|(_, c)| c).chain([&mut usage.frame]));
+            let guesses = coefficients
+                .chain(annotations.demons.values_mut())
+                .chain(annotations.cuts.values_mut());
+            for term in guesses.chain([
+                &mut summary.pre,
+                &mut summary.post.broken,
+                &mut summary.post.returned,
+            ]) {
                 *term = solution.at(term, budget)?;
             }
-            annotations.uses.values_mut().for_each(|usage| usage.parts.retain(|(_, c)| !c.is_zero()));
-            if let Some(context) = frame.facts.context(frame.units[summary.unit].body.start, &summary.given) {
+            annotations
+                .uses
+                .values_mut()
+                .for_each(|usage| usage.parts.retain(|(_, c)| !c.is_zero()));
+            if let Some(context) =
+                frame.facts.context(frame.units[summary.unit].body.start, &summary.given)
+            {
                 summary.pre = tidy::tidy(&summary.pre, &context, budget)?;
             }
         }
@@ -338,8 +508,10 @@ impl Search<'_> {
 /// Whether a rung may improve on the best so far: a degree that did not help is not raised further.
 fn promises(best: &Found, rung: Rung) -> bool {
     let above = rung.shape.degree.saturating_sub(best.rung.shape.degree);
-    let plain = rung.shape.functions == Functions::None && rung.shape.pieces == crate::templates::Pieces::Bends;
-    (!best.tight || (rung.bilinear && rung.shape == best.rung.shape)) && (above == 0 || (above == 1 && plain))
+    let plain = rung.shape.functions == Functions::None
+        && rung.shape.pieces == crate::templates::Pieces::Bends;
+    (!best.tight || (rung.bilinear && rung.shape == best.rung.shape))
+        && (above == 0 || (above == 1 && plain))
 }
 
 /// The least gain for which a longer bound is accepted.
@@ -349,7 +521,11 @@ fn worthwhile() -> Rational {
 
 /// The greatest share by which a new value is below the old one at the same probe.
 fn gain(old: &[Rational], new: &[Rational]) -> Rational {
-    let shares = old.iter().zip(new).filter(|(old, _)| old.is_positive()).map(|(old, new)| (old - new) / old);
+    let shares = old
+        .iter()
+        .zip(new)
+        .filter(|(old, _)| old.is_positive())
+        .map(|(old, new)| (old - new) / old);
     // Below this, a difference may come from rounding the functions at the probes.
     shares.filter(|share| *share > Rational::new(1, 100_000)).max().unwrap_or_default()
 }

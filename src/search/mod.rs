@@ -58,7 +58,8 @@ pub(crate) fn search(
     let mut stats = Stats::default();
     stats.time[Stage::Facts as usize] = start.elapsed();
 
-    let improve_until = budget.deadline().map(|end| start + (end - start).mul_f64(TIME_FOR_IMPROVING));
+    let improve_until =
+        budget.deadline().map(|end| start + (end - start).mul_f64(TIME_FOR_IMPROVING));
     let mut search = Search {
         frame: Frame { facts: &facts, budget: &budget.portion(allowance), ..frame },
         whole_budget: budget,
@@ -84,7 +85,8 @@ pub(crate) fn search(
     };
     let mut stats = search.stats;
     stats.work = budget.spent();
-    stats.time[Stage::Transformer as usize] = start.elapsed().saturating_sub(stats.time.iter().sum());
+    stats.time[Stage::Transformer as usize] =
+        start.elapsed().saturating_sub(stats.time.iter().sum());
     Ok(Report { outcome, timed_out: search.timed_out || budget.check_clock().is_err(), stats })
 }
 
@@ -164,7 +166,10 @@ impl Search<'_> {
     /// Whether solving part by part differs from solving the whole.
     fn has_parts(&self) -> bool {
         self.frame.units.iter().any(|(unit, _)| matches!(unit, Unit::Loop(_)))
-            && self.solved.iter().any(|(request, found)| matches!(request.unit, Unit::Loop(_)) && found.is_ok())
+            && self
+                .solved
+                .iter()
+                .any(|(request, found)| matches!(request.unit, Unit::Loop(_)) && found.is_ok())
     }
 
     fn part_by_part(&mut self, claim: Option<&Expr>) -> Result<Proved, Failure> {
@@ -172,7 +177,8 @@ impl Search<'_> {
         for domain in frame.domain()? {
             let (site, post) = frame.root_site(&domain)?;
             let mut attempt = Attempt::new(Rung::FIRST);
-            let (usage, pre) = Annotator::new(self, &mut attempt, Cube::TRUE).bound(&site, &post)?;
+            let (usage, pre) =
+                Annotator::new(self, &mut attempt, Cube::TRUE).bound(&site, &post)?;
             uses.push(usage);
             bounds.push((domain, pre));
         }
@@ -191,7 +197,10 @@ impl Search<'_> {
         let claim = claim.map(|claim| frame.convert().term(claim)).transpose()?;
         let number = self.climb(&request, &inputs, true, claim.as_ref())?;
         let usage = Use { parts: vec![(number, Poly::from(1).into())], frame: Term::ZERO };
-        Ok(Root { uses: vec![usage; domains.len()], bound: self.summaries[number].summary.pre.clone() })
+        Ok(Root {
+            uses: vec![usage; domains.len()],
+            bound: self.summaries[number].summary.pre.clone(),
+        })
     }
 
     /// What holds of all inputs.
@@ -209,19 +218,33 @@ impl Search<'_> {
     fn subject(&self, unit: Unit) -> String {
         match unit {
             Unit::Loop(_) => "the loop".to_owned(),
-            Unit::Procedure(id) => format!("the procedure `{}`", self.frame.task.program.procedure(id).name),
+            Unit::Procedure(id) => {
+                format!("the procedure `{}`", self.frame.task.program.procedure(id).name)
+            }
         }
     }
 
     /// A failure in the words of a message. `unit` is blamed for one that has no place.
     fn defeat(&self, failure: Failure, unit: Unit) -> Defeat {
-        let at = |span: Span, subject: &str, tried: String| Defeat { span, subject: subject.to_owned(), tried };
+        let at = |span: Span, subject: &str, tried: String| Defeat {
+            span,
+            subject: subject.to_owned(),
+            tried,
+        };
         match failure {
             Failure::Defeat(defeat) => defeat,
-            Failure::Obstacle(obstacle @ Obstacle::NoClosedForm(span)) => at(span, "the draw", obstacle.to_string()),
-            Failure::Obstacle(Obstacle::IllFormed(problem, span)) => at(span, "the statement", problem.to_owned()),
-            Failure::Obstacle(Obstacle::Stop(stop)) => at(self.frame.span(unit), &self.subject(unit), stop.to_string()),
-            Failure::Fault(fault) => at(self.frame.span(unit), &self.subject(unit), fault.to_string()),
+            Failure::Obstacle(obstacle @ Obstacle::NoClosedForm(span)) => {
+                at(span, "the draw", obstacle.to_string())
+            }
+            Failure::Obstacle(Obstacle::IllFormed(problem, span)) => {
+                at(span, "the statement", problem.to_owned())
+            }
+            Failure::Obstacle(Obstacle::Stop(stop)) => {
+                at(self.frame.span(unit), &self.subject(unit), stop.to_string())
+            }
+            Failure::Fault(fault) => {
+                at(self.frame.span(unit), &self.subject(unit), fault.to_string())
+            }
         }
     }
 

@@ -34,8 +34,11 @@ pub(super) struct Needs {
 }
 
 impl Rung {
-    pub(super) const FIRST: Self =
-        Self { shape: Shape { degree: 1, pieces: Pieces::Bends, functions: Functions::None }, scale: 0, bilinear: false };
+    pub(super) const FIRST: Self = Self {
+        shape: Shape { degree: 1, pieces: Pieces::Bends, functions: Functions::None },
+        scale: 0,
+        bilinear: false,
+    };
 
     /// The rungs in order: cheap ones and those that give simple bounds come first.
     pub(super) fn ladder(needs: Needs) -> Vec<Self> {
@@ -77,7 +80,11 @@ impl Rung {
                 (false, true) if above < 2 && pieces == P::Bends => 1,
                 (false, _) => 0,
             };
-            rungs.extend((usize::from(needs.params)..=most).map(|scale| Self { shape, scale, bilinear: false }));
+            rungs.extend((usize::from(needs.params)..=most).map(|scale| Self {
+                shape,
+                scale,
+                bilinear: false,
+            }));
             if needs.bilinear && above < 2 && functions == F::None {
                 rungs.push(Self { shape, scale: 0, bilinear: true });
             }
@@ -92,8 +99,13 @@ impl Rung {
             Pieces::Tests => ", in pieces by its tests",
             Pieces::Values => ", in pieces by values",
         };
-        let functions = self.shape.functions.name().map_or(String::new(), |name| format!(", with {name}"));
-        let scale = if self.scale > 0 { format!(", over a denominator of degree {}", self.scale) } else { String::new() };
+        let functions =
+            self.shape.functions.name().map_or(String::new(), |name| format!(", with {name}"));
+        let scale = if self.scale > 0 {
+            format!(", over a denominator of degree {}", self.scale)
+        } else {
+            String::new()
+        };
         let bilinear = if self.bilinear { ", bilinear" } else { "" };
         format!("degree {}{pieces}{functions}{scale}{bilinear}", self.shape.degree)
     }

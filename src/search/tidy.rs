@@ -83,7 +83,11 @@ fn merge(a: &Piece, b: &Piece, context: &Cube, budget: &Budget) -> Result<Option
     budget.spend(5 + a.poly.size())?;
     let difference = &a.poly - &b.poly;
     let poly = match () {
-        () if a.vanishes(&difference, budget)? && (a.poly.size() >= b.poly.size() || !b.vanishes(&difference, budget)?) => &b.poly,
+        () if a.vanishes(&difference, budget)?
+            && (a.poly.size() >= b.poly.size() || !b.vanishes(&difference, budget)?) =>
+        {
+            &b.poly
+        }
         () if b.vanishes(&difference, budget)? => &a.poly,
         () => return Ok(None),
     };
@@ -97,8 +101,14 @@ fn merge(a: &Piece, b: &Piece, context: &Cube, budget: &Budget) -> Result<Option
             }
         }
     }
-    let ([(one, beyond_one), (other, beyond_other)], Some(envelope)) = (borders.as_slice(), Cube::of(envelope)) else { return Ok(None) };
-    let Some(between) = envelope.and(context).and_then(|cube| cube.with(one.negated())) else { return Ok(None) };
+    let ([(one, beyond_one), (other, beyond_other)], Some(envelope)) =
+        (borders.as_slice(), Cube::of(envelope))
+    else {
+        return Ok(None);
+    };
+    let Some(between) = envelope.and(context).and_then(|cube| cube.with(one.negated())) else {
+        return Ok(None);
+    };
     if std::ptr::eq(*beyond_one, *beyond_other) || !polyhedron::entails(&between, other, budget)? {
         return Ok(None);
     }
@@ -114,9 +124,19 @@ pub(super) fn is_non_negative(term: &Term, context: &Cube, budget: &Budget) -> R
     if term.pieces().all(|(_, poly)| plain(poly)) {
         return Ok(true);
     }
-    let inequality = Inequality { context: context.clone(), term: term.clone(), purpose: Purpose::Sign, span: Span::default() };
+    let inequality = Inequality {
+        context: context.clone(),
+        term: term.clone(),
+        purpose: Purpose::Sign,
+        span: Span::default(),
+    };
     let mut system = System::default();
-    match cases::open(&inequality, Effort::default(), &mut system, &budget.portion(WORK_FOR_A_GLANCE)) {
+    match cases::open(
+        &inequality,
+        Effort::default(),
+        &mut system,
+        &budget.portion(WORK_FOR_A_GLANCE),
+    ) {
         Ok(sketch) => {
             let zeros = vec![Rational::ZERO; system.unknowns.len()];
             Ok(sketch.constraints.iter().all(|constraint| constraint.holds(&zeros)))

@@ -28,7 +28,8 @@ impl<'a> Cells<'a> {
         for atom in atoms {
             for index in 0..cells.len() {
                 if polyhedron::decides(&cells[index], atom, self.budget)?.is_none() {
-                    let sides = [atom.clone(), atom.negated()].map(|side| cells[index].clone().with(side));
+                    let sides =
+                        [atom.clone(), atom.negated()].map(|side| cells[index].clone().with(side));
                     if let [Some(holds), Some(fails)] = sides {
                         cells[index] = holds;
                         cells.push(fails);

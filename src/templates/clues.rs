@@ -8,7 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term};
 use meanwhile_ir::transformer::{Frame, Post, Transition, Update};
-use meanwhile_ir::{Block, Choice, Distribution, Expr, Measure, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
+use meanwhile_ir::{
+    Block, Choice, Distribution, Expr, Measure, ProcedureId, Stmt, StmtKind, Stop, Unit, Var,
+};
 
 use crate::facts::Liveness;
 
@@ -43,7 +45,13 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    pub(crate) fn of(frame: &Frame, liveness: &Liveness, unit: Unit, post: &Post, ticks: bool) -> Result<Self, Stop> {
+    pub(crate) fn of(
+        frame: &Frame,
+        liveness: &Liveness,
+        unit: Unit,
+        post: &Post,
+        ticks: bool,
+    ) -> Result<Self, Stop> {
         let mut walk = Walk {
             frame,
             liveness,
@@ -65,7 +73,9 @@ impl Outline {
     /// The polynomials of one kind of clue, the shortest first.
     pub(crate) fn clues(&self, kind: Clue) -> impl Iterator<Item = &Poly> {
         let of_kind = self.clues.iter().filter(move |(other, _)| *other == kind).map(|(_, e)| e);
-        of_kind.sorted_by_key(|e| (e.size() - usize::from(!e.constant().is_zero()), e.constant().abs()))
+        of_kind.sorted_by_key(|e| {
+            (e.size() - usize::from(!e.constant().is_zero()), e.constant().abs())
+        })
     }
 }
 
@@ -74,7 +84,11 @@ fn bends(term: &Term) -> Clues {
 }
 
 fn tests<'a>(cubes: impl IntoIterator<Item = &'a Cube>) -> impl Iterator<Item = (Clue, Poly)> {
-    cubes.into_iter().flat_map(Cube::atoms).map(Atom::as_lower).map(|atom| (Clue::Test, atom.slack()))
+    cubes
+        .into_iter()
+        .flat_map(Cube::atoms)
+        .map(Atom::as_lower)
+        .map(|atom| (Clue::Test, atom.slack()))
 }
 
 struct Walk<'a> {
@@ -97,7 +111,9 @@ impl Walk<'_> {
         for stmt in block.statements.iter().rev() {
             self.frame.budget.spend(10 + 5 * clues.len())?;
             clues = self.stmt(stmt, clues)?;
-            clues.retain(|(_, e)| e.degree() == 1 && e.symbols().all(|s| !matches!(s, Symbol::Apply(_))));
+            clues.retain(|(_, e)| {
+                e.degree() == 1 && e.symbols().all(|s| !matches!(s, Symbol::Apply(_)))
+            });
             while clues.len() > MAX_CLUES {
                 clues.pop_last();
             }
@@ -114,12 +130,20 @@ impl Walk<'_> {
         p.each_var(&mut |var| _ = self.outline.in_probabilities.insert(var));
         let p = self.frame.convert().term(p)?;
         for (_, poly) in p.pieces() {
-            clues.extend(poly.arguments_of(Function::Inverse).into_iter().map(|e| (Clue::Denominator, e.clone())));
+            clues.extend(
+                poly.arguments_of(Function::Inverse)
+                    .into_iter()
+                    .map(|e| (Clue::Denominator, e.clone())),
+            );
         }
         // A test that succeeds with a varying probability is waited for one over that long.
         let rest = Term::from(Poly::from(1)) - &p;
         let varying = [p, rest].into_iter().filter_map(|p| p.as_poly().cloned());
-        clues.extend(varying.filter(|p| p.degree() == 1).map(|p| (Clue::Denominator, p.scaled(&p.content().abs().recip()))));
+        clues.extend(
+            varying
+                .filter(|p| p.degree() == 1)
+                .map(|p| (Clue::Denominator, p.scaled(&p.content().abs().recip()))),
+        );
         Ok(())
     }
 
@@ -127,15 +151,26 @@ impl Walk<'_> {
         let (frame, live) = (self.frame, self.liveness.at(stmt.end));
         match &stmt.kind {
             StmtKind::Assign(var, _) if !live.contains(var) => {}
-            StmtKind::Assign(var, value) => return self.update(*var, frame.assigning(value)?, clues),
+            StmtKind::Assign(var, value) => {
+                return self.update(*var, frame.assigning(value)?, clues);
+            }
             StmtKind::Draw(var, distribution) => return self.draw(*var, distribution, clues),
             StmtKind::Call { target, callee, arguments } => {
                 clues.retain(|(_, e)| !e.reads(&|var| Some(var) == *target));
                 arguments.iter().for_each(|argument| self.steers(argument));
                 let parameters = &frame.task.program.procedure(*callee).parameters;
-                let Some((_, values)) = frame.convert().values(&arguments.iter().collect_vec())?.pop() else { return Ok(clues) };
-                self.outline.scales |= values.iter().any(|value| !value.arguments_of(Function::Floor).is_empty());
-                let bind = |symbol: &Symbol| Some(values[parameters.iter().position(|p| *symbol == Symbol::Var(*p))?].clone());
+                let Some((_, values)) =
+                    frame.convert().values(&arguments.iter().collect_vec())?.pop()
+                else {
+                    return Ok(clues);
+                };
+                self.outline.scales |=
+                    values.iter().any(|value| !value.arguments_of(Function::Floor).is_empty());
+                let bind = |symbol: &Symbol| {
+                    Some(
+                        values[parameters.iter().position(|p| *symbol == Symbol::Var(*p))?].clone(),
+                    )
+                };
                 for (_, e) in self.callee(*callee)? {
                     clues.insert((Clue::Bend, e.substitute(&bind, frame.budget)?));
                 }
@@ -155,18 +190,28 @@ impl Walk<'_> {
             }
             StmtKind::Loop(body) => {
                 // Where an inner loop is skipped, its cost or its effect bends.
-                let guard = super::guard_of(body).map(|(choice, _)| frame.branch_guards(choice)).transpose()?;
+                let guard = super::guard_of(body)
+                    .map(|(choice, _)| frame.branch_guards(choice))
+                    .transpose()?;
                 let outer = std::mem::replace(&mut self.at_break, clues);
                 clues = self.block(body, Clues::new())?;
                 clues.append(&mut std::mem::replace(&mut self.at_break, outer));
-                clues.extend(tests(guard.iter().flat_map(|guard| &guard[0])).map(|(_, e)| (Clue::Bend, e)));
+                clues.extend(
+                    tests(guard.iter().flat_map(|guard| &guard[0])).map(|(_, e)| (Clue::Bend, e)),
+                );
             }
             StmtKind::Break => return Ok(self.at_break.clone()),
-            StmtKind::Return(value) if self.in_callee => return Ok(bends(&frame.convert().term(value)?)),
+            StmtKind::Return(value) if self.in_callee => {
+                return Ok(bends(&frame.convert().term(value)?));
+            }
             StmtKind::Return(value) => {
                 if self.post.returned.reads(&|var| var == Var::RESULT) {
                     self.steers(value);
-                    return self.update(Var::RESULT, frame.assigning(value)?, bends(&self.post.returned));
+                    return self.update(
+                        Var::RESULT,
+                        frame.assigning(value)?,
+                        bends(&self.post.returned),
+                    );
                 }
                 return Ok(bends(&self.post.returned));
             }
@@ -189,7 +234,8 @@ impl Walk<'_> {
         if !self.callees.contains_key(&id) {
             self.calls.push(id);
             let outer = std::mem::replace(&mut self.in_callee, true);
-            let mut clues = self.block(&self.frame.task.program.procedure(id).body, Clues::new())?;
+            let mut clues =
+                self.block(&self.frame.task.program.procedure(id).body, Clues::new())?;
             self.in_callee = outer;
             self.calls.pop();
             clues.retain(|(kind, _)| *kind != Clue::Denominator);
@@ -202,7 +248,9 @@ impl Walk<'_> {
         let frame = self.frame;
         let mut clues = self.update(var, frame.drawing(var, distribution)?, clues)?;
         match distribution {
-            Distribution::Discrete(cases) => cases.iter().try_for_each(|(p, _)| self.probability(p, &mut clues))?,
+            Distribution::Discrete(cases) => {
+                cases.iter().try_for_each(|(p, _)| self.probability(p, &mut clues))?
+            }
             Distribution::Geometric(p) => self.probability(p, &mut clues)?,
             Distribution::Binomial(trials, p) => {
                 self.outline.scales |= !matches!(trials, Expr::Number(_));
@@ -215,7 +263,11 @@ impl Walk<'_> {
                     clues.insert((Clue::Denominator, width));
                 }
                 // The chance that a draw passes a test is a distance over the width.
-                let distances = clues.iter().filter(|(kind, _)| *kind == Clue::Test).map(|(_, e)| e.clone()).collect_vec();
+                let distances = clues
+                    .iter()
+                    .filter(|(kind, _)| *kind == Clue::Test)
+                    .map(|(_, e)| e.clone())
+                    .collect_vec();
                 distances.iter().for_each(|e| e.collect_vars(&mut self.outline.in_probabilities));
             }
             Distribution::Hypergeometric(..) | Distribution::Choose(..) => {}
@@ -225,15 +277,26 @@ impl Walk<'_> {
     }
 
     /// The clues before `var` is set. A draw from a range stands for the ends of the range.
-    fn update(&mut self, var: Var, transitions: Vec<Transition>, after: Clues) -> Result<Clues, Stop> {
+    fn update(
+        &mut self,
+        var: Var,
+        transitions: Vec<Transition>,
+        after: Clues,
+    ) -> Result<Clues, Stop> {
         let (x, is_var) = (Symbol::Var(var), |other| other == var);
-        let (moved, mut clues): (Clues, Clues) = after.into_iter().partition(|(_, e)| e.reads(&is_var));
+        let (moved, mut clues): (Clues, Clues) =
+            after.into_iter().partition(|(_, e)| e.reads(&is_var));
         for Transition { guard, update } in transitions.into_iter().take(MAX_CLUES / 4) {
             guard.collect_vars(&mut self.outline.steering);
             let values = match update {
                 Update::Value(value) => {
-                    let step = if value.linear_in(var).is_some_and(|(slope, _)| slope.is_one()) { &value - Poly::var(var) } else { value.clone() };
-                    self.outline.scales |= step.reads(&is_var) && step.size() <= 2 || !step.arguments_of(Function::Floor).is_empty();
+                    let step = if value.linear_in(var).is_some_and(|(slope, _)| slope.is_one()) {
+                        &value - Poly::var(var)
+                    } else {
+                        value.clone()
+                    };
+                    self.outline.scales |= step.reads(&is_var) && step.size() <= 2
+                        || !step.arguments_of(Function::Floor).is_empty();
                     step.collect_vars(&mut self.outline.steering);
                     if !step.reads(&is_var) && step != value {
                         clues.insert((Clue::Step, step));
@@ -243,7 +306,8 @@ impl Walk<'_> {
                 }
                 Update::Within(support) => {
                     clues.extend(tests([&guard]).map(|(_, e)| (Clue::Bend, e)));
-                    let ends = support.atoms().iter().filter_map(|atom| atom.slack().linear_in(var));
+                    let ends =
+                        support.atoms().iter().filter_map(|atom| atom.slack().linear_in(var));
                     ends.map(|(slope, rest)| rest.scaled(&-slope.recip())).collect()
                 }
             };

@@ -15,13 +15,17 @@ const MAX_MONOMIALS: usize = 200;
 
 /// Any combination of 1 and the bracketed monomials in the terms, and of their divisors.
 pub(crate) fn span<'t>(terms: impl IntoIterator<Item = &'t Term>, unknowns: &mut Unknowns) -> Term {
-    let mut basis = BTreeMap::from([(&Cube::TRUE, BTreeSet::from([Monomial::new()]))]);
+    let everywhere = Cube::TRUE;
+    let mut basis = BTreeMap::from([(&everywhere, BTreeSet::from([Monomial::new()]))]);
     for (cube, poly) in terms.into_iter().flat_map(Term::pieces) {
         let own = basis.entry(cube).or_default();
         own.extend(poly.iter().map(|(monomial, _)| known_part(monomial)));
         own.insert(Monomial::new());
     }
-    basis.into_iter().map(|(cube, monomials)| (cube.clone(), unknowns.poly(cube, &monomials))).collect()
+    basis
+        .into_iter()
+        .map(|(cube, monomials)| (cube.clone(), unknowns.poly(cube, &monomials)))
+        .collect()
 }
 
 /// A polynomial of this degree in the symbols, for each cell that the atoms cut out of `context`.

@@ -9,7 +9,9 @@ use meanwhile_ir::transformer::{Frame, Summary};
 use meanwhile_ir::{Measure, Stop, Unit, Var, VariableKind};
 
 use super::cells::Cells;
-use super::{Clue, Functions, Outline, Pieces, Shape, Unknowns, growth, guard_of, known_part, monomials};
+use super::{
+    Clue, Functions, Outline, Pieces, Shape, Unknowns, growth, guard_of, known_part, monomials,
+};
 use crate::facts::Liveness;
 
 const MAX_CELLS_AT_BENDS: usize = 12;
@@ -53,7 +55,9 @@ impl Invariant<'_> {
     pub(crate) fn template(&self, unknowns: &mut Unknowns) -> Result<(Term, Vec<Cube>), Stop> {
         let (frame, summary) = (self.frame, self.summary);
         let body = frame.units[summary.unit].body;
-        let Some(context) = frame.facts.context(body.start, &summary.given) else { return Ok(Default::default()) };
+        let Some(context) = frame.facts.context(body.start, &summary.given) else {
+            return Ok(Default::default());
+        };
         let guard = guard_of(body).filter(|_| matches!(summary.unit, Unit::Loop(_)));
         let [inside, outside] = match guard {
             Some((choice, _)) => frame.branch_guards(choice)?,
@@ -68,7 +72,8 @@ impl Invariant<'_> {
         }
 
         let guards = inside.iter().flat_map(Cube::atoms).unique().cloned().collect_vec();
-        let mut vars = self.liveness.at(guard.map_or(body.start, |(_, guarded)| guarded.start)).clone();
+        let mut vars =
+            self.liveness.at(guard.map_or(body.start, |(_, guarded)| guarded.start)).clone();
         inside.iter().for_each(|cube| cube.collect_vars(&mut vars));
         let foreign = |var: &Var| {
             matches!(frame.task.program.variable(*var).kind, VariableKind::Local(owner) if owner != frame.units[summary.unit].owner)
@@ -88,14 +93,27 @@ impl Invariant<'_> {
     }
 
     fn writes(&self, var: Var) -> bool {
-        matches!(self.summary.unit, Unit::Procedure(_)) || self.frame.units[self.summary.unit].writes.contains(&var)
+        matches!(self.summary.unit, Unit::Procedure(_))
+            || self.frame.units[self.summary.unit].writes.contains(&var)
     }
 
-    fn cells(&self, inside: &[Cube], guards: &[Atom], context: &Cube, vars: &BTreeSet<Var>) -> Result<Vec<(Cube, Cube)>, Stop> {
-        let atoms = |kind| self.outline.clues(kind).filter_map(|e| Test::non_negative(e).atom()).collect_vec();
+    fn cells(
+        &self,
+        inside: &[Cube],
+        guards: &[Atom],
+        context: &Cube,
+        vars: &BTreeSet<Var>,
+    ) -> Result<Vec<(Cube, Cube)>, Stop> {
+        let atoms = |kind| {
+            self.outline.clues(kind).filter_map(|e| Test::non_negative(e).atom()).collect_vec()
+        };
         let is_loop = matches!(self.summary.unit, Unit::Loop(_));
         let mut levels = vec![(guards.to_vec(), usize::MAX, MAX_CELLS_AT_BENDS)];
-        levels.push((self.extras.atoms.iter().cloned().collect(), usize::MAX, 2 * MAX_CELLS_AT_BENDS));
+        levels.push((
+            self.extras.atoms.iter().cloned().collect(),
+            usize::MAX,
+            2 * MAX_CELLS_AT_BENDS,
+        ));
         if !is_loop {
             levels.push((atoms(Clue::Test), 4, MAX_CELLS_AT_BENDS));
         }
@@ -109,9 +127,17 @@ impl Invariant<'_> {
         let mut cells = Cells::new(inside, context, self.frame.budget)?;
         for (atoms, per_form, most) in levels {
             let mut taken: BTreeMap<Poly, usize> = BTreeMap::new();
-            for atom in atoms.iter().map(Atom::as_lower).unique().filter(|atom| context.decides(atom).is_none()) {
+            for atom in atoms
+                .iter()
+                .map(Atom::as_lower)
+                .unique()
+                .filter(|atom| context.decides(atom).is_none())
+            {
                 let count = taken.entry(atom.form().clone()).or_default();
-                let usable = |var| vars.contains(&var) || self.frame.task.program.variable(var).kind == VariableKind::Param;
+                let usable = |var| {
+                    vars.contains(&var)
+                        || self.frame.task.program.variable(var).kind == VariableKind::Param
+                };
                 if *count < per_form && !atom.form().reads(&|var| !usable(var)) {
                     *count += 1;
                     cells.refine(&[atom], most)?;
@@ -129,7 +155,8 @@ impl Invariant<'_> {
     /// For two parts of a guard, the comparison of how far each is from failing.
     fn races(&self, inside: &[Cube]) -> Vec<Atom> {
         let moving = |atom: &&Atom| atom.form().reads(&|var| self.writes(var));
-        let pairs = inside.iter().flat_map(|cube| cube.atoms().iter().filter(moving).array_combinations());
+        let pairs =
+            inside.iter().flat_map(|cube| cube.atoms().iter().filter(moving).array_combinations());
         let distinct = pairs.filter(|[a, b]| a.form() != b.form()).take(3);
         distinct.filter_map(|[a, b]| Test::non_negative(&(a.slack() - b.slack())).atom()).collect()
     }
@@ -137,17 +164,25 @@ impl Invariant<'_> {
     /// The bends, as they will be when a part of the guard has just failed or has overshot.
     fn at_exit(&self, guards: &[Atom]) -> Result<Vec<Atom>, Stop> {
         let (frame, mut atoms) = (self.frame, Vec::new());
-        let going_on = frame.facts.points[frame.units[self.summary.unit].body.end().0].clone().unwrap_or_default();
-        for (guard, bend) in iproduct!(guards.iter().take(4), self.outline.clues(Clue::Bend).take(6).collect_vec()) {
+        let going_on = frame.facts.points[frame.units[self.summary.unit].body.end().0]
+            .clone()
+            .unwrap_or_default();
+        for (guard, bend) in
+            iproduct!(guards.iter().take(4), self.outline.clues(Clue::Bend).take(6).collect_vec())
+        {
             let slack = guard.slack();
             let overshoot = polyhedron::lower_bound(&going_on, &slack, frame.budget)?;
-            for symbol in slack.symbols().filter(|s| s.reads(&|var| self.writes(var)) && bend.symbols().contains(s)) {
+            for symbol in slack
+                .symbols()
+                .filter(|s| s.reads(&|var| self.writes(var)) && bend.symbols().contains(s))
+            {
                 let alone = std::slice::from_ref(symbol);
                 if slack.coefficient(alone).is_zero() {
                     continue;
                 }
                 for end in overshoot.iter().cloned().chain([(-1).into()]) {
-                    let shift = (&slack - Poly::from(end)).scaled(&(bend.coefficient(alone) / slack.coefficient(alone)));
+                    let shift = (&slack - Poly::from(end))
+                        .scaled(&(bend.coefficient(alone) / slack.coefficient(alone)));
                     atoms.extend(Test::non_negative(&(bend - shift)).atom());
                 }
             }
@@ -156,21 +191,36 @@ impl Invariant<'_> {
     }
 
     /// For each variable that steers and has few values, the atoms that tell them apart.
-    fn small_ranges(&self, inside: &[Cube], context: &Cube, vars: &BTreeSet<Var>) -> Result<Vec<Vec<Atom>>, Stop> {
+    fn small_ranges(
+        &self,
+        inside: &[Cube],
+        context: &Cube,
+        vars: &BTreeSet<Var>,
+    ) -> Result<Vec<Vec<Atom>>, Stop> {
         let mut ranges = Vec::new();
         let regions = inside.iter().filter_map(|cube| cube.and(context)).collect_vec();
-        for &var in vars.iter().filter(|var| self.writes(**var) && self.outline.steering.contains(var)) {
+        for &var in
+            vars.iter().filter(|var| self.writes(**var) && self.outline.steering.contains(var))
+        {
             let (variable, x) = (self.frame.task.program.variable(var), Poly::var(var));
             let least = |e: &Poly| -> Result<Option<Rational>, Stop> {
-                let bounds = regions.iter().map(|region| polyhedron::lower_bound(region, e, self.frame.budget));
+                let bounds = regions
+                    .iter()
+                    .map(|region| polyhedron::lower_bound(region, e, self.frame.budget));
                 Ok(bounds.collect::<Result<Vec<_>, _>>()?.into_iter().min().flatten())
             };
             let (hint_lo, hint_hi) = variable.hint.clone().unzip();
             let (lo, hi) = (least(&x)?.or(hint_lo), least(&-&x)?.map(|bound| -bound).or(hint_hi));
-            let Some((lo, hi)) = lo.zip(hi).filter(|_| variable.kind != VariableKind::Param) else { continue };
+            let Some((lo, hi)) = lo.zip(hi).filter(|_| variable.kind != VariableKind::Param) else {
+                continue;
+            };
             if let Some(width @ 1..=MAX_VALUES) = (hi.floor() - lo.ceil()).to_i64() {
                 let above = &x - Poly::from(lo.ceil());
-                ranges.push((1..=width).filter_map(|k| Test::non_negative(&above.plus(-k)).atom()).collect_vec());
+                ranges.push(
+                    (1..=width)
+                        .filter_map(|k| Test::non_negative(&above.plus(-k)).atom())
+                        .collect_vec(),
+                );
             }
         }
         ranges.sort_by_key(Vec::len);
@@ -178,17 +228,30 @@ impl Invariant<'_> {
     }
 
     /// The base functions that the shape asks for.
-    fn functions(&self, guards: &[Atom], context: &Cube, vars: &BTreeSet<Var>) -> Result<Vec<Base>, Stop> {
+    fn functions(
+        &self,
+        guards: &[Atom],
+        context: &Cube,
+        vars: &BTreeSet<Var>,
+    ) -> Result<Vec<Base>, Stop> {
         let degree = self.shape.degree;
         let steers = |e: &Poly| {
-            e.is_integer() && e.degree() == 1 && !e.reads(&|var| !vars.contains(&var) || !self.outline.steering.contains(&var))
+            e.is_integer()
+                && e.degree() == 1
+                && !e.reads(&|var| !vars.contains(&var) || !self.outline.steering.contains(&var))
         };
         // Counts that are 1 at the edge of the region in which the unit goes on.
         let tests = self.outline.clues(Clue::Test).filter(|_| guards.is_empty()).cloned();
         let edges = guards.iter().map(Atom::slack).chain(tests.flat_map(|e| [(-&e).plus(-1), e]));
         let moving = |e: &Poly| steers(e) && e.reads(&|var| self.writes(var));
-        let counts = edges.chain(context.atoms().iter().map(Atom::slack)).filter(moving).map(|e| e.plus(1)).collect_vec();
-        let counts = counts.into_iter().filter(|e| e.iter().any(|(m, c)| !m.is_empty() && c.is_positive()) || !guards.is_empty());
+        let counts = edges
+            .chain(context.atoms().iter().map(Atom::slack))
+            .filter(moving)
+            .map(|e| e.plus(1))
+            .collect_vec();
+        let counts = counts.into_iter().filter(|e| {
+            e.iter().any(|(m, c)| !m.is_empty() && c.is_positive()) || !guards.is_empty()
+        });
         let counts = counts.collect_vec();
         let mut arguments = Vec::new();
         match self.shape.functions {
@@ -198,8 +261,12 @@ impl Invariant<'_> {
                     arguments.extend(moving(denominator).then(|| denominator.clone()));
                     // The denominator as it is in the last round.
                     for count in counts.iter().take(guards.len()) {
-                        let last = [count.plus(-1), Poly::from(1) - count].map(|shift| denominator + shift);
-                        arguments.extend(last.into_iter().filter(|e| moving(denominator) && steers(e) && !moving(e)));
+                        let last = [count.plus(-1), Poly::from(1) - count]
+                            .map(|shift| denominator + shift);
+                        arguments.extend(
+                            last.into_iter()
+                                .filter(|e| moving(denominator) && steers(e) && !moving(e)),
+                        );
                     }
                 }
                 arguments.extend(counts);
@@ -222,35 +289,66 @@ impl Invariant<'_> {
             };
             // A neighbour times what moves would only say the same in other words.
             let beside = if moving(&e) { room } else { 0 };
-            functions.extend(shifts.iter().map(|k| Base { function: function.of(e.plus(*k)), room: beside, moving: false }));
+            functions.extend(shifts.iter().map(|k| Base {
+                function: function.of(e.plus(*k)),
+                room: beside,
+                moving: false,
+            }));
             functions.push(Base { function: function.of(e), room, moving: true });
         }
         Ok(functions)
     }
 
     /// The monomials of a cell. A variable that only adds up occurs as it does in the post.
-    fn basis(&self, region: &Cube, vars: &BTreeSet<Var>, functions: &[Base]) -> Result<BTreeSet<Monomial>, Stop> {
+    fn basis(
+        &self,
+        region: &Cube,
+        vars: &BTreeSet<Var>,
+        functions: &[Base],
+    ) -> Result<BTreeSet<Monomial>, Stop> {
         let program = &self.frame.task.program;
-        let mut free = vars.iter().filter(|var| program.variable(**var).kind != VariableKind::Param).copied().collect_vec();
+        let mut free = vars
+            .iter()
+            .filter(|var| program.variable(**var).kind != VariableKind::Param)
+            .copied()
+            .collect_vec();
         let posts = self.summary.post.terms().into_iter().flat_map(Term::pieces);
-        let in_post: BTreeSet<Monomial> = posts.flat_map(|(_, poly)| poly.iter()).map(|(m, _)| known_part(m)).collect();
+        let in_post: BTreeSet<Monomial> =
+            posts.flat_map(|(_, poly)| poly.iter()).map(|(m, _)| known_part(m)).collect();
         // A variable in a bracket or a function of the post does more than add up.
         let mut steering = self.outline.steering.clone();
-        for atom in self.summary.post.terms().into_iter().flat_map(Term::atoms).filter(|atom| atom.form().size() > 1) {
+        for atom in self
+            .summary
+            .post
+            .terms()
+            .into_iter()
+            .flat_map(Term::atoms)
+            .filter(|atom| atom.form().size() > 1)
+        {
             atom.form().collect_vars(&mut steering);
         }
-        for symbol in in_post.iter().flatten().filter(|symbol| symbol.argument_of(Function::Floor).is_some()) {
+        for symbol in
+            in_post.iter().flatten().filter(|symbol| symbol.argument_of(Function::Floor).is_some())
+        {
             Poly::from(symbol.clone()).collect_vars(&mut steering);
         }
         for equation in region.equations().filter(|e| e.degree() == 1) {
-            let mut solved = equation.symbols().filter_map(|symbol| free.iter().position(|var| *symbol == Symbol::Var(*var)));
-            let expressible = !equation.reads(&|var| !free.contains(&var) || !steering.contains(&var));
-            if let Some(index) = solved.next().filter(|_| expressible || equation.symbols().count() == 1) {
+            let mut solved = equation
+                .symbols()
+                .filter_map(|symbol| free.iter().position(|var| *symbol == Symbol::Var(*var)));
+            let expressible =
+                !equation.reads(&|var| !free.contains(&var) || !steering.contains(&var));
+            if let Some(index) =
+                solved.next().filter(|_| expressible || equation.symbols().count() == 1)
+            {
                 drop(solved);
                 free.remove(index);
             }
         }
-        let (active, passive): (Vec<_>, Vec<_>) = free.iter().map(|var| Symbol::Var(*var)).partition(|s| s.reads(&|var| steering.contains(&var)));
+        let (active, passive): (Vec<_>, Vec<_>) = free
+            .iter()
+            .map(|var| Symbol::Var(*var))
+            .partition(|s| s.reads(&|var| steering.contains(&var)));
         let degree = self.shape.degree;
 
         let mut factors: BTreeMap<Monomial, usize> = BTreeMap::from([(Monomial::new(), degree)]);
@@ -258,22 +356,37 @@ impl Invariant<'_> {
             let known = factors.entry(factor).or_default();
             *known = room.max(*known);
         };
-        let stands = |symbol: &Symbol| !symbol.reads(&|var| !vars.contains(&var) && program.variable(var).kind != VariableKind::Param);
+        let stands = |symbol: &Symbol| {
+            !symbol.reads(&|var| {
+                !vars.contains(&var) && program.variable(var).kind != VariableKind::Param
+            })
+        };
         for monomial in &in_post {
             let carried = |s: &&Symbol| passive.contains(s) || (!s.is_integer() && stands(s));
             let own: Monomial = monomial.iter().filter(carried).cloned().collect();
             let cofactor = monomial.iter().filter(|s| s.is_integer() && !carried(s)).count();
             for part in own.iter().cloned().powerset().take(64).map(Monomial::from_vec) {
                 let whole = part.iter().any(Symbol::is_integer) && growth(&part) == growth(&own);
-                offer(part.clone(), if whole { cofactor } else { degree.saturating_sub(growth(&part)) });
+                offer(
+                    part.clone(),
+                    if whole { cofactor } else { degree.saturating_sub(growth(&part)) },
+                );
             }
         }
-        self.extras.functions.iter().filter(|m| m.iter().all(stands)).for_each(|factor| offer(factor.clone(), degree));
-        let steady = active.iter().filter(|s| !s.reads(&|var| self.writes(var))).cloned().collect_vec();
-        let mut families = factors.into_iter().map(|(factor, room)| (factor, room, &active)).collect_vec();
+        self.extras
+            .functions
+            .iter()
+            .filter(|m| m.iter().all(stands))
+            .for_each(|factor| offer(factor.clone(), degree));
+        let steady =
+            active.iter().filter(|s| !s.reads(&|var| self.writes(var))).cloned().collect_vec();
+        let mut families =
+            factors.into_iter().map(|(factor, room)| (factor, room, &active)).collect_vec();
         for base in functions {
             let symbols = if base.moving { &active } else { &steady };
-            families.extend(base.function.iter().map(|(factor, _)| (factor.clone(), base.room, symbols)));
+            families.extend(
+                base.function.iter().map(|(factor, _)| (factor.clone(), base.room, symbols)),
+            );
         }
 
         let mut basis = BTreeSet::new();
@@ -288,4 +401,3 @@ impl Invariant<'_> {
         Ok(basis)
     }
 }
-

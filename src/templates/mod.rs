@@ -60,15 +60,25 @@ pub(crate) struct Unknowns<'a> {
 
 impl Unknowns<'_> {
     /// An unknown multiple of each monomial, for the piece of a template under `cube`.
-    pub(crate) fn poly<'m>(&mut self, cube: &Cube, monomials: impl IntoIterator<Item = &'m Monomial>) -> Poly {
+    pub(crate) fn poly<'m>(
+        &mut self,
+        cube: &Cube,
+        monomials: impl IntoIterator<Item = &'m Monomial>,
+    ) -> Poly {
         let scaled = monomials.into_iter().cartesian_product(self.scale);
-        let products: BTreeSet<Monomial> = scaled.map(|(a, b)| a.iter().chain(b).cloned().sorted().collect()).collect();
+        let products: BTreeSet<Monomial> =
+            scaled.map(|(a, b)| a.iter().chain(b).cloned().sorted().collect()).collect();
         let summand = |mut monomial: Monomial| {
             let name = self.naming.as_ref().map(|(names, label)| {
-                let place = if cube.is_true() { String::new() } else { format!(" where {}", names.cube(cube)) };
+                let place = if cube.is_true() {
+                    String::new()
+                } else {
+                    format!(" where {}", names.cube(cube))
+                };
                 format!("{label} {}{place}", names.poly(&monomial.clone().into()))
             });
-            monomial.push(Symbol::Unknown(self.system.add_unknown(name.unwrap_or_default(), false)));
+            monomial
+                .push(Symbol::Unknown(self.system.add_unknown(name.unwrap_or_default(), false)));
             (monomial, 1.into())
         };
         products.into_iter().map(summand).collect()
@@ -83,7 +93,9 @@ impl Unknowns<'_> {
 
 /// Every monomial in the symbols up to a degree.
 pub(crate) fn monomials(symbols: &[Symbol], degree: usize) -> impl Iterator<Item = Monomial> {
-    let of_degree = |degree| symbols.iter().cloned().combinations_with_replacement(degree).map(Monomial::from_vec);
+    let of_degree = |degree| {
+        symbols.iter().cloned().combinations_with_replacement(degree).map(Monomial::from_vec)
+    };
     (0..=degree).flat_map(of_degree)
 }
 
@@ -94,13 +106,22 @@ pub(crate) fn known_part(monomial: &Monomial) -> Monomial {
 
 /// The degree in the integer variables, where an inverse counts against it.
 pub(crate) fn growth(monomial: &Monomial) -> usize {
-    let inverse = |symbol: &Symbol| symbol.argument_of(meanwhile_ir::algebra::Function::Inverse).is_some_and(|e| e.is_integer());
-    monomial.iter().filter(|symbol| symbol.is_integer()).count().saturating_sub(monomial.iter().filter(|s| inverse(s)).count())
+    let inverse = |symbol: &Symbol| {
+        symbol.argument_of(meanwhile_ir::algebra::Function::Inverse).is_some_and(|e| e.is_integer())
+    };
+    monomial
+        .iter()
+        .filter(|symbol| symbol.is_integer())
+        .count()
+        .saturating_sub(monomial.iter().filter(|s| inverse(s)).count())
 }
 
 /// The test that a loop starts with and leaves by at once if it fails, with the block that it guards.
 pub(crate) fn guard_of(body: &Block) -> Option<(&Choice, &Block)> {
     let first = body.statements.iter().find(|stmt| !matches!(stmt.kind, StmtKind::Step))?;
-    let StmtKind::Branch(choice @ Choice::If(_), guarded, otherwise) = &first.kind else { return None };
-    matches!(otherwise.statements.as_slice(), [only] if matches!(only.kind, StmtKind::Break)).then_some((choice, guarded))
+    let StmtKind::Branch(choice @ Choice::If(_), guarded, otherwise) = &first.kind else {
+        return None;
+    };
+    matches!(otherwise.statements.as_slice(), [only] if matches!(only.kind, StmtKind::Break))
+        .then_some((choice, guarded))
 }

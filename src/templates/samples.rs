@@ -40,16 +40,30 @@ pub(crate) fn draw(
 ) -> Result<Vec<Sample>, Stop> {
     let mut all = vars.clone();
     region.collect_vars(&mut all);
-    let symbol = |var| if program.variable(var).kind == VariableKind::Param { Symbol::Param(var) } else { Symbol::Var(var) };
+    let symbol = |var| {
+        if program.variable(var).kind == VariableKind::Param {
+            Symbol::Param(var)
+        } else {
+            Symbol::Var(var)
+        }
+    };
     // Each variable is bounded in terms of those before it, once those after it are eliminated.
-    let mut rest = region.filter(|atom| atom.form().degree() == 1 && !atom.form().symbols().any(|s| matches!(s, Symbol::Apply(_))));
+    let mut rest = region.filter(|atom| {
+        atom.form().degree() == 1 && !atom.form().symbols().any(|s| matches!(s, Symbol::Apply(_)))
+    });
     let mut levels = Vec::new();
     for &var in all.iter().sorted_by_key(|var| !fixed.values.contains_key(var)).rev() {
         let symbol = symbol(var);
         let own = rest.filter(|atom| atom.form().symbols().contains(&symbol));
         if !own.is_true() {
-            let Some(next) = polyhedron::eliminate(&rest, &symbol, budget)? else { return Ok(Vec::new()) };
-            rest = if next.atoms().len() > 40 { polyhedron::essential(&next, &Cube::TRUE, budget)? } else { next };
+            let Some(next) = polyhedron::eliminate(&rest, &symbol, budget)? else {
+                return Ok(Vec::new());
+            };
+            rest = if next.atoms().len() > 40 {
+                polyhedron::essential(&next, &Cube::TRUE, budget)?
+            } else {
+                next
+            };
         }
         levels.push((var, own.atoms().iter().map(|atom| atom.slack()).collect_vec(), symbol));
     }
@@ -58,7 +72,9 @@ pub(crate) fn draw(
     'samples: for &reach in reaches {
         budget.spend(30 * levels.len())?;
         let mut sample = Sample { values: fixed.values.clone(), near: reach < 10 };
-        for (var, slacks, symbol) in levels.iter().rev().filter(|(var, ..)| !fixed.values.contains_key(var)) {
+        for (var, slacks, symbol) in
+            levels.iter().rev().filter(|(var, ..)| !fixed.values.contains_key(var))
+        {
             let (mut lo, mut hi): (Option<Rational>, Option<Rational>) = (None, None);
             for slack in slacks {
                 let slope = slack.coefficient(std::slice::from_ref(symbol));
@@ -69,7 +85,9 @@ pub(crate) fn draw(
                 }
             }
             let value = match symbol {
-                Symbol::Param(_) => Some(between(lo.unwrap_or_default(), hi.unwrap_or(Rational::ONE), *var)),
+                Symbol::Param(_) => {
+                    Some(between(lo.unwrap_or_default(), hi.unwrap_or(Rational::ONE), *var))
+                }
                 _ => integer(lo.map(|lo| lo.ceil()), hi.map(|hi| hi.floor()), reach, &mut random),
             };
             let Some(value) = value else { continue 'samples };
@@ -89,8 +107,14 @@ fn between(lo: Rational, hi: Rational, var: Var) -> Rational {
 }
 
 /// An integer in the range, within `reach` of one of its ends or of 0.
-fn integer(lo: Option<Rational>, hi: Option<Rational>, reach: i64, random: &mut Pcg32) -> Option<Rational> {
-    let inside = |x: &Rational| lo.as_ref().is_none_or(|lo| lo <= x) && hi.as_ref().is_none_or(|hi| x <= hi);
+fn integer(
+    lo: Option<Rational>,
+    hi: Option<Rational>,
+    reach: i64,
+    random: &mut Pcg32,
+) -> Option<Rational> {
+    let inside =
+        |x: &Rational| lo.as_ref().is_none_or(|lo| lo <= x) && hi.as_ref().is_none_or(|hi| x <= hi);
     let anchors = lo.iter().chain(&hi).chain([&Rational::ZERO]).filter(|x| inside(x)).collect_vec();
     let anchor = *anchors.get(random.random_range(0..anchors.len().max(1) as u32) as usize)?;
     let mut offset = random.random_range(-reach..=reach);
@@ -126,13 +150,19 @@ impl Sample {
 
     /// The term here, as a polynomial in its unknowns.
     pub(crate) fn at(&self, term: &Term) -> Poly {
-        let summands = term.pieces().filter(|(cube, _)| self.satisfies(cube)).flat_map(|(_, poly)| poly.iter());
+        let summands = term
+            .pieces()
+            .filter(|(cube, _)| self.satisfies(cube))
+            .flat_map(|(_, poly)| poly.iter());
         summands.map(|(monomial, c)| self.summand(monomial, c)).collect()
     }
 
     /// The value here of a term without unknowns.
     pub(crate) fn value(&self, term: &Term) -> Rational {
-        term.pieces().filter(|(cube, _)| self.satisfies(cube)).map(|(_, poly)| self.number(poly)).sum()
+        term.pieces()
+            .filter(|(cube, _)| self.satisfies(cube))
+            .map(|(_, poly)| self.number(poly))
+            .sum()
     }
 
     fn number(&self, poly: &Poly) -> Rational {
@@ -143,8 +173,12 @@ impl Sample {
         let (mut unknowns, mut value) = (Monomial::new(), coefficient.clone());
         for symbol in monomial {
             match symbol {
-                Symbol::Var(var) | Symbol::Param(var) => value *= self.values.get(var).unwrap_or(&Rational::ZERO),
-                Symbol::Apply(applied) => value *= &roughly(applied.function, &self.number(&applied.argument)),
+                Symbol::Var(var) | Symbol::Param(var) => {
+                    value *= self.values.get(var).unwrap_or(&Rational::ZERO)
+                }
+                Symbol::Apply(applied) => {
+                    value *= &roughly(applied.function, &self.number(&applied.argument))
+                }
                 Symbol::Unknown(_) => unknowns.push(symbol.clone()),
             }
         }
@@ -162,9 +196,14 @@ fn roughly(function: Function, x: &Rational) -> Rational {
         _ if *x < Rational::ONE => Rational::ZERO,
         Function::Log2 => Rational::new(fixed_log2(x), PRECISION),
         Function::Harmonic => match x.floor().to_i64() {
-            Some(last @ ..=64) => round(Rational::new((1..=last).map(|k| (1 << 50) / k).sum(), 1 << 50)),
+            Some(last @ ..=64) => {
+                round(Rational::new((1..=last).map(|k| (1 << 50) / k).sum(), 1 << 50))
+            }
             _ => {
-                let (ln_2, gamma) = (Rational::new(693_147_181, 1_000_000_000), Rational::new(577_215_665, 1_000_000_000));
+                let (ln_2, gamma) = (
+                    Rational::new(693_147_181, 1_000_000_000),
+                    Rational::new(577_215_665, 1_000_000_000),
+                );
                 let middle = x + Rational::new(1, 2);
                 round(Rational::new(fixed_log2(&middle), PRECISION) * ln_2 + gamma)
             }

@@ -18,7 +18,8 @@ const NEAR: i64 = 12;
 pub(super) fn atom(term: &Term) -> Atom {
     let mut by_form: BTreeMap<&Poly, Vec<&Atom>> = BTreeMap::new();
     term.atoms().for_each(|atom| by_form.entry(atom.form()).or_default().push(atom));
-    let mut atoms = by_form.into_values().rev().max_by_key(Vec::len).expect("the term has a bracket");
+    let mut atoms =
+        by_form.into_values().rev().max_by_key(Vec::len).expect("the term has a bracket");
     atoms.sort_by(|a, b| a.bound().cmp(b.bound()));
     atoms[atoms.len() / 2].clone()
 }
@@ -29,23 +30,30 @@ pub(super) fn equation(goal: &Goal) -> Option<(Symbol, Poly)> {
         goal.term.pieces().any(|(_, poly)| mentions(poly, symbol))
             || goal.term.atoms().any(|atom| mentions(atom.form(), symbol))
     };
-    goal.path.equations().filter(|e| e.degree() == 1 && e.symbols().any(occurs)).find_map(|equation| {
-        let solutions = equation.iter().rev().filter_map(|(monomial, c)| {
-            let symbol = monomial.first()?;
-            let value = Poly::from(symbol.clone()) - equation.scaled(&c.recip());
-            let keeps_type = value.is_integer() || !symbol.is_integer();
-            let plain = matches!(symbol, Symbol::Var(_) | Symbol::Param(_)) || value.degree() == 0;
-            // A floor that goes would come back with the next lemma, unless it is a number now.
-            (plain && keeps_type && !mentions(&value, symbol)).then(|| (symbol.clone(), value))
-        });
-        solutions.filter(|(symbol, _)| occurs(symbol) || equation.size() > 2).min_by_key(|(s, _)| !occurs(s))
-    })
+    goal.path.equations().filter(|e| e.degree() == 1 && e.symbols().any(occurs)).find_map(
+        |equation| {
+            let solutions = equation.iter().rev().filter_map(|(monomial, c)| {
+                let symbol = monomial.first()?;
+                let value = Poly::from(symbol.clone()) - equation.scaled(&c.recip());
+                let keeps_type = value.is_integer() || !symbol.is_integer();
+                let plain =
+                    matches!(symbol, Symbol::Var(_) | Symbol::Param(_)) || value.degree() == 0;
+                // A floor that goes would come back with the next lemma, unless it is a number now.
+                (plain && keeps_type && !mentions(&value, symbol)).then(|| (symbol.clone(), value))
+            });
+            solutions
+                .filter(|(symbol, _)| occurs(symbol) || equation.size() > 2)
+                .min_by_key(|(s, _)| !occurs(s))
+        },
+    )
 }
 
 /// The term as a sum of parts that share no variable, with its constant last; or as no parts if
 /// too few of them have brackets.
 pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
-    if term.pieces().len() < MANY_PARTS || term.atoms().map(Atom::form).unique().nth(MANY_PARTS - 1).is_none() {
+    if term.pieces().len() < MANY_PARTS
+        || term.atoms().map(Atom::form).unique().nth(MANY_PARTS - 1).is_none()
+    {
         return Vec::new();
     }
     let mut parts: Vec<(BTreeSet<Var>, Term)> = Vec::new();
@@ -69,7 +77,8 @@ pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
             parts.push((vars, part));
         }
     }
-    let (mut bracketed, plain): (Vec<_>, Vec<_>) = parts.into_iter().map(|(_, part)| part).partition(|part| part.as_poly().is_none());
+    let (mut bracketed, plain): (Vec<_>, Vec<_>) =
+        parts.into_iter().map(|(_, part)| part).partition(|part| part.as_poly().is_none());
     if bracketed.len() < MANY_PARTS {
         return Vec::new();
     }
@@ -81,23 +90,29 @@ pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
 pub(super) fn harmonic_to_unfold(poly: &Poly) -> Option<&Poly> {
     let arguments = poly.arguments_of(Function::Harmonic);
     let just_above = |a: &Poly, b: &Poly| {
-        (a - b).as_constant().and_then(|gap| gap.to_i64()).is_some_and(|gap| (1..=NEAR).contains(&gap))
+        (a - b)
+            .as_constant()
+            .and_then(|gap| gap.to_i64())
+            .is_some_and(|gap| (1..=NEAR).contains(&gap))
     };
-    let unfoldable = arguments.iter().filter(|a| a.is_integer() && arguments.iter().any(|b| just_above(a, b)));
+    let unfoldable =
+        arguments.iter().filter(|a| a.is_integer() && arguments.iter().any(|b| just_above(a, b)));
     unfoldable.max_by_key(|a| a.constant()).copied()
 }
 
 /// An open atom that says whether an `H` or a `log2` is in the range where its lemmas hold.
 pub(super) fn function_domain(poly: &Poly, path: &Cube) -> Option<Atom> {
     let harmonic = poly.arguments_of(Function::Harmonic).into_iter().map(Test::non_negative);
-    let logarithmic = poly.arguments_of(Function::Log2).into_iter().map(|e| Test::non_negative(&e.plus(-1)));
+    let logarithmic =
+        poly.arguments_of(Function::Log2).into_iter().map(|e| Test::non_negative(&e.plus(-1)));
     harmonic.chain(logarithmic).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
 }
 
 /// The arguments of every floor in the goal, nested ones too.
 pub(super) fn floor_arguments(goal: &Goal) -> BTreeSet<&Poly> {
     let atoms = goal.path.atoms().iter().chain(goal.term.atoms());
-    let mut open = atoms.map(Atom::form).chain(goal.term.pieces().map(|(_, poly)| poly)).collect_vec();
+    let mut open =
+        atoms.map(Atom::form).chain(goal.term.pieces().map(|(_, poly)| poly)).collect_vec();
     let mut found = BTreeSet::new();
     while let Some(poly) = open.pop() {
         for symbol in poly.symbols() {
@@ -122,6 +137,7 @@ pub(super) fn extra_split(poly: &Poly, atoms: &[Atom], path: &Cube) -> Option<At
     };
     let turns = poly.symbols().unique().filter_map(slope);
     let integer = atoms.iter().filter(|atom| atom.form().is_integer() && atom.form().degree() == 1);
-    let edges = integer.sorted_by_key(|atom| atom.bound().abs()).map(|atom| Test::positive(&atom.slack()));
+    let edges =
+        integer.sorted_by_key(|atom| atom.bound().abs()).map(|atom| Test::positive(&atom.slack()));
     turns.chain(edges).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
 }

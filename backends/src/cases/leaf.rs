@@ -32,7 +32,8 @@ impl Walk<'_> {
         let mut path = goal.path.clone();
         let Some(atoms) = self.gather(poly, &mut path)? else { return Ok(()) };
         let region = Region::new(&atoms, poly, budget)?;
-        let sign = region.unsigned_factor(poly).and_then(|s| Test::non_negative(&s.clone().into()).atom());
+        let sign =
+            region.unsigned_factor(poly).and_then(|s| Test::non_negative(&s.clone().into()).atom());
         let split = match sign.filter(|atom| goal.path.decides(atom).is_none()) {
             _ if splits > 0 && poly.degree() > 1 => choose::extra_split(poly, &atoms, &goal.path),
             sign => sign,
@@ -41,7 +42,8 @@ impl Walk<'_> {
             self.sketch.steps.truncate(mark);
             return self.split(goal, atom, splits.saturating_sub(1));
         }
-        let (constraints, combination) = region.linearise(poly, self.effort.extra_degree, self.system)?;
+        let (constraints, combination) =
+            region.linearise(poly, self.effort.extra_degree, self.system)?;
         self.sketch.constraints.extend(constraints);
         self.sketch.cases.push(poly.clone());
         self.sketch.steps.push(Draft::Combine(combination));
@@ -64,7 +66,9 @@ impl Walk<'_> {
             let tests = lemma.conclusions(budget)?;
             conclusions.extend(tests.iter().cloned().filter_map(Test::atom));
             self.take(Step::Lemma(lemma));
-            let Some(next) = tests.into_iter().try_fold(path.clone(), Cube::with_test) else { return Ok(None) };
+            let Some(next) = tests.into_iter().try_fold(path.clone(), Cube::with_test) else {
+                return Ok(None);
+            };
             *path = next;
         }
         wanted.extend(conclusions.iter().flat_map(|atom| atom.form().symbols()).cloned());
@@ -73,7 +77,8 @@ impl Walk<'_> {
         let nonlinear = near.atoms().iter().filter(|atom| atom.form().degree() > 1);
         wanted.extend(nonlinear.flat_map(|atom| atom.form().symbols()).cloned());
         let symbols = near.atoms().iter().flat_map(|atom| atom.form().symbols());
-        let unwanted = symbols.filter(|symbol| !wanted.contains(symbol)).cloned().collect::<BTreeSet<_>>();
+        let unwanted =
+            symbols.filter(|symbol| !wanted.contains(symbol)).cloned().collect::<BTreeSet<_>>();
         for symbol in unwanted.iter().rev() {
             let resolvents = polyhedron::resolvents(&near, symbol, budget)?;
             if resolvents.len() > MAX_RESOLVENTS {
@@ -87,7 +92,8 @@ impl Walk<'_> {
                 near = near.clone().with_test(test).unwrap_or(near);
             }
         }
-        let all = conclusions.into_iter().fold(near, |all, atom| all.clone().with(atom).unwrap_or(all));
+        let all =
+            conclusions.into_iter().fold(near, |all, atom| all.clone().with(atom).unwrap_or(all));
         Ok(Some(polyhedron::essential(&all, &Cube::TRUE, budget)?.atoms().to_vec()))
     }
 
@@ -114,9 +120,12 @@ impl Walk<'_> {
     /// A refutation of a path with products in it, which linear reasoning cannot see through.
     pub(super) fn nonlinear_refutation(&self, goal: &Goal) -> Result<Option<Vec<Product>>, Stop> {
         let nonlinear = goal.path.atoms().iter().filter(|atom| atom.form().degree() > 1);
-        let Some(degree) = nonlinear.clone().map(|atom| atom.form().degree()).max() else { return Ok(None) };
+        let Some(degree) = nonlinear.clone().map(|atom| atom.form().degree()).max() else {
+            return Ok(None);
+        };
         let factors = nonlinear.flat_map(|atom| atom.form().symbols()).cloned().collect();
-        let near = polyhedron::essential(&connected(&goal.path, &factors), &Cube::TRUE, self.budget)?;
+        let near =
+            polyhedron::essential(&connected(&goal.path, &factors), &Cube::TRUE, self.budget)?;
         polyhedron::refute_with_products(&near, degree.min(MAX_REFUTATION_DEGREE), self.budget)
     }
 }
@@ -125,7 +134,8 @@ impl Walk<'_> {
 fn connected(cube: &Cube, symbols: &BTreeSet<Symbol>) -> Cube {
     let mut reached: BTreeSet<&Symbol> = symbols.iter().collect();
     loop {
-        let (count, touches) = (reached.len(), |atom: &Atom| atom.form().symbols().any(|s| reached.contains(s)));
+        let (count, touches) =
+            (reached.len(), |atom: &Atom| atom.form().symbols().any(|s| reached.contains(s)));
         let near = cube.atoms().iter().filter(|atom| touches(atom)).collect_vec();
         reached.extend(near.iter().flat_map(|atom| atom.form().symbols()));
         if reached.len() == count {

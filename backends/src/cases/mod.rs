@@ -42,9 +42,17 @@ enum Draft {
 }
 
 /// The constraints that make the inequality hold. Multipliers become unknowns of `system`.
-pub fn open(inequality: &Inequality, effort: Effort, system: &mut System, budget: &Budget) -> Result<Sketch, Stop> {
+pub fn open(
+    inequality: &Inequality,
+    effort: Effort,
+    system: &mut System,
+    budget: &Budget,
+) -> Result<Sketch, Stop> {
     let mut walk = Walk { system, budget, effort, sketch: Sketch::default(), depth: 0 };
-    walk.enter(Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?, effort.extra_splits)?;
+    walk.enter(
+        Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?,
+        effort.extra_splits,
+    )?;
     Ok(walk.sketch)
 }
 
@@ -57,7 +65,9 @@ impl Sketch {
     /// The proof that a solution of the constraints gives, for an inequality without unknowns.
     pub fn proof(&self, values: &[Rational], budget: &Budget) -> Result<Proof, Stop> {
         let step = |draft: &Draft| match draft {
-            Draft::Done(Step::Separate(part)) => Ok(Step::Separate(instantiate(part, values, budget)?)),
+            Draft::Done(Step::Separate(part)) => {
+                Ok(Step::Separate(instantiate(part, values, budget)?))
+            }
             Draft::Done(step) => Ok(step.clone()),
             Draft::Combine(combination) => Ok(Step::Combine(combination.at(values))),
         };
@@ -182,7 +192,9 @@ impl Walk<'_> {
     fn separate(&mut self, goal: &Goal, mut parts: Vec<Term>, splits: usize) -> Result<(), Stop> {
         let mut last = parts.pop().unwrap_or_default();
         for part in parts {
-            let loan = Term::from(Poly::from(Symbol::Unknown(self.system.add_unknown("offset".into(), false))));
+            let loan = Term::from(Poly::from(Symbol::Unknown(
+                self.system.add_unknown("offset".into(), false),
+            )));
             last = last - &loan;
             let term = part + loan;
             self.take(Step::Separate(term.clone()));

@@ -56,10 +56,15 @@ pub fn decides(cube: &Cube, atom: &Atom, budget: &Budget) -> Result<Option<bool>
 
 /// The greatest number that is shown to be at most `poly` throughout a cube that is not empty,
 /// with the multiples of atoms that `poly` exceeds it by.
-pub fn minimum(cube: &Cube, poly: &Poly, budget: &Budget) -> Result<Option<(Rational, Vec<Product>)>, Stop> {
+pub fn minimum(
+    cube: &Cube,
+    poly: &Poly,
+    budget: &Budget,
+) -> Result<Option<(Rational, Vec<Product>)>, Stop> {
     let columns = useful(&cube.atoms().iter().map(Column::of).collect_vec(), Some(poly), budget)?;
     let costs = columns.iter().map(|column| column.constant.clone()).collect_vec();
-    let Optimum::At(multipliers) = simplex::minimise(equations(&columns, poly), &costs, budget)? else {
+    let Optimum::At(multipliers) = simplex::minimise(equations(&columns, poly), &costs, budget)?
+    else {
         return Ok(None);
     };
     let spent: Rational = costs.iter().zip(&multipliers).map(|(cost, m)| cost * m).sum();
@@ -78,7 +83,9 @@ pub fn essential(cube: &Cube, context: &Cube, budget: &Budget) -> Result<Cube, S
     for atom in cube.atoms().iter().sorted_by_key(|atom| std::cmp::Reverse(atom.form().size())) {
         let opposite = atom.negated();
         let others = kept.iter().copied().filter(|other| *other != atom);
-        if refute_atoms(&others.chain(context.atoms()).chain([&opposite]).collect_vec(), budget)?.is_some() {
+        if refute_atoms(&others.chain(context.atoms()).chain([&opposite]).collect_vec(), budget)?
+            .is_some()
+        {
             kept.retain(|other| *other != atom);
         }
     }
@@ -88,7 +95,8 @@ pub fn essential(cube: &Cube, context: &Cube, budget: &Budget) -> Result<Cube, S
 /// Whether `symbol` occurs in the polynomial, inside a function too.
 pub fn mentions(poly: &Poly, symbol: &Symbol) -> bool {
     poly.symbols().any(|other| {
-        other == symbol || matches!(other, Symbol::Apply(applied) if mentions(&applied.argument, symbol))
+        other == symbol
+            || matches!(other, Symbol::Apply(applied) if mentions(&applied.argument, symbol))
     })
 }
 
@@ -102,7 +110,8 @@ pub fn resolvents(cube: &Cube, symbol: &Symbol, budget: &Budget) -> Result<Vec<T
             continue;
         }
         let slack = atom.slack();
-        let (slope, rest) = (slack.coefficient(alone), slack.filter(|monomial| monomial[..] != *alone));
+        let (slope, rest) =
+            (slack.coefficient(alone), slack.filter(|monomial| monomial[..] != *alone));
         if !mentions(&rest, symbol) {
             let side = if slope.is_positive() { &mut lower } else { &mut upper };
             side.push((rest.scaled(&slope.abs().recip()), atom.is_strict()));
@@ -115,9 +124,12 @@ pub fn resolvents(cube: &Cube, symbol: &Symbol, budget: &Budget) -> Result<Vec<T
 /// A cube without `symbol` that follows from this one.
 pub fn eliminate(cube: &Cube, symbol: &Symbol, budget: &Budget) -> Result<Option<Cube>, Stop> {
     let alone = std::slice::from_ref(symbol);
-    let solvable = |e: &Poly| !e.coefficient(alone).is_zero() && !mentions(&e.filter(|m| m[..] != *alone), symbol);
+    let solvable = |e: &Poly| {
+        !e.coefficient(alone).is_zero() && !mentions(&e.filter(|m| m[..] != *alone), symbol)
+    };
     if let Some(equation) = cube.equations().filter(solvable).min_by_key(Poly::size) {
-        let value = Poly::from(symbol.clone()) - equation.scaled(&equation.coefficient(alone).recip());
+        let value =
+            Poly::from(symbol.clone()) - equation.scaled(&equation.coefficient(alone).recip());
         return cube.substitute(&|other| (other == symbol).then(|| value.clone()), budget);
     }
     let rest = cube.filter(|atom| !mentions(atom.form(), symbol));
@@ -125,14 +137,24 @@ pub fn eliminate(cube: &Cube, symbol: &Symbol, budget: &Budget) -> Result<Option
 }
 
 /// Like [`refute`], with products of up to `degree` atoms, for cubes that are not linear.
-pub fn refute_with_products(cube: &Cube, degree: usize, budget: &Budget) -> Result<Option<Vec<Product>>, Stop> {
+pub fn refute_with_products(
+    cube: &Cube,
+    degree: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Product>>, Stop> {
     const MAX_PRODUCTS: usize = 150;
     let factor = |atom: &Atom| Factor { atom: atom.clone(), count: 1 };
-    let choices = (1..=degree).flat_map(|size| cube.atoms().iter().combinations_with_replacement(size));
+    let choices =
+        (1..=degree).flat_map(|size| cube.atoms().iter().combinations_with_replacement(size));
     let mut values = Vec::new();
     for atoms in choices.take(20 * MAX_PRODUCTS) {
-        if values.len() < MAX_PRODUCTS && atoms.iter().map(|atom| atom.form().degree()).sum::<usize>() <= degree {
-            let product = Product { multiplier: Rational::ONE, factors: atoms.into_iter().map(factor).collect() };
+        if values.len() < MAX_PRODUCTS
+            && atoms.iter().map(|atom| atom.form().degree()).sum::<usize>() <= degree
+        {
+            let product = Product {
+                multiplier: Rational::ONE,
+                factors: atoms.into_iter().map(factor).collect(),
+            };
             values.push((product.value(budget)?, product));
         }
     }
@@ -160,8 +182,20 @@ fn farkas(columns: &[Column], budget: &Budget) -> Result<Option<Vec<Product>>, S
     let (zero, one) = (Rational::ZERO, Rational::ONE);
     let mut rows = equations(&columns, &Poly::ZERO);
     rows.iter_mut().for_each(|row| row.push(Rational::ZERO));
-    rows.push(columns.iter().map(|column| column.constant.clone()).chain([one.clone(), zero.clone()]).collect());
-    rows.push(columns.iter().map(|column| i64::from(column.strict).into()).chain([one.clone(), one]).collect());
+    rows.push(
+        columns
+            .iter()
+            .map(|column| column.constant.clone())
+            .chain([one.clone(), zero.clone()])
+            .collect(),
+    );
+    rows.push(
+        columns
+            .iter()
+            .map(|column| i64::from(column.strict).into())
+            .chain([one.clone(), one])
+            .collect(),
+    );
     Ok(match simplex::minimise(rows, &vec![zero; columns.len() + 1], budget)? {
         Optimum::At(multipliers) => Some(products(&columns, multipliers)),
         Optimum::Infeasible | Optimum::Unbounded => None,
@@ -187,7 +221,13 @@ enum Source<'a> {
 impl<'a> Column<'a> {
     fn of(atom: &'a Atom) -> Self {
         let constant = if atom.is_upper() { atom.bound().clone() } else { -atom.bound() };
-        Self { form: atom.form(), negated: atom.is_upper(), constant, strict: atom.is_strict(), source: Source::Atom(atom) }
+        Self {
+            form: atom.form(),
+            negated: atom.is_upper(),
+            constant,
+            strict: atom.is_strict(),
+            source: Source::Atom(atom),
+        }
     }
 
     fn entries(&self) -> impl Iterator<Item = &'a (Monomial, Rational)> + use<'a> {
@@ -197,16 +237,24 @@ impl<'a> Column<'a> {
 
 /// The columns that can be part of a sum whose monomials are the target's: a monomial that only
 /// ever has one sign cannot cancel. Most questions end here.
-fn useful<'a>(columns: &[Column<'a>], target: Option<&Poly>, budget: &Budget) -> Result<Vec<Column<'a>>, Stop> {
+fn useful<'a>(
+    columns: &[Column<'a>],
+    target: Option<&Poly>,
+    budget: &Budget,
+) -> Result<Vec<Column<'a>>, Stop> {
     let mut dimensions: Vec<(&Monomial, [usize; 2])> = Vec::with_capacity(columns.len());
     let mut entries = Vec::with_capacity(2 * columns.len());
     let wanted = target.into_iter().flat_map(Poly::iter).map(|entry| (None, true, entry));
-    let offered = columns.iter().enumerate().flat_map(|(i, c)| c.entries().map(move |e| (Some(i), c.negated, e)));
+    let offered = columns
+        .iter()
+        .enumerate()
+        .flat_map(|(i, c)| c.entries().map(move |e| (Some(i), c.negated, e)));
     for (column, negated, (monomial, c)) in wanted.chain(offered) {
-        let dimension = dimensions.iter().rposition(|(known, _)| *known == monomial).unwrap_or_else(|| {
-            dimensions.push((monomial, [0, 0]));
-            dimensions.len() - 1
-        });
+        let dimension =
+            dimensions.iter().rposition(|(known, _)| *known == monomial).unwrap_or_else(|| {
+                dimensions.push((monomial, [0, 0]));
+                dimensions.len() - 1
+            });
         let sign = usize::from(c.is_negative() != negated);
         dimensions[dimension].1[sign] += 1;
         entries.extend(column.map(|column| (column, dimension, sign)));
@@ -216,21 +264,32 @@ fn useful<'a>(columns: &[Column<'a>], target: Option<&Poly>, budget: &Budget) ->
     let mut shrinking = true;
     while std::mem::take(&mut shrinking) {
         for own in entries.chunk_by(|a, b| a.0 == b.0) {
-            if alive[own[0].0] && own.iter().any(|&(_, dimension, sign)| dimensions[dimension].1[1 - sign] == 0) {
+            if alive[own[0].0]
+                && own.iter().any(|&(_, dimension, sign)| dimensions[dimension].1[1 - sign] == 0)
+            {
                 own.iter().for_each(|&(_, dimension, sign)| dimensions[dimension].1[sign] -= 1);
                 (alive[own[0].0], shrinking) = (false, true);
             }
         }
     }
-    Ok(columns.iter().zip(alive).filter(|(_, alive)| *alive).map(|(column, _)| column.clone()).collect())
+    Ok(columns
+        .iter()
+        .zip(alive)
+        .filter(|(_, alive)| *alive)
+        .map(|(column, _)| column.clone())
+        .collect())
 }
 
 /// For each monomial, the equation that the columns' multiples add up to the target's.
 fn equations(columns: &[Column], target: &Poly) -> Vec<Vec<Rational>> {
     let mut dimensions: Vec<&Monomial> = Vec::new();
     let mut rows: Vec<Vec<Rational>> = Vec::new();
-    let offered = columns.iter().enumerate().flat_map(|(i, c)| c.entries().map(move |e| (i, c.negated, e)));
-    let wanted = target.iter().filter(|(monomial, _)| !monomial.is_empty()).map(|e| (columns.len(), false, e));
+    let offered =
+        columns.iter().enumerate().flat_map(|(i, c)| c.entries().map(move |e| (i, c.negated, e)));
+    let wanted = target
+        .iter()
+        .filter(|(monomial, _)| !monomial.is_empty())
+        .map(|e| (columns.len(), false, e));
     for (column, negated, (monomial, c)) in offered.chain(wanted) {
         let row = dimensions.iter().position(|known| *known == monomial).unwrap_or_else(|| {
             dimensions.push(monomial);

@@ -12,7 +12,11 @@ pub(super) enum Optimum {
 
 /// Minimises `costs * x` over `x >= 0`, where each row is the coefficients of an equation and
 /// then its right side. Bland's rule keeps it from cycling.
-pub(super) fn minimise(mut rows: Vec<Vec<Rational>>, costs: &[Rational], budget: &Budget) -> Result<Optimum, Stop> {
+pub(super) fn minimise(
+    mut rows: Vec<Vec<Rational>>,
+    costs: &[Rational],
+    budget: &Budget,
+) -> Result<Optimum, Stop> {
     let width = costs.len();
     let mut infeasibility = vec![Rational::ZERO; width + 1];
     for row in &mut rows {
@@ -63,9 +67,13 @@ impl Tableau<'_> {
         loop {
             let objective = &self.rows[self.rows.len() - 1];
             let width = objective.len() - 1;
-            let Some(column) = objective[..width].iter().position(Rational::is_negative) else { return Ok(true) };
-            let blocking = (0..self.basis.len()).filter(|&row| self.rows[row][column].is_positive());
-            let room = |&row: &usize| (&self.rows[row][width] / &self.rows[row][column], self.basis[row]);
+            let Some(column) = objective[..width].iter().position(Rational::is_negative) else {
+                return Ok(true);
+            };
+            let blocking =
+                (0..self.basis.len()).filter(|&row| self.rows[row][column].is_positive());
+            let room =
+                |&row: &usize| (&self.rows[row][width] / &self.rows[row][column], self.basis[row]);
             let Some(row) = blocking.min_by_key(room) else { return Ok(false) };
             self.pivot(row, column)?;
         }
@@ -79,7 +87,9 @@ impl Tableau<'_> {
         if !scale.is_one() {
             pivot_row.iter_mut().for_each(|entry| *entry *= &scale);
         }
-        for other in self.rows.iter_mut().filter(|other| other.get(column).is_some_and(|c| !c.is_zero())) {
+        for other in
+            self.rows.iter_mut().filter(|other| other.get(column).is_some_and(|c| !c.is_zero()))
+        {
             let factor = other[column].clone();
             for (entry, by) in other.iter_mut().zip(&pivot_row).filter(|(_, by)| !by.is_zero()) {
                 *entry -= &(&factor * by);

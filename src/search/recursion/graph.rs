@@ -37,6 +37,7 @@ impl CallGraph {
 
     /// Whether the unit is a loop that holds a recursive call, and so cannot be solved by itself.
     pub(in crate::search) fn is_entangled(&self, unit: Unit, units: &Units) -> bool {
-        matches!(unit, Unit::Loop(_)) && units[unit].callees.iter().any(|callee| self.together(*callee, units[unit].owner))
+        matches!(unit, Unit::Loop(_))
+            && units[unit].callees.iter().any(|callee| self.together(*callee, units[unit].owner))
     }
 }

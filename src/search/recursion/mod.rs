@@ -29,7 +29,6 @@ const MAX_OPEN_POSTS: usize = 40;
 /// A call, and what follows it.
 struct Call<'c> {
     site: &'c Site<'c>,
-    callee: ProcedureId,
     /// What holds when it returns.
     after: &'c Cube,
     /// The part of what follows that the call leaves unchanged.
@@ -46,24 +45,52 @@ type Fit = (Vec<(Term, Term)>, Term);
 impl Search<'_> {
     /// Lets a summary that counts costs leave a potential behind, which pays for later calls: a
     /// multiple of each variable that the procedure changes and that steers it.
-    pub(super) fn add_potential(&mut self, summary: &mut Summary, attempt: &mut Attempt) -> Result<(), Stop> {
-        let (frame, Unit::Procedure(id), true) = (self.frame, summary.unit, summary.ticks) else { return Ok(()) };
-        let (Some(exit), effects) = (&frame.facts.exits[id.0], &frame.units[summary.unit]) else { return Ok(()) };
-        let mut vars = self.liveness.at(effects.body.start).iter().copied().filter(|v| frame.is_shared(*v) && effects.writes.contains(v)).collect_vec();
+    pub(super) fn add_potential(
+        &mut self,
+        summary: &mut Summary,
+        attempt: &mut Attempt,
+    ) -> Result<(), Stop> {
+        let (frame, Unit::Procedure(id), true) = (self.frame, summary.unit, summary.ticks) else {
+            return Ok(());
+        };
+        let (Some(exit), effects) = (&frame.facts.exits[id.0], &frame.units[summary.unit]) else {
+            return Ok(());
+        };
+        let mut vars = self
+            .liveness
+            .at(effects.body.start)
+            .iter()
+            .copied()
+            .filter(|v| frame.is_shared(*v) && effects.writes.contains(v))
+            .collect_vec();
         let mut feeds_back = false;
         effects.body.each_stmt(&mut |stmt| {
             if let StmtKind::Call { target: Some(target), callee, .. } = &stmt.kind {
-                feeds_back |= self.calls.together(*callee, id) && self.liveness.at(stmt.end).contains(target);
+                feeds_back |=
+                    self.calls.together(*callee, id) && self.liveness.at(stmt.end).contains(target);
             }
         });
-        let request = Request { unit: summary.unit, ticks: true, given: summary.given.clone(), post: summary.post.clone() };
+        let request = Request {
+            unit: summary.unit,
+            ticks: true,
+            given: summary.given.clone(),
+            post: summary.post.clone(),
+        };
         let steering = &self.outline(&request)?.steering;
         vars.retain(|var| steering.contains(var));
-        let local = |var: &Var| !frame.is_shared(*var) && !frame.task.program.procedure(id).parameters.contains(var);
-        vars.extend((feeds_back && steering.iter().any(|var| local(var) || effects.writes.contains(var))).then_some(Var::RESULT));
+        let local = |var: &Var| {
+            !frame.is_shared(*var) && !frame.task.program.procedure(id).parameters.contains(var)
+        };
+        vars.extend(
+            (feeds_back && steering.iter().any(|var| local(var) || effects.writes.contains(var)))
+                .then_some(Var::RESULT),
+        );
         for norm in vars.into_iter().take(3).flat_map(|var| basis::norms(var, exit)) {
-            let weight = attempt.unknowns(self.names.as_ref(), || self.label(summary.unit)).non_negative("potential");
-            summary.post.returned = std::mem::take(&mut summary.post.returned) + norm.times(&weight.into(), frame.budget)?;
+            let weight = attempt
+                .unknowns(self.names.as_ref(), || self.label(summary.unit))
+                .non_negative("potential");
+            summary.post.returned = std::mem::take(&mut summary.post.returned)
+                + norm.times(&weight.into(), frame.budget)?;
         }
         Ok(())
     }
@@ -71,20 +98,27 @@ impl Search<'_> {
 
 impl Annotator<'_, '_> {
     /// A use for a call of a recursive procedure, and whether it is known to meet its premise.
-    pub(super) fn use_recursive(&mut self, site: &Site, callee: ProcedureId, after: &Term) -> Result<(Use, bool), Failure> {
+    pub(super) fn use_recursive(
+        &mut self,
+        site: &Site,
+        callee: ProcedureId,
+        after: &Term,
+    ) -> Result<(Use, bool), Failure> {
         let (frame, one) = (self.search.frame, Term::from(Poly::from(1)));
         let within = self.attempt.open.iter().map(|(request, _)| request).find(|request| {
             matches!(request.unit, Unit::Procedure(id) if self.search.calls.together(id, callee))
         });
         let (steady, rest) = split(site, &Post { broken: Term::ZERO, returned: after.clone() });
         let context = site.returned.clone().unwrap_or_default();
-        let call = Call { site, callee, after: &context, steady, rest: rest.returned, within: within.cloned() };
+        let call =
+            Call { site, after: &context, steady, rest: rest.returned, within: within.cloned() };
         if call.rest.is_zero() && call.within.is_none() {
             return Ok((self.pass_by(site, call.steady)?, true));
         }
         let mut usage = Use::default();
         if site.ticks {
-            let request = Request { unit: site.unit, ticks: true, given: Cube::TRUE, post: Post::default() };
+            let request =
+                Request { unit: site.unit, ticks: true, given: Cube::TRUE, post: Post::default() };
             let number = match call.within {
                 Some(_) => self.search.open(self.attempt, request)?,
                 None => self.search.closed(request, &entry_of(site))?,
@@ -93,20 +127,33 @@ impl Annotator<'_, '_> {
         }
         if call.rest.is_zero() {
             let steady = call.steady.guarded(&getting_through(site, frame.budget)?);
-            if call.within.as_ref().is_none_or(|within| within.post.returned != one) || steady.is_zero() {
+            if call.within.as_ref().is_none_or(|within| within.post.returned != one)
+                || steady.is_zero()
+            {
                 return Ok((Use { frame: steady, ..usage }, true));
             }
             // The chance of terminating is wanted, and so that of this call counts.
-            let Some(chance) = self.coefficient_for_chance(&steady) else { return Ok((Use { frame: steady, ..usage }, true)) };
+            let Some(chance) = self.coefficient_for_chance(&steady) else {
+                return Ok((Use { frame: steady, ..usage }, true));
+            };
             usage.parts.push((self.summary_for(&call, &one)?, chance));
             return Ok((usage, !steady.has_unknowns()));
         }
         let whole = call.steady.clone() + call.rest.clone();
-        let mut posts = basis::posts(&frame, site, callee, &whole, &call.rest, call.within.is_some())?;
+        let mut posts =
+            basis::posts(&frame, site, callee, &whole, &call.rest, call.within.is_some())?;
         let open = self.attempt.open.iter().map(|(request, _)| request).filter(|request| {
-            !request.ticks && call.within.is_some() && (request.unit == site.unit || !request.post.returned.reads(&|var| var != Var::RESULT && !frame.is_shared(var)))
+            !request.ticks
+                && call.within.is_some()
+                && (request.unit == site.unit
+                    || !request
+                        .post
+                        .returned
+                        .reads(&|var| var != Var::RESULT && !frame.is_shared(var)))
         });
-        let open = open.filter(|request| matches!(request.unit, Unit::Procedure(_))).map(|request| request.post.returned.clone());
+        let open = open
+            .filter(|request| matches!(request.unit, Unit::Procedure(_)))
+            .map(|request| request.post.returned.clone());
         let usable = |post: &Term| {
             let exit = frame.facts.exits[callee.0].clone().unwrap_or_default();
             !post.has_unknowns() && tidy::is_non_negative(post, &exit, frame.budget) == Ok(true)
@@ -120,7 +167,13 @@ impl Annotator<'_, '_> {
         let mut defeat = None;
         'fit: loop {
             let Some((parts, frame)) = self.fit(&call, &posts)? else {
-                return Err(defeat.unwrap_or(Obstacle::IllFormed("no combination of summaries covers what follows the call", site.span).into()));
+                return Err(defeat.unwrap_or(
+                    Obstacle::IllFormed(
+                        "no combination of summaries covers what follows the call",
+                        site.span,
+                    )
+                    .into(),
+                ));
             };
             let mut numbered = Vec::new();
             for (post, coefficient) in parts {
@@ -146,18 +199,29 @@ impl Annotator<'_, '_> {
             return Some(steady.clone());
         }
         self.attempt.guessed = true;
-        let mut unknowns = self.attempt.rung.bilinear.then(|| self.attempt.unknowns(self.search.names.as_ref(), || "call".into()))?;
+        let mut unknowns = self
+            .attempt
+            .rung
+            .bilinear
+            .then(|| self.attempt.unknowns(self.search.names.as_ref(), || "call".into()))?;
         Some(unknowns.non_negative("coefficient").into())
     }
 
     /// Whether the summary for a post has to be guessed in the attempt under way.
     fn is_joint(call: &Call, post: &Term) -> bool {
         let degree = |post: &Term| degree_in(post, &|var| call.site.changes(var));
-        call.within.as_ref().is_some_and(|within| !within.ticks && degree(post) >= degree(&within.post.returned))
+        call.within
+            .as_ref()
+            .is_some_and(|within| !within.ticks && degree(post) >= degree(&within.post.returned))
     }
 
     fn summary_for(&mut self, call: &Call, post: &Term) -> Result<usize, Failure> {
-        let request = Request { unit: call.site.unit, ticks: false, given: Cube::TRUE, post: Post { broken: Term::ZERO, returned: post.clone() } };
+        let request = Request {
+            unit: call.site.unit,
+            ticks: false,
+            given: Cube::TRUE,
+            post: Post { broken: Term::ZERO, returned: post.clone() },
+        };
         if !Self::is_joint(call, post) {
             return self.search.closed(request, &entry_of(call.site));
         }
@@ -168,18 +232,27 @@ impl Annotator<'_, '_> {
     }
 
     /// Where what follows has unknowns, so do the coefficients. Returns the frame.
-    fn guess_coefficients(&mut self, call: &Call, posts: &[Term], parts: &mut Vec<(usize, Term)>) -> Result<Term, Failure> {
+    fn guess_coefficients(
+        &mut self,
+        call: &Call,
+        posts: &[Term],
+        parts: &mut Vec<(usize, Term)>,
+    ) -> Result<Term, Failure> {
         let budget = self.search.frame.budget;
         for (index, post) in posts.iter().enumerate() {
             if !Self::is_joint(call, post) {
                 let Some(number) = optional(self.summary_for(call, post))? else { continue };
-                let mut unknowns = self.attempt.unknowns(self.search.names.as_ref(), || "coefficient".into());
+                let mut unknowns =
+                    self.attempt.unknowns(self.search.names.as_ref(), || "coefficient".into());
                 parts.push((number, call.cofactor(Some(post), &mut unknowns, budget)?));
                 continue;
             }
             self.attempt.guessed = true;
             let coefficient = match self.attempt.rung.bilinear {
-                true if index < 3 => self.attempt.unknowns(self.search.names.as_ref(), || "call".into()).non_negative("coefficient"),
+                true if index < 3 => self
+                    .attempt
+                    .unknowns(self.search.names.as_ref(), || "call".into())
+                    .non_negative("coefficient"),
                 false if index == 0 => Poly::from(1),
                 _ => continue,
             };
@@ -198,25 +271,58 @@ impl Annotator<'_, '_> {
         let mut attempt = Attempt::new(Rung::FIRST);
         let mut unknowns = attempt.unknowns(self.search.names.as_ref(), || "coefficient".into());
         let remainder = call.cofactor(None, &mut unknowns, budget)?;
-        let coefficients: Vec<Term> = posts.iter().map(|post| call.cofactor(Some(post), &mut unknowns, budget)).try_collect()?;
+        let coefficients: Vec<Term> = posts
+            .iter()
+            .map(|post| call.cofactor(Some(post), &mut unknowns, budget))
+            .try_collect()?;
         let mut gap = remainder.clone() - &call.rest;
         for (post, coefficient) in posts.iter().zip(&coefficients) {
             gap = gap + site.bind(post, budget)?.times(coefficient, budget)?;
         }
-        let owe = |context: &Cube, term, purpose| Inequality { context: context.clone(), term, purpose, span: site.span };
+        let owe = |context: &Cube, term, purpose| Inequality {
+            context: context.clone(),
+            term,
+            purpose,
+            span: site.span,
+        };
         attempt.owed.push(owe(call.after, gap.clone(), Purpose::Premise));
-        let whole_frame = (!call.steady.has_unknowns()).then(|| call.steady.clone() + remainder.clone());
-        attempt.owed.extend(coefficients.iter().cloned().chain(whole_frame).map(|term| owe(&site.before, term, Purpose::Sign)));
+        let whole_frame =
+            (!call.steady.has_unknowns()).then(|| call.steady.clone() + remainder.clone());
+        attempt.owed.extend(
+            coefficients
+                .iter()
+                .cloned()
+                .chain(whole_frame)
+                .map(|term| owe(&site.before, term, Purpose::Sign)),
+        );
         for region in gap.pieces().filter_map(|(cube, _)| cube.and(call.after)).take(16) {
-            let samples = samples::draw(&region, &gap.vars(), &Sample::default(), &ALL_SIZES, &frame.task.program, budget)?;
+            let samples = samples::draw(
+                &region,
+                &gap.vars(),
+                &Sample::default(),
+                &ALL_SIZES,
+                &frame.task.program,
+                budget,
+            )?;
             attempt.minimise(&gap, &samples, FIT_WEIGHT);
-            let before = samples.iter().filter(|sample| sample.satisfies(&site.before)).collect_vec();
-            coefficients.iter().zip(1..).for_each(|(c, rank)| attempt.minimise(c, before.iter().copied(), rank));
+            let before =
+                samples.iter().filter(|sample| sample.satisfies(&site.before)).collect_vec();
+            coefficients
+                .iter()
+                .zip(1..)
+                .for_each(|(c, rank)| attempt.minimise(c, before.iter().copied(), rank));
         }
         let Some(solution) = self.search.solve(&mut attempt, budget)? else { return Ok(None) };
         let value = |term: &Term| tidy::tidy(&solution.at(term, budget)?, &site.before, budget);
-        let parts: Vec<_> = posts.iter().zip(&coefficients).map(|(post, c)| Ok::<_, Stop>((post.clone(), value(c)?))).try_collect()?;
-        Ok(Some((parts.into_iter().filter(|(_, c)| !c.is_zero()).collect(), call.steady.clone() + value(&remainder)?)))
+        let parts: Vec<_> = posts
+            .iter()
+            .zip(&coefficients)
+            .map(|(post, c)| Ok::<_, Stop>((post.clone(), value(c)?)))
+            .try_collect()?;
+        Ok(Some((
+            parts.into_iter().filter(|(_, c)| !c.is_zero()).collect(),
+            call.steady.clone() + value(&remainder)?,
+        )))
     }
 
     /// The cover that needs no solver: what follows is a sum of the posts as it stands.
@@ -229,19 +335,26 @@ impl Annotator<'_, '_> {
             let Ok((cube, poly)) = bound.pieces().exactly_one() else { continue };
             let Ok((own, scale)) = poly.iter().exactly_one() else { continue };
             let mut coefficient = Term::ZERO;
-            for (guard, poly) in left.pieces().filter(|(guard, _)| guard.filter(|atom| atom.form().reads(&changes)) == *cube) {
+            for (guard, poly) in left
+                .pieces()
+                .filter(|(guard, _)| guard.filter(|atom| atom.form().reads(&changes)) == *cube)
+            {
                 let divide = |(monomial, c): &(Monomial, _)| {
-                    let (moving, steady): (Monomial, Monomial) = monomial.iter().cloned().partition(|symbol| symbol.reads(&changes));
+                    let (moving, steady): (Monomial, Monomial) =
+                        monomial.iter().cloned().partition(|symbol| symbol.reads(&changes));
                     (moving == *own).then(|| (steady, c / scale))
                 };
                 coefficient.push(guard.without(&changes), poly.iter().filter_map(divide).collect());
             }
-            if !coefficient.is_zero() && tidy::is_non_negative(&coefficient, &site.before, budget)? {
+            if !coefficient.is_zero() && tidy::is_non_negative(&coefficient, &site.before, budget)?
+            {
                 left = left - &bound.times(&coefficient, budget)?;
                 parts.push((post.clone(), coefficient));
             }
         }
-        let framed = left.is_zero() && (call.steady.has_unknowns() || tidy::is_non_negative(&call.steady, &site.before, budget)?);
+        let framed = left.is_zero()
+            && (call.steady.has_unknowns()
+                || tidy::is_non_negative(&call.steady, &site.before, budget)?);
         Ok(framed.then(|| (parts, call.steady.clone())))
     }
 }
@@ -249,18 +362,45 @@ impl Annotator<'_, '_> {
 impl Call<'_> {
     /// A template, over what the call leaves unchanged, for the coefficient of a post or for what
     /// is added to the frame.
-    fn cofactor(&self, post: Option<&Term>, unknowns: &mut Unknowns, budget: &meanwhile_ir::Budget) -> Result<Term, Stop> {
+    fn cofactor(
+        &self,
+        post: Option<&Term>,
+        unknowns: &mut Unknowns,
+        budget: &meanwhile_ir::Budget,
+    ) -> Result<Term, Stop> {
         let changes = |var| self.site.changes(var);
-        let at_zero = self.rest.substitute(&|s| matches!(s, Symbol::Var(var) if changes(*var)).then_some(Poly::ZERO), budget)?;
+        let at_zero = self.rest.substitute(
+            &|s| matches!(s, Symbol::Var(var) if changes(*var)).then_some(Poly::ZERO),
+            budget,
+        )?;
         let in_atoms = self.rest.atoms().flat_map(|atom| atom.form().symbols());
         let in_polys = self.rest.pieces().flat_map(|(_, poly)| poly.symbols());
         let passed = self.site.arguments.iter().flat_map(|(_, argument)| argument.symbols());
-        let passed = passed.filter(|_| post.is_none() && self.after.atoms().iter().any(|atom| atom.form().size() > 1 && atom.form().reads(&changes)));
-        let steady = |symbol: &&Symbol| !matches!(symbol, Symbol::Unknown(_)) && !symbol.reads(&changes);
-        let symbols = in_atoms.chain(in_polys).chain(passed).filter(steady).sorted().dedup().cloned().collect_vec();
-        let degree = degree_in(&self.rest, &|_| true).saturating_sub(post.map_or(0, |post| degree_in(post, &changes)));
+        let passed = passed.filter(|_| {
+            post.is_none()
+                && self
+                    .after
+                    .atoms()
+                    .iter()
+                    .any(|atom| atom.form().size() > 1 && atom.form().reads(&changes))
+        });
+        let steady =
+            |symbol: &&Symbol| !matches!(symbol, Symbol::Unknown(_)) && !symbol.reads(&changes);
+        let symbols = in_atoms
+            .chain(in_polys)
+            .chain(passed)
+            .filter(steady)
+            .sorted()
+            .dedup()
+            .cloned()
+            .collect_vec();
+        let degree = degree_in(&self.rest, &|_| true)
+            .saturating_sub(post.map_or(0, |post| degree_in(post, &changes)));
         let own = self.rest.atoms().filter(|atom| !atom.form().reads(&changes));
-        let signs = symbols.iter().filter(|s| degree > 0 && s.is_integer()).filter_map(|s| Test::non_negative(&s.clone().into()).atom());
+        let signs = symbols
+            .iter()
+            .filter(|s| degree > 0 && s.is_integer())
+            .filter_map(|s| Test::non_negative(&s.clone().into()).atom());
         let atoms = own.chain(at_zero.atoms().filter(|_| post.is_none())).cloned().chain(signs);
         cover(atoms, &symbols, degree, &self.site.before, unknowns, budget)
     }
