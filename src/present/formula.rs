@@ -128,17 +128,20 @@ impl<'a> Formulas<'a> {
     /// Like [`Self::best`], where no denominator is 0.
     fn arranged(self, poly: &Poly) -> Result<Sum, Stop> {
         let expanded = self.expanded(poly)?;
-        if poly.size() <= 1 || poly.size() > MAX_SIZE {
+        let denominators = poly.arguments_of(Function::Inverse).len();
+        let is_monomial = poly.size() <= 1 && denominators == 0;
+        if is_monomial || poly.size() > MAX_SIZE || denominators > MAX_DENOMINATORS {
             return Ok(expanded);
         }
-        if poly.arguments_of(Function::Inverse).len() > MAX_DENOMINATORS {
-            return Ok(expanded);
-        }
-        let mut best = Sum::from(self.fraction(poly)?).or(expanded);
-        if let Some(gathered) = self.gathered(poly)? {
-            best = best.or(gathered);
-        }
-        Ok(best)
+        let sum = self.gathered(poly)?.into_iter().fold(expanded, Sum::or);
+        let fraction = Sum::from(self.fraction(poly)?);
+        // `n*(n + 1)` says more than `n^2 + n`, and `(1 - p)/p` is more usual than `1/p - 1`.
+        let allowance = match poly.symbols().any(has_integers) {
+            true => usize::from(poly.degree() > 1),
+            false if denominators > 0 => 4,
+            false => 1,
+        };
+        Ok(if fraction.weight() <= sum.weight() + allowance { fraction } else { sum })
     }
 
     fn expanded(self, poly: &Poly) -> Result<Sum, Stop> {
@@ -312,6 +315,14 @@ pub(super) fn divides(poly: &Poly) -> bool {
 
 fn is_inverse(symbol: &Symbol) -> bool {
     symbol.argument_of(Function::Inverse).is_some()
+}
+
+/// Whether the symbol depends on more than `param`s.
+fn has_integers(symbol: &Symbol) -> bool {
+    match symbol {
+        Symbol::Apply(applied) => applied.argument.symbols().any(has_integers),
+        _ => symbol.is_integer(),
+    }
 }
 
 fn common_denominator(poly: &Poly) -> Rational {

@@ -1,21 +1,61 @@
 //! Bounds as a person would write them.
+//!
+//! A term is a normal form made for computing: `[n >= 1]*(1/2*n + 1/2*n^2)`. [`express`] turns it
+//! into `max(n, 0)*(n + 1)/2`. At each level it tries a few equal forms and keeps the lightest:
+//!
+//! - `arrange` takes a whole term, in the forms of `regroup` and as one of `extremum`;
+//! - `piece` takes a bracket times a value, and `guard` what is left of the bracket;
+//! - `formula` takes a polynomial, with the help of `factor`;
+//! - `sum` is what they all build, and says what is light.
+//!
+//! [`layout`] and [`latex`] set the result for a terminal and for a paper. Nothing here is
+//! trusted: the checker proves the bound as it is printed.
 
+mod arrange;
+mod extremum;
 mod factor;
 mod formula;
 mod guard;
+mod latex;
+mod layout;
 mod piece;
+mod regroup;
 mod sum;
+#[cfg(test)]
+mod tests;
 
 use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::{Budget, Expr, Program, Stop};
 
+use formula::Formulas;
+pub use latex::latex;
+pub use layout::layout;
+use piece::Front;
 use sum::Sum;
 
-/// An expression that is defined and equals `term` on every state in `domain`.
+/// The work that may go into making one bound read well: some tens of milliseconds.
+const WORK: u64 = 1_000_000;
+
+/// A readable expression that equals `term` on every state in `domain`.
+///
+/// It is defined on all those states: whatever keeps a denominator from 0 stands to its left. The
+/// term must have no unknown.
 pub fn express(term: &Term, domain: &Cube, _: &Program, budget: &Budget) -> Result<Expr, Stop> {
+    match arrange::best(term, domain, &budget.portion(WORK)) {
+        Ok(sum) => Ok(sum.expr()),
+        Err(Stop::OutOfTime) => Err(Stop::OutOfTime),
+        Err(Stop::OutOfWork | Stop::TooLarge) => express_plainly(term, domain, budget),
+    }
+}
+
+/// Like [`express`], but piece by piece and multiplied out, so that the expression has the term's
+/// own brackets.
+pub fn express_plainly(term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop> {
     let mut sum = Sum::default();
     for (cube, poly) in term.under(domain, budget)?.pieces() {
-        sum = sum.plus(piece::piece(cube, poly, domain, budget)?);
+        let Some(region) = domain.and(cube) else { continue };
+        let value = Formulas::within(&region, budget).plain(poly)?;
+        sum = sum.plus(Front::bracket(cube).times(value, domain, budget)?);
     }
     Ok(sum.expr())
 }

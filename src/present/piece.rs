@@ -28,7 +28,7 @@ pub(super) fn piece(
     let bracketed = Front::bracket(cube);
     let value = Formulas::within(&region, budget).best(poly)?;
     let best = bracketed.times(value, context, budget)?;
-    match context.and(&front.cube) {
+    match front.region(context) {
         Some(wider) if front.cube != *cube => {
             let value = Formulas::within(&wider, budget).best(rest)?;
             Ok(front.times(value, context, budget)?.or(best))
@@ -108,6 +108,11 @@ impl Front {
             }
         }
         Ok(false)
+    }
+
+    /// The part of `context` where the bracket holds, and so where a value behind it is looked at.
+    pub fn region(&self, context: &Cube) -> Option<Cube> {
+        context.and(&self.cube)
     }
 
     /// The front times a value.

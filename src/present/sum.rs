@@ -47,9 +47,11 @@ impl Sum {
         if other.weight() < self.weight() { other } else { self }
     }
 
-    /// The sum of both.
+    /// The sum of both, with their numbers added up.
     pub fn plus(mut self, other: Self) -> Self {
         self.0.extend(other.0);
+        let number = self.0.extract_if(.., |s| s.is_number()).map(|s| s.coefficient).sum();
+        self.0.extend(Self::from(Summand::number(number)).0);
         self
     }
 
@@ -72,9 +74,10 @@ impl Sum {
         if is_lighter { reduced } else { whole }
     }
 
-    /// The sum with a common number in front, or as it is if that is lighter.
+    /// The sum with one number in front, if all summands have it and that is lighter.
     pub fn reduced(self) -> Self {
-        if self.0.len() <= 1 { self } else { self.clone().or(self.enclosed().into()) }
+        let is_uniform = self.0.len() > 1 && self.0.iter().map(|s| s.coefficient.abs()).all_equal();
+        if is_uniform { self.clone().or(self.enclosed().into()) } else { self }
     }
 }
 

@@ -1,0 +1,239 @@
+//! How bounds are written, and that they keep their values on random states.
+
+use itertools::Itertools;
+use meanwhile_frontend::{Language, Question, Source, read, read_bound, write_expr};
+use meanwhile_ir::algebra::{Converter, Cube, Names, Poly, Symbol, Term};
+use meanwhile_ir::{Budget, Expr, Rational, Task, Var, VariableKind};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use super::{express, express_plainly, latex, layout};
+use crate::simulate::evaluate;
+
+const PARAMS: &str = "p > 0 && p < 1 && q > 0 && q < 1";
+
+/// A program to read and write bounds of.
+struct Fixture {
+    task: Task,
+    budget: Budget,
+}
+
+impl Fixture {
+    fn new() -> Self {
+        let indexed = (1..=40).map(|i| format!("x{i}")).join(", ");
+        let text =
+            format!("param p\nparam q\ndef f(i, k, n, m, x, y, row_count, {indexed}): return 0");
+        let reading = read(&Source::new("f.pw", text), Language::Pwhile, &Question::default());
+        Self { task: reading.unwrap().task, budget: Budget::unlimited() }
+    }
+
+    fn expr(&self, text: &str) -> Expr {
+        read_bound(text, &self.task).unwrap_or_else(|error| panic!("{text}: {error:?}"))
+    }
+
+    fn term(&self, text: &str) -> Term {
+        let converter = Converter { program: &self.task.program, budget: &self.budget };
+        converter.term(&self.expr(text)).unwrap()
+    }
+
+    fn domain(&self, facts: &str) -> Cube {
+        let text = if facts.is_empty() { PARAMS.into() } else { format!("{PARAMS} && {facts}") };
+        Names::new(&self.task.program).read_cube(&text, &self.budget).unwrap().unwrap()
+    }
+
+    fn in_cells(&self, term: &Term) -> Term {
+        term.cases(&self.budget).unwrap().into_iter().collect()
+    }
+
+    fn express(&self, term: &Term, facts: &str) -> Expr {
+        express(term, &self.domain(facts), &self.task.program, &self.budget).unwrap()
+    }
+
+    fn write(&self, expr: &Expr) -> String {
+        write_expr(expr, &self.task.program)
+    }
+}
+
+/// Checks that each `before` is written as `after` under the facts, also if it arrives in cells.
+#[track_caller]
+fn check(facts: &str, examples: &[(&str, &str)]) {
+    let fixture = Fixture::new();
+    let mut wrong = Vec::new();
+    for (before, after) in examples {
+        let term = fixture.term(before);
+        for term in [fixture.in_cells(&term), term] {
+            let written = fixture.write(&fixture.express(&term, facts));
+            if written != *after {
+                wrong.push(format!("{written}  instead of  {after}"));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "\n{}", wrong.join("\n"));
+}
+
+/// Checks that each text comes back as it is.
+#[track_caller]
+fn check_kept(facts: &str, texts: &[&str]) {
+    check(facts, &texts.iter().map(|text| (*text, *text)).collect_vec());
+}
+
+#[test]
+fn polynomials_are_gathered_and_factored() {
+    check_kept("", &["0", "n - x + 9", "2*(x + y)", "n*(n + 1)/2", "n*(n + 1)*(2*n + 1)/6"]);
+    check_kept("", &["p*(1 - p)", "(1 - p)*(1 - q)", "2*(n + 1)*H(n) - 4*n", "(x + 1)^2"]);
+}
+
+#[test]
+fn fractions_are_in_lowest_terms() {
+    check_kept("", &["(1 - p)/p", "p/(p + q - p*q)", "1/(p*(1 - p))", "max(n, 0)/(1 - p)"]);
+    check("", &[("1/p + 1/(1 - p)", "1/(p*(1 - p))"), ("(1 - p^2)/(1 - p)", "p + 1")]);
+    check_kept("", &["max(n, 0)*(2 - p)/((1 - p)*(1 - q))", "max(n, 0)*(n + 1)/(2*p)"]);
+}
+
+#[test]
+fn denominators_are_guarded() {
+    check_kept("", &["[1 <= n <= m]*(m/n)", "[n != 0]*(m/n)", "[p > 1/2]*(max(x, 0)/(2*p - 1))"]);
+    check_kept("n >= 0", &["[n > 0]*(m/n)", "n/(n + 1)"]);
+    check("p > 1/2", &[("[x > 0]*(x/(2*p - 1))", "max(x, 0)/(2*p - 1)")]);
+}
+
+#[test]
+fn brackets_become_max_min_and_abs() {
+    check("", &[("[n >= 1]*(n/5)", "1/5*max(n, 0)"), ("[x < n]*(2*n - 2*x)", "2*max(n - x, 0)")]);
+    check("n >= 0", &[("[n == 1] + 2*[n >= 2]", "min(n, 2)")]);
+    check_kept(
+        "",
+        &[
+            "max(n, 0)*(n + 1)/2",
+            "max(n, 0)*max(m, 0)",
+            "2*max(n, 0) + max(x, 0)",
+            "max(11 - x, 0) + max(y, 0)",
+            "32*max(n, 0)^5",
+            "min(n, 2)",
+            "max(x, y) + 1",
+            "abs(x - y)",
+            "2*max(min(n, m), 0)",
+            "max(n, 0)*abs(x)/2",
+            "[n > 0]*(5/4*n + max(x, 0))",
+        ],
+    );
+}
+
+#[test]
+fn guards_read_naturally() {
+    check_kept("", &["[i < n]", "[x == 0]", "[x != y]", "[1 <= k <= n]*(k + 1)", "[x + 3 <= n]"]);
+    check_kept("", &["[0 <= n <= 4]*(9 - 2*n)", "[x < n]*(n - x + 9)/5", "[x > 0]*2/3*(x + 17)"]);
+    check(
+        "x >= 0",
+        &[
+            ("[x < 1]", "[x == 0]"),
+            ("[x > 0]*x", "x"),
+            ("[x > y && y > x - 9 && x > -4]", "[1 <= x - y <= 8]"),
+        ],
+    );
+    check("", &[("[n >= 1]*H(n)", "H(n)"), ("[x > y && y > 0 && x > 0]", "[1 <= y < x]")]);
+}
+
+#[test]
+fn floors_become_div_and_mod() {
+    check_kept("", &["n div 2", "n mod 3", "[n mod 2 == 0]", "(n + 1) div 2"]);
+}
+
+#[test]
+fn independent_brackets_are_not_opened() {
+    let fixture = Fixture::new();
+    let text = format!("3/2*({})", (1..=40).map(|i| format!("[x{i} > 0]")).join(" + "));
+    assert_eq!(fixture.write(&fixture.express(&fixture.term(&text), "")), text);
+}
+
+#[test]
+fn disjoint_guards_are_laid_out() {
+    let fixture = Fixture::new();
+    let lines = |text: &str| {
+        let lines = layout(&fixture.expr(text), &fixture.task.program)?;
+        Some(lines.iter().map(|(value, cond)| format!("{value}: {cond}")).join("; "))
+    };
+    assert_eq!(lines("[n == 0] + 2*[n > 0]").unwrap(), "1: n == 0; 2: n > 0; 0: otherwise");
+    assert_eq!(lines("[x < y]*(x + 1) + [x >= y]*y").unwrap(), "x + 1: x < y; y: otherwise");
+    assert_eq!(lines("[x > 0] + [y > 0]"), None);
+    assert_eq!(lines("[x > 0]*y"), None);
+}
+
+#[test]
+fn latex_is_for_math_mode() {
+    let fixture = Fixture::new();
+    let set = |text| latex(&fixture.express(&fixture.term(text), ""), &fixture.task.program);
+    assert_eq!(set("max(n, 0)/5"), r"\frac{1}{5} \max(n, 0)");
+    assert_eq!(set("2*(n + 1)*H(n) - 4*n"), r"2 (n + 1) H_{n} - 4 n");
+    assert_eq!(set("[1 <= n <= m]*(m/n)"), r"[1 \le n \le m] \cdot \frac{m}{n}");
+    assert_eq!(set("row_count*log2(x1)"), r"\mathit{row\_count} \cdot \log_2(x_{1})");
+    assert_eq!(set("n div 2"), r"\left\lfloor \frac{n}{2}\right\rfloor");
+    assert_eq!(
+        latex(&fixture.expr("[x < y]*x + [x >= y]*3"), &fixture.task.program),
+        "\\begin{cases}\n  x & \\text{if } x < y \\\\\n  3 & \\text{otherwise}\n\\end{cases}"
+    );
+}
+
+fn random_bound(rng: &mut Pcg64) -> String {
+    const FACTORS: &str = "x; y; x; (x + 1); (x - y); (1 - p); 2; (1/3); (-1); max(x, 0); \
+        max(y - x, 0); min(x, y); abs(y); H(x); H(y - 1); (x div 2); (y mod 3); (1/p); (1/(1 - p)); \
+        (1/x); (1/(y + 1)); (1/(x - y)); (1/(2*p - 1)); [x > 0]; [x >= 0]; [y <= 1]; [x == y]; \
+        [x != 0]; [x < y]; [x mod 2 == 0]; [p > 1/2]; [x*y > 1]";
+    let factors = FACTORS.split("; ").collect_vec();
+    let product = |rng: &mut Pcg64| {
+        (0..rng.random_range(1..=3)).map(|_| factors.choose(rng).unwrap()).join("*")
+    };
+    (0..rng.random_range(1..=3)).map(|_| product(rng)).join(" + ")
+}
+
+/// Whether evaluating the expression from the left divides by 0.
+fn divides_by_zero(expr: &Expr, state: &impl Fn(Var) -> Rational) -> bool {
+    let is_zero = |e: &Expr| evaluate(e, state).unwrap().exact().unwrap().is_zero();
+    let fails = |e: &Expr| divides_by_zero(e, state);
+    match expr {
+        Expr::Inverse(e) => fails(e) || is_zero(e),
+        Expr::Product(factors) => factors.iter().take_while_inclusive(|e| !is_zero(e)).any(fails),
+        Expr::Sum(parts) => parts.iter().any(fails),
+        Expr::Neg(e) | Expr::Power(e, _) => fails(e),
+        _ => false,
+    }
+}
+
+#[test]
+fn expressions_are_defined_and_keep_their_values() {
+    let (fixture, mut rng) = (Fixture::new(), Pcg64::seed_from_u64(3));
+    let (program, budget) = (&fixture.task.program, &fixture.budget);
+    for _ in 0..400 {
+        let bound = random_bound(&mut rng);
+        let term = fixture.term(&bound);
+        let term = if rng.random() { fixture.in_cells(&term) } else { term };
+        let facts = *["", "", "x >= 0", "x >= 0 && y >= 0", "x <= y"].choose(&mut rng).unwrap();
+        let domain = fixture.domain(facts);
+        let exprs =
+            [fixture.express(&term, facts), express_plainly(&term, &domain, budget).unwrap()];
+        let texts = exprs.each_ref().map(|expr| fixture.write(expr));
+        let read_back = texts.each_ref().map(|text| fixture.expr(text));
+        for _ in 0..20 {
+            let draw = |kind| match kind {
+                VariableKind::Param => Rational::new(rng.random_range(1..=3), 4),
+                _ => rng.random_range(-3..=3).into(),
+            };
+            let values = program.variables.iter().map(|v| v.kind).map(draw).collect_vec();
+            let state = |var: Var| values[var.0 as usize].clone();
+            let value = |symbol: &Symbol| match symbol {
+                Symbol::Var(var) | Symbol::Param(var) => Some(Poly::from(state(*var))),
+                _ => None,
+            };
+            if domain.substitute(&value, budget).unwrap().is_none() {
+                continue;
+            }
+            let expected = term.substitute(&value, budget).unwrap().as_poly().unwrap().constant();
+            for ((expr, text), read_back) in exprs.iter().zip(&texts).zip(&read_back) {
+                assert!(!divides_by_zero(expr, &state), "{bound} as {text} under {facts}");
+                let found = evaluate(read_back, state).unwrap();
+                assert_eq!(found.exact(), Some(&expected), "{bound} as {text} under {facts}");
+            }
+        }
+    }
+}
