@@ -18,73 +18,86 @@ use super::sum::{Sum, Summand};
 
 /// With more pieces than this, no bracket is put in front of several.
 const MAX_GROUPED: usize = 24;
+/// Of the forms of a term, this many of the shortest are tried with a bracket in front.
+const FORMS_GROUPED: usize = 2;
 
 /// The lightest sum found that is defined, and equals the term, throughout `context`.
 pub(super) fn best(term: &Term, context: &Cube, budget: &Budget) -> Result<Sum, Stop> {
     let term = shorten(term, context, budget)?;
-    let mut search =
-        Search { best: flat(&term, context, budget)?, tried: Vec::new(), context, budget };
-    if term.pieces().len() > 1 {
-        // When the work runs out, the best so far is still right.
-        if let Err(Stop::OutOfTime) = search.run(&term) {
-            return Err(Stop::OutOfTime);
-        }
+    let sum = flat(&term, context, budget)?;
+    let mut lightest = Lightest { weight: sum.weight(), sum };
+    // When the work runs out, the lightest so far is still right.
+    if term.pieces().len() > 1
+        && search(term, &mut lightest, context, budget) == Err(Stop::OutOfTime)
+    {
+        return Err(Stop::OutOfTime);
     }
-    Ok(search.best)
+    Ok(lightest.sum)
 }
 
-struct Search<'a> {
-    best: Sum,
-    tried: Vec<Term>,
-    context: &'a Cube,
-    budget: &'a Budget,
-}
-
-impl Search<'_> {
-    fn run(&mut self, term: &Term) -> Result<(), Stop> {
-        let (context, budget) = (self.context, self.budget);
-        self.tried.push(term.clone());
-        let steps = regroup::steps(term, context, budget)?;
-        if let Some(steps) = &steps {
-            self.try_form(steps)?;
-            let parts = regroup::independent_parts(steps);
-            if parts.len() > 1 {
-                let mut written = parts.iter().map(|part| best(part, context, budget));
-                self.offer(written.fold_ok(Sum::default(), Sum::plus)?);
-            }
-        }
-        self.try_grouping(term)?;
-        let Some(cells) = regroup::cells(steps.as_ref().unwrap_or(term), context, budget)? else {
+/// Offers the other ways to write a term, those that are quick to find first.
+fn search(
+    term: Term,
+    lightest: &mut Lightest,
+    context: &Cube,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let steps = regroup::steps(&term, context, budget)?.unwrap_or_else(|| term.clone());
+    let parts = regroup::independent_parts(&steps);
+    if parts.len() > 1 {
+        let mut written = parts.iter().map(|part| best(part, context, budget));
+        lightest.offer(written.fold_ok(Sum::default(), Sum::plus)?);
+        if parts.iter().filter(|part| part.as_poly().is_none()).count() > 1 {
             return Ok(());
-        };
+        }
+    } else if steps != term {
+        lightest.offer(flat(&steps, context, budget)?);
+    }
+    let cells = regroup::cells(&steps, context, budget)?;
+    let mut forms = vec![steps, term];
+    if let Some(cells) = cells {
         if let Some(sum) = extremum(&cells, context, budget)? {
-            self.offer(sum);
+            lightest.offer(sum);
         }
-        self.try_form(&shorten(&cells.iter().cloned().collect(), context, budget)?)?;
+        let disjoint = shorten(&cells.iter().cloned().collect(), context, budget)?;
+        lightest.offer_cases(flat(&disjoint, context, budget)?);
+        forms.push(disjoint);
         if let Some((usual, exceptions)) = regroup::exceptions(&cells) {
-            self.try_form(&(shorten(&exceptions, context, budget)? + usual.into()))?;
+            let form = shorten(&exceptions, context, budget)? + usual.into();
+            lightest.offer(flat(&form, context, budget)?);
+            forms.push(form);
         }
-        Ok(())
     }
-
-    fn try_form(&mut self, form: &Term) -> Result<(), Stop> {
-        if self.tried.contains(form) {
-            return Ok(());
+    for form in forms.iter().unique().sorted_by_key(|form| form.size()).take(FORMS_GROUPED) {
+        if let Some(sum) = grouped(form, context, budget)? {
+            lightest.offer(sum);
         }
-        self.tried.push(form.clone());
-        self.offer(flat(form, self.context, self.budget)?);
-        self.try_grouping(form)
     }
+    Ok(())
+}
 
-    fn try_grouping(&mut self, form: &Term) -> Result<(), Stop> {
-        if let Some(sum) = grouped(form, self.context, self.budget)? {
-            self.offer(sum);
-        }
-        Ok(())
-    }
+/// The lightest of the sums offered, and the first in a tie.
+struct Lightest {
+    sum: Sum,
+    weight: usize,
+}
 
+impl Lightest {
     fn offer(&mut self, sum: Sum) {
-        self.best = std::mem::take(&mut self.best).or(sum.reduced());
+        let sum = sum.reduced();
+        self.keep(sum.weight(), sum);
+    }
+
+    /// Offers disjoint pieces. They may be a third longer, as they can be read one at a time.
+    fn offer_cases(&mut self, sum: Sum) {
+        let is_table = sum.0.len() > 1 && sum.0.iter().all(|summand| !summand.guard.is_empty());
+        if is_table { self.keep(sum.weight() * 3 / 4, sum) } else { self.offer(sum) }
+    }
+
+    fn keep(&mut self, weight: usize, sum: Sum) {
+        if weight < self.weight {
+            *self = Self { sum, weight };
+        }
     }
 }
 

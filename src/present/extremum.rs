@@ -36,7 +36,7 @@ pub(super) fn extremum(
                 continue 'guesses;
             }
         }
-        return written(&nest, &values, budget).map(Some);
+        return written(&nest, &values, budget);
     }
     Ok(None)
 }
@@ -106,29 +106,42 @@ impl Nest<'_> {
             Self::Value(value) => write(value),
             Self::Of(side, both) => {
                 let operator = if *side == Side::Max { Expr::Max } else { Expr::Min };
-                Ok(operator(Box::new(both[0].expr(write)?), Box::new(both[1].expr(write)?)))
+                let mut arguments = [both[0].expr(write)?, both[1].expr(write)?];
+                arguments.sort_by_key(|argument| matches!(argument, Expr::Number(_)));
+                let [a, b] = arguments.map(Box::new);
+                Ok(operator(a, b))
             }
         }
     }
 }
 
-/// The nest with what its values share outside it, or as `abs` if that is lighter.
-fn written(nest: &Nest, values: &[Poly], budget: &Budget) -> Result<Sum, Stop> {
+/// The nest with what its values share outside it, or as `abs`. A nest that names a variable twice,
+/// such as `max(2*x, x + 5)`, is a riddle, and is not offered.
+fn written(nest: &Nest, values: &[Poly], budget: &Budget) -> Result<Option<Sum>, Stop> {
     let formulas = Formulas::everywhere(budget);
     let shared = values.iter().cloned().reduce(|a, b| a.shared_with(&b)).unwrap_or_default();
-    let scale = values.iter().fold(Rational::ZERO, |all, v| all.gcd(&(v - &shared).content()));
-    let scaled_by = |scale: Rational| {
-        let inside = |v: &Poly| Ok(formulas.plain(&(v - &shared).scaled(&scale.recip()))?.expr());
-        let call = Summand::factor(nest.expr(&inside)?);
-        Ok(Sum::from(Summand { coefficient: scale, ..call }).plus(formulas.best(&shared)?))
-    };
-    let best = scaled_by(scale)?.or(scaled_by(Rational::ONE)?);
-    let (Nest::Of(side, _), [a, b]) = (nest, values) else { return Ok(best) };
+    let own = values.iter().map(|value| value - &shared).collect_vec();
+    if own.iter().flat_map(Poly::symbols).all_unique() {
+        let scaled_by = |scale: Rational| {
+            let inside =
+                |v: &Poly| Ok(formulas.plain(&(v - &shared).scaled(&scale.recip()))?.expr());
+            let call = Summand::factor(nest.expr(&inside)?);
+            Ok(Sum::from(Summand { coefficient: scale, ..call }).plus(formulas.best(&shared)?))
+        };
+        let common = own.iter().fold(Rational::ZERO, |all, value| all.gcd(&value.content()));
+        let scaled = scaled_by(common)?;
+        let is_ramp = own.iter().any(Poly::is_zero);
+        return Ok(Some(if is_ramp { scaled } else { scaled.or(scaled_by(Rational::ONE)?) }));
+    }
+    let (Nest::Of(side, _), [a, b]) = (nest, values) else { return Ok(None) };
     let half = Rational::new(1, 2);
     let (middle, reach) = ((a + b).scaled(&half), (a - b).scaled(&half));
+    if !middle.symbols().chain(reach.symbols()).all_unique() {
+        return Ok(None);
+    }
     let content = reach.content();
     let distance = formulas.plain(&reach.scaled(&content.recip()))?.expr();
     let coefficient = if *side == Side::Max { content.abs() } else { -content.abs() };
     let distance = Summand { coefficient, ..Summand::factor(Expr::Abs(Box::new(distance))) };
-    Ok(best.or(Sum::from(distance).plus(formulas.best(&middle)?)))
+    Ok(Some(Sum::from(distance).plus(formulas.best(&middle)?)))
 }

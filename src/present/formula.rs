@@ -8,10 +8,11 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
-use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Symbol, Test};
+use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Symbol, Term, Test};
 use meanwhile_ir::{Budget, Cond, Expr, Rational, Relation, Stop};
 
 use super::factor::{Factors, factors, quotient};
+use super::regroup::separate;
 use super::sum::{Sum, Summand, power};
 
 /// Longer polynomials are only written multiplied out.
@@ -133,14 +134,20 @@ impl<'a> Formulas<'a> {
         if is_monomial || poly.size() > MAX_SIZE || denominators > MAX_DENOMINATORS {
             return Ok(expanded);
         }
-        let sum = self.gathered(poly)?.into_iter().fold(expanded, Sum::or);
-        let fraction = Sum::from(self.fraction(poly)?);
+        let mut sum = self.gathered(poly)?.into_iter().fold(expanded, Sum::or);
+        if poly.degree() > 1
+            && let parts @ [_, _, ..] = separate(&poly.clone().into()).as_slice()
+        {
+            let mut written = parts.iter().filter_map(Term::as_poly).map(|p| self.arranged(p));
+            sum = sum.or(written.fold_ok(Sum::default(), Sum::plus)?);
+        }
+        let fraction = self.fraction(poly)?;
         // `n*(n + 1)` says more than `n^2 + n`, and `(1 - p)/p` is more usual than `1/p - 1`.
-        let allowance = match poly.symbols().any(has_integers) {
-            true => usize::from(poly.degree() > 1),
-            false if denominators > 0 => 4,
-            false => 1,
+        let allowance = match denominators > 0 && !poly.symbols().any(has_integers) {
+            true => 4,
+            false => usize::from(fraction.factors.len() > 1),
         };
+        let fraction = Sum::from(fraction);
         Ok(if fraction.weight() <= sum.weight() + allowance { fraction } else { sum })
     }
 
@@ -171,11 +178,15 @@ impl<'a> Formulas<'a> {
         }
         let mut sum = Sum::default();
         for (exponent, coefficient) in poly.by_powers_of(symbol).iter().enumerate().rev() {
-            let written = self.arranged(coefficient)?;
-            sum = sum.plus(match exponent {
-                0 => written,
-                _ => written.enclosed().times(self.symbol(symbol, exponent)?).into(),
-            });
+            if exponent == 0 {
+                sum = sum.plus(self.arranged(coefficient)?);
+                continue;
+            }
+            let is_negative = coefficient.size() > 1 && self.is_negative(coefficient)?;
+            let sign = Rational::from(if is_negative { -1 } else { 1 });
+            let size = self.arranged(&coefficient.scaled(&sign))?.enclosed();
+            let summand = Summand::number(sign).times(size).times(self.symbol(symbol, exponent)?);
+            sum = sum.plus(summand.into());
         }
         Ok(Some(sum))
     }

@@ -33,8 +33,8 @@ pub use layout::layout;
 use piece::Front;
 use sum::Sum;
 
-/// The work that may go into making one bound read well: some tens of milliseconds.
-const WORK: u64 = 1_000_000;
+/// The work that may go into making one bound read well: about ten milliseconds.
+const WORK: u64 = 400_000;
 
 /// A readable expression that equals `term` on every state in `domain`.
 ///

@@ -3,6 +3,7 @@
 //! An atom goes if the value is 0 anyway where it fails, as in `[n >= 1]*H(n)`. It turns into
 //! `max(e, 0)` if the value has the factor `e` that is 0 on its border.
 
+use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Term};
 use meanwhile_ir::{Budget, Expr, Rational, Stop};
 
@@ -19,6 +20,7 @@ pub(super) fn piece(
     budget: &Budget,
 ) -> Result<Sum, Stop> {
     let Some(region) = context.and(cube) else { return Ok(Sum::default()) };
+    let poly = &pinned(poly, &region, budget)?;
     let (front, rest) = Front::of(cube, &poly.clone().into(), context, budget)?;
     let rest = rest.as_poly().unwrap_or(poly);
     if !divides(poly) {
@@ -35,6 +37,17 @@ pub(super) fn piece(
         }
         _ => Ok(best),
     }
+}
+
+/// The polynomial with a number for each symbol that has only one value in the region.
+fn pinned(poly: &Poly, region: &Cube, budget: &Budget) -> Result<Poly, Stop> {
+    region.equations().try_fold(poly.clone(), |poly, e| {
+        let value = Poly::from(-e.constant());
+        match (e + &value).as_symbol() {
+            Some(symbol) => poly.replace(symbol, &value, budget),
+            None => Ok(poly),
+        }
+    })
 }
 
 /// What stands in front of a value: a bracket, and powers of `max(e, 0)`.
@@ -97,7 +110,7 @@ impl Front {
     fn take_ramp(&mut self, atom: &Atom, value: &mut Term, budget: &Budget) -> Result<bool, Stop> {
         let slack = atom.slack().scaled(&atom.bound().denominator());
         let outside = slack.is_integer().then(|| slack.plus(1));
-        for e in outside.into_iter().chain([slack]) {
+        for e in outside.into_iter().chain([slack]).sorted_by_key(Poly::size) {
             let mut count = 0;
             while let Some(rest) = divided(value, &e, budget)?.filter(|rest| !rest.is_zero()) {
                 (*value, count) = (rest, count + 1);
@@ -117,7 +130,7 @@ impl Front {
 
     /// The front times a value.
     pub fn times(&self, value: Sum, context: &Cube, budget: &Budget) -> Result<Sum, Stop> {
-        if self.cube.is_true() && self.ramps.is_empty() {
+        if value.0.is_empty() || (self.cube.is_true() && self.ramps.is_empty()) {
             return Ok(value);
         }
         let mut front = Summand::bracket(conditions(&self.cube, context, budget)?);

@@ -64,8 +64,16 @@ fn clutter(term: &Term) -> (usize, usize) {
     (term.size(), coefficients.filter(|(_, c)| c.is_negative()).count())
 }
 
-/// The term as a sum of parts that share no variable. All that is tied to no bracket is one part.
+/// The term as a sum of parts that share no variable. All that is tied to no bracket is one part,
+/// the first.
 pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
+    let (plain, bracketed): (Vec<_>, Vec<_>) =
+        separate(term).into_iter().partition(|part| part.as_poly().is_some());
+    plain.into_iter().reduce(|all, part| all + part).into_iter().chain(bracketed).collect()
+}
+
+/// The term as a sum of as many parts as share no variable.
+pub(super) fn separate(term: &Term) -> Vec<Term> {
     let summands = term.pieces().flat_map(|(cube, poly)| match cube.is_true() {
         true => poly.iter().map(|summand| Poly::from_iter([summand.clone()]).into()).collect(),
         false => vec![Term::piece(cube.clone(), poly.clone())],
@@ -77,10 +85,7 @@ pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
         let part = tied.map(|(_, part)| part).fold(summand, |all, part| all + part);
         parts.push((part.vars(), part));
     }
-    let (plain, mut bracketed): (Vec<_>, Vec<_>) =
-        parts.into_iter().map(|(_, part)| part).partition(|part| part.as_poly().is_some());
-    bracketed.extend(plain.into_iter().reduce(|all, part| all + part));
-    bracketed
+    parts.into_iter().map(|(_, part)| part).collect()
 }
 
 /// Disjoint cubes that cover the context, each with the term's value there, unless there may be

@@ -69,9 +69,12 @@ impl Sum {
             return whole;
         }
         self.0.iter_mut().for_each(|s| s.coefficient = &s.coefficient / &common);
+        // In a tie the number comes out, unless the sum has parentheses of its own.
+        let is_flat = !self.0.iter().flat_map(|s| &s.factors).any(|e| matches!(e, Expr::Sum(_)));
+        let limit = factor_weight(&whole.expr()) + usize::from(is_flat);
+        let is_negative = common.is_negative();
         let reduced = Summand { coefficient: common, ..Summand::factor(self.expr()) };
-        let is_lighter = weight(&reduced.expr()) <= factor_weight(&whole.expr());
-        if is_lighter { reduced } else { whole }
+        if is_negative || weight(&reduced.expr()) < limit { reduced } else { whole }
     }
 
     /// The sum with one number in front, if all summands have it and that is lighter.
@@ -131,7 +134,7 @@ impl Summand {
         };
         let factors = self.factors.iter().cloned();
         let ends_in_call = matches!(self.factors.last(), Some(Expr::Max(..) | Expr::Min(..)));
-        let is_unit_fraction = size.numerator().is_one() && !size.is_one();
+        let is_unit_fraction = is_unit_fraction(&size);
         let parts: Vec<Expr> = if !self.divisors.is_empty() {
             let below = number(size.denominator()).into_iter().chain(self.divisors.iter().cloned());
             let inverse = Expr::Inverse(Box::new(product(below.collect())));
@@ -149,6 +152,10 @@ impl Summand {
     }
 }
 
+fn is_unit_fraction(value: &Rational) -> bool {
+    !value.is_integer() && value.numerator().abs().is_one()
+}
+
 fn product(factors: Vec<Expr>) -> Expr {
     factors.into_iter().exactly_one().unwrap_or_else(|factors| Expr::Product(factors.collect()))
 }
@@ -163,13 +170,20 @@ pub(super) fn power(base: Expr, exponent: usize) -> Expr {
 pub(super) fn weight(expr: &Expr) -> usize {
     match expr {
         Expr::Number(value) => {
-            let parts = if value.is_integer() || value.numerator().abs().is_one() { 2 } else { 4 };
-            parts + value.bits() as usize / 10
+            let digits = value.bits() as usize / 10;
+            digits + if value.is_integer() { 2 } else { 4 + usize::from(!is_unit_fraction(value)) }
         }
         Expr::Var(_) => 2,
-        Expr::Sum(parts) => parts.iter().map(|e| weight(e) + 2).sum::<usize>().saturating_sub(2),
+        Expr::Sum(parts) => {
+            // A minus takes the place of a plus.
+            let signed = |e: &Expr| weight(e) + 2 - usize::from(matches!(e, Expr::Neg(_)));
+            parts.iter().map(signed).sum::<usize>().saturating_sub(2)
+        }
         Expr::Product(parts) => {
-            parts.iter().map(|e| factor_weight(e) + 1).sum::<usize>().saturating_sub(1)
+            // A last factor `1/k` is written `/k`.
+            let is_short = matches!(parts.last(), Some(Expr::Number(c)) if is_unit_fraction(c));
+            let all = parts.iter().map(|e| factor_weight(e) + 1).sum::<usize>();
+            all.saturating_sub(if is_short { 3 } else { 1 })
         }
         Expr::Neg(e) | Expr::Inverse(e) => factor_weight(e) + 1,
         Expr::Power(e, _) => factor_weight(e) + 3,

@@ -111,6 +111,8 @@ fn brackets_become_max_min_and_abs() {
             "max(11 - x, 0) + max(y, 0)",
             "32*max(n, 0)^5",
             "min(n, 2)",
+            "3*max(n, 0) + 2",
+            "[n == 0] + 2*[n > 0]",
             "max(x, y) + 1",
             "abs(x - y)",
             "2*max(min(n, m), 0)",
