@@ -9,6 +9,7 @@ use meanwhile_ir::{Budget, Expr, Stop};
 
 use super::stack::deep;
 use super::{Certificate, Inputs, InputsError, Problem, Value};
+use crate::present;
 use crate::search::Proved;
 
 /// The work for deciding the sign of a post. Past it the post counts as possibly negative.
@@ -39,12 +40,12 @@ impl Bound {
 
     /// The bound in LaTeX, for math mode.
     pub fn latex(&self) -> String {
-        deep(|| meanwhile_frontend::write_expr(self.expr(), self.problem.program()))
+        deep(|| present::latex(self.expr(), self.problem.program()))
     }
 
     /// The bound as cases, if it is piecewise and reads better so.
     pub fn cases(&self) -> Option<Vec<Case>> {
-        let cases = None::<Vec<(String, String)>>?;
+        let cases = deep(|| present::layout(self.expr(), self.problem.program()))?;
         Some(cases.into_iter().map(|(value, condition)| Case { value, condition }).collect())
     }
 
@@ -104,7 +105,7 @@ impl Case {
         &self.value
     }
 
-    /// Where that is so, for people to read.
+    /// Where that is so: a PWHILE condition, or `otherwise` in the last case.
     pub fn condition(&self) -> &str {
         &self.condition
     }

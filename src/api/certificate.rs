@@ -69,14 +69,14 @@ impl Certificate {
     pub fn check(&self, source: &Source) -> Result<Bound, CheckError> {
         deep(|| {
             let problem = self.problem(source)?;
-            let text = &self.0.claim.bound;
-            let bound = read_bound(text, problem.task()).map_err(|why| misfit(source, &why))?;
             let budget = Budget::unlimited().portion(WORK);
             let certificate =
                 self.0.certificate(problem.program(), &budget).map_err(|damage| match damage {
                     Damage::Foreign(_) => rejected(source, Note::unplaced(damage.to_string())),
                     _ => damaged(&damage),
                 })?;
+            let bound = read_bound(&self.0.claim.bound, problem.task())
+                .map_err(|why| damaged(&Damage::Malformed(why.to_string())))?;
             checker::check(problem.task(), &bound, &certificate, &budget)
                 .map_err(|rejection| rejected(source, describe(&rejection)))?;
             // Written anew, so that no comment in the stored text can pass for part of the claim.

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anstyle::Style;
 use itertools::Itertools;
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Measure, Outcome, Problem, Rational, Unknown};
+use meanwhile::{Analysis, Bound, Case, Measure, Outcome, Problem, Rational, Unknown};
 use num_traits::ToPrimitive;
 
 use super::analyze::Report;
@@ -82,7 +82,11 @@ fn formula(bound: &Bound, as_latex: bool) -> String {
     }
     let Some(cases) = bound.cases().filter(|_| !is_claim) else { return line(bound.text(), 0, "") };
     let width = cases.iter().map(|case| case.value().chars().count()).max().unwrap_or_default();
-    cases.iter().map(|case| line(case.value(), width + 3, case.condition())).collect()
+    let when = |case: &Case| match case.condition() {
+        "otherwise" => "otherwise".to_owned(),
+        condition => format!("if {condition}"),
+    };
+    cases.iter().map(|case| line(case.value(), width + 3, &when(case))).collect()
 }
 
 fn assumption(problem: &Problem) -> String {

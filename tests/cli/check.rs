@@ -1,0 +1,119 @@
+//! Writing certificates, and `check`.
+
+use serde_json::{Value, json};
+
+use crate::common::{BALLS, BALLS_BOUND, Folder};
+
+/// A folder with the certificate of `balls.pw` as `proof.json`.
+fn certified() -> Folder {
+    let folder = Folder::new();
+    folder.run("balls.pw --certificate proof.json").exits(0);
+    folder
+}
+
+fn edit(folder: &Folder, pointer: &str, value: Value) {
+    let mut document: Value = serde_json::from_str(&folder.read("proof.json")).unwrap();
+    *document.pointer_mut(pointer).unwrap() = value;
+    folder.write("edited.json", document.to_string());
+}
+
+#[test]
+fn a_certificate_holds_whatever_the_comments_and_layout() {
+    let folder = certified();
+    folder.write("tidied.pw", format!("# Balls into bins.\n\n{}", BALLS.replace("  ", "\t")));
+    let run = folder.run("check tidied.pw proof.json");
+    run.exits(0).says("holds").says("expected result of balls(n)").says(BALLS_BOUND);
+    let line = folder.run_on_input("check balls.pw - --json", &folder.read("proof.json")).json();
+    assert_eq!([&line["status"], &line["bound"]], ["verified", BALLS_BOUND]);
+}
+
+#[test]
+fn a_certificate_records_the_question() {
+    let folder = Folder::new();
+    let question = "--post 5*result --assume 'n >= 0' --prove 'n + 1'";
+    folder.run(&format!("balls.pw {question} --certificate proof.json")).exits(0);
+    let run = folder.run("check balls.pw proof.json");
+    run.exits(0).says("value of 5*result").says("n + 1\nassuming n >= 0");
+
+    let question = r"--ert --pre '[x < 5]*(9 - x + x) + [not (x < 5)]*\infty'";
+    folder.run(&format!("down.pgcl {question} --certificate proof.json")).exits(0);
+    let run = folder.run_on_input("check - proof.json", &folder.read("down.pgcl"));
+    run.exits(0).says("expected cost").says("assuming");
+}
+
+#[test]
+fn a_changed_program_is_judged_on_its_merits() {
+    let folder = certified();
+    folder.write("luckier.pw", BALLS.replace("1/5", "1/4"));
+    let run = folder.run("check luckier.pw proof.json");
+    run.exits(1).says("does not hold").says("luckier.pw:1:").says("def balls(n)").says(">= 0");
+    folder.run("check luckier.pw proof.json --json").exits(1).reports("rejected", "is inductive");
+
+    folder.write("longer.pw", BALLS.replace("return", "tick(1); return"));
+    folder.write("renamed.pw", BALLS.replace("(n", "(m"));
+    for other in ["countdown.pw", "down.pgcl", "longer.pw", "renamed.pw"] {
+        folder.run(&format!("check {other} proof.json")).exits(1).says("for another program");
+    }
+}
+
+#[test]
+fn a_smaller_bound_is_rejected() {
+    let folder = certified();
+    edit(&folder, "/claim/bound", json!("199/1000*max(n, 0)"));
+    folder.run("check balls.pw edited.json").exits(1).says("the bound covers");
+}
+
+#[test]
+fn only_what_was_verified_is_printed() {
+    let folder = certified();
+    edit(&folder, "/claim/prove", json!("123"));
+    folder.run("check balls.pw edited.json").exits(0).says(BALLS_BOUND).never_says("123");
+}
+
+#[test]
+fn a_damaged_certificate_is_refused() {
+    let folder = certified();
+    for (pointer, value, reason) in [
+        ("/version", json!(99), "format version 99"),
+        ("/format", json!("other"), "its `format` is not"),
+        ("/claim/measure", json!("time"), "`time` is no measure"),
+        ("/claim/language", json!("c"), "`c` is no language"),
+        ("/claim/bound", json!("1/5*max(n,"), "not a readable certificate"),
+        ("/summaries/0/pre", json!("(("), "not a readable certificate"),
+        ("/proofs", json!(7), "not a readable certificate"),
+    ] {
+        edit(&folder, pointer, value);
+        folder
+            .run("check balls.pw edited.json")
+            .exits(2)
+            .complains("edited.json")
+            .complains(reason);
+    }
+    folder.write("cut.json", &folder.read("proof.json")[..200]);
+    folder.write("deep.json", "[".repeat(100_000)).write("binary.json", [0xff, 0]);
+    for file in ["cut.json", "deep.json", "binary.json", "balls.pw"] {
+        let run = folder.run(&format!("check balls.pw {file} --json"));
+        run.exits(2).reports("error", "not a readable certificate");
+    }
+    folder.run("check balls.pw missing.json").exits(2).complains("cannot read the certificate");
+}
+
+#[test]
+fn a_program_with_errors_is_bad_input() {
+    let folder = certified();
+    folder.write("broken.pw", BALLS.replace("return b", "return c"));
+    folder.run("check broken.pw proof.json").exits(2).complains("broken.pw:7:10");
+}
+
+#[test]
+fn a_certificate_is_written_whole_or_not_at_all() {
+    let folder = certified();
+    let before = (folder.list(""), folder.read("proof.json"));
+    let run = folder.run("forever.pw --certificate proof.json");
+    run.exits(1).complains("no certificate was written");
+    let run = folder.run("balls.pw --certificate nowhere/proof.json --json");
+    run.exits(2).reports("error", "cannot write to `nowhere/proof.json`");
+    folder.run("balls.pw --certificate ./balls.pw").exits(2).complains("the program itself");
+    assert_eq!((folder.list(""), folder.read("proof.json")), before);
+    assert_eq!(folder.read("balls.pw"), BALLS);
+}

@@ -1,0 +1,89 @@
+//! Files as people save and type them.
+
+use crate::common::{BALLS, BALLS_BOUND, Folder, PGCL};
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_bound() {
+    let marked = format!("\u{feff}{BALLS}");
+    let commented = format!("# Erdős and Rényi\n{BALLS}");
+    let pasted = BALLS.replace(":=", "≔").replace('-', "−").replace("n > 0", "n ≥ 1 ∧ n ≠ 0");
+    let forms: [(&str, Vec<u8>); 13] = [
+        ("a byte-order mark", marked.clone().into()),
+        ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("UTF-16 without a mark", utf16(&commented, u16::to_le_bytes)),
+        ("Windows-1252", [b"# caf\xe9 \x93quoted\x94\n", BALLS.as_bytes()].concat()),
+        ("CRLF", commented.replace('\n', "\r\n").into()),
+        ("CR", commented.replace('\n', "\r").into()),
+        ("tabs", BALLS.replace(' ', "\t").into()),
+        ("non-breaking spaces", BALLS.replace(' ', "\u{a0}").into()),
+        ("no last line end", BALLS.trim_end().into()),
+        ("symbols from a PDF", pasted.into()),
+        ("arrows", BALLS.replace(":=", "←").replace("b + 1", "b + 1·1").into()),
+        ("other spellings", BALLS.replace(":=", "=").replace("Bernoulli", "bernoulli").into()),
+    ];
+    let folder = Folder::new();
+    for (form, bytes) in forms {
+        folder.write("my file.pw", bytes);
+        assert_eq!(folder.run("'my file.pw' --json").bounded("bound"), BALLS_BOUND, "{form}");
+    }
+}
+
+#[test]
+fn names_may_have_accents_and_greek_letters() {
+    let folder = Folder::new();
+    // The accent is a letter's own in the file, and a combining one on the command line.
+    folder.write("größe/λ.pw", BALLS.replace("balls", "μ").replace("(n", "(\u{e9}"));
+    let run = folder.run("größe/λ.pw --entry μ --at e\u{301}=5 --json");
+    assert_eq!([run.bounded("bound"), run.bounded("value")], ["1/5*max(\u{e9}, 0)", "1"]);
+}
+
+#[test]
+fn the_ending_of_pgcl_may_be_in_capitals() {
+    let folder = Folder::new();
+    folder.write("DOWN.PGCL", PGCL);
+    assert_eq!(folder.run("DOWN.PGCL --json --at x=3").bounded("value"), "6");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_path_need_not_be_unicode() {
+    use std::os::unix::ffi::OsStrExt;
+    let (folder, name) = (Folder::new(), std::ffi::OsStr::from_bytes(b"caf\xe9.pw"));
+    std::fs::write(folder.path("").join(name), BALLS).unwrap();
+    let run = crate::common::Run::of(folder.command("--json").arg(name));
+    assert_eq!(run.bounded("file"), "caf\u{fffd}.pw");
+}
+
+#[test]
+fn what_is_no_program_gets_its_cause() {
+    let folder = Folder::new();
+    let files: [(&[u8], &str); 4] = [
+        (b"", "def"),
+        (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0", "not a text file"),
+        (b"\xff\xfed\0e\0f", "not a text file"),
+        (PGCL.as_bytes(), "--language pgcl"),
+    ];
+    for (bytes, cause) in files {
+        folder.write("odd.pw", bytes).run("odd.pw").exits(2).complains("odd.pw").complains(cause);
+    }
+}
+
+#[test]
+fn habits_from_other_languages_get_our_spelling() {
+    let folder = Folder::new();
+    for (habit, ours) in [
+        ("if (x > 0) { skip } elif (x < 0) { skip }", "else if"),
+        ("for (i = 0; i < x; i++) { tick(1) }", "while (i < n)"),
+        ("x++", "+= 1"),
+        ("int y = 0", "var x := 0"),
+        ("while (x > 0) x := x - 1", "{ ... }"),
+    ] {
+        folder.write("habit.pw", format!("def f(x):\n  {habit}\n  return x"));
+        folder.run("habit.pw").exits(2).complains("habit.pw:2:").complains(ours);
+    }
+}

@@ -1,0 +1,103 @@
+//! Inputs at and past each limit, under a cap on memory and on processor time.
+
+use crate::common::{BALLS_BOUND, BINARY, Folder, Run};
+
+/// Runs with so many MiB of address space and two minutes of processor time.
+fn capped(folder: &Folder, mebibytes: usize, arguments: &str) -> Run {
+    let script = format!("ulimit -v {}; ulimit -t 120; exec \"$0\" {arguments}", mebibytes << 10);
+    Run::of(folder.program("sh").args(["-c", &script, BINARY]))
+}
+
+fn analyze(program: &str, arguments: &str) -> Run {
+    capped(Folder::new().write("big.pw", program), 1024, &format!("big.pw --json {arguments}"))
+}
+
+fn nested(open: &str, inner: &str, close: &str, depth: usize) -> String {
+    [open.repeat(depth), inner.to_owned(), close.repeat(depth)].concat()
+}
+
+fn chain(arms: usize) -> String {
+    let arms: Vec<_> = (0..arms).map(|k| format!("if (x == {k}) {{ tick(1) }}")).collect();
+    format!("def f(x): {}", arms.join(" else "))
+}
+
+#[test]
+fn past_a_limit_comes_a_refusal_that_names_it() {
+    let returning = |expression: String| format!("def f(x): return {expression}");
+    let draws = vec!["Bernoulli(1/2)"; 500].join(" && ");
+    for (program, reason) in [
+        (" ".repeat(3 << 20), "limit of 2 MiB"),
+        (returning(nested("(", "x", ")", 100_000)), "deeper than the limit of 200"),
+        (returning(nested("- ", "x", "", 100_000)), "deeper than the limit of 200"),
+        (format!("def f(): {}", nested("{", "skip", "}", 100_000)), "deeper than the limit of 200"),
+        (returning(nested("", "x", " div 2", 100_000)), "deeper than the limit of 1000"),
+        (chain(30_000), "more arms than the limit of 2000"),
+        (format!("def f(): if ({draws}) {{ tick(1) }}"), "limit of 100"),
+        (returning("9".repeat(1_000_000)), "more digits than the limit of 5000"),
+        (returning("(9^5000)^5000".to_owned()), "more digits than the limit of 5000"),
+        (returning("x^99999999999".to_owned()), "above the limit of 10000"),
+    ] {
+        analyze(&program, "").exits(2).reports("error", reason);
+    }
+}
+
+#[test]
+fn constants_that_double_are_refused() {
+    let doubling: String = (0..60).map(|k| format!("const c{} := c{k} + c{k};\n", k + 1)).collect();
+    let program = format!("nat x;\nconst c0 := x;\n{doubling}x := c60");
+    analyze(&program, "--language pgcl").exits(2).reports("error", "limit of 1000000 terms");
+}
+
+#[test]
+fn endless_files_and_numbers_are_refused() {
+    let folder = Folder::new();
+    capped(&folder, 1024, "/dev/zero").exits(2).complains("limit of 2 MiB");
+    capped(&folder, 1024, "check balls.pw /dev/zero").exits(2).complains("limit of 64 MiB");
+    let arguments = format!("balls.pw --at n={}", "9".repeat(6000));
+    capped(&folder, 1024, &arguments).exits(2).complains("limit of 5000 digits");
+}
+
+#[test]
+fn a_long_sum_works() {
+    let program = format!("def f(x): return {}", vec!["x"; 20_000].join(" + "));
+    assert_eq!(analyze(&program, "--at x=2").bounded("value"), "40000");
+}
+
+#[test]
+fn a_long_chain_of_else_ifs_works() {
+    assert_eq!(analyze(&chain(1_000), "--at x=999").bounded("value"), "1");
+}
+
+#[test]
+fn a_long_chain_of_calls_works() {
+    let calls: String =
+        (0..1_000).map(|k| format!("def f{k}(): tick(1); f{}()\n", k + 1)).collect();
+    assert_eq!(analyze(&format!("{calls}def f1000(): skip"), "").bounded("bound"), "1000");
+}
+
+#[test]
+fn nesting_up_to_the_limit_works() {
+    let program = format!("def f(x): {}", nested("if (x > 0) {", "tick(1)", "}", 190));
+    assert_eq!(analyze(&program, "--at x=1 --emit ir --explain").bounded("value"), "1");
+}
+
+#[test]
+fn the_longest_chain_can_be_listed_and_simulated() {
+    let folder = Folder::new();
+    folder.write("big.pw", chain(2_000));
+    let run = capped(&folder, 256, "simulate big.pw --at x=1999 --runs 2 --json");
+    assert_eq!(run.exits(0).json()["mean"], 1.0);
+    capped(&folder, 256, "big.pw --emit ir --timeout 1e-9").says("if x == 1999:");
+}
+
+#[test]
+fn terms_that_explode_end_in_unknown() {
+    let program = format!("def f(x):\n{}return x", "x := x*x + 1\n".repeat(60));
+    analyze(&program, "").exits(1).reports("unknown", "too large");
+}
+
+#[test]
+fn small_programs_need_little_memory() {
+    let run = capped(&Folder::new(), 100, "balls.pw balls.pw balls.pw --json");
+    assert_eq!(run.exits(0).lines().iter().filter(|line| line["bound"] == BALLS_BOUND).count(), 3);
+}

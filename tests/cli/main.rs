@@ -1,0 +1,15 @@
+//! The command line, through the real binary. Nothing here needs an outside solver.
+
+mod analyze;
+mod check;
+mod common;
+mod conventions;
+#[cfg(unix)]
+mod fakes;
+mod input;
+#[cfg(target_os = "linux")]
+mod limits;
+mod pictures;
+mod simulate;
+#[cfg(unix)]
+mod solvers;
