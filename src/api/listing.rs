@@ -69,26 +69,32 @@ impl Bound {
 fn cases(inequality: &Inequality, proof: &[Step], names: &Names) -> Result<String, Stop> {
     let (budget, mut text) = (&Budget::unlimited(), String::new());
     let root = Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?;
-    let mut open = Vec::from_iter(root);
+    // Each goal comes with the equations that were substituted, since its path has lost them.
+    let mut open = Vec::from_iter(root.map(|goal| (goal, Vec::new())));
     for step in proof {
-        let Some(goal) = open.pop() else { break };
+        let Some((goal, mut equations)) = open.pop() else { break };
         let side = |atom| goal.assuming([Test::Where(atom)], budget);
         let part = |term| Goal::new(Some(goal.path.clone()), term, budget);
         let mut leaf = |claim: &str| {
-            text += &format!("    case {}: {claim}\n", names.cube(&goal.path));
+            let path =
+                (equations.is_empty() || !goal.path.is_true()).then(|| names.cube(&goal.path));
+            text += &format!("    case {}: {claim}\n", equations.iter().chain(&path).join(" && "));
             [None, None]
         };
         let [first, second] = match step {
             Step::Split(atom) => [side(atom.clone())?, side(atom.negated())?],
             Step::Separate(term) => [part(term)?, part(&(goal.term.clone() - term))?],
-            Step::Substitute(symbol, value) => [goal.substituted(symbol, value, budget)?, None],
+            Step::Substitute(symbol, value) => {
+                equations.push(format!("{} == {}", names.symbol(symbol), names.poly(value)));
+                [goal.substituted(symbol, value, budget)?, None]
+            }
             Step::Unfold(e) => [goal.unfolded(e, budget)?, None],
             Step::Clear(e) => [goal.cleared(e, budget)?, None],
             Step::Lemma(lemma) => [goal.assuming(lemma.conclusions(budget)?, budget)?, None],
             Step::Combine(_) => leaf(&format!("{} >= 0", names.term(&goal.term))),
             Step::Refute(_) => leaf("impossible"),
         };
-        open.extend(second.into_iter().chain(first));
+        open.extend(second.into_iter().chain(first).map(|goal| (goal, equations.clone())));
     }
     Ok(text)
 }

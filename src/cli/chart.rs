@@ -10,6 +10,10 @@ use super::prose::rounded;
 use super::terminal::printable;
 
 const SIZE: (u32, u32) = (760, 480);
+/// Plotters rounds coordinates to whole units, so a smooth line needs several of them to a pixel.
+const PIXEL: u32 = 8;
+/// The length of the sample of a line in the legend.
+const SAMPLE: i32 = 20 * PIXEL as i32;
 const FONT: &str = "sans-serif";
 const BOUND_COLOUR: RGBColor = RGBColor(0, 114, 178);
 const MEAN_COLOUR: RGBColor = RGBColor(213, 94, 0);
@@ -65,8 +69,11 @@ impl Chart {
 
     pub fn svg(&self) -> Result<String, Box<dyn Error>> {
         let mut svg = String::new();
-        self.draw(&SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())?;
-        Ok(svg)
+        let units = (SIZE.0 * PIXEL, SIZE.1 * PIXEL);
+        self.draw(&SVGBackend::with_string(&mut svg, units).into_drawing_area())?;
+        // The view box keeps the units, and the picture is shown at its size in pixels.
+        let size = |(width, height): (u32, u32)| format!(r#"width="{width}" height="{height}""#);
+        Ok(svg.replacen(&size(units), &size(SIZE), 1))
     }
 
     fn draw(
@@ -77,10 +84,10 @@ impl Chart {
         let margin = (end - start) / 50.0;
         area.fill(&WHITE)?;
         let mut chart = ChartBuilder::on(area)
-            .caption(label(&self.title), (FONT, 22))
-            .margin(16)
-            .x_label_area_size(48)
-            .y_label_area_size(76)
+            .caption(label(&self.title), (FONT, 22 * PIXEL))
+            .margin(16 * PIXEL)
+            .x_label_area_size(48 * PIXEL)
+            .y_label_area_size(76 * PIXEL)
             .build_cartesian_2d(start - margin..end + margin, 0.0..self.top()?)?;
         let x_tick = |x: &f64| match (self.is_integral, (x - x.round()).abs() < 1e-6) {
             (true, true) => (x.round() as i64).to_string(),
@@ -90,36 +97,47 @@ impl Chart {
         chart
             .configure_mesh()
             .max_light_lines(0)
-            .bold_line_style(BLACK.mix(0.1))
+            .bold_line_style(BLACK.mix(0.1).stroke_width(PIXEL))
+            .axis_style(BLACK.stroke_width(PIXEL))
+            .set_all_tick_mark_size(5 * PIXEL)
             .x_desc(label(&self.x_label))
             .y_desc(label(&self.y_label))
             .x_label_formatter(&x_tick)
             .y_label_formatter(&|y| rounded(*y))
-            .label_style((FONT, 15))
-            .axis_desc_style((FONT, 17))
+            .label_style((FONT, 15 * PIXEL))
+            .axis_desc_style((FONT, 17 * PIXEL))
             .draw()?;
 
         if let Some(text) = &self.bound_text {
-            let line = BOUND_COLOUR.stroke_width(2);
+            let line = BOUND_COLOUR.stroke_width(2 * PIXEL);
             let lone = self.bound.iter().filter(|stretch| stretch.len() == 1).flatten();
-            chart.draw_series(lone.map(|point| Circle::new(*point, 6, line)))?;
+            chart.draw_series(lone.map(|point| Circle::new(*point, 6 * PIXEL, line)))?;
             chart
                 .draw_series(self.bound.iter().map(|points| PathElement::new(&**points, line)))?
                 .label(label(&format!("proved bound: {text}")))
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], line));
+                .legend(move |(x, y)| PathElement::new([(x, y), (x + SAMPLE, y)], line));
         }
-        let dot = MEAN_COLOUR.filled();
+        let dot = MEAN_COLOUR.filled().stroke_width(PIXEL);
         let bar = |&Mean { x, y, error }: &Mean| {
-            ErrorBar::new_vertical(x, (y - REACH * error).max(0.0), y, y + REACH * error, dot, 7)
+            ErrorBar::new_vertical(
+                x,
+                (y - REACH * error).max(0.0),
+                y,
+                y + REACH * error,
+                dot,
+                7 * PIXEL,
+            )
         };
         chart
             .draw_series(self.means.iter().map(bar))?
             .label(format!("simulated mean ± {REACH} standard errors"))
-            .legend(move |(x, y)| Circle::new((x + 10, y), 3, dot));
+            .legend(move |(x, y)| Circle::new((x + SAMPLE / 2, y), 3 * PIXEL, dot));
         chart
             .configure_series_labels()
             .position(SeriesLabelPosition::UpperLeft)
-            .label_font((FONT, 15))
+            .margin(10 * PIXEL)
+            .legend_area_size(SAMPLE * 3 / 2)
+            .label_font((FONT, 15 * PIXEL))
             .draw()?;
         Ok(area.present()?)
     }

@@ -78,7 +78,7 @@ fn formula(bound: &Bound, as_latex: bool) -> String {
         format!("    {}{}\n", styled(GOOD, value), printable(padding + rest + &about))
     };
     if as_latex {
-        return line(&bound.latex(), 0, "");
+        return bound.latex().lines().map(|part| line(part, 0, "")).collect();
     }
     let Some(cases) = bound.cases().filter(|_| !is_claim) else { return line(bound.text(), 0, "") };
     let width = cases.iter().map(|case| case.value().chars().count()).max().unwrap_or_default();

@@ -28,10 +28,11 @@ fn the_answer_says_what_was_measured() {
 fn json_has_the_fields_that_scripts_rely_on() {
     let mut line = Folder::new().run("balls.pw --json --at n=7 --assume 'n != 3'").exits(0).json();
     assert!(line["seconds"].take().is_f64() && line["bound"].take().is_string());
+    assert_eq!(line["solvers"].take()[0]["solver"], "builtin");
     let expected = json!({
         "file": "balls.pw", "status": "bounded", "entry": "balls", "measure": "value",
         "inputs": ["n"], "assume": "n != 3", "value": "7/5", "solver": "builtin",
-        "bound": null, "seconds": null,
+        "bound": null, "seconds": null, "solvers": null,
     });
     assert_eq!(line, expected);
 }
@@ -128,14 +129,13 @@ fn a_long_fraction_gets_a_decimal_and_an_irrational_value_is_rounded_up() {
 #[test]
 fn a_piecewise_bound_is_laid_out_as_cases() {
     let folder = Folder::new();
-    folder.write("cases.pw", "def f(n, m): if (n > m) { return m*m } else { return 7 }");
-    let run = folder.run("cases.pw");
-    let cases: Vec<_> = run.exits(0).out.lines().filter(|line| line.starts_with("    ")).collect();
-    assert_eq!(cases.len(), 2, "{run}");
-    assert!(
-        cases.iter().any(|case| case.trim().starts_with("m^2 ") && case.contains("if ")),
-        "{run}"
-    );
+    folder.write("cases.pw", "def f(n, m): if (n > m) { return 3 } else if (n < m) { return 7 }");
+    folder
+        .run("cases.pw")
+        .exits(0)
+        .says("\n    3   if ")
+        .says("\n    7   if ")
+        .says("\n    0   otherwise\n");
 }
 
 #[test]

@@ -46,8 +46,15 @@ fn a_changed_program_is_judged_on_its_merits() {
     let folder = certified();
     folder.write("luckier.pw", BALLS.replace("1/5", "1/4"));
     let run = folder.run("check luckier.pw proof.json");
-    run.exits(1).says("does not hold").says("luckier.pw:1:").says("def balls(n)").says(">= 0");
-    folder.run("check luckier.pw proof.json --json").exits(1).reports("rejected", "is inductive");
+    run.exits(1)
+        .says("does not hold")
+        .says("luckier.pw:4:10")
+        .says("b := balls(n - 1)")
+        .says(">= 0");
+    folder
+        .run("check luckier.pw proof.json --json")
+        .exits(1)
+        .reports("rejected", "it is not shown that");
 
     folder.write("longer.pw", BALLS.replace("return", "tick(1); return"));
     folder.write("renamed.pw", BALLS.replace("(n", "(m"));

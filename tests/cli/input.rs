@@ -79,7 +79,7 @@ fn habits_from_other_languages_get_our_spelling() {
     for (habit, ours) in [
         ("if (x > 0) { skip } elif (x < 0) { skip }", "else if"),
         ("for (i = 0; i < x; i++) { tick(1) }", "while (i < n)"),
-        ("x++", "+= 1"),
+        ("x++", "x := x + 1"),
         ("int y = 0", "var x := 0"),
         ("while (x > 0) x := x - 1", "{ ... }"),
     ] {
