@@ -23,6 +23,8 @@ pub(super) struct Landmarks {
     tests: BTreeSet<Atom>,
     /// The variables that its tests and draws read.
     steering: BTreeSet<Var>,
+    /// The variables that it assigns.
+    written: BTreeSet<Var>,
 }
 
 impl Landmarks {
@@ -38,6 +40,7 @@ impl Landmarks {
                 StmtKind::Draw(_, distribution) => {
                     distribution.arguments().iter().for_each(|e| e.each_var(&mut note))
                 }
+                StmtKind::Assign(var, _) => _ = landmarks.written.insert(*var),
                 _ => {}
             }
         });
@@ -94,6 +97,13 @@ impl Ascent {
                     .array_combinations()
                     .map(|[a, b]| Poly::var(**a) - Poly::var(**b));
                 self.sides.extend(differences.filter(relevant).flat_map(|form| sides(&form)));
+            }
+            // What one variable gains, another may lose.
+            let known = self.sides.iter().filter_map(|side| side.form().as_symbol()).unique();
+            let moving = known.filter(|symbol| symbol.reads(&|var| landmarks.written.contains(&var))).cloned().collect_vec();
+            if moving.len() <= MAX_PAIRED / 2 {
+                let sums = moving.into_iter().map(Poly::from).array_combinations().map(|[a, b]| a + b);
+                self.sides.extend(sums.flat_map(|form| sides(&form)));
             }
             self.cube = hull(arrivals, &self.sides, budget)?;
             return Ok(self.cube.is_some());

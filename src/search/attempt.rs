@@ -17,7 +17,10 @@ use meanwhile_solvers::Answer;
 
 use super::{Failure, Request, Rung, Search, Stage};
 use crate::templates::samples::Sample;
-use crate::templates::{Extras, Unknowns};
+use crate::templates::{Extras, Functions, Unknowns};
+
+/// How far a weighted sample may be below 0, since its functions are rounded.
+const SAMPLE_TOLERANCE: i64 = 1000;
 
 /// A system under construction.
 pub(super) struct Attempt {
@@ -135,12 +138,18 @@ impl Search<'_> {
         budget: &Budget,
     ) -> Result<Option<Solution>, Failure> {
         let mut slacks = Vec::new();
-        let mut hopeless = false;
+        let (mut hopeless, mut deferred) = (false, Vec::new());
         for owed in &attempt.owed {
+            let exact = attempt.rung.shape.exact;
+            if exact && owed.purpose == Purpose::Sign && attempt.rung.shape.functions != Functions::None {
+                deferred.push(owed.clone());
+                continue;
+            }
+            let effort = Effort { exact: exact && owed.purpose == Purpose::Induction, ..Effort::default() };
             let term = attempt.scaled(&owed.term, budget)?;
             let inequality = Inequality { term, ..owed.clone() };
             let sketch = self.timed(Stage::Cases, |_| {
-                cases::open(&inequality, Effort::default(), &mut attempt.system, budget)
+                cases::open(&inequality, effort, &mut attempt.system, budget)
             })?;
             hopeless |= sketch.is_hopeless();
             self.stats.cases += sketch.cases.len();
@@ -152,7 +161,12 @@ impl Search<'_> {
                 break;
             }
         }
-        let objective: Poly = std::mem::take(&mut attempt.objective).into_iter().sum();
+        // A sign that is proved only afterwards is held at the samples meanwhile.
+        let samples = std::mem::take(&mut attempt.objective);
+        for value in samples.iter().filter(|_| !deferred.is_empty()) {
+            attempt.require(&value.plus(SAMPLE_TOLERANCE), false, "not negative at a sample");
+        }
+        let objective: Poly = samples.into_iter().sum();
         let linear = objective.filter(|monomial| monomial.len() == 1);
         attempt.system.objective = attempt
             .system
@@ -165,7 +179,14 @@ impl Search<'_> {
         let unscale =
             denominator.map(|d| inverse(d, factors.unwrap_or(&Cube::TRUE), budget)).transpose()?;
         let tight = slacks.iter().all(|slack| cases::poly_at(slack, &values).is_zero());
-        Ok(Some(Solution { values, unscale, tight }))
+        let solution = Solution { values, unscale, tight };
+        for owed in &mut deferred {
+            owed.term = solution.at(&owed.term, budget)?;
+        }
+        if !deferred.is_empty() {
+            self.prove(&deferred, budget)?;
+        }
+        Ok(Some(solution))
     }
 
     /// A solution of the system, if the solver has one that holds.

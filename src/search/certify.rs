@@ -73,7 +73,7 @@ impl Search<'_> {
     }
 
     /// Proofs of inequalities without unknowns: in one system if that works, else one by one.
-    fn prove(&mut self, owed: &[Inequality], budget: &Budget) -> Result<Vec<Proof>, Failure> {
+    pub(super) fn prove(&mut self, owed: &[Inequality], budget: &Budget) -> Result<Vec<Proof>, Failure> {
         if let Some(proofs) = optional(self.prove_with(owed, Effort::default(), budget))?.flatten()
         {
             return Ok(proofs);
@@ -85,7 +85,7 @@ impl Search<'_> {
             for (extra_degree, extra_splits) in EFFORTS {
                 if found.is_none() {
                     let (effort, budget) =
-                        (Effort { extra_degree, extra_splits }, budget.portion(WORK_PER_EFFORT));
+                        (Effort { extra_degree, extra_splits, exact: false }, budget.portion(WORK_PER_EFFORT));
                     found = optional(self.prove_with(
                         std::slice::from_ref(inequality),
                         effort,

@@ -119,8 +119,8 @@ impl Search<'_> {
                         .filter(|_| rung == Rung::FIRST)
                         .map_or_else(|| self.draft(&climb, rung), Ok)?;
                     let terms = attempt.owed.iter().map(|owed| owed.term.clone()).collect_vec();
-                    if seen.insert((terms, rung.bilinear)) {
-                        tried.push(rung);
+                    tried.push(rung);
+                if seen.insert((terms, rung.bilinear, rung.shape.exact)) {
                         self.step(&mut climb, attempt, &budget)?;
                     }
                     Ok(())
@@ -301,7 +301,7 @@ impl Search<'_> {
         let Some(near) = self.settle_for(climb, attempt, Aim::Near, &budget)? else {
             return Ok(());
         };
-        if gain(&best.values, &near.values) < Rational::new(1, 4) {
+        if gain(&best.values, &near.values) < Rational::new(1, 10) {
             return Ok(());
         }
         let difference = self.summaries[best.number].summary.pre.clone()
@@ -511,7 +511,7 @@ fn promises(best: &Found, rung: Rung) -> bool {
     let plain = rung.shape.functions == Functions::None
         && rung.shape.pieces == crate::templates::Pieces::Bends;
     (!best.tight || (rung.bilinear && rung.shape == best.rung.shape))
-        && (above == 0 || (above == 1 && plain))
+        && (above == 0 || (above == 1 && (plain || rung.shape.exact)))
 }
 
 /// The least gain for which a longer bound is accepted.

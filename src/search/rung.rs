@@ -35,7 +35,7 @@ pub(super) struct Needs {
 
 impl Rung {
     pub(super) const FIRST: Self = Self {
-        shape: Shape { degree: 1, pieces: Pieces::Bends, functions: Functions::None },
+        shape: Shape { degree: 1, pieces: Pieces::Bends, functions: Functions::None, exact: false },
         scale: 0,
         bilinear: false,
     };
@@ -43,49 +43,53 @@ impl Rung {
     /// The rungs in order: cheap ones and those that give simple bounds come first.
     pub(super) fn ladder(needs: Needs) -> Vec<Self> {
         use {Functions as F, Pieces as P};
+        // How far the degree is above the least, the pieces, the functions, and whether exact.
         let steps = [
-            (0, P::Bends, F::None),
-            (0, P::Bends, F::Harmonic),
-            (0, P::Bends, F::Logarithms),
-            (0, P::Tests, F::None),
-            (1, P::Bends, F::None),
-            (0, P::Values, F::None),
-            (0, P::Bends, F::Inverses),
-            (1, P::Bends, F::Harmonic),
-            (1, P::Bends, F::Logarithms),
-            (1, P::Tests, F::None),
-            (0, P::Tests, F::Harmonic),
-            (0, P::Tests, F::Logarithms),
-            (2, P::Bends, F::None),
-            (1, P::Values, F::None),
-            (2, P::Tests, F::None),
-            (3, P::Bends, F::None),
-            (4, P::Bends, F::None),
+            (0, P::Bends, F::None, false),
+            (0, P::Bends, F::Harmonic, true),
+            (0, P::Bends, F::None, true),
+            (0, P::Bends, F::Logarithms, false),
+            (0, P::Tests, F::None, false),
+            (1, P::Bends, F::None, false),
+            (0, P::Bends, F::Inverses, true),
+            (1, P::Bends, F::Harmonic, true),
+            (0, P::Tests, F::Harmonic, true),
+            (0, P::Values, F::None, false),
+            (0, P::Bends, F::Harmonic, false),
+            (1, P::Bends, F::Logarithms, false),
+            (1, P::Tests, F::None, false),
+            (1, P::Bends, F::Harmonic, false),
+            (0, P::Tests, F::Logarithms, false),
+            (2, P::Bends, F::None, false),
+            (1, P::Values, F::None, false),
+            (2, P::Tests, F::None, false),
+            (3, P::Bends, F::None, false),
+            (4, P::Bends, F::None, false),
         ];
         let mut rungs = Vec::new();
-        for (above, pieces, functions) in steps {
-            let shape = Shape { degree: needs.degree + above, pieces, functions };
+        for (above, pieces, functions, exact) in steps {
+            let shape = Shape { degree: needs.degree + above, pieces, functions, exact };
             let useful = match functions {
-                F::None => true,
+                F::None => !exact || (needs.steady_integers && !needs.params),
                 F::Harmonic | F::Inverses => needs.denominators,
                 F::Logarithms => needs.scales,
             };
             if !useful || (above > 0 && shape.degree > MAX_DEGREE) {
                 continue;
             }
-            let most = match (needs.params, needs.steady_integers && functions == F::None) {
-                _ if above > 2 => usize::from(needs.params),
-                (true, _) if above == 2 || functions != F::None => 1,
-                (true, _) => MAX_SCALE_DEGREE,
-                (false, true) if above < 2 && pieces == P::Bends => 1,
-                (false, _) => 0,
+            let scales = match functions {
+                F::None if needs.params && above < 2 => 1..=MAX_SCALE_DEGREE,
+                _ if needs.params => 1..=1,
+                F::None if exact => 1..=2,
+                F::None if needs.steady_integers && (above, pieces) == (1, P::Tests) => {
+                    let shape = Shape { degree: needs.degree, pieces: P::Bends, ..shape };
+                    rungs.push(Self { shape, scale: 1, bilinear: false });
+                    0..=0
+                }
+                _ => 0..=0,
             };
-            rungs.extend((usize::from(needs.params)..=most).map(|scale| Self {
-                shape,
-                scale,
-                bilinear: false,
-            }));
-            if needs.bilinear && above < 2 && functions == F::None {
+            rungs.extend(scales.map(|scale| Self { shape, scale, bilinear: false }));
+            if needs.bilinear && above < 2 && functions == F::None && !exact {
                 rungs.push(Self { shape, scale: 0, bilinear: true });
             }
         }
@@ -107,7 +111,8 @@ impl Rung {
             String::new()
         };
         let bilinear = if self.bilinear { ", bilinear" } else { "" };
-        format!("degree {}{pieces}{functions}{scale}{bilinear}", self.shape.degree)
+        let exact = if self.shape.exact { ", without slack" } else { "" };
+        format!("degree {}{pieces}{functions}{scale}{bilinear}{exact}", self.shape.degree)
     }
 
     /// What trying these rungs amounts to, as a clause.
@@ -119,7 +124,7 @@ impl Rung {
             kinds.extend(functions.name().filter(|_| used).map(str::to_owned));
         }
         kinds.extend(tried.iter().any(|rung| rung.scale > 0).then(|| "quotients".to_owned()));
-        format!("none of {} templates fits ({})", tried.len(), kinds.join(", "))
+        format!("no template fits ({})", kinds.join(", "))
     }
 }
 

@@ -273,7 +273,8 @@ impl Invariant<'_> {
             }
             Functions::Logarithms => {
                 for count in counts.iter().take(guards.len().max(1)) {
-                    arguments.push(count.clone());
+                    let is_near = (Rational::from(-2)..=Rational::ONE).contains(&count.constant());
+                    arguments.push(if is_near { count - Poly::from(count.constant()) } else { count.clone() });
                     let positive = count.symbols().map(|symbol| Poly::from(symbol.clone()));
                     arguments.extend(positive.filter(|_| count.symbols().count() == 2));
                 }
@@ -284,8 +285,9 @@ impl Invariant<'_> {
         for e in arguments.into_iter().unique_by(family).take(MAX_FUNCTIONS) {
             let (function, room, shifts) = match self.shape.functions {
                 Functions::Logarithms => (Function::Log2, degree - 1, &[1][..]),
-                Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
-                _ => (Function::Harmonic, degree, &[1, -1][..]),
+Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
+_ if self.shape.exact => (Function::Harmonic, degree, &[1, -1][..]),
+_ => (Function::Harmonic, degree - 1, &[][..]),
             };
             // A neighbour times what moves would only say the same in other words.
             let beside = if moving(&e) { room } else { 0 };

@@ -27,6 +27,9 @@ pub(crate) struct Shape {
     pub(crate) degree: usize,
     pub(crate) pieces: Pieces,
     pub(crate) functions: Functions,
+    /// Whether only the exact solution is sought. That is a system of equations, and so cheap
+    /// that it can afford more base functions.
+    pub(crate) exact: bool,
 }
 
 /// What divides the cells. Each level includes those before it.

@@ -23,6 +23,8 @@ pub struct Effort {
     pub extra_degree: usize,
     /// How often a case may be split beyond what its brackets ask for.
     pub extra_splits: usize,
+    /// Whether to ask that the two sides be equal. That proves less, but needs no products.
+    pub exact: bool,
 }
 
 /// A proof with gaps for the multipliers.
@@ -169,7 +171,7 @@ impl Walk<'_> {
         if let Some(e) = poly.arguments_of(Function::Inverse).pop_first() {
             return self.clear(goal, e, splits);
         }
-        if let Some(atom) = choose::function_domain(poly, &goal.path) {
+        if let Some(atom) = choose::function_domain(poly, &goal.path).filter(|_| !self.effort.exact) {
             return self.split(goal, atom, splits);
         }
         self.leaf(goal, poly, splits)
