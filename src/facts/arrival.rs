@@ -22,6 +22,8 @@ const MAX_BITS: u64 = 200;
 pub(super) struct Arrival {
     known: Cube,
     assignments: Vec<(Var, Poly)>,
+    /// Whether the cube is the facts of a point, whose bounds on single variables are tight.
+    settled: bool,
 }
 
 /// A linear form and a side, as an atom whose bound is 0.
@@ -49,7 +51,7 @@ pub(super) fn is_plain(form: &Poly) -> bool {
 impl Arrival {
     /// An edge that sets no variable.
     pub(super) fn plain(known: Cube) -> Self {
-        Self { known, assignments: Vec::new() }
+        Self { known, assignments: Vec::new(), settled: true }
     }
 
     /// An edge, unless no state can take it.
@@ -76,7 +78,7 @@ impl Arrival {
         for lemma in lemmas {
             known = known.clone().with_test(lemma).unwrap_or(known);
         }
-        Ok((!polyhedron::is_empty(&known, budget)?).then_some(Self { known, assignments }))
+        Ok((!polyhedron::is_empty(&known, budget)?).then_some(Self { known, assignments, settled: false }))
     }
 
     /// The edges of a statement that sets `var`.
@@ -90,6 +92,9 @@ impl Arrival {
         for Transition { guard, update } in transitions {
             let known = before.and(&guard);
             arrivals.extend(match update {
+                Update::Value(value) if guard.is_true() && is_plain(&value.filter(|monomial| !monomial.is_empty())) => {
+                    known.map(|known| Self { known, assignments: vec![(var, value)], settled: true })
+                }
                 Update::Value(value) => Self::new(known, vec![(var, value)], budget)?,
                 Update::Within(support) => {
                     let known =
@@ -122,7 +127,7 @@ impl Arrival {
             atom.form().size() > 1
                 && atom.form().symbols().any(|s| side.form().symbols().contains(s))
         };
-        if moved.is_none() && side.form().size() == 1 && !self.known.atoms().iter().any(linked) {
+        if moved.is_none() && side.form().size() == 1 && ((self.settled && stated.is_some()) || !self.known.atoms().iter().any(linked)) {
             return Ok(stated.cloned());
         }
         if stated.is_some_and(|atom| atom.is_strict() || atom.form().size() > 1) {

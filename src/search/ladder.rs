@@ -399,7 +399,10 @@ impl Search<'_> {
                 );
             }
         }
-        let Some(solution) = self.solve(&mut attempt, budget)? else { return Ok(None) };
+        let t0 = (std::time::Instant::now(), budget.spent(), self.stats.time); // DEBUG
+        let solved = self.solve(&mut attempt, budget); // DEBUG
+        if std::env::var("DBG").is_ok() { let names = meanwhile_ir::algebra::Names::new(&self.frame.task.program); eprintln!("{} {} aim{} {}x{} {:?} (solve {:?}) work {} -> {}", self.label(climb.request.unit), attempt.rung.describe(), aim as usize, attempt.system.constraints().count(), attempt.system.unknowns.len(), t0.0.elapsed(), self.stats.time[4] - t0.2[4], budget.spent() - t0.1, match &solved { Ok(Some(s)) => format!("{} {}", s.tight, names.term(&s.at(&pre, self.whole_budget)?)), Ok(None) => "none".into(), Err(e) => format!("{e:?}") }); if std::env::var("DBG").is_ok_and(|v| v == "2") { eprintln!("   {} | {:?}", names.term(&pre), attempt.owed.first().map(|o| names.cube(&o.context))); } } // DEBUG
+        let Some(solution) = solved? else { return Ok(None) };
         let tight = solution.tight && self.demons_are_tight(&attempt, &solution)?;
         self.commit(&attempt, &solution)?;
         let pre = &self.summaries[number].summary.pre;

@@ -13,6 +13,9 @@ use simplex::Optimum;
 
 /// Products of atoms that add up to a contradiction, if the cube is empty.
 pub fn refute(cube: &Cube, budget: &Budget) -> Result<Option<Vec<Product>>, Stop> {
+    if cube.atoms().iter().all(|atom| atom.form().size() == 1) {
+        return Ok(None);
+    }
     refute_atoms(&cube.atoms().iter().collect_vec(), budget)
 }
 
@@ -61,7 +64,7 @@ pub fn minimum(
     poly: &Poly,
     budget: &Budget,
 ) -> Result<Option<(Rational, Vec<Product>)>, Stop> {
-    let columns = useful(&cube.atoms().iter().map(Column::of).collect_vec(), Some(poly), budget)?;
+    let columns = useful(&linked_columns(&cube.atoms().iter().collect_vec(), poly), Some(poly), budget)?;
     let costs = columns.iter().map(|column| column.constant.clone()).collect_vec();
     let Optimum::At(multipliers) = simplex::minimise(equations(&columns, poly), &costs, budget)?
     else {
@@ -169,7 +172,17 @@ pub fn refute_with_products(
 }
 
 fn refute_atoms(atoms: &[&Atom], budget: &Budget) -> Result<Option<Vec<Product>>, Stop> {
-    farkas(&atoms.iter().copied().map(Column::of).collect_vec(), budget)
+    // The atoms of a cube agree with each other form by form, but the last may be one more.
+    let Some(last) = atoms.last() else { return Ok(None) };
+    farkas(&linked_columns(atoms, last.form()), budget)
+}
+
+/// The atoms as columns, but for bounds on a monomial that no other form and not `target` has.
+fn linked_columns<'a>(atoms: &[&'a Atom], target: &Poly) -> Vec<Column<'a>> {
+    let relations = atoms.iter().map(|atom| atom.form()).filter(|form| form.size() > 1);
+    let linked: Vec<&Monomial> = relations.chain([target]).flat_map(Poly::iter).map(|(m, _)| m).collect();
+    let bears = |atom: &&&Atom| atom.form().size() > 1 || atom.form().iter().any(|(m, _)| linked.contains(&m));
+    atoms.iter().filter(bears).map(|atom| Column::of(atom)).collect()
 }
 
 /// Finds multipliers under which the monomials cancel and the constants add up to `-s`, where
