@@ -78,7 +78,11 @@ impl Arrival {
         for lemma in lemmas {
             known = known.clone().with_test(lemma).unwrap_or(known);
         }
-        Ok((!polyhedron::is_empty(&known, budget)?).then_some(Self { known, assignments, settled: false }))
+        Ok((!polyhedron::is_empty(&known, budget)?).then_some(Self {
+            known,
+            assignments,
+            settled: false,
+        }))
     }
 
     /// The edges of a statement that sets `var`.
@@ -92,8 +96,15 @@ impl Arrival {
         for Transition { guard, update } in transitions {
             let known = before.and(&guard);
             arrivals.extend(match update {
-                Update::Value(value) if guard.is_true() && is_plain(&value.filter(|monomial| !monomial.is_empty())) => {
-                    known.map(|known| Self { known, assignments: vec![(var, value)], settled: true })
+                Update::Value(value)
+                    if guard.is_true()
+                        && is_plain(&value.filter(|monomial| !monomial.is_empty())) =>
+                {
+                    known.map(|known| Self {
+                        known,
+                        assignments: vec![(var, value)],
+                        settled: true,
+                    })
                 }
                 Update::Value(value) => Self::new(known, vec![(var, value)], budget)?,
                 Update::Within(support) => {
@@ -127,7 +138,10 @@ impl Arrival {
             atom.form().size() > 1
                 && atom.form().symbols().any(|s| side.form().symbols().contains(s))
         };
-        if moved.is_none() && side.form().size() == 1 && ((self.settled && stated.is_some()) || !self.known.atoms().iter().any(linked)) {
+        if moved.is_none()
+            && side.form().size() == 1
+            && ((self.settled && stated.is_some()) || !self.known.atoms().iter().any(linked))
+        {
             return Ok(stated.cloned());
         }
         if stated.is_some_and(|atom| atom.is_strict() || atom.form().size() > 1) {

@@ -100,9 +100,13 @@ impl Ascent {
             }
             // What one variable gains, another may lose.
             let known = self.sides.iter().filter_map(|side| side.form().as_symbol()).unique();
-            let moving = known.filter(|symbol| symbol.reads(&|var| landmarks.written.contains(&var))).cloned().collect_vec();
+            let moving = known
+                .filter(|symbol| symbol.reads(&|var| landmarks.written.contains(&var)))
+                .cloned()
+                .collect_vec();
             if moving.len() <= MAX_PAIRED / 2 {
-                let sums = moving.into_iter().map(Poly::from).array_combinations().map(|[a, b]| a + b);
+                let sums =
+                    moving.into_iter().map(Poly::from).array_combinations().map(|[a, b]| a + b);
                 self.sides.extend(sums.flat_map(|form| sides(&form)));
             }
             self.cube = hull(arrivals, &self.sides, budget)?;

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use meanwhile_backends::cases::{self, Effort};
 
+use meanwhile_backends::rewrite;
 use meanwhile_backends::system::{Constraint, System};
 use meanwhile_ir::algebra::{Cube, Function, Monomial, Names, Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
@@ -141,12 +142,18 @@ impl Search<'_> {
         let (mut hopeless, mut deferred) = (false, Vec::new());
         for owed in &attempt.owed {
             let exact = attempt.rung.shape.exact;
-            if exact && owed.purpose == Purpose::Sign && attempt.rung.shape.functions != Functions::None {
+            if exact
+                && owed.purpose == Purpose::Sign
+                && attempt.rung.shape.functions != Functions::None
+            {
                 deferred.push(owed.clone());
                 continue;
             }
-            let effort = Effort { exact: exact && owed.purpose == Purpose::Induction, ..Effort::default() };
+            let effort =
+                Effort { exact: exact && owed.purpose == Purpose::Induction, ..Effort::default() };
             let term = attempt.scaled(&owed.term, budget)?;
+            let term =
+                self.timed(Stage::Rewriting, |_| rewrite::simplify(&term, &owed.context, budget))?;
             let inequality = Inequality { term, ..owed.clone() };
             let sketch = self.timed(Stage::Cases, |_| {
                 cases::open(&inequality, effort, &mut attempt.system, budget)

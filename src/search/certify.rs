@@ -73,7 +73,11 @@ impl Search<'_> {
     }
 
     /// Proofs of inequalities without unknowns: in one system if that works, else one by one.
-    pub(super) fn prove(&mut self, owed: &[Inequality], budget: &Budget) -> Result<Vec<Proof>, Failure> {
+    pub(super) fn prove(
+        &mut self,
+        owed: &[Inequality],
+        budget: &Budget,
+    ) -> Result<Vec<Proof>, Failure> {
         if let Some(proofs) = optional(self.prove_with(owed, Effort::default(), budget))?.flatten()
         {
             return Ok(proofs);
@@ -84,8 +88,10 @@ impl Search<'_> {
             let mut found = None;
             for (extra_degree, extra_splits) in EFFORTS {
                 if found.is_none() {
-                    let (effort, budget) =
-                        (Effort { extra_degree, extra_splits, exact: false }, budget.portion(WORK_PER_EFFORT));
+                    let (effort, budget) = (
+                        Effort { extra_degree, extra_splits, exact: false },
+                        budget.portion(WORK_PER_EFFORT),
+                    );
                     found = optional(self.prove_with(
                         std::slice::from_ref(inequality),
                         effort,

@@ -20,7 +20,7 @@ use crate::templates::{Clue, Extras, Functions, growth, monomials};
 
 /// The work for one rung, while there is no bound yet and once there is.
 const WORK_TO_FIND: u64 = 20_000_000;
-const WORK_TO_IMPROVE: u64 = 4_000_000;
+const WORK_TO_IMPROVE: u64 = 2_500_000;
 /// The states in which the unit is entered count this much more than the others.
 const ENTRY_WEIGHT: i64 = 1 << 16;
 
@@ -46,6 +46,12 @@ struct Found {
     tight: bool,
     /// Its pre at the probes.
     values: Vec<Rational>,
+}
+
+impl Found {
+    fn total(&self) -> Rational {
+        self.values.iter().cloned().sum()
+    }
 }
 
 /// What an attempt minimises.
@@ -120,7 +126,7 @@ impl Search<'_> {
                         .map_or_else(|| self.draft(&climb, rung), Ok)?;
                     let terms = attempt.owed.iter().map(|owed| owed.term.clone()).collect_vec();
                     tried.push(rung);
-                if seen.insert((terms, rung.bilinear, rung.shape.exact)) {
+                    if seen.insert((terms, rung.bilinear, rung.shape.exact)) {
                         self.step(&mut climb, attempt, &budget)?;
                     }
                     Ok(())
@@ -226,15 +232,18 @@ impl Search<'_> {
         let params =
             vars.iter().filter(|var| is_param(var)).map(|var| Symbol::Param(*var)).collect_vec();
         let outline = self.outline(climb.request)?;
-        let integers = outline
-            .in_probabilities
-            .iter()
-            .filter(|var| !is_param(var) && vars.contains(var) && steady(**var));
+        let by_chance = |var: &&Var| outline.has_varying_odds && outline.steering.contains(var);
+        let integers = vars.iter().filter(by_chance).filter(|var| !is_param(var) && steady(**var));
         let integers = integers.map(|var| Symbol::Var(*var)).take(3).collect_vec();
+        // A logarithm is the number of rounds of something, so something must count them.
+        let counted = |var: &Var| !outline.steering.contains(var);
+        let counts = climb.request.ticks
+            || recursive
+            || climb.request.post.broken.vars().iter().any(counted);
         let needs = Needs {
             degree,
             denominators: outline.clues(Clue::Denominator).any(|e| e.is_integer()),
-            scales: outline.scales,
+            scales: outline.scales && (counts || climb.whole),
             params: !params.is_empty(),
             steady_integers: !integers.is_empty(),
             bilinear: first.guessed,
@@ -260,21 +269,22 @@ impl Search<'_> {
         if let Some(best) = &climb.best {
             let (gain, loss) =
                 (gain(&best.values, &found.values), gain(&found.values, &best.values));
-            let far = |values: &[Rational]| values.iter().cloned().sum::<Rational>();
-            let outgrows = far(&found.values) * Rational::from(3) < far(&best.values);
-            if loss.is_positive() && gain > worthwhile() && !outgrows && rung.scale == 0 {
+            if loss.is_positive() && gain > worthwhile() && rung.scale == 0 && !rung.shape.exact {
                 let again = self.draft(climb, rung)?;
-                let Some(below) = self.settle_for(climb, again, Aim::Below, budget)? else {
-                    return Ok(());
-                };
-                found = below;
+                let below = self.settle_for(climb, again, Aim::Below, budget)?;
+                // Growing clearly more slowly is worth a loss on small inputs.
+                let outgrown = |other: &Found| found.total() * Rational::new(5, 4) < other.total();
+                match below {
+                    Some(below) if !outgrown(&below) => found = below,
+                    _ if outgrown(best) => {}
+                    _ => return Ok(()),
+                }
             }
         }
         let better = |best: &Found| {
             let gain = gain(&best.values, &found.values);
             (gain > worthwhile() || (gain.is_positive() && found.tight))
-                && found.values.iter().cloned().sum::<Rational>()
-                    < best.values.iter().cloned().sum()
+                && found.total() < best.total()
         };
         match &mut climb.best {
             Some(best) if !better(best) => best.tight |= found.tight && found.values == best.values,
@@ -291,6 +301,7 @@ impl Search<'_> {
                 && rung.shape.functions == Functions::None
                 && rung.scale == 0
                 && !rung.bilinear
+                && rung.shape.pieces < crate::templates::Pieces::Values
         };
         let Some(best) = climb.best.as_ref().filter(|best| !best.tight && plain(&best.rung)) else {
             return Ok(());
@@ -401,7 +412,33 @@ impl Search<'_> {
         }
         let t0 = (std::time::Instant::now(), budget.spent(), self.stats.time); // DEBUG
         let solved = self.solve(&mut attempt, budget); // DEBUG
-        if std::env::var("DBG").is_ok() { let names = meanwhile_ir::algebra::Names::new(&self.frame.task.program); eprintln!("{} {} aim{} {}x{} {:?} (solve {:?}) work {} -> {}", self.label(climb.request.unit), attempt.rung.describe(), aim as usize, attempt.system.constraints().count(), attempt.system.unknowns.len(), t0.0.elapsed(), self.stats.time[4] - t0.2[4], budget.spent() - t0.1, match &solved { Ok(Some(s)) => format!("{} {}", s.tight, names.term(&s.at(&pre, self.whole_budget)?)), Ok(None) => "none".into(), Err(e) => format!("{e:?}") }); if std::env::var("DBG").is_ok_and(|v| v == "2") { eprintln!("   {} | {:?}", names.term(&pre), attempt.owed.first().map(|o| names.cube(&o.context))); } } // DEBUG
+        if std::env::var("DBG").is_ok() {
+            let names = meanwhile_ir::algebra::Names::new(&self.frame.task.program);
+            eprintln!(
+                "{} {} aim{} {}x{} {:?} (solve {:?}) work {} -> {}",
+                self.label(climb.request.unit),
+                attempt.rung.describe(),
+                aim as usize,
+                attempt.system.constraints().count(),
+                attempt.system.unknowns.len(),
+                t0.0.elapsed(),
+                self.stats.time[4] - t0.2[4],
+                budget.spent() - t0.1,
+                match &solved {
+                    Ok(Some(s)) =>
+                        format!("{} {}", s.tight, names.term(&s.at(&pre, self.whole_budget)?)),
+                    Ok(None) => "none".into(),
+                    Err(e) => format!("{e:?}"),
+                }
+            );
+            if std::env::var("DBG").is_ok_and(|v| v == "2") {
+                eprintln!(
+                    "   {} | {:?}",
+                    names.term(&pre),
+                    attempt.owed.first().map(|o| names.cube(&o.context))
+                );
+            }
+        } // DEBUG
         let Some(solution) = solved? else { return Ok(None) };
         let tight = solution.tight && self.demons_are_tight(&attempt, &solution)?;
         self.commit(&attempt, &solution)?;

@@ -26,6 +26,8 @@ pub(crate) enum Clue {
     Step,
     /// The program tests `e >= 0`.
     Test,
+    /// Whether `e >= 0` says if a test on a draw can go both ways.
+    Odds,
     /// A probability has the denominator `e`.
     Denominator,
 }
@@ -38,8 +40,8 @@ pub(crate) struct Outline {
     clues: Clues,
     /// Variables that steer the unit or flow into others, as opposed to those that only add up.
     pub(crate) steering: BTreeSet<Var>,
-    /// Variables that a probability reads.
-    pub(crate) in_probabilities: BTreeSet<Var>,
+    /// Whether a probability depends on the state.
+    pub(crate) has_varying_odds: bool,
     /// Whether something shrinks or grows by a factor.
     pub(crate) scales: bool,
 }
@@ -127,7 +129,7 @@ impl Walk<'_> {
 
     fn probability(&mut self, p: &Expr, clues: &mut Clues) -> Result<(), Stop> {
         self.steers(p);
-        p.each_var(&mut |var| _ = self.outline.in_probabilities.insert(var));
+        p.each_var(&mut |_| self.outline.has_varying_odds = true);
         let p = self.frame.convert().term(p)?;
         for (_, poly) in p.pieces() {
             clues.extend(
@@ -259,16 +261,9 @@ impl Walk<'_> {
             Distribution::Uniform(lo, hi) => {
                 for (_, ends) in frame.convert().values(&[lo, hi])? {
                     let width = (&ends[1] - &ends[0]).plus(1);
-                    width.collect_vars(&mut self.outline.in_probabilities);
+                    self.outline.has_varying_odds |= width.degree() > 0;
                     clues.insert((Clue::Denominator, width));
                 }
-                // The chance that a draw passes a test is a distance over the width.
-                let distances = clues
-                    .iter()
-                    .filter(|(kind, _)| *kind == Clue::Test)
-                    .map(|(_, e)| e.clone())
-                    .collect_vec();
-                distances.iter().for_each(|e| e.collect_vars(&mut self.outline.in_probabilities));
             }
             Distribution::Hypergeometric(..) | Distribution::Choose(..) => {}
         }
@@ -288,6 +283,7 @@ impl Walk<'_> {
             after.into_iter().partition(|(_, e)| e.reads(&is_var));
         for Transition { guard, update } in transitions.into_iter().take(MAX_CLUES / 4) {
             guard.collect_vars(&mut self.outline.steering);
+            let ranged = matches!(update, Update::Within(_));
             let values = match update {
                 Update::Value(value) => {
                     let step = if value.linear_in(var).is_some_and(|(slope, _)| slope.is_one()) {
@@ -312,7 +308,8 @@ impl Walk<'_> {
                 }
             };
             for ((kind, e), value) in moved.iter().cartesian_product(&values) {
-                clues.insert((*kind, e.replace(&x, value, self.frame.budget)?));
+                let kind = if ranged && *kind == Clue::Test { Clue::Odds } else { *kind };
+                clues.insert((kind, e.replace(&x, value, self.frame.budget)?));
             }
         }
         Ok(clues)

@@ -41,13 +41,14 @@ pub(crate) struct Invariant<'a> {
     pub(crate) shape: Shape,
 }
 
-/// A base function, and the polynomials that multiply it.
-struct Base {
-    function: Poly,
-    /// Their degree.
+/// A base function, with its neighbours and the polynomials that multiply it.
+struct Family {
+    function: Function,
+    argument: Poly,
+    /// What is added to the argument to get the neighbours.
+    shifts: &'static [i64],
+    /// The degree of the polynomials.
     room: usize,
-    /// Whether they may read what the unit changes.
-    moving: bool,
 }
 
 impl Invariant<'_> {
@@ -119,7 +120,9 @@ impl Invariant<'_> {
         }
         levels.extend([Clue::Bend, Clue::Step].map(|kind| (atoms(kind), 1, MAX_CELLS_AT_BENDS)));
         if self.shape.pieces >= Pieces::Tests {
-            levels.push((atoms(Clue::Test), usize::MAX, MAX_CELLS_AT_TESTS));
+            levels.extend(
+                [Clue::Test, Clue::Odds].map(|kind| (atoms(kind), usize::MAX, MAX_CELLS_AT_TESTS)),
+            );
             levels.push((self.races(inside), 1, MAX_CELLS_AT_TESTS));
             levels.push((self.at_exit(guards)?, 3, MAX_CELLS_AT_TESTS));
             levels.push((atoms(Clue::Bend), 3, MAX_CELLS_AT_TESTS));
@@ -233,7 +236,7 @@ impl Invariant<'_> {
         guards: &[Atom],
         context: &Cube,
         vars: &BTreeSet<Var>,
-    ) -> Result<Vec<Base>, Stop> {
+    ) -> Result<Vec<Family>, Stop> {
         let degree = self.shape.degree;
         let steers = |e: &Poly| {
             e.is_integer()
@@ -274,7 +277,11 @@ impl Invariant<'_> {
             Functions::Logarithms => {
                 for count in counts.iter().take(guards.len().max(1)) {
                     let is_near = (Rational::from(-2)..=Rational::ONE).contains(&count.constant());
-                    arguments.push(if is_near { count - Poly::from(count.constant()) } else { count.clone() });
+                    arguments.push(if is_near {
+                        count - Poly::from(count.constant())
+                    } else {
+                        count.clone()
+                    });
                     let positive = count.symbols().map(|symbol| Poly::from(symbol.clone()));
                     arguments.extend(positive.filter(|_| count.symbols().count() == 2));
                 }
@@ -285,18 +292,11 @@ impl Invariant<'_> {
         for e in arguments.into_iter().unique_by(family).take(MAX_FUNCTIONS) {
             let (function, room, shifts) = match self.shape.functions {
                 Functions::Logarithms => (Function::Log2, degree - 1, &[1][..]),
-Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
-_ if self.shape.exact => (Function::Harmonic, degree, &[1, -1][..]),
-_ => (Function::Harmonic, degree - 1, &[][..]),
+                Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
+                _ if self.shape.exact => (Function::Harmonic, degree, &[1, -1][..]),
+                _ => (Function::Harmonic, degree - 1, &[][..]),
             };
-            // A neighbour times what moves would only say the same in other words.
-            let beside = if moving(&e) { room } else { 0 };
-            functions.extend(shifts.iter().map(|k| Base {
-                function: function.of(e.plus(*k)),
-                room: beside,
-                moving: false,
-            }));
-            functions.push(Base { function: function.of(e), room, moving: true });
+            functions.push(Family { function, argument: e, room, shifts });
         }
         Ok(functions)
     }
@@ -306,7 +306,7 @@ _ => (Function::Harmonic, degree - 1, &[][..]),
         &self,
         region: &Cube,
         vars: &BTreeSet<Var>,
-        functions: &[Base],
+        functions: &[Family],
     ) -> Result<BTreeSet<Monomial>, Stop> {
         let program = &self.frame.task.program;
         let mut free = vars
@@ -334,17 +334,20 @@ _ => (Function::Harmonic, degree - 1, &[][..]),
         {
             Poly::from(symbol.clone()).collect_vars(&mut steering);
         }
-        for equation in region.equations().filter(|e| e.degree() == 1) {
-            let mut solved = equation
-                .symbols()
-                .filter_map(|symbol| free.iter().position(|var| *symbol == Symbol::Var(*var)));
-            let expressible =
-                !equation.reads(&|var| !free.contains(&var) || !steering.contains(&var));
-            if let Some(index) =
-                solved.next().filter(|_| expressible || equation.symbols().count() == 1)
-            {
-                drop(solved);
-                free.remove(index);
+        let mut fixed = Vec::new();
+        for mut equation in region.equations().filter(|e| e.degree() == 1) {
+            for (symbol, value) in &fixed {
+                equation = equation.replace(symbol, value, self.frame.budget)?;
+            }
+            let expressible = equation.symbols().count() == 1
+                || !equation.reads(&|var| !free.contains(&var) || !steering.contains(&var));
+            let solved = free
+                .iter()
+                .enumerate()
+                .rev()
+                .find_map(|(index, var)| Some((index, equation.linear_in(*var)?)));
+            if let Some((index, (slope, rest))) = solved.filter(|_| expressible) {
+                fixed.push((Symbol::Var(free.remove(index)), rest.scaled(&-slope.recip())));
             }
         }
         let (active, passive): (Vec<_>, Vec<_>) = free
@@ -384,13 +387,26 @@ _ => (Function::Harmonic, degree - 1, &[][..]),
             active.iter().filter(|s| !s.reads(&|var| self.writes(var))).cloned().collect_vec();
         let mut families =
             factors.into_iter().map(|(factor, room)| (factor, room, &active)).collect_vec();
-        for base in functions {
-            let symbols = if base.moving { &active } else { &steady };
-            families.extend(
-                base.function.iter().map(|(factor, _)| (factor.clone(), base.room, symbols)),
-            );
+        // The equations of a thin cell can make functions constant, or the same as others.
+        let mut leads = BTreeSet::new();
+        for family in functions {
+            let mut argument = family.argument.clone();
+            for (symbol, value) in &fixed {
+                argument = argument.replace(symbol, value, self.frame.budget)?;
+            }
+            if argument.degree() == 0 || !leads.insert(&argument - Poly::from(argument.constant()))
+            {
+                continue;
+            }
+            // A neighbour times what moves would only say the same in other words.
+            let beside = if argument.reads(&|var| self.writes(var)) { family.room } else { 0 };
+            for &shift in family.shifts.iter().chain(&[0]) {
+                let (room, symbols) =
+                    if shift == 0 { (family.room, &active) } else { (beside, &steady) };
+                let function = family.function.of(argument.plus(shift));
+                families.extend(function.iter().map(|(factor, _)| (factor.clone(), room, symbols)));
+            }
         }
-
         let mut basis = BTreeSet::new();
         for (factor, room, symbols) in families {
             for monomial in monomials(symbols, room) {

@@ -27,13 +27,19 @@ pub(super) fn equations(poly: &Poly, budget: &Budget) -> Result<Vec<Poly>, Stop>
             continue;
         }
         let denominators = coefficient.arguments_of(Function::Inverse);
-        let symbols = denominators.iter().copied().chain([&coefficient]).flat_map(Poly::symbols).unique();
-        let (unknowns, state): (Vec<_>, Vec<_>) = symbols.filter(|s| !divides(s)).partition(|s| is_unknown(s));
+        let symbols =
+            denominators.iter().copied().chain([&coefficient]).flat_map(Poly::symbols).unique();
+        let (unknowns, state): (Vec<_>, Vec<_>) =
+            symbols.filter(|s| !divides(s)).partition(|s| is_unknown(s));
         let mut wanted = unknowns.len() + 2;
         for _ in 0..4 * wanted {
-            let point: BTreeMap<_, i64> = state.iter().map(|s| (*s, random.random_range(-SPREAD..=SPREAD))).collect();
-            let at = |poly: &Poly| poly.substitute(&|symbol| point.get(symbol).map(|value| (*value).into()), budget);
-            if wanted > 0 && denominators.iter().all(|e| at(e).is_ok_and(|value| !value.is_zero())) {
+            let point: BTreeMap<_, i64> =
+                state.iter().map(|s| (*s, random.random_range(-SPREAD..=SPREAD))).collect();
+            let at = |poly: &Poly| {
+                poly.substitute(&|symbol| point.get(symbol).map(|value| (*value).into()), budget)
+            };
+            if wanted > 0 && denominators.iter().all(|e| at(e).is_ok_and(|value| !value.is_zero()))
+            {
                 equations.push(at(&coefficient)?);
                 wanted -= 1;
             }

@@ -10,7 +10,7 @@ use meanwhile_ir::proof::{Goal, Product, Step};
 
 use super::{Draft, Walk, choose};
 use crate::handelman::Region;
-use crate::system::Constraint;
+
 use crate::{lemmas, polyhedron};
 
 const MAX_REFUTATION_DEGREE: usize = 4;
@@ -21,14 +21,8 @@ impl Walk<'_> {
     pub(super) fn leaf(&mut self, goal: &Goal, poly: &Poly, splits: usize) -> Result<(), Stop> {
         let budget = self.budget;
         let known = !poly.symbols().any(|symbol| matches!(symbol, Symbol::Unknown(_)));
-        if self.effort.exact && !known {
-            let (constraints, _) = Region::new(&[], poly, budget)?.linearise(poly, 0, self.system)?;
-            self.sketch.constraints.extend(constraints.into_iter().map(|row| Constraint { equation: true, ..row }));
-            self.sketch.cases.push(poly.clone());
-            self.take(Step::Combine(Vec::new()));
-            return Ok(());
-        }
-        if known && let Some((least, products)) = polyhedron::minimum(&goal.path, poly, budget)?
+        if known
+            && let Some((least, products)) = polyhedron::minimum(&goal.path, poly, budget)?
             && !least.is_negative()
         {
             self.sketch.cases.push(poly.clone());

@@ -5,6 +5,7 @@
 //! [`System`], and a [`Sketch`] that a solution of the system turns into a proof.
 
 mod choose;
+mod identity;
 mod leaf;
 
 use meanwhile_ir::algebra::{Atom, Function, Poly, Symbol, Term, Test};
@@ -23,7 +24,8 @@ pub struct Effort {
     pub extra_degree: usize,
     /// How often a case may be split beyond what its brackets ask for.
     pub extra_splits: usize,
-    /// Whether to ask that the two sides be equal. That proves less, but needs no products.
+    /// Whether to ask that the two sides be equal. That needs no products, and
+    /// leaves no proof.
     pub exact: bool,
 }
 
@@ -140,6 +142,10 @@ impl Walk<'_> {
     fn advance(&mut self, goal: &Goal, splits: usize) -> Result<(), Stop> {
         let budget = self.budget;
         if goal.is_evident() {
+            let slack = goal.term.as_poly().filter(|slack| !slack.is_zero());
+            if slack.is_some() && !polyhedron::is_empty(&goal.path, budget)? {
+                self.sketch.cases.extend(slack.cloned());
+            }
             self.take(Step::Combine(Vec::new()));
             return Ok(());
         }
@@ -168,10 +174,18 @@ impl Walk<'_> {
             self.take(Step::Unfold(e.clone()));
             return self.visit(goal.unfolded(e, budget)?, splits);
         }
+        if self.effort.exact {
+            for equation in identity::equations(poly, budget)? {
+                self.sketch
+                    .constraints
+                    .push(self.system.constraint(&equation, true).ok_or(Stop::TooLarge)?);
+            }
+            return Ok(());
+        }
         if let Some(e) = poly.arguments_of(Function::Inverse).pop_first() {
             return self.clear(goal, e, splits);
         }
-        if let Some(atom) = choose::function_domain(poly, &goal.path).filter(|_| !self.effort.exact) {
+        if let Some(atom) = choose::function_domain(poly, &goal.path) {
             return self.split(goal, atom, splits);
         }
         self.leaf(goal, poly, splits)

@@ -64,7 +64,8 @@ pub fn minimum(
     poly: &Poly,
     budget: &Budget,
 ) -> Result<Option<(Rational, Vec<Product>)>, Stop> {
-    let columns = useful(&linked_columns(&cube.atoms().iter().collect_vec(), poly), Some(poly), budget)?;
+    let columns =
+        useful(&linked_columns(&cube.atoms().iter().collect_vec(), poly), Some(poly), budget)?;
     let costs = columns.iter().map(|column| column.constant.clone()).collect_vec();
     let Optimum::At(multipliers) = simplex::minimise(equations(&columns, poly), &costs, budget)?
     else {
@@ -180,8 +181,11 @@ fn refute_atoms(atoms: &[&Atom], budget: &Budget) -> Result<Option<Vec<Product>>
 /// The atoms as columns, but for bounds on a monomial that no other form and not `target` has.
 fn linked_columns<'a>(atoms: &[&'a Atom], target: &Poly) -> Vec<Column<'a>> {
     let relations = atoms.iter().map(|atom| atom.form()).filter(|form| form.size() > 1);
-    let linked: Vec<&Monomial> = relations.chain([target]).flat_map(Poly::iter).map(|(m, _)| m).collect();
-    let bears = |atom: &&&Atom| atom.form().size() > 1 || atom.form().iter().any(|(m, _)| linked.contains(&m));
+    let linked: Vec<&Monomial> =
+        relations.chain([target]).flat_map(Poly::iter).map(|(m, _)| m).collect();
+    let bears = |atom: &&&Atom| {
+        atom.form().size() > 1 || atom.form().iter().any(|(m, _)| linked.contains(&m))
+    };
     atoms.iter().filter(bears).map(|atom| Column::of(atom)).collect()
 }
 

@@ -147,15 +147,13 @@ impl Poly {
     pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self, Stop> {
         let size = self.size() * other.size();
         let bits = |poly: &Self| poly.0.iter().map(|(_, c)| c.bits()).max().unwrap_or(0);
-        let bits = bits(self) + bits(other);
-        if size > MAX_PRODUCT_SIZE
-            || bits > MAX_COEFFICIENT_BITS
-            || self.degree() + other.degree() > MAX_DEGREE
-        {
+        let (bits, degree) = (bits(self) + bits(other), self.degree() + other.degree());
+        if size > MAX_PRODUCT_SIZE || bits > MAX_COEFFICIENT_BITS || degree > MAX_DEGREE {
             return Err(Stop::TooLarge);
         }
         let words = bits as usize / 64;
-        budget.spend(4 + size * (4 + 30 * words + words * words))?;
+        let each = 4 + size.max(1).ilog2() as usize * degree / 2;
+        budget.spend(4 + size * (each + 30 * words + words * words))?;
         Ok(self * other)
     }
 

@@ -1,5 +1,6 @@
 //! What polynomials are made of: variables, unknowns, and functions applied to polynomials.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::{Monomial, Poly, Rational};
@@ -19,13 +20,29 @@ pub enum Symbol {
 }
 
 /// A function applied to a polynomial; [`Function::of`] makes one.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Application {
     /// The function.
     pub function: Function,
     /// What it is applied to.
     pub argument: Poly,
     size: usize,
+}
+
+impl Ord for Application {
+    fn cmp(&self, other: &Self) -> Ordering {
+        // Copies of a symbol share their application, and sorting compares them all the time.
+        if std::ptr::eq(self, other) {
+            return Ordering::Equal;
+        }
+        (self.function, &self.argument).cmp(&(other.function, &other.argument))
+    }
+}
+
+impl PartialOrd for Application {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// The functions beyond polynomials.
