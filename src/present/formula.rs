@@ -102,7 +102,7 @@ impl<'a> Formulas<'a> {
     }
 
     fn not_zero(self, e: &Poly) -> Result<Cond, Stop> {
-        let is_natural = self.region.shows_non_negative(e);
+        let is_natural = polyhedron::implies(self.region, &Test::non_negative(e), self.budget)?;
         let relation = if is_natural { Relation::Greater } else { Relation::Unequal };
         let above: Poly = e.iter().filter(|(_, c)| c.is_positive()).cloned().collect();
         let side = |poly: &Poly| Ok(Self::everywhere(self.budget).plain(poly)?.expr());
@@ -140,6 +140,10 @@ impl<'a> Formulas<'a> {
         {
             let mut written = parts.iter().filter_map(Term::as_poly).map(|p| self.arranged(p));
             sum = sum.or(written.fold_ok(Sum::default(), Sum::plus)?);
+        }
+        if poly.degree() == 1 && poly.size() > 2 && !poly.constant().is_integer() {
+            let varying = self.expanded(&poly.filter(|monomial| !monomial.is_empty()))?.reduced();
+            sum = sum.or(varying.plus(Summand::number(poly.constant()).into()));
         }
         let fraction = self.fraction(poly)?;
         // `n*(n + 1)` says more than `n^2 + n`, and `(1 - p)/p` is more usual than `1/p - 1`.

@@ -24,7 +24,8 @@ mod sum;
 #[cfg(test)]
 mod tests;
 
-use meanwhile_ir::algebra::{Cube, Term};
+use meanwhile_ir::algebra::{Cube, Function, Term};
+use meanwhile_ir::proof::Lemma;
 use meanwhile_ir::{Budget, Expr, Program, Stop};
 
 use formula::Formulas;
@@ -41,7 +42,9 @@ const WORK: u64 = 400_000;
 /// It is defined on all those states: whatever keeps a denominator from 0 stands to its left. The
 /// term must have no unknown.
 pub fn express(term: &Term, domain: &Cube, _: &Program, budget: &Budget) -> Result<Expr, Stop> {
-    match arrange::best(term, domain, &budget.portion(WORK)) {
+    let effort = &budget.portion(WORK);
+    let context = with_floors(domain, term, effort);
+    match context.and_then(|context| arrange::best(term, &context, effort)) {
         Ok(sum) => Ok(sum.expr()),
         Err(Stop::OutOfTime) => Err(Stop::OutOfTime),
         Err(Stop::OutOfWork | Stop::TooLarge) => express_plainly(term, domain, budget),
@@ -58,4 +61,15 @@ pub fn express_plainly(term: &Term, domain: &Cube, budget: &Budget) -> Result<Ex
         sum = sum.plus(Front::bracket(cube).times(value, domain, budget)?);
     }
     Ok(sum.expr())
+}
+
+/// The domain with the range of each remainder that the term's brackets speak of.
+fn with_floors(domain: &Cube, term: &Term, budget: &Budget) -> Result<Cube, Stop> {
+    let mut context = domain.clone();
+    for e in term.atoms().flat_map(|atom| atom.form().arguments_of(Function::Floor)) {
+        for test in Lemma::Floor(e.clone()).conclusions(budget)? {
+            context = context.clone().with_test(test).unwrap_or(context);
+        }
+    }
+    Ok(context)
 }

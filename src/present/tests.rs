@@ -82,6 +82,7 @@ fn check_kept(facts: &str, texts: &[&str]) {
 fn polynomials_are_gathered_and_factored() {
     check_kept("", &["0", "n - x + 9", "2*(x + y)", "n*(n + 1)/2", "n*(n + 1)*(2*n + 1)/6"]);
     check_kept("", &["p*(1 - p)", "(1 - p)*(1 - q)", "2*(n + 1)*H(n) - 4*n", "(x + 1)^2"]);
+    check_kept("", &["(n - x)/5 + 3/7", "n*(n + 1)/4 + x"]);
 }
 
 #[test]
@@ -140,6 +141,7 @@ fn guards_read_naturally() {
 #[test]
 fn floors_become_div_and_mod() {
     check_kept("", &["n div 2", "n mod 3", "[n mod 2 == 0]", "(n + 1) div 2"]);
+    check("", &[("max(n mod 4, 0)", "n mod 4")]);
 }
 
 #[test]

@@ -1,16 +1,17 @@
 //! The cuts of a term, and a quick look at which of them are needless.
 //!
 //! A cut is named by the atom that holds above it. The *jump* of a term at a cut is what the pieces
-//! that begin there add, less what the pieces that end there took. A cut is needless if the facts
-//! decide it, if the jump is 0, or if the jump is 0 on the one layer of states between it and
-//! another cut. A cut that is needed nearly always shows it at the first piece looked at.
+//! that begin there add, less what the pieces that end there took. A cut is needless if the jump is
+//! 0, or is 0 on the one layer of states between it and another cut. A cut that is needed nearly
+//! always shows it at the first piece looked at.
+//!
+//! A cut that only linear reasoning decides does not count: one side of it is an empty case, which
+//! the opening prunes for the same price.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol, Term};
 use meanwhile_ir::{Budget, Rational, Stop};
-
-use crate::polyhedron;
 
 /// The cuts of a term and of its context.
 pub(super) struct Cuts {
@@ -43,8 +44,7 @@ impl Cuts {
         let mut cuts = Self { all, needless: BTreeSet::new() };
         let mut targets = BTreeSet::new();
         for (cut, occurrences) in &occurrences {
-            if is_decided(cut, context, budget)? || jumps(occurrences, budget, |j| Ok(j.is_zero()))?
-            {
+            if jumps(occurrences, budget, |j| Ok(j.is_zero()))? {
                 cuts.needless.insert(cut.clone());
                 continue;
             }
@@ -112,15 +112,6 @@ pub(super) fn vanishes(poly: &Poly, layer: &Poly, budget: &Budget) -> Result<boo
         Err(Stop::TooLarge) => Ok(false),
         other => Ok(other?.is_zero()),
     }
-}
-
-/// Whether the facts decide a cut, by reasoning that goes beyond its own form.
-fn is_decided(cut: &Atom, context: &Cube, budget: &Budget) -> Result<bool, Stop> {
-    let bears_on = |symbol: &Symbol| {
-        let mut others = context.atoms().iter().filter(|atom| atom.form() != cut.form());
-        others.any(|atom| atom.form().symbols().any(|other| other == symbol))
-    };
-    Ok(cut.form().symbols().all(bears_on) && polyhedron::decides(context, cut, budget)?.is_some())
 }
 
 /// Whether the jump at a cut passes a test under each bracket on the other forms.

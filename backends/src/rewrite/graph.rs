@@ -53,6 +53,9 @@ enum Node {
     Sum(Vec<Id>),
 }
 
+/// Ways to write summands, each with the summand's place in its sum.
+type Ways<'a> = Vec<(usize, &'a Piece)>;
+
 struct Graph<'a> {
     egraph: EGraph<Node, ()>,
     cubes: IndexSet<Cube>,
@@ -113,8 +116,8 @@ impl<'a> Graph<'a> {
     /// The summands after disjoint pairs of them are rewritten, or `None` if no rule fits.
     fn merge_pairs(&mut self, summands: &[Id]) -> Result<Option<Vec<Id>>, Stop> {
         let ways = summands.iter().map(|class| self.ways(*class)).collect_vec();
-        let mut by_cube: BTreeMap<&Cube, Vec<(usize, &Piece)>> = BTreeMap::new();
-        let mut by_cut: BTreeMap<(Atom, Cube), [Vec<(usize, &Piece)>; 2]> = BTreeMap::new();
+        let mut by_cube: BTreeMap<&Cube, Ways> = BTreeMap::new();
+        let mut by_cut: BTreeMap<(Atom, Cube), [Ways; 2]> = BTreeMap::new();
         for (index, way) in
             ways.iter().enumerate().flat_map(|(i, all)| all.iter().map(move |w| (i, w)))
         {

@@ -26,6 +26,9 @@ const MAX_ROUNDS: usize = 4;
 /// Only the pieces at a cut that can go are rewritten, so this costs one pass over a term that has
 /// nothing to gain.
 pub fn simplify(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, Stop> {
+    if term.as_poly().is_some() {
+        return Ok(term.clone());
+    }
     let mut term = term.under(context, budget)?;
     for _ in 0..MAX_ROUNDS {
         let cuts = Cuts::of(&term, context, budget)?;
@@ -48,8 +51,8 @@ pub fn simplify(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, St
 /// Like [`simplify`], but it rewrites every piece, and so also merges pieces and drops atoms where
 /// that saves no cut. This is for terms that people read.
 pub fn shorten(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, Stop> {
-    let term = simplify(term, context, budget)?;
-    if term.pieces().len() <= 1 && term.atoms().count() <= 1 {
+    let term = simplify(term, context, budget)?.under(context, budget)?;
+    if term.as_poly().is_some() {
         return Ok(term);
     }
     graph::cheapest(&term, &Cuts::of(&term, context, budget)?, context, budget)

@@ -43,7 +43,12 @@ fn removes_needless_cuts() {
     check("true", "[x >= 2 && x <= 2]*(x - 2)", "0");
     check("true", "[p > 1/2]*(2*p - 1) + [p >= 1/2]", "[p >= 1/2]*2*p");
     check("x >= 0", "[x >= 1]*H(x)", "H(x)");
-    check("x >= y && y >= 1", "[x >= 0]*z + [x + y <= 0]*5", "z");
+}
+
+#[test]
+fn shortening_drops_what_the_facts_decide() {
+    let (before, context) = (term("[x >= 0]*z + [x + y <= 0]*5"), cube("x >= y && y >= 1"));
+    assert_eq!(shorten(&before, &context, &Budget::unlimited()), Ok(term("z")));
 }
 
 #[test]
