@@ -7,8 +7,8 @@ use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::Summary;
 use meanwhile_ir::{Budget, Effects, Expr, Measure, Task, Unit, Units, Var};
 
-use super::Bound;
 use super::stack::deep;
+use super::{Bound, Language};
 use crate::present::express;
 
 /// The work for tidying one term. Past it the term is shown in its normal form.
@@ -48,6 +48,10 @@ impl Bound {
         let mut annotations = Vec::new();
         deep(|| {
             for (unit, effects) in Units::of(&task.program).iter() {
+                // The one procedure of a pGCL program has no heading, and the bound sums it up.
+                if effects.stmt.is_none() && problem.source().language() == Language::Pgcl {
+                    continue;
+                }
                 let heading = task.program.procedure(effects.owner).span;
                 let line = problem.line_of(effects.stmt.map_or(heading, |stmt| stmt.span));
                 let said = explainer.unit(unit, effects).into_iter().unique();

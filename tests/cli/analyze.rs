@@ -175,6 +175,8 @@ fn explain_puts_invariants_and_summaries_under_their_lines() {
     let (at_loop, _) = after_loop.split_once("3 |").unwrap();
     assert!(at_loop.contains("invariant: E[cost] <= 2*max(n, 0)"), "{run}");
 
+    folder.run("down.pgcl --explain").says("invariant: E[cost] <= 2*x").never_says("result");
+
     let explanation = folder.run("balls.pw --explain --json").bounded("explanation");
     let summary = json!({"line": 1, "label": "summary", "text": "E[result] <= 1/5*max(n, 0)"});
     assert!(explanation.as_array().unwrap().contains(&summary), "{explanation}");
