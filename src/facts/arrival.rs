@@ -258,11 +258,13 @@ pub(super) fn pruned(cube: Cube, budget: &Budget) -> Result<Cube, Stop> {
 }
 
 /// The facts on the live variables that hold after each of the edges.
-pub(super) fn merge(
-    arrivals: &[Arrival],
-    live: &dyn Fn(Var) -> bool,
+pub(super) fn merge(arrivals: &[Arrival], at_joins: &[Side], live: &dyn Fn(Var) -> bool,
     budget: &Budget,
 ) -> Result<Option<Cube>, Stop> {
-    let cube = hull(arrivals, &suggestions(arrivals, live, budget)?, budget)?;
+    let mut sides = suggestions(arrivals, live, budget)?;
+    if arrivals.len() > 1 {
+        sides.extend(at_joins.iter().filter(|side| !side.form().reads(&|var| !live(var))).cloned());
+    }
+    let cube = hull(arrivals, &sides, budget)?;
     cube.map(|cube| pruned(cube, budget)).transpose()
 }

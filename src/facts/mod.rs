@@ -14,7 +14,7 @@ use meanwhile_ir::{
     Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var, VariableKind,
 };
 
-use arrival::{Arrival, merge, pruned};
+use arrival::{Arrival, Side, merge, pruned, side_of};
 pub(crate) use liveness::Liveness;
 use widening::{Ascent, Landmarks};
 
@@ -80,8 +80,18 @@ struct Summary {
 struct Jumps {
     owner: ProcedureId,
     depth: usize,
+    /// The relations that hold at the head of the innermost loop. A join keeps them in mind, since
+    /// one that follows from constants on each side shows on neither.
+    relations: Vec<Side>,
     breaks: Vec<Arrival>,
     returns: Vec<Arrival>,
+}
+
+impl Jumps {
+    fn new(owner: ProcedureId, depth: usize, head: &Option<Cube>) -> Self {
+        let relations = head.iter().flat_map(Cube::atoms).filter(|atom| atom.form().size() > 1);
+        Self { owner, depth, relations: relations.map(side_of).collect(), breaks: Vec::new(), returns: Vec::new() }
+    }
 }
 
 impl<'a> Inference<'a> {
@@ -122,7 +132,7 @@ impl<'a> Inference<'a> {
 
     fn procedure(&mut self, id: ProcedureId) -> Result<(), Stop> {
         let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
-        let mut jumps = Jumps { owner: id, depth: 0, breaks: Vec::new(), returns: Vec::new() };
+        let mut jumps = Jumps::new(id, 0, &None);
         let entry = self.procedures[id.0]
             .entry
             .cube
@@ -187,7 +197,7 @@ impl<'a> Inference<'a> {
                     for known in guards.iter().map(|guard| before.as_ref()?.and(guard)) {
                         taken.extend(Arrival::new(known, Vec::new(), budget)?);
                     }
-                    let start = merge(&taken, &self.live(block.start), budget)?;
+                    let start = merge(&taken, &jumps.relations, &self.live(block.start), budget)?;
                     ends.extend(self.block(block, start, jumps)?);
                 }
                 ends.dedup();
@@ -228,7 +238,7 @@ impl<'a> Inference<'a> {
                 vec![Arrival::plain(before)]
             }
         };
-        merge(&arrivals, &live, budget)
+        merge(&arrivals, &jumps.relations, &live, budget)
     }
 
     /// Finds the facts of a loop, and returns the edges that leave it by `Break`.
@@ -253,13 +263,8 @@ impl<'a> Inference<'a> {
         head.admit(&arrivals, &landmarks, &live, &moves, budget)?;
         let mut may_narrow = !resumed;
         loop {
-            let mut jumps = Jumps {
-                owner: outer.owner,
-                depth: outer.depth + 1,
-                breaks: Vec::new(),
-                returns: Vec::new(),
-            };
-            let start = head
+            let mut jumps = Jumps::new(outer.owner, outer.depth + 1, &head.cube);
+let start = head
                 .cube
                 .as_ref()
                 .and_then(|cube| cube.and(&steady))

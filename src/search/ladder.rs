@@ -323,7 +323,13 @@ impl Search<'_> {
             .atoms
             .extend(lines.filter_map(|(_, poly)| Test::non_negative(&poly).atom()).take(2));
         let attempt = self.draft(climb, rung)?;
-        self.step(climb, attempt, &budget)
+        self.step(climb, attempt, &budget)?;
+        // Where the two cannot be joined, the one with the smaller regret is kept.
+        let regret = |a: &Found, b: &Found| gain(&a.values, &b.values);
+        if climb.best.as_ref().is_some_and(|best| regret(best, &near) > regret(&near, best) * Rational::from(2)) {
+            climb.best = Some(near);
+        }
+        Ok(())
     }
 
     /// Gives the attempt its objective and solves it. The summaries in it get their values.

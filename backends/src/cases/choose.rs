@@ -3,16 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use meanwhile_ir::Var;
+use meanwhile_ir::{Budget, Stop, Var};
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
 use meanwhile_ir::proof::Goal;
 
-use crate::polyhedron::mentions;
+use crate::polyhedron::{lower_bound, mentions};
 
 /// With fewer independent parts than this, multiplying their cases is cheap and loses nothing.
 const MANY_PARTS: usize = 5;
 /// Arguments of `H` that differ by at most this much are brought together.
 const NEAR: i64 = 12;
+const FEW_VALUES: i64 = 2;
 
 /// The atom to split a term with brackets on: the middle threshold of its most frequent form.
 pub(super) fn atom(term: &Term) -> Atom {
@@ -98,6 +99,22 @@ pub(super) fn harmonic_to_unfold(poly: &Poly) -> Option<&Poly> {
     let unfoldable =
         arguments.iter().filter(|a| a.is_integer() && arguments.iter().any(|b| just_above(a, b)));
     unfoldable.max_by_key(|a| a.constant()).copied()
+}
+
+/// An atom that splits the range of an `H` or a `log2` whose argument has only a few values. Case
+/// by case it is a number, where no lemma would be precise enough.
+pub(super) fn thin_argument(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Option<Atom>, Stop> {
+    let functions = [Function::Harmonic, Function::Log2].into_iter();
+    for e in functions.flat_map(|function| poly.arguments_of(function)).filter(|e| e.is_integer()) {
+        let Some(above) = lower_bound(path, &-e, budget)? else { continue };
+        let Some(least) = lower_bound(path, e, budget)?.map(|least| least.ceil()) else { continue };
+        let atoms = [Test::positive(&(e - Poly::from(least.clone()))), Test::non_negative(&(e - Poly::from(least.clone())))];
+        let open = atoms.into_iter().filter_map(Test::atom).find(|atom| path.decides(atom).is_none());
+        if open.is_some() && -above - least <= FEW_VALUES.into() {
+            return Ok(open);
+        }
+    }
+    Ok(None)
 }
 
 /// An open atom that says whether an `H` or a `log2` is in the range where its lemmas hold.

@@ -170,6 +170,9 @@ impl Walk<'_> {
             self.take(Step::Refute(products));
             return Ok(());
         }
+        if let Some(atom) = choose::thin_argument(poly, &goal.path, budget)? {
+            return self.split(goal, atom, splits);
+        }
         if let Some(e) = choose::harmonic_to_unfold(poly) {
             self.take(Step::Unfold(e.clone()));
             return self.visit(goal.unfolded(e, budget)?, splits);
