@@ -258,7 +258,10 @@ pub(super) fn pruned(cube: Cube, budget: &Budget) -> Result<Cube, Stop> {
 }
 
 /// The facts on the live variables that hold after each of the edges.
-pub(super) fn merge(arrivals: &[Arrival], at_joins: &[Side], live: &dyn Fn(Var) -> bool,
+pub(super) fn merge(
+    arrivals: &[Arrival],
+    at_joins: &[Side],
+    live: &dyn Fn(Var) -> bool,
     budget: &Budget,
 ) -> Result<Option<Cube>, Stop> {
     let mut sides = suggestions(arrivals, live, budget)?;

@@ -90,7 +90,13 @@ struct Jumps {
 impl Jumps {
     fn new(owner: ProcedureId, depth: usize, head: &Option<Cube>) -> Self {
         let relations = head.iter().flat_map(Cube::atoms).filter(|atom| atom.form().size() > 1);
-        Self { owner, depth, relations: relations.map(side_of).collect(), breaks: Vec::new(), returns: Vec::new() }
+        Self {
+            owner,
+            depth,
+            relations: relations.map(side_of).collect(),
+            breaks: Vec::new(),
+            returns: Vec::new(),
+        }
     }
 }
 
@@ -264,7 +270,7 @@ impl<'a> Inference<'a> {
         let mut may_narrow = !resumed;
         loop {
             let mut jumps = Jumps::new(outer.owner, outer.depth + 1, &head.cube);
-let start = head
+            let start = head
                 .cube
                 .as_ref()
                 .and_then(|cube| cube.and(&steady))

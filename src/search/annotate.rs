@@ -3,11 +3,13 @@
 //! What a unit leaves unchanged passes by it as a frame, and only the rest becomes a post. That
 //! keeps posts small and makes them recur, so that summaries are reused.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_checker::{Annotated, Annotations};
 use meanwhile_ir::algebra::{Cube, Monomial, Poly, Rational, Symbol, Term};
-use meanwhile_ir::transformer::{Guide, Post, Purpose, Site, Summary, Use};
+use meanwhile_ir::transformer::{Guide, Inequality, Post, Purpose, Site, Summary, Use};
 use meanwhile_ir::{Budget, Measure, Stmt, Stop, Unit, Var};
 
 use super::{Attempt, Failure, Request, Search, optional, tidy};
@@ -22,6 +24,10 @@ pub(super) struct Annotator<'s, 'a> {
     pub(super) attempt: &'s mut Attempt,
     pub(super) annotations: Annotations,
     given: Cube,
+    /// The variables that do more than add up in the unit.
+    steering: BTreeSet<Var>,
+    /// The template of the unit, if it has one.
+    pub(super) template: Term,
 }
 
 impl Search<'_> {
@@ -47,6 +53,7 @@ impl Search<'_> {
             pre: Term::ZERO,
         };
         let guessed = !matches!(unit, Unit::Procedure(id) if !self.calls.is_recursive(id));
+        let mut steering = BTreeSet::new();
         if guessed {
             self.add_potential(&mut summary, attempt)?;
             let outline =
@@ -67,7 +74,7 @@ impl Search<'_> {
             };
             let (pre, regions) = invariant
                 .template(&mut attempt.unknowns(self.names.as_ref(), || self.label(unit)))?;
-            summary.pre = pre;
+            (summary.pre, steering) = (pre, outline.steering);
             attempt.regions.insert(number, regions);
             if let Some(names) = &self.names {
                 let (label, rung, pre) =
@@ -79,7 +86,11 @@ impl Search<'_> {
         self.summaries
             .push(Annotated { summary: summary.clone(), annotations: Annotations::default() });
 
-        let mut annotator = Annotator::new(self, attempt, summary.given.clone());
+        let mut annotator = Annotator {
+            steering,
+            template: summary.pre.clone(),
+            ..Annotator::new(self, attempt, summary.given.clone())
+        };
         let body = frame.transform(&summary, &mut annotator)?;
         let annotations = annotator.annotations;
         // A post is not negative by its making, unless it has unknowns and leaves its caller's facts.
@@ -129,7 +140,14 @@ fn skeleton(term: &Term) -> Term {
 
 impl<'s, 'a> Annotator<'s, 'a> {
     pub(super) fn new(search: &'s mut Search<'a>, attempt: &'s mut Attempt, given: Cube) -> Self {
-        Self { search, attempt, annotations: Annotations::default(), given }
+        Self {
+            search,
+            attempt,
+            annotations: Annotations::default(),
+            given,
+            steering: BTreeSet::new(),
+            template: Term::ZERO,
+        }
     }
 
     /// A use for the site, and the pre-expectation that it gives.
@@ -161,6 +179,9 @@ impl<'s, 'a> Annotator<'s, 'a> {
         if !joint && rest == Post::default() {
             return self.pass_by(site, steady);
         }
+        if !joint && let Some(usage) = self.use_total(site, &steady, &rest)? {
+            return Ok(usage);
+        }
         let one = Term::from(Poly::from(1));
         if joint || post.terms().into_iter().any(Term::has_unknowns) {
             let number = self.search.open(self.attempt, self.request(site, post)?)?;
@@ -183,6 +204,52 @@ impl<'s, 'a> Annotator<'s, 'a> {
             }
         }
         Ok(Use { parts: vec![self.scaled_summary(site, &rest)?], frame: steady })
+    }
+
+    /// For a loop that only adds to a total which the unit around it only adds to as well: one
+    /// summary for the total serves every template of that unit.
+    fn use_total(
+        &mut self,
+        site: &Site,
+        steady: &Term,
+        rest: &Post,
+    ) -> Result<Option<Use>, Failure> {
+        let (frame, post) = (self.search.frame, &rest.broken);
+        let (Ok(total), [Some(exit), None]) =
+            (post.vars().into_iter().filter(|var| site.changes(*var)).exactly_one(), site.exits())
+        else {
+            return Ok(None);
+        };
+        let (symbol, is_total) = (Symbol::Var(total), |var| var == total);
+        let per_unit = |(cube, poly): (&Cube, &Poly)| {
+            (cube.clone(), poly.by_powers_of(&symbol).into_iter().nth(1).unwrap_or_default())
+        };
+        let coefficient: Term = post.pieces().map(per_unit).collect();
+        let plain = post.has_unknowns()
+            && !site.ticks
+            && !frame.units[site.unit].stops
+            && !self.steering.contains(&total);
+        let alone = Term::from(Poly::var(total));
+        if !plain
+            || !exit.shows_non_negative(&Poly::var(total))
+            || coefficient.reads(&is_total)
+            || coefficient.times(&alone, frame.budget)? != *post
+        {
+            return Ok(None);
+        }
+        let Some((number, _)) =
+            optional(self.scaled_summary(site, &Post { broken: alone, returned: Term::ZERO }))?
+        else {
+            return Ok(None);
+        };
+        let owe = |term: &Term| Inequality {
+            context: site.before.clone(),
+            term: term.clone(),
+            purpose: Purpose::Sign,
+            span: site.span,
+        };
+        self.attempt.owed.extend([&coefficient, steady].map(owe));
+        Ok(Some(Use { parts: vec![(number, coefficient)], frame: steady.clone() }))
     }
 
     /// For a post that reads nothing that the unit changes: the unit's cost, plus the post times

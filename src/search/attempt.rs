@@ -18,7 +18,7 @@ use meanwhile_solvers::Answer;
 
 use super::{Failure, Request, Rung, Search, Stage};
 use crate::templates::samples::Sample;
-use crate::templates::{Extras, Functions, Unknowns};
+use crate::templates::{Extras, Unknowns};
 
 /// How far a weighted sample may be below 0, since its functions are rounded.
 const SAMPLE_TOLERANCE: i64 = 1000;
@@ -142,10 +142,7 @@ impl Search<'_> {
         let (mut hopeless, mut deferred) = (false, Vec::new());
         for owed in &attempt.owed {
             let exact = attempt.rung.shape.exact;
-            if exact
-                && owed.purpose == Purpose::Sign
-                && attempt.rung.shape.functions != Functions::None
-            {
+            if exact && owed.purpose == Purpose::Sign {
                 deferred.push(owed.clone());
                 continue;
             }
@@ -190,8 +187,14 @@ impl Search<'_> {
         for owed in &mut deferred {
             owed.term = solution.at(&owed.term, budget)?;
         }
-        if !deferred.is_empty() {
-            self.prove(&deferred, budget)?;
+        let mut doubtful = Vec::new();
+        for owed in deferred {
+            if !super::tidy::is_non_negative(&owed.term, &owed.context, budget)? {
+                doubtful.push(owed);
+            }
+        }
+        if !doubtful.is_empty() && super::optional(self.prove(&doubtful, budget))?.is_none() {
+            return Ok(None);
         }
         Ok(Some(solution))
     }

@@ -8,9 +8,10 @@ use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol, Term, Test};
 use meanwhile_ir::transformer::{Inequality, Obstacle, Purpose, Update};
 use meanwhile_ir::{Distribution, Span, Stmt, StmtKind, Stop, Var};
 
+use super::attempt::by_unknowns;
 use super::{Annotator, Attempt, Failure, Rung, tidy};
 use crate::templates::samples::{self, ALL_SIZES, Sample};
-use crate::templates::{Pieces, Unknowns, cover, growth, span};
+use crate::templates::{Functions, Pieces, Unknowns, cover, growth, span};
 
 /// Below this many pieces, pruning a term costs more than it saves, except before a guess.
 const WORTH_PRUNING: usize = 6;
@@ -93,12 +94,16 @@ impl Annotator<'_, '_> {
         } else {
             Vec::new()
         };
+        // What the options cannot express, the unit's own base functions may.
+        let shape = self.attempt.rung.shape;
+        let rich = !known && (shape.pieces >= Pieces::Tests || shape.functions != Functions::None);
+        let own = if rich { by_unknowns(&self.template).1 } else { Term::ZERO };
         let template = |unknowns: &mut Unknowns| {
             let cubes = borders.iter().cloned().map(Cube::from).chain([Cube::TRUE]);
-            Ok(cubes
-                .map(|cube| span(&models, unknowns).guarded(&cube))
-                .sum::<Term>()
-                .under(context, budget)?)
+            let spans = cubes.map(|cube| {
+                span(models.iter().chain(cube.is_true().then_some(&own)), unknowns).guarded(&cube)
+            });
+            spans.sum::<Term>().under(context, budget)
         };
         Ok(self.above(stmt.span, context, &options, Purpose::Demon, template)? + shared)
     }

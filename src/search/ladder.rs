@@ -24,6 +24,8 @@ const WORK_TO_IMPROVE: u64 = 2_500_000;
 /// The states in which the unit is entered count this much more than the others.
 const ENTRY_WEIGHT: i64 = 1 << 16;
 
+const MAX_BITS: u64 = 14;
+
 /// One climb, for one summary.
 struct Climb<'r> {
     request: &'r Request,
@@ -121,8 +123,7 @@ impl Search<'_> {
                 .map_err(Failure::from)
                 .and_then(|()| {
                     let attempt = first
-                        .take()
-                        .filter(|_| rung == Rung::FIRST)
+                        .take_if(|_| rung == Rung::FIRST)
                         .map_or_else(|| self.draft(&climb, rung), Ok)?;
                     let terms = attempt.owed.iter().map(|owed| owed.term.clone()).collect_vec();
                     tried.push(rung);
@@ -232,8 +233,8 @@ impl Search<'_> {
         let params =
             vars.iter().filter(|var| is_param(var)).map(|var| Symbol::Param(*var)).collect_vec();
         let outline = self.outline(climb.request)?;
-        let by_chance = |var: &&Var| outline.has_varying_odds && outline.steering.contains(var);
-        let integers = vars.iter().filter(by_chance).filter(|var| !is_param(var) && steady(**var));
+        let steers = |var: &&Var| outline.steering.contains(var);
+        let integers = vars.iter().filter(steers).filter(|var| !is_param(var) && steady(**var));
         let integers = integers.map(|var| Symbol::Var(*var)).take(3).collect_vec();
         // A logarithm is the number of rounds of something, so something must count them.
         let counted = |var: &Var| !outline.steering.contains(var);
@@ -243,9 +244,10 @@ impl Search<'_> {
         let needs = Needs {
             degree,
             denominators: outline.clues(Clue::Denominator).any(|e| e.is_integer()),
-            scales: outline.scales && (counts || climb.whole),
+            scales: (outline.divides || !outline.multiplied.is_empty()) && (counts || climb.whole),
             params: !params.is_empty(),
             steady_integers: !integers.is_empty(),
+            varying_odds: outline.has_varying_odds,
             bilinear: first.guessed,
         };
         climb.steady = if params.is_empty() { integers } else { params };
@@ -283,7 +285,12 @@ impl Search<'_> {
         }
         let better = |best: &Found| {
             let gain = gain(&best.values, &found.values);
-            (gain > worthwhile() || (gain.is_positive() && found.tight))
+            // Long coefficients are the mark of a template that is bent to fit the samples.
+            let pieces = self.summaries[found.number].summary.pre.pieces();
+            let long = pieces
+                .flat_map(|(_, poly)| poly.iter())
+                .any(|(m, c)| m.len() > 1 && c.bits() > MAX_BITS);
+            ((gain > worthwhile() && !long) || (gain.is_positive() && found.tight))
                 && found.total() < best.total()
         };
         match &mut climb.best {
@@ -318,15 +325,19 @@ impl Search<'_> {
         let difference = self.summaries[best.number].summary.pre.clone()
             - &self.summaries[near.number].summary.pre;
         let lines = difference.cases(&budget)?.into_iter().filter(|(_, poly)| poly.degree() == 1);
-        climb
-            .extras
-            .atoms
-            .extend(lines.filter_map(|(_, poly)| Test::non_negative(&poly).atom()).take(2));
+        let plain = |atom: &Atom| atom.form().iter().all(|(_, c)| c.abs().is_one());
+        climb.extras.atoms.extend(
+            lines.filter_map(|(_, poly)| Test::non_negative(&poly).atom()).filter(plain).take(2),
+        );
         let attempt = self.draft(climb, rung)?;
         self.step(climb, attempt, &budget)?;
         // Where the two cannot be joined, the one with the smaller regret is kept.
         let regret = |a: &Found, b: &Found| gain(&a.values, &b.values);
-        if climb.best.as_ref().is_some_and(|best| regret(best, &near) > regret(&near, best) * Rational::from(2)) {
+        if climb
+            .best
+            .as_ref()
+            .is_some_and(|best| regret(best, &near) > regret(&near, best) * Rational::from(2))
+        {
             climb.best = Some(near);
         }
         Ok(())
@@ -379,7 +390,7 @@ impl Search<'_> {
                 attempt.owed.push(Inequality {
                     context,
                     term: (&denominator - &unit).into(),
-                    purpose: Purpose::Sign,
+                    purpose: Purpose::Fact,
                     span,
                 });
             }

@@ -3,7 +3,56 @@
 use crate::templates::{Functions, Pieces, Shape};
 
 pub(super) const MAX_DEGREE: usize = 5;
-const MAX_SCALE_DEGREE: usize = 3;
+const MAX_SCALE_DEGREE: usize = 4;
+
+/// What a template is made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Polynomial,
+    /// Polynomials over a denominator that reads only what does not change.
+    Quotient,
+    Harmonic,
+    Reciprocal,
+    Logarithmic,
+}
+
+const EXACT: bool = true;
+const SLACK: bool = false;
+
+/// Each step is how far the degree is above the least that can work, the pieces, the kind, and
+/// whether only a solution without slack is sought.
+const STEPS: [(usize, Pieces, Kind, bool); 30] = [
+    (0, Pieces::Bends, Kind::Polynomial, EXACT),
+    (0, Pieces::Bends, Kind::Polynomial, SLACK),
+    (1, Pieces::Bends, Kind::Polynomial, EXACT),
+    (0, Pieces::Bends, Kind::Quotient, EXACT),
+    (0, Pieces::Bends, Kind::Harmonic, EXACT),
+    (1, Pieces::Bends, Kind::Harmonic, EXACT),
+    (0, Pieces::Bends, Kind::Logarithmic, SLACK),
+    (0, Pieces::Tests, Kind::Polynomial, EXACT),
+    (0, Pieces::Tests, Kind::Polynomial, SLACK),
+    (1, Pieces::Bends, Kind::Polynomial, SLACK),
+    (0, Pieces::Bends, Kind::Reciprocal, EXACT),
+    (2, Pieces::Bends, Kind::Harmonic, EXACT),
+    (1, Pieces::Bends, Kind::Reciprocal, EXACT),
+    (1, Pieces::Tests, Kind::Harmonic, EXACT),
+    (0, Pieces::Values, Kind::Polynomial, EXACT),
+    (0, Pieces::Values, Kind::Polynomial, SLACK),
+    (0, Pieces::Bends, Kind::Harmonic, SLACK),
+    (0, Pieces::Bends, Kind::Quotient, SLACK),
+    (1, Pieces::Bends, Kind::Logarithmic, SLACK),
+    (1, Pieces::Tests, Kind::Polynomial, SLACK),
+    (1, Pieces::Bends, Kind::Harmonic, SLACK),
+    (0, Pieces::Tests, Kind::Logarithmic, SLACK),
+    (2, Pieces::Bends, Kind::Polynomial, EXACT),
+    (2, Pieces::Bends, Kind::Polynomial, SLACK),
+    (1, Pieces::Values, Kind::Polynomial, SLACK),
+    (2, Pieces::Tests, Kind::Polynomial, SLACK),
+    (3, Pieces::Bends, Kind::Polynomial, EXACT),
+    (3, Pieces::Bends, Kind::Polynomial, SLACK),
+    (4, Pieces::Bends, Kind::Polynomial, EXACT),
+    (4, Pieces::Bends, Kind::Polynomial, SLACK),
+];
 
 /// How one attempt guesses.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,14 +70,16 @@ pub(super) struct Rung {
 pub(super) struct Needs {
     /// The least degree that can work.
     pub(super) degree: usize,
-    /// A probability depends on the state.
+    /// A probability has an integer in its denominator, or is one's multiple.
     pub(super) denominators: bool,
     /// Something shrinks or grows by a factor.
     pub(super) scales: bool,
     /// A `param` matters.
     pub(super) params: bool,
-    /// A probability depends on an integer that does not change.
+    /// An integer that does not change steers the unit.
     pub(super) steady_integers: bool,
+    /// A probability depends on the state.
+    pub(super) varying_odds: bool,
     /// A coefficient of a recursive call had to be guessed.
     pub(super) bilinear: bool,
 }
@@ -42,55 +93,30 @@ impl Rung {
 
     /// The rungs in order: cheap ones and those that give simple bounds come first.
     pub(super) fn ladder(needs: Needs) -> Vec<Self> {
-        use {Functions as F, Pieces as P};
-        // How far the degree is above the least, the pieces, the functions, and whether exact.
-        let steps = [
-            (0, P::Bends, F::None, false),
-            (0, P::Bends, F::Harmonic, true),
-            (0, P::Bends, F::None, true),
-            (0, P::Bends, F::Logarithms, false),
-            (0, P::Tests, F::None, false),
-            (1, P::Bends, F::None, false),
-            (0, P::Bends, F::Inverses, true),
-            (1, P::Bends, F::Harmonic, true),
-            (0, P::Tests, F::Harmonic, true),
-            (0, P::Values, F::None, false),
-            (0, P::Bends, F::Harmonic, false),
-            (1, P::Bends, F::Logarithms, false),
-            (1, P::Tests, F::None, false),
-            (1, P::Bends, F::Harmonic, false),
-            (0, P::Tests, F::Logarithms, false),
-            (2, P::Bends, F::None, false),
-            (1, P::Values, F::None, false),
-            (2, P::Tests, F::None, false),
-            (3, P::Bends, F::None, false),
-            (4, P::Bends, F::None, false),
-        ];
         let mut rungs = Vec::new();
-        for (above, pieces, functions, exact) in steps {
-            let shape = Shape { degree: needs.degree + above, pieces, functions, exact };
-            let useful = match functions {
-                F::None => !exact || (needs.steady_integers && !needs.params),
-                F::Harmonic | F::Inverses => needs.denominators,
-                F::Logarithms => needs.scales,
+        for (above, pieces, kind, exact) in STEPS {
+            let (functions, useful) = match kind {
+                Kind::Polynomial => (Functions::None, true),
+                Kind::Quotient => (Functions::None, needs.steady_integers && !needs.params),
+                Kind::Harmonic => (Functions::Harmonic, needs.denominators),
+                Kind::Reciprocal => (Functions::Inverses, needs.denominators),
+                Kind::Logarithmic => (Functions::Logarithms, needs.scales),
             };
-            if !useful || (above > 0 && shape.degree > MAX_DEGREE) {
-                continue;
-            }
-            let scales = match functions {
-                F::None if needs.params && above < 2 => 1..=MAX_SCALE_DEGREE,
-                _ if needs.params => 1..=1,
-                F::None if exact => 1..=2,
-                F::None if needs.steady_integers && (above, pieces) == (1, P::Tests) => {
-                    let shape = Shape { degree: needs.degree, pieces: P::Bends, ..shape };
-                    rungs.push(Self { shape, scale: 1, bilinear: false });
-                    0..=0
-                }
+            let shape = Shape { degree: needs.degree + above, pieces, functions, exact };
+            let scales = match (kind, needs.params) {
+                (Kind::Polynomial, true) if exact && above < 2 => 1..=MAX_SCALE_DEGREE,
+                (Kind::Polynomial, true) if above < 2 => 1..=2,
+                (Kind::Quotient, _) if exact && needs.varying_odds => 1..=2,
+                (Kind::Quotient, _) | (_, true) => 1..=1,
                 _ => 0..=0,
             };
-            rungs.extend(scales.map(|scale| Self { shape, scale, bilinear: false }));
-            if needs.bilinear && above < 2 && functions == F::None && !exact {
-                rungs.push(Self { shape, scale: 0, bilinear: true });
+            // Among linear templates, the one that may have slack is as cheap as the exact one.
+            let covered = kind == Kind::Polynomial && exact && shape.degree == 1 && !needs.params;
+            let wasted = kind == Kind::Quotient && !exact && !needs.varying_odds;
+            if useful && !covered && !wasted && (above == 0 || shape.degree <= MAX_DEGREE) {
+                rungs.extend(scales.map(|scale| Self { shape, scale, bilinear: false }));
+                let bilinear = needs.bilinear && above < 2 && kind == Kind::Polynomial && !exact;
+                rungs.extend(bilinear.then_some(Self { shape, scale: 0, bilinear }));
             }
         }
         rungs

@@ -42,8 +42,10 @@ pub(crate) struct Outline {
     pub(crate) steering: BTreeSet<Var>,
     /// Whether a probability depends on the state.
     pub(crate) has_varying_odds: bool,
-    /// Whether something shrinks or grows by a factor.
-    pub(crate) scales: bool,
+    /// Whether something shrinks by a factor.
+    pub(crate) divides: bool,
+    /// The variables that grow by a factor.
+    pub(crate) multiplied: BTreeSet<Var>,
 }
 
 impl Outline {
@@ -113,8 +115,11 @@ impl Walk<'_> {
         for stmt in block.statements.iter().rev() {
             self.frame.budget.spend(10 + 5 * clues.len())?;
             clues = self.stmt(stmt, clues)?;
-            clues.retain(|(_, e)| {
-                e.degree() == 1 && e.symbols().all(|s| !matches!(s, Symbol::Apply(_)))
+            clues.retain(|(kind, e)| {
+                let plain = |s: &Symbol| {
+                    !matches!(s, Symbol::Apply(_)) || (*kind == Clue::Test && s.is_integer())
+                };
+                e.degree() == 1 && e.symbols().all(plain)
             });
             while clues.len() > MAX_CLUES {
                 clues.pop_last();
@@ -140,12 +145,14 @@ impl Walk<'_> {
         }
         // A test that succeeds with a varying probability is waited for one over that long.
         let rest = Term::from(Poly::from(1)) - &p;
-        let varying = [p, rest].into_iter().filter_map(|p| p.as_poly().cloned());
-        clues.extend(
-            varying
-                .filter(|p| p.degree() == 1)
-                .map(|p| (Clue::Denominator, p.scaled(&p.content().abs().recip()))),
-        );
+        for mut odds in [p, rest].into_iter().filter_map(|p| p.as_poly().cloned()) {
+            if let Some(below) = odds.arguments_of(Function::Inverse).pop_first().cloned() {
+                odds = odds.cleared(&below, self.frame.budget)?;
+            }
+            if odds.degree() == 1 {
+                clues.insert((Clue::Denominator, odds.scaled(&odds.content().abs().recip())));
+            }
+        }
         Ok(())
     }
 
@@ -166,7 +173,7 @@ impl Walk<'_> {
                 else {
                     return Ok(clues);
                 };
-                self.outline.scales |=
+                self.outline.divides |=
                     values.iter().any(|value| !value.arguments_of(Function::Floor).is_empty());
                 let bind = |symbol: &Symbol| {
                     Some(
@@ -255,7 +262,7 @@ impl Walk<'_> {
             }
             Distribution::Geometric(p) => self.probability(p, &mut clues)?,
             Distribution::Binomial(trials, p) => {
-                self.outline.scales |= !matches!(trials, Expr::Number(_));
+                self.outline.divides |= !matches!(trials, Expr::Number(_));
                 self.probability(p, &mut clues)?;
             }
             Distribution::Uniform(lo, hi) => {
@@ -291,8 +298,10 @@ impl Walk<'_> {
                     } else {
                         value.clone()
                     };
-                    self.outline.scales |= step.reads(&is_var) && step.size() <= 2
-                        || !step.arguments_of(Function::Floor).is_empty();
+                    if value.linear_in(var).is_some_and(|(slope, _)| slope > 1.into()) {
+                        self.outline.multiplied.insert(var);
+                    }
+                    self.outline.divides |= !step.arguments_of(Function::Floor).is_empty();
                     step.collect_vars(&mut self.outline.steering);
                     if !step.reads(&is_var) && step != value {
                         clues.insert((Clue::Step, step));

@@ -19,6 +19,7 @@ const MAX_CELLS_AT_TESTS: usize = 40;
 const MAX_CELLS_AT_VALUES: usize = 1100;
 const MAX_VALUES: i64 = 128;
 const MAX_MONOMIALS: usize = 260;
+const MAX_MODULUS: i64 = 12;
 const MAX_FUNCTIONS: usize = 4;
 
 /// What the search has learnt of a unit from earlier templates.
@@ -108,6 +109,7 @@ impl Invariant<'_> {
         let atoms = |kind| {
             self.outline.clues(kind).filter_map(|e| Test::non_negative(e).atom()).collect_vec()
         };
+        let is_linear = |atom: &Atom| atom.form().arguments_of(Function::Floor).is_empty();
         let is_loop = matches!(self.summary.unit, Unit::Loop(_));
         let mut levels = vec![(guards.to_vec(), usize::MAX, MAX_CELLS_AT_BENDS)];
         levels.push((
@@ -116,12 +118,18 @@ impl Invariant<'_> {
             2 * MAX_CELLS_AT_BENDS,
         ));
         if !is_loop {
-            levels.push((atoms(Clue::Test), 4, MAX_CELLS_AT_BENDS));
+            levels.push((
+                atoms(Clue::Test).into_iter().filter(is_linear).collect(),
+                4,
+                MAX_CELLS_AT_BENDS,
+            ));
         }
         levels.extend([Clue::Bend, Clue::Step].map(|kind| (atoms(kind), 1, MAX_CELLS_AT_BENDS)));
         if self.shape.pieces >= Pieces::Tests {
+            let tests = atoms(Clue::Test).into_iter().filter(is_linear).collect();
             levels.extend(
-                [Clue::Test, Clue::Odds].map(|kind| (atoms(kind), usize::MAX, MAX_CELLS_AT_TESTS)),
+                [tests, atoms(Clue::Odds), self.residues()]
+                    .map(|atoms| (atoms, usize::MAX, MAX_CELLS_AT_TESTS)),
             );
             levels.push((self.races(inside), 1, MAX_CELLS_AT_TESTS));
             levels.push((self.at_exit(guards)?, 3, MAX_CELLS_AT_TESTS));
@@ -153,6 +161,21 @@ impl Invariant<'_> {
             }
         }
         cells.finish()
+    }
+
+    /// Where a test looks at a remainder, the atoms that tell all remainders apart.
+    fn residues(&self) -> Vec<Atom> {
+        let quotients =
+            self.outline.clues(Clue::Test).flat_map(|e| e.arguments_of(Function::Floor));
+        let quotients =
+            quotients.map(|e| e - Poly::from(e.constant())).filter(|e| e.degree() == 1).unique();
+        let residues = quotients.take(2).filter_map(|e| {
+            let modulus = e.content().abs().recip();
+            let remainder = (&e - Function::Floor.of(e.clone())).scaled(&modulus);
+            let modulus = modulus.to_i64().filter(|modulus| *modulus <= MAX_MODULUS)?;
+            Some((1..modulus).filter_map(move |k| Test::non_negative(&remainder.plus(-k)).atom()))
+        });
+        residues.flatten().collect()
     }
 
     /// For two parts of a guard, the comparison of how far each is from failing.
@@ -247,11 +270,10 @@ impl Invariant<'_> {
         let tests = self.outline.clues(Clue::Test).filter(|_| guards.is_empty()).cloned();
         let edges = guards.iter().map(Atom::slack).chain(tests.flat_map(|e| [(-&e).plus(-1), e]));
         let moving = |e: &Poly| steers(e) && e.reads(&|var| self.writes(var));
-        let counts = edges
-            .chain(context.atoms().iter().map(Atom::slack))
-            .filter(moving)
-            .map(|e| e.plus(1))
-            .collect_vec();
+        let facts =
+            context.atoms().iter().filter(|atom| guards.is_empty() || atom.form().size() > 1);
+        let counts =
+            edges.chain(facts.map(Atom::slack)).filter(moving).map(|e| e.plus(1)).collect_vec();
         let counts = counts.into_iter().filter(|e| {
             e.iter().any(|(m, c)| !m.is_empty() && c.is_positive()) || !guards.is_empty()
         });
@@ -277,13 +299,16 @@ impl Invariant<'_> {
             Functions::Logarithms => {
                 for count in counts.iter().take(guards.len().max(1)) {
                     let is_near = (Rational::from(-2)..=Rational::ONE).contains(&count.constant());
-                    arguments.push(if is_near {
-                        count - Poly::from(count.constant())
-                    } else {
-                        count.clone()
-                    });
-                    let positive = count.symbols().map(|symbol| Poly::from(symbol.clone()));
-                    arguments.extend(positive.filter(|_| count.symbols().count() == 2));
+                    if count.reads(&|var| self.outline.multiplied.contains(&var)) {
+                        // What doubles up to a limit takes the difference of their logarithms.
+                        arguments.extend(count.symbols().map(|symbol| Poly::from(symbol.clone())));
+                    } else if self.outline.divides {
+                        arguments.push(if is_near {
+                            count - Poly::from(count.constant())
+                        } else {
+                            count.clone()
+                        });
+                    }
                 }
             }
         }
@@ -291,9 +316,12 @@ impl Invariant<'_> {
         let family = |e: &Poly| e - Poly::from(e.constant());
         for e in arguments.into_iter().unique_by(family).take(MAX_FUNCTIONS) {
             let (function, room, shifts) = match self.shape.functions {
-                Functions::Logarithms => (Function::Log2, degree - 1, &[1][..]),
+                Functions::Logarithms if self.outline.divides && e.size() == 1 => {
+                    (Function::Log2, degree - 1, &[1][..])
+                }
+                Functions::Logarithms => (Function::Log2, degree - 1, &[][..]),
                 Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
-                _ if self.shape.exact => (Function::Harmonic, degree, &[1, -1][..]),
+                _ if self.shape.exact => (Function::Harmonic, degree - 1, &[1, -1][..]),
                 _ => (Function::Harmonic, degree - 1, &[][..]),
             };
             functions.push(Family { function, argument: e, room, shifts });

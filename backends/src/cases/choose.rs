@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use meanwhile_ir::{Budget, Stop, Var};
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
 use meanwhile_ir::proof::Goal;
+use meanwhile_ir::{Budget, Stop, Var};
 
 use crate::polyhedron::{lower_bound, mentions};
 
@@ -14,6 +14,7 @@ const MANY_PARTS: usize = 5;
 /// Arguments of `H` that differ by at most this much are brought together.
 const NEAR: i64 = 12;
 const FEW_VALUES: i64 = 2;
+const MAX_SIGNS: usize = 6;
 
 /// The atom to split a term with brackets on: the middle threshold of its most frequent form.
 pub(super) fn atom(term: &Term) -> Atom {
@@ -40,7 +41,11 @@ pub(super) fn equation(goal: &Goal) -> Option<(Symbol, Poly)> {
                 let plain =
                     matches!(symbol, Symbol::Var(_) | Symbol::Param(_)) || value.degree() == 0;
                 // A floor that goes would come back with the next lemma, unless it is a number now.
-                (plain && keeps_type && !mentions(&value, symbol)).then(|| (symbol.clone(), value))
+                // Putting `k*floor(x/k) + r` for `x` is progress too: other floors of `x` then come out even.
+                let circular =
+                    |other: &Symbol| !other.is_integer() && mentions(&other.clone().into(), symbol);
+                (plain && keeps_type && !value.symbols().any(circular))
+                    .then(|| (symbol.clone(), value))
             });
             solutions
                 .filter(|(symbol, _)| occurs(symbol) || equation.size() > 2)
@@ -103,13 +108,21 @@ pub(super) fn harmonic_to_unfold(poly: &Poly) -> Option<&Poly> {
 
 /// An atom that splits the range of an `H` or a `log2` whose argument has only a few values. Case
 /// by case it is a number, where no lemma would be precise enough.
-pub(super) fn thin_argument(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Option<Atom>, Stop> {
+pub(super) fn thin_argument(
+    poly: &Poly,
+    path: &Cube,
+    budget: &Budget,
+) -> Result<Option<Atom>, Stop> {
     let functions = [Function::Harmonic, Function::Log2].into_iter();
     for e in functions.flat_map(|function| poly.arguments_of(function)).filter(|e| e.is_integer()) {
         let Some(above) = lower_bound(path, &-e, budget)? else { continue };
         let Some(least) = lower_bound(path, e, budget)?.map(|least| least.ceil()) else { continue };
-        let atoms = [Test::positive(&(e - Poly::from(least.clone()))), Test::non_negative(&(e - Poly::from(least.clone())))];
-        let open = atoms.into_iter().filter_map(Test::atom).find(|atom| path.decides(atom).is_none());
+        let atoms = [
+            Test::positive(&(e - Poly::from(least.clone()))),
+            Test::non_negative(&(e - Poly::from(least.clone()))),
+        ];
+        let open =
+            atoms.into_iter().filter_map(Test::atom).find(|atom| path.decides(atom).is_none());
         if open.is_some() && -above - least <= FEW_VALUES.into() {
             return Ok(open);
         }
@@ -123,6 +136,16 @@ pub(super) fn function_domain(poly: &Poly, path: &Cube) -> Option<Atom> {
     let logarithmic =
         poly.arguments_of(Function::Log2).into_iter().map(|e| Test::non_negative(&e.plus(-1)));
     harmonic.chain(logarithmic).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+}
+
+/// An open atom on the sign of a variable that the path multiplies.
+pub(super) fn sign_of_factor(path: &Cube) -> Option<Atom> {
+    let products =
+        path.atoms().iter().flat_map(|atom| atom.form().iter()).filter(|(m, _)| m.len() > 1);
+    let signs = products
+        .flat_map(|(monomial, _)| monomial)
+        .filter_map(|s| Test::non_negative(&s.clone().into()).atom());
+    signs.take(MAX_SIGNS).find(|atom| path.decides(atom).is_none())
 }
 
 /// The arguments of every floor in the goal, nested ones too.

@@ -170,6 +170,9 @@ impl Walk<'_> {
             self.take(Step::Refute(products));
             return Ok(());
         }
+        if let Some(atom) = poly.as_constant().and_then(|_| choose::sign_of_factor(&goal.path)) {
+            return self.split(goal, atom, splits);
+        }
         if let Some(atom) = choose::thin_argument(poly, &goal.path, budget)? {
             return self.split(goal, atom, splits);
         }

@@ -79,7 +79,8 @@ impl Converter<'_> {
         self.max(&term, &Term::ZERO)?.under(context, self.budget)
     }
 
-    fn evidently_non_negative(&self, expr: &Expr, context: &Cube) -> Result<bool, Stop> {
+    /// Whether its form shows that the expression is not negative in `context`.
+    pub fn evidently_non_negative(&self, expr: &Expr, context: &Cube) -> Result<bool, Stop> {
         Ok(match expr {
             Expr::Number(value) => !value.is_negative(),
             Expr::Var(_) => {

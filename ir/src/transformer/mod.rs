@@ -148,7 +148,12 @@ impl<'a> Frame<'a> {
         if !post.reads(&|other| other == var) {
             return Ok(post.clone());
         }
-        let value = self.convert().term(value)?;
+        // The normal form of a square no longer shows that it is not negative.
+        let square = matches!(value, Expr::Power(..) | Expr::Product(_))
+            && self.convert().evidently_non_negative(value, &Cube::TRUE)?;
+        let sign = Cube::TRUE.with_non_negative(&Poly::var(var)).filter(|_| square);
+        let narrowed = sign.map(|sign| post.under(&sign, self.budget)).transpose()?;
+        let (post, value) = (narrowed.as_ref().unwrap_or(post), self.convert().term(value)?);
         if let Some(poly) = value.as_poly() {
             return post.assign(var, poly, self.budget);
         }
