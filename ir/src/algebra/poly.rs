@@ -7,6 +7,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use itertools::{EitherOrBoth, Itertools, iproduct};
 use smallvec::{SmallVec, smallvec};
 
+use super::symbol::inverse_size;
 use super::{Function, Rational, Symbol};
 use crate::{Budget, Stop, Var};
 
@@ -24,6 +25,7 @@ const MAX_DEGREE: usize = 48;
 const MAX_PRODUCT_SIZE: usize = 200_000;
 const MAX_COEFFICIENT_BITS: u64 = 1 << 17;
 const MAX_APPLICATION_SIZE: usize = 64;
+const MAX_INVERSE_SIZE: usize = 256;
 
 impl Poly {
     /// The polynomial 0.
@@ -282,9 +284,11 @@ impl Poly {
         self.substitute(&|other| (other == symbol).then(|| value.clone()), budget)
     }
 
-    /// `function` at this polynomial, unless that nests functions beyond the limit.
+    /// `function` at this polynomial, unless that nests or multiplies out beyond the limits.
     pub fn apply(self, function: Function) -> Result<Self, Stop> {
-        if self.symbols().map(Symbol::size).sum::<usize>() > MAX_APPLICATION_SIZE {
+        if self.symbols().map(Symbol::size).sum::<usize>() > MAX_APPLICATION_SIZE
+            || (function == Function::Inverse && inverse_size(&self) > MAX_INVERSE_SIZE)
+        {
             return Err(Stop::TooLarge);
         }
         Ok(function.of(self))

@@ -141,6 +141,13 @@ fn floor(argument: &Poly) -> Poly {
     }
 }
 
+/// The most monomials that [`inverse`] can make, as it multiplies out the inverses of inverses.
+pub(super) fn inverse_size(argument: &Poly) -> usize {
+    let factors = argument.iter().take(1).flat_map(|(monomial, _)| monomial);
+    let denominators = factors.filter_map(|symbol| symbol.argument_of(Function::Inverse));
+    denominators.map(Poly::size).fold(1, usize::saturating_mul)
+}
+
 /// `1/(a*b) = 1/a * 1/b` and `1/(1/a) = a`, which hold at 0 too.
 fn inverse(argument: &Poly) -> Poly {
     let first = &argument.iter().next().expect("the argument is no constant").0;

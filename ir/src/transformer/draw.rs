@@ -6,7 +6,7 @@
 use super::Frame;
 use super::series::sum_over;
 use crate::algebra::{Cases, Cube, Function, Poly, Rational, Symbol, Term, Test};
-use crate::{Distribution, Stop, Var};
+use crate::{Budget, Distribution, Stop, Var};
 
 /// A `Uniform` with at most so many outcomes is listed, which keeps the degree of the term.
 const FEW_OUTCOMES: i64 = 12;
@@ -97,7 +97,7 @@ impl Draw<'_> {
                 let weight = |k: i64| {
                     let both = power(p, k as usize)?
                         .times(&power(&complement(p), (n - k) as usize)?, budget);
-                    Ok(both?.scaled(&choose(&n.into(), k)))
+                    Ok(both?.scaled(&choose(&n.into(), k, budget)?))
                 };
                 self.by_outcomes(post, &Poly::ZERO, n, &weight).map(Some)
             }
@@ -117,8 +117,11 @@ impl Draw<'_> {
                 else {
                     return Ok(None);
                 };
-                let ways = |k| choose(&marked, k) * choose(&(&all - &marked), n - k);
-                let weight = |k| Ok(Poly::from(ways(k) / choose(&all, n)).into());
+                let (unmarked, samples) = (&all - &marked, choose(&all, n, budget)?);
+                let weight = |k| {
+                    let ways = choose(&marked, k, budget)? * choose(&unmarked, n - k, budget)?;
+                    Ok(Poly::from(ways / &samples).into())
+                };
                 self.by_outcomes(post, &Poly::ZERO, n, &weight).map(Some)
             }
             (Distribution::Geometric(_), [p]) => {
@@ -221,6 +224,7 @@ fn few(poly: &Poly) -> Option<i64> {
 }
 
 /// The binomial coefficient.
-fn choose(n: &Rational, k: i64) -> Rational {
-    (0..k).fold(Rational::ONE, |ways, j| ways * (n - Rational::from(j)) / Rational::from(j + 1))
+fn choose(n: &Rational, k: i64, budget: &Budget) -> Result<Rational, Stop> {
+    let mut factors = (0..k).map(|j| Poly::from((n - Rational::from(j)) / Rational::from(j + 1)));
+    Ok(factors.try_fold(Poly::from(1), |ways, factor| ways.times(&factor, budget))?.constant())
 }
