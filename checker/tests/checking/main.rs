@@ -1,0 +1,13 @@
+//! Tests of the checker and of the transformer, on programs that are read from text.
+
+mod documents;
+mod enumeration;
+mod facts;
+mod kernel;
+mod mutation;
+mod programs;
+mod rules;
+mod sample;
+mod samples;
+mod sketch;
+mod transformer;

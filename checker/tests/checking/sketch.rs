@@ -1,0 +1,189 @@
+//! Derivations written by hand, judged by what they owe.
+//!
+//! A sketch has no proofs. Its obligations are tried on small states, and one that fails there
+//! has no proof at all, so a test of a rule does not depend on any one attempt to get past it.
+
+use itertools::Itertools;
+use meanwhile_checker::{Annotated, Derivation, Rejection, obligations};
+use meanwhile_frontend::{Question, read_bound};
+use meanwhile_ir::algebra::{Cube, Names, Term};
+use meanwhile_ir::transformer::{Facts, Inequality, Post, Purpose, Summary, Use};
+use meanwhile_ir::{Budget, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit};
+
+use crate::programs::{states, task, value_at};
+
+/// Statements are named by how their text begins. Annotations go to the latest summary.
+#[derive(Clone)]
+pub struct Sketch {
+    source: String,
+    task: Task,
+    bound: String,
+    derivation: Derivation,
+}
+
+impl Sketch {
+    /// The bound 0, with no facts and no summaries.
+    pub fn new(measure: Measure, source: &str) -> Self {
+        let task = task(source, &Question { measure: Some(measure), ..Question::default() });
+        let facts = Facts {
+            points: vec![Some(Cube::TRUE); task.program.points],
+            exits: vec![Some(Cube::TRUE); task.program.procedures.len()],
+        };
+        let derivation = Derivation { facts, summaries: Vec::new(), roots: vec![Use::default()] };
+        Self { source: source.into(), task, bound: "0".into(), derivation }
+    }
+
+    /// Claims a bound, by this use of the entry's summaries.
+    pub fn bound(mut self, bound: &str, parts: &[(usize, &str)], frame: &str) -> Self {
+        (self.bound, self.derivation.roots) = (bound.into(), vec![self.usage(parts, frame)]);
+        self
+    }
+
+    /// Adds a summary that counts costs, of a procedure.
+    pub fn summary(self, procedure: &str, pre: &str, returned: &str) -> Self {
+        let unit = Unit::Procedure(self.procedure(procedure));
+        self.summarised(unit, pre, ["0", returned])
+    }
+
+    /// Adds a summary that counts costs, of a loop, with the posts at a break and at a return.
+    pub fn invariant(self, at: &str, pre: &str, posts: [&str; 2]) -> Self {
+        let StmtKind::Loop(body) = self.stmt(at, |_| true).kind else { panic!("{at} is no loop") };
+        self.summarised(Unit::Loop(body.start), pre, posts)
+    }
+
+    pub fn without_costs(mut self) -> Self {
+        self.latest().summary.ticks = false;
+        self
+    }
+
+    pub fn given(mut self, range: &str) -> Self {
+        self.latest().summary.given = self.cube(range).unwrap();
+        self
+    }
+
+    pub fn using(mut self, at: &str, parts: &[(usize, &str)], frame: &str) -> Self {
+        let (point, usage) = (self.end_of(at), self.usage(parts, frame));
+        self.latest().annotations.uses.insert(point, usage);
+        self
+    }
+
+    pub fn demon(mut self, at: &str, term: &str) -> Self {
+        let (point, term) = (self.end_of(at), self.term(term));
+        self.latest().annotations.demons.insert(point, term);
+        self
+    }
+
+    pub fn cut(mut self, after: &str, term: &str) -> Self {
+        let (point, term) = (self.end_of(after), self.term(term));
+        self.latest().annotations.cuts.insert(point, term);
+        self
+    }
+
+    pub fn fact_at_entry(self, procedure: &str, fact: &str) -> Self {
+        let start = self.task.program.procedure(self.procedure(procedure)).body.start;
+        self.facts(start, start, fact)
+    }
+
+    pub fn fact_at_exit(mut self, procedure: &str, fact: &str) -> Self {
+        let ProcedureId(index) = self.procedure(procedure);
+        self.derivation.facts.exits[index] = self.cube(fact);
+        self
+    }
+
+    pub fn fact_after(self, at: &str, fact: &str) -> Self {
+        self.fact_between(at, at, fact)
+    }
+
+    /// Claims a fact at every point from after one statement to after another.
+    pub fn fact_between(self, first: &str, last: &str, fact: &str) -> Self {
+        let (first, last) = (self.end_of(first), self.end_of(last));
+        self.facts(first, last, fact)
+    }
+
+    /// Claims a fact throughout block 0 or 1 of a branch. For a loop, block 1 is the way out.
+    pub fn fact_in(self, at: &str, block: usize, fact: &str) -> Self {
+        let stmt = self.stmt(at, |kind| matches!(kind, StmtKind::Branch(..)));
+        let StmtKind::Branch(_, first, second) = stmt.kind else { unreachable!() };
+        let block = &[first, second][block];
+        self.facts(block.start, block.end(), fact)
+    }
+
+    #[track_caller]
+    pub fn assert_sound(&self) {
+        self.assert_fails(&[]);
+    }
+
+    /// Asserts that just the obligations with these purposes are false.
+    #[track_caller]
+    pub fn assert_fails(&self, purposes: &[Purpose]) {
+        let owed = self.obligations().unwrap();
+        let failing = owed.iter().filter(|owed| self.has_counterexample(owed));
+        assert_eq!(failing.map(|owed| owed.purpose).dedup().collect_vec(), purposes);
+    }
+
+    /// Asserts that the derivation breaks a side condition.
+    #[track_caller]
+    pub fn assert_ill_formed(&self, reason: &str) {
+        let rejection = self.obligations().unwrap_err().to_string();
+        assert!(rejection.contains(reason), "{rejection}");
+    }
+
+    fn obligations(&self) -> Result<Vec<Inequality>, Rejection> {
+        let bound = read_bound(&self.bound, &self.task).unwrap();
+        obligations(&self.task, &bound, &self.derivation, &Budget::unlimited())
+    }
+
+    fn has_counterexample(&self, inequality: &Inequality) -> bool {
+        let term = inequality.term.guarded(&inequality.context);
+        let vars = Vec::from_iter(term.vars());
+        let states = states(&self.task.program, &vars, &[-2, -1, 0, 1, 2, 3]);
+        states.iter().any(|state| value_at(&term, state).is_negative())
+    }
+
+    fn summarised(mut self, unit: Unit, pre: &str, [broken, returned]: [&str; 2]) -> Self {
+        let post = Post { broken: self.term(broken), returned: self.term(returned) };
+        let summary = Summary { unit, ticks: true, given: Cube::TRUE, post, pre: self.term(pre) };
+        self.derivation.summaries.push(Annotated { summary, annotations: Default::default() });
+        self
+    }
+
+    fn facts(mut self, first: Point, last: Point, fact: &str) -> Self {
+        let fact = self.cube(fact);
+        self.derivation.facts.points[first.0..=last.0].fill(fact);
+        self
+    }
+
+    fn latest(&mut self) -> &mut Annotated {
+        self.derivation.summaries.last_mut().unwrap()
+    }
+
+    fn usage(&self, parts: &[(usize, &str)], frame: &str) -> Use {
+        let parts = parts.iter().map(|(number, c)| (*number, self.term(c))).collect();
+        Use { parts, frame: self.term(frame) }
+    }
+
+    fn term(&self, text: &str) -> Term {
+        Names::new(&self.task.program).read_term(text, &Budget::unlimited()).unwrap()
+    }
+
+    fn cube(&self, text: &str) -> Option<Cube> {
+        Names::new(&self.task.program).read_cube(text, &Budget::unlimited()).unwrap()
+    }
+
+    fn procedure(&self, name: &str) -> ProcedureId {
+        ProcedureId(self.task.program.procedures.iter().position(|p| p.name == name).unwrap())
+    }
+
+    fn end_of(&self, at: &str) -> Point {
+        self.stmt(at, |kind| !matches!(kind, StmtKind::Step)).end
+    }
+
+    fn stmt(&self, at: &str, wanted: impl Fn(&StmtKind) -> bool) -> Stmt {
+        let mut all = Vec::new();
+        for procedure in &self.task.program.procedures {
+            procedure.body.each_stmt(&mut |stmt| all.push(stmt));
+        }
+        all.retain(|stmt| wanted(&stmt.kind) && self.source[stmt.span.start..].starts_with(at));
+        (*all.first().unwrap_or_else(|| panic!("no statement begins with `{at}`"))).clone()
+    }
+}
