@@ -24,6 +24,7 @@ const WORK_TO_IMPROVE: u64 = 2_500_000;
 /// The states in which the unit is entered count this much more than the others.
 const ENTRY_WEIGHT: i64 = 1 << 16;
 
+const MAX_HORIZON: i64 = 12;
 const MAX_BITS: u64 = 14;
 
 /// One climb, for one summary.
@@ -101,6 +102,17 @@ impl Search<'_> {
             probes,
             best: None,
         };
+        if let Some(claim) = claim {
+            // A claim is often about small inputs, and then says how small.
+            let entry = entry
+                .atoms()
+                .iter()
+                .chain(claim.atoms())
+                .filter_map(|atom| atom.bound().abs().to_i64());
+            climb.extras.horizon =
+                entry.filter(|bound| *bound < MAX_HORIZON).max().unwrap_or(0).max(2) + 1;
+            climb.extras.atoms.extend(claim.atoms().map(Atom::as_lower).take(8));
+        }
         let first = self.draft(&climb, Rung::FIRST)?;
         if first.system.unknowns.is_empty() && claim.is_none() {
             return Ok(first.open[0].1);

@@ -151,7 +151,7 @@ impl Search<'_> {
         }
         let done = match &outcome {
             Ok(proved) => proved.is_claim || claim.is_none(),
-            Err(failure) => !failure.is_local() || !self.has_parts(),
+            Err(failure) => !failure.is_local() || (claim.is_none() && !self.has_parts()),
         };
         if done {
             return outcome;

@@ -29,6 +29,9 @@ pub(crate) struct Extras {
     pub(crate) atoms: BTreeSet<Atom>,
     /// More base functions, as products of function symbols.
     pub(crate) functions: BTreeSet<Monomial>,
+    /// So many of the first values of an unbounded variable or a guard get cells of their own,
+    /// which does what unrolling the loop would.
+    pub(crate) horizon: i64,
 }
 
 /// What the template for one summary is made from.
@@ -216,13 +219,16 @@ impl Invariant<'_> {
         Ok(atoms)
     }
 
-    /// For each variable that steers and has few values, the atoms that tell them apart.
+    /// For each variable that steers, the atoms that tell its few values, or its first ones, apart.
     fn small_ranges(
         &self,
         inside: &[Cube],
         context: &Cube,
         vars: &BTreeSet<Var>,
     ) -> Result<Vec<Vec<Atom>>, Stop> {
+        let thresholds = |e: &Poly, last: i64| {
+            (1..=last).filter_map(|k| Test::non_negative(&e.plus(-k)).atom()).collect_vec()
+        };
         let mut ranges = Vec::new();
         let regions = inside.iter().filter_map(|cube| cube.and(context)).collect_vec();
         for &var in
@@ -237,20 +243,22 @@ impl Invariant<'_> {
             };
             let (hint_lo, hint_hi) = variable.hint.clone().unzip();
             let (lo, hi) = (least(&x)?.or(hint_lo), least(&-&x)?.map(|bound| -bound).or(hint_hi));
-            let Some((lo, hi)) = lo.zip(hi).filter(|_| variable.kind != VariableKind::Param) else {
+            let Some(lo) = lo.filter(|_| variable.kind != VariableKind::Param).map(|lo| lo.ceil())
+            else {
                 continue;
             };
-            if let Some(width @ 1..=MAX_VALUES) = (hi.floor() - lo.ceil()).to_i64() {
-                let above = &x - Poly::from(lo.ceil());
-                ranges.push(
-                    (1..=width)
-                        .filter_map(|k| Test::non_negative(&above.plus(-k)).atom())
-                        .collect_vec(),
-                );
-            }
+            let width =
+                hi.and_then(|hi| (hi.floor() - &lo).to_i64()).filter(|width| *width <= MAX_VALUES);
+            let width = width.unwrap_or(self.extras.horizon);
+            ranges.push(thresholds(&(&x - Poly::from(lo)), width));
         }
+        let moving =
+            |atom: &&Atom| atom.form().size() > 1 && atom.form().reads(&|var| self.writes(var));
+        let distances = inside.iter().flat_map(Cube::atoms).filter(moving).unique().take(2);
+        let distances =
+            distances.map(|atom| thresholds(&atom.slack(), self.extras.horizon)).collect_vec();
         ranges.sort_by_key(Vec::len);
-        Ok(ranges)
+        Ok(distances.into_iter().chain(ranges).collect())
     }
 
     /// The base functions that the shape asks for.
@@ -284,10 +292,9 @@ impl Invariant<'_> {
             Functions::Harmonic | Functions::Inverses => {
                 for denominator in self.outline.clues(Clue::Denominator).filter(|e| steers(e)) {
                     arguments.extend(moving(denominator).then(|| denominator.clone()));
-                    // The denominator as it is in the last round.
+                    // The denominator in the last round if it rises, or after that if it falls.
                     for count in counts.iter().take(guards.len()) {
-                        let last = [count.plus(-1), Poly::from(1) - count]
-                            .map(|shift| denominator + shift);
+                        let last = [count.plus(-1), -count].map(|shift| denominator + shift);
                         arguments.extend(
                             last.into_iter()
                                 .filter(|e| moving(denominator) && steers(e) && !moving(e)),

@@ -7,6 +7,7 @@
 mod descent;
 mod form;
 mod matrix;
+mod modular;
 mod policy;
 mod presolve;
 mod reduced;

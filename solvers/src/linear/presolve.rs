@@ -18,7 +18,8 @@ use super::{Form, Problem, Row};
 use crate::meter::{Meter, Unsolved};
 
 /// Applies the rules until none fits.
-pub fn presolve(problem: Problem, meter: Meter) -> Result<Reduced, Unsolved> {
+pub fn presolve(mut problem: Problem, meter: Meter) -> Result<Reduced, Unsolved> {
+    super::modular::thin_out(&mut problem, meter)?;
     let mut presolver = Presolver::new(problem, meter)?;
     loop {
         presolver.settle()?;
