@@ -175,6 +175,13 @@ impl<'s, 'a> Annotator<'s, 'a> {
         let (frame, budget) = (self.search.frame, self.search.frame.budget);
         let is_loop = matches!(site.unit, Unit::Loop(_));
         let joint = self.search.calls.is_entangled(site.unit, frame.units) || self.attempt.whole;
+        if let Some((_, claim)) =
+            self.search.unrolling.clone().filter(|(unit, _)| *unit == site.unit)
+        {
+            let number =
+                self.search.unroll(self.request(site, post)?, &claim)?.ok_or(Stop::OutOfWork)?;
+            return Ok(Use { parts: vec![(number, Poly::from(1).into())], frame: Term::ZERO });
+        }
         let (steady, rest) = split(site, post);
         if !joint && rest == Post::default() {
             return self.pass_by(site, steady);

@@ -15,6 +15,7 @@ mod recursion;
 mod report;
 mod rung;
 mod tidy;
+mod unroll;
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -75,6 +76,7 @@ pub(crate) fn search(
         solved: BTreeMap::new(),
         outlines: BTreeMap::new(),
         settle: false,
+        unrolling: None,
         timed_out: false,
         stats,
     };
@@ -111,6 +113,8 @@ struct Search<'a> {
     outlines: BTreeMap<(Unit, bool, Post), Outline>,
     /// Whether each ladder stops at its first bound.
     settle: bool,
+    /// A loop and a claim that is to be shown of it by unrolling.
+    unrolling: Option<(Unit, Term)>,
     timed_out: bool,
     stats: Stats,
 }
@@ -155,6 +159,18 @@ impl Search<'_> {
         };
         if done {
             return outcome;
+        }
+        if let Some((unit, claim)) = self.opening_loop().zip(claim) {
+            self.unrolling = Some((unit, self.frame.convert().term(claim)?));
+            // The summaries around the loop are to be found afresh.
+            self.solved.retain(|request, _| request.unit != Unit::Procedure(self.frame.task.entry));
+            let unrolled = optional(self.part_by_part(Some(claim)));
+            self.unrolling = None;
+            match unrolled {
+                Ok(Some(proved)) if proved.is_claim => return Ok(proved),
+                Err(Failure::Fault(fault)) => return Err(Failure::Fault(fault)),
+                _ => {}
+            }
         }
         match self.whole_program(claim).and_then(|root| self.conclude(&root, claim)) {
             Ok(proved) if proved.is_claim || outcome.is_err() => Ok(proved),
