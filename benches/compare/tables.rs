@@ -1,0 +1,79 @@
+//! The results as tables in Markdown.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::Run;
+use crate::families::Member;
+use crate::process::Measurement;
+
+/// A row for each solver.
+pub fn solvers(runs: &[Run]) {
+    heading(&["solver", "programs", "bounded", "at goal", "median", "total", "peak memory"]);
+    for solver in runs.iter().map(|run| run.solver).unique() {
+        let runs = runs.iter().filter(|run| run.solver == solver).collect_vec();
+        row(&[vec![format!("`{solver}`")], summary(&runs)].concat());
+    }
+}
+
+/// A row for each kind of program, with the built-in solver.
+pub fn kinds(runs: &[Run]) {
+    let runs = runs.iter().filter(|run| run.solver == "builtin").collect_vec();
+    let columns = ["programs", "bounded", "at goal", "median", "total", "peak memory", "slowest"];
+    heading(&[&["kind, with `builtin`"], &columns[..]].concat());
+    for (kind, runs) in &runs.into_iter().chunk_by(|run| run.program.kind()) {
+        let runs = runs.collect_vec();
+        let slowest = runs.iter().max_by_key(|run| run.measured.time).expect("a chunk has a run");
+        let name = slowest.program.name.trim_start_matches(&format!("{kind}/"));
+        let slowest = format!("{} (`{name}`)", time(slowest.measured.time));
+        row(&[vec![format!("`{kind}`")], summary(&runs), vec![slowest]].concat());
+    }
+}
+
+/// A row for each family, at its two sizes.
+pub fn families(pairs: &[[(Member, Measurement); 2]]) {
+    heading(&["program", "time", "memory", "ten times as large", "time", "memory", "growth"]);
+    for pair @ [(_, small), (_, large)] in pairs {
+        let cells = pair.iter().flat_map(|(member, measured)| {
+            [format!("`{member}`"), time(measured.time), memory(measured.memory)]
+        });
+        let growth = format!(
+            "time ×{:.1}, memory ×{:.1}",
+            large.time.div_duration_f64(small.time),
+            large.memory as f64 / small.memory as f64
+        );
+        row(&cells.chain([growth]).collect_vec());
+    }
+}
+
+pub fn time(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds @ ..1.0 => format!("{:.1} ms", seconds * 1e3),
+        seconds => format!("{seconds:.2} s"),
+    }
+}
+
+fn memory(bytes: u64) -> String {
+    format!("{:.1} MB", bytes as f64 / 1e6)
+}
+
+fn summary(runs: &[&Run]) -> Vec<String> {
+    let times = runs.iter().map(|run| run.measured.time).sorted().collect_vec();
+    vec![
+        runs.len().to_string(),
+        runs.iter().filter(|run| run.bounded).count().to_string(),
+        runs.iter().filter(|run| run.at_goal).count().to_string(),
+        time(times[times.len() / 2]),
+        time(times.iter().sum()),
+        memory(runs.iter().map(|run| run.measured.memory).max().unwrap_or(0)),
+    ]
+}
+
+fn heading(columns: &[&str]) {
+    println!("\n| {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len() - 1));
+}
+
+fn row(cells: &[String]) {
+    println!("| {} |", cells.join(" | "));
+}
