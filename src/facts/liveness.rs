@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 
 use meanwhile_ir::{
-    Block, Choice, Expr, Measure, Point, Stmt, StmtKind, Task, Unit, Units, Var, VariableKind,
+    Block, Choice, Expr, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit, Units, Var,
+    VariableKind,
 };
 
 type Vars = BTreeSet<Var>;
@@ -18,29 +19,36 @@ pub(crate) struct Liveness(Vec<Vars>);
 impl Liveness {
     pub(crate) fn of(task: &Task, units: &Units) -> Self {
         let program = &task.program;
-        let called: BTreeSet<_> = units.iter().flat_map(|(_, effects)| &effects.callees).collect();
         let mut walk = Walk {
             task,
             live: vec![Vars::new(); program.points],
-            globals: program.vars_of(VariableKind::Global).collect(),
+            wanted: vec![Vars::new(); program.procedures.len()],
+            pending: (0..program.procedures.len()).map(ProcedureId).collect(),
             at_break: Vars::new(),
             at_return: Vars::new(),
         };
-        for (unit, effects) in units.iter() {
-            let Unit::Procedure(id) = unit else { continue };
-            walk.at_return.clear();
-            if called.contains(&id) {
+        task.post.each_var(&mut |var| _ = walk.wanted[task.entry.0].insert(var));
+        let mut callers = vec![Vec::new(); program.procedures.len()];
+        for (_, effects) in units.iter() {
+            effects.callees.iter().for_each(|callee| callers[callee.0].push(effects.owner));
+        }
+        while let Some(id) = walk.pending.pop_first() {
+            let (procedure, writes) = (program.procedure(id), &units[Unit::Procedure(id)].writes);
+            walk.at_return = walk.wanted[id.0].clone();
+            if !callers[id.0].is_empty() && walk.at_return.contains(&Var::RESULT) {
                 // A caller may want to know how the result compares with the arguments.
-                let unassigned = program
-                    .procedure(id)
-                    .parameters
-                    .iter()
-                    .filter(|var| !effects.writes.contains(var));
-                walk.at_return.extend(walk.globals.iter().chain(unassigned).chain(&[Var::RESULT]));
-            } else {
-                task.post.each_var(&mut |var| _ = walk.at_return.insert(var));
+                let known = &walk.live[procedure.body.start.0];
+                walk.at_return.extend(
+                    procedure
+                        .parameters
+                        .iter()
+                        .filter(|var| known.contains(var) && !writes.contains(var)),
+                );
             }
-            walk.block(effects.body, Vars::new());
+            let before = walk.live[procedure.body.start.0].len();
+            if walk.block(&procedure.body, Vars::new()).0.len() > before {
+                walk.pending.extend(callers[id.0].iter().chain(callers[id.0].first().map(|_| &id)));
+            }
         }
         Self(walk.live)
     }
@@ -53,7 +61,9 @@ impl Liveness {
 struct Walk<'a> {
     task: &'a Task,
     live: Vec<Vars>,
-    globals: Vars,
+    /// For each procedure, what is live after some call of it: globals, and its result.
+    wanted: Vec<Vars>,
+    pending: BTreeSet<ProcedureId>,
     at_break: Vars,
     at_return: Vars,
 }
@@ -85,10 +95,25 @@ impl Walk<'_> {
                 }
                 arguments.into_iter().for_each(|argument| read(live, argument));
             }
-            StmtKind::Call { target, arguments, .. } => {
-                live.retain(|var| Some(*var) != *target);
-                live.extend(&self.globals);
-                arguments.iter().for_each(|argument| read(live, argument));
+            StmtKind::Call { target, callee, arguments } => {
+                let program = &self.task.program;
+                let global = |var: &&Var| program.variable(**var).kind == VariableKind::Global;
+                let result =
+                    target.is_some_and(|target| live.remove(&target)).then_some(&Var::RESULT);
+                for var in live.iter().filter(global).chain(result) {
+                    if self.wanted[callee.0].insert(*var) {
+                        self.pending.insert(*callee);
+                    }
+                }
+                let (procedure, at_entry) = (
+                    program.procedure(*callee),
+                    &self.live[program.procedure(*callee).body.start.0],
+                );
+                live.extend(at_entry.iter().filter(|var| !procedure.parameters.contains(var)));
+                let passed = procedure.parameters.iter().zip(arguments);
+                passed
+                    .filter(|(parameter, _)| at_entry.contains(parameter))
+                    .for_each(|(_, argument)| read(live, argument));
             }
             StmtKind::Branch(choice, first, second) => {
                 let (first, first_matters) = self.block(first, live.clone());

@@ -164,7 +164,7 @@ impl<'s, 'a> Annotator<'s, 'a> {
             post,
             self.search.frame.budget,
         )?;
-        if !exact {
+        if !exact || self.search.settle {
             self.attempt.owed.extend(owed);
         }
         Ok((usage, pre))

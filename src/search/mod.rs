@@ -111,7 +111,7 @@ struct Search<'a> {
     summaries: Vec<Annotated>,
     solved: BTreeMap<Request, Result<usize, Defeat>>,
     outlines: BTreeMap<(Unit, bool, Post), Outline>,
-    /// Whether each ladder stops at its first bound.
+    /// Whether each ladder stops at its first bound, and takes no sign for granted.
     settle: bool,
     /// A loop and a claim that is to be shown of it by unrolling.
     unrolling: Option<(Unit, Term)>,

@@ -56,7 +56,14 @@ impl Search<'_> {
         }
         let claim = cells(&frame.convert().choose(&assumed, claim, &elsewhere)?, &context, budget)?;
         // `[b]*p + [!b]*q` has many pieces if `b` is long, and `q + [b]*(p - q)` has few.
-        let usual = claim.iter().map(|(_, poly)| poly).sorted().dedup_with_count().max().map(|(_, poly)| poly.clone()).unwrap_or_default();
+        let usual = claim
+            .iter()
+            .map(|(_, poly)| poly)
+            .sorted()
+            .dedup_with_count()
+            .max()
+            .map(|(_, poly)| poly.clone())
+            .unwrap_or_default();
         let unusual = claim.into_iter().map(|(cell, poly)| (cell, poly - &usual)).collect();
         let claim = tidy::tidy(&unusual, &context, budget)? + usual.into();
         let Request { unit, ticks, given, post } = request;
@@ -69,7 +76,14 @@ impl Search<'_> {
             let excess = frame.transform(&summary, &mut annotator)? - &claim;
             let annotations = annotator.annotations;
             let (below, exceeds) = negative_part(&excess, &context, budget)?;
-            if std::env::var("DBG").is_ok() { eprintln!("round {round} {} {} {}", summary.pre.pieces().len(), excess.pieces().len(), budget.spent()); } // DEBUG
+            if std::env::var("DBG").is_ok() {
+                eprintln!(
+                    "round {round} {} {} {}",
+                    summary.pre.pieces().len(),
+                    excess.pieces().len(),
+                    budget.spent()
+                );
+            } // DEBUG
             if !exceeds {
                 self.summaries.push(Annotated { summary, annotations });
                 return Ok(Some(self.summaries.len() - 1));
@@ -88,7 +102,8 @@ fn negative_part(term: &Term, context: &Cube, budget: &Budget) -> Result<(Term, 
     // Where the term is nowhere positive it stands as it is, which keeps the pieces few.
     let mut above = Term::ZERO;
     for (cell, poly) in cells(term, context, budget)? {
-        let positive = polyhedron::inhabited(cell.clone().with_test(Test::positive(&poly)), budget)?;
+        let positive =
+            polyhedron::inhabited(cell.clone().with_test(Test::positive(&poly)), budget)?;
         if let Some(positive) = positive
             && !tidy::is_non_negative(&(-&poly).into(), &cell, budget)?
         {

@@ -148,6 +148,19 @@ pub(super) fn sign_of_factor(path: &Cube) -> Option<Atom> {
     signs.take(MAX_SIGNS).find(|atom| path.decides(atom).is_none())
 }
 
+/// An open atom that rounds up the least value of an integer form, for a path that holds real
+/// points but perhaps no integer ones.
+pub(super) fn fractional_bound(path: &Cube, budget: &Budget) -> Result<Option<Atom>, Stop> {
+    let forms = path.atoms().iter().map(Atom::form).filter(|form| form.is_integer());
+    let alone = forms.clone().flat_map(Poly::symbols).map(|symbol| Poly::from(symbol.clone()));
+    for e in alone.chain(forms.cloned()).unique().flat_map(|form| [-&form, form]) {
+        if let Some(least) = lower_bound(path, &e, budget)?.filter(|least| !least.is_integer()) {
+            return Ok(Test::non_negative(&(e - Poly::from(least))).atom());
+        }
+    }
+    Ok(None)
+}
+
 /// The arguments of every floor in the goal, nested ones too.
 pub(super) fn floor_arguments(goal: &Goal) -> BTreeSet<&Poly> {
     let atoms = goal.path.atoms().iter().chain(goal.term.atoms());

@@ -173,6 +173,11 @@ impl Walk<'_> {
         if let Some(atom) = poly.as_constant().and_then(|_| choose::sign_of_factor(&goal.path)) {
             return self.split(goal, atom, splits);
         }
+        if let (Some(_), 1..) = (poly.as_constant(), splits)
+            && let Some(atom) = choose::fractional_bound(&goal.path, budget)?
+        {
+            return self.split(goal, atom, splits - 1);
+        }
         if let Some(atom) = choose::thin_argument(poly, &goal.path, budget)? {
             return self.split(goal, atom, splits);
         }
