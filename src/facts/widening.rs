@@ -40,6 +40,7 @@ impl Landmarks {
                 StmtKind::Draw(_, distribution) => {
                     distribution.arguments().iter().for_each(|e| e.each_var(&mut note))
                 }
+                StmtKind::Branch(Choice::Coin(p), ..) => p.each_var(&mut note),
                 StmtKind::Assign(var, _) => _ = landmarks.written.insert(*var),
                 _ => {}
             }

@@ -18,10 +18,7 @@ use meanwhile_solvers::Answer;
 
 use super::{Failure, Request, Rung, Search, Stage};
 use crate::templates::samples::Sample;
-use crate::templates::{Extras, Unknowns};
-
-/// How far a weighted sample may be below 0, since its functions are rounded.
-const SAMPLE_TOLERANCE: i64 = 1000;
+use crate::templates::{Extras, Functions, Unknowns};
 
 /// A system under construction.
 pub(super) struct Attempt {
@@ -165,10 +162,14 @@ impl Search<'_> {
                 break;
             }
         }
+        let mut samples = std::mem::take(&mut attempt.objective);
+        if attempt.rung.shape.exact && attempt.rung.shape.functions != Functions::None {
+            // Rounding would tip the objective along directions in which the solution is the same.
+            samples.clear();
+        }
         // A sign that is proved only afterwards is held at the samples meanwhile.
-        let samples = std::mem::take(&mut attempt.objective);
         for value in samples.iter().filter(|_| !deferred.is_empty()) {
-            attempt.require(&value.plus(SAMPLE_TOLERANCE), false, "not negative at a sample");
+            attempt.require(value, false, "not negative at a sample");
         }
         let objective: Poly = samples.into_iter().sum();
         let linear = objective.filter(|monomial| monomial.len() == 1);

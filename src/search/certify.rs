@@ -36,7 +36,7 @@ impl Search<'_> {
             return Ok(Proved { is_claim: true, ..proved });
         }
         let inputs = self.inputs();
-        let bound = tidy::tidy(&root.bound, &inputs, budget)?;
+        let bound = tidy::shortest(&root.bound, &inputs, budget)?;
         let bound = self.timed(Stage::Rewriting, |_| {
             present::express(&bound, &inputs, &task.program, budget)
         })?;
@@ -100,6 +100,15 @@ impl Search<'_> {
                     .flatten();
                 }
             }
+            if found.is_none() && std::env::var("DBG").is_ok() {
+                let names = meanwhile_ir::algebra::Names::new(&self.frame.task.program);
+                eprintln!(
+                    "UNPROVED {:?} {} |- {}",
+                    inequality.purpose,
+                    names.cube(&inequality.context),
+                    names.term(&inequality.term)
+                );
+            } // DEBUG
             let problem = match inequality.purpose {
                 Purpose::Fact => "a fact was guessed, but no proof of it was found",
                 _ => "a bound was guessed, but no proof of it was found",

@@ -211,7 +211,11 @@ impl Search<'_> {
         let writes = &frame.units[unit].writes;
         let recursive = matches!(unit, Unit::Procedure(id) if self.calls.is_recursive(id));
         let steady = |var: Var| !writes.contains(&var) && (frame.is_shared(var) || !recursive);
-        let (mut degree, mut vars) = (1, BTreeSet::new());
+        let posts = climb.request.post.terms();
+        let in_post: BTreeSet<Var> = posts.into_iter().flat_map(Term::vars).collect();
+        let monomials = posts.into_iter().flat_map(Term::pieces).flat_map(|(_, poly)| poly.iter());
+        let (mut degree, mut vars) =
+            (monomials.map(|(monomial, _)| growth(monomial)).fold(1, usize::max), BTreeSet::new());
         for owed in first.owed.iter().filter(|owed| owed.purpose != Purpose::Sign) {
             vars.extend(owed.term.vars());
             let (known, _) = by_unknowns(&owed.term);
@@ -226,7 +230,12 @@ impl Search<'_> {
                     .take(4),
             );
             for (monomial, _) in known.pieces().flat_map(|(_, poly)| poly.iter()) {
-                degree = degree.max(growth(monomial));
+                // The post times a probability is no cost: it cancels against the template.
+                let is_post =
+                    |symbol: &Symbol| symbol.reads(&|var| in_post.contains(&var) && !steady(var));
+                if !monomial.iter().any(is_post) {
+                    degree = degree.max(growth(monomial));
+                }
                 let function =
                     |symbol: &&Symbol| matches!(symbol, Symbol::Apply(_)) && !symbol.is_integer();
                 let functions: Monomial = monomial.iter().filter(function).cloned().collect();
@@ -255,12 +264,16 @@ impl Search<'_> {
             || climb.request.post.broken.vars().iter().any(counted);
         let needs = Needs {
             degree,
-            denominators: outline.clues(Clue::Denominator).any(|e| e.is_integer()),
+            denominators: outline
+                .clues(Clue::Denominator)
+                .chain(outline.clues(Clue::Odds))
+                .any(|e| e.is_integer()),
             scales: (outline.divides || !outline.multiplied.is_empty()) && (counts || climb.whole),
             params: !params.is_empty(),
             steady_integers: !integers.is_empty(),
             varying_odds: outline.has_varying_odds,
             bilinear: first.guessed,
+            demons: first.owed.iter().any(|owed| owed.purpose == Purpose::Demon),
         };
         climb.steady = if params.is_empty() { integers } else { params };
         climb.probes = self.entry_samples(climb, first, &Sample::default())?;

@@ -82,6 +82,8 @@ pub(super) struct Needs {
     pub(super) varying_odds: bool,
     /// A coefficient of a recursive call had to be guessed.
     pub(super) bilinear: bool,
+    /// A template stands for a demonic choice, so there is hardly a solution without slack.
+    pub(super) demons: bool,
 }
 
 impl Rung {
@@ -112,7 +114,8 @@ impl Rung {
             };
             // Among linear templates, the one that may have slack is as cheap as the exact one.
             let covered = kind == Kind::Polynomial && exact && shape.degree == 1 && !needs.params;
-            let wasted = kind == Kind::Quotient && !exact && !needs.varying_odds;
+            let wasted = (kind == Kind::Quotient && !exact && !needs.varying_odds)
+                || (exact && needs.demons && functions != Functions::None);
             if useful && !covered && !wasted && (above == 0 || shape.degree <= MAX_DEGREE) {
                 rungs.extend(scales.map(|scale| Self { shape, scale, bilinear: false }));
                 let bilinear = needs.bilinear && above < 2 && kind == Kind::Polynomial && !exact;

@@ -4,12 +4,14 @@ use itertools::Itertools;
 use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::polyhedron;
 use meanwhile_backends::system::System;
-use meanwhile_ir::algebra::{Cube, Poly, Rational, Symbol, Term};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
 use meanwhile_ir::{Budget, Span, Stop};
 
 /// Pieces are merged only in terms with at most so many.
 const MAX_MERGED: usize = 64;
+/// A term is tried cell by cell only if it has at most so many atoms.
+const MAX_PARTITIONED: usize = 6;
 const WORK_FOR_A_GLANCE: u64 = 200_000;
 
 /// The term without empty pieces and without atoms that follow from the others.
@@ -52,6 +54,18 @@ pub(super) fn tidy(term: &Term, context: &Cube, budget: &Budget) -> Result<Term,
     Ok(kept.into_iter().map(|piece| (piece.cube, piece.poly)).collect())
 }
 
+/// The tidy term, as it stands or cell by cell, whichever has fewer pieces.
+pub(super) fn shortest(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, Stop> {
+    let summed = tidy(term, context, budget)?;
+    if summed.pieces().len() < 2
+        || summed.atoms().map(Atom::as_lower).unique().count() > MAX_PARTITIONED
+    {
+        return Ok(summed);
+    }
+    let parted = tidy(&cells(&summed, context, budget)?.into_iter().collect(), context, budget)?;
+    Ok(if parted.pieces().len() < summed.pieces().len() { parted } else { summed })
+}
+
 struct Piece {
     cube: Cube,
     poly: Poly,
@@ -66,12 +80,21 @@ impl Piece {
 
     /// Whether the equations of the region make the polynomial 0.
     fn vanishes(&self, poly: &Poly, budget: &Budget) -> Result<bool, Stop> {
-        let mut rest = poly.clone();
+        let (mut rest, mut region) = (poly.clone(), self.region.clone());
         for equation in self.region.equations().filter(|e| e.degree() == 1) {
             let Some((monomial, c)) = equation.iter().next_back() else { continue };
             let value = Poly::from(monomial[0].clone()) - equation.scaled(&c.recip());
             if matches!(monomial[0], Symbol::Var(_)) && value.is_integer() {
-                rest = rest.replace(&monomial[0], &value, budget)?;
+                let with = |symbol: &Symbol| (*symbol == monomial[0]).then(|| value.clone());
+                rest = rest.substitute(&with, budget)?;
+                if !rest.arguments_of(Function::Inverse).is_empty() {
+                    region = region.substitute(&with, budget)?.unwrap_or_default();
+                    rest = Term::from(rest)
+                        .under(&region, budget)?
+                        .as_poly()
+                        .cloned()
+                        .unwrap_or_default();
+                }
             }
         }
         Ok(rest.is_zero())
@@ -143,4 +166,26 @@ pub(super) fn is_non_negative(term: &Term, context: &Cube, budget: &Budget) -> R
         }
         Err(_) => budget.spend(0).and_then(|()| budget.check_clock()).map(|()| false),
     }
+}
+
+/// Disjoint cubes that cover the context and are not empty, with the term's polynomial in each.
+pub(super) fn cells(
+    term: &Term,
+    context: &Cube,
+    budget: &Budget,
+) -> Result<Vec<(Cube, Poly)>, Stop> {
+    let (mut cells, mut open) = (Vec::new(), vec![(context.clone(), term.under(context, budget)?)]);
+    while let Some((cell, term)) = open.pop() {
+        let Some((_, atom)) = term.atoms().sorted().dedup_with_count().max() else {
+            cells.push((cell, term.as_poly().cloned().unwrap_or_default()));
+            continue;
+        };
+        for side in [atom.clone(), atom.negated()] {
+            if let Some(cell) = polyhedron::inhabited(cell.clone().with(side), budget)? {
+                let term = term.under(&cell, budget)?;
+                open.push((cell, term));
+            }
+        }
+    }
+    Ok(cells)
 }

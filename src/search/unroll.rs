@@ -54,7 +54,8 @@ impl Search<'_> {
                 break;
             }
         }
-        let claim = cells(&frame.convert().choose(&assumed, claim, &elsewhere)?, &context, budget)?;
+        let claim =
+            tidy::cells(&frame.convert().choose(&assumed, claim, &elsewhere)?, &context, budget)?;
         // `[b]*p + [!b]*q` has many pieces if `b` is long, and `q + [b]*(p - q)` has few.
         let usual = claim
             .iter()
@@ -101,7 +102,7 @@ impl Search<'_> {
 fn negative_part(term: &Term, context: &Cube, budget: &Budget) -> Result<(Term, bool), Stop> {
     // Where the term is nowhere positive it stands as it is, which keeps the pieces few.
     let mut above = Term::ZERO;
-    for (cell, poly) in cells(term, context, budget)? {
+    for (cell, poly) in tidy::cells(term, context, budget)? {
         let positive =
             polyhedron::inhabited(cell.clone().with_test(Test::positive(&poly)), budget)?;
         if let Some(positive) = positive
@@ -112,22 +113,4 @@ fn negative_part(term: &Term, context: &Cube, budget: &Budget) -> Result<(Term, 
     }
     let exceeds = !above.is_zero();
     Ok((term.clone() - &tidy::tidy(&above, context, budget)?, exceeds))
-}
-
-/// Disjoint cubes that cover the context and are not empty, with the term's polynomial in each.
-fn cells(term: &Term, context: &Cube, budget: &Budget) -> Result<Vec<(Cube, Poly)>, Stop> {
-    let (mut cells, mut open) = (Vec::new(), vec![(context.clone(), term.under(context, budget)?)]);
-    while let Some((cell, term)) = open.pop() {
-        let Some((_, atom)) = term.atoms().sorted().dedup_with_count().max() else {
-            cells.push((cell, term.as_poly().cloned().unwrap_or_default()));
-            continue;
-        };
-        for side in [atom.clone(), atom.negated()] {
-            if let Some(cell) = polyhedron::inhabited(cell.clone().with(side), budget)? {
-                let term = term.under(&cell, budget)?;
-                open.push((cell, term));
-            }
-        }
-    }
-    Ok(cells)
 }

@@ -159,8 +159,14 @@ impl Invariant<'_> {
             }
         }
         if self.shape.pieces >= Pieces::Values {
+            // The cells of an inner loop multiply with those of the loop around it.
+            let most = if self.summary.post.broken.has_unknowns() {
+                MAX_CELLS_AT_TESTS
+            } else {
+                MAX_CELLS_AT_VALUES
+            };
             for thresholds in self.small_ranges(inside, context, vars)? {
-                cells.refine(&thresholds, MAX_CELLS_AT_VALUES)?;
+                cells.refine(&thresholds, most)?;
             }
         }
         cells.finish()
@@ -231,9 +237,19 @@ impl Invariant<'_> {
         };
         let mut ranges = Vec::new();
         let regions = inside.iter().filter_map(|cube| cube.and(context)).collect_vec();
-        for &var in
-            vars.iter().filter(|var| self.writes(**var) && self.outline.steering.contains(var))
-        {
+        // A total that the post compares with a number steers the measure up to that number.
+        let bends = self
+            .outline
+            .clues(Clue::Bend)
+            .filter_map(|e| Test::non_negative(e).atom())
+            .collect_vec();
+        for &var in vars.iter().filter(|var| self.writes(**var)) {
+            let own =
+                bends.iter().filter(|atom| atom.form().as_symbol() == Some(&Symbol::Var(var)));
+            let last_bend = own.map(|atom| atom.as_lower().bound().clone()).max();
+            if last_bend.is_none() && !self.outline.steering.contains(&var) {
+                continue;
+            }
             let (variable, x) = (self.frame.task.program.variable(var), Poly::var(var));
             let least = |e: &Poly| -> Result<Option<Rational>, Stop> {
                 let bounds = regions
@@ -242,7 +258,10 @@ impl Invariant<'_> {
                 Ok(bounds.collect::<Result<Vec<_>, _>>()?.into_iter().min().flatten())
             };
             let (hint_lo, hint_hi) = variable.hint.clone().unzip();
-            let (lo, hi) = (least(&x)?.or(hint_lo), least(&-&x)?.map(|bound| -bound).or(hint_hi));
+            let (lo, hi) = (
+                least(&x)?.or(hint_lo),
+                least(&-&x)?.map(|bound| -bound).or(hint_hi).or(last_bend),
+            );
             let Some(lo) = lo.filter(|_| variable.kind != VariableKind::Param).map(|lo| lo.ceil())
             else {
                 continue;
@@ -328,7 +347,9 @@ impl Invariant<'_> {
                 }
                 Functions::Logarithms => (Function::Log2, degree - 1, &[][..]),
                 Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
-                _ if self.shape.exact => (Function::Harmonic, degree - 1, &[1, -1][..]),
+                _ if self.shape.exact && degree > 1 => {
+                    (Function::Harmonic, degree - 1, &[1, -1][..])
+                }
                 _ => (Function::Harmonic, degree - 1, &[][..]),
             };
             functions.push(Family { function, argument: e, room, shifts });
