@@ -20,6 +20,14 @@ fn the_inputs_are_anything_in_their_ranges() {
 }
 
 #[test]
+fn a_declared_range_is_known_at_the_start() {
+    let main = || sketch("def main(n): skip").ranging(1, 2);
+    main().fact_at_entry("main", "n >= 1 && n <= 2").assert_sound();
+    main().fact_at_entry("main", "n >= 2").assert_fails(&[Fact]);
+    main().fact_at_entry("main", "n <= 1").assert_fails(&[Fact]);
+}
+
+#[test]
 fn a_new_value_is_anything_in_its_support() {
     let cases: [(&str, &str, &[&str]); 8] = [
         ("max(n, 1)", "x >= 1 && x >= n", &["x >= 2", "x <= n", "x <= 1"]),

@@ -268,6 +268,20 @@ fn a_term_covers_every_value_that_the_demon_may_choose() {
 }
 
 #[test]
+fn the_demon_chooses_in_the_state_before_and_forgets_the_old_value() {
+    let main = |term| {
+        Sketch::new(Cost, "def main(n, x): n := 1; x := 0; x := Choose(n, 2); tick(3 - x)")
+            .fact_after("n := 1", "n >= 1")
+            .fact_after("x := 0", "n >= 1 && x <= 0")
+            .summary("main", "2", "0")
+            .demon("Choose", term)
+            .bound("2", FIRST, "0")
+    };
+    main("2").assert_sound();
+    main("1").assert_fails(&[Demon]);
+}
+
+#[test]
 fn a_cut_is_to_a_greater_term() {
     let main = || {
         Sketch::new(Cost, "def main(n): var x := Binomial(n, 1/2); tick(x - 1)")

@@ -8,7 +8,7 @@ use meanwhile_checker::{Annotated, Derivation, Rejection, obligations};
 use meanwhile_frontend::{Question, read_bound};
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::{Facts, Inequality, Post, Purpose, Summary, Use};
-use meanwhile_ir::{Budget, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit};
+use meanwhile_ir::{Budget, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit, Var};
 
 use crate::programs::{states, task, value_at};
 
@@ -31,6 +31,14 @@ impl Sketch {
         };
         let derivation = Derivation { facts, summaries: Vec::new(), roots: vec![Use::default()] };
         Self { source: source.into(), task, bound: "0".into(), derivation }
+    }
+
+    /// Declares a range for the first input, as pGCL does for a `nat` or a `bool`.
+    pub fn ranging(mut self, least: i64, greatest: i64) -> Self {
+        let Var(index) = self.task.inputs()[0];
+        let variable = &mut self.task.program.variables[index as usize];
+        (variable.least, variable.greatest) = (Some(least.into()), Some(greatest.into()));
+        self
     }
 
     /// Claims a bound, by this use of the entry's summaries.

@@ -39,6 +39,50 @@ fn random_programs_agree_with_enumeration() {
 }
 
 #[test]
+fn each_statement_agrees_with_enumeration() {
+    let statements = [
+        "x := min(n, y)",
+        "x := abs(n - y)",
+        "x := Bernoulli(y/3)",
+        "x := Discrete(y/3: n, n/3: 2)",
+        "{ x := n } [y/3] { x := 2 }",
+        "{ x := n } <> { x := y }",
+        "if (n > y) { x := n } else { tick(y) }",
+        "x := Choose(n, min(n + 2, y))",
+    ];
+    let costs = ["x^2", "[x > 1]", "(x div 2)^2", "x^2 + [x > n]*y^2 + (y div 2)^2", "2 - x"];
+    for (statement, cost) in iproduct!(statements, costs) {
+        assert_cost_agrees(&format!("{statement}; tick({cost})"));
+    }
+}
+
+/// Other forms would be as true, but stored proofs are of these.
+#[test]
+fn terms_keep_their_forms() {
+    let cases = [
+        ("x := Uniform(n, n + 1); tick([x >= 2])", "true", "[n >= 1]*(1/2) + [n >= 2]*(1/2)"),
+        ("x := Uniform(n, n + 12); tick([x >= 2])", "n <= 1", "[n >= -10]*(1/13*n + 11/13)"),
+        (
+            "x := Uniform(y, 5); tick([x >= 2])",
+            "true",
+            "[y >= 2 && y <= 5]*(1) + [y <= 1]*(-4*inv(y - 6))",
+        ),
+        ("x := Binomial(max(n, 2), 1/2); tick([x >= 2])", "n <= 1", "1/4"),
+        (
+            "x := abs(n); tick(x^2 + [y > 0])",
+            "true",
+            "[n >= 0]*(n^2) + [n <= -1]*(n^2) + [y >= 1]*(1)",
+        ),
+    ];
+    for (body, given, form) in cases {
+        let task = task(&format!("def main(n, y): var x := 1; {body}"), &asking(Measure::Cost));
+        let names = Names::new(&task.program);
+        let given = names.read_cube(given, &Budget::unlimited()).unwrap().unwrap();
+        assert_eq!(names.term(&pre_expectation(&task, &given, None).unwrap()), form, "{body}");
+    }
+}
+
+#[test]
 fn each_closed_form_agrees_with_enumeration() {
     let polynomials = ["x^2", "(x^2 - n*x + 1)^2"];
     let pieces = ["x", "[x == 2]", "[1 < x <= 4]*x^2", "[n > 0]*(3 - x)"];
@@ -102,6 +146,16 @@ fn what_has_no_closed_form_is_refused() {
     for body in bodies {
         let outcome = compare(body, &asking(Measure::Cost), "true", &[]);
         assert!(matches!(outcome, Err(Obstacle::NoClosedForm(_))), "{body}: {outcome:?}");
+    }
+}
+
+#[test]
+fn a_function_of_more_than_integers_has_no_closed_sum() {
+    let task = task("param p def main(n): return Uniform(0, n)", &Question::default());
+    for text in ["inv(result + p)", "H(result + 1/2)"] {
+        let post = Names::new(&task.program).read_term(text, &Budget::unlimited()).unwrap();
+        let outcome = pre_expectation(&task, &Cube::TRUE, Some(post));
+        assert!(matches!(outcome, Err(Obstacle::NoClosedForm(_))), "{text}: {outcome:?}");
     }
 }
 
