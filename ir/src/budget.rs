@@ -23,7 +23,7 @@ pub enum Stop {
 
 /// An allowance of work and a deadline. Clones and portions draw on the same count.
 ///
-/// A unit of work is roughly one operation on small rationals with its bookkeeping, about 20 ns.
+/// A unit of work is roughly one operation on small rationals with its bookkeeping, some 50 ns.
 #[derive(Debug, Clone)]
 pub struct Budget {
     spent: Arc<AtomicU64>,

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Rational};
 use meanwhile_ir::transformer::Frame;
-use meanwhile_ir::{Block, Budget, Choice, StmtKind, Stop, Var};
+use meanwhile_ir::{Block, Budget, Choice, Expr, StmtKind, Stop, Var};
 
 use super::arrival::{Arrival, Side, hull, is_plain, side_of, sides, suggestions};
 
@@ -25,11 +25,14 @@ pub(super) struct Landmarks {
     steering: BTreeSet<Var>,
     /// The variables that it assigns.
     written: BTreeSet<Var>,
+    /// The variables that it multiplies by a number, with that number.
+    factors: BTreeSet<(Var, Rational)>,
 }
 
 impl Landmarks {
     pub(super) fn of(body: &Block, frame: &Frame) -> Result<Self, Stop> {
-        let (mut landmarks, mut choices) = (Self::default(), Vec::new());
+        let (mut landmarks, mut choices, mut assignments) =
+            (Self::default(), Vec::new(), Vec::new());
         body.each_stmt(&mut |stmt| {
             let mut note = |var| _ = landmarks.steering.insert(var);
             match &stmt.kind {
@@ -41,10 +44,19 @@ impl Landmarks {
                     distribution.arguments().iter().for_each(|e| e.each_var(&mut note))
                 }
                 StmtKind::Branch(Choice::Coin(p), ..) => p.each_var(&mut note),
-                StmtKind::Assign(var, _) => _ = landmarks.written.insert(*var),
+                StmtKind::Assign(var, value) => assignments.push((*var, value)),
                 _ => {}
             }
         });
+        for (var, value) in assignments {
+            landmarks.written.insert(var);
+            let value = matches!(value, Expr::Product(_))
+                .then(|| frame.convert().term(value).ok())
+                .flatten();
+            let factor =
+                value.and_then(|value| value.as_poly()?.linear_in(var)).map(|(slope, _)| slope);
+            landmarks.factors.extend(factor.map(|factor| (var, factor)));
+        }
         for choice in choices.into_iter().take(64) {
             let guards = frame.branch_guards(choice)?;
             let atoms =
@@ -97,7 +109,13 @@ impl Ascent {
                     .iter()
                     .array_combinations()
                     .map(|[a, b]| Poly::var(**a) - Poly::var(**b));
-                self.sides.extend(differences.filter(relevant).flat_map(|form| sides(&form)));
+                // What doubles when it meets another variable stays within twice that.
+                let multiples = landmarks.factors.iter().cartesian_product(&paired);
+                let multiples =
+                    multiples.map(|((a, k), b)| Poly::var(*a) - Poly::var(**b).scaled(k));
+                self.sides.extend(
+                    differences.chain(multiples).filter(relevant).flat_map(|form| sides(&form)),
+                );
             }
             // What one variable gains, another may lose.
             let known = self.sides.iter().filter_map(|side| side.form().as_symbol()).unique();

@@ -16,7 +16,9 @@ use super::{Attempt, Failure, Request, Search, optional, tidy};
 use crate::templates::{Extras, Invariant, Outline};
 
 /// One attempt guesses at most this many summaries.
-const MAX_OPEN: usize = 200;
+const MAX_OPEN: usize = 2000;
+/// A frame with more atoms than this is never made part of a post, whose cells they would multiply.
+const MAX_CARRIED_ATOMS: usize = 2;
 
 /// The guide for one summary of an attempt.
 pub(super) struct Annotator<'s, 'a> {
@@ -204,7 +206,7 @@ impl<'s, 'a> Annotator<'s, 'a> {
                 && context
                     .map_or(Ok(true), |context| tidy::is_non_negative(term, context, budget))?;
         }
-        if !separable || loses_runs {
+        if !separable || (loses_runs && steady.atoms().count() <= MAX_CARRIED_ATOMS) {
             match self.scaled_summary(site, post) {
                 Err(failure) if separable && failure.is_local() => {}
                 found => return Ok(Use { parts: vec![found?], frame: Term::ZERO }),

@@ -19,7 +19,7 @@ use crate::templates::samples::{self, ALL_SIZES, MODERATE, Sample};
 use crate::templates::{Clue, Extras, Functions, growth, monomials};
 
 /// The work for one rung, while there is no bound yet and once there is.
-const WORK_TO_FIND: u64 = 20_000_000;
+const WORK_TO_FIND: u64 = 10_000_000;
 const WORK_TO_IMPROVE: u64 = 2_500_000;
 /// The states in which the unit is entered count this much more than the others.
 const ENTRY_WEIGHT: i64 = 1 << 16;

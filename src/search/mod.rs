@@ -35,7 +35,7 @@ pub(crate) use report::*;
 use rung::Rung;
 
 /// The work that one stage of a search may take on any program, about a second's worth.
-const BASE_WORK: u64 = 50_000_000;
+const BASE_WORK: u64 = 24_000_000;
 /// And what each point of the program adds to that.
 const WORK_PER_POINT: u64 = 100_000;
 /// The share of the time limit after which a bound in hand is no longer improved.
@@ -65,6 +65,7 @@ pub(crate) fn search(
         frame: Frame { facts: &facts, budget: &budget.portion(allowance), ..frame },
         whole_budget: budget,
         improving: budget.portion(allowance / 2).with_deadline(improve_until),
+        for_claim: &budget.portion(2 * allowance),
         allowance,
         liveness: &liveness,
         calls: CallGraph::of(&task.program, &units),
@@ -98,6 +99,8 @@ struct Search<'a> {
     whole_budget: &'a Budget,
     /// What may be spent on making a bound in hand tighter.
     improving: Budget,
+    /// What may be spent in all, if there is a claim to show.
+    for_claim: &'a Budget,
     allowance: u64,
     liveness: &'a Liveness,
     calls: CallGraph,
@@ -159,6 +162,10 @@ impl Search<'_> {
         };
         if done {
             return outcome;
+        }
+        if claim.is_some() {
+            // What was spent on the best bound is not held against the claim.
+            self.frame.budget = self.for_claim;
         }
         if let Some((unit, claim)) = self.opening_loop().zip(claim) {
             self.unrolling = Some((unit, self.frame.convert().term(claim)?));

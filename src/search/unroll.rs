@@ -15,7 +15,7 @@ use meanwhile_ir::{Budget, StmtKind, Stop, Unit};
 use super::{Annotator, Attempt, Failure, Request, Rung, Search, optional, tidy};
 
 const MAX_ROUNDS: usize = 40;
-const WORK: u64 = 20_000_000;
+const WORK: u64 = 10_000_000;
 
 impl Search<'_> {
     /// The loop that the program starts with, whose invariant a claim about the inputs can be.

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
 use meanwhile_ir::transformer::{Frame, Post, Transition, Update};
 use meanwhile_ir::{
     Block, Choice, Distribution, Expr, Measure, ProcedureId, Stmt, StmtKind, Stop, Unit, Var,
@@ -28,6 +28,8 @@ pub(crate) enum Clue {
     Test,
     /// Whether `e >= 0` says if a test on a draw can go both ways.
     Odds,
+    /// The next round tests `e >= 0`, or bends there, in another variable.
+    NextRound,
     /// A probability has the denominator `e`.
     Denominator,
 }
@@ -70,7 +72,24 @@ impl Outline {
             callees: BTreeMap::new(),
             in_callee: false,
         };
-        walk.outline.clues = walk.block(frame.units[unit].body, Clues::new())?;
+        let mut clues = walk.block(frame.units[unit].body, Clues::new())?;
+        if matches!(unit, Unit::Loop(_)) {
+            let form = |e: &Poly| Test::non_negative(e).atom().map(|atom| atom.form().clone());
+            let compared: Clues = clues
+                .iter()
+                .filter(|(kind, _)| matches!(kind, Clue::Bend | Clue::Test))
+                .cloned()
+                .collect();
+            let known: BTreeSet<_> = compared.iter().map(|(_, e)| form(e)).collect();
+            let earlier = walk.block(frame.units[unit].body, compared)?.into_iter();
+            let new = earlier.filter(|(kind, e)| {
+                matches!(kind, Clue::Bend | Clue::Test) && !known.contains(&form(e))
+            });
+            clues.extend(
+                new.filter(|(_, e)| e.symbols().count() == 1).map(|(_, e)| (Clue::NextRound, e)),
+            );
+        }
+        walk.outline.clues = clues;
         Ok(walk.outline)
     }
 

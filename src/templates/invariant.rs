@@ -89,7 +89,7 @@ impl Invariant<'_> {
 
         let functions = self.functions(&guards, &context, &vars)?;
         let mut regions = Vec::new();
-        for (cube, region) in self.cells(&inside, &guards, &context, &vars)? {
+        for (cube, region) in self.cells(&inside, &outside, &guards, &context, &vars)? {
             let poly = unknowns.poly(&cube, &self.basis(&region, &vars, &functions)?);
             template.push(cube, poly);
             regions.push(region);
@@ -105,6 +105,7 @@ impl Invariant<'_> {
     fn cells(
         &self,
         inside: &[Cube],
+        outside: &[Cube],
         guards: &[Atom],
         context: &Cube,
         vars: &BTreeSet<Var>,
@@ -134,7 +135,8 @@ impl Invariant<'_> {
                 [tests, atoms(Clue::Odds), self.residues()]
                     .map(|atoms| (atoms, usize::MAX, MAX_CELLS_AT_TESTS)),
             );
-            levels.push((self.races(inside), 1, MAX_CELLS_AT_TESTS));
+            levels.push((atoms(Clue::NextRound), 1, MAX_CELLS_AT_TESTS));
+            levels.push((self.races(inside, outside), 1, MAX_CELLS_AT_TESTS));
             levels.push((self.at_exit(guards)?, 3, MAX_CELLS_AT_TESTS));
             levels.push((atoms(Clue::Bend), 3, MAX_CELLS_AT_TESTS));
         }
@@ -188,10 +190,14 @@ impl Invariant<'_> {
     }
 
     /// For two parts of a guard, the comparison of how far each is from failing.
-    fn races(&self, inside: &[Cube]) -> Vec<Atom> {
+    fn races(&self, inside: &[Cube], outside: &[Cube]) -> Vec<Atom> {
+        let parts = match (inside, outside) {
+            ([all_hold], _) => all_hold.atoms().to_vec(),
+            (_, [all_fail]) => all_fail.atoms().iter().map(Atom::negated).collect(),
+            _ => Vec::new(),
+        };
         let moving = |atom: &&Atom| atom.form().reads(&|var| self.writes(var));
-        let pairs =
-            inside.iter().flat_map(|cube| cube.atoms().iter().filter(moving).array_combinations());
+        let pairs = parts.iter().filter(moving).array_combinations();
         let distinct = pairs.filter(|[a, b]| a.form() != b.form()).take(3);
         distinct.filter_map(|[a, b]| Test::non_negative(&(a.slack() - b.slack())).atom()).collect()
     }
@@ -243,7 +249,7 @@ impl Invariant<'_> {
             .clues(Clue::Bend)
             .filter_map(|e| Test::non_negative(e).atom())
             .collect_vec();
-        for &var in vars.iter().filter(|var| self.writes(**var)) {
+        for &var in vars {
             let own =
                 bends.iter().filter(|atom| atom.form().as_symbol() == Some(&Symbol::Var(var)));
             let last_bend = own.map(|atom| atom.as_lower().bound().clone()).max();
@@ -257,10 +263,13 @@ impl Invariant<'_> {
                     .map(|region| polyhedron::lower_bound(region, e, self.frame.budget));
                 Ok(bounds.collect::<Result<Vec<_>, _>>()?.into_iter().min().flatten())
             };
-            let (hint_lo, hint_hi) = variable.hint.clone().unzip();
+            let (hint_lo, hint_hi) = variable.hint.clone().filter(|_| self.writes(var)).unzip();
             let (lo, hi) = (
                 least(&x)?.or(hint_lo),
-                least(&-&x)?.map(|bound| -bound).or(hint_hi).or(last_bend),
+                least(&-&x)?
+                    .map(|bound| -bound)
+                    .or(hint_hi)
+                    .or(last_bend.filter(|_| self.writes(var))),
             );
             let Some(lo) = lo.filter(|_| variable.kind != VariableKind::Param).map(|lo| lo.ceil())
             else {
@@ -268,7 +277,7 @@ impl Invariant<'_> {
             };
             let width =
                 hi.and_then(|hi| (hi.floor() - &lo).to_i64()).filter(|width| *width <= MAX_VALUES);
-            let width = width.unwrap_or(self.extras.horizon);
+            let width = width.unwrap_or(if self.writes(var) { self.extras.horizon } else { 0 });
             ranges.push(thresholds(&(&x - Poly::from(lo)), width));
         }
         let moving =
@@ -342,9 +351,6 @@ impl Invariant<'_> {
         let family = |e: &Poly| e - Poly::from(e.constant());
         for e in arguments.into_iter().unique_by(family).take(MAX_FUNCTIONS) {
             let (function, room, shifts) = match self.shape.functions {
-                Functions::Logarithms if self.outline.divides && e.size() == 1 => {
-                    (Function::Log2, degree - 1, &[1][..])
-                }
                 Functions::Logarithms => (Function::Log2, degree - 1, &[][..]),
                 Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
                 _ if self.shape.exact && degree > 1 => {

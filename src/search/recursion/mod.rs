@@ -23,8 +23,8 @@ pub(super) use graph::CallGraph;
 
 /// The weight of a good fit against that of using few and plain posts.
 const FIT_WEIGHT: i64 = 1 << 12;
-/// One attempt guesses at most this many summaries of recursive procedures.
-const MAX_OPEN_POSTS: usize = 40;
+/// One attempt guesses at most this many summaries of one procedure.
+const MAX_OPEN_POSTS: usize = 30;
 
 /// A call, and what follows it.
 struct Call<'c> {
@@ -225,7 +225,14 @@ impl Annotator<'_, '_> {
         if !Self::is_joint(call, post) {
             return self.search.closed(request, &entry_of(call.site));
         }
-        if self.attempt.open.len() >= MAX_OPEN_POSTS {
+        if self
+            .attempt
+            .open
+            .iter()
+            .filter(|(other, _)| other.unit == request.unit && *other != request)
+            .count()
+            >= MAX_OPEN_POSTS
+        {
             return Err(Stop::TooLarge.into());
         }
         self.search.open(self.attempt, request)
