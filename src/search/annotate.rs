@@ -6,17 +6,14 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use meanwhile_backends::polyhedron;
-use meanwhile_checker::{Annotated, Annotations};
-use meanwhile_ir::algebra::{Cube, Monomial, Poly, Rational, Symbol, Term};
-use meanwhile_ir::transformer::{Guide, Inequality, Post, Purpose, Site, Summary, Use};
-use meanwhile_ir::{Budget, Measure, Stmt, Stop, Unit, Var};
+use meanwhile_checker::Annotations;
+use meanwhile_ir::algebra::{Cube, Poly, Rational, Symbol, Term};
+use meanwhile_ir::transformer::{Guide, Inequality, Post, Purpose, Site, Use};
+use meanwhile_ir::{Measure, Stmt, Stop, Unit, Var};
 
+use super::framing::{as_parameter, entry_of, getting_through, split};
 use super::{Attempt, Failure, Request, Search, optional, tidy};
-use crate::templates::{Extras, Invariant, Outline};
 
-/// One attempt guesses at most this many summaries.
-const MAX_OPEN: usize = 2000;
 /// A frame with more atoms than this is never made part of a post, whose cells they would multiply.
 const MAX_CARRIED_ATOMS: usize = 2;
 
@@ -25,119 +22,11 @@ pub(super) struct Annotator<'s, 'a> {
     pub(super) search: &'s mut Search<'a>,
     pub(super) attempt: &'s mut Attempt,
     pub(super) annotations: Annotations,
-    given: Cube,
+    pub(super) given: Cube,
     /// The variables that do more than add up in the unit.
-    steering: BTreeSet<Var>,
+    pub(super) steering: BTreeSet<Var>,
     /// The template of the unit, if it has one.
     pub(super) template: Term,
-}
-
-impl Search<'_> {
-    /// Guesses a summary within an attempt, and returns its number. A procedure that is not
-    /// recursive needs no guess: its pre is what ET makes of it.
-    pub(super) fn open(
-        &mut self,
-        attempt: &mut Attempt,
-        request: Request,
-    ) -> Result<usize, Failure> {
-        if let Some((_, number)) = attempt.open.iter().find(|(other, _)| *other == request) {
-            return Ok(*number);
-        }
-        if attempt.open.len() >= MAX_OPEN {
-            return Err(Stop::TooLarge.into());
-        }
-        let (frame, number, unit) = (self.frame, self.summaries.len(), request.unit);
-        let mut summary = Summary {
-            unit,
-            ticks: request.ticks,
-            given: request.given.clone(),
-            post: request.post.clone(),
-            pre: Term::ZERO,
-        };
-        let guessed = !matches!(unit, Unit::Procedure(id) if !self.calls.is_recursive(id));
-        let mut steering = BTreeSet::new();
-        if guessed {
-            self.add_potential(&mut summary, attempt)?;
-            let outline =
-                self.outline(&Request { post: summary.post.clone(), ..request.clone() })?.clone();
-            let own = attempt.open.is_empty() || attempt.whole;
-            let extras = Extras {
-                atoms: if own { attempt.extras.atoms.clone() } else { Default::default() },
-                ..attempt.extras.clone()
-            };
-            let shape = attempt.rung.shape;
-            let invariant = Invariant {
-                frame: &frame,
-                liveness: self.liveness,
-                summary: &summary,
-                outline: &outline,
-                extras: &extras,
-                shape,
-            };
-            let (pre, regions) = invariant
-                .template(&mut attempt.unknowns(self.names.as_ref(), || self.label(unit)))?;
-            (summary.pre, steering) = (pre, outline.steering);
-            attempt.regions.insert(number, regions);
-            if let Some(names) = &self.names {
-                let (label, rung, pre) =
-                    (self.label(unit), attempt.rung.describe(), names.term(&summary.pre));
-                attempt.system.notes.push(format!("template for {label} ({rung}): {pre}"));
-            }
-        }
-        attempt.open.push((request, number));
-        self.summaries
-            .push(Annotated { summary: summary.clone(), annotations: Annotations::default() });
-
-        let mut annotator = Annotator {
-            steering,
-            template: summary.pre.clone(),
-            ..Annotator::new(self, attempt, summary.given.clone())
-        };
-        let body = frame.transform(&summary, &mut annotator)?;
-        let annotations = annotator.annotations;
-        // A post is not negative by its making, unless it has unknowns and leaves its caller's facts.
-        let doubtful = !guessed && summary.post.returned.has_unknowns();
-        if !guessed {
-            let context = frame
-                .facts
-                .context(frame.units[unit].body.start, &summary.given)
-                .unwrap_or_default();
-            summary.pre = tidy::tidy(&body, &context, frame.budget)?;
-        }
-        if guessed || doubtful {
-            let owed = frame.induction(&summary, &body)?.into_iter();
-            attempt.owed.extend(owed.filter(|owed| (owed.purpose == Purpose::Post) == doubtful));
-        }
-        self.summaries[number] = Annotated { summary, annotations };
-        Ok(number)
-    }
-
-    pub(super) fn outline(&mut self, request: &Request) -> Result<&Outline, Stop> {
-        // An outline depends on the brackets and the variables of the post, and not on its unknowns.
-        let key =
-            (request.unit, request.ticks, request.post.map(|term| Ok::<_, Stop>(skeleton(term)))?);
-        if !self.outlines.contains_key(&key) {
-            self.outlines.insert(
-                key.clone(),
-                Outline::of(&self.frame, self.liveness, key.0, &key.2, key.1)?,
-            );
-        }
-        Ok(&self.outlines[&key])
-    }
-
-    /// What the unknowns of a unit are named after.
-    pub(super) fn label(&self, unit: Unit) -> String {
-        match unit {
-            Unit::Loop(_) => format!("loop at {}", (self.place)(self.frame.span(unit))),
-            Unit::Procedure(id) => self.frame.task.program.procedure(id).name.clone(),
-        }
-    }
-}
-
-fn skeleton(term: &Term) -> Term {
-    let result =
-        term.reads(&|var| var == Var::RESULT).then(|| (Cube::TRUE, Poly::var(Var::RESULT)));
-    term.pieces().map(|(cube, _)| (cube.clone(), Poly::from(1))).chain(result).collect()
 }
 
 impl<'s, 'a> Annotator<'s, 'a> {
@@ -377,64 +266,4 @@ impl Guide for Annotator<'_, '_> {
         self.annotations.cuts.insert(stmt.end, above.clone());
         Ok(above)
     }
-}
-
-/// What holds where the unit is entered, in the unit's own words. A procedure's summary serves
-/// all its callers, so it is not tuned to one.
-pub(super) fn entry_of(site: &Site) -> Cube {
-    match site.unit {
-        Unit::Procedure(_) if site.stmt.is_some() => Cube::TRUE,
-        _ => site.before.clone(),
-    }
-}
-
-/// A caller's variable in terms of the parameter that it is passed for, up to a constant.
-pub(super) fn as_parameter(
-    site: &Site,
-    symbol: &Symbol,
-    unassigned: impl Fn(Var) -> bool,
-) -> Option<Poly> {
-    site.arguments.iter().filter(|(parameter, _)| unassigned(*parameter)).find_map(
-        |(parameter, argument)| {
-            let offset = (argument - Poly::from(symbol.clone())).as_constant()?;
-            Some(Poly::var(*parameter) - Poly::from(offset))
-        },
-    )
-}
-
-/// The part of a post that is the same at both exits and reads nothing that changes, and the rest.
-pub(super) fn split(site: &Site, post: &Post) -> (Term, Post) {
-    let changes = |var| site.changes(var);
-    let steady = |term: &Term| -> Term {
-        let keep = |monomial: &Monomial| !monomial.iter().any(|symbol| symbol.reads(&changes));
-        term.pieces()
-            .filter(|(cube, _)| !cube.reads(&changes))
-            .map(|(cube, poly)| (cube.clone(), poly.filter(keep)))
-            .collect()
-    };
-    let reached = post
-        .terms()
-        .into_iter()
-        .zip(site.exits())
-        .map(|(term, exit)| exit.map(|_| term))
-        .collect_vec();
-    let shared = reached
-        .iter()
-        .flatten()
-        .map(|term| steady(term))
-        .reduce(|a, b| a.shared_with(&b))
-        .unwrap_or_default();
-    let rest = |term: Option<&Term>| term.map_or(Term::ZERO, |term| term.clone() - &shared);
-    let rest = Post { broken: rest(reached[0]), returned: rest(reached[1]) };
-    (shared, rest)
-}
-
-/// What must have held of the unchanged variables if the unit ends, beyond what is known anyway.
-pub(super) fn getting_through(site: &Site, budget: &Budget) -> Result<Cube, Stop> {
-    let ([Some(exit), None] | [None, Some(exit)]) = site.exits() else { return Ok(Cube::TRUE) };
-    let mut rest = exit.clone();
-    for var in site.changed.iter().filter(|var| exit.reads(&|other| other == **var)) {
-        rest = polyhedron::eliminate(&rest, &Symbol::Var(*var), budget)?.unwrap_or_default();
-    }
-    polyhedron::essential(&rest.under(&site.before).unwrap_or_default(), &site.before, budget)
 }

@@ -14,7 +14,8 @@ use meanwhile_ir::transformer::{Inequality, Obstacle, Purpose, Use};
 use meanwhile_ir::{Budget, Expr, Stop, Unit};
 use meanwhile_solvers::{Answer, Builtin, Solver};
 
-use super::{Failure, Proved, Root, Search, Stage, optional, tidy};
+use super::strategy::Root;
+use super::{Failure, Proved, Search, Stage, optional, tidy};
 use crate::present;
 
 /// What is tried, in turn, on an inequality that the first effort does not prove.
@@ -100,15 +101,6 @@ impl Search<'_> {
                     .flatten();
                 }
             }
-            if found.is_none() && std::env::var("DBG").is_ok() {
-                let names = meanwhile_ir::algebra::Names::new(&self.frame.task.program);
-                eprintln!(
-                    "UNPROVED {:?} {} |- {}",
-                    inequality.purpose,
-                    names.cube(&inequality.context),
-                    names.term(&inequality.term)
-                );
-            } // DEBUG
             let problem = match inequality.purpose {
                 Purpose::Fact => "a fact was guessed, but no proof of it was found",
                 _ => "a bound was guessed, but no proof of it was found",

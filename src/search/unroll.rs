@@ -8,7 +8,7 @@
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_checker::Annotated;
-use meanwhile_ir::algebra::{Cube, Poly, Term, Test};
+use meanwhile_ir::algebra::{Cube, Term, Test};
 use meanwhile_ir::transformer::Summary;
 use meanwhile_ir::{Budget, StmtKind, Stop, Unit};
 
@@ -77,14 +77,6 @@ impl Search<'_> {
             let excess = frame.transform(&summary, &mut annotator)? - &claim;
             let annotations = annotator.annotations;
             let (below, exceeds) = negative_part(&excess, &context, budget)?;
-            if std::env::var("DBG").is_ok() {
-                eprintln!(
-                    "round {round} {} {} {}",
-                    summary.pre.pieces().len(),
-                    excess.pieces().len(),
-                    budget.spent()
-                );
-            } // DEBUG
             if !exceeds {
                 self.summaries.push(Annotated { summary, annotations });
                 return Ok(Some(self.summaries.len() - 1));

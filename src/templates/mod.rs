@@ -3,10 +3,12 @@
 //! An invariant has one polynomial for each cell of a partition. A [`Shape`] says how rich the
 //! cells and the polynomials are, and the [`Outline`] of the unit says what they are made of.
 
+mod basis;
 mod cells;
 mod clues;
 mod cover;
 mod invariant;
+mod partition;
 pub(crate) mod samples;
 
 use std::collections::BTreeSet;

@@ -8,8 +8,8 @@ use meanwhile_ir::algebra::{Atom, Cube, Poly, Rational, Symbol, Term, Test};
 use meanwhile_ir::transformer::{Frame, Site};
 use meanwhile_ir::{ProcedureId, Stop, Var};
 
-use crate::search::annotate::as_parameter;
 use crate::search::attempt::by_unknowns;
+use crate::search::framing::as_parameter;
 use crate::search::tidy;
 
 const MAX_POSTS: usize = 14;
