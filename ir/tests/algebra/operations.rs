@@ -2,6 +2,7 @@
 
 use meanwhile_ir::algebra::{Cube, Function, Poly, Symbol, Term, Test};
 use meanwhile_ir::proof::{Factor, Goal, Product};
+use meanwhile_ir::transformer::Post;
 use meanwhile_ir::{Budget, Rational};
 
 use crate::meaning::{At, apply};
@@ -134,6 +135,17 @@ fn assigning_is_evaluating_in_the_new_state() {
         let mut after: At = at.clone();
         after.0[X.0 as usize] = at.poly(&value);
         assert_eq!(at.term(&term.assign(X, &value, &free()).unwrap()), after.term(&term));
+    });
+}
+
+#[test]
+fn a_change_to_a_post_reaches_both_ways_out() {
+    for_all(|random, at| {
+        let (post, factor) =
+            (Post { broken: random.term(), returned: random.term() }, random.term());
+        let changed = post.map(|term| term.times(&factor, &free())).unwrap();
+        let expected = post.terms().map(|term| at.term(term) * at.term(&factor));
+        assert_eq!(changed.terms().map(|term| at.term(term)), expected);
     });
 }
 
