@@ -10,13 +10,13 @@ use itertools::Itertools;
 use meanwhile_backends::cases::{self, Effort};
 
 use meanwhile_backends::rewrite;
-use meanwhile_backends::system::{Constraint, System};
+use meanwhile_backends::system::System;
 use meanwhile_ir::algebra::{Cube, Function, Monomial, Names, Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
 use meanwhile_ir::{Budget, Stop};
 use meanwhile_solvers::Answer;
 
-use super::{Failure, Request, Rung, Search, Stage};
+use super::{Failure, Request, Rung, Search, Stage, optional, tidy};
 use crate::templates::samples::Sample;
 use crate::templates::{Extras, Functions, Unknowns};
 
@@ -97,6 +97,30 @@ impl Attempt {
         self.system.add_group(vec![why.to_owned()], Vec::from_iter(constraint));
     }
 
+    /// Whether an inequality is proved with the solution in it, before the solution is accepted.
+    ///
+    /// A rung without slack leaves signs out of its system. On another, which lemmas a proof gets
+    /// depends on the functions that are left in it, and the ladder can still do without the rung.
+    fn proves_afterwards(&self, owed: &Inequality) -> bool {
+        let shape = self.rung.shape;
+        if shape.exact { owed.purpose == Purpose::Sign } else { shape.functions != Functions::None }
+    }
+
+    /// Makes the sum over the samples the system's objective.
+    fn set_objective(&mut self) {
+        let (samples, shape) = (std::mem::take(&mut self.objective), self.rung.shape);
+        if shape.exact {
+            if shape.functions != Functions::None {
+                // Rounding would tip the objective along directions in which nothing changes.
+                return;
+            }
+            // A sign that is proved only afterwards is held at the samples meanwhile.
+            samples.iter().for_each(|value| self.require(value, false, "not negative at a sample"));
+        }
+        let linear = samples.into_iter().sum::<Poly>().filter(|monomial| monomial.len() == 1);
+        self.system.objective = self.system.constraint(&linear, false).unwrap_or_default().linear;
+    }
+
     /// The term with the denominator on its part without unknowns.
     pub(super) fn scaled(&self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
         let Some(denominator) = &self.denominator else { return Ok(term.clone()) };
@@ -135,14 +159,31 @@ impl Search<'_> {
         attempt: &mut Attempt,
         budget: &Budget,
     ) -> Result<Option<Solution>, Failure> {
-        let mut slacks = Vec::new();
-        let (mut hopeless, mut deferred) = (false, Vec::new());
-        for owed in &attempt.owed {
-            let exact = attempt.rung.shape.exact;
-            if exact && owed.purpose == Purpose::Sign {
-                deferred.push(owed.clone());
-                continue;
+        let slacks = self.constrain(attempt, budget)?;
+        attempt.set_objective();
+        let Some(values) = self.ask(&attempt.system, budget)? else { return Ok(None) };
+        let denominator = attempt.denominator.as_ref().map(|d| cases::poly_at(d, &values));
+        let factors = attempt.owed.first().map(|owed| owed.context.clone()).unwrap_or_default();
+        let unscale = denominator.map(|d| inverse(d, &factors, budget)).transpose()?;
+        let tight = slacks.iter().all(|slack| cases::poly_at(slack, &values).is_zero());
+        let solution = Solution { values, unscale, tight };
+
+        let mut doubtful = Vec::new();
+        for owed in attempt.owed.iter().filter(|owed| attempt.proves_afterwards(owed)) {
+            let term = solution.at(&owed.term, budget)?;
+            if !tidy::is_non_negative(&term, &owed.context, budget)? {
+                doubtful.push(Inequality { term, ..owed.clone() });
             }
+        }
+        let proved = doubtful.is_empty() || optional(self.prove(&doubtful, budget))?.is_some();
+        Ok(proved.then_some(solution))
+    }
+
+    /// Adds the constraints of each inequality to the system. Returns the polynomials of the cases
+    /// in which slack would make the bound greater than it need be.
+    fn constrain(&mut self, attempt: &mut Attempt, budget: &Budget) -> Result<Vec<Poly>, Stop> {
+        let (mut slacks, exact) = (Vec::new(), attempt.rung.shape.exact);
+        for owed in attempt.owed.iter().filter(|owed| !exact || owed.purpose != Purpose::Sign) {
             let effort =
                 Effort { exact: exact && owed.purpose == Purpose::Induction, ..Effort::default() };
             let term = attempt.scaled(&owed.term, budget)?;
@@ -152,7 +193,7 @@ impl Search<'_> {
             let sketch = self.timed(Stage::Cases, |_| {
                 cases::open(&inequality, effort, &mut attempt.system, budget)
             })?;
-            hopeless |= sketch.is_hopeless();
+            let hopeless = sketch.is_hopeless();
             self.stats.cases += sketch.cases.len();
             attempt.system.add_group(self.notes(&inequality), sketch.constraints);
             if matches!(owed.purpose, Purpose::Induction | Purpose::Premise | Purpose::Cut) {
@@ -162,42 +203,7 @@ impl Search<'_> {
                 break;
             }
         }
-        let mut samples = std::mem::take(&mut attempt.objective);
-        if attempt.rung.shape.exact && attempt.rung.shape.functions != Functions::None {
-            // Rounding would tip the objective along directions in which the solution is the same.
-            samples.clear();
-        }
-        // A sign that is proved only afterwards is held at the samples meanwhile.
-        for value in samples.iter().filter(|_| !deferred.is_empty()) {
-            attempt.require(value, false, "not negative at a sample");
-        }
-        let objective: Poly = samples.into_iter().sum();
-        let linear = objective.filter(|monomial| monomial.len() == 1);
-        attempt.system.objective = attempt
-            .system
-            .constraint(&linear, false)
-            .map_or(Vec::new(), |sum: Constraint| sum.linear);
-        let Some(values) = self.ask(&attempt.system, budget)? else { return Ok(None) };
-        let denominator =
-            attempt.denominator.as_ref().map(|denominator| cases::poly_at(denominator, &values));
-        let factors = attempt.owed.first().map(|owed| &owed.context);
-        let unscale =
-            denominator.map(|d| inverse(d, factors.unwrap_or(&Cube::TRUE), budget)).transpose()?;
-        let tight = slacks.iter().all(|slack| cases::poly_at(slack, &values).is_zero());
-        let solution = Solution { values, unscale, tight };
-        for owed in &mut deferred {
-            owed.term = solution.at(&owed.term, budget)?;
-        }
-        let mut doubtful = Vec::new();
-        for owed in deferred {
-            if !super::tidy::is_non_negative(&owed.term, &owed.context, budget)? {
-                doubtful.push(owed);
-            }
-        }
-        if !doubtful.is_empty() && super::optional(self.prove(&doubtful, budget))?.is_none() {
-            return Ok(None);
-        }
-        Ok(Some(solution))
+        Ok(slacks)
     }
 
     /// A solution of the system, if the solver has one that holds.

@@ -58,7 +58,7 @@ impl Found {
     pub(super) fn improves_on(&self, other: &Self) -> bool {
         let gains = match self.tight {
             true => self.gain_over(other).is_positive(),
-            false => self.clearly_gains_over(other) && !self.contrived,
+            false => self.clearly_gains_over(other) && (!self.contrived || self.outgrows(other)),
         };
         gains && self.total() < other.total()
     }

@@ -86,7 +86,8 @@ impl Outline {
                 matches!(kind, Clue::Bend | Clue::Test) && !known.contains(&form(e))
             });
             clues.extend(
-                new.filter(|(_, e)| e.symbols().count() == 1).map(|(_, e)| (Clue::NextRound, e)),
+                new.filter(|(_, e)| matches!(e.symbols().exactly_one(), Ok(Symbol::Var(_))))
+                    .map(|(_, e)| (Clue::NextRound, e)),
             );
         }
         walk.outline.clues = clues;
