@@ -86,6 +86,7 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
         lists.push(gaps(a, b));
         if poly.degree() > 1 {
             lists.push(vec![Lemma::LogChord(a.clone(), b.clone())]);
+            lists.push(vec![Lemma::LogTangent(a.clone(), b.clone())]);
         }
     }
 

@@ -86,6 +86,8 @@ pub enum Lemma {
     },
     /// `log2(a) + 1 <= log2(b) + (2*a - b)/a` where `1 <= a <= b <= 2*a`.
     LogChord(Poly, Poly),
+    /// `log2(a) + 1 <= log2(b) + 13/9*(2*a/b - 1) + 1/1000` where `a, b >= 1`.
+    LogTangent(Poly, Poly),
 }
 
 impl Goal {
@@ -184,6 +186,7 @@ impl Lemma {
             Self::LogRange(e) => vec![e.clone()],
             Self::LogGap { a, b, ratio, .. } => vec![a.plus(-1), b.plus(-1), b - a.scaled(ratio)],
             Self::LogChord(a, b) => vec![a.plus(-1), b - a, a + a - b],
+            Self::LogTangent(a, b) => vec![a.plus(-1), b.plus(-1)],
         };
         slacks.iter().map(Test::non_negative).collect()
     }
@@ -234,6 +237,10 @@ impl Lemma {
                 vec![growth(Function::Log2, a, b)? - Poly::from(k.clone())]
             }
             Self::LogChord(a, b) => vec![a.times(&growth(Function::Log2, a, b)?, budget)? + a - b],
+            Self::LogTangent(a, b) => {
+                let gap = growth(Function::Log2, a, b)? - Poly::from(Rational::new(999, 1000));
+                vec![b.times(&gap, budget)? + (a + a - b).scaled(&Rational::new(13, 9))]
+            }
         };
         Ok(slacks.iter().map(Test::non_negative).collect())
     }

@@ -4,14 +4,14 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol, Term, Test};
-use meanwhile_ir::transformer::{Inequality, Obstacle, Purpose, Update};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
+use meanwhile_ir::transformer::{Inequality, Obstacle, Purpose};
 use meanwhile_ir::{Distribution, Span, Stmt, StmtKind, Stop, Var};
 
 use super::attempt::by_unknowns;
 use super::{Annotator, Attempt, Failure, Rung, tidy};
 use crate::templates::samples::{self, ALL_SIZES, Sample};
-use crate::templates::{Functions, Pieces, Unknowns, cover, growth, span};
+use crate::templates::{Functions, Pieces, Unknowns, cover, extremes, growth, span};
 
 /// Below this many pieces, pruning a term costs more than it saves, except before a guess.
 const WORTH_PRUNING: usize = 6;
@@ -52,19 +52,8 @@ impl Annotator<'_, '_> {
                     return Ok(term.clone());
                 }
                 // Above a convex term lies the greater of its values at the two ends.
-                let mut ends = Vec::new();
-                for transition in frame.drawing(*var, distribution)? {
-                    let Update::Within(support) = transition.update else { continue };
-                    for (slope, rest) in
-                        support.atoms().iter().filter_map(|atom| atom.slack().linear_in(*var))
-                    {
-                        ends.push(
-                            term.assign(*var, &rest.scaled(&-slope.recip()), budget)?
-                                .under(context, budget)?,
-                        );
-                    }
-                }
-                (Term::ZERO, ends)
+                let at = |end: &Poly| term.assign(*var, end, budget)?.under(context, budget);
+                (Term::ZERO, self.ends(*var, distribution)?.iter().map(at).try_collect()?)
             }
             (_, [(_, a), (_, b)]) => {
                 let shared = a.shared_with(b);
@@ -129,8 +118,16 @@ impl Annotator<'_, '_> {
             .unwrap_or(0);
         let at_zero = awkward.assign(drawn, &Poly::ZERO, budget)?;
         let (symbols, rest) = (self.symbols(awkward.vars()), context.without(&is_drawn));
+        let tangents = match &stmt.kind {
+            StmtKind::Draw(_, distribution) => {
+                tangents(&awkward, drawn, &self.ends(drawn, distribution)?)
+            }
+            _ => Vec::new(),
+        };
+        let borders = || tangents.iter().flat_map(Term::atoms).chain(at_zero.atoms()).cloned();
         let template = |unknowns: &mut Unknowns| {
-            cover(at_zero.atoms().cloned(), &symbols, degree.max(1), &rest, unknowns, budget)
+            let polynomial = cover(borders(), &symbols, degree.max(1), &rest, unknowns, budget)?;
+            Ok(polynomial + tangents.iter().map(|tangent| span([tangent], unknowns)).sum())
         };
         Ok(self.above(
             stmt.span,
@@ -139,6 +136,15 @@ impl Annotator<'_, '_> {
             Purpose::Cut,
             template,
         )? + easy)
+    }
+
+    /// The ends of the range that a draw picks from.
+    fn ends(&self, var: Var, distribution: &Distribution) -> Result<Vec<Poly>, Stop> {
+        let transitions = self.search.frame.drawing(var, distribution)?;
+        Ok(transitions
+            .into_iter()
+            .flat_map(|transition| extremes(var, transition.update))
+            .collect())
     }
 
     /// The symbols of these variables.
@@ -199,6 +205,20 @@ impl Annotator<'_, '_> {
         let solution = solution.ok_or(Obstacle::NoClosedForm(span))?;
         Ok(tidy::tidy(&solution.at(&above, frame.budget)?, context, frame.budget)?)
     }
+}
+
+/// What a tangent to `log2(drawn)` is made of, for each varying end `n` of the draw: `log2(n)` and
+/// `drawn/n`. Its expectation gives Jensen's inequality.
+fn tangents(term: &Term, drawn: Var, ends: &[Poly]) -> Vec<Term> {
+    let x = Poly::var(drawn);
+    if !term.pieces().any(|(_, poly)| poly.arguments_of(Function::Log2).contains(&x)) {
+        return Vec::new();
+    }
+    let tangent = |n: &Poly| {
+        let made_of = &x * Function::Inverse.of(n.clone()) + Function::Log2.of(n.clone());
+        Term::when(Test::positive(n), made_of)
+    };
+    ends.iter().filter(|end| end.degree() == 1).map(tangent).collect()
 }
 
 /// Lines where one of two terms may overtake the other: where the functions that an unknown

@@ -103,6 +103,17 @@ impl Outline {
     }
 }
 
+/// The value that an update gives `var`, or the ends of the range that it picks from.
+pub(crate) fn extremes(var: Var, update: Update) -> Vec<Poly> {
+    match update {
+        Update::Value(value) => vec![value],
+        Update::Within(support) => {
+            let ends = support.atoms().iter().filter_map(|atom| atom.slack().linear_in(var));
+            ends.map(|(slope, rest)| rest.scaled(&-slope.recip())).collect()
+        }
+    }
+}
+
 fn bends(term: &Term) -> Clues {
     term.atoms().map(|atom| (Clue::Bend, atom.as_lower().slack())).take(MAX_CLUES).collect()
 }
@@ -298,6 +309,24 @@ impl Walk<'_> {
         Ok(clues)
     }
 
+    /// Notes what flows into `var`, and whether it grows by a step or by a factor.
+    fn note_value(&mut self, var: Var, value: &Poly, clues: &mut Clues) {
+        let step = match value.linear_in(var) {
+            Some((slope, step)) if slope.is_one() => {
+                clues.insert((Clue::Step, step.clone()));
+                step
+            }
+            scaled => {
+                self.outline
+                    .multiplied
+                    .extend(scaled.filter(|(slope, _)| *slope > 1.into()).map(|_| var));
+                value.clone()
+            }
+        };
+        self.outline.divides |= !step.arguments_of(Function::Floor).is_empty();
+        step.collect_vars(&mut self.outline.steering);
+    }
+
     /// The clues before `var` is set. A draw from a range stands for the ends of the range.
     fn update(
         &mut self,
@@ -311,31 +340,12 @@ impl Walk<'_> {
         for Transition { guard, update } in transitions.into_iter().take(MAX_CLUES / 4) {
             guard.collect_vars(&mut self.outline.steering);
             let ranged = matches!(update, Update::Within(_));
-            let values = match update {
-                Update::Value(value) => {
-                    let step = if value.linear_in(var).is_some_and(|(slope, _)| slope.is_one()) {
-                        &value - Poly::var(var)
-                    } else {
-                        value.clone()
-                    };
-                    if value.linear_in(var).is_some_and(|(slope, _)| slope > 1.into()) {
-                        self.outline.multiplied.insert(var);
-                    }
-                    self.outline.divides |= !step.arguments_of(Function::Floor).is_empty();
-                    step.collect_vars(&mut self.outline.steering);
-                    if !step.reads(&is_var) && step != value {
-                        clues.insert((Clue::Step, step));
-                    }
-                    clues.extend(tests([&guard]));
-                    vec![value]
-                }
-                Update::Within(support) => {
-                    clues.extend(tests([&guard]).map(|(_, e)| (Clue::Bend, e)));
-                    let ends =
-                        support.atoms().iter().filter_map(|atom| atom.slack().linear_in(var));
-                    ends.map(|(slope, rest)| rest.scaled(&-slope.recip())).collect()
-                }
-            };
+            let kind = if ranged { Clue::Bend } else { Clue::Test };
+            clues.extend(tests([&guard]).map(|(_, e)| (kind, e)));
+            if let Update::Value(value) = &update {
+                self.note_value(var, value, &mut clues);
+            }
+            let values = extremes(var, update);
             for ((kind, e), value) in moved.iter().cartesian_product(&values) {
                 let kind = if ranged && *kind == Clue::Test { Clue::Odds } else { *kind };
                 clues.insert((kind, e.replace(&x, value, self.frame.budget)?));

@@ -18,7 +18,7 @@ use meanwhile_backends::system::System;
 use meanwhile_ir::algebra::{Cube, Monomial, Names, Poly, Symbol};
 use meanwhile_ir::{Block, Choice, StmtKind};
 
-pub(crate) use clues::{Clue, Outline};
+pub(crate) use clues::{Clue, Outline, extremes};
 pub(crate) use cover::{cover, span};
 pub(crate) use invariant::{Extras, Invariant};
 

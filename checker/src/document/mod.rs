@@ -126,6 +126,7 @@ enum LemmaName {
     LogRange,
     LogGap,
     LogChord,
+    LogTangent,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

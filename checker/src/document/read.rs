@@ -161,6 +161,7 @@ impl Reader<'_> {
                 ratio: self.number(ratio)?,
                 k: self.number(k)?,
             },
+            (LemmaName::LogTangent, [a, b]) => Lemma::LogTangent(self.poly(a)?, self.poly(b)?),
             (LemmaName::LogChord, [a, b]) => Lemma::LogChord(self.poly(a)?, self.poly(b)?),
             _ => return Err(Damage::Malformed("a lemma has the wrong number of arguments".into())),
         })

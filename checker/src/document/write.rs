@@ -114,6 +114,7 @@ impl Writer<'_> {
             Lemma::LogGap { a, b, ratio, k } => {
                 step(LemmaName::LogGap, &[a, b, &ratio.clone().into(), &k.clone().into()])
             }
+            Lemma::LogTangent(a, b) => step(LemmaName::LogTangent, &[a, b]),
             Lemma::LogChord(a, b) => step(LemmaName::LogChord, &[a, b]),
         }
     }

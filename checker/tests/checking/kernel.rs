@@ -166,6 +166,8 @@ fn a_lemma_needs_each_of_its_premises() {
         ("log_gap", &gap, "x >= 0 && y >= 1 && 2*x <= y", "x >= 1"),
         ("log_gap", &gap, "x >= 1 && y >= 0 && 2*x <= y", "y >= 1"),
         ("log_gap", &gap, "x >= 1 && y >= 1 && 2*x <= y + 1", "2*x - y <= 0"),
+        ("log_tangent", &["x", "y"], "x >= 0 && y >= 1", "x >= 1"),
+        ("log_tangent", &["x", "y"], "x >= 1 && y >= 0", "y >= 1"),
         ("log_chord", &["x", "y"], "0 <= x <= y <= 2*x", "x >= 1"),
         ("log_chord", &["x", "y"], "1 <= x <= y + 1 && y <= 2*x", "x - y <= 0"),
         ("log_chord", &["x", "y"], "1 <= x <= y <= 2*x + 1", "2*x - y >= 0"),

@@ -24,7 +24,8 @@ fn every_sample_is_accepted_and_written_back_as_it_was() {
 fn the_samples_use_every_annotation_step_and_lemma() {
     let all = Sample::all().iter().map(|sample| &sample.json).join("\n");
     let words = "procedure loop uses demons cuts split separate substitute unfold clear combine \
-        refute floor harmonic_monotone harmonic_tangent harmonic_mean log_range log_gap log_chord";
+        refute floor harmonic_monotone harmonic_tangent harmonic_mean log_range log_gap log_chord \
+        log_tangent";
     for word in words.split(' ') {
         assert!(all.contains(&format!("\"{word}\"")), "no sample has `{word}`");
     }

@@ -24,6 +24,7 @@ fn lemmas(a: &Poly, b: &Poly) -> Vec<(Lemma, &'static str)> {
         (Lemma::LogRange(a()), "0 <= log2(x) && log2(x) <= x"),
         (gap(a(), b(), "3", "19/12"), "log2(x) + 19/12 <= log2(y)"),
         (gap(a(), b(), "1/3", "-8/5"), "log2(x) - 8/5 <= log2(y)"),
+        (Lemma::LogTangent(a(), b()), "y*(log2(x) + 1) <= y*log2(y) + 13/9*(2*x - y) + 1/1000*y"),
         (Lemma::LogChord(a(), b()), "x*(log2(x) + 1) <= x*log2(y) + 2*x - y"),
     ]
 }
