@@ -133,6 +133,6 @@ impl Explainer<'_> {
     }
 
     fn tidy(&self, term: &Term, known: &Cube) -> Option<Expr> {
-        express(term, known, &self.task.program, &Budget::unlimited().portion(WORK)).ok()
+        express(term, known, &Budget::unlimited().portion(WORK)).ok()
     }
 }

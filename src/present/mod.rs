@@ -26,7 +26,7 @@ mod tests;
 
 use meanwhile_ir::algebra::{Cube, Function, Term};
 use meanwhile_ir::proof::Lemma;
-use meanwhile_ir::{Budget, Expr, Program, Stop};
+use meanwhile_ir::{Budget, Expr, Stop};
 
 use formula::Formulas;
 pub use latex::latex;
@@ -41,7 +41,7 @@ const WORK: u64 = 400_000;
 ///
 /// It is defined on all those states: whatever keeps a denominator from 0 stands to its left. The
 /// term must have no unknown.
-pub fn express(term: &Term, domain: &Cube, _: &Program, budget: &Budget) -> Result<Expr, Stop> {
+pub fn express(term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop> {
     let effort = &budget.portion(WORK);
     let context = with_floors(domain, term, effort);
     match context.and_then(|context| arrange::best(term, &context, effort)) {

@@ -47,7 +47,7 @@ impl Fixture {
     }
 
     fn express(&self, term: &Term, facts: &str) -> Expr {
-        express(term, &self.domain(facts), &self.task.program, &self.budget).unwrap()
+        express(term, &self.domain(facts), &self.budget).unwrap()
     }
 
     fn write(&self, expr: &Expr) -> String {

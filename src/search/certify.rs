@@ -29,7 +29,7 @@ impl Search<'_> {
         root: &Root,
         claim: Option<&Expr>,
     ) -> Result<Proved, Failure> {
-        let (task, budget) = (self.frame.task, &self.whole_budget.portion(2 * self.allowance));
+        let budget = &self.whole_budget.portion(2 * self.allowance);
         let derivation = self.derivation(root);
         if let Some(claim) = claim
             && let Some(proved) = optional(self.certify(claim, &derivation, budget))?
@@ -38,10 +38,21 @@ impl Search<'_> {
         }
         let inputs = self.inputs();
         let bound = tidy::shortest(&root.bound, &inputs, budget)?;
-        let bound = self.timed(Stage::Rewriting, |_| {
-            present::express(&bound, &inputs, &task.program, budget)
-        })?;
-        self.certify(&bound, &derivation, budget)
+        let readable =
+            self.timed(Stage::Rewriting, |_| present::express(&bound, &inputs, budget))?;
+        match self.certify(&readable, &derivation, budget) {
+            // A readable form may have brackets of its own, and so be harder to prove.
+            Err(Failure::Obstacle(Obstacle::IllFormed(_, span)))
+                if span == self.frame.span(Unit::Procedure(self.frame.task.entry)) =>
+            {
+                self.certify(
+                    &present::express_plainly(&root.bound, &inputs, budget)?,
+                    &derivation,
+                    budget,
+                )
+            }
+            outcome => outcome,
+        }
     }
 
     fn certify(

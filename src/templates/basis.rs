@@ -30,72 +30,82 @@ impl Invariant<'_> {
         guards: &[Atom],
         context: &Cube,
         vars: &BTreeSet<Var>,
-    ) -> Result<Vec<Family>, Stop> {
-        let degree = self.shape.degree;
-        let steers = |e: &Poly| {
-            e.is_integer()
-                && e.degree() == 1
-                && !e.reads(&|var| !vars.contains(&var) || !self.outline.steering.contains(&var))
+    ) -> Vec<Family> {
+        let (degree, counts) = (self.shape.degree, self.counts(guards, context, vars));
+        let (function, room, shifts) = match self.shape.functions {
+            Functions::None => return Vec::new(),
+            Functions::Logarithms => (Function::Log2, degree - 1, &[][..]),
+            Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
+            Functions::Harmonic if self.shape.exact && degree > 1 => {
+                (Function::Harmonic, degree - 1, &[1, -1][..])
+            }
+            Functions::Harmonic => (Function::Harmonic, degree - 1, &[][..]),
         };
-        // Counts that are 1 at the edge of the region in which the unit goes on.
-        let tests = self.outline.clues(Clue::Test).filter(|_| guards.is_empty()).cloned();
-        let edges = guards.iter().map(Atom::slack).chain(tests.flat_map(|e| [(-&e).plus(-1), e]));
-        let moving = |e: &Poly| steers(e) && e.reads(&|var| self.writes(var));
-        let facts =
-            context.atoms().iter().filter(|atom| guards.is_empty() || atom.form().size() > 1);
-        let counts =
-            edges.chain(facts.map(Atom::slack)).filter(moving).map(|e| e.plus(1)).collect_vec();
-        let counts = counts.into_iter().filter(|e| {
-            e.iter().any(|(m, c)| !m.is_empty() && c.is_positive()) || !guards.is_empty()
-        });
-        let counts = counts.collect_vec();
+        let arguments = match function {
+            Function::Log2 => counts
+                .iter()
+                .take(guards.len().max(1))
+                .flat_map(|count| self.scaled(count))
+                .collect(),
+            _ => [self.denominators(&counts[..counts.len().min(guards.len())], vars), counts]
+                .concat(),
+        };
+        let distinct = arguments.into_iter().unique_by(|e| e - Poly::from(e.constant()));
+        distinct
+            .take(MAX_FUNCTIONS)
+            .map(|argument| Family { function, argument, room, shifts })
+            .collect()
+    }
+
+    /// Whether `e` is a linear integer in variables that the template may read and that steer.
+    fn steers(&self, e: &Poly, vars: &BTreeSet<Var>) -> bool {
+        let idle = |var| !vars.contains(&var) || !self.outline.steering.contains(&var);
+        e.is_integer() && e.degree() == 1 && !e.reads(&idle)
+    }
+
+    fn moves(&self, e: &Poly) -> bool {
+        e.reads(&|var| self.writes(var))
+    }
+
+    /// Quantities that are 1 at an edge of the region in which the unit goes on; those of the
+    /// guard first. A procedure has no guard, and its tests stand in.
+    fn counts(&self, guards: &[Atom], context: &Cube, vars: &BTreeSet<Var>) -> Vec<Poly> {
+        let slacks = if guards.is_empty() {
+            let tests = self.outline.clues(Clue::Test).flat_map(|e| [(-e).plus(-1), e.clone()]);
+            let can_grow =
+                |e: &Poly| e.iter().any(|(monomial, c)| !monomial.is_empty() && c.is_positive());
+            tests.chain(context.atoms().iter().map(Atom::slack)).filter(can_grow).collect_vec()
+        } else {
+            let relations = context.atoms().iter().filter(|atom| atom.form().size() > 1);
+            guards.iter().chain(relations).map(Atom::slack).collect()
+        };
+        slacks.iter().filter(|e| self.steers(e, vars) && self.moves(e)).map(|e| e.plus(1)).collect()
+    }
+
+    /// The denominators that change, each with the value at which one of the counts ends it: that
+    /// in the last round if it rises, or after that if it falls.
+    fn denominators(&self, counts: &[Poly], vars: &BTreeSet<Var>) -> Vec<Poly> {
         let mut arguments = Vec::new();
-        match self.shape.functions {
-            Functions::None => {}
-            Functions::Harmonic | Functions::Inverses => {
-                for denominator in self.outline.clues(Clue::Denominator).filter(|e| steers(e)) {
-                    arguments.extend(moving(denominator).then(|| denominator.clone()));
-                    // The denominator in the last round if it rises, or after that if it falls.
-                    for count in counts.iter().take(guards.len()) {
-                        let last = [count.plus(-1), -count].map(|shift| denominator + shift);
-                        arguments.extend(
-                            last.into_iter()
-                                .filter(|e| moving(denominator) && steers(e) && !moving(e)),
-                        );
-                    }
-                }
-                arguments.extend(counts);
-            }
-            Functions::Logarithms => {
-                for count in counts.iter().take(guards.len().max(1)) {
-                    let is_near = (Rational::from(-2)..=Rational::ONE).contains(&count.constant());
-                    if count.reads(&|var| self.outline.multiplied.contains(&var)) {
-                        // What doubles up to a limit takes the difference of their logarithms.
-                        arguments.extend(count.symbols().map(|symbol| Poly::from(symbol.clone())));
-                    } else if self.outline.divides {
-                        arguments.push(if is_near {
-                            count - Poly::from(count.constant())
-                        } else {
-                            count.clone()
-                        });
-                    }
-                }
-            }
+        for denominator in
+            self.outline.clues(Clue::Denominator).filter(|e| self.steers(e, vars) && self.moves(e))
+        {
+            let ends =
+                counts.iter().flat_map(|count| [denominator + count.plus(-1), denominator - count]);
+            arguments.push(denominator.clone());
+            arguments.extend(ends.filter(|e| self.steers(e, vars) && !self.moves(e)));
         }
-        let mut functions = Vec::new();
-        let family = |e: &Poly| e - Poly::from(e.constant());
-        for e in arguments.into_iter().unique_by(family).take(MAX_FUNCTIONS) {
-            let (function, room, shifts) = match self.shape.functions {
-                Functions::Logarithms => (Function::Log2, degree - 1, &[][..]),
-                Functions::Inverses => (Function::Inverse, degree, &[1, -1][..]),
-                _ if self.shape.exact && degree > 1 => {
-                    (Function::Harmonic, degree - 1, &[1, -1][..])
-                }
-                _ => (Function::Harmonic, degree - 1, &[][..]),
-            };
-            functions.push(Family { function, argument: e, room, shifts });
+        arguments
+    }
+
+    /// What to take logarithms of, for a count that changes by a factor.
+    fn scaled(&self, count: &Poly) -> Vec<Poly> {
+        if count.reads(&|var| self.outline.multiplied.contains(&var)) {
+            // What doubles up to a limit takes the difference of their logarithms.
+            return count.symbols().map(|symbol| symbol.clone().into()).collect();
         }
-        Ok(functions)
+        let is_near = (Rational::from(-2)..=Rational::ONE).contains(&count.constant());
+        let bare = if is_near { count - Poly::from(count.constant()) } else { count.clone() };
+        Vec::from_iter(self.outline.divides.then_some(bare))
     }
 
     /// The monomials of a cell. A variable that only adds up occurs as it does in the post.

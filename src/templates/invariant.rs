@@ -66,7 +66,7 @@ impl Invariant<'_> {
         vars.extend(summary.post.terms().into_iter().flat_map(Term::vars).filter(foreign));
         vars.remove(&Var::RESULT);
 
-        let functions = self.functions(&guards, &context, &vars)?;
+        let functions = self.functions(&guards, &context, &vars);
         let mut regions = Vec::new();
         for (cube, region) in self.cells(&inside, &outside, &guards, &context, &vars)? {
             let poly = unknowns.poly(&cube, &self.basis(&region, &vars, &functions)?);
