@@ -156,7 +156,7 @@ fn a_lemma_adds_its_conclusion_to_the_path() {
 #[test]
 fn a_lemma_needs_each_of_its_premises() {
     let gap = ["x", "y", "2", "1"];
-    let cases: [(&str, &[&str], &str, &str); 12] = [
+    let cases: [(&str, &[&str], &str, &str); 14] = [
         ("harmonic_monotone", &["x", "y"], "x <= y + 1", "x - y <= 0"),
         ("harmonic_tangent", &["x", "y"], "x >= -1 && y >= 0", "x >= 0"),
         ("harmonic_tangent", &["x", "y"], "x >= 0 && y >= -1", "y >= 0"),
