@@ -2,6 +2,7 @@
 //!
 //! Names are resolved, and every effect is a statement of its own, in the order of evaluation.
 
+use crate::algebra::Symbol;
 use crate::{Cond, Expr, Rational};
 
 /// A range of bytes in the decoded source text.
@@ -185,6 +186,16 @@ impl Program {
     /// The declaration of a variable.
     pub fn variable(&self, var: Var) -> &Variable {
         &self.variables[var.0 as usize]
+    }
+
+    /// Whether a variable is a `param`, and so real.
+    pub fn is_param(&self, var: Var) -> bool {
+        self.variable(var).kind == VariableKind::Param
+    }
+
+    /// The symbol that stands for a variable in polynomials.
+    pub fn symbol(&self, var: Var) -> Symbol {
+        if self.is_param(var) { Symbol::Param(var) } else { Symbol::Var(var) }
     }
 
     /// The procedure with this index.

@@ -10,9 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_ir::algebra::{Cube, Poly};
 use meanwhile_ir::transformer::{Facts, Frame};
-use meanwhile_ir::{
-    Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var, VariableKind,
-};
+use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
 
 use arrival::{Arrival, Side, merge, pruned, side_of};
 pub(crate) use liveness::Liveness;
@@ -104,7 +102,7 @@ impl<'a> Inference<'a> {
     /// Which variables the facts at a point may speak of.
     fn live(&self, point: Point) -> impl Fn(Var) -> bool + use<'a> {
         let (live, program) = (self.liveness.at(point), &self.frame.task.program);
-        move |var| live.contains(&var) || program.variable(var).kind == VariableKind::Param
+        move |var| live.contains(&var) || program.is_param(var)
     }
 
     fn landmarks(&mut self, unit: Unit) -> Result<Landmarks, Stop> {

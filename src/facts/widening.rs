@@ -63,9 +63,7 @@ impl Landmarks {
                 guards.iter().flatten().flat_map(Cube::atoms).filter(|atom| is_plain(atom.form()));
             landmarks.tests.extend(atoms.flat_map(|atom| [atom.clone(), atom.negated()]));
         }
-        landmarks.steering.retain(|var| {
-            frame.task.program.variable(*var).kind != meanwhile_ir::VariableKind::Param
-        });
+        landmarks.steering.retain(|var| !frame.task.program.is_param(*var));
         Ok(landmarks)
     }
 

@@ -149,12 +149,7 @@ impl Annotator<'_, '_> {
 
     /// The symbols of these variables.
     pub(super) fn symbols(&self, vars: BTreeSet<Var>) -> Vec<Symbol> {
-        let real = |var| {
-            self.search.frame.task.program.variable(var).kind == meanwhile_ir::VariableKind::Param
-        };
-        vars.into_iter()
-            .map(|var| if real(var) { Symbol::Param(var) } else { Symbol::Var(var) })
-            .collect()
+        vars.into_iter().map(|var| self.search.frame.task.program.symbol(var)).collect()
     }
 
     /// A template above the options. If they have no unknowns it is solved at once, so that what

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Function, Monomial, Symbol, Term};
 use meanwhile_ir::transformer::Purpose;
-use meanwhile_ir::{Unit, Var, VariableKind};
+use meanwhile_ir::{Unit, Var};
 
 use super::attempt::by_unknowns;
 use super::ladder::Climb;
@@ -46,7 +46,7 @@ impl Search<'_> {
         let degree = to_match.map(growth).fold(1, usize::max);
 
         let outline = self.outline(request)?;
-        let is_param = |var: &Var| frame.task.program.variable(*var).kind == VariableKind::Param;
+        let is_param = |var: &Var| frame.task.program.is_param(*var);
         let (params, integers): (BTreeSet<Var>, BTreeSet<Var>) =
             owed.flat_map(|owed| owed.term.vars()).partition(is_param);
         let steady =

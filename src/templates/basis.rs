@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Function, Monomial, Poly, Rational, Symbol, Term};
-use meanwhile_ir::{Stop, Var, VariableKind};
+use meanwhile_ir::{Stop, Var};
 
 use super::Invariant;
 use super::{Clue, Functions, growth, known_part, monomials};
@@ -116,11 +116,7 @@ impl Invariant<'_> {
         functions: &[Family],
     ) -> Result<BTreeSet<Monomial>, Stop> {
         let program = &self.frame.task.program;
-        let mut free = vars
-            .iter()
-            .filter(|var| program.variable(**var).kind != VariableKind::Param)
-            .copied()
-            .collect_vec();
+        let mut free = vars.iter().filter(|var| !program.is_param(**var)).copied().collect_vec();
         let posts = self.summary.post.terms().into_iter().flat_map(Term::pieces);
         let in_post: BTreeSet<Monomial> =
             posts.flat_map(|(_, poly)| poly.iter()).map(|(m, _)| known_part(m)).collect();
@@ -168,11 +164,8 @@ impl Invariant<'_> {
             let known = factors.entry(factor).or_default();
             *known = room.max(*known);
         };
-        let stands = |symbol: &Symbol| {
-            !symbol.reads(&|var| {
-                !vars.contains(&var) && program.variable(var).kind != VariableKind::Param
-            })
-        };
+        let stands =
+            |symbol: &Symbol| !symbol.reads(&|var| !vars.contains(&var) && !program.is_param(var));
         for monomial in &in_post {
             let carried = |s: &&Symbol| passive.contains(s) || (!s.is_integer() && stands(s));
             let own: Monomial = monomial.iter().filter(carried).cloned().collect();

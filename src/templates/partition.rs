@@ -67,10 +67,7 @@ impl Invariant<'_> {
                 .filter(|atom| context.decides(atom).is_none())
             {
                 let count = taken.entry(atom.form().clone()).or_default();
-                let usable = |var| {
-                    vars.contains(&var)
-                        || self.frame.task.program.variable(var).kind == VariableKind::Param
-                };
+                let usable = |var| vars.contains(&var) || self.frame.task.program.is_param(var);
                 if *count < per_form && !atom.form().reads(&|var| !usable(var)) {
                     *count += 1;
                     cells.refine(&[atom], most)?;

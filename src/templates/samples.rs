@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Rational, Symbol, Term};
-use meanwhile_ir::{Budget, Program, Stop, Var, VariableKind};
+use meanwhile_ir::{Budget, Program, Stop, Var};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -40,20 +40,13 @@ pub(crate) fn draw(
 ) -> Result<Vec<Sample>, Stop> {
     let mut all = vars.clone();
     region.collect_vars(&mut all);
-    let symbol = |var| {
-        if program.variable(var).kind == VariableKind::Param {
-            Symbol::Param(var)
-        } else {
-            Symbol::Var(var)
-        }
-    };
     // Each variable is bounded in terms of those before it, once those after it are eliminated.
     let mut rest = region.filter(|atom| {
         atom.form().degree() == 1 && !atom.form().symbols().any(|s| matches!(s, Symbol::Apply(_)))
     });
     let mut levels = Vec::new();
     for &var in all.iter().sorted_by_key(|var| !fixed.values.contains_key(var)).rev() {
-        let symbol = symbol(var);
+        let symbol = program.symbol(var);
         let own = rest.filter(|atom| atom.form().symbols().contains(&symbol));
         if !own.is_true() {
             let Some(next) = polyhedron::eliminate(&rest, &symbol, budget)? else {

@@ -3,7 +3,7 @@
 use itertools::iproduct;
 
 use super::{Cube, Function, Poly, Rational, Symbol, Term, Test};
-use crate::{Budget, Cond, Expr, Program, Relation, Stop, VariableKind};
+use crate::{Budget, Cond, Expr, Program, Relation, Stop};
 
 /// A condition as disjoint cubes that together cover every state.
 #[derive(Debug, Clone, Default)]
@@ -30,10 +30,7 @@ impl Converter<'_> {
     pub fn term(&self, expr: &Expr) -> Result<Term, Stop> {
         Ok(match expr {
             Expr::Number(value) => Poly::from(value.clone()).into(),
-            Expr::Var(var) => match self.program.variable(*var).kind {
-                VariableKind::Param => Poly::from(Symbol::Param(*var)).into(),
-                _ => Poly::var(*var).into(),
-            },
+            Expr::Var(var) => Poly::from(self.program.symbol(*var)).into(),
             Expr::Sum(parts) => parts.iter().map(|part| self.term(part)).sum::<Result<_, _>>()?,
             Expr::Product(parts) => self.product(parts.iter().map(|part| self.term(part)))?,
             Expr::Neg(e) => -&self.term(e)?,

@@ -47,10 +47,7 @@ impl Names {
             };
             let count = repeats.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(1);
             let label = if *count == 1 { stem } else { format!("{stem}'{count}") };
-            let real = variable.kind == VariableKind::Param;
-            names
-                .symbols
-                .insert(label.clone(), if real { Symbol::Param(var) } else { Symbol::Var(var) });
+            names.symbols.insert(label.clone(), program.symbol(var));
             names.labels.push(label);
         }
         names
