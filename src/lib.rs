@@ -38,7 +38,6 @@ mod api;
 mod facts;
 mod present;
 mod search;
-mod simulate;
 mod templates;
 
 pub use api::*;

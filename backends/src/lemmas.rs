@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Function, Poly, Rational};
-use meanwhile_ir::proof::Lemma;
+use meanwhile_ir::lemmas::{Lemma, harmonic, logarithm};
 use meanwhile_ir::{Budget, Stop};
 
 use crate::polyhedron::{implies, lower_bound};
@@ -49,32 +49,34 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
     let harmonics = poly.arguments_of(Function::Harmonic);
     for &e in &harmonics {
         let least = least(e)?;
-        lists.push(vec![Lemma::HarmonicMonotone(least.clone(), e.clone())]);
-        lists.push(vec![Lemma::HarmonicTangent(e.clone(), least.clone())]);
-        lists.push(vec![Lemma::HarmonicMean(least, e.clone())]);
+        lists.push(vec![harmonic::MONOTONE.of([least.clone(), e.clone()])]);
+        lists.push(vec![harmonic::TANGENT.of([e.clone(), least.clone()])]);
+        lists.push(vec![harmonic::MEAN.of([least, e.clone()])]);
         let greatest: Option<Rational> = greatest(e)?.filter(|greatest| *greatest <= 256.into());
         lists.extend(
-            greatest.map(|greatest| vec![Lemma::HarmonicMonotone(e.clone(), greatest.into())]),
+            greatest.map(|greatest| vec![harmonic::MONOTONE.of([e.clone(), greatest.into()])]),
         );
     }
     for [&a, &b] in harmonics.iter().array_combinations().flat_map(|[a, b]| [[a, b], [b, a]]) {
-        lists.push(vec![Lemma::HarmonicMonotone(a.clone(), b.clone())]);
-        lists.push(vec![Lemma::HarmonicMean(a.clone(), b.clone())]);
-        lists.push(vec![Lemma::HarmonicTangent(a.clone(), b.clone())]);
+        lists.push(vec![harmonic::MONOTONE.of([a.clone(), b.clone()])]);
+        lists.push(vec![harmonic::MEAN.of([a.clone(), b.clone()])]);
+        lists.push(vec![harmonic::TANGENT.of([a.clone(), b.clone()])]);
     }
 
     let gaps = |a: &Poly, b: &Poly| {
-        let gap = |((n, d), (k, l))| Lemma::LogGap {
-            a: a.clone(),
-            b: b.clone(),
-            ratio: Rational::new(n, d),
-            k: Rational::new(k, l),
+        let gap = |((n, d), (k, l))| {
+            logarithm::GAP.of([
+                a.clone(),
+                b.clone(),
+                Rational::new(n, d).into(),
+                Rational::new(k, l).into(),
+            ])
         };
         GAPS.map(gap).to_vec()
     };
     let logarithms = poly.arguments_of(Function::Log2);
     for &e in &logarithms {
-        lists.push(vec![Lemma::LogRange(e.clone())]);
+        lists.push(vec![logarithm::RANGE.of([e.clone()])]);
         lists.push(gaps(&1.into(), e));
         if let Some(greatest) = greatest(e)?.filter(Rational::is_positive) {
             let power_of_two =
@@ -85,8 +87,8 @@ pub(crate) fn applicable(poly: &Poly, path: &Cube, budget: &Budget) -> Result<Ve
     for [&a, &b] in logarithms.iter().array_combinations().flat_map(|[a, b]| [[a, b], [b, a]]) {
         lists.push(gaps(a, b));
         if poly.degree() > 1 {
-            lists.push(vec![Lemma::LogChord(a.clone(), b.clone())]);
-            lists.push(vec![Lemma::LogTangent(a.clone(), b.clone())]);
+            lists.push(vec![logarithm::CHORD.of([a.clone(), b.clone()])]);
+            lists.push(vec![logarithm::TANGENT.of([a.clone(), b.clone()])]);
         }
     }
 

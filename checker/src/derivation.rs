@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::proof::Goal;
 use meanwhile_ir::transformer::{
-    Facts, Frame, Guide, Inequality, Obstacle, Post, Purpose, Site, Summary, Use,
+    Facts, Guide, Inequality, Obstacle, Post, ProgramContext, Purpose, Site, Summary, Use,
 };
 use meanwhile_ir::{Budget, Expr, Point, Span, Stmt, Task, Units};
 
@@ -53,27 +53,28 @@ pub fn obligations(
     if facts.points.len() != program.points || facts.exits.len() != program.procedures.len() {
         return Err(Rejection::Mismatch("the number of statements differs"));
     }
-    let frame = Frame { task, units: &Units::of(program), facts, budget };
-    let mut owed = frame.fact_obligations()?;
+    let cx = ProgramContext { task, units: &Units::of(program), facts, budget };
+    let mut obligations = cx.fact_obligations()?;
     for Annotated { summary, annotations } in &derivation.summaries {
-        frame
-            .units
+        cx.units
             .get(summary.unit)
             .ok_or(Rejection::Mismatch("a summary is of no loop or procedure"))?;
-        let body = frame
-            .transform(summary, &mut Reader { derivation, annotations, budget, owed: &mut owed })?;
-        owed.extend(frame.induction(summary, &body)?);
+        let body = cx.transform(
+            summary,
+            &mut Reader { derivation, annotations, budget, obligations: &mut obligations },
+        )?;
+        obligations.extend(cx.induction(summary, &body)?);
     }
-    let (domain, bound) = (frame.domain()?, frame.convert().term(bound)?);
+    let (domain, bound) = (cx.domain()?, cx.convert().term(bound)?);
     if domain.len() != derivation.roots.len() {
         return Err(Rejection::Mismatch("the assumption differs"));
     }
     for (context, usage) in domain.into_iter().zip(&derivation.roots) {
-        let (site, post) = frame.root_site(&context)?;
+        let (site, post) = cx.root_site(&context)?;
         let (pre, premises) =
             site.apply(usage, |number| derivation.summary(number), &post, budget)?;
-        owed.extend(premises);
-        owed.push(Inequality {
+        obligations.extend(premises);
+        obligations.push(Inequality {
             context,
             term: bound.clone() - &pre,
             purpose: Purpose::Bound,
@@ -81,7 +82,7 @@ pub fn obligations(
         });
     }
     let mut open = Vec::new();
-    for inequality in owed {
+    for inequality in obligations {
         let goal = Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?;
         if goal.is_some_and(|goal| !goal.is_evident()) {
             open.push(inequality);
@@ -101,12 +102,12 @@ struct Reader<'a> {
     derivation: &'a Derivation,
     annotations: &'a Annotations,
     budget: &'a Budget,
-    owed: &'a mut Vec<Inequality>,
+    obligations: &'a mut Vec<Inequality>,
 }
 
 impl Reader<'_> {
     fn owe(&mut self, context: &Cube, above: &Term, below: &Term, purpose: Purpose, span: Span) {
-        self.owed.push(Inequality {
+        self.obligations.push(Inequality {
             context: context.clone(),
             term: above.clone() - below,
             purpose,
@@ -124,7 +125,7 @@ impl Guide for Reader<'_> {
             .ok_or(Obstacle::IllFormed("no summary is given for a loop or a call", site.span))?;
         let (pre, premises) =
             site.apply(usage, |number| self.derivation.summary(number), post, self.budget)?;
-        self.owed.extend(premises);
+        self.obligations.extend(premises);
         Ok(pre)
     }
 

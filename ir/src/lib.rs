@@ -5,8 +5,10 @@
 
 pub mod algebra;
 mod budget;
+mod direction;
 mod effects;
 mod expr;
+pub mod lemmas;
 mod program;
 pub mod proof;
 mod task;
@@ -14,6 +16,7 @@ pub mod transformer;
 
 pub use algebra::Rational;
 pub use budget::{Budget, Stop};
+pub use direction::Direction;
 pub use effects::{Effects, Unit, Units};
 pub use expr::{Cond, Expr, Relation};
 pub use program::{

@@ -5,6 +5,7 @@
 //! step *does* is here so that both agree, and whether it is *allowed* is the checker's to say.
 
 use crate::algebra::{Atom, Cube, Function, Poly, Rational, Symbol, Term, Test};
+use crate::lemmas::Lemma;
 use crate::{Budget, Stop};
 
 /// The claim that `term >= 0` wherever `path` holds.
@@ -58,36 +59,6 @@ pub struct Factor {
     pub atom: Atom,
     /// The number of factors.
     pub count: usize,
-}
-
-/// The trusted facts about `floor`, `H` and `log2`.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Lemma {
-    /// `floor(e) <= e < floor(e) + 1`.
-    Floor(Poly),
-    /// `H(a) <= H(b)` where `a <= b`.
-    HarmonicMonotone(Poly, Poly),
-    /// `H(a) <= H(b) + (a - b)/(b + 1)` for integers `a, b >= 0`.
-    HarmonicTangent(Poly, Poly),
-    /// `H(a) + 2*(b - a)/(a + b + 1) <= H(b)` for integers `0 <= a <= b`.
-    HarmonicMean(Poly, Poly),
-    /// `0 <= log2(e) <= e` where `e >= 0`.
-    LogRange(Poly),
-    /// `log2(a) + k <= log2(b)` where `a, b >= 1` and `ratio*a <= b`, for `2^k <= ratio`.
-    LogGap {
-        /// The smaller argument, up to the ratio.
-        a: Poly,
-        /// The other argument.
-        b: Poly,
-        /// How many times `a` fits in `b` at least.
-        ratio: Rational,
-        /// A number that is at most `log2(ratio)`.
-        k: Rational,
-    },
-    /// `log2(a) + 1 <= log2(b) + (2*a - b)/a` where `1 <= a <= b <= 2*a`.
-    LogChord(Poly, Poly),
-    /// `log2(a) + 1 <= log2(b) + 13/9*(2*a/b - 1) + 1/1000` where `a, b >= 1`.
-    LogTangent(Poly, Poly),
 }
 
 impl Goal {
@@ -172,76 +143,5 @@ impl Product {
         self.factors.iter().try_fold(Poly::from(self.multiplier.clone()), |product, factor| {
             product.times(&factor.atom.slack().falling(factor.count, budget)?, budget)
         })
-    }
-}
-
-impl Lemma {
-    /// The comparisons that the path must show.
-    pub fn premises(&self) -> Vec<Test> {
-        let slacks = match self {
-            Self::Floor(_) => vec![],
-            Self::HarmonicMonotone(a, b) => vec![b - a],
-            Self::HarmonicTangent(a, b) => vec![a.clone(), b.clone()],
-            Self::HarmonicMean(a, b) => vec![a.clone(), b - a],
-            Self::LogRange(e) => vec![e.clone()],
-            Self::LogGap { a, b, ratio, .. } => vec![a.plus(-1), b.plus(-1), b - a.scaled(ratio)],
-            Self::LogChord(a, b) => vec![a.plus(-1), b - a, a + a - b],
-            Self::LogTangent(a, b) => vec![a.plus(-1), b.plus(-1)],
-        };
-        slacks.iter().map(Test::non_negative).collect()
-    }
-
-    /// Whether the conditions hold that do not depend on the state.
-    pub fn is_well_formed(&self) -> bool {
-        match self {
-            Self::HarmonicTangent(a, b) | Self::HarmonicMean(a, b) => {
-                a.is_integer() && b.is_integer()
-            }
-            Self::LogGap { ratio, k, .. } => {
-                let small = |&(n, d): &(i64, i64)| n.abs() <= 4096 && d <= 64 && ratio.bits() <= 64;
-                k.to_words().filter(small).is_some_and(|(n, d)| {
-                    let two = if n < 0 { Rational::new(1, 2) } else { Rational::from(2) };
-                    ratio.is_positive() && two.pow(n.unsigned_abs() as u32) <= ratio.pow(d as u32)
-                })
-            }
-            _ => true,
-        }
-    }
-
-    /// The comparisons that follow, with denominators cleared.
-    pub fn conclusions(&self, budget: &Budget) -> Result<Vec<Test>, Stop> {
-        let growth = |f, a: &Poly, b: &Poly| Ok(b.clone().apply(f)? - a.clone().apply(f)?);
-        let slacks = match self {
-            Self::Floor(e) => {
-                let excess = e - e.clone().apply(Function::Floor)?;
-                return Ok(vec![
-                    Test::non_negative(&excess),
-                    Test::positive(&(Poly::from(1) - excess)),
-                ]);
-            }
-            Self::HarmonicMonotone(a, b) => vec![growth(Function::Harmonic, a, b)?],
-            Self::HarmonicTangent(a, b) => {
-                vec![b.plus(1).times(&growth(Function::Harmonic, a, b)?, budget)? + a - b]
-            }
-            Self::HarmonicMean(a, b) => {
-                vec![
-                    (a + b).plus(1).times(&growth(Function::Harmonic, a, b)?, budget)?
-                        + (a - b).scaled(&2.into()),
-                ]
-            }
-            Self::LogRange(e) => {
-                let log = e.clone().apply(Function::Log2)?;
-                vec![e - &log, log]
-            }
-            Self::LogGap { a, b, k, .. } => {
-                vec![growth(Function::Log2, a, b)? - Poly::from(k.clone())]
-            }
-            Self::LogChord(a, b) => vec![a.times(&growth(Function::Log2, a, b)?, budget)? + a - b],
-            Self::LogTangent(a, b) => {
-                let gap = growth(Function::Log2, a, b)? - Poly::from(Rational::new(999, 1000));
-                vec![b.times(&gap, budget)? + (a + a - b).scaled(&Rational::new(13, 9))]
-            }
-        };
-        Ok(slacks.iter().map(Test::non_negative).collect())
     }
 }

@@ -99,11 +99,13 @@ impl Explainer<'_> {
         if summary.ticks && self.task.measure != Measure::Value {
             gains.push(self.task.measure.name().to_owned());
         }
-        let (broken, returned) = (&summary.post.broken, &summary.post.returned);
+        let (at_break, at_return) = (&summary.post.at_break, &summary.post.at_return);
         let facts = &self.derivation.facts;
-        let at_exit = effects.stmt.and_then(|stmt| facts.points[stmt.end.0].as_ref());
-        let at_return = facts.exits[effects.owner.0].as_ref();
-        for (post, known, when) in [(broken, at_exit, "exit"), (returned, at_return, "return")] {
+        let known_at_break = effects.stmt.and_then(|stmt| facts.points[stmt.end.0].as_ref());
+        let known_at_return = facts.exits[effects.owner.0].as_ref();
+        for (post, known, when) in
+            [(at_break, known_at_break, "exit"), (at_return, known_at_return, "return")]
+        {
             if !post.is_zero() {
                 let post = self.term(post, known.unwrap_or(&Cube::TRUE));
                 let has_two_exits = effects.stmt.is_some() && effects.returns;

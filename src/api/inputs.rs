@@ -10,7 +10,7 @@ use meanwhile_ir::{Expr, Rational, Var, Variable, VariableKind};
 
 use super::stack::deep;
 use super::{Problem, Value};
-use crate::simulate::{EvaluationError, evaluate};
+use meanwhile_explorer::simulate::{EvaluationError, evaluate};
 
 /// Values for inputs, by name.
 ///

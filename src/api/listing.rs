@@ -55,11 +55,11 @@ impl Bound {
             )
         };
         deep(|| {
-            let owed =
+            let obligations =
                 obligations(problem.task(), self.expr(), &proof.derivation, &Budget::unlimited());
-            match owed.expect("the checker has derived these") {
-                owed if owed.is_empty() => "every inequality is evident\n".to_owned(),
-                owed => owed.iter().zip(&proof.proofs).map(entry).collect(),
+            match obligations.expect("the checker has derived these") {
+                obligations if obligations.is_empty() => "every inequality is evident\n".to_owned(),
+                obligations => obligations.iter().zip(&proof.proofs).map(entry).collect(),
             }
         })
     }

@@ -4,7 +4,7 @@ use meanwhile_ir::{Choice, Distribution, Program, StmtKind};
 
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem};
-use crate::simulate::{self, Settings};
+use meanwhile_explorer::simulate::{self, Settings};
 
 /// Runs a program many times, with an interpreter that shares no reasoning with the analysis.
 ///

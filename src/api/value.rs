@@ -5,7 +5,7 @@ use std::fmt;
 use meanwhile_ir::Rational;
 use num_traits::ToPrimitive;
 
-use crate::simulate::Enclosure;
+use meanwhile_explorer::simulate::Enclosure;
 
 /// The value of a [`Bound`](super::Bound) at some inputs.
 ///

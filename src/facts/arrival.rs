@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Rational, Symbol, Test};
-use meanwhile_ir::proof::Lemma;
+use meanwhile_ir::lemmas::floor;
 use meanwhile_ir::transformer::{Transition, Update};
 use meanwhile_ir::{Budget, Stop, Var};
 
@@ -66,7 +66,7 @@ impl Arrival {
         let mut lemmas = Vec::new();
         for form in forms.filter(|form| !is_plain(form)) {
             for e in form.arguments_of(Function::Floor) {
-                lemmas.extend(Lemma::Floor(e.clone()).conclusions(budget)?);
+                lemmas.extend(floor::RANGE.of([e.clone()]).conclusions(budget)?);
             }
             let signed = |symbol: &Symbol| known.shows_non_negative(&symbol.clone().into());
             let products = form

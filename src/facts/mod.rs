@@ -9,7 +9,7 @@ mod widening;
 use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_ir::algebra::{Cube, Poly};
-use meanwhile_ir::transformer::{Facts, Frame};
+use meanwhile_ir::transformer::{Facts, ProgramContext};
 use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
 
 use arrival::{Arrival, Side, merge, pruned, side_of};
@@ -19,11 +19,11 @@ use widening::{Ascent, Landmarks};
 /// A loop nested deeper than this goes on from its last facts instead of starting afresh.
 const AFRESH_DEPTH: usize = 2;
 
-/// Facts that hold in every run. Those in `frame` are not looked at.
-pub(crate) fn infer(frame: &Frame, liveness: &Liveness) -> Result<Facts, Stop> {
-    let program = &frame.task.program;
+/// Facts that hold in every run. Those in `cx` are not looked at.
+pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, Stop> {
+    let program = &cx.task.program;
     let mut inference = Inference {
-        frame,
+        cx,
         liveness,
         points: vec![None; program.points],
         procedures: vec![Summary::default(); program.procedures.len()],
@@ -32,10 +32,10 @@ pub(crate) fn infer(frame: &Frame, liveness: &Liveness) -> Result<Facts, Stop> {
         pending: BTreeSet::new(),
     };
     let mut inputs = Vec::new();
-    for cube in frame.domain()? {
-        inputs.extend(Arrival::new(Some(cube), Vec::new(), frame.budget)?);
+    for cube in cx.domain()? {
+        inputs.extend(Arrival::new(Some(cube), Vec::new(), cx.budget)?);
     }
-    inference.enter(frame.task.entry, &inputs)?;
+    inference.enter(cx.task.entry, &inputs)?;
     while let Some(id) = inference.pending.pop_last() {
         inference.procedure(id)?;
     }
@@ -44,8 +44,8 @@ pub(crate) fn infer(frame: &Frame, liveness: &Liveness) -> Result<Facts, Stop> {
 }
 
 /// The facts that say nothing, which are true of any program.
-pub(crate) fn none(frame: &Frame) -> Facts {
-    let program = &frame.task.program;
+pub(crate) fn none(cx: &ProgramContext) -> Facts {
+    let program = &cx.task.program;
     Facts {
         points: vec![Some(Cube::TRUE); program.points],
         exits: vec![Some(Cube::TRUE); program.procedures.len()],
@@ -53,7 +53,7 @@ pub(crate) fn none(frame: &Frame) -> Facts {
 }
 
 struct Inference<'a> {
-    frame: &'a Frame<'a>,
+    cx: &'a ProgramContext<'a>,
     liveness: &'a Liveness,
     points: Vec<Option<Cube>>,
     procedures: Vec<Summary>,
@@ -101,30 +101,29 @@ impl Jumps {
 impl<'a> Inference<'a> {
     /// Which variables the facts at a point may speak of.
     fn live(&self, point: Point) -> impl Fn(Var) -> bool + use<'a> {
-        let (live, program) = (self.liveness.at(point), &self.frame.task.program);
+        let (live, program) = (self.liveness.at(point), &self.cx.task.program);
         move |var| live.contains(&var) || program.is_param(var)
     }
 
     fn landmarks(&mut self, unit: Unit) -> Result<Landmarks, Stop> {
         if !self.landmarks.contains_key(&unit) {
-            self.landmarks.insert(unit, Landmarks::of(self.frame.units[unit].body, self.frame)?);
+            self.landmarks.insert(unit, Landmarks::of(self.cx.units[unit].body, self.cx)?);
         }
         Ok(self.landmarks[&unit].clone())
     }
 
     /// Lets control arrive at a procedure's entry, and brings its facts up to date.
     fn enter(&mut self, id: ProcedureId, arrivals: &[Arrival]) -> Result<(), Stop> {
-        let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
+        let (cx, procedure) = (self.cx, self.cx.task.program.procedure(id));
         let live = self.live(procedure.body.start);
-        let visible =
-            |var| live(var) && (frame.is_shared(var) || procedure.parameters.contains(&var));
+        let visible = |var| live(var) && (cx.is_shared(var) || procedure.parameters.contains(&var));
         let landmarks = self.landmarks(Unit::Procedure(id))?;
         if self.procedures[id.0].entry.admit(
             arrivals,
             &landmarks,
             &visible,
             &|_| true,
-            frame.budget,
+            cx.budget,
         )? {
             self.pending.insert(id);
         }
@@ -135,13 +134,13 @@ impl<'a> Inference<'a> {
     }
 
     fn procedure(&mut self, id: ProcedureId) -> Result<(), Stop> {
-        let (frame, procedure) = (self.frame, self.frame.task.program.procedure(id));
+        let (cx, procedure) = (self.cx, self.cx.task.program.procedure(id));
         let mut jumps = Jumps::new(id, 0, &None);
         let entry = self.procedures[id.0]
             .entry
             .cube
             .clone()
-            .map(|cube| pruned(cube, frame.budget))
+            .map(|cube| pruned(cube, cx.budget))
             .transpose()?;
         self.procedures[id.0].running = true;
         self.block(&procedure.body, entry, &mut jumps)?;
@@ -150,18 +149,18 @@ impl<'a> Inference<'a> {
         known.running = false;
         let visible = |var| {
             var == Var::RESULT
-                || frame.is_shared(var)
-                || (procedure.parameters.contains(&var) && frame.outlives(id, var))
+                || cx.is_shared(var)
+                || (procedure.parameters.contains(&var) && cx.outlives(id, var))
         };
         if known.exit.admit(
             &jumps.returns,
             &landmarks,
             &visible,
             &|var| var == Var::RESULT,
-            frame.budget,
+            cx.budget,
         )? {
             known.returned =
-                known.exit.cube.clone().map(|cube| pruned(cube, frame.budget)).transpose()?;
+                known.exit.cube.clone().map(|cube| pruned(cube, cx.budget)).transpose()?;
             self.pending.extend(&known.callers);
         }
         Ok(())
@@ -187,15 +186,12 @@ impl<'a> Inference<'a> {
         before: Option<Cube>,
         jumps: &mut Jumps,
     ) -> Result<Option<Cube>, Stop> {
-        let (frame, budget, live) = (self.frame, self.frame.budget, self.live(stmt.end));
+        let (cx, budget, live) = (self.cx, self.cx.budget, self.live(stmt.end));
         let arrivals = match (&stmt.kind, before) {
             (StmtKind::Branch(choice, first, second), before) => {
                 let mut ends = Vec::new();
-                let guards = if before.is_some() {
-                    frame.branch_guards(choice)?
-                } else {
-                    Default::default()
-                };
+                let guards =
+                    if before.is_some() { cx.branch_guards(choice)? } else { Default::default() };
                 for (block, guards) in [first, second].into_iter().zip(guards) {
                     let mut taken = Vec::new();
                     for known in guards.iter().map(|guard| before.as_ref()?.and(guard)) {
@@ -220,16 +216,16 @@ impl<'a> Inference<'a> {
                 jumps.returns.extend(Arrival::through(
                     &before,
                     Var::RESULT,
-                    frame.assigning(value)?,
+                    cx.assigning(value)?,
                     budget,
                 )?);
                 Vec::new()
             }
             (StmtKind::Assign(var, value), Some(before)) if live(*var) => {
-                Arrival::through(&before, *var, frame.assigning(value)?, budget)?
+                Arrival::through(&before, *var, cx.assigning(value)?, budget)?
             }
             (StmtKind::Draw(var, distribution), Some(before)) => {
-                Arrival::through(&before, *var, frame.drawing(*var, distribution)?, budget)?
+                Arrival::through(&before, *var, cx.drawing(*var, distribution)?, budget)?
             }
             (StmtKind::Call { target, callee, arguments }, Some(before)) => {
                 self.procedures[callee.0].callers.insert(jumps.owner);
@@ -252,9 +248,8 @@ impl<'a> Inference<'a> {
         before: Option<Cube>,
         outer: &mut Jumps,
     ) -> Result<Vec<Arrival>, Stop> {
-        let (budget, unit, live) =
-            (self.frame.budget, Unit::Loop(body.start), self.live(body.start));
-        let (landmarks, writes) = (self.landmarks(unit)?, &self.frame.units[unit].writes);
+        let (budget, unit, live) = (self.cx.budget, Unit::Loop(body.start), self.live(body.start));
+        let (landmarks, writes) = (self.landmarks(unit)?, &self.cx.units[unit].writes);
         let moves = |var| writes.contains(&var);
         let resumed = outer.depth >= AFRESH_DEPTH && before.is_some();
         let mut head = self.heads.remove(&body.start).filter(|_| resumed).unwrap_or_default();
@@ -293,14 +288,14 @@ impl<'a> Inference<'a> {
         arguments: &[Expr],
         before: Cube,
     ) -> Result<Vec<Arrival>, Stop> {
-        let (frame, budget) = (self.frame, self.frame.budget);
+        let (cx, budget) = (self.cx, self.cx.budget);
         let mut bindings = Vec::new();
         for (parameter, argument) in
-            frame.task.program.procedure(callee).parameters.iter().zip(arguments)
+            cx.task.program.procedure(callee).parameters.iter().zip(arguments)
         {
             bindings.push((
                 *parameter,
-                frame.convert().term(argument)?.as_poly().ok_or(Stop::TooLarge)?.clone(),
+                cx.convert().term(argument)?.as_poly().ok_or(Stop::TooLarge)?.clone(),
             ));
         }
         self.enter(
@@ -314,8 +309,8 @@ impl<'a> Inference<'a> {
                 .find(|(var, _)| Poly::var(*var).as_symbol() == Some(symbol))
                 .map(|(_, e)| e.clone())
         };
-        let writes = &frame.units[Unit::Procedure(callee)].writes;
-        let kept = before.without(&|var| frame.is_shared(var) && writes.contains(&var));
+        let writes = &cx.units[Unit::Procedure(callee)].writes;
+        let kept = before.without(&|var| cx.is_shared(var) && writes.contains(&var));
         let known = exit.substitute(&bind, budget)?.and_then(|exit| exit.and(&kept));
         let result = target.map(|target| (target, Poly::var(Var::RESULT)));
         Ok(Vec::from_iter(Arrival::new(known, Vec::from_iter(result), budget)?))

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Rational};
-use meanwhile_ir::transformer::Frame;
+use meanwhile_ir::transformer::ProgramContext;
 use meanwhile_ir::{Block, Budget, Choice, Expr, StmtKind, Stop, Var};
 
 use super::arrival::{Arrival, Side, hull, is_plain, side_of, sides, suggestions};
@@ -30,7 +30,7 @@ pub(super) struct Landmarks {
 }
 
 impl Landmarks {
-    pub(super) fn of(body: &Block, frame: &Frame) -> Result<Self, Stop> {
+    pub(super) fn of(body: &Block, cx: &ProgramContext) -> Result<Self, Stop> {
         let (mut landmarks, mut choices, mut assignments) =
             (Self::default(), Vec::new(), Vec::new());
         body.each_stmt(&mut |stmt| {
@@ -50,20 +50,19 @@ impl Landmarks {
         });
         for (var, value) in assignments {
             landmarks.written.insert(var);
-            let value = matches!(value, Expr::Product(_))
-                .then(|| frame.convert().term(value).ok())
-                .flatten();
+            let value =
+                matches!(value, Expr::Product(_)).then(|| cx.convert().term(value).ok()).flatten();
             let factor =
                 value.and_then(|value| value.as_poly()?.linear_in(var)).map(|(slope, _)| slope);
             landmarks.factors.extend(factor.map(|factor| (var, factor)));
         }
         for choice in choices.into_iter().take(64) {
-            let guards = frame.branch_guards(choice)?;
+            let guards = cx.branch_guards(choice)?;
             let atoms =
                 guards.iter().flatten().flat_map(Cube::atoms).filter(|atom| is_plain(atom.form()));
             landmarks.tests.extend(atoms.flat_map(|atom| [atom.clone(), atom.negated()]));
         }
-        landmarks.steering.retain(|var| !frame.task.program.is_param(*var));
+        landmarks.steering.retain(|var| !cx.task.program.is_param(*var));
         Ok(landmarks)
     }
 

@@ -25,7 +25,7 @@ mod sum;
 mod tests;
 
 use meanwhile_ir::algebra::{Cube, Function, Term};
-use meanwhile_ir::proof::Lemma;
+use meanwhile_ir::lemmas::floor;
 use meanwhile_ir::{Budget, Expr, Stop};
 
 use formula::Formulas;
@@ -67,7 +67,7 @@ pub fn express_plainly(term: &Term, domain: &Cube, budget: &Budget) -> Result<Ex
 fn with_floors(domain: &Cube, term: &Term, budget: &Budget) -> Result<Cube, Stop> {
     let mut context = domain.clone();
     for e in term.atoms().flat_map(|atom| atom.form().arguments_of(Function::Floor)) {
-        for test in Lemma::Floor(e.clone()).conclusions(budget)? {
+        for test in floor::RANGE.of([e.clone()]).conclusions(budget)? {
             context = context.clone().with_test(test).unwrap_or(context);
         }
     }

@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::{express, express_plainly, latex, layout};
-use crate::simulate::evaluate;
+use meanwhile_explorer::simulate::evaluate;
 
 const PARAMS: &str = "p > 0 && p < 1 && q > 0 && q < 1";
 

@@ -45,7 +45,7 @@ impl<'s, 'a> Annotator<'s, 'a> {
     pub(super) fn bound(&mut self, site: &Site, post: &Post) -> Result<(Use, Term), Failure> {
         let (usage, exact) = match site.unit {
             Unit::Procedure(id) if self.search.calls.is_recursive(id) => {
-                self.use_recursive(site, id, &post.returned)?
+                self.use_recursive(site, id, &post.at_return)?
             }
             _ => (self.use_whole(site, post)?, true),
         };
@@ -112,7 +112,7 @@ impl<'s, 'a> Annotator<'s, 'a> {
         steady: &Term,
         rest: &Post,
     ) -> Result<Option<Use>, Failure> {
-        let (frame, post) = (self.search.frame, &rest.broken);
+        let (frame, post) = (self.search.frame, &rest.at_break);
         let (Ok(total), [Some(exit), None]) =
             (post.vars().into_iter().filter(|var| site.changes(*var)).exactly_one(), site.exits())
         else {
@@ -136,7 +136,7 @@ impl<'s, 'a> Annotator<'s, 'a> {
             return Ok(None);
         }
         let Some((number, _)) =
-            optional(self.scaled_summary(site, &Post { broken: alone, returned: Term::ZERO }))?
+            optional(self.scaled_summary(site, &Post { at_break: alone, at_return: Term::ZERO }))?
         else {
             return Ok(None);
         };
@@ -164,13 +164,13 @@ impl<'s, 'a> Annotator<'s, 'a> {
         if !usage.frame.is_zero()
             && (frame.units[site.unit].stops || frame.task.measure == Measure::Value)
         {
-            let [broken, returned] =
+            let [at_break, at_return] =
                 site.exits().map(|exit| Term::from(Poly::from(i64::from(exit.is_some()))));
             let request = Request {
                 unit: site.unit,
                 ticks: false,
                 given: Cube::TRUE,
-                post: Post { broken, returned },
+                post: Post { at_break, at_return },
             };
             if let Some(number) = optional(self.search.closed(request, &entry_of(site)))? {
                 let chance = site.bind(&self.search.summaries[number].summary.pre, frame.budget)?;
@@ -207,24 +207,24 @@ impl<'s, 'a> Annotator<'s, 'a> {
             let given = if relevant { self.given.clone() } else { Cube::TRUE };
             return Ok(Request { unit: site.unit, ticks: site.ticks, given, post: post.clone() });
         };
-        let vars = post.returned.vars();
+        let vars = post.at_return.vars();
         let logical = |var| vars.contains(&var) && !site.changes(var);
         let bearing = |cube: &Cube| cube.filter(|atom| atom.form().reads(&logical));
         let rename = |symbol: &Symbol| as_parameter(site, symbol, |var| frame.outlives(id, var));
         let given = bearing(&site.kept()).substitute(&rename, budget)?.unwrap_or_default();
-        let mut returned = post.returned.substitute(&rename, budget)?;
-        if let ([_, Some(exit)], Some(known)) = (frame.exits(site.unit, &given), &site.returned)
-            && !returned.has_unknowns()
-            && !tidy::is_non_negative(&returned, &exit, budget)?
+        let mut at_return = post.at_return.substitute(&rename, budget)?;
+        if let ([_, Some(exit)], Some(known)) = (frame.exits(site.unit, &given), &site.at_return)
+            && !at_return.has_unknowns()
+            && !tidy::is_non_negative(&at_return, &exit, budget)?
         {
-            returned =
-                post.returned.guarded(known).substitute(&rename, budget)?.under(&exit, budget)?;
+            at_return =
+                post.at_return.guarded(known).substitute(&rename, budget)?.under(&exit, budget)?;
         }
         Ok(Request {
             unit: site.unit,
             ticks: site.ticks,
             given,
-            post: Post { broken: Term::ZERO, returned },
+            post: Post { at_break: Term::ZERO, at_return },
         })
     }
 }

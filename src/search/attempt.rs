@@ -143,11 +143,11 @@ impl Solution {
     /// The term with values for its unknowns.
     pub(super) fn at(&self, term: &Term, budget: &Budget) -> Result<Term, Stop> {
         let Some(unscale) = &self.unscale else {
-            return cases::instantiate(term, &self.values, budget);
+            return cases::term_at(term, &self.values, budget);
         };
         let (known, guessed) = by_unknowns(term);
         Ok(known
-            + cases::instantiate(&guessed, &self.values, budget)?
+            + cases::term_at(&guessed, &self.values, budget)?
                 .times(&unscale.clone().into(), budget)?)
     }
 }
@@ -191,7 +191,7 @@ impl Search<'_> {
                 self.timed(Stage::Rewriting, |_| rewrite::simplify(&term, &owed.context, budget))?;
             let inequality = Inequality { term, ..owed.clone() };
             let sketch = self.timed(Stage::Cases, |_| {
-                cases::open(&inequality, effort, &mut attempt.system, budget)
+                cases::reduce(&inequality, effort, &mut attempt.system, budget)
             })?;
             let hopeless = sketch.is_hopeless();
             self.stats.cases += sketch.cases.len();

@@ -131,8 +131,8 @@ impl Search<'_> {
     ) -> Result<Option<Vec<Proof>>, Failure> {
         let (mut system, mut sketches) = (System::default(), Vec::<Sketch>::new());
         for inequality in owed {
-            let mut sketch =
-                self.timed(Stage::Cases, |_| cases::open(inequality, effort, &mut system, budget))?;
+            let mut sketch = self
+                .timed(Stage::Cases, |_| cases::reduce(inequality, effort, &mut system, budget))?;
             if sketch.is_hopeless() {
                 return Ok(None);
             }

@@ -29,7 +29,7 @@ pub(super) fn split(site: &Site, post: &Post) -> (Term, Post) {
         .reduce(|a, b| a.shared_with(&b))
         .unwrap_or_default();
     let rest = |term: Option<&Term>| term.map_or(Term::ZERO, |term| term.clone() - &shared);
-    let rest = Post { broken: rest(reached[0]), returned: rest(reached[1]) };
+    let rest = Post { at_break: rest(reached[0]), at_return: rest(reached[1]) };
     (shared, rest)
 }
 

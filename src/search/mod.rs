@@ -28,7 +28,7 @@ use std::time::Instant;
 
 use meanwhile_checker::Annotated;
 use meanwhile_ir::algebra::{Cube, Names, Term};
-use meanwhile_ir::transformer::{Facts, Frame, Obstacle, Post, Summary};
+use meanwhile_ir::transformer::{Facts, Obstacle, Post, ProgramContext, Summary};
 use meanwhile_ir::{Budget, Expr, Span, Stop, Task, Unit, Units};
 use meanwhile_solvers::{Fault, Solver};
 
@@ -60,7 +60,8 @@ pub(crate) fn search(
     let allowance = BASE_WORK + WORK_PER_POINT * task.program.points as u64;
     let liveness = Liveness::of(task, &units);
     let unknown = Facts::default();
-    let frame = Frame { task, units: &units, facts: &unknown, budget: &budget.portion(allowance) };
+    let frame =
+        ProgramContext { task, units: &units, facts: &unknown, budget: &budget.portion(allowance) };
     let facts = facts::infer(&frame, &liveness).unwrap_or_else(|_| facts::none(&frame));
     let mut stats = Stats::default();
     stats.time[Stage::Facts as usize] = start.elapsed();
@@ -68,7 +69,7 @@ pub(crate) fn search(
     let improve_until =
         budget.deadline().map(|end| start + (end - start).mul_f64(TIME_FOR_IMPROVING));
     let mut search = Search {
-        frame: Frame { facts: &facts, budget: &budget.portion(allowance), ..frame },
+        frame: ProgramContext { facts: &facts, budget: &budget.portion(allowance), ..frame },
         whole_budget: budget,
         improving: budget.portion(allowance / 2).with_deadline(improve_until),
         for_claim: &budget.portion(2 * allowance),
@@ -100,7 +101,7 @@ pub(crate) fn search(
 }
 
 struct Search<'a> {
-    frame: Frame<'a>,
+    frame: ProgramContext<'a>,
     /// The user's budget, which has no limit on work.
     whole_budget: &'a Budget,
     /// What may be spent on making a bound in hand tighter.

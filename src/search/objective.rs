@@ -186,8 +186,8 @@ impl Search<'_> {
                 .chain(annotations.cuts.values_mut());
             for term in guesses.chain([
                 &mut summary.pre,
-                &mut summary.post.broken,
-                &mut summary.post.returned,
+                &mut summary.post.at_break,
+                &mut summary.post.at_return,
             ]) {
                 *term = solution.at(term, budget)?;
             }

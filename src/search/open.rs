@@ -50,7 +50,7 @@ impl Search<'_> {
             };
             let shape = attempt.rung.shape;
             let invariant = Invariant {
-                frame: &frame,
+                cx: &frame,
                 liveness: self.liveness,
                 summary: &summary,
                 outline: &outline,
@@ -79,7 +79,7 @@ impl Search<'_> {
         let body = frame.transform(&summary, &mut annotator)?;
         let annotations = annotator.annotations;
         // A post is not negative by its making, unless it has unknowns and leaves its caller's facts.
-        let doubtful = !guessed && summary.post.returned.has_unknowns();
+        let doubtful = !guessed && summary.post.at_return.has_unknowns();
         if !guessed {
             let context = frame
                 .facts

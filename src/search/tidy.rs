@@ -154,7 +154,7 @@ pub(super) fn is_non_negative(term: &Term, context: &Cube, budget: &Budget) -> R
         span: Span::default(),
     };
     let mut system = System::default();
-    match cases::open(
+    match cases::reduce(
         &inequality,
         Effort::default(),
         &mut system,

@@ -36,7 +36,7 @@ impl Search<'_> {
         claim: &Term,
     ) -> Result<Option<usize>, Failure> {
         let budget = &self.frame.budget.portion(WORK);
-        let frame = meanwhile_ir::transformer::Frame { budget, ..self.frame };
+        let frame = meanwhile_ir::transformer::ProgramContext { budget, ..self.frame };
         let Some(context) =
             frame.facts.context(frame.units[request.unit].body.start, &request.given)
         else {

@@ -115,7 +115,7 @@ impl Invariant<'_> {
         vars: &BTreeSet<Var>,
         functions: &[Family],
     ) -> Result<BTreeSet<Monomial>, Stop> {
-        let program = &self.frame.task.program;
+        let program = &self.cx.task.program;
         let mut free = vars.iter().filter(|var| !program.is_param(**var)).copied().collect_vec();
         let posts = self.summary.post.terms().into_iter().flat_map(Term::pieces);
         let in_post: BTreeSet<Monomial> =
@@ -140,7 +140,7 @@ impl Invariant<'_> {
         let mut fixed = Vec::new();
         for mut equation in region.equations().filter(|e| e.degree() == 1) {
             for (symbol, value) in &fixed {
-                equation = equation.replace(symbol, value, self.frame.budget)?;
+                equation = equation.replace(symbol, value, self.cx.budget)?;
             }
             let expressible = equation.symbols().count() == 1
                 || !equation.reads(&|var| !free.contains(&var) || !steering.contains(&var));
@@ -192,7 +192,7 @@ impl Invariant<'_> {
         for family in functions {
             let mut argument = family.argument.clone();
             for (symbol, value) in &fixed {
-                argument = argument.replace(symbol, value, self.frame.budget)?;
+                argument = argument.replace(symbol, value, self.cx.budget)?;
             }
             if argument.degree() == 0 || !leads.insert(&argument - Poly::from(argument.constant()))
             {

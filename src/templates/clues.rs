@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
-use meanwhile_ir::transformer::{Frame, Post, Transition, Update};
+use meanwhile_ir::transformer::{Post, ProgramContext, Transition, Update};
 use meanwhile_ir::{
     Block, Choice, Distribution, Expr, Measure, ProcedureId, Stmt, StmtKind, Stop, Unit, Var,
 };
@@ -52,19 +52,19 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub(crate) fn of(
-        frame: &Frame,
+        cx: &ProgramContext,
         liveness: &Liveness,
         unit: Unit,
         post: &Post,
         ticks: bool,
     ) -> Result<Self, Stop> {
         let mut walk = Walk {
-            frame,
+            cx,
             liveness,
             post,
             ticks,
             outline: Self::default(),
-            at_break: bends(&post.broken),
+            at_break: bends(&post.at_break),
             calls: Vec::from_iter(match unit {
                 Unit::Procedure(id) => Some(id),
                 Unit::Loop(_) => None,
@@ -72,7 +72,7 @@ impl Outline {
             callees: BTreeMap::new(),
             in_callee: false,
         };
-        let mut clues = walk.block(frame.units[unit].body, Clues::new())?;
+        let mut clues = walk.block(cx.units[unit].body, Clues::new())?;
         if matches!(unit, Unit::Loop(_)) {
             let form = |e: &Poly| Test::non_negative(e).atom().map(|atom| atom.form().clone());
             let compared: Clues = clues
@@ -81,7 +81,7 @@ impl Outline {
                 .cloned()
                 .collect();
             let known: BTreeSet<_> = compared.iter().map(|(_, e)| form(e)).collect();
-            let earlier = walk.block(frame.units[unit].body, compared)?.into_iter();
+            let earlier = walk.block(cx.units[unit].body, compared)?.into_iter();
             let new = earlier.filter(|(kind, e)| {
                 matches!(kind, Clue::Bend | Clue::Test) && !known.contains(&form(e))
             });
@@ -127,7 +127,7 @@ fn tests<'a>(cubes: impl IntoIterator<Item = &'a Cube>) -> impl Iterator<Item = 
 }
 
 struct Walk<'a> {
-    frame: &'a Frame<'a>,
+    cx: &'a ProgramContext<'a>,
     liveness: &'a Liveness,
     post: &'a Post,
     ticks: bool,
@@ -140,11 +140,11 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn block(&mut self, block: &Block, mut clues: Clues) -> Result<Clues, Stop> {
-        if self.frame.facts.points[block.start.0].is_none() {
+        if self.cx.facts.points[block.start.0].is_none() {
             return Ok(Clues::new());
         }
         for stmt in block.statements.iter().rev() {
-            self.frame.budget.spend(10 + 5 * clues.len())?;
+            self.cx.budget.spend(10 + 5 * clues.len())?;
             clues = self.stmt(stmt, clues)?;
             clues.retain(|(kind, e)| {
                 let plain = |s: &Symbol| {
@@ -166,7 +166,7 @@ impl Walk<'_> {
     fn probability(&mut self, p: &Expr, clues: &mut Clues) -> Result<(), Stop> {
         self.steers(p);
         p.each_var(&mut |_| self.outline.has_varying_odds = true);
-        let p = self.frame.convert().term(p)?;
+        let p = self.cx.convert().term(p)?;
         for (_, poly) in p.pieces() {
             clues.extend(
                 poly.arguments_of(Function::Inverse)
@@ -178,7 +178,7 @@ impl Walk<'_> {
         let rest = Term::from(Poly::from(1)) - &p;
         for mut odds in [p, rest].into_iter().filter_map(|p| p.as_poly().cloned()) {
             if let Some(below) = odds.arguments_of(Function::Inverse).pop_first().cloned() {
-                odds = odds.cleared(&below, self.frame.budget)?;
+                odds = odds.cleared(&below, self.cx.budget)?;
             }
             if odds.degree() == 1 {
                 clues.insert((Clue::Denominator, odds.scaled(&odds.content().abs().recip())));
@@ -188,19 +188,18 @@ impl Walk<'_> {
     }
 
     fn stmt(&mut self, stmt: &Stmt, mut clues: Clues) -> Result<Clues, Stop> {
-        let (frame, live) = (self.frame, self.liveness.at(stmt.end));
+        let (cx, live) = (self.cx, self.liveness.at(stmt.end));
         match &stmt.kind {
             StmtKind::Assign(var, _) if !live.contains(var) => {}
             StmtKind::Assign(var, value) => {
-                return self.update(*var, frame.assigning(value)?, clues);
+                return self.update(*var, cx.assigning(value)?, clues);
             }
             StmtKind::Draw(var, distribution) => return self.draw(*var, distribution, clues),
             StmtKind::Call { target, callee, arguments } => {
                 clues.retain(|(_, e)| !e.reads(&|var| Some(var) == *target));
                 arguments.iter().for_each(|argument| self.steers(argument));
-                let parameters = &frame.task.program.procedure(*callee).parameters;
-                let Some((_, values)) =
-                    frame.convert().values(&arguments.iter().collect_vec())?.pop()
+                let parameters = &cx.task.program.procedure(*callee).parameters;
+                let Some((_, values)) = cx.convert().values(&arguments.iter().collect_vec())?.pop()
                 else {
                     return Ok(clues);
                 };
@@ -212,7 +211,7 @@ impl Walk<'_> {
                     )
                 };
                 for (_, e) in self.callee(*callee)? {
-                    clues.insert((Clue::Bend, e.substitute(&bind, frame.budget)?));
+                    clues.insert((Clue::Bend, e.substitute(&bind, cx.budget)?));
                 }
             }
             StmtKind::Branch(choice, first, second) => {
@@ -221,7 +220,7 @@ impl Walk<'_> {
                 match choice {
                     Choice::If(cond) => {
                         cond.each_var(&mut |var| _ = self.outline.steering.insert(var));
-                        both.extend(tests(&frame.branch_guards(choice)?[0]));
+                        both.extend(tests(&cx.branch_guards(choice)?[0]));
                     }
                     Choice::Coin(p) => self.probability(p, &mut both)?,
                     Choice::Demon => {}
@@ -231,7 +230,7 @@ impl Walk<'_> {
             StmtKind::Loop(body) => {
                 // Where an inner loop is skipped, its cost or its effect bends.
                 let guard = super::guard_of(body)
-                    .map(|(choice, _)| frame.branch_guards(choice))
+                    .map(|(choice, _)| cx.branch_guards(choice))
                     .transpose()?;
                 let outer = std::mem::replace(&mut self.at_break, clues);
                 clues = self.block(body, Clues::new())?;
@@ -242,23 +241,23 @@ impl Walk<'_> {
             }
             StmtKind::Break => return Ok(self.at_break.clone()),
             StmtKind::Return(value) if self.in_callee => {
-                return Ok(bends(&frame.convert().term(value)?));
+                return Ok(bends(&cx.convert().term(value)?));
             }
             StmtKind::Return(value) => {
-                if self.post.returned.reads(&|var| var == Var::RESULT) {
+                if self.post.at_return.reads(&|var| var == Var::RESULT) {
                     self.steers(value);
                     return self.update(
                         Var::RESULT,
-                        frame.assigning(value)?,
-                        bends(&self.post.returned),
+                        cx.assigning(value)?,
+                        bends(&self.post.at_return),
                     );
                 }
-                return Ok(bends(&self.post.returned));
+                return Ok(bends(&self.post.at_return));
             }
-            StmtKind::Tick(cost) if self.ticks && frame.task.measure == Measure::Cost => {
+            StmtKind::Tick(cost) if self.ticks && cx.task.measure == Measure::Cost => {
                 self.steers(cost);
-                let context = frame.facts.points[stmt.end.0].clone().unwrap_or_default();
-                clues.extend(bends(&frame.convert().positive_part(cost, &context)?));
+                let context = cx.facts.points[stmt.end.0].clone().unwrap_or_default();
+                clues.extend(bends(&cx.convert().positive_part(cost, &context)?));
             }
             StmtKind::Abort => clues.clear(),
             StmtKind::Tick(_) | StmtKind::Step => {}
@@ -274,8 +273,7 @@ impl Walk<'_> {
         if !self.callees.contains_key(&id) {
             self.calls.push(id);
             let outer = std::mem::replace(&mut self.in_callee, true);
-            let mut clues =
-                self.block(&self.frame.task.program.procedure(id).body, Clues::new())?;
+            let mut clues = self.block(&self.cx.task.program.procedure(id).body, Clues::new())?;
             self.in_callee = outer;
             self.calls.pop();
             clues.retain(|(kind, _)| *kind != Clue::Denominator);
@@ -285,8 +283,8 @@ impl Walk<'_> {
     }
 
     fn draw(&mut self, var: Var, distribution: &Distribution, clues: Clues) -> Result<Clues, Stop> {
-        let frame = self.frame;
-        let mut clues = self.update(var, frame.drawing(var, distribution)?, clues)?;
+        let cx = self.cx;
+        let mut clues = self.update(var, cx.drawing(var, distribution)?, clues)?;
         match distribution {
             Distribution::Discrete(cases) => {
                 cases.iter().try_for_each(|(p, _)| self.probability(p, &mut clues))?
@@ -297,7 +295,7 @@ impl Walk<'_> {
                 self.probability(p, &mut clues)?;
             }
             Distribution::Uniform(lo, hi) => {
-                for (_, ends) in frame.convert().values(&[lo, hi])? {
+                for (_, ends) in cx.convert().values(&[lo, hi])? {
                     let width = (&ends[1] - &ends[0]).plus(1);
                     self.outline.has_varying_odds |= width.degree() > 0;
                     clues.insert((Clue::Denominator, width));
@@ -348,7 +346,7 @@ impl Walk<'_> {
             let values = extremes(var, update);
             for ((kind, e), value) in moved.iter().cartesian_product(&values) {
                 let kind = if ranged && *kind == Clue::Test { Clue::Odds } else { *kind };
-                clues.insert((kind, e.replace(&x, value, self.frame.budget)?));
+                clues.insert((kind, e.replace(&x, value, self.cx.budget)?));
             }
         }
         Ok(clues)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Monomial, Poly, Term};
-use meanwhile_ir::transformer::{Frame, Summary};
+use meanwhile_ir::transformer::{ProgramContext, Summary};
 use meanwhile_ir::{Measure, Stop, Unit, Var, VariableKind};
 
 use super::cells::Cells;
@@ -25,7 +25,7 @@ pub(crate) struct Extras {
 
 /// What the template for one summary is made from.
 pub(crate) struct Invariant<'a> {
-    pub(crate) frame: &'a Frame<'a>,
+    pub(crate) cx: &'a ProgramContext<'a>,
     pub(crate) liveness: &'a Liveness,
     /// The summary; its pre is not looked at.
     pub(crate) summary: &'a Summary,
@@ -37,21 +37,21 @@ pub(crate) struct Invariant<'a> {
 impl Invariant<'_> {
     /// The template, and the regions in which it has a polynomial of its own.
     pub(crate) fn template(&self, unknowns: &mut Unknowns) -> Result<(Term, Vec<Cube>), Stop> {
-        let (frame, summary) = (self.frame, self.summary);
-        let body = frame.units[summary.unit].body;
-        let Some(context) = frame.facts.context(body.start, &summary.given) else {
+        let (cx, summary) = (self.cx, self.summary);
+        let body = cx.units[summary.unit].body;
+        let Some(context) = cx.facts.context(body.start, &summary.given) else {
             return Ok(Default::default());
         };
         let guard = guard_of(body).filter(|_| matches!(summary.unit, Unit::Loop(_)));
         let [inside, outside] = match guard {
-            Some((choice, _)) => frame.branch_guards(choice)?,
+            Some((choice, _)) => cx.branch_guards(choice)?,
             None => [vec![Cube::TRUE], Vec::new()],
         };
         // Where the guard fails, nothing is left to guess.
-        let step = i64::from(summary.ticks && frame.task.measure == Measure::Steps);
-        let at_exit = summary.post.broken.clone() + Poly::from(step).into();
+        let step = i64::from(summary.ticks && cx.task.measure == Measure::Steps);
+        let at_exit = summary.post.at_break.clone() + Poly::from(step).into();
         let mut template = Term::ZERO;
-        for (cube, _) in Cells::new(&outside, &context, frame.budget)?.finish()? {
+        for (cube, _) in Cells::new(&outside, &context, cx.budget)?.finish()? {
             template = template + at_exit.guarded(&cube);
         }
 
@@ -60,8 +60,8 @@ impl Invariant<'_> {
             self.liveness.at(guard.map_or(body.start, |(_, guarded)| guarded.start)).clone();
         inside.iter().for_each(|cube| cube.collect_vars(&mut vars));
         let foreign = |var: &Var| {
-            matches!(frame.task.program.variable(*var).kind, VariableKind::Local(owner) if owner != frame.units[summary.unit].owner)
-                || !frame.units[summary.unit].writes.contains(var)
+            matches!(cx.task.program.variable(*var).kind, VariableKind::Local(owner) if owner != cx.units[summary.unit].owner)
+                || !cx.units[summary.unit].writes.contains(var)
         };
         vars.extend(summary.post.terms().into_iter().flat_map(Term::vars).filter(foreign));
         vars.remove(&Var::RESULT);
@@ -73,12 +73,12 @@ impl Invariant<'_> {
             template.push(cube, poly);
             regions.push(region);
         }
-        Ok((template.under(&context, frame.budget)?, regions))
+        Ok((template.under(&context, cx.budget)?, regions))
     }
 
     /// Whether the variable can differ from one round, or one call, to the next.
     pub(super) fn writes(&self, var: Var) -> bool {
         matches!(self.summary.unit, Unit::Procedure(_))
-            || self.frame.units[self.summary.unit].writes.contains(&var)
+            || self.cx.units[self.summary.unit].writes.contains(&var)
     }
 }

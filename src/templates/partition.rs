@@ -57,7 +57,7 @@ impl Invariant<'_> {
             levels.push((self.at_exit(guards)?, 3, MAX_CELLS_AT_TESTS));
             levels.push((atoms(Clue::Bend), 3, MAX_CELLS_AT_TESTS));
         }
-        let mut cells = Cells::new(inside, context, self.frame.budget)?;
+        let mut cells = Cells::new(inside, context, self.cx.budget)?;
         for (atoms, per_form, most) in levels {
             let mut taken: BTreeMap<Poly, usize> = BTreeMap::new();
             for atom in atoms
@@ -67,7 +67,7 @@ impl Invariant<'_> {
                 .filter(|atom| context.decides(atom).is_none())
             {
                 let count = taken.entry(atom.form().clone()).or_default();
-                let usable = |var| vars.contains(&var) || self.frame.task.program.is_param(var);
+                let usable = |var| vars.contains(&var) || self.cx.task.program.is_param(var);
                 if *count < per_form && !atom.form().reads(&|var| !usable(var)) {
                     *count += 1;
                     cells.refine(&[atom], most)?;
@@ -76,7 +76,7 @@ impl Invariant<'_> {
         }
         if self.shape.pieces >= Pieces::Values {
             // The cells of an inner loop multiply with those of the loop around it.
-            let most = if self.summary.post.broken.has_unknowns() {
+            let most = if self.summary.post.at_break.has_unknowns() {
                 MAX_CELLS_AT_TESTS
             } else {
                 MAX_CELLS_AT_VALUES
@@ -118,15 +118,14 @@ impl Invariant<'_> {
 
     /// The bends, as they will be when a part of the guard has just failed or has overshot.
     fn at_exit(&self, guards: &[Atom]) -> Result<Vec<Atom>, Stop> {
-        let (frame, mut atoms) = (self.frame, Vec::new());
-        let going_on = frame.facts.points[frame.units[self.summary.unit].body.end().0]
-            .clone()
-            .unwrap_or_default();
+        let (cx, mut atoms) = (self.cx, Vec::new());
+        let going_on =
+            cx.facts.points[cx.units[self.summary.unit].body.end().0].clone().unwrap_or_default();
         for (guard, bend) in
             iproduct!(guards.iter().take(4), self.outline.clues(Clue::Bend).take(6).collect_vec())
         {
             let slack = guard.slack();
-            let overshoot = polyhedron::lower_bound(&going_on, &slack, frame.budget)?;
+            let overshoot = polyhedron::lower_bound(&going_on, &slack, cx.budget)?;
             for symbol in slack
                 .symbols()
                 .filter(|s| s.reads(&|var| self.writes(var)) && bend.symbols().contains(s))
@@ -170,11 +169,10 @@ impl Invariant<'_> {
             if last_bend.is_none() && !self.outline.steering.contains(&var) {
                 continue;
             }
-            let (variable, x) = (self.frame.task.program.variable(var), Poly::var(var));
+            let (variable, x) = (self.cx.task.program.variable(var), Poly::var(var));
             let least = |e: &Poly| -> Result<Option<Rational>, Stop> {
-                let bounds = regions
-                    .iter()
-                    .map(|region| polyhedron::lower_bound(region, e, self.frame.budget));
+                let bounds =
+                    regions.iter().map(|region| polyhedron::lower_bound(region, e, self.cx.budget));
                 Ok(bounds.collect::<Result<Vec<_>, _>>()?.into_iter().min().flatten())
             };
             let (hint_lo, hint_hi) = variable.hint.clone().filter(|_| self.writes(var)).unzip();

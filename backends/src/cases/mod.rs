@@ -1,4 +1,4 @@
-//! Opens an inequality into cases, and hands each to Handelman's theorem.
+//! Splits an inequality into cases, and hands each to Handelman's theorem.
 //!
 //! The walk is that of a proof: it splits on brackets, prunes empty cases, substitutes equations,
 //! clears denominators and brings in lemmas. What it leaves behind is a group of constraints in a
@@ -9,7 +9,8 @@ mod identity;
 mod leaf;
 
 use meanwhile_ir::algebra::{Atom, Function, Poly, Symbol, Term, Test};
-use meanwhile_ir::proof::{Goal, Lemma, Proof, Step};
+use meanwhile_ir::lemmas::{Lemma, floor};
+use meanwhile_ir::proof::{Goal, Proof, Step};
 use meanwhile_ir::transformer::Inequality;
 use meanwhile_ir::{Budget, Rational, Stop};
 
@@ -46,7 +47,7 @@ enum Draft {
 }
 
 /// The constraints that make the inequality hold. Multipliers become unknowns of `system`.
-pub fn open(
+pub fn reduce(
     inequality: &Inequality,
     effort: Effort,
     system: &mut System,
@@ -69,9 +70,7 @@ impl Sketch {
     /// The proof that a solution of the constraints gives, for an inequality without unknowns.
     pub fn proof(&self, values: &[Rational], budget: &Budget) -> Result<Proof, Stop> {
         let step = |draft: &Draft| match draft {
-            Draft::Done(Step::Separate(part)) => {
-                Ok(Step::Separate(instantiate(part, values, budget)?))
-            }
+            Draft::Done(Step::Separate(part)) => Ok(Step::Separate(term_at(part, values, budget)?)),
             Draft::Done(step) => Ok(step.clone()),
             Draft::Combine(combination) => Ok(Step::Combine(combination.at(values))),
         };
@@ -80,7 +79,7 @@ impl Sketch {
 }
 
 /// The term with the values of a solution for its unknowns.
-pub fn instantiate(term: &Term, values: &[Rational], budget: &Budget) -> Result<Term, Stop> {
+pub fn term_at(term: &Term, values: &[Rational], budget: &Budget) -> Result<Term, Stop> {
     budget.spend(4 * term.size())?;
     Ok(term.pieces().map(|(cube, poly)| (cube.clone(), poly_at(poly, values))).collect())
 }
@@ -244,7 +243,7 @@ impl Walk<'_> {
 
     fn missing_floor_lemma(&self, goal: &Goal) -> Result<Option<Lemma>, Stop> {
         for e in choose::floor_arguments(goal) {
-            let lemma = Lemma::Floor(e.clone());
+            let lemma = floor::RANGE.of([e.clone()]);
             if !lemma.conclusions(self.budget)?.iter().all(|test| goal.path.shows(test)) {
                 return Ok(Some(lemma));
             }

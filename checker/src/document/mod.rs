@@ -111,22 +111,9 @@ enum StepText {
     Substitute { symbol: String, value: String },
     Unfold(String),
     Clear(String),
-    Lemma { name: LemmaName, arguments: Vec<String> },
+    Lemma { name: String, arguments: Vec<String> },
     Combine(Vec<ProductText>),
     Refute(Vec<ProductText>),
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum LemmaName {
-    Floor,
-    HarmonicMonotone,
-    HarmonicTangent,
-    HarmonicMean,
-    LogRange,
-    LogGap,
-    LogChord,
-    LogTangent,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Names, Poly, Rational, Term, TextError};
-use meanwhile_ir::proof::{Factor, Lemma, Product, Step};
+use meanwhile_ir::lemmas::Lemma;
+use meanwhile_ir::proof::{Factor, Product, Step};
 use meanwhile_ir::transformer::{Facts, Post, Summary, Use};
 use meanwhile_ir::{Budget, Point, ProcedureId, Program, Unit};
 
-use super::{
-    Damage, Document, FactsText, LemmaName, ProductText, StepText, SummaryText, UnitText, UseText,
-};
+use super::{Damage, Document, FactsText, ProductText, StepText, SummaryText, UnitText, UseText};
 use crate::{Annotated, Annotations, Certificate, Derivation};
 
 impl Document {
@@ -107,8 +106,8 @@ impl Reader<'_> {
                 .cube(&text.given)?
                 .ok_or_else(|| expected("a range that is not empty", &text.given))?,
             post: Post {
-                broken: self.term(&text.post_at_break)?,
-                returned: self.term(&text.post_at_return)?,
+                at_break: self.term(&text.post_at_break)?,
+                at_return: self.term(&text.post_at_return)?,
             },
             pre: self.term(&text.pre)?,
         };
@@ -138,33 +137,16 @@ impl Reader<'_> {
             }
             StepText::Unfold(e) => Step::Unfold(self.poly(e)?),
             StepText::Clear(e) => Step::Clear(self.poly(e)?),
-            StepText::Lemma { name, arguments } => Step::Lemma(self.lemma(*name, arguments)?),
+            StepText::Lemma { name, arguments } => Step::Lemma(self.lemma(name, arguments)?),
             StepText::Combine(products) => Step::Combine(self.products(products)?),
             StepText::Refute(products) => Step::Refute(self.products(products)?),
         })
     }
 
-    fn lemma(&self, name: LemmaName, arguments: &[String]) -> Result<Lemma, Damage> {
-        Ok(match (name, arguments) {
-            (LemmaName::Floor, [e]) => Lemma::Floor(self.poly(e)?),
-            (LemmaName::HarmonicMonotone, [a, b]) => {
-                Lemma::HarmonicMonotone(self.poly(a)?, self.poly(b)?)
-            }
-            (LemmaName::HarmonicTangent, [a, b]) => {
-                Lemma::HarmonicTangent(self.poly(a)?, self.poly(b)?)
-            }
-            (LemmaName::HarmonicMean, [a, b]) => Lemma::HarmonicMean(self.poly(a)?, self.poly(b)?),
-            (LemmaName::LogRange, [e]) => Lemma::LogRange(self.poly(e)?),
-            (LemmaName::LogGap, [a, b, ratio, k]) => Lemma::LogGap {
-                a: self.poly(a)?,
-                b: self.poly(b)?,
-                ratio: self.number(ratio)?,
-                k: self.number(k)?,
-            },
-            (LemmaName::LogTangent, [a, b]) => Lemma::LogTangent(self.poly(a)?, self.poly(b)?),
-            (LemmaName::LogChord, [a, b]) => Lemma::LogChord(self.poly(a)?, self.poly(b)?),
-            _ => return Err(Damage::Malformed("a lemma has the wrong number of arguments".into())),
-        })
+    fn lemma(&self, name: &str, arguments: &[String]) -> Result<Lemma, Damage> {
+        let arguments = arguments.iter().map(|text| self.poly(text)).try_collect()?;
+        Lemma::named(name, arguments)
+            .ok_or_else(|| expected("a lemma with so many arguments", name))
     }
 
     fn products(&self, texts: &[ProductText]) -> Result<Vec<Product>, Damage> {

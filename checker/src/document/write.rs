@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use meanwhile_ir::algebra::{Cube, Names, Poly, Term};
-use meanwhile_ir::proof::{Lemma, Product, Step};
+use meanwhile_ir::algebra::{Cube, Names, Term};
+use meanwhile_ir::proof::{Product, Step};
 use meanwhile_ir::transformer::{Facts, Use};
 use meanwhile_ir::{Point, Program, Unit};
 
 use super::{
-    Claim, Document, FORMAT, FactsText, LemmaName, PartText, ProductText, StepText, SummaryText,
-    UnitText, UseText, VERSION,
+    Claim, Document, FORMAT, FactsText, PartText, ProductText, StepText, SummaryText, UnitText,
+    UseText, VERSION,
 };
 use crate::{Annotated, Certificate};
 
@@ -65,8 +65,8 @@ impl Writer<'_> {
             ticks: summary.ticks,
             given: self.names.cube(&summary.given),
             pre: self.names.term(&summary.pre),
-            post_at_break: self.names.term(&summary.post.broken),
-            post_at_return: self.names.term(&summary.post.returned),
+            post_at_break: self.names.term(&summary.post.at_break),
+            post_at_return: self.names.term(&summary.post.at_return),
             uses: annotations.uses.iter().map(|(at, usage)| (at.0, self.usage(usage))).collect(),
             demons: terms(&annotations.demons),
             cuts: terms(&annotations.cuts),
@@ -94,28 +94,12 @@ impl Writer<'_> {
             }
             Step::Unfold(e) => StepText::Unfold(names.poly(e)),
             Step::Clear(e) => StepText::Clear(names.poly(e)),
-            Step::Lemma(lemma) => self.lemma(lemma),
+            Step::Lemma(lemma) => StepText::Lemma {
+                name: lemma.name().to_owned(),
+                arguments: lemma.arguments().iter().map(|e| names.poly(e)).collect(),
+            },
             Step::Combine(products) => StepText::Combine(self.products(products)),
             Step::Refute(products) => StepText::Refute(self.products(products)),
-        }
-    }
-
-    fn lemma(&self, lemma: &Lemma) -> StepText {
-        let step = |name, arguments: &[&Poly]| StepText::Lemma {
-            name,
-            arguments: arguments.iter().map(|argument| self.names.poly(argument)).collect(),
-        };
-        match lemma {
-            Lemma::Floor(e) => step(LemmaName::Floor, &[e]),
-            Lemma::HarmonicMonotone(a, b) => step(LemmaName::HarmonicMonotone, &[a, b]),
-            Lemma::HarmonicTangent(a, b) => step(LemmaName::HarmonicTangent, &[a, b]),
-            Lemma::HarmonicMean(a, b) => step(LemmaName::HarmonicMean, &[a, b]),
-            Lemma::LogRange(e) => step(LemmaName::LogRange, &[e]),
-            Lemma::LogGap { a, b, ratio, k } => {
-                step(LemmaName::LogGap, &[a, b, &ratio.clone().into(), &k.clone().into()])
-            }
-            Lemma::LogTangent(a, b) => step(LemmaName::LogTangent, &[a, b]),
-            Lemma::LogChord(a, b) => step(LemmaName::LogChord, &[a, b]),
         }
     }
 

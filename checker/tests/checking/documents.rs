@@ -49,7 +49,7 @@ fn a_text_of_the_wrong_kind_is_refused() {
     step(json!({"separate": "?0"})).assert_refused("no variable `?0`");
     step(json!({"substitute": {"symbol": "2*n", "value": "0"}})).assert_refused("one symbol");
     step(json!({"combine": [{"multiplier": "n", "factors": []}]})).assert_refused("a number");
-    step(json!({"lemma": {"name": "floor", "arguments": []}})).assert_refused("wrong number");
+    step(json!({"lemma": {"name": "floor", "arguments": []}})).assert_refused("so many arguments");
     let empty_range = Sample::named("balls").with("/summaries/0/given", "false");
     empty_range.assert_refused("a range that is not empty");
 }

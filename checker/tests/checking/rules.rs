@@ -129,11 +129,11 @@ fn the_posts_cover_what_follows() {
 
 #[test]
 fn a_return_inside_a_loop_does_not_reach_the_code_after_it() {
-    let main = |pre, returned| {
+    let main = |pre, at_return| {
         Sketch::new(Value, "def main(n): while (n > 0) { return n } return 0")
             .summary("main", pre, RESULT)
             .using("while", SECOND, "0")
-            .invariant("while", pre, ["0", returned])
+            .invariant("while", pre, ["0", at_return])
             .bound("max(n, 0)", FIRST, "0")
     };
     main(N, RESULT).assert_sound();

@@ -48,9 +48,9 @@ impl Sketch {
     }
 
     /// Adds a summary that counts costs, of a procedure.
-    pub fn summary(self, procedure: &str, pre: &str, returned: &str) -> Self {
+    pub fn summary(self, procedure: &str, pre: &str, at_return: &str) -> Self {
         let unit = Unit::Procedure(self.procedure(procedure));
-        self.summarised(unit, pre, ["0", returned])
+        self.summarised(unit, pre, ["0", at_return])
     }
 
     /// Adds a summary that counts costs, of a loop, with the posts at a break and at a return.
@@ -148,8 +148,8 @@ impl Sketch {
         states.iter().any(|state| value_at(&term, state).is_negative())
     }
 
-    fn summarised(mut self, unit: Unit, pre: &str, [broken, returned]: [&str; 2]) -> Self {
-        let post = Post { broken: self.term(broken), returned: self.term(returned) };
+    fn summarised(mut self, unit: Unit, pre: &str, [at_break, at_return]: [&str; 2]) -> Self {
+        let post = Post { at_break: self.term(at_break), at_return: self.term(at_return) };
         let summary = Summary { unit, ticks: true, given: Cube::TRUE, post, pre: self.term(pre) };
         self.derivation.summaries.push(Annotated { summary, annotations: Default::default() });
         self

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 use meanwhile_frontend::Question;
 use meanwhile_ir::algebra::{Cube, Names, Poly, Term};
-use meanwhile_ir::transformer::{Facts, Frame, Guide, Obstacle, Post, Site, Summary};
+use meanwhile_ir::transformer::{Facts, Guide, Obstacle, Post, ProgramContext, Site, Summary};
 use meanwhile_ir::{
     Budget, Distribution, Measure, Rational, Stmt, StmtKind, Stop, Task, Unit, Units,
 };
@@ -204,19 +204,19 @@ fn compare(body: &str, question: &Question, given: &str, at: &[i64]) -> Result<u
 }
 
 /// ET of the entry, for the task's post unless another is named.
-fn pre_expectation(task: &Task, given: &Cube, returned: Option<Term>) -> Result<Term, Obstacle> {
+fn pre_expectation(task: &Task, given: &Cube, at_return: Option<Term>) -> Result<Term, Obstacle> {
     let points = vec![Some(Cube::TRUE); task.program.points];
     let facts = Facts { points, exits: vec![Some(Cube::TRUE)] };
     let (units, budget) = (Units::of(&task.program), Budget::unlimited().portion(1_000_000));
-    let frame = Frame { task, units: &units, facts: &facts, budget: &budget };
-    let (unit, (_, post)) = (Unit::Procedure(task.entry), frame.root_site(given)?);
-    let post = Post { returned: returned.unwrap_or(post.returned), ..post };
+    let cx = ProgramContext { task, units: &units, facts: &facts, budget: &budget };
+    let (unit, (_, post)) = (Unit::Procedure(task.entry), cx.root_site(given)?);
+    let post = Post { at_return: at_return.unwrap_or(post.at_return), ..post };
     let summary = Summary { unit, ticks: true, given: given.clone(), post, pre: Term::ZERO };
-    frame.transform(&summary, &mut Exact(frame))
+    cx.transform(&summary, &mut Exact(cx))
 }
 
 /// Resolves each demonic choice by the greatest of its options.
-struct Exact<'a>(Frame<'a>);
+struct Exact<'a>(ProgramContext<'a>);
 
 impl Guide for Exact<'_> {
     type Error = Obstacle;

@@ -3,7 +3,7 @@
 //! A draw with few outcomes is summed outcome by outcome. Otherwise `Uniform` is summed in closed
 //! form, and the other draws replace each falling power of the variable by its factorial moment.
 
-use super::Frame;
+use super::ProgramContext;
 use super::series::sum_over;
 use crate::algebra::{Cases, Cube, Function, Poly, Rational, Symbol, Term, Test};
 use crate::{Budget, Distribution, Stop, Var};
@@ -13,7 +13,7 @@ const FEW_OUTCOMES: i64 = 12;
 /// A draw without a closed form is still listed up to this many outcomes.
 const MANY_OUTCOMES: i64 = 256;
 
-impl Frame<'_> {
+impl ProgramContext<'_> {
     /// The expectation of `post` with `var` drawn, and 0 where the arguments are invalid. It
     /// holds throughout `context`, and is `None` if there is no closed form.
     pub(super) fn expectation(
@@ -36,7 +36,7 @@ impl Frame<'_> {
             for valid in self.valid_arguments(distribution, &arguments)?.holds {
                 let Some(guard) = case.and(&valid) else { continue };
                 let Some(context) = context.and(&guard) else { continue };
-                let draw = Draw { frame: self, var, arguments: &arguments, context: &context };
+                let draw = Draw { cx: self, var, arguments: &arguments, context: &context };
                 let Some(term) = draw.expectation(distribution, post)? else { return Ok(None) };
                 pre = pre + term.guarded(&guard);
             }
@@ -73,7 +73,7 @@ impl Frame<'_> {
 
 /// A draw whose arguments are valid throughout `context`.
 struct Draw<'a> {
-    frame: &'a Frame<'a>,
+    cx: &'a ProgramContext<'a>,
     var: Var,
     arguments: &'a [Poly],
     context: &'a Cube,
@@ -81,7 +81,7 @@ struct Draw<'a> {
 
 impl Draw<'_> {
     fn expectation(&self, distribution: &Distribution, post: &Term) -> Result<Option<Term>, Stop> {
-        let (budget, convert) = (self.frame.budget, self.frame.convert());
+        let (budget, convert) = (self.cx.budget, self.cx.convert());
         if !post.reads(&|var| var == self.var) {
             return Ok(Some(post.clone()));
         }
@@ -140,7 +140,7 @@ impl Draw<'_> {
     }
 
     fn uniform(&self, lo: &Poly, hi: &Poly, post: &Term) -> Result<Option<Term>, Stop> {
-        let budget = self.frame.budget;
+        let budget = self.cx.budget;
         let share = Term::from((hi - lo).plus(1).apply(Function::Inverse)?);
         let last = few(&(hi - lo));
         if last.is_none_or(|last| last >= FEW_OUTCOMES)
@@ -159,7 +159,7 @@ impl Draw<'_> {
         last: i64,
         weight: &dyn Fn(i64) -> Result<Term, Stop>,
     ) -> Result<Term, Stop> {
-        let budget = self.frame.budget;
+        let budget = self.cx.budget;
         let outcome = |k| post.assign(self.var, &first.plus(k), budget)?.times(&weight(k)?, budget);
         (0..=last).map(outcome).sum()
     }
@@ -171,7 +171,7 @@ impl Draw<'_> {
         post: &Term,
         moment: &dyn Fn(usize) -> Result<Term, Stop>,
     ) -> Result<Option<Term>, Stop> {
-        let (budget, is_drawn) = (self.frame.budget, |var| var == self.var);
+        let (budget, is_drawn) = (self.cx.budget, |var| var == self.var);
         let mut pre = Term::ZERO;
         for (cube, poly) in post.pieces() {
             if cube.reads(&is_drawn) {
@@ -194,7 +194,7 @@ impl Draw<'_> {
         failure: &Poly,
         moment: &dyn Fn(usize) -> Result<Term, Stop>,
     ) -> Result<Option<Term>, Stop> {
-        let (budget, x) = (self.frame.budget, Poly::var(self.var));
+        let (budget, x) = (self.cx.budget, Poly::var(self.var));
         let mut pre = Term::ZERO;
         for (cube, poly) in post.pieces() {
             let Some(cube) = cube.clone().with_test(Test::positive(&x)) else { continue };
@@ -209,7 +209,7 @@ impl Draw<'_> {
                 };
                 let shifted = rest.assign(self.var, &x.plus(k), budget)?;
                 let Some(tail) = self.by_moments(&shifted, moment)? else { return Ok(None) };
-                let reached = self.frame.convert().power(&failure.clone().into(), k as u32)?;
+                let reached = self.cx.convert().power(&failure.clone().into(), k as u32)?;
                 let tail = tail.times(&reached, budget)?;
                 pre = if atom.is_upper() { pre - &tail } else { pre + tail };
             }

@@ -3,7 +3,7 @@
 //! The facts hold in every run if they hold at the start and each step of the program leads
 //! from the facts before it to the facts after it.
 
-use super::{Frame, Inequality, Obstacle, Purpose};
+use super::{Inequality, Obstacle, ProgramContext, Purpose};
 use crate::algebra::{Cube, Poly, Symbol, Term, Test};
 use crate::{
     Block, Choice, Distribution, Expr, Point, ProcedureId, Span, Stmt, StmtKind, Stop, Var,
@@ -45,7 +45,7 @@ impl Facts {
     }
 }
 
-impl Frame<'_> {
+impl ProgramContext<'_> {
     /// Cubes that together cover the inputs: the declared ranges and the user's assumption.
     pub fn domain(&self) -> Result<Vec<Cube>, Stop> {
         let mut tests = Vec::new();
@@ -138,7 +138,7 @@ impl Frame<'_> {
     /// What the facts owe. An inequality that is evident from the atoms alone is left out.
     pub fn fact_obligations(&self) -> Result<Vec<Inequality>, Obstacle> {
         let mut edges =
-            Edges { frame: self, owed: Vec::new(), owner: self.task.entry, after_loop: None };
+            Edges { cx: self, obligations: Vec::new(), owner: self.task.entry, after_loop: None };
         let entry = self.task.program.procedure(self.task.entry);
         for inputs in self.domain()? {
             edges.require(Some(inputs), self.facts.points[entry.body.start.0].clone(), entry.span);
@@ -167,7 +167,7 @@ impl Frame<'_> {
             edges.owner = id;
             edges.block(&procedure.body)?;
         }
-        Ok(edges.owed)
+        Ok(edges.obligations)
     }
 }
 
@@ -182,15 +182,15 @@ fn or_else_anything<T>(result: Result<T, Stop>, anything: T) -> Result<T, Stop> 
 
 /// A walk over the edges of the control flow.
 struct Edges<'a> {
-    frame: &'a Frame<'a>,
-    owed: Vec<Inequality>,
+    cx: &'a ProgramContext<'a>,
+    obligations: Vec<Inequality>,
     owner: ProcedureId,
     after_loop: Option<Point>,
 }
 
 impl Edges<'_> {
     fn at(&self, point: Point) -> Option<Cube> {
-        self.frame.facts.points[point.0].clone()
+        self.cx.facts.points[point.0].clone()
     }
 
     /// `known` implies `claimed`, written as `[claimed] - 1 >= 0`.
@@ -200,7 +200,7 @@ impl Edges<'_> {
         if open != Some(Cube::TRUE) {
             let holds = open.map_or(Term::ZERO, |open| Term::piece(open, 1.into()));
             let term = holds - &Poly::from(1).into();
-            self.owed.push(Inequality { context, term, purpose: Purpose::Fact, span });
+            self.obligations.push(Inequality { context, term, purpose: Purpose::Fact, span });
         }
     }
 
@@ -214,11 +214,10 @@ impl Edges<'_> {
     }
 
     fn stmt(&mut self, stmt: &Stmt, before: Option<Cube>) -> Result<(), Obstacle> {
-        let (frame, span, after) = (self.frame, stmt.span, self.at(stmt.end));
+        let (cx, span, after) = (self.cx, stmt.span, self.at(stmt.end));
         match (&stmt.kind, &before) {
             (StmtKind::Branch(choice, first, second), _) => {
-                for (block, guards) in [first, second].into_iter().zip(frame.branch_guards(choice)?)
-                {
+                for (block, guards) in [first, second].into_iter().zip(cx.branch_guards(choice)?) {
                     for guard in guards {
                         self.require(
                             before.as_ref().and_then(|c| c.and(&guard)),
@@ -243,25 +242,25 @@ impl Edges<'_> {
                 self.require(before, self.after_loop.and_then(|p| self.at(p)), span)
             }
             (StmtKind::Assign(var, value), Some(before)) => {
-                self.update(before, *var, frame.assigning(value)?, after, span)?;
+                self.update(before, *var, cx.assigning(value)?, after, span)?;
             }
             (StmtKind::Draw(var, distribution), Some(before)) => {
-                self.update(before, *var, frame.drawing(*var, distribution)?, after, span)?;
+                self.update(before, *var, cx.drawing(*var, distribution)?, after, span)?;
             }
             (StmtKind::Return(value), Some(before)) => {
-                let exit = frame.facts.exits[self.owner.0].clone();
-                self.update(before, Var::RESULT, frame.assigning(value)?, exit, span)?;
+                let exit = cx.facts.exits[self.owner.0].clone();
+                self.update(before, Var::RESULT, cx.assigning(value)?, exit, span)?;
             }
             (StmtKind::Call { target, callee, arguments }, Some(before)) => {
-                let site = frame.call_site(stmt, *callee, arguments, before, false)?;
-                let entry = self.at(frame.task.program.procedure(*callee).body.start);
-                let entry = entry.map(|entry| site.bind_cube(&entry, frame.budget)).transpose()?;
+                let site = cx.call_site(stmt, *callee, arguments, before, false)?;
+                let entry = self.at(cx.task.program.procedure(*callee).body.start);
+                let entry = entry.map(|entry| site.bind_cube(&entry, cx.budget)).transpose()?;
                 self.require(Some(before.clone()), entry.flatten(), span);
                 let after = match target {
                     Some(target) => self.assigned(&after, *target, &Poly::var(Var::RESULT))?,
                     None => after,
                 };
-                self.require(site.returned, after, span);
+                self.require(site.at_return, after, span);
             }
         }
         Ok(())
@@ -293,10 +292,6 @@ impl Edges<'_> {
 
     fn assigned(&self, cube: &Option<Cube>, var: Var, value: &Poly) -> Result<Option<Cube>, Stop> {
         let with = |symbol: &Symbol| (*symbol == Symbol::Var(var)).then(|| value.clone());
-        Ok(cube
-            .as_ref()
-            .map(|cube| cube.substitute(&with, self.frame.budget))
-            .transpose()?
-            .flatten())
+        Ok(cube.as_ref().map(|cube| cube.substitute(&with, self.cx.budget)).transpose()?.flatten())
     }
 }

@@ -3,7 +3,7 @@
 //! Given a term that bounds what a run is still worth after a statement, ET gives one that bounds
 //! it before. Straight-line code is exact. Loops, calls and demonic choices need a guess, which a
 //! [`Guide`] supplies: the search guesses templates, and the checker reads a certificate. Both
-//! get the inequalities that a guess owes from [`Site`] and [`Frame`].
+//! get the inequalities that a guess owes from [`Site`] and [`ProgramContext`].
 
 mod draw;
 mod facts;
@@ -117,7 +117,7 @@ pub trait Guide {
 
 /// A task with all that is known of it before any expectation is.
 #[derive(Debug, Clone, Copy)]
-pub struct Frame<'a> {
+pub struct ProgramContext<'a> {
     /// The program and the question.
     pub task: &'a Task,
     /// Its loops and procedures.
@@ -128,7 +128,7 @@ pub struct Frame<'a> {
     pub budget: &'a Budget,
 }
 
-impl<'a> Frame<'a> {
+impl<'a> ProgramContext<'a> {
     /// The converter of this program's expressions.
     pub fn convert(&self) -> Converter<'a> {
         Converter { program: &self.task.program, budget: self.budget }
@@ -140,7 +140,7 @@ impl<'a> Frame<'a> {
             Unit::Loop(_) => summary.pre.clone(),
             Unit::Procedure(_) => Term::ZERO,
         };
-        Pass { frame: *self, summary, guide }.block(self.units[summary.unit].body, next)
+        Pass { cx: *self, summary, guide }.block(self.units[summary.unit].body, next)
     }
 
     /// `post` with `value` for `var`.
@@ -194,7 +194,7 @@ impl<'a> Frame<'a> {
 
 /// One pass of ET through the unit of a summary.
 struct Pass<'a, G> {
-    frame: Frame<'a>,
+    cx: ProgramContext<'a>,
     summary: &'a Summary,
     guide: &'a mut G,
 }
@@ -207,12 +207,12 @@ fn lift<T, E: From<Obstacle>>(result: Result<T, Stop>) -> Result<T, E> {
 impl<G: Guide> Pass<'_, G> {
     /// `ET[C; D](t) = ET[C](ET[D](t))`. At a point that no run reaches, any term will do.
     fn block(&mut self, block: &Block, mut term: Term) -> Result<Term, G::Error> {
-        let (frame, given) = (self.frame, &self.summary.given);
-        let mut after = frame.facts.context(block.end(), given);
+        let (cx, given) = (self.cx, &self.summary.given);
+        let mut after = cx.facts.context(block.end(), given);
         term = self.narrow(&term, after.as_ref())?;
         for (index, stmt) in block.statements.iter().enumerate().rev() {
             let start = index.checked_sub(1).map_or(block.start, |i| block.statements[i].end);
-            let before = frame.facts.context(start, given);
+            let before = cx.facts.context(start, given);
             if let Some(before) = &before {
                 if let Some(after) = &after {
                     term = self.guide.cut(stmt, after, term)?;
@@ -227,7 +227,7 @@ impl<G: Guide> Pass<'_, G> {
 
     fn narrow(&self, term: &Term, context: Option<&Cube>) -> Result<Term, G::Error> {
         lift(term.check_size())?;
-        lift(context.map_or(Ok(Term::ZERO), |context| term.under(context, self.frame.budget)))
+        lift(context.map_or(Ok(Term::ZERO), |context| term.under(context, self.cx.budget)))
     }
 
     fn stmt(
@@ -237,16 +237,16 @@ impl<G: Guide> Pass<'_, G> {
         after: Option<&Cube>,
         t: Term,
     ) -> Result<Term, G::Error> {
-        let (frame, summary) = (self.frame, self.summary);
-        let charged = |measure| summary.ticks && frame.task.measure == measure;
+        let (cx, summary) = (self.cx, self.summary);
+        let charged = |measure| summary.ticks && cx.task.measure == measure;
         match &stmt.kind {
             // ET[x := e](t) = t[x/e]
-            StmtKind::Assign(var, value) => lift(frame.assignment(*var, value, &t)),
+            StmtKind::Assign(var, value) => lift(cx.assignment(*var, value, &t)),
             // ET[x := Choose(lo, hi)](t) = max of t over lo <= x <= hi
             StmtKind::Draw(var, Distribution::Choose(lo, hi)) => {
                 let (mut options, mut valid) = (Vec::new(), Term::ZERO);
                 let (x, earlier) = (Poly::var(*var), before.without(&|other| other == *var));
-                for (cube, ends) in lift(frame.convert().values(&[lo, hi]))? {
+                for (cube, ends) in lift(cx.convert().values(&[lo, hi]))? {
                     let Some(cube) = cube.with_non_negative(&(&ends[1] - &ends[0])) else {
                         continue;
                     };
@@ -262,44 +262,44 @@ impl<G: Guide> Pass<'_, G> {
                     let problem = "the bound on a `Choose` reads the variable that is chosen";
                     return Err(Obstacle::IllFormed(problem, stmt.span).into());
                 }
-                lift(above.times(&valid, frame.budget))
+                lift(above.times(&valid, cx.budget))
             }
             // ET[x := d](t) = the sum over v of d(v) * t[x/v]
             StmtKind::Draw(var, distribution) => {
-                if let Some(pre) = lift(frame.expectation(*var, distribution, &t, before))? {
+                if let Some(pre) = lift(cx.expectation(*var, distribution, &t, before))? {
                     return Ok(pre);
                 }
                 let relaxed = self.guide.relax(stmt, *var, after.unwrap_or(&Cube::TRUE), &t)?;
-                let pre = lift(frame.expectation(*var, distribution, &relaxed, before))?;
+                let pre = lift(cx.expectation(*var, distribution, &relaxed, before))?;
                 Ok(pre.ok_or(Obstacle::NoClosedForm(stmt.span))?)
             }
             StmtKind::Call { target, callee, arguments } => {
-                let site = frame.call_site(stmt, *callee, arguments, before, summary.ticks)?;
+                let site = cx.call_site(stmt, *callee, arguments, before, summary.ticks)?;
                 let result = Poly::var(Var::RESULT);
-                let returned = match target {
-                    Some(target) => lift(t.assign(*target, &result, frame.budget))?,
+                let at_return = match target {
+                    Some(target) => lift(t.assign(*target, &result, cx.budget))?,
                     None => t,
                 };
-                self.guide.summarise(&site, &Post { broken: Term::ZERO, returned })
+                self.guide.summarise(&site, &Post { at_break: Term::ZERO, at_return })
             }
             StmtKind::Loop(body) => {
-                let site = frame.loop_site(stmt, body, before, summary.ticks);
-                let returns = site.returned.is_some();
-                let returned = if returns { summary.post.returned.clone() } else { Term::ZERO };
-                self.guide.summarise(&site, &Post { broken: t, returned })
+                let site = cx.loop_site(stmt, body, before, summary.ticks);
+                let returns = site.at_return.is_some();
+                let at_return = if returns { summary.post.at_return.clone() } else { Term::ZERO };
+                self.guide.summarise(&site, &Post { at_break: t, at_return })
             }
             StmtKind::Branch(choice, first, second) => {
                 let (a, b) = (self.block(first, t.clone())?, self.block(second, t)?);
                 self.branch(stmt, choice, before, a, b)
             }
-            StmtKind::Break => Ok(summary.post.broken.clone()),
+            StmtKind::Break => Ok(summary.post.at_break.clone()),
             // ET[return e](t) = post[result/e]
             StmtKind::Return(value) => {
-                lift(frame.assignment(Var::RESULT, value, &summary.post.returned))
+                lift(cx.assignment(Var::RESULT, value, &summary.post.at_return))
             }
             // ET[tick(e)](t) = max(e, 0) + t
             StmtKind::Tick(cost) if charged(Measure::Cost) => {
-                Ok(t + lift(frame.convert().positive_part(cost, before))?)
+                Ok(t + lift(cx.convert().positive_part(cost, before))?)
             }
             StmtKind::Step if charged(Measure::Steps) => Ok(t + Poly::from(1).into()),
             StmtKind::Tick(_) | StmtKind::Step => Ok(t),
@@ -315,7 +315,7 @@ impl<G: Guide> Pass<'_, G> {
         a: Term,
         b: Term,
     ) -> Result<Term, G::Error> {
-        let (frame, convert) = (self.frame, self.frame.convert());
+        let (cx, convert) = (self.cx, self.cx.convert());
         match choice {
             // ET[if (c) A else B](t) = [c]*ET[A](t) + [!c]*ET[B](t)
             Choice::If(cond) => {
@@ -331,7 +331,7 @@ impl<G: Guide> Pass<'_, G> {
             Choice::Coin(p) => {
                 let p = lift(convert.term(p))?;
                 let q = Term::from(Poly::from(1)) - &p;
-                lift(frame.mix(&[p, q], &[a, b], before))
+                lift(cx.mix(&[p, q], &[a, b], before))
             }
             // ET[A <> B](t) = max(ET[A](t), ET[B](t))
             Choice::Demon => {

@@ -2,7 +2,7 @@
 //!
 //! `docs/certificates.md` argues each rule from the meaning of the language.
 
-use super::{Frame, Inequality, Obstacle, Purpose};
+use super::{Inequality, Obstacle, ProgramContext, Purpose};
 use crate::algebra::{Cube, Poly, Symbol, Term};
 use crate::{Block, Budget, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, VariableKind};
 
@@ -10,9 +10,9 @@ use crate::{Block, Budget, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, Varia
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Post {
     /// Where it leaves the loop.
-    pub broken: Term,
+    pub at_break: Term,
     /// Where it returns [`Var::RESULT`].
-    pub returned: Term,
+    pub at_return: Term,
 }
 
 /// The claim `ET[unit](post) <= pre` wherever `given` holds.
@@ -56,9 +56,9 @@ pub struct Site<'a> {
     /// What holds before.
     pub before: Cube,
     /// What holds where the loop is left, unless it never is.
-    pub broken: Option<Cube>,
+    pub at_break: Option<Cube>,
     /// What holds where the unit returns, unless it never does.
-    pub returned: Option<Cube>,
+    pub at_return: Option<Cube>,
     /// The variables that it may change, [`Var::RESULT`] included, in order.
     pub changed: Vec<Var>,
     /// The callee's parameters with their arguments.
@@ -68,16 +68,16 @@ pub struct Site<'a> {
 impl Post {
     /// The terms at both ways out.
     pub fn terms(&self) -> [&Term; 2] {
-        [&self.broken, &self.returned]
+        [&self.at_break, &self.at_return]
     }
 
     /// The post with both terms changed.
     pub fn map<E>(&self, mut change: impl FnMut(&Term) -> Result<Term, E>) -> Result<Self, E> {
-        Ok(Self { broken: change(&self.broken)?, returned: change(&self.returned)? })
+        Ok(Self { at_break: change(&self.at_break)?, at_return: change(&self.at_return)? })
     }
 }
 
-impl<'a> Frame<'a> {
+impl<'a> ProgramContext<'a> {
     /// Whether a run of the unit can have a cost under the task's measure.
     pub fn costs(&self, unit: Unit) -> bool {
         match self.task.measure {
@@ -93,11 +93,11 @@ impl<'a> Frame<'a> {
         let arguments: Vec<_> = entry.parameters.iter().copied().map(Expr::Var).collect();
         let site =
             self.site_of_call(None, entry.span, self.task.entry, &arguments, domain, true)?;
-        let returned = match &site.returned {
+        let at_return = match &site.at_return {
             Some(context) => self.convert().positive_part(&self.task.post, context)?,
             None => Term::ZERO,
         };
-        Ok((site, Post { broken: Term::ZERO, returned }))
+        Ok((site, Post { at_break: Term::ZERO, at_return }))
     }
 
     pub(super) fn call_site<'s>(
@@ -129,8 +129,8 @@ impl<'a> Frame<'a> {
             span,
             ticks: ticks && self.costs(unit),
             before: before.clone(),
-            broken: None,
-            returned: None,
+            at_break: None,
+            at_return: None,
             changed: [Var::RESULT].into_iter().chain(globals).collect(),
             arguments: Vec::new(),
         };
@@ -142,7 +142,7 @@ impl<'a> Frame<'a> {
             site.arguments.push((*parameter, plain.clone()));
         }
         if let Some(exit) = &self.facts.exits[callee.0] {
-            site.returned =
+            site.at_return =
                 site.bind_cube(exit, self.budget)?.and_then(|exit| exit.and(&site.kept()));
         }
         Ok(site)
@@ -162,21 +162,21 @@ impl<'a> Frame<'a> {
             span: stmt.span,
             ticks: ticks && self.costs(unit),
             before: before.clone(),
-            broken: None,
-            returned: None,
+            at_break: None,
+            at_return: None,
             changed: [Var::RESULT].iter().chain(&self.units[unit].writes).copied().collect(),
             arguments: Vec::new(),
         };
-        [site.broken, site.returned] = self.exits(unit, &site.kept());
+        [site.at_break, site.at_return] = self.exits(unit, &site.kept());
         site
     }
 
     /// What holds at the two ways out of a unit, where `given` does.
     pub fn exits(&self, unit: Unit, given: &Cube) -> [Option<Cube>; 2] {
         let effects = &self.units[unit];
-        let returned = self.facts.exits[effects.owner.0].as_ref().filter(|_| effects.returns);
-        let broken = effects.stmt.and_then(|stmt| self.facts.context(stmt.end, given));
-        [broken, returned.and_then(|exit| exit.and(given))]
+        let at_return = self.facts.exits[effects.owner.0].as_ref().filter(|_| effects.returns);
+        let at_break = effects.stmt.and_then(|stmt| self.facts.context(stmt.end, given));
+        [at_break, at_return.and_then(|exit| exit.and(given))]
     }
 
     /// Where a unit stands in the source.
@@ -194,15 +194,16 @@ impl<'a> Frame<'a> {
                 && !self.units[Unit::Procedure(procedure)].writes.contains(&var))
     }
 
-    /// What a summary owes, where `body` is what [`Frame::transform`] made of it.
+    /// The obligations of a summary, where `body` is what [`ProgramContext::transform`] made of it.
     pub fn induction(&self, summary: &Summary, body: &Term) -> Result<Vec<Inequality>, Obstacle> {
         let (effects, span) = (&self.units[summary.unit], self.span(summary.unit));
         let require =
             |holds: bool, problem| holds.then_some(()).ok_or(Obstacle::IllFormed(problem, span));
         let changes = |var| var == Var::RESULT || effects.writes.contains(&var);
         require(!summary.given.reads(&changes), "a summary's range reads a variable that changes")?;
-        let reads_result =
-            [&summary.pre, &summary.post.broken].iter().any(|t| t.reads(&|var| var == Var::RESULT));
+        let reads_result = [&summary.pre, &summary.post.at_break]
+            .iter()
+            .any(|t| t.reads(&|var| var == Var::RESULT));
         require(!reads_result, "a summary reads the result before there is one")?;
         if let Unit::Procedure(id) = summary.unit {
             let program = &self.task.program;
@@ -213,21 +214,21 @@ impl<'a> Frame<'a> {
             let lost = |var| !self.outlives(id, var);
             let leaks = summary.pre.reads(&hidden)
                 || summary.given.reads(&lost)
-                || summary.post.returned.reads(&lost);
+                || summary.post.at_return.reads(&lost);
             require(!leaks, "a procedure's summary reads one of its local variables")?;
         }
         let start = self.facts.context(effects.body.start, &summary.given);
-        let [broken, returned] = self.exits(summary.unit, &summary.given);
+        let [at_break, at_return] = self.exits(summary.unit, &summary.given);
         let claims = [
             (start.clone(), summary.pre.clone() - body, Purpose::Induction),
             (start, summary.pre.clone(), Purpose::Sign),
-            (broken, summary.post.broken.clone(), Purpose::Post),
-            (returned, summary.post.returned.clone(), Purpose::Post),
+            (at_break, summary.post.at_break.clone(), Purpose::Post),
+            (at_return, summary.post.at_return.clone(), Purpose::Post),
         ];
-        let owed = |(context, term, purpose): (Option<Cube>, _, _)| {
+        let obligation = |(context, term, purpose): (Option<Cube>, _, _)| {
             Some(Inequality { context: context?, term, purpose, span })
         };
-        Ok(claims.into_iter().filter_map(owed).collect())
+        Ok(claims.into_iter().filter_map(obligation).collect())
     }
 }
 
@@ -244,7 +245,7 @@ impl Site<'_> {
 
     /// What holds at the two ways out, in the order of [`Post::terms`].
     pub fn exits(&self) -> [Option<&Cube>; 2] {
-        [self.broken.as_ref(), self.returned.as_ref()]
+        [self.at_break.as_ref(), self.at_return.as_ref()]
     }
 
     fn argument(&self, symbol: &Symbol) -> Option<Poly> {
@@ -262,7 +263,7 @@ impl Site<'_> {
         cube.substitute(&|symbol| self.argument(symbol), budget)
     }
 
-    /// The pre-expectation that a use gives for `post`, and the inequalities that it owes.
+    /// The pre-expectation that a use gives for `post`, and its obligations.
     pub fn apply<'s>(
         &self,
         usage: &Use,
@@ -273,17 +274,17 @@ impl Site<'_> {
         let span = self.span;
         let require =
             |holds: bool, problem| holds.then_some(()).ok_or(Obstacle::IllFormed(problem, span));
-        let mut owed = Vec::new();
-        let mut owe = |context: &Cube, term, purpose| {
-            owed.push(Inequality { context: context.clone(), term, purpose, span });
+        let mut obligations = Vec::new();
+        let mut oblige = |context: &Cube, term, purpose| {
+            obligations.push(Inequality { context: context.clone(), term, purpose, span });
         };
         for coefficient in usage.parts.iter().map(|(_, c)| c).chain([&usage.frame]) {
-            let steady = !coefficient.reads(&|var| self.changes(var));
+            let unmodified = !coefficient.reads(&|var| self.changes(var));
             require(
-                steady,
+                unmodified,
                 "a coefficient reads a variable that the loop or the callee may change",
             )?;
-            owe(&self.before, coefficient.clone(), Purpose::Sign);
+            oblige(&self.before, coefficient.clone(), Purpose::Sign);
         }
         let mut pre = usage.frame.clone();
         let mut covered = [usage.frame.clone(), usage.frame.clone()];
@@ -295,7 +296,7 @@ impl Site<'_> {
             costs_counted |= summary.ticks && *coefficient == Poly::from(1).into();
             if !summary.given.is_true() {
                 let in_range = self.bind(&Term::piece(summary.given.clone(), 1.into()), budget)?;
-                owe(&self.before, in_range - &Poly::from(1).into(), Purpose::Fact);
+                oblige(&self.before, in_range - &Poly::from(1).into(), Purpose::Fact);
             }
             pre = pre + self.bind(&summary.pre, budget)?.times(coefficient, budget)?;
             for (sum, term) in covered.iter_mut().zip(summary.post.terms()) {
@@ -306,9 +307,9 @@ impl Site<'_> {
         for ((covered, needed), context) in covered.into_iter().zip(post.terms()).zip(self.exits())
         {
             if let Some(context) = context {
-                owe(context, covered - needed, Purpose::Premise);
+                oblige(context, covered - needed, Purpose::Premise);
             }
         }
-        Ok((pre, owed))
+        Ok((pre, obligations))
     }
 }

@@ -2,14 +2,15 @@
 
 use itertools::iproduct;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Test};
-use meanwhile_ir::proof::Lemma;
+use meanwhile_ir::lemmas::{Lemma, floor, harmonic, logarithm};
 use meanwhile_ir::{Budget, Rational};
 
 use crate::meaning::At;
 use crate::random::{X, Y, names};
 
 fn gap(a: Poly, b: Poly, ratio: &str, k: &str) -> Lemma {
-    Lemma::LogGap { a, b, ratio: ratio.parse().unwrap(), k: k.parse().unwrap() }
+    let number = |text: &str| Poly::from(text.parse::<Rational>().unwrap());
+    logarithm::GAP.of([a, b, number(ratio), number(k)])
 }
 
 /// Each lemma for these arguments, with its conclusion for `x` and `y`.
@@ -17,15 +18,18 @@ fn lemmas(a: &Poly, b: &Poly) -> Vec<(Lemma, &'static str)> {
     let (a, b) = (|| a.clone(), || b.clone());
     let third = a().scaled(&Rational::new(1, 3));
     vec![
-        (Lemma::Floor(third), "floor(1/3*x) <= 1/3*x && 1/3*x < floor(1/3*x) + 1"),
-        (Lemma::HarmonicMonotone(a(), b()), "H(x) <= H(y)"),
-        (Lemma::HarmonicTangent(a(), b()), "(y + 1)*H(x) <= (y + 1)*H(y) + x - y"),
-        (Lemma::HarmonicMean(a(), b()), "2*(y - x) <= (x + y + 1)*(H(y) - H(x))"),
-        (Lemma::LogRange(a()), "0 <= log2(x) && log2(x) <= x"),
+        (floor::RANGE.of([third]), "floor(1/3*x) <= 1/3*x && 1/3*x < floor(1/3*x) + 1"),
+        (harmonic::MONOTONE.of([a(), b()]), "H(x) <= H(y)"),
+        (harmonic::TANGENT.of([a(), b()]), "(y + 1)*H(x) <= (y + 1)*H(y) + x - y"),
+        (harmonic::MEAN.of([a(), b()]), "2*(y - x) <= (x + y + 1)*(H(y) - H(x))"),
+        (logarithm::RANGE.of([a()]), "0 <= log2(x) && log2(x) <= x"),
         (gap(a(), b(), "3", "19/12"), "log2(x) + 19/12 <= log2(y)"),
         (gap(a(), b(), "1/3", "-8/5"), "log2(x) - 8/5 <= log2(y)"),
-        (Lemma::LogTangent(a(), b()), "y*(log2(x) + 1) <= y*log2(y) + 13/9*(2*x - y) + 1/1000*y"),
-        (Lemma::LogChord(a(), b()), "x*(log2(x) + 1) <= x*log2(y) + 2*x - y"),
+        (
+            logarithm::TANGENT.of([a(), b()]),
+            "y*(log2(x) + 1) <= y*log2(y) + 13/9*(2*x - y) + 1/1000*y",
+        ),
+        (logarithm::CHORD.of([a(), b()]), "x*(log2(x) + 1) <= x*log2(y) + 2*x - y"),
     ]
 }
 

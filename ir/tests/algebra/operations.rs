@@ -142,7 +142,7 @@ fn assigning_is_evaluating_in_the_new_state() {
 fn a_change_to_a_post_reaches_both_ways_out() {
     for_all(|random, at| {
         let (post, factor) =
-            (Post { broken: random.term(), returned: random.term() }, random.term());
+            (Post { at_break: random.term(), at_return: random.term() }, random.term());
         let changed = post.map(|term| term.times(&factor, &free())).unwrap();
         let expected = post.terms().map(|term| at.term(term) * at.term(&factor));
         assert_eq!(changed.terms().map(|term| at.term(term)), expected);

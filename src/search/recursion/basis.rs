@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Rational, Symbol, Term, Test};
-use meanwhile_ir::transformer::{Frame, Site};
+use meanwhile_ir::transformer::{ProgramContext, Site};
 use meanwhile_ir::{ProcedureId, Stop, Var};
 
 use crate::search::attempt::by_unknowns;
@@ -38,7 +38,7 @@ pub(super) fn norms(var: Var, exit: &Cube) -> Vec<Term> {
 /// part of what follows the call that depends on the call, and `inside` says whether the call is
 /// itself part of the recursion.
 pub(super) fn posts(
-    frame: &Frame,
+    frame: &ProgramContext,
     site: &Site,
     callee: ProcedureId,
     whole: &Term,
@@ -118,7 +118,7 @@ pub(super) fn posts(
 }
 
 /// Whether shifting the atom a few times takes it past a bound that the facts put on its form.
-fn is_near_an_end(atom: &Atom, exit: &Cube, frame: &Frame) -> Result<bool, Stop> {
+fn is_near_an_end(atom: &Atom, exit: &Cube, frame: &ProgramContext) -> Result<bool, Stop> {
     for slack in [atom.slack(), -&atom.slack()] {
         if polyhedron::lower_bound(exit, &slack, frame.budget)?
             .is_some_and(|least| least >= Rational::from(-MAX_SHIFT))

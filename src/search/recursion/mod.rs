@@ -83,7 +83,7 @@ impl Search<'_> {
             let weight = attempt
                 .unknowns(self.names.as_ref(), || self.label(summary.unit))
                 .non_negative("potential");
-            summary.post.returned = std::mem::take(&mut summary.post.returned)
+            summary.post.at_return = std::mem::take(&mut summary.post.at_return)
                 + norm.times(&weight.into(), frame.budget)?;
         }
         Ok(())
@@ -102,10 +102,10 @@ impl Annotator<'_, '_> {
         let within = self.attempt.open.iter().map(|(request, _)| request).find(|request| {
             matches!(request.unit, Unit::Procedure(id) if self.search.calls.together(id, callee))
         });
-        let (steady, rest) = split(site, &Post { broken: Term::ZERO, returned: after.clone() });
-        let context = site.returned.clone().unwrap_or_default();
+        let (steady, rest) = split(site, &Post { at_break: Term::ZERO, at_return: after.clone() });
+        let context = site.at_return.clone().unwrap_or_default();
         let call =
-            Call { site, after: &context, steady, rest: rest.returned, within: within.cloned() };
+            Call { site, after: &context, steady, rest: rest.at_return, within: within.cloned() };
         if call.rest.is_zero() && call.within.is_none() {
             return Ok((self.pass_by(site, call.steady)?, true));
         }
@@ -121,7 +121,7 @@ impl Annotator<'_, '_> {
         }
         if call.rest.is_zero() {
             let steady = call.steady.guarded(&getting_through(site, frame.budget)?);
-            if call.within.as_ref().is_none_or(|within| within.post.returned != one)
+            if call.within.as_ref().is_none_or(|within| within.post.at_return != one)
                 || steady.is_zero()
             {
                 return Ok((Use { frame: steady, ..usage }, true));
@@ -142,12 +142,12 @@ impl Annotator<'_, '_> {
                 && (request.unit == site.unit
                     || !request
                         .post
-                        .returned
+                        .at_return
                         .reads(&|var| var != Var::RESULT && !frame.is_shared(var)))
         });
         let open = open
             .filter(|request| matches!(request.unit, Unit::Procedure(_)))
-            .map(|request| request.post.returned.clone());
+            .map(|request| request.post.at_return.clone());
         let usable = |post: &Term| {
             let exit = frame.facts.exits[callee.0].clone().unwrap_or_default();
             !post.has_unknowns() && tidy::is_non_negative(post, &exit, frame.budget) == Ok(true)
@@ -206,7 +206,7 @@ impl Annotator<'_, '_> {
         let degree = |post: &Term| degree_in(post, &|var| call.site.changes(var));
         call.within
             .as_ref()
-            .is_some_and(|within| !within.ticks && degree(post) >= degree(&within.post.returned))
+            .is_some_and(|within| !within.ticks && degree(post) >= degree(&within.post.at_return))
     }
 
     fn summary_for(&mut self, call: &Call, post: &Term) -> Result<usize, Failure> {
@@ -214,7 +214,7 @@ impl Annotator<'_, '_> {
             unit: call.site.unit,
             ticks: false,
             given: Cube::TRUE,
-            post: Post { broken: Term::ZERO, returned: post.clone() },
+            post: Post { at_break: Term::ZERO, at_return: post.clone() },
         };
         if !Self::is_joint(call, post) {
             return self.search.closed(request, &entry_of(call.site));
