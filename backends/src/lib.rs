@@ -6,6 +6,9 @@ pub mod cases;
 mod handelman;
 mod lemmas;
 pub mod polyhedron;
+#[cfg(feature = "rewrite")]
 pub mod rewrite;
 pub mod smtlib;
 pub mod system;
+#[cfg(test)]
+mod testing;

@@ -4,6 +4,8 @@
 //! right, and comes with Farkas multipliers; the opposite answer may overlook something.
 
 mod simplex;
+#[cfg(test)]
+mod tests;
 
 use itertools::{Itertools, iproduct};
 use meanwhile_ir::algebra::{Atom, Cube, Monomial, Poly, Rational, Symbol, Test};

@@ -1,9 +1,9 @@
 //! Examples of what is simplified, and every rule against evaluation on random states.
 
 use itertools::{Itertools, iproduct};
-use meanwhile_ir::algebra::{Atom, Cube, Names, Poly, Symbol, Term};
+use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
-use meanwhile_ir::{Budget, Program, Rational, Span, Variable, VariableKind};
+use meanwhile_ir::{Budget, Rational, Span};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
@@ -13,20 +13,7 @@ use super::rules::{Meeting, Piece, Rules};
 use super::{shorten, simplify};
 use crate::cases::{self, Effort};
 use crate::system::System;
-
-fn names() -> Names {
-    let mut variables = Vec::from(["x", "y", "z"].map(|x| Variable::new(x, VariableKind::Global)));
-    variables.push(Variable::new("p", VariableKind::Param));
-    Names::new(&Program { variables, procedures: Vec::new(), points: 0 })
-}
-
-fn term(text: &str) -> Term {
-    names().read_term(text, &Budget::unlimited()).unwrap()
-}
-
-fn cube(text: &str) -> Cube {
-    names().read_cube(text, &Budget::unlimited()).unwrap().unwrap()
-}
+use crate::testing::{cube, names, term};
 
 #[track_caller]
 fn check(context: &str, before: &str, after: &str) {

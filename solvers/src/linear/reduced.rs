@@ -1,6 +1,7 @@
 //! What presolving leaves: independent parts, and the steps that lead back to a whole solution.
 
 use meanwhile_ir::Rational;
+use petgraph::unionfind::UnionFind;
 
 use super::{Form, Problem};
 use crate::meter::{Meter, Outcome, Unsolved, work_of};
@@ -38,14 +39,12 @@ impl Reduced {
         if rest.rows.is_empty() {
             return Self { unknowns, parts, steps };
         }
-        let mut leaders: Vec<_> = (0..unknowns).collect();
+        let mut linked = UnionFind::<usize>::new(unknowns);
         let mut used = vec![false; unknowns];
         for row in &rest.rows {
-            let first = leader(&mut leaders, row.form.terms()[0].0);
             for x in row.form.unknowns() {
                 used[x] = true;
-                let other = leader(&mut leaders, x);
-                leaders[other] = first;
+                linked.union(row.form.terms()[0].0, x);
             }
         }
 
@@ -53,7 +52,7 @@ impl Reduced {
         let mut places = vec![(0, 0); unknowns];
         let mut weights = Vec::new();
         for x in (0..unknowns).filter(|&x| used[x]) {
-            let p = *part_of_leader[leader(&mut leaders, x)].get_or_insert_with(|| {
+            let p = *part_of_leader[linked.find_mut(x)].get_or_insert_with(|| {
                 parts.push(Part::default());
                 weights.push(Vec::new());
                 parts.len() - 1
@@ -113,13 +112,4 @@ pub(super) fn undo(steps: &[Step], values: &mut [Rational], meter: Meter) -> Res
         }
     }
     Ok(())
-}
-
-/// The representative of the set of `x` in a union-find forest, halving the path to it.
-fn leader(leaders: &mut [usize], mut x: usize) -> usize {
-    while leaders[x] != x {
-        leaders[x] = leaders[leaders[x]];
-        x = leaders[x];
-    }
-    x
 }

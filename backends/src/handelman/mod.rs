@@ -9,12 +9,16 @@
 //! falling power `e*(e - 1)*...`, which proves more. And independent atoms become coordinates:
 //! their products then need no multipliers, only the constraint that a coefficient is at least 0.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Monomial, Poly, Rational, Symbol};
 use meanwhile_ir::proof::{Factor, Product};
 use meanwhile_ir::{Budget, Stop, Var};
+use petgraph::unionfind::UnionFind;
 
 use crate::system::{Constraint, System};
 
@@ -237,7 +241,7 @@ impl<'a> Region<'a> {
         Ok(products.into_iter().skip(1).map(|(factors, value, _)| (factors, value)).collect())
     }
 
-    /// For each symbol, the least one of its family. `H` and `log2` are a family of their own.
+    /// For each symbol, the one that represents its family. `H` and `log2` are a family of their own.
     fn families(&self) -> Vec<usize> {
         let transcendental = |&i: &usize| {
             matches!(self.symbols[i], Symbol::Apply(_)) && !self.symbols[i].is_integer()
@@ -247,14 +251,13 @@ impl<'a> Region<'a> {
             indices.filter(|i| !transcendental(i)).collect_vec()
         };
         let linked = self.axes.iter().chain(&self.others).map(members);
-        let mut families = (0..self.symbols.len()).collect_vec();
+        let mut families = UnionFind::new(self.symbols.len());
         for group in linked.chain([(0..self.symbols.len()).filter(transcendental).collect()]) {
-            let merged = group.iter().map(|&i| families[i]).collect_vec();
-            for family in families.iter_mut().filter(|family| merged.contains(family)) {
-                *family = merged.iter().copied().min().unwrap_or(*family);
+            for (a, b) in group.into_iter().tuple_windows() {
+                families.union(a, b);
             }
         }
-        families
+        families.into_labeling()
     }
 }
 
