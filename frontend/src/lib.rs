@@ -18,6 +18,7 @@
 //! than a thread has by default. This crate is internal to `meanwhile`, and its interface may
 //! change in any release.
 
+mod decode;
 mod diagnostics;
 mod habits;
 pub mod limits;

@@ -1,7 +1,18 @@
 //! Expressions and conditions. They are pure and total: draws, calls and the stop at a division
 //! by zero are statements.
 
-use crate::{Rational, Var};
+use crate::Rational;
+
+/// A variable: an index into [`Program::variables`](crate::Program::variables).
+/// Each declaration has its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var(pub u32);
+
+impl Var {
+    /// The value that a procedure returns, as a post or a summary speaks of it. It is the first
+    /// variable of every program, and no statement mentions it.
+    pub const RESULT: Self = Self(0);
+}
 
 /// A number that depends on the state.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

@@ -11,16 +11,17 @@ mod expr;
 pub mod lemmas;
 mod program;
 pub mod proof;
+mod rational;
 mod task;
 pub mod transformer;
 
-pub use algebra::Rational;
 pub use budget::{Budget, Stop};
 pub use direction::Direction;
 pub use effects::{Effects, Unit, Units};
-pub use expr::{Cond, Expr, Relation};
+pub use expr::{Cond, Expr, Relation, Var};
 pub use program::{
-    Block, Choice, Distribution, Point, Procedure, ProcedureId, Program, Span, Stmt, StmtKind, Var,
+    Block, Choice, Distribution, Point, Procedure, ProcedureId, Program, Span, Stmt, StmtKind,
     Variable, VariableKind,
 };
+pub use rational::Rational;
 pub use task::{Measure, Task};

@@ -2,8 +2,7 @@
 //!
 //! Names are resolved, and every effect is a statement of its own, in the order of evaluation.
 
-use crate::algebra::Symbol;
-use crate::{Cond, Expr, Rational};
+use crate::{Cond, Expr, Rational, Var};
 
 /// A range of bytes in the decoded source text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -12,16 +11,6 @@ pub struct Span {
     pub start: usize,
     /// One past the last byte.
     pub end: usize,
-}
-
-/// A variable: an index into [`Program::variables`]. Each declaration has its own.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Var(pub u32);
-
-impl Var {
-    /// The value that a procedure returns, as a post or a summary speaks of it. It is the first
-    /// variable of every program, and no statement mentions it.
-    pub const RESULT: Self = Self(0);
 }
 
 /// What is known of a variable from its declaration.
@@ -191,11 +180,6 @@ impl Program {
     /// Whether a variable is a `param`, and so real.
     pub fn is_param(&self, var: Var) -> bool {
         self.variable(var).kind == VariableKind::Param
-    }
-
-    /// The symbol that stands for a variable in polynomials.
-    pub fn symbol(&self, var: Var) -> Symbol {
-        if self.is_param(var) { Symbol::Param(var) } else { Symbol::Var(var) }
     }
 
     /// The procedure with this index.

@@ -23,9 +23,10 @@ use meanwhile_ir::{Budget, Rational};
 
 pub use builtin::Builtin;
 pub use dump::Dump;
+pub use outside::Probe;
 pub use outside::end_solvers_on_signals;
 pub use portfolio::Portfolio;
-pub use registry::{ConfigError, Probe, Registry, SelectionError};
+pub use registry::{ConfigError, Registry, SelectionError};
 
 /// Something that solves constraint systems.
 pub trait Solver {

@@ -8,7 +8,7 @@ use etcetera::BaseStrategy;
 use itertools::Itertools;
 use serde::Deserialize;
 
-use crate::outside::{Entry, Outside};
+use crate::outside::{Entry, Outside, Probe};
 use crate::portfolio::Racer;
 use crate::{Builtin, Fault, Portfolio, Solver};
 
@@ -42,22 +42,6 @@ pub enum SelectionError {
     /// A solver is not installed.
     #[error(transparent)]
     Missing(Fault),
-}
-
-/// The state of a solver on this machine.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Probe {
-    /// Its program and arguments. The built-in solver has none.
-    pub command: Vec<String>,
-    /// Whether the program is there.
-    pub installed: bool,
-    /// The version that it reports.
-    pub version: Option<String>,
-    /// Whether it answers a test query rightly.
-    pub test: Result<(), Fault>,
-    /// How to install it.
-    pub install: Option<String>,
 }
 
 impl Registry {

@@ -98,7 +98,7 @@ impl Unknown {
     fn defeated(problem: &Problem, defeat: &Defeat, timed_out: bool) -> Self {
         let message = format!("no bound was found for {}: {}", defeat.subject, defeat.tried);
         let note = Note::new(defeat.span, message);
-        let obstacle = Diagnostics::one(Severity::Note, problem.source(), note);
+        let obstacle = problem.source().diagnose(Severity::Note, note);
         let reason = match (problem.claim(), timed_out) {
             (Some(_), _) => format!("{}; {obstacle}", not_shown(timed_out)),
             (None, true) => format!("time ran out; {obstacle}"),

@@ -77,6 +77,13 @@ impl<'a> Analyzer<'a> {
     }
 }
 
+impl Problem {
+    /// Looks for a bound with the built-in solver and no time limit. An [`Analyzer`] has settings.
+    pub fn analyze(&self) -> Result<Analysis, Fault> {
+        Analyzer::new().analyze(self)
+    }
+}
+
 impl fmt::Debug for Analyzer<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Analyzer")

@@ -8,7 +8,7 @@ use meanwhile_ir::algebra::{Converter, Cube};
 use meanwhile_ir::{Budget, Expr, Stop};
 
 use super::stack::deep;
-use super::{Certificate, Inputs, InputsError, Problem, Value};
+use super::{Inputs, InputsError, Problem, Value};
 use crate::present;
 use crate::search::Proved;
 
@@ -74,11 +74,6 @@ impl Bound {
         deep(|| self.problem.state(inputs)?.assumed()?.value_of(self.expr()))
     }
 
-    /// The proof, in a form that can be stored and checked again.
-    pub fn certificate(&self) -> Certificate {
-        deep(|| Certificate::new(&self.problem, &self.proved))
-    }
-
     pub(super) fn new(problem: &Problem, proved: Proved) -> Self {
         // A claim keeps the user's spelling, unless that means something else as a bound.
         let reads_the_same = |text: &&str| {
@@ -88,6 +83,11 @@ impl Bound {
         let spelling = problem.claim().filter(|_| proved.is_claim).filter(reads_the_same);
         let text = spelling.unwrap_or(&proved.text).to_owned();
         Self { problem: problem.clone(), text, proved: Arc::new(proved) }
+    }
+
+    /// The text that the checker read, which need not have the user's spelling.
+    pub(super) fn checked_text(&self) -> &str {
+        &self.proved.text
     }
 
     pub(super) fn expr(&self) -> &Expr {

@@ -85,19 +85,6 @@ impl Certificate {
         })
     }
 
-    pub(super) fn new(problem: &Problem, proved: &Proved) -> Self {
-        let claim = Claim {
-            language: problem.source().language().name().to_owned(),
-            entry: problem.entry().to_owned(),
-            measure: problem.measure().name().to_owned(),
-            post: problem.post().map(String::from),
-            assume: problem.assumption().map(String::from),
-            prove: problem.claim().map(String::from),
-            bound: proved.text.clone(),
-        };
-        Self(Document::new(claim, &proved.certificate, problem.program()))
-    }
-
     /// The program with the certificate's question.
     fn problem(&self, source: &Source) -> Result<Problem, CheckError> {
         let Claim { language, entry, measure, post, assume, .. } = &self.0.claim;
@@ -119,6 +106,23 @@ impl Certificate {
     }
 }
 
+impl Bound {
+    /// The proof, in a form that can be stored and checked again.
+    pub fn certificate(&self) -> Certificate {
+        let problem = self.problem();
+        let claim = Claim {
+            language: problem.source().language().name().to_owned(),
+            entry: problem.entry().to_owned(),
+            measure: problem.measure().name().to_owned(),
+            post: problem.post().map(String::from),
+            assume: problem.assumption().map(String::from),
+            prove: problem.claim().map(String::from),
+            bound: self.checked_text().to_owned(),
+        };
+        deep(|| Certificate(Document::new(claim, self.proof(), problem.program())))
+    }
+}
+
 fn describe(rejection: &Rejection) -> Note {
     Note { span: rejection.span(), message: rejection.to_string(), help: None }
 }
@@ -129,7 +133,7 @@ fn misfit(source: &Source, why: &frontend::Diagnostics) -> CheckError {
 }
 
 fn rejected(source: &Source, note: Note) -> CheckError {
-    CheckError::Rejected(Diagnostics::one(Severity::Error, source, note))
+    CheckError::Rejected(source.diagnose(Severity::Error, note))
 }
 
 fn damaged(damage: &Damage) -> CheckError {

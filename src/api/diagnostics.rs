@@ -2,9 +2,7 @@
 
 use std::fmt;
 
-use meanwhile_frontend::{self as frontend, Note, Severity};
-
-use super::Source;
+use meanwhile_frontend as frontend;
 
 /// Errors, warnings or remarks, in the order in which they are shown.
 ///
@@ -40,10 +38,6 @@ impl Diagnostics {
     /// Each message above its source line, with the place marked, and ANSI colours if asked.
     pub fn render(&self, colour: bool) -> String {
         self.0.render(colour)
-    }
-
-    pub(super) fn one(severity: Severity, source: &Source, note: Note) -> Self {
-        Self(frontend::Diagnostics::new(severity, &source.inner, [note]))
     }
 }
 

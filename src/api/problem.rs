@@ -6,10 +6,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 use meanwhile_frontend::{self as frontend, Reading};
 use meanwhile_ir::{Expr, Program, Span, Task};
-use meanwhile_solvers::Fault;
 
 use super::stack::deep;
-use super::{Analysis, Analyzer, Diagnostics, Language, Measure, Question, Source};
+use super::{Diagnostics, Language, Measure, Question, Source};
 
 /// A program together with a question about it. Clones are cheap.
 #[derive(Clone)]
@@ -26,11 +25,6 @@ impl Problem {
         let read = || frontend::read(&source.inner, source.language().inner(), &question.0);
         let reading = deep(read).map_err(Diagnostics)?;
         Ok(Self(Arc::new(Parts { source: source.clone(), reading })))
-    }
-
-    /// Looks for a bound with the built-in solver and no time limit. An [`Analyzer`] has settings.
-    pub fn analyze(&self) -> Result<Analysis, Fault> {
-        Analyzer::new().analyze(self)
     }
 
     /// The program's text.

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use meanwhile_frontend::{self as frontend, Note, limits};
+use meanwhile_frontend::{self as frontend, Note, Severity, limits};
 
 use super::Diagnostics;
 
@@ -94,6 +94,11 @@ impl Source {
     /// The language that it is read as.
     pub fn language(&self) -> Language {
         self.language
+    }
+
+    /// A message about this text.
+    pub(super) fn diagnose(&self, severity: Severity, note: Note) -> Diagnostics {
+        Diagnostics(frontend::Diagnostics::new(severity, &self.inner, [note]))
     }
 
     fn wrap(inner: frontend::Source) -> Self {

@@ -2,14 +2,15 @@
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use meanwhile::solver::{Dump, Solver, Usage};
-use meanwhile::{Analysis, Analyzer, Bound, Inputs, InputsError, Problem, Value};
+use meanwhile::solver::{Dump, Solver};
+use meanwhile::{Analyzer, InputsError, Problem};
 
-use super::args::{AnalyzeArgs, Options, Show, Stage};
+use super::args::{AnalyzeArgs, Options, Show};
 use super::progress::Progress;
+use super::report::Report;
 use super::solvers::Choice;
 use super::status::{Failure, Status};
 use super::terminal::Printout;
@@ -66,21 +67,6 @@ pub struct Analyst<'a> {
     choice: Choice<'a>,
 }
 
-/// What came of one file. The parts are filled in as far as it got.
-pub struct Report<'a> {
-    pub file: &'a Path,
-    pub solver: &'a str,
-    pub start: Instant,
-    pub reading_time: Duration,
-    pub problem: Option<Problem>,
-    pub analysis: Option<Analysis>,
-    pub usage: Vec<Usage>,
-    /// The bound at `--at`, and those inputs.
-    pub value: Option<(Value, Inputs)>,
-    pub warnings: Vec<String>,
-    pub failure: Option<Failure>,
-}
-
 impl<'a> Analyst<'a> {
     pub fn new(options: &'a Options, files: &'a [PathBuf]) -> Result<Self, Failure> {
         if let Some(certificate) = &options.show.certificate {
@@ -130,7 +116,7 @@ impl<'a> Analyst<'a> {
         // A mistake in `--at` should not wait for the search. Which values are needed shows later.
         match options.at.as_ref().map(|at| problem.validate(at)) {
             None | Some(Ok(()) | Err(InputsError::Missing(_))) => {}
-            Some(Err(error)) => return Err(Failure::inputs(report.file, &error)),
+            Some(Err(error)) => return Err(files::unsuited(report.file, &error)),
         }
 
         let mut solver = self.solver(number)?;
@@ -170,19 +156,6 @@ impl<'a> Analyst<'a> {
 }
 
 impl Report<'_> {
-    pub fn bound(&self) -> Option<&Bound> {
-        self.analysis.as_ref()?.bound()
-    }
-
-    /// The text that `--emit` asks for, if the analysis got that far.
-    pub fn listing(&self, stage: Stage) -> Option<String> {
-        match stage {
-            Stage::Ir => self.problem.as_ref().map(Problem::list_ir),
-            Stage::Inequalities => self.bound().map(Bound::list_inequalities),
-            Stage::Cases => self.bound().map(Bound::list_cases),
-        }
-    }
-
     /// The report as JSON or in words; the latter under the file's name if it `is_headed`.
     pub fn printout(&self, show: &Show, is_headed: bool) -> Printout {
         let mut printout = Printout::default();
@@ -201,7 +174,7 @@ impl Report<'_> {
     fn evaluate(&mut self, options: &Options) -> Result<(), Failure> {
         let Some((bound, at)) = self.bound().zip(options.at.as_ref()) else { return Ok(()) };
         let value = bound.evaluate(at).map_err(|error| {
-            Failure::inputs(self.file, &format_args!("{error}; the bound is `{bound}`"))
+            files::unsuited(self.file, &format_args!("{error}; the bound is `{bound}`"))
         })?;
         self.value = Some((value, at.clone()));
         Ok(())

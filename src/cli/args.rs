@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use clap_complete::Shell;
 use meanwhile::{Inputs, Language, Measure, Question};
 
-use super::plot::Range;
+use super::range::Range;
 
 const OVERVIEW: &str = "\
 `meanwhile FILE` is short for `meanwhile analyze FILE`.

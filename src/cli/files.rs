@@ -1,5 +1,6 @@
 //! Reads the files that the command line names, and writes those that it asks for.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -80,4 +81,9 @@ pub fn write_whole(path: &Path, text: &str) -> Result<(), Failure> {
 
 pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
     Failure::Usage(format!("cannot write to `{}`: {error}", path.display()))
+}
+
+/// The values of `--at` do not suit this file.
+pub fn unsuited(file: &Path, why: &dyn Display) -> Failure {
+    Failure::Usage(format!("{}: `--at`: {why}", name(file)))
 }

@@ -7,8 +7,8 @@ use meanwhile::{Analysis, Bound, Diagnostics, Estimate, Outcome, Problem};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::analyze::Report;
 use super::args::Show;
+use super::report::Report;
 use super::status::Failure;
 
 /// The line for one file. The fields before `more` are always there, and null if not known.

@@ -13,6 +13,8 @@ mod json;
 mod plot;
 mod progress;
 mod prose;
+mod range;
+mod report;
 mod simulate;
 mod solvers;
 mod status;

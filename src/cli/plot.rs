@@ -3,34 +3,22 @@
 //! `chart` draws the numbers. Points at which no bound is claimed, because they lie outside an
 //! input's range or the assumption, are left out.
 
-use std::str::FromStr;
-
 use itertools::Itertools;
-use meanwhile::{Inputs, InputsError, Problem, Rational, Simulator};
+use meanwhile::{InputsError, Rational, Simulator};
 use num_traits::ToPrimitive;
 
-use super::analyze::{self, Analyst, Report};
+use super::analyze::{self, Analyst};
 use super::args::PlotArgs;
 use super::chart::{Chart, Mean};
 use super::files;
 use super::progress::Progress;
+use super::report::Report;
 use super::simulate::DEMONIC;
 use super::status::{Failure, Status};
 
 /// The most intervals into which the range is cut, for the bound and for the means.
 const BOUND_STEPS: i64 = 200;
 const MEAN_STEPS: i64 = 25;
-
-/// The ends of a range lie this close to 0, and at least its inverse apart.
-const FARTHEST: i64 = 1_000_000_000;
-
-/// An input and the values from one end to the other, as in `n=0..50`.
-#[derive(Clone)]
-pub struct Range {
-    name: String,
-    low: Rational,
-    high: Rational,
-}
 
 pub fn run(args: &PlotArgs) -> Status {
     let (file, show) = (std::slice::from_ref(&args.file), &args.options.show);
@@ -107,46 +95,6 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
     }
     report.warnings.extend(warnings.into_iter().unique().map(String::from));
     files::write_whole(&args.output, &chart.svg().map_err(|why| refuse(&why))?)
-}
-
-impl Range {
-    /// Whether the input takes integers only, as all do but a `param`.
-    fn is_integral(&self, problem: &Problem, fixed: &Inputs) -> bool {
-        let half = fixed.clone().with(&self.name, Rational::new(1, 2));
-        matches!(problem.validate(&half), Err(InputsError::OutOfRange { .. }))
-    }
-
-    /// Evenly spaced points from the low end on.
-    fn points(&self, most_steps: i64, is_integral: bool) -> Vec<Rational> {
-        let step = (&self.high - &self.low) / Rational::from(most_steps);
-        let (first, step) =
-            if is_integral { (self.low.ceil(), step.ceil()) } else { (self.low.clone(), step) };
-        let mut points = std::iter::successors(Some(first), |x| Some(x + &step))
-            .take_while(|x| *x < self.high)
-            .collect_vec();
-        points.push(if is_integral { self.high.floor() } else { self.high.clone() });
-        points.dedup();
-        points
-    }
-}
-
-impl FromStr for Range {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let form = "expected an input and its range, as in `n=0..50`";
-        let (name, ends) = text.split_once('=').ok_or(form)?;
-        let (low, high) = ends.split_once("..").ok_or(form)?;
-        let end = |text: &str| text.trim().parse::<Rational>().map_err(|why| why.to_string());
-        let (low, high) = (end(low)?, end(high)?);
-        if &high - &low < Rational::new(1, FARTHEST) {
-            return Err("the second end must lie above the first".to_owned());
-        }
-        if low.abs().max(high.abs()) > Rational::from(FARTHEST) {
-            return Err(format!("the ends must lie between -{FARTHEST} and {FARTHEST}"));
-        }
-        Ok(Self { name: name.trim().to_owned(), low, high })
-    }
 }
 
 fn float(number: &Rational) -> f64 {

@@ -11,9 +11,9 @@ use meanwhile::solver::Usage;
 use meanwhile::{Analysis, Bound, Case, Measure, Outcome, Problem, Rational, Unknown};
 use num_traits::ToPrimitive;
 
-use super::analyze::Report;
 use super::args::Show;
 use super::files;
+use super::report::Report;
 use super::terminal::{DOUBT, GOOD, REMARK, printable, rendered, styled};
 
 /// A fraction with more characters than this gets a decimal beside it.

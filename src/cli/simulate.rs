@@ -32,7 +32,7 @@ fn simulate(args: &SimulateArgs, printout: &mut Printout) -> Result<(), Failure>
     let estimate = (Simulator::new().runs(args.runs).seed(args.seed))
         .on_progress(|_| progress.advance())
         .simulate(&problem, &at)
-        .map_err(|error| Failure::inputs(&args.file, &error))?;
+        .map_err(|error| files::unsuited(&args.file, &error))?;
 
     let notes = caveats(&estimate, args.runs).map(|caveat| note(&caveat)).collect::<String>();
     if args.json {

@@ -1,13 +1,10 @@
 //! How a command can end, and the exit status for each way.
 
 use std::fmt;
-use std::path::Path;
 use std::process::ExitCode;
 
 use meanwhile::Diagnostics;
 use meanwhile::solver::{Fault, SelectionError};
-
-use super::files;
 
 /// How a command ended. With several files it is the greatest of theirs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,11 +47,6 @@ pub enum Failure {
 impl Failure {
     pub fn usage(message: impl fmt::Display) -> Self {
         Self::Usage(message.to_string())
-    }
-
-    /// The values of `--at` do not suit this file.
-    pub fn inputs(file: &Path, why: &dyn fmt::Display) -> Self {
-        Self::Usage(format!("{}: `--at`: {why}", files::name(file)))
     }
 
     pub fn status(&self) -> Status {

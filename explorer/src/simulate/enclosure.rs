@@ -1,21 +1,6 @@
-//! The value of a bound at a point, by interval arithmetic over exact numbers.
-//!
-//! Only `H` and `log2` bring in intervals that are more than a point, so without them the value
-//! is exact. With them, the upper end is what a bound may be rounded up from.
+//! Intervals with rational ends, and arithmetic that keeps a value inside them.
 
-use std::cmp::Ordering;
-
-use meanwhile_ir::{Cond, Expr, Rational, Var};
-
-use super::exact::admits;
-use super::meter::{Exhausted, Meter};
-use super::transcendental::{harmonic, log2};
-
-/// The work for one evaluation: a few seconds' worth.
-const WORK: u64 = 300_000_000;
-
-/// The length of the longest number on the way.
-const MOST_BITS: u64 = 1 << 17;
+use meanwhile_ir::Rational;
 
 /// Two rationals with a value between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -24,32 +9,6 @@ pub struct Enclosure {
     pub lower: Rational,
     /// At least the value.
     pub upper: Rational,
-}
-
-/// Why an expression was not evaluated.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-pub enum EvaluationError {
-    /// Its numbers are too long.
-    #[error("the numbers are too large to compute with")]
-    TooLarge,
-    /// It divides by an estimate that may be 0.
-    #[error("a divisor is too close to 0 to tell it from 0")]
-    UnclearDivisor,
-}
-
-impl From<Exhausted> for EvaluationError {
-    fn from(_: Exhausted) -> Self {
-        Self::TooLarge
-    }
-}
-
-/// Evaluates an expression where the variables have the given values. A product whose left
-/// factor is 0 is 0 whatever follows.
-pub fn evaluate(
-    expr: &Expr,
-    values: impl Fn(Var) -> Rational,
-) -> Result<Enclosure, EvaluationError> {
-    Evaluator { values: &values, meter: Meter::new(WORK, MOST_BITS) }.enclose(expr)
 }
 
 impl Enclosure {
@@ -63,15 +22,15 @@ impl Enclosure {
     }
 
     /// The image under a function that never falls.
-    fn map(&self, rising: impl Fn(&Rational) -> Rational) -> Self {
+    pub(super) fn map(&self, rising: impl Fn(&Rational) -> Rational) -> Self {
         Self { lower: rising(&self.lower), upper: rising(&self.upper) }
     }
 
-    fn plus(&self, other: &Self) -> Self {
+    pub(super) fn plus(&self, other: &Self) -> Self {
         Self { lower: &self.lower + &other.lower, upper: &self.upper + &other.upper }
     }
 
-    fn times(&self, other: &Self) -> Self {
+    pub(super) fn times(&self, other: &Self) -> Self {
         if let (Some(a), Some(b)) = (self.exact(), other.exact()) {
             return Self::point(a * b);
         }
@@ -83,128 +42,28 @@ impl Enclosure {
         Self { lower, upper }
     }
 
-    fn negated(self) -> Self {
+    pub(super) fn negated(self) -> Self {
         Self { lower: -self.upper, upper: -self.lower }
     }
 
-    fn abs(self) -> Self {
+    pub(super) fn abs(self) -> Self {
         let lower = self.lower.clone().max(-&self.upper).max(Rational::ZERO);
         Self { lower, upper: self.upper.max(-self.lower) }
     }
 
-    fn inverse(self) -> Result<Self, EvaluationError> {
+    /// One over the value, unless it is unclear whether that is 0.
+    pub(super) fn inverse(self) -> Option<Self> {
         if self.lower.is_positive() || self.upper.is_negative() {
-            Ok(Self { lower: self.upper.recip(), upper: self.lower.recip() })
+            Some(Self { lower: self.upper.recip(), upper: self.lower.recip() })
         } else if self.exact().is_some() {
-            Ok(self)
+            Some(self)
         } else {
-            Err(EvaluationError::UnclearDivisor)
+            None
         }
     }
 
     /// 1 minus a truth value.
-    fn opposite(self) -> Self {
+    pub(super) fn opposite(self) -> Self {
         self.negated().map(|value| value + Rational::ONE)
-    }
-}
-
-struct Evaluator<'a> {
-    values: &'a dyn Fn(Var) -> Rational,
-    meter: Meter,
-}
-
-type Evaluated = Result<Enclosure, EvaluationError>;
-
-impl Evaluator<'_> {
-    fn enclose(&mut self, expr: &Expr) -> Evaluated {
-        let value = match expr {
-            Expr::Number(number) => Enclosure::point(number.clone()),
-            Expr::Var(var) => Enclosure::point((self.values)(*var)),
-            Expr::Sum(terms) => {
-                terms.iter().try_fold(Enclosure::point(Rational::ZERO), |sum, term| {
-                    let term = self.enclose(term)?;
-                    self.admit(sum.plus(&term))
-                })?
-            }
-            Expr::Product(factors) => self.product(factors, Self::enclose)?,
-            Expr::Neg(e) => self.enclose(e)?.negated(),
-            Expr::Inverse(e) => self.enclose(e)?.inverse()?,
-            Expr::Power(e, exponent) => {
-                let base = self.enclose(e)?;
-                let Enclosure { lower, upper } = if exponent % 2 == 0 { base.abs() } else { base };
-                Enclosure {
-                    lower: self.meter.power(&lower, *exponent)?,
-                    upper: self.meter.power(&upper, *exponent)?,
-                }
-            }
-            Expr::Div(e, divisor) => self.enclose(e)?.map(|value| (value / divisor).floor()),
-            Expr::Mod(e, divisor) => {
-                let dividend = self.enclose(e)?;
-                dividend.plus(&dividend.map(|value| (value / divisor).floor() * divisor).negated())
-            }
-            Expr::Min(a, b) | Expr::Max(a, b) => {
-                let pick = if matches!(expr, Expr::Min(..)) { Ord::min } else { Ord::max };
-                let (a, b) = (self.enclose(a)?, self.enclose(b)?);
-                Enclosure { lower: pick(a.lower, b.lower), upper: pick(a.upper, b.upper) }
-            }
-            Expr::Abs(e) => self.enclose(e)?.abs(),
-            Expr::Bracket(cond) => self.truth(cond)?,
-            Expr::Harmonic(e) => self.rising(e, harmonic)?,
-            Expr::Log2(e) => self.rising(e, log2)?,
-        };
-        self.admit(value)
-    }
-
-    /// 1 or 0, or the interval between them where the estimates do not decide.
-    fn truth(&mut self, cond: &Cond) -> Evaluated {
-        let number = |holds: bool| Rational::from(i64::from(holds));
-        Ok(match cond {
-            Cond::Constant(holds) => Enclosure::point(number(*holds)),
-            Cond::Compare(a, relation, b) => {
-                let gap = self.enclose(a)?.plus(&self.enclose(b)?.negated());
-                let mut verdicts = [Ordering::Less, Ordering::Equal, Ordering::Greater]
-                    .into_iter()
-                    .filter(|order| (gap.lower.sign()..=gap.upper.sign()).contains(order))
-                    .map(|order| admits(*relation, order));
-                Enclosure {
-                    lower: number(verdicts.clone().all(|holds| holds)),
-                    upper: number(verdicts.any(|holds| holds)),
-                }
-            }
-            Cond::Not(inner) => self.truth(inner)?.opposite(),
-            Cond::And(parts) => self.product(parts, Self::truth)?,
-            Cond::Or(parts) => {
-                self.product(parts, |this, part| Ok(this.truth(part)?.opposite()))?.opposite()
-            }
-        })
-    }
-
-    fn product<T>(&mut self, factors: &[T], enclose: fn(&mut Self, &T) -> Evaluated) -> Evaluated {
-        let mut product = Enclosure::point(Rational::ONE);
-        for factor in factors {
-            if product.exact().is_some_and(Rational::is_zero) {
-                break;
-            }
-            let factor = enclose(self, factor)?;
-            product = self.admit(product.times(&factor))?;
-        }
-        Ok(product)
-    }
-
-    /// Applies a function that never falls, and is known only by estimates.
-    fn rising(&mut self, argument: &Expr, estimate: fn(&Rational) -> Enclosure) -> Evaluated {
-        let argument = self.enclose(argument)?;
-        self.meter.spend(WORK / 300)?;
-        Ok(match argument.exact() {
-            Some(value) => estimate(value),
-            None => Enclosure {
-                lower: estimate(&argument.lower).lower,
-                upper: estimate(&argument.upper).upper,
-            },
-        })
-    }
-
-    fn admit(&mut self, Enclosure { lower, upper }: Enclosure) -> Evaluated {
-        Ok(Enclosure { lower: self.meter.admit(lower)?, upper: self.meter.admit(upper)? })
     }
 }

@@ -7,6 +7,7 @@
 
 mod draws;
 mod enclosure;
+mod evaluate;
 mod exact;
 mod machine;
 mod meter;
@@ -16,7 +17,8 @@ mod transcendental;
 
 use meanwhile_ir::{Rational, Task};
 
-pub use enclosure::{Enclosure, EvaluationError, evaluate};
+pub use enclosure::Enclosure;
+pub use evaluate::{EvaluationError, evaluate};
 use machine::Machine;
 
 /// The work after which a run is cut short. A unit is about one term of an expression.

@@ -14,7 +14,7 @@ mod tree;
 pub use lexer::normal_name;
 pub use tree::*;
 
-use crate::source::check_size;
+use crate::decode::check_size;
 use crate::{Diagnostics, Language, Source};
 use parser::Parser;
 

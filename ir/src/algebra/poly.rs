@@ -9,6 +9,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::symbol::inverse_size;
 use super::{Function, Rational, Symbol};
+use crate::rational::by_value;
 use crate::{Budget, Stop, Var};
 
 /// A product of symbols: sorted, and with a power written as repetition.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::{Monomial, Poly, Rational};
-use crate::Var;
+use crate::{Program, Var};
 
 /// An indivisible factor of a polynomial.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,6 +90,13 @@ impl Symbol {
             Self::Apply(applied) => applied.size,
             _ => 1,
         }
+    }
+}
+
+impl Program {
+    /// The symbol that stands for a variable in polynomials.
+    pub fn symbol(&self, var: Var) -> Symbol {
+        if self.is_param(var) { Symbol::Param(var) } else { Symbol::Var(var) }
     }
 }
 

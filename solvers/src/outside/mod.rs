@@ -26,7 +26,7 @@ use link::Link;
 
 pub use entry::Entry;
 pub use family::end_solvers_on_signals;
-pub use probe::probe;
+pub use probe::{Probe, probe};
 
 /// A problem with at most this many coefficients is sent whole even if presolving settles it.
 const SENT_WHOLE: usize = 100;

@@ -8,8 +8,24 @@ use meanwhile_ir::{Budget, Rational};
 use super::Entry;
 use super::link::Link;
 use super::process::Process;
+use crate::Fault;
 use crate::meter::{Meter, Unsolved};
-use crate::{Fault, Probe};
+
+/// The state of a solver on this machine.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// Its program and arguments. The built-in solver has none.
+    pub command: Vec<String>,
+    /// Whether the program is there.
+    pub installed: bool,
+    /// The version that it reports.
+    pub version: Option<String>,
+    /// Whether it answers a test query rightly.
+    pub test: Result<(), Fault>,
+    /// How to install it.
+    pub install: Option<String>,
+}
 
 const TIME_ALLOWED: Duration = Duration::from_secs(3);
 

@@ -12,6 +12,31 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+/// Derives an operator on owned operands from the one on references.
+macro_rules! by_value {
+    ($type:ty: $($trait:ident $method:ident),*) => {$(
+        impl $trait for $type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                (&self).$method(&other)
+            }
+        }
+        impl $trait<&$type> for $type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                (&self).$method(other)
+            }
+        }
+        impl $trait<$type> for &$type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                self.$method(&other)
+            }
+        }
+    )*};
+}
+pub(crate) use by_value;
+
 /// An exact rational number of any size.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Rational(Repr);
