@@ -64,10 +64,10 @@ impl Writer<'_> {
             Written::new(Level::Atom, format!("{name}({arguments})"))
         };
         let rounded = |e, operator, k| {
-            Written::new(
-                Level::Rounded,
-                format!("{} {operator} {k}", self.expr(e).at(Level::Rounded)),
-            )
+            // `-n mod 2` would read back well, but a person may take it for `-(n mod 2)`.
+            let dividend = self.expr(e);
+            let level = if dividend.text.starts_with('-') { Level::Atom } else { Level::Rounded };
+            Written::new(Level::Rounded, format!("{} {operator} {k}", dividend.at(level)))
         };
         match expr {
             Expr::Number(value) => number(value),
@@ -189,7 +189,7 @@ impl Writer<'_> {
             Cond::Constant(holds) => Written::new(Level::Atom, holds.to_string()),
             Cond::Compare(a, relation, b) => {
                 let text =
-                    format!("{} {} {}", self.expr(a).text, symbol(*relation), self.expr(b).text);
+                    format!("{} {} {}", self.expr(a).text, relation.symbol(), self.expr(b).text);
                 Written::new(Level::Comparison, text)
             }
             Cond::Not(inner) => {
@@ -212,7 +212,7 @@ impl Writer<'_> {
                 (Cond::Compare(_, first, middle), Cond::Compare(again, second, end))
                     if middle == again && point_one_way(*first, *second) =>
                 {
-                    format!(" {} {}", symbol(*second), self.expr(end).text)
+                    format!(" {} {}", second.symbol(), self.expr(end).text)
                 }
                 _ => format!(" && {}", self.cond(part).at(Level::And)),
             };
@@ -244,15 +244,4 @@ fn point_one_way(first: Relation, second: Relation) -> bool {
         (Less | AtMost | Equal, Less | AtMost | Equal)
             | (Greater | AtLeast | Equal, Greater | AtLeast | Equal)
     )
-}
-
-fn symbol(relation: Relation) -> &'static str {
-    match relation {
-        Relation::Less => "<",
-        Relation::AtMost => "<=",
-        Relation::Equal => "==",
-        Relation::Unequal => "!=",
-        Relation::AtLeast => ">=",
-        Relation::Greater => ">",
-    }
 }

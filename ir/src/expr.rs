@@ -81,7 +81,34 @@ pub enum Relation {
     Greater,
 }
 
+impl Relation {
+    /// How it is written.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Equal => "==",
+            Self::Unequal => "!=",
+            Self::AtLeast => ">=",
+            Self::Greater => ">",
+        }
+    }
+}
+
 impl Expr {
+    /// The number of expressions and conditions in it, itself included.
+    pub fn size(&self) -> usize {
+        1 + match self {
+            Self::Number(_) | Self::Var(_) => 0,
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().map(Self::size).sum(),
+            Self::Neg(e) | Self::Inverse(e) | Self::Abs(e) => e.size(),
+            Self::Harmonic(e) | Self::Log2(e) => e.size(),
+            Self::Power(e, _) | Self::Div(e, _) | Self::Mod(e, _) => e.size(),
+            Self::Min(a, b) | Self::Max(a, b) => a.size() + b.size(),
+            Self::Bracket(cond) => cond.size(),
+        }
+    }
+
     /// Calls `visit` on every occurrence of a variable.
     pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
         match self {
@@ -106,6 +133,15 @@ impl Expr {
 }
 
 impl Cond {
+    fn size(&self) -> usize {
+        1 + match self {
+            Self::Constant(_) => 0,
+            Self::Compare(a, _, b) => a.size() + b.size(),
+            Self::Not(cond) => cond.size(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().map(Self::size).sum(),
+        }
+    }
+
     /// Calls `visit` on every occurrence of a variable.
     pub fn each_var(&self, visit: &mut impl FnMut(Var)) {
         match self {

@@ -63,11 +63,9 @@ impl Analysis {
 
     pub(super) fn new(problem: &Problem, report: Report) -> Self {
         let Report { outcome, timed_out, stats } = report;
-        let outcome = match outcome {
-            Ok(proved) if proved.is_claim || problem.claim().is_none() => {
-                Outcome::Bounded(Bound::new(problem, proved))
-            }
-            Ok(proved) => Outcome::Unknown(Unknown::weaker(Bound::new(problem, proved), timed_out)),
+        let outcome = match outcome.map(|proved| Bound::new(problem, proved)) {
+            Ok(bound) if bound.answers_the_question() => Outcome::Bounded(bound),
+            Ok(bound) => Outcome::Unknown(Unknown::weaker(bound, timed_out)),
             Err(defeat) => Outcome::Unknown(Unknown::defeated(problem, &defeat, timed_out)),
         };
         Self { outcome, timed_out, stats: Stats(stats) }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use meanwhile_frontend::read_bound;
 use meanwhile_ir::algebra::{Converter, Cube};
-use meanwhile_ir::{Budget, Expr, Stop};
+use meanwhile_ir::{Budget, Cond, Expr, Stop};
 
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem, Value};
@@ -14,6 +14,10 @@ use crate::search::Proved;
 
 /// The work for deciding the sign of a post. Past it the post counts as possibly negative.
 const SIGN_WORK: u64 = 1_000_000;
+
+/// The work for comparing a claim with the bound that was checked. That is little more than
+/// converting both to terms, which the search has done with less.
+const COMPARISON_WORK: u64 = 100_000_000;
 
 /// An upper bound on a [`Problem`]'s quantity, with its proof. Clones are cheap.
 ///
@@ -40,12 +44,12 @@ impl Bound {
 
     /// The bound in LaTeX, for math mode.
     pub fn latex(&self) -> String {
-        deep(|| present::latex(self.expr(), self.problem.program()))
+        deep(|| present::latex(self.expr(), self.problem.task()))
     }
 
     /// The bound as cases, if it is piecewise and reads better so.
     pub fn cases(&self) -> Option<Vec<Case>> {
-        let cases = deep(|| present::layout(self.expr(), self.problem.program()))?;
+        let cases = deep(|| present::layout(self.expr(), self.problem.task()))?;
         Some(cases.into_iter().map(|(value, condition)| Case { value, condition }).collect())
     }
 
@@ -74,15 +78,27 @@ impl Bound {
         deep(|| self.problem.state(inputs)?.assumed()?.value_of(self.expr()))
     }
 
-    pub(super) fn new(problem: &Problem, proved: Proved) -> Self {
-        // A claim keeps the user's spelling, unless that means something else as a bound.
-        let reads_the_same = |text: &&str| {
-            !text.contains(char::is_control)
-                && read_bound(text, problem.task()).ok().as_ref() == problem.claim_expr()
+    pub(super) fn new(problem: &Problem, mut proved: Proved) -> Self {
+        // The checker saw the claim after it was written out and read again.
+        let budget = &Budget::unlimited().portion(COMPARISON_WORK);
+        let convert = Converter { program: problem.program(), budget };
+        let was_checked = |claim: &Expr| {
+            present::agree(claim, &proved.bound, &Cond::Constant(true), convert) == Ok(true)
         };
+        proved.is_claim = proved.is_claim && problem.claim_expr().is_some_and(was_checked);
+
+        // A claim keeps the user's spelling, unless that means something else as a bound, as
+        // pGCL's `x - 1` does.
+        let reads_the_same =
+            |text: &&str| read_bound(text, problem.task()).ok().as_ref() == problem.claim_expr();
         let spelling = problem.claim().filter(|_| proved.is_claim).filter(reads_the_same);
         let text = spelling.unwrap_or(&proved.text).to_owned();
         Self { problem: problem.clone(), text, proved: Arc::new(proved) }
+    }
+
+    /// Whether it is the bound that was claimed, if one was.
+    pub(super) fn answers_the_question(&self) -> bool {
+        self.proved.is_claim || self.problem.claim().is_none()
     }
 
     /// The text that the checker read, which need not have the user's spelling.

@@ -6,7 +6,7 @@
 use std::fmt;
 
 use meanwhile_checker::{self as checker, Claim, Damage, Document, Rejection};
-use meanwhile_frontend::{self as frontend, Note, Severity, read_bound};
+use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
 use meanwhile_ir::Budget;
 
 use super::stack::deep;
@@ -75,12 +75,14 @@ impl Certificate {
                     Damage::Foreign(_) => rejected(source, Note::unplaced(damage.to_string())),
                     _ => damaged(&damage),
                 })?;
-            let bound = read_bound(&self.0.claim.bound, problem.task())
-                .map_err(|why| damaged(&Damage::Malformed(why.to_string())))?;
+            // What is checked is the text that will be shown, which has no comment.
+            let unreadable =
+                |why: frontend::Diagnostics| damaged(&Damage::Malformed(why.to_string()));
+            let stored = frontend::Source::new("bound", &self.0.claim.bound);
+            let text = plain_spelling(&stored, frontend::Language::Pwhile).map_err(unreadable)?;
+            let bound = read_bound(&text, problem.task()).map_err(unreadable)?;
             checker::check(problem.task(), &bound, &certificate, &budget)
                 .map_err(|rejection| rejected(source, describe(&rejection)))?;
-            // Written anew, so that no comment in the stored text can pass for part of the claim.
-            let text = frontend::write_expr(&bound, problem.program());
             Ok(Bound::new(&problem, Proved { text, bound, is_claim: false, certificate }))
         })
     }

@@ -54,18 +54,21 @@ impl Problem {
     }
 
     /// The post, if the question or a pGCL file's `// ARGS:` line has one.
+    ///
+    /// Like the assumption and the claim it is in the program's language, on one line and without
+    /// the comments that it was given with.
     pub fn post(&self) -> Option<&str> {
-        self.0.reading.question.post.as_deref().map(str::trim)
+        self.0.reading.question.post.as_deref()
     }
 
     /// The condition on the inputs, with what the infinite part of a claim adds to it.
     pub fn assumption(&self) -> Option<&str> {
-        self.0.reading.question.assume.as_deref().map(str::trim)
+        self.0.reading.question.assume.as_deref()
     }
 
     /// The bound to prove, without its infinite part.
     pub fn claim(&self) -> Option<&str> {
-        self.0.reading.question.prove.as_deref().map(str::trim)
+        self.0.reading.question.prove.as_deref()
     }
 
     /// What is bounded, in the program's own names, such as "expected result of balls(n)".

@@ -1,15 +1,15 @@
 //! Writes a bound for the math mode of LaTeX. Cases need the package `amsmath`.
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Program, Rational, Relation};
+use meanwhile_ir::{Cond, Expr, Program, Rational, Relation, Task};
 
 use super::layout::{Table, table};
 
 /// The bound as a formula: a `cases` environment if it has a [`layout`](super::layout()), and else
 /// one line with Iverson brackets.
-pub fn latex(bound: &Expr, program: &Program) -> String {
-    let writer = Writer(program);
-    let Some(Table { cases, otherwise }) = table(bound, program) else {
+pub fn latex(bound: &Expr, task: &Task) -> String {
+    let writer = Writer(&task.program);
+    let Some(Table { cases, otherwise }) = table(bound, task) else {
         return writer.expr(bound).text;
     };
     // In braces, a value that starts with `[` is not taken for an argument of `\\`.

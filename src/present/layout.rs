@@ -1,22 +1,27 @@
 //! Lays a piecewise bound out as cases, one a line.
+//!
+//! The table is not what the checker accepted, so it is shown only once each of its lines has been
+//! read back and found to agree with the bound.
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
-use meanwhile_frontend::{write_cond, write_expr};
-use meanwhile_ir::algebra::{Converter, Cube, Poly};
-use meanwhile_ir::{Budget, Cond, Expr, Program, Rational, Stop, Var};
+use meanwhile_frontend::{read_bound, read_condition, write_cond, write_expr};
+use meanwhile_ir::algebra::{Converter, Cube};
+use meanwhile_ir::{Budget, Cond, Expr, Program, Rational, Stop, Task};
 
-/// The work that may go into showing that the guards are disjoint.
-const WORK: u64 = 500_000;
+use super::compare::{agree, ranges};
+
+/// The work that may go into showing that the guards are disjoint, and the table right.
+const WORK: u64 = 2_000_000;
+
+/// A table repeats a guard for each case within it, so it can be far longer than its bound. For a
+/// bound of more parts than this it would help no reader anyway.
+const LARGEST_BOUND: usize = 2_000;
 
 /// The value and the condition of each line, if the bound is a sum of two or more terms with
 /// disjoint guards. The last condition is `otherwise`.
-pub fn layout(bound: &Expr, program: &Program) -> Option<Vec<(String, String)>> {
-    let Table { cases, otherwise } = table(bound, program)?;
-    let line =
-        |(value, cond): &(Expr, Cond)| (write_expr(value, program), write_cond(cond, program));
-    let last = (write_expr(&otherwise, program), "otherwise".to_string());
-    Some(cases.iter().map(line).chain([last]).collect())
+pub fn layout(bound: &Expr, task: &Task) -> Option<Vec<(String, String)>> {
+    Some(table(bound, task)?.lines(&task.program))
 }
 
 /// A bound by cases.
@@ -28,15 +33,43 @@ pub(super) struct Table {
 }
 
 /// The bound by cases, if it has two or more.
-pub(super) fn table(bound: &Expr, program: &Program) -> Option<Table> {
+pub(super) fn table(bound: &Expr, task: &Task) -> Option<Table> {
+    if bound.size() > LARGEST_BOUND {
+        return None;
+    }
     let mut cases = guarded_terms(bound).filter(|cases| cases.len() >= 2)?;
-    let converter = Converter { program, budget: &Budget::unlimited().portion(WORK) };
+    let budget = &Budget::unlimited().portion(WORK);
+    let converter = Converter { program: &task.program, budget };
     let otherwise = match coverage(&cases, converter).ok()? {
         Coverage::Overlapping => return None,
         Coverage::Partial => Expr::Number(Rational::ZERO),
         Coverage::Complete => cases.pop()?.0,
     };
-    Some(Table { cases, otherwise })
+    let table = Table { cases, otherwise };
+    says(&table.lines(&task.program), bound, task, budget).then_some(table)
+}
+
+impl Table {
+    fn lines(&self, program: &Program) -> Vec<(String, String)> {
+        let line =
+            |(value, cond): &(Expr, Cond)| (write_expr(value, program), write_cond(cond, program));
+        let last = (write_expr(&self.otherwise, program), "otherwise".to_string());
+        self.cases.iter().map(line).chain([last]).collect()
+    }
+}
+
+/// Whether each line of a table, read back, has the bound's value wherever it applies.
+pub(super) fn says(lines: &[(String, String)], bound: &Expr, task: &Task, budget: &Budget) -> bool {
+    let mut earlier = Vec::new();
+    lines.iter().all(|(value, condition)| {
+        let applies = match condition.as_str() {
+            "otherwise" => Ok(Cond::Not(Cond::Or(earlier.clone()).into())),
+            text => read_condition(text, task),
+        };
+        let (Ok(value), Ok(applies)) = (read_bound(value, task), applies) else { return false };
+        earlier.push(applies.clone());
+        agree(&value, bound, &applies, Converter { program: &task.program, budget }) == Ok(true)
+    })
 }
 
 /// The value and the guard of each summand, if all have one. Guards within guards are joined.
@@ -103,14 +136,4 @@ fn coverage(cases: &[(Expr, Cond)], converter: Converter) -> Result<Coverage, St
         left = meetings(&left, &guard.fails)?;
     }
     Ok(if left.is_empty() { Coverage::Complete } else { Coverage::Partial })
-}
-
-/// What the declarations say of the inputs.
-fn ranges(program: &Program) -> Cube {
-    let slacks = (0..).map(Var).zip(&program.variables).flat_map(|(var, variable)| {
-        let above = variable.least.clone().map(|least| Poly::var(var) - Poly::from(least));
-        let below = variable.greatest.clone().map(|greatest| Poly::from(greatest) - Poly::var(var));
-        above.into_iter().chain(below)
-    });
-    slacks.fold(Cube::TRUE, |all, slack| all.clone().with_non_negative(&slack).unwrap_or(all))
 }

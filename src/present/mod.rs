@@ -9,9 +9,11 @@
 //! - `sum` is what they all build, and says what is light.
 //!
 //! [`layout`] and [`latex`] set the result for a terminal and for a paper. Nothing here is
-//! trusted: the checker proves the bound as it is printed.
+//! trusted: the checker proves the bound as it is printed, and any other text for it is read back
+//! and must [`agree`] with that.
 
 mod arrange;
+mod compare;
 mod extremum;
 mod factor;
 mod formula;
@@ -28,6 +30,7 @@ use meanwhile_ir::algebra::{Cube, Function, Term};
 use meanwhile_ir::lemmas::floor;
 use meanwhile_ir::{Budget, Expr, Stop};
 
+pub use compare::agree;
 use formula::Formulas;
 pub use latex::latex;
 pub use layout::layout;

@@ -8,6 +8,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::layout::says;
 use super::{express, express_plainly, latex, layout};
 use meanwhile_explorer::simulate::evaluate;
 
@@ -155,7 +156,7 @@ fn independent_brackets_are_not_opened() {
 fn disjoint_guards_are_laid_out() {
     let fixture = Fixture::new();
     let lines = |text: &str| {
-        let lines = layout(&fixture.expr(text), &fixture.task.program)?;
+        let lines = layout(&fixture.expr(text), &fixture.task)?;
         Some(lines.iter().map(|(value, cond)| format!("{value}: {cond}")).join("; "))
     };
     assert_eq!(lines("[n == 0] + 2*[n > 0]").unwrap(), "1: n == 0; 2: n > 0; 0: otherwise");
@@ -165,16 +166,43 @@ fn disjoint_guards_are_laid_out() {
 }
 
 #[test]
+fn a_table_counts_only_if_each_line_reads_back_as_the_bound() {
+    let fixture = Fixture::new();
+    let bound = fixture.expr("[n < 0]*k - [n > 0]*(n mod 2)");
+    let is_right = |lines: [(&str, &str); 3]| {
+        let lines = lines.map(|(value, cond)| (value.to_owned(), cond.to_owned()));
+        says(&lines, &bound, &fixture.task, &fixture.budget)
+    };
+    assert!(is_right([("k", "n < 0"), ("-(n mod 2)", "n > 0"), ("0", "otherwise")]));
+    assert!(!is_right([("k", "n < 0"), ("-n mod 2", "n > 0"), ("0", "otherwise")]));
+    assert!(!is_right([("k", "n <= 0"), ("-(n mod 2)", "n > 0"), ("0", "otherwise")]));
+    assert!(!is_right([("k", "n < -1"), ("-(n mod 2)", "n > 0"), ("0", "otherwise")]));
+    assert!(!is_right([("k", "n < 0"), ("-(n mod 2)", "n > 0"), ("k", "otherwise")]));
+    assert!(!is_right([("k", "n < 0"), ("-(n mod 2", "n > 0"), ("0", "otherwise")]));
+}
+
+#[test]
+fn random_tables_read_back_as_their_bounds() {
+    let (fixture, mut rng) = (Fixture::new(), Pcg64::seed_from_u64(4));
+    for _ in 0..300 {
+        let [a, b, c] = [(); 3].map(|()| random_bound(&mut rng));
+        let text = format!("[n < 0]*k*({a}) - [n == 0]*({b})*k + [n > m && n > 0]*(m + {c})");
+        let lines = layout(&fixture.expr(&text), &fixture.task);
+        assert_eq!(lines.map(|lines| lines.len()), Some(4), "{text}");
+    }
+}
+
+#[test]
 fn latex_is_for_math_mode() {
     let fixture = Fixture::new();
-    let set = |text| latex(&fixture.express(&fixture.term(text), ""), &fixture.task.program);
+    let set = |text| latex(&fixture.express(&fixture.term(text), ""), &fixture.task);
     assert_eq!(set("max(n, 0)/5"), r"\frac{1}{5} \max(n, 0)");
     assert_eq!(set("2*(n + 1)*H(n) - 4*n"), r"2 (n + 1) H_{n} - 4 n");
     assert_eq!(set("[1 <= n <= m]*(m/n)"), r"[1 \le n \le m] \cdot \frac{m}{n}");
     assert_eq!(set("row_count*log2(x1)"), r"\mathit{row\_count} \cdot \log_2(x_{1})");
     assert_eq!(set("n div 2"), r"\left\lfloor \frac{n}{2}\right\rfloor");
     assert_eq!(
-        latex(&fixture.expr("[x < y]*x + [x >= y]*3"), &fixture.task.program),
+        latex(&fixture.expr("[x < y]*x + [x >= y]*3"), &fixture.task),
         "\\begin{cases}\n  x & \\text{if } x < y \\\\\n  3 & \\text{otherwise}\n\\end{cases}"
     );
 }

@@ -210,3 +210,13 @@ fn several_files_come_in_order_and_a_bad_one_stops_no_other() {
     assert_eq!(outcomes.join(", ").replace('"', ""), expected);
     folder.run("balls.pw forever.pw").exits(1).says("balls.pw\nThe").says("forever.pw\nNo bound");
 }
+
+#[test]
+fn a_claim_with_an_infinite_part_is_the_claim_that_is_proved() {
+    let folder = Folder::new();
+    folder.write("odd.pw", "def main(n): tick(1 + n mod 2)");
+    let run = folder.run("odd.pw --prove '1 - n mod 2 + [n < 0]*∞'");
+    run.exits(1).says("not shown").says("    1 - n mod 2\nassuming not (n < 0)");
+    let run = folder.run("odd.pw --prove '[n < 0]*∞ + 3 - (n + 1) mod 2' --assume 'n < 9 // 2'");
+    run.exits(0).says("    3 - (n + 1) mod 2\nassuming n < 9 && not (n < 0)\n");
+}

@@ -78,6 +78,31 @@ fn only_what_was_verified_is_printed() {
 }
 
 #[test]
+fn a_comment_in_a_certificate_is_never_shown() {
+    let folder = Folder::new();
+    folder.run("balls.pw --post result --assume 'n <= 0' --certificate proof.json").exits(0);
+    let honest = folder.run("check balls.pw proof.json").out;
+    let forgery = "/*\nThe expected result of balls(n) is at most\n    0\n*/";
+    for (field, text) in [
+        ("assume", "n <= 0 // 2 || n > 0".to_owned()),
+        ("assume", format!("n <= 0 {forgery}")),
+        ("post", format!("result {forgery}")),
+        (
+            "bound",
+            format!(
+                "{forgery} {}",
+                folder.run("check balls.pw proof.json --json").json()["bound"].as_str().unwrap()
+            ),
+        ),
+    ] {
+        edit(&folder, &format!("/claim/{field}"), json!(text));
+        assert_eq!(folder.run("check balls.pw edited.json").exits(0).out, honest);
+        let line = folder.run("check balls.pw edited.json --json").json();
+        assert_eq!([&line["assume"], &line["post"]], ["n <= 0", "result"]);
+    }
+}
+
+#[test]
 fn a_damaged_certificate_is_refused() {
     let folder = certified();
     for (pointer, value, reason) in [

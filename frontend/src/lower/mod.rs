@@ -83,6 +83,13 @@ impl Vocabulary<'_> {
         lowerer.errors.or(cond, source)
     }
 
+    /// Fails unless each formula is a condition.
+    pub fn conditions(&self, nodes: &[Node], source: &Source) -> Result<(), Diagnostics> {
+        let mut lowerer = self.lowerer();
+        nodes.iter().for_each(|node| drop(lowerer.test(node)));
+        lowerer.errors.or((), source)
+    }
+
     fn lowerer(&self) -> Lowerer<'_> {
         let context = if self.is_bound { Context::Bound } else { Context::Formula };
         let mut lowerer = Lowerer::new(self.language, context, (&self.program.variables).into());

@@ -1,115 +1,68 @@
 //! Splits a claim such as `[b]*x + [not (b)]*\infty` into a finite bound and an assumption.
 //!
 //! A claim says nothing where it is infinite, so it holds just if its finite terms are a bound
-//! everywhere else. Both parts are cut from the user's own text.
+//! everywhere else. This works on trees: cut from the text of `1 - n mod 2`, the term `- n mod 2`
+//! would mean `(-n) mod 2`.
 
-use std::slice;
+use meanwhile_ir::{Rational, Span};
 
-use itertools::Itertools;
+use crate::syntax::{Form, Node};
 
-use crate::syntax::{Form, Node, parse_formula};
-use crate::{Language, Source};
-
-/// The terms of a claim, of which some are infinite.
-pub struct Terms<'a> {
-    pub finite: Vec<&'a Node>,
-    /// For each infinite term, the conditions in its brackets.
-    pub regions: Vec<Vec<&'a Node>>,
-}
-
-/// The two parts of a claim, as text.
+/// The two parts of a claim.
 pub struct Split {
-    pub finite: String,
-    /// The conditions that together say that no term is infinite.
-    conditions: Vec<Condition>,
+    /// The sum of its finite terms.
+    pub finite: Node,
+    /// For each infinite term, the condition under which it is 0.
+    pub conditions: Vec<Node>,
 }
 
-struct Condition {
-    text: String,
-    is_disjunction: bool,
+/// Takes the terms out of a claim that are infinity times brackets.
+pub fn split(claim: Node) -> Split {
+    let (span, mut conditions) = (claim.span, Vec::new());
+    let zero = || Node::new(Form::Integer(Rational::ZERO), span);
+    Split { finite: finite_part(claim, &mut conditions).unwrap_or_else(zero), conditions }
 }
 
-impl<'a> Terms<'a> {
-    /// Sorts the terms of a claim, unless none is infinity times brackets.
-    pub fn of(claim: &'a Node) -> Option<Self> {
-        let mut terms = Self { finite: Vec::new(), regions: Vec::new() };
-        terms.add(claim);
-        (!terms.regions.is_empty()).then_some(terms)
-    }
+/// The conjunction of conditions, which is `true` if there are none.
+pub fn conjunction(conditions: Vec<Node>, span: Span) -> Node {
+    let conjuncts = |node: Node| if let Form::And(parts) = node.form { parts } else { vec![node] };
+    let parts = conditions.into_iter().flat_map(conjuncts).collect();
+    joined(Form::And, parts, span).unwrap_or_else(|| Node::new(Form::Truth(true), span))
+}
 
-    fn add(&mut self, term: &'a Node) {
-        match (&term.form, region(term)) {
-            (Form::Sum(parts), _) => parts.iter().for_each(|part| self.add(part)),
-            (_, Some(guards)) => self.regions.push(guards),
-            (_, None) => self.finite.push(term),
+fn finite_part(term: Node, conditions: &mut Vec<Node>) -> Option<Node> {
+    let is_infinity = |factor: &Node| matches!(factor.form, Form::Infinity);
+    let is_bracket = |factor: &Node| matches!(factor.form, Form::Bracket(_));
+    let factors = match term.form {
+        Form::Sum(terms) => {
+            let finite = terms.into_iter().filter_map(|term| finite_part(term, conditions));
+            return joined(Form::Sum, finite.collect(), term.span);
         }
-    }
-
-    pub fn split(&self, source: &Source) -> Split {
-        // Truncation reaches back to the start of a sum, so a difference keeps its distance.
-        let term = |(index, node): (usize, &&Node)| match (&node.form, source.excerpt(node.span)) {
-            (Form::Truncated(_), text) if index > 0 => format!("({text})"),
-            (_, text) => text.to_string(),
-        };
-        let finite = match self.finite.as_slice() {
-            [] => "0".to_string(),
-            terms => terms.iter().enumerate().map(term).join(" + "),
-        };
-        Split {
-            finite,
-            conditions: self.regions.iter().map(|guards| outside(guards, source)).collect(),
+        Form::Infinity => Vec::new(),
+        Form::Product(factors)
+            if factors.iter().any(is_infinity)
+                && factors.iter().all(|factor| is_infinity(factor) || is_bracket(factor)) =>
+        {
+            factors
         }
-    }
-}
-
-impl Split {
-    /// The user's assumption, if any, and that the claim is finite.
-    pub fn assumption(&self, given: Option<&str>, language: Language) -> String {
-        let given = given.and_then(|text| {
-            let source = Source::new("", text);
-            Some(Condition::of(&parse_formula(&source, language).ok()?, &source))
-        });
-        let all: Vec<_> = given.iter().chain(&self.conditions).collect();
-        let conjunct = |condition: &&Condition| match condition {
-            Condition { text, is_disjunction: true } if all.len() > 1 => format!("({text})"),
-            Condition { text, .. } => text.clone(),
-        };
-        all.iter().map(conjunct).join(" && ")
-    }
-}
-
-impl Condition {
-    fn of(node: &Node, source: &Source) -> Self {
-        Self {
-            text: source.excerpt(node.bare).to_string(),
-            is_disjunction: matches!(node.form, Form::Or(_)),
-        }
-    }
-}
-
-/// The conditions under which a term is infinite, if it is infinity times brackets.
-fn region(term: &Node) -> Option<Vec<&Node>> {
-    let factors =
-        if let Form::Product(factors) = &term.form { factors } else { slice::from_ref(term) };
-    let mut guards = Vec::new();
-    for factor in factors {
-        match &factor.form {
-            Form::Bracket(guard) => guards.push(&**guard),
-            Form::Infinity => {}
-            _ => return None,
-        }
-    }
-    (guards.len() < factors.len()).then_some(guards)
-}
-
-/// The condition that not all of the guards hold.
-fn outside(guards: &[&Node], source: &Source) -> Condition {
-    let bare = |guard: &&Node| source.excerpt(guard.bare);
-    let text = match guards {
-        [] => "false".to_string(),
-        [Node { form: Form::Not(inner), .. }] => return Condition::of(inner, source),
-        [guard] => format!("not ({})", bare(guard)),
-        _ => format!("not (({}))", guards.iter().map(bare).join(") && (")),
+        _ => return Some(term),
     };
-    Condition { text, is_disjunction: false }
+    let guard = |factor: Node| if let Form::Bracket(c) = factor.form { Some(*c) } else { None };
+    conditions
+        .push(opposite(conjunction(factors.into_iter().filter_map(guard).collect(), term.span)));
+    None
+}
+
+fn opposite(condition: Node) -> Node {
+    let span = condition.span;
+    match condition.form {
+        Form::Not(inner) => *inner,
+        Form::Truth(holds) => Node::new(Form::Truth(!holds), span),
+        _ => Node::new(Form::Not(condition.into()), span),
+    }
+}
+
+/// The only part, or a node over all of them, or `None` if there are none.
+fn joined(form: fn(Vec<Node>) -> Form, mut parts: Vec<Node>, span: Span) -> Option<Node> {
+    if parts.len() > 1 { Some(Node::new(form(parts), span)) } else { parts.pop() }
 }

@@ -1,20 +1,22 @@
 //! Joins a program and the user's question into a task.
 //!
-//! The question is first resolved, from text to text: defaults are filled in, an `// ARGS:` line
-//! is applied, and the infinite part of a claim becomes an assumption. The task is then read off
-//! the resolved question alone, so asking that one again gives the same task.
+//! Defaults are filled in, an `// ARGS:` line is applied, and the infinite part of a claim becomes
+//! an assumption. The question as resolved is part of the result, and asking that one again gives
+//! the same task.
 
 mod args_line;
+mod formulas;
 mod infinity;
 
 use std::collections::HashSet;
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Measure, ProcedureId, Program, Rational, Task, Var, VariableKind};
+use meanwhile_ir::{Cond, Expr, Measure, ProcedureId, Program, Rational, Task, Var};
 
-use crate::lower::{Lowered, Vocabulary, lower_file};
-use crate::syntax::{Declaration, parse_file, parse_formula};
+use crate::lower::{Lowered, lower_file};
+use crate::syntax::{parse_file, parse_formula};
 use crate::{Diagnostics, Language, Note, Severity, Source, habits, normal_name};
+use formulas::{Formulas, Reader};
 
 /// What the user asks of a program, in the user's words. What is left out has a default.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -38,7 +40,8 @@ pub struct Reading {
     pub task: Task,
     /// The bound to prove, if one was given.
     pub claim: Option<Expr>,
-    /// The question as resolved, with its entry and measure. It gives this task and claim again.
+    /// The question as resolved, with its entry and measure, and each formula on one line with no
+    /// comment. It gives this task and claim again.
     pub question: Question,
     /// What has a meaning, but perhaps not the intended one.
     pub warnings: Diagnostics,
@@ -76,10 +79,25 @@ pub fn read(
     let mut task = Task { program: lowered.program, entry, measure, post, assume };
     check_input_names(&task, source)?;
 
-    let options = Options { task: &task, language, declarations: &file.declarations, origin };
-    let (post, assume, claim) = options.read(&mut question)?;
-    task.post = post.unwrap_or(task.post);
-    task.assume = assume.unwrap_or(task.assume);
+    let option = |origin, name, text: &Option<String>| {
+        text.as_ref().map(|text| Source::new(format!("{origin}{name}"), text))
+    };
+    let Formulas { post, assume, claim } =
+        Reader { task: &task, language, declarations: &file.declarations }.read(
+            option(origin.as_str(), "--post", &question.post).as_ref(),
+            option("", "--assume", &question.assume).as_ref(),
+            option(origin.as_str(), "--prove", &question.prove).as_ref(),
+        )?;
+    if let Some(post) = post {
+        (task.post, question.post) = (post.meaning, Some(post.text));
+    }
+    if let Some(assume) = assume {
+        (task.assume, question.assume) = (assume.meaning, Some(assume.text));
+    }
+    let claim = claim.map(|claim| {
+        question.prove = Some(claim.text);
+        claim.meaning
+    });
     Ok(Reading { task, claim, question, warnings })
 }
 
@@ -88,9 +106,18 @@ pub fn read(
 /// Where an operand is due, every word but `true`, `false` and `not` is a name, and a name is a
 /// function only before `(`. So any variable of a pGCL program can be mentioned as it is.
 pub fn read_bound(text: &str, task: &Task) -> Result<Expr, Diagnostics> {
-    let options =
-        Options { task, language: Language::Pwhile, declarations: &[], origin: String::new() };
-    options.number(&Source::new("bound", text), &options.inputs(true))
+    let (source, reader) = (Source::new("bound", text), bound_reader(task));
+    reader.inputs(true).number(&parse_formula(&source, Language::Pwhile)?, &source)
+}
+
+/// Reads a condition on the inputs as it is printed, which is like a [bound](read_bound).
+pub fn read_condition(text: &str, task: &Task) -> Result<Cond, Diagnostics> {
+    let (source, reader) = (Source::new("condition", text), bound_reader(task));
+    reader.inputs(true).condition(&parse_formula(&source, Language::Pwhile)?, &source)
+}
+
+fn bound_reader(task: &Task) -> Reader<'_> {
+    Reader { task, language: Language::Pwhile, declarations: &[] }
 }
 
 fn entry(
@@ -144,88 +171,4 @@ fn check_input_names(task: &Task, source: &Source) -> Result<(), Diagnostics> {
     let message = format!("the entry's parameter `{name}` has the name of another input");
     let note = Note::new(task.program.procedure(task.entry).span, message);
     Err(Diagnostics::error(source, note.help("rename one, so that a bound can mention both")))
-}
-
-/// Reads the texts of `--post`, `--assume` and `--prove`.
-struct Options<'a> {
-    task: &'a Task,
-    language: Language,
-    declarations: &'a [Declaration],
-    /// What goes before `--post` and `--prove` in messages: the place of the `// ARGS:` line.
-    origin: String,
-}
-
-/// The post, the assumption and the claim, where given.
-type Formulas = (Option<Expr>, Option<Cond>, Option<Expr>);
-
-impl Options<'_> {
-    fn read(&self, question: &mut Question) -> Result<Formulas, Diagnostics> {
-        let source = |name, text| Source::new(format!("{}{name}", self.origin), text);
-        let post =
-            question.post.clone().map(|text| self.number(&source("--post", text), &self.outputs()));
-        let assume = question.assume.as_deref().map(|text| self.assumption(text));
-        let claim = question.prove.clone().map(|text| self.claim(&source("--prove", text)));
-
-        let (post, mut assume, claim) =
-            match (post.transpose(), assume.transpose(), claim.transpose()) {
-                (Ok(post), Ok(assume), Ok(claim)) => (post, assume, claim),
-                (post, assume, claim) => {
-                    let mut errors = Diagnostics::default();
-                    [post.err(), assume.err(), claim.err()]
-                        .into_iter()
-                        .flatten()
-                        .for_each(|e| errors.append(e));
-                    return Err(errors);
-                }
-            };
-        let Some((claim, split)) = claim else { return Ok((post, assume, None)) };
-        if let Some(split) = split {
-            let text = split.assumption(question.assume.as_deref(), self.language);
-            assume = Some(self.assumption(&text)?);
-            question.assume = Some(text);
-            question.prove = Some(split.finite);
-        }
-        Ok((post, assume, Some(claim)))
-    }
-
-    /// The finite part of a claim, and how it was split from the infinite part, if there is one.
-    fn claim(&self, source: &Source) -> Result<(Expr, Option<infinity::Split>), Diagnostics> {
-        let vocabulary = self.inputs(true);
-        let node = parse_formula(source, self.language)?;
-        let Some(terms) = infinity::Terms::of(&node) else {
-            return Ok((vocabulary.number(&node, source)?, None));
-        };
-        // The parts are checked where they stand, so that errors point into the user's text.
-        terms.finite.iter().try_for_each(|term| vocabulary.number(term, source).map(drop))?;
-        let inputs = self.inputs(false);
-        terms
-            .regions
-            .iter()
-            .flatten()
-            .try_for_each(|guard| inputs.condition(guard, source).map(drop))?;
-        let split = terms.split(source);
-        Ok((self.number(&Source::new(&source.name, &split.finite), &vocabulary)?, Some(split)))
-    }
-
-    fn assumption(&self, text: &str) -> Result<Cond, Diagnostics> {
-        let source = Source::new("--assume", text);
-        self.inputs(false).condition(&parse_formula(&source, self.language)?, &source)
-    }
-
-    fn number(&self, source: &Source, vocabulary: &Vocabulary) -> Result<Expr, Diagnostics> {
-        vocabulary.number(&parse_formula(source, self.language)?, source)
-    }
-
-    fn inputs(&self, is_bound: bool) -> Vocabulary<'_> {
-        let Self { task, language, declarations, .. } = *self;
-        Vocabulary { program: &task.program, language, vars: task.inputs(), declarations, is_bound }
-    }
-
-    /// What a post reads.
-    fn outputs(&self) -> Vocabulary<'_> {
-        let shared = [VariableKind::Global, VariableKind::Param];
-        let shared = shared.into_iter().flat_map(|kind| self.task.program.vars_of(kind));
-        let result = (self.language == Language::Pwhile).then_some(Var::RESULT);
-        Vocabulary { vars: shared.chain(result).collect(), ..self.inputs(false) }
-    }
 }

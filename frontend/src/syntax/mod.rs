@@ -9,9 +9,11 @@ mod parser;
 mod pgcl;
 mod pwhile;
 mod recovery;
+mod spell;
 mod tree;
 
 pub use lexer::normal_name;
+pub use spell::{plain_spelling, spell};
 pub use tree::*;
 
 use crate::decode::check_size;

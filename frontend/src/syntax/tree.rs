@@ -83,8 +83,6 @@ pub struct Node {
     pub form: Form,
     /// It includes any parentheses around the node.
     pub span: Span,
-    /// The span without those parentheses.
-    pub bare: Span,
     /// The nodes on the longest way down to a leaf.
     pub height: usize,
     /// The nodes in all.
@@ -127,7 +125,7 @@ impl Node {
             height = height.max(child.height + 1);
             size += child.size;
         });
-        Self { form, span, bare: span, height, size }
+        Self { form, span, height, size }
     }
 
     /// Whether `wanted` holds of this node or of one inside it.

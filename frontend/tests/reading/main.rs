@@ -10,6 +10,7 @@ mod limits;
 mod listing;
 mod lowering;
 mod questions;
+mod spelling;
 mod writing;
 
 use std::path::Path;

@@ -139,7 +139,7 @@ fn the_infinite_part_of_a_claim_becomes_an_assumption() {
         ],
         expect![[r#"
             value of main, post x, assume `x <= 4` = x <= 4, prove `[x <= 4]*(y + 1)` = [x <= 4]*(y + 1)
-            value of main, post x, assume `(x = 1 || y = 1) && not ((x < y) && (y < 9)) && not (y = 0)` = (x == 1 || y == 1) && !(x < y < 9) && !(y == 0), prove `x - 1 + 2` = max(x - 1, 0) + 2
+            value of main, post x, assume `(x = 1 || y = 1) && not (x < y && y < 9) && not (y = 0)` = (x == 1 || y == 1) && !(x < y < 9) && !(y == 0), prove `x - 1 + 2` = max(x - 1, 0) + 2
             value of main, post x, assume `not (x = 0)` = !(x == 0), prove `x + (y - 1)` = x + max(y - 1, 0)
             --prove:1:3: infinity cannot stand here; a claim can have it in a term of its own: `[b]*x + [not (b)]*\infty`
             --prove:1:6: `z` is not declared; this can mention `x`, `y`

@@ -20,6 +20,8 @@ fn tidy_bounds_are_written_as_they_were_read() {
         "-n^2 + (-n)^3 - (k - 1) - 1/2",
         "[1 <= k <= n && (k == 2 || !(n > 3))]*log2(n)",
         "(n + 1) div 2 - k mod 3 + 2*(n div 2)",
+        "(-n) mod 2 - n mod 2 + (-2*k) div 3",
+        "-(n mod 2) + k",
         "[n >= 1]*(1/n) + [n >= 1]*[k >= 1]*(p/n/k)",
         "max(n, 0)*(1/n) + [n >= 1]*k/p + max(n, 0)/(1 - p)",
     ] {

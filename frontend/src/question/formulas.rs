@@ -1,0 +1,136 @@
+//! Reads the formulas of a question: the post, the assumption and the claim.
+//!
+//! Each is repeated in the answer, where it must say what was proved and nothing else. So each
+//! gets a text on one line with no comment, and that text is read back and compared.
+
+use meanwhile_ir::{Cond, Expr, Span, Task, Var, VariableKind};
+
+use super::infinity::{self, Split};
+use crate::lower::Vocabulary;
+use crate::syntax::{Declaration, Node, parse_formula, plain_spelling, spell};
+use crate::{Diagnostics, Language, Note, Source};
+
+/// What a formula means, and a text that has been seen to mean the same.
+pub struct Formula<T> {
+    pub meaning: T,
+    pub text: String,
+}
+
+/// The formulas that a question has.
+pub struct Formulas {
+    pub post: Option<Formula<Expr>>,
+    pub assume: Option<Formula<Cond>>,
+    pub claim: Option<Formula<Expr>>,
+}
+
+/// Reads formulas about one task.
+pub struct Reader<'a> {
+    pub task: &'a Task,
+    pub language: Language,
+    /// The declarations whose `const`s a formula sees.
+    pub declarations: &'a [Declaration],
+}
+
+/// Gives a tree its meaning. Errors are placed in the source.
+type Lower<'a, T> = &'a dyn Fn(&Node, &Source) -> Result<T, Diagnostics>;
+
+impl Reader<'_> {
+    /// Reads the formulas that are given, or says all that is wrong with them.
+    pub fn read(
+        &self,
+        post: Option<&Source>,
+        assume: Option<&Source>,
+        claim: Option<&Source>,
+    ) -> Result<Formulas, Diagnostics> {
+        let (outputs, inputs) = (self.outputs(), self.inputs(false));
+        let condition: Lower<Cond> = &|node, source| inputs.condition(node, source);
+        let (post, given, split) = match (
+            post.map(|post| self.as_written(post, &|node, s| outputs.number(node, s))).transpose(),
+            assume.map(|assume| self.as_written(assume, condition)).transpose(),
+            claim.map(|claim| self.claim(claim)).transpose(),
+        ) {
+            (Ok(post), Ok(given), Ok(split)) => (post, given, split),
+            (post, given, split) => {
+                return Err([post.err(), given.err(), split.err()].into_iter().flatten().collect());
+            }
+        };
+        let (finite, conditions) = split.unzip();
+        let assume = match (claim, conditions) {
+            (Some(claim), Some(conditions)) if !conditions.is_empty() => {
+                let given =
+                    assume.map(|assume| parse_formula(assume, self.language)).transpose()?;
+                let all = given.into_iter().chain(conditions).collect();
+                Some(self.made(&infinity::conjunction(all, Span::default()), claim, condition)?)
+            }
+            _ => given,
+        };
+        Ok(Formulas { post, assume, claim: finite })
+    }
+
+    /// The finite part of a claim, and the conditions under which that is all of it.
+    fn claim(&self, source: &Source) -> Result<(Formula<Expr>, Vec<Node>), Diagnostics> {
+        let (bounds, inputs) = (self.inputs(true), self.inputs(false));
+        let number: Lower<Expr> = &|node, source| bounds.number(node, source);
+        let Split { finite, conditions } = infinity::split(parse_formula(source, self.language)?);
+        if conditions.is_empty() {
+            let text = plain_spelling(source, self.language)?;
+            return Ok((
+                self.read_back(number(&finite, source)?, text, source, number)?,
+                conditions,
+            ));
+        }
+        let finite = self.made(&finite, source, number)?;
+        // The conditions are checked before they join the assumption, whose text is another.
+        inputs.conditions(&conditions, source)?;
+        Ok((finite, conditions))
+    }
+
+    /// A formula in the user's own words.
+    fn as_written<T: PartialEq>(
+        &self,
+        source: &Source,
+        lower: Lower<T>,
+    ) -> Result<Formula<T>, Diagnostics> {
+        let meaning = lower(&parse_formula(source, self.language)?, source)?;
+        self.read_back(meaning, plain_spelling(source, self.language)?, source, lower)
+    }
+
+    /// A formula that was put together from parts of the user's.
+    fn made<T: PartialEq>(
+        &self,
+        node: &Node,
+        source: &Source,
+        lower: Lower<T>,
+    ) -> Result<Formula<T>, Diagnostics> {
+        self.read_back(lower(node, source)?, spell(node, self.language), source, lower)
+    }
+
+    fn read_back<T: PartialEq>(
+        &self,
+        meaning: T,
+        text: String,
+        source: &Source,
+        lower: Lower<T>,
+    ) -> Result<Formula<T>, Diagnostics> {
+        let shown = Source::new(&source.name, &text);
+        if lower(&parse_formula(&shown, self.language)?, &shown)? != meaning {
+            let message = format!("this would be shown as `{text}`, which means something else");
+            return Err(Diagnostics::error(source, Note::unplaced(message)));
+        }
+        Ok(Formula { meaning, text })
+    }
+
+    /// What an assumption reads, or a bound.
+    pub fn inputs(&self, is_bound: bool) -> Vocabulary<'_> {
+        let Self { task, language, declarations } = *self;
+        Vocabulary { program: &task.program, language, vars: task.inputs(), declarations, is_bound }
+    }
+
+    /// What a post reads.
+    fn outputs(&self) -> Vocabulary<'_> {
+        let shared = [VariableKind::Global, VariableKind::Param];
+        let shared = shared.into_iter().flat_map(|kind| self.task.program.vars_of(kind));
+        let result = (self.language == Language::Pwhile).then_some(Var::RESULT);
+        Vocabulary { vars: shared.chain(result).collect(), ..self.inputs(false) }
+    }
+}
