@@ -35,10 +35,7 @@
 //! | supply a solver | [`solver`] |
 
 mod api;
-mod facts;
 mod present;
-mod search;
-mod templates;
 
 pub use api::*;
 pub use meanwhile_ir::Rational;

@@ -65,6 +65,9 @@ fn meanwhile(command: &str, arguments: &[&OsStr]) -> Result<Value, Failed> {
         .args([command, "--json"])
         .args(arguments)
         .output()?;
+    if String::from_utf8_lossy(&output.stderr).contains("the checker refused") {
+        return Err(format!("the search has a bug: {output:?}").into());
+    }
     serde_json::from_slice(&output.stdout).map_err(|_| format!("no JSON in {output:?}").into())
 }
 

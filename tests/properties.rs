@@ -56,9 +56,8 @@ fn bounds_on_calls_in_loops_cover_the_simulated_mean() {
     );
 }
 
-/// Analyses random programs of one shape, of which most must get a bound.
+/// Analyses random programs of one shape, each of which must get a bound.
 fn assert_covered(shape: &str) {
-    let mut bounded = 0;
     for seed in 0..PROGRAMS_OF_EACH_SHAPE {
         let mut rng = Pcg64::seed_from_u64(seed);
         let text = format!("def main(n, m): {}", expand(shape, &mut rng));
@@ -66,8 +65,8 @@ fn assert_covered(shape: &str) {
         let source = Source::new("random.pw", &text);
         let problem = Problem::read(&source, &Question::new().measure(measure)).unwrap();
         let analysis = problem.analyze().unwrap();
-        let Some(bound) = analysis.bound() else { continue };
-        bounded += 1;
+        assert!(analysis.warnings().is_empty(), "{text}\n{}", analysis.warnings());
+        let bound = analysis.bound().unwrap_or_else(|| panic!("{text}\nhas no {measure:?} bound"));
 
         let stored = Certificate::from_json(&bound.certificate().to_json()).unwrap();
         let checked = stored.check(&source).unwrap();
@@ -80,7 +79,6 @@ fn assert_covered(shape: &str) {
             assert!(least <= most, "{text}\n{measure:?} <= {} at {at:?}: {runs:?}", bound.text());
         }
     }
-    assert!(2 * bounded > PROGRAMS_OF_EACH_SHAPE, "only {bounded} programs got a bound");
 }
 
 /// A random text that `shape` stands for.

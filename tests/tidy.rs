@@ -20,9 +20,6 @@ const RECURSIVE_TYPES: &[&str] = &[
     "ir/src/algebra: poly, symbol",
 ];
 
-/// Folders whose cycles are still to be broken.
-const EXCEPTIONS: &[&str] = &["src/search", "src/templates", "src/facts", "inference/"];
-
 #[test]
 fn every_file_opens_with_a_header() {
     let has_header = |file: &PathBuf| fs::read_to_string(file).unwrap().starts_with("//! ");
@@ -41,7 +38,6 @@ fn imports_go_one_way() {
         let name = folder.strip_prefix(ROOT).unwrap().iter().map(|part| part.display()).join("/");
         found.extend(Crate::read(folder).cycles().iter().map(|cycle| format!("{name}{cycle}")));
     }
-    found.retain(|cycle| !EXCEPTIONS.iter().any(|folder| cycle.starts_with(folder)));
     assert_eq!(found, RECURSIVE_TYPES, "these files import one another");
 }
 

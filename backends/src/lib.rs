@@ -4,7 +4,6 @@
 
 pub mod cases;
 mod handelman;
-mod lemmas;
 pub mod polyhedron;
 #[cfg(feature = "rewrite")]
 pub mod rewrite;

@@ -77,7 +77,7 @@ fn handelman(bencher: Bencher, degree: usize) {
 
 fn open(inequality: &Inequality) -> cases::Sketch {
     let mut system = System::default();
-    cases::reduce(inequality, Effort::default(), &mut system, &Budget::unlimited()).unwrap()
+    cases::reduce(inequality, Effort::default(), &[], &mut system, &Budget::unlimited()).unwrap()
 }
 
 #[divan::bench(args = PROGRAMS)]

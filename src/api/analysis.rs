@@ -3,15 +3,16 @@
 use std::time::Duration;
 
 use meanwhile_frontend::{Note, Severity};
+use meanwhile_inference::{self as inference, Defeat, Refusal, Report, Stage};
 
 use super::{Bound, Diagnostics, Problem};
-use crate::search::{self, Defeat, Report, Stage};
 
 /// The result of a search.
 #[derive(Debug, Clone)]
 pub struct Analysis {
     outcome: Outcome,
     timed_out: bool,
+    warnings: Diagnostics,
     stats: Stats,
 }
 
@@ -35,7 +36,7 @@ pub struct Unknown {
 
 /// Where the time of a search went.
 #[derive(Debug, Clone)]
-pub struct Stats(search::Stats);
+pub struct Stats(inference::Stats);
 
 impl Analysis {
     /// The bound, or why there is none.
@@ -56,19 +57,36 @@ impl Analysis {
         self.timed_out
     }
 
+    /// What went wrong in the search without making its answer wrong. It should be empty.
+    pub fn warnings(&self) -> &Diagnostics {
+        &self.warnings
+    }
+
     /// Where the time went.
     pub fn stats(&self) -> &Stats {
         &self.stats
     }
 
     pub(super) fn new(problem: &Problem, report: Report) -> Self {
-        let Report { outcome, timed_out, stats } = report;
+        let Report { outcome, timed_out, refusals, stats } = report;
         let outcome = match outcome.map(|proved| Bound::new(problem, proved)) {
             Ok(bound) if bound.answers_the_question() => Outcome::Bounded(bound),
             Ok(bound) => Outcome::Unknown(Unknown::weaker(bound, timed_out)),
             Err(defeat) => Outcome::Unknown(Unknown::defeated(problem, &defeat, timed_out)),
         };
-        Self { outcome, timed_out, stats: Stats(stats) }
+        let note = |Refusal { span, reason }| {
+            let message =
+                format!("the checker refused a proof that the search had found: {reason}");
+            let help = "this is a bug in meanwhile; the answer holds, but may be weaker for it";
+            Note { help: Some(help.to_owned()), ..Note::new(span, message) }
+        };
+        let notes = refusals.into_iter().map(note);
+        let warnings = Diagnostics(meanwhile_frontend::Diagnostics::new(
+            Severity::Warning,
+            &problem.source().inner,
+            notes,
+        ));
+        Self { outcome, timed_out, warnings, stats: Stats(stats) }
     }
 }
 

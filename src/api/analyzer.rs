@@ -3,12 +3,13 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use meanwhile_inference::infer;
 use meanwhile_ir::Budget;
 use meanwhile_solvers::{Builtin, Fault, Solver};
 
 use super::stack::deep;
+use super::words::Words;
 use super::{Analysis, Problem};
-use crate::search::search;
 
 /// Searches for bounds, with a solver, a time limit and a listener of your choice.
 ///
@@ -63,15 +64,8 @@ impl<'a> Analyzer<'a> {
         let solver = self.solver.as_deref_mut().unwrap_or(&mut builtin);
         let mut progress = |text: &str| self.listener.iter_mut().for_each(|listen| listen(text));
         deep(|| {
-            let place = |span| format!("line {}", problem.line_of(span));
-            let report = search(
-                problem.task(),
-                problem.claim_expr(),
-                &place,
-                solver,
-                &budget,
-                &mut progress,
-            )?;
+            let (task, claim) = (problem.task(), problem.claim_expr());
+            let report = infer(task, claim, &Words(problem), solver, &budget, &mut progress)?;
             Ok(Analysis::new(problem, report))
         })
     }

@@ -4,13 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use meanwhile_frontend::read_bound;
+use meanwhile_inference::Proved;
 use meanwhile_ir::algebra::{Converter, Cube};
 use meanwhile_ir::{Budget, Cond, Expr, Stop};
 
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem, Value};
 use crate::present;
-use crate::search::Proved;
 
 /// The work for deciding the sign of a post. Past it the post counts as possibly negative.
 const SIGN_WORK: u64 = 1_000_000;

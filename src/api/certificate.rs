@@ -7,11 +7,11 @@ use std::fmt;
 
 use meanwhile_checker::{self as checker, Claim, Damage, Document, Rejection};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
+use meanwhile_inference::Proved;
 use meanwhile_ir::Budget;
 
 use super::stack::deep;
 use super::{Bound, Diagnostics, Language, Measure, Problem, Question, Source};
-use crate::search::Proved;
 
 /// The work that a check may take: far more than any certificate of ours needs.
 const WORK: u64 = 1_000_000_000;

@@ -19,6 +19,7 @@ pub mod solver;
 mod source;
 mod stack;
 mod value;
+mod words;
 
 pub use analysis::{Analysis, Outcome, Stats, Unknown};
 pub use analyzer::Analyzer;

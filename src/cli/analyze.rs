@@ -161,6 +161,7 @@ impl Report<'_> {
         let mut printout = Printout::default();
         printout.status = if self.bound().is_some() { Status::Done } else { Status::NotShown };
         self.problem.iter().for_each(|problem| printout.diagnose(&problem.warnings()));
+        self.analysis.iter().for_each(|analysis| printout.diagnose(analysis.warnings()));
         self.warnings.iter().for_each(|warning| printout.warn(warning));
         self.failure.iter().for_each(|failure| printout.fail(failure));
         if show.json {

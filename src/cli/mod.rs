@@ -1,7 +1,7 @@
 //! The command line. It uses the library's public interface and nothing else.
 //!
 //! `args` declares the commands, and each has a module of its name. A command fills a
-//! [`Printout`], and only `terminal` and `progress` write to the standard streams.
+//! [`Printout`], and only `terminal`, `progress` and `log` write to the standard streams.
 
 mod analyze;
 mod args;
@@ -10,6 +10,7 @@ mod chart;
 mod check;
 mod files;
 mod json;
+mod log;
 mod plot;
 mod progress;
 mod prose;
@@ -38,7 +39,8 @@ pub fn run(mut arguments: Vec<OsString>) -> ExitCode {
     if arguments.get(1).is_some_and(starts_an_analysis) {
         arguments.insert(1, "analyze".into());
     }
-    let status = match Cli::try_parse_from(&arguments).map(|cli| cli.command) {
+    let cli = Cli::try_parse_from(&arguments).inspect(|cli| log::start(cli.verbose));
+    let status = match cli.map(|cli| cli.command) {
         Ok(Command::Analyze(args)) => analyze::run(&args),
         Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Simulate(args)) => simulate::run(&args),

@@ -29,7 +29,8 @@ impl Progress {
     }
 
     fn new(length: Option<u64>, template: &str) -> Self {
-        if !stderr().is_terminal() {
+        // The log of `-v` says more than the line would, and the two would garble each other.
+        if !stderr().is_terminal() || tracing::enabled!(tracing::Level::DEBUG) {
             return Self(None);
         }
         let style = ProgressStyle::with_template(template).expect("the templates are valid");

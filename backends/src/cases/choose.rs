@@ -7,12 +7,11 @@ use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
 use meanwhile_ir::proof::Goal;
 use meanwhile_ir::{Budget, Stop, Var};
 
+use super::theory::Theory;
 use crate::polyhedron::{lower_bound, mentions};
 
 /// With fewer independent parts than this, multiplying their cases is cheap and loses nothing.
 const MANY_PARTS: usize = 5;
-/// Arguments of `H` that differ by at most this much are brought together.
-const NEAR: i64 = 12;
 const FEW_VALUES: i64 = 2;
 const MAX_SIGNS: usize = 6;
 
@@ -92,28 +91,15 @@ pub(super) fn independent_parts(term: &Term) -> Vec<Term> {
     bracketed
 }
 
-/// The argument of an `H` that is a little above that of another.
-pub(super) fn harmonic_to_unfold(poly: &Poly) -> Option<&Poly> {
-    let arguments = poly.arguments_of(Function::Harmonic);
-    let just_above = |a: &Poly, b: &Poly| {
-        (a - b)
-            .as_constant()
-            .and_then(|gap| gap.to_i64())
-            .is_some_and(|gap| (1..=NEAR).contains(&gap))
-    };
-    let unfoldable =
-        arguments.iter().filter(|a| a.is_integer() && arguments.iter().any(|b| just_above(a, b)));
-    unfoldable.max_by_key(|a| a.constant()).copied()
-}
-
-/// An atom that splits the range of an `H` or a `log2` whose argument has only a few values. Case
+/// An atom that splits the range of a function whose argument has only a few values. Case
 /// by case it is a number, where no lemma would be precise enough.
 pub(super) fn thin_argument(
+    theories: &[&dyn Theory],
     poly: &Poly,
     path: &Cube,
     budget: &Budget,
 ) -> Result<Option<Atom>, Stop> {
-    let functions = [Function::Harmonic, Function::Log2].into_iter();
+    let functions = theories.iter().map(|theory| theory.function());
     for e in functions.flat_map(|function| poly.arguments_of(function)).filter(|e| e.is_integer()) {
         let Some(above) = lower_bound(path, &-e, budget)? else { continue };
         let Some(least) = lower_bound(path, e, budget)?.map(|least| least.ceil()) else { continue };
@@ -130,12 +116,12 @@ pub(super) fn thin_argument(
     Ok(None)
 }
 
-/// An open atom that says whether an `H` or a `log2` is in the range where its lemmas hold.
-pub(super) fn function_domain(poly: &Poly, path: &Cube) -> Option<Atom> {
-    let harmonic = poly.arguments_of(Function::Harmonic).into_iter().map(Test::non_negative);
-    let logarithmic =
-        poly.arguments_of(Function::Log2).into_iter().map(|e| Test::non_negative(&e.plus(-1)));
-    harmonic.chain(logarithmic).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+/// An open atom that says whether a function is in the range where its lemmas hold.
+pub(super) fn function_domain(theories: &[&dyn Theory], poly: &Poly, path: &Cube) -> Option<Atom> {
+    let domains = theories.iter().flat_map(|theory| {
+        poly.arguments_of(theory.function()).into_iter().map(|e| theory.domain(e))
+    });
+    domains.filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
 }
 
 /// An open atom on the sign of a variable that the path multiplies.

@@ -8,10 +8,10 @@ use meanwhile_ir::Stop;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol, Test};
 use meanwhile_ir::proof::{Goal, Product, Step};
 
-use super::{Draft, Walk, choose};
+use super::{Draft, Walk, choose, theory};
 use crate::handelman::Region;
 
-use crate::{lemmas, polyhedron};
+use crate::polyhedron;
 
 const MAX_REFUTATION_DEGREE: usize = 4;
 /// A symbol is kept rather than eliminated if that would derive more atoms than this.
@@ -58,7 +58,7 @@ impl Walk<'_> {
         let mut wanted: BTreeSet<Symbol> = poly.symbols().cloned().collect();
         let mut conclusions = Vec::new();
         let plain = path.clone();
-        for lemma in lemmas::applicable(poly, path, budget)? {
+        for lemma in theory::applicable(self.theories, poly, path, budget)? {
             for premise in lemma.premises() {
                 if !self.derive(path, premise)? {
                     return Ok(None);

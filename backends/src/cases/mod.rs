@@ -7,6 +7,7 @@
 mod choose;
 mod identity;
 mod leaf;
+mod theory;
 
 use meanwhile_ir::algebra::{Atom, Function, Poly, Symbol, Term, Test};
 use meanwhile_ir::lemmas::{Lemma, floor};
@@ -17,6 +18,7 @@ use meanwhile_ir::{Budget, Rational, Stop};
 use crate::handelman::Combination;
 use crate::polyhedron;
 use crate::system::{Constraint, System};
+pub use theory::Theory;
 
 /// How hard to try on a case that is not linear. Each level proves more, with larger systems.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -50,10 +52,11 @@ enum Draft {
 pub fn reduce(
     inequality: &Inequality,
     effort: Effort,
+    theories: &[&dyn Theory],
     system: &mut System,
     budget: &Budget,
 ) -> Result<Sketch, Stop> {
-    let mut walk = Walk { system, budget, effort, sketch: Sketch::default(), depth: 0 };
+    let mut walk = Walk { theories, system, budget, effort, sketch: Sketch::default(), depth: 0 };
     walk.enter(
         Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?,
         effort.extra_splits,
@@ -102,6 +105,7 @@ pub fn poly_at(poly: &Poly, values: &[Rational]) -> Poly {
 const MAX_DEPTH: usize = 6000;
 
 struct Walk<'a> {
+    theories: &'a [&'a dyn Theory],
     system: &'a mut System,
     budget: &'a Budget,
     effort: Effort,
@@ -177,10 +181,10 @@ impl Walk<'_> {
         {
             return self.split(goal, atom, splits - 1);
         }
-        if let Some(atom) = choose::thin_argument(poly, &goal.path, budget)? {
+        if let Some(atom) = choose::thin_argument(self.theories, poly, &goal.path, budget)? {
             return self.split(goal, atom, splits);
         }
-        if let Some(e) = choose::harmonic_to_unfold(poly) {
+        if let Some(e) = self.theories.iter().find_map(|theory| theory.to_unfold(poly)) {
             self.take(Step::Unfold(e.clone()));
             return self.visit(goal.unfolded(e, budget)?, splits);
         }
@@ -195,7 +199,7 @@ impl Walk<'_> {
         if let Some(e) = poly.arguments_of(Function::Inverse).pop_first() {
             return self.clear(goal, e, splits);
         }
-        if let Some(atom) = choose::function_domain(poly, &goal.path) {
+        if let Some(atom) = choose::function_domain(self.theories, poly, &goal.path) {
             return self.split(goal, atom, splits);
         }
         self.leaf(goal, poly, splits)

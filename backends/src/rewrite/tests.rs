@@ -51,7 +51,8 @@ fn saves_cases() {
     let count = |term: Term| {
         let (context, purpose, span) = (Cube::TRUE, Purpose::Bound, Span::default());
         let inequality = Inequality { context, term, purpose, span };
-        let sketch = cases::reduce(&inequality, Effort::default(), &mut System::default(), &budget);
+        let sketch =
+            cases::reduce(&inequality, Effort::default(), &[], &mut System::default(), &budget);
         sketch.unwrap().cases.len()
     };
     let unknown = Term::from(Poly::from(Symbol::Unknown(0)));

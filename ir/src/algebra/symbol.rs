@@ -67,6 +67,11 @@ impl Symbol {
         matches!(self, Self::Var(_)) || self.argument_of(Function::Floor).is_some()
     }
 
+    /// Whether it is a coefficient of a template.
+    pub fn is_unknown(&self) -> bool {
+        matches!(self, Self::Unknown(_))
+    }
+
     /// The argument, if this is an application of `function`.
     pub fn argument_of(&self, function: Function) -> Option<&Poly> {
         match self {

@@ -1,0 +1,112 @@
+//! One system of constraints: the summaries that are guessed together, and their obligations.
+//!
+//! Where probabilities are symbolic, a coefficient is a quotient `N/D` of unknown polynomials in
+//! quantities that do not change. Multiplying through by `D` keeps the system linear, because `D`
+//! lands on the part of each inequality that had no unknown.
+
+use std::collections::BTreeMap;
+
+use meanwhile_backends::system::System;
+use meanwhile_ir::Span;
+use meanwhile_ir::algebra::{Cube, Monomial, Names, Poly, Term};
+use meanwhile_ir::transformer::{Inequality, Purpose};
+
+use crate::families::{self, Shape};
+use crate::samples::Sample;
+use crate::store::{Request, SummaryId};
+use crate::templates::{Refinements, Unknowns};
+
+/// A system under construction.
+pub(crate) struct Attempt {
+    /// How rich its templates are.
+    pub(crate) shape: Shape,
+    /// Whether loops join this system even where they could be solved by themselves.
+    pub(crate) whole: bool,
+    pub(crate) refinements: Refinements,
+    pub(crate) system: System,
+    pub(crate) obligations: Vec<Inequality>,
+    /// The summaries that are guessed here. The first is the one that is wanted.
+    pub(crate) members: Vec<(Request, SummaryId)>,
+    /// The cells of each member's template.
+    pub(crate) cells: BTreeMap<SummaryId, Vec<Cube>>,
+    /// The monomials that the numerator of each coefficient is a combination of.
+    pub(crate) numerators: Vec<Monomial>,
+    /// The denominator of all coefficients, if they have one.
+    pub(crate) denominator: Option<Poly>,
+    /// Whether the coefficient of a recursive call could be an unknown too, on a bilinear shape.
+    pub(crate) could_be_bilinear: bool,
+    /// The summands of what is minimised.
+    pub(crate) objective: Vec<Poly>,
+}
+
+impl Attempt {
+    pub(crate) fn new(shape: Shape) -> Self {
+        Self {
+            shape,
+            whole: false,
+            refinements: Refinements::default(),
+            system: System::default(),
+            obligations: Vec::new(),
+            members: Vec::new(),
+            cells: BTreeMap::new(),
+            numerators: vec![Monomial::new()],
+            denominator: None,
+            could_be_bilinear: false,
+            objective: Vec::new(),
+        }
+    }
+
+    /// An attempt with the simplest shape.
+    pub(crate) fn plain() -> Self {
+        Self::new(families::first_shape())
+    }
+
+    /// The summary that the attempt is for.
+    pub(crate) fn wanted(&self) -> SummaryId {
+        self.members[0].1
+    }
+
+    /// A source of unknowns, whose names start with `label` if there are `names`.
+    pub(crate) fn unknowns<'a>(
+        &'a mut self,
+        names: Option<&'a Names>,
+        label: impl FnOnce() -> String,
+    ) -> Unknowns<'a> {
+        Unknowns {
+            system: &mut self.system,
+            naming: names.map(|names| (names, label())),
+            numerators: &self.numerators,
+        }
+    }
+
+    /// Requires `term >= 0` wherever `context` holds.
+    pub(crate) fn oblige(&mut self, context: &Cube, term: Term, purpose: Purpose, span: Span) {
+        self.obligations.push(Inequality { context: context.clone(), term, purpose, span });
+    }
+
+    /// Requires a polynomial in the unknowns to be at least 0.
+    pub(crate) fn require_non_negative(&mut self, poly: &Poly, why: &str) {
+        self.require(poly, false, why);
+    }
+
+    /// Requires a polynomial in the unknowns to be 0.
+    pub(crate) fn require_zero(&mut self, poly: &Poly, why: &str) {
+        self.require(poly, true, why);
+    }
+
+    fn require(&mut self, poly: &Poly, equation: bool, why: &str) {
+        let constraint = self.system.constraint(poly, equation);
+        self.system.add_group(vec![why.to_owned()], Vec::from_iter(constraint));
+    }
+
+    /// Adds the term's values at the samples to the objective.
+    pub(crate) fn minimise<'s>(
+        &mut self,
+        term: &Term,
+        samples: impl IntoIterator<Item = &'s Sample>,
+        weight: i64,
+    ) {
+        let values = samples.into_iter().map(|sample| sample.at(term).scaled(&weight.into()));
+        self.objective.extend(values);
+    }
+}

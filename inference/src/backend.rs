@@ -1,0 +1,58 @@
+//! The search's line to the outside: the solver, the listener, and the books that it keeps.
+
+use std::time::Instant;
+
+use meanwhile_backends::system::System;
+use meanwhile_ir::{Budget, Rational};
+use meanwhile_solvers::{Answer, Solver};
+use tracing::debug;
+
+use crate::failure::Failure;
+use crate::report::{Refusal, Stage, Stats};
+
+/// The solver, with all that is recorded while it is used.
+pub(crate) struct Backend<'b> {
+    solver: &'b mut dyn Solver,
+    listener: &'b mut dyn FnMut(&str),
+    pub(crate) stats: Stats,
+    /// Whether the time for improving a bound has run out.
+    pub(crate) timed_out: bool,
+    pub(crate) refusals: Vec<Refusal>,
+}
+
+impl<'b> Backend<'b> {
+    pub(crate) fn new(solver: &'b mut dyn Solver, listener: &'b mut dyn FnMut(&str)) -> Self {
+        Self { solver, listener, stats: Stats::default(), timed_out: false, refusals: Vec::new() }
+    }
+
+    /// Tells the listener what is being tried.
+    pub(crate) fn announce(&mut self, news: &str) {
+        (self.listener)(news);
+    }
+
+    /// Runs a stage, and books its time.
+    pub(crate) fn timed<T>(&mut self, stage: Stage, run: impl FnOnce(&mut Self) -> T) -> T {
+        let start = Instant::now();
+        let result = run(self);
+        self.stats.time[stage as usize] += start.elapsed();
+        result
+    }
+
+    /// A solution of the system, if the solver has one that holds.
+    pub(crate) fn ask(
+        &mut self,
+        system: &System,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Rational>>, Failure> {
+        self.stats.systems += 1;
+        let answer = self.timed(Stage::Solving, |backend| backend.solver.solve(system, budget));
+        let why = match answer.map_err(Failure::Fault)? {
+            Answer::Solved(values) if system.holds(&values) => return Ok(Some(values)),
+            Answer::Solved(_) => "the solver's solution does not hold",
+            Answer::Infeasible => "the constraints have no solution",
+            _ => "the solver gave up",
+        };
+        debug!("{why} ({} unknowns)", system.unknowns.len());
+        Ok(budget.check_clock().map(|()| None)?)
+    }
+}

@@ -1,0 +1,310 @@
+//! Guesses linear facts for every point of a program, by abstract interpretation.
+//!
+//! Nothing here is trusted: the facts go into the certificate and are checked like the rest.
+
+mod arrival;
+mod liveness;
+mod widening;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use meanwhile_ir::algebra::{Cube, Poly};
+use meanwhile_ir::transformer::{Facts, ProgramContext};
+use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
+
+use crate::tuning::MAX_DEPTH_AFRESH;
+use arrival::{Arrival, Side, merge, pruned, side_of};
+pub(crate) use liveness::Liveness;
+use widening::{Hints, Widening};
+
+/// Facts that hold in every run. Those in `cx` are not looked at.
+pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, Stop> {
+    let program = &cx.task.program;
+    let mut inference = Inference {
+        cx,
+        liveness,
+        points: vec![None; program.points],
+        procedures: vec![Contract::default(); program.procedures.len()],
+        heads: BTreeMap::new(),
+        hints: BTreeMap::new(),
+        pending: BTreeSet::new(),
+    };
+    let mut inputs = Vec::new();
+    for cube in cx.domain()? {
+        inputs.extend(Arrival::new(Some(cube), Vec::new(), cx.budget)?);
+    }
+    inference.enter(cx.task.entry, &inputs)?;
+    while let Some(id) = inference.pending.pop_last() {
+        inference.procedure(id)?;
+    }
+    let exits = inference.procedures.into_iter().map(|procedure| procedure.returned).collect();
+    Ok(Facts { points: inference.points, exits })
+}
+
+/// The facts that say nothing, which are true of any program.
+pub(crate) fn none(cx: &ProgramContext) -> Facts {
+    let program = &cx.task.program;
+    Facts {
+        points: vec![Some(Cube::TRUE); program.points],
+        exits: vec![Some(Cube::TRUE); program.procedures.len()],
+    }
+}
+
+struct Inference<'a> {
+    cx: &'a ProgramContext<'a>,
+    liveness: &'a Liveness,
+    points: Vec<Option<Cube>>,
+    procedures: Vec<Contract>,
+    heads: BTreeMap<Point, Widening>,
+    hints: BTreeMap<Unit, Hints>,
+    /// Procedures whose facts rest on something that has changed.
+    pending: BTreeSet<ProcedureId>,
+}
+
+/// What is known of a procedure so far.
+#[derive(Debug, Clone, Default)]
+struct Contract {
+    entry: Widening,
+    exit: Widening,
+    /// The exit's facts, pruned.
+    returned: Option<Cube>,
+    callers: BTreeSet<ProcedureId>,
+    running: bool,
+}
+
+/// The edges that leave the code being walked other than at its end.
+struct Jumps {
+    owner: ProcedureId,
+    depth: usize,
+    /// The relations that hold at the head of the innermost loop, which each join tries too. After
+    /// `{ x := 0; y := 0 } <> { x := 1; y := 1 }`, `x == y` holds though neither branch states it.
+    relations: Vec<Side>,
+    breaks: Vec<Arrival>,
+    returns: Vec<Arrival>,
+}
+
+impl Jumps {
+    fn new(owner: ProcedureId, depth: usize, head: &Option<Cube>) -> Self {
+        let relations = head.iter().flat_map(Cube::atoms).filter(|atom| atom.form().size() > 1);
+        Self {
+            owner,
+            depth,
+            relations: relations.map(side_of).collect(),
+            breaks: Vec::new(),
+            returns: Vec::new(),
+        }
+    }
+}
+
+impl<'a> Inference<'a> {
+    /// Which variables the facts at a point may speak of.
+    fn live(&self, point: Point) -> impl Fn(Var) -> bool + use<'a> {
+        let (live, program) = (self.liveness.at(point), &self.cx.task.program);
+        move |var| live.contains(&var) || program.is_param(var)
+    }
+
+    fn hints(&mut self, unit: Unit) -> Result<Hints, Stop> {
+        if !self.hints.contains_key(&unit) {
+            self.hints.insert(unit, Hints::of(self.cx.units[unit].body, self.cx)?);
+        }
+        Ok(self.hints[&unit].clone())
+    }
+
+    /// Lets control arrive at a procedure's entry, and brings its facts up to date.
+    fn enter(&mut self, id: ProcedureId, arrivals: &[Arrival]) -> Result<(), Stop> {
+        let (cx, procedure) = (self.cx, self.cx.task.program.procedure(id));
+        let live = self.live(procedure.body.start);
+        let visible = |var| live(var) && (cx.is_shared(var) || procedure.parameters.contains(&var));
+        let hints = self.hints(Unit::Procedure(id))?;
+        if self.procedures[id.0].entry.admit(arrivals, &hints, &visible, &|_| true, cx.budget)? {
+            self.pending.insert(id);
+        }
+        while !self.procedures[id.0].running && self.pending.remove(&id) {
+            self.procedure(id)?;
+        }
+        Ok(())
+    }
+
+    fn procedure(&mut self, id: ProcedureId) -> Result<(), Stop> {
+        let (cx, procedure) = (self.cx, self.cx.task.program.procedure(id));
+        let mut jumps = Jumps::new(id, 0, &None);
+        let entry = self.procedures[id.0]
+            .entry
+            .cube
+            .clone()
+            .map(|cube| pruned(cube, cx.budget))
+            .transpose()?;
+        self.procedures[id.0].running = true;
+        self.block(&procedure.body, entry, &mut jumps)?;
+        let hints = self.hints(Unit::Procedure(id))?.pairing([Var::RESULT]);
+        let known = &mut self.procedures[id.0];
+        known.running = false;
+        let visible = |var| {
+            var == Var::RESULT
+                || cx.is_shared(var)
+                || (procedure.parameters.contains(&var) && cx.outlives(id, var))
+        };
+        if known.exit.admit(
+            &jumps.returns,
+            &hints,
+            &visible,
+            &|var| var == Var::RESULT,
+            cx.budget,
+        )? {
+            known.returned =
+                known.exit.cube.clone().map(|cube| pruned(cube, cx.budget)).transpose()?;
+            self.pending.extend(&known.callers);
+        }
+        Ok(())
+    }
+
+    fn block(
+        &mut self,
+        block: &Block,
+        mut known: Option<Cube>,
+        jumps: &mut Jumps,
+    ) -> Result<Option<Cube>, Stop> {
+        self.points[block.start.0].clone_from(&known);
+        for stmt in &block.statements {
+            known = self.stmt(stmt, known, jumps)?;
+            self.points[stmt.end.0].clone_from(&known);
+        }
+        Ok(known)
+    }
+
+    fn stmt(
+        &mut self,
+        stmt: &Stmt,
+        before: Option<Cube>,
+        jumps: &mut Jumps,
+    ) -> Result<Option<Cube>, Stop> {
+        let (cx, budget, live) = (self.cx, self.cx.budget, self.live(stmt.end));
+        let arrivals = match (&stmt.kind, before) {
+            (StmtKind::Branch(choice, first, second), before) => {
+                let mut ends = Vec::new();
+                let guards =
+                    if before.is_some() { cx.branch_guards(choice)? } else { Default::default() };
+                for (block, guards) in [first, second].into_iter().zip(guards) {
+                    let mut taken = Vec::new();
+                    for known in guards.iter().map(|guard| before.as_ref()?.and(guard)) {
+                        taken.extend(Arrival::new(known, Vec::new(), budget)?);
+                    }
+                    let start = merge(&taken, &jumps.relations, &self.live(block.start), budget)?;
+                    ends.extend(self.block(block, start, jumps)?);
+                }
+                ends.dedup();
+                if let [only] = ends.as_slice() {
+                    return Ok(Some(only.clone()));
+                }
+                ends.into_iter().map(Arrival::plain).collect()
+            }
+            (StmtKind::Loop(body), before) => self.repeat(body, before, jumps)?,
+            (_, None) | (StmtKind::Abort, _) => Vec::new(),
+            (StmtKind::Break, Some(before)) => {
+                jumps.breaks.push(Arrival::plain(before));
+                Vec::new()
+            }
+            (StmtKind::Return(value), Some(before)) => {
+                jumps.returns.extend(Arrival::through(
+                    &before,
+                    Var::RESULT,
+                    cx.assigning(value)?,
+                    budget,
+                )?);
+                Vec::new()
+            }
+            (StmtKind::Assign(var, value), Some(before)) if live(*var) => {
+                Arrival::through(&before, *var, cx.assigning(value)?, budget)?
+            }
+            (StmtKind::Draw(var, distribution), Some(before)) => {
+                Arrival::through(&before, *var, cx.drawing(*var, distribution)?, budget)?
+            }
+            (StmtKind::Call { target, callee, arguments }, Some(before)) => {
+                self.procedures[callee.0].callers.insert(jumps.owner);
+                self.call(*target, *callee, arguments, before)?
+            }
+            (StmtKind::Assign(..) | StmtKind::Tick(_) | StmtKind::Step, Some(before)) => {
+                if !before.reads(&|var| !live(var)) {
+                    return Ok(Some(before));
+                }
+                vec![Arrival::plain(before)]
+            }
+        };
+        merge(&arrivals, &jumps.relations, &live, budget)
+    }
+
+    /// Finds the facts of a loop, and returns the edges that leave it by `Break`.
+    fn repeat(
+        &mut self,
+        body: &Block,
+        before: Option<Cube>,
+        outer: &mut Jumps,
+    ) -> Result<Vec<Arrival>, Stop> {
+        let (budget, unit, live) = (self.cx.budget, Unit::Loop(body.start), self.live(body.start));
+        let (hints, writes) = (self.hints(unit)?, &self.cx.units[unit].writes);
+        let moves = |var| writes.contains(&var);
+        let resumed = outer.depth >= MAX_DEPTH_AFRESH && before.is_some();
+        let mut head = self.heads.remove(&body.start).filter(|_| resumed).unwrap_or_default();
+        let unmodified = before
+            .as_ref()
+            .map(|cube| cube.without(&|var| moves(var) || !live(var)))
+            .unwrap_or_default();
+        let mut arrivals = Vec::from_iter(before.map(Arrival::plain));
+        let entries = arrivals.len();
+        head.admit(&arrivals, &hints, &live, &moves, budget)?;
+        let mut may_narrow = !resumed;
+        loop {
+            let mut jumps = Jumps::new(outer.owner, outer.depth + 1, &head.cube);
+            let start = head
+                .cube
+                .as_ref()
+                .and_then(|cube| cube.and(&unmodified))
+                .map(|cube| pruned(cube, budget));
+            arrivals.truncate(entries);
+            arrivals.extend(self.block(body, start.transpose()?, &mut jumps)?.map(Arrival::plain));
+            if head.admit(&arrivals[entries..], &hints, &live, &moves, budget)? {
+                continue;
+            }
+            if !(std::mem::take(&mut may_narrow) && head.narrow(&arrivals, budget)?) {
+                self.heads.insert(body.start, head);
+                outer.returns.extend(jumps.returns);
+                return Ok(jumps.breaks);
+            }
+        }
+    }
+
+    fn call(
+        &mut self,
+        target: Option<Var>,
+        callee: ProcedureId,
+        arguments: &[Expr],
+        before: Cube,
+    ) -> Result<Vec<Arrival>, Stop> {
+        let (cx, budget) = (self.cx, self.cx.budget);
+        let mut bindings = Vec::new();
+        for (parameter, argument) in
+            cx.task.program.procedure(callee).parameters.iter().zip(arguments)
+        {
+            bindings.push((
+                *parameter,
+                cx.convert().term(argument)?.as_poly().ok_or(Stop::TooLarge)?.clone(),
+            ));
+        }
+        self.enter(
+            callee,
+            Arrival::new(Some(before.clone()), bindings.clone(), budget)?.as_slice(),
+        )?;
+        let Some(exit) = &self.procedures[callee.0].returned else { return Ok(Vec::new()) };
+        let bind = |symbol: &_| {
+            bindings
+                .iter()
+                .find(|(var, _)| Poly::var(*var).as_symbol() == Some(symbol))
+                .map(|(_, e)| e.clone())
+        };
+        let writes = &cx.units[Unit::Procedure(callee)].writes;
+        let kept = before.without(&|var| cx.is_shared(var) && writes.contains(&var));
+        let known = exit.substitute(&bind, budget)?.and_then(|exit| exit.and(&kept));
+        let result = target.map(|target| (target, Poly::var(Var::RESULT)));
+        Ok(Vec::from_iter(Arrival::new(known, Vec::from_iter(result), budget)?))
+    }
+}

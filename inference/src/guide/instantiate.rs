@@ -1,0 +1,144 @@
+//! Makes a summary a member of an attempt: instantiates a template for its pre, runs ET through its
+//! unit, and adds its obligations to the attempt.
+
+use std::collections::BTreeSet;
+
+use meanwhile_checker::{Annotated, Annotations};
+use meanwhile_ir::algebra::Term;
+use meanwhile_ir::transformer::{Purpose, Summary};
+use meanwhile_ir::{ProcedureId, StmtKind, Stop, Unit, Var};
+
+use super::annotator::Annotator;
+use super::framing::norms;
+use crate::attempt::Attempt;
+use crate::failure::Failure;
+use crate::search::Search;
+use crate::simplify;
+use crate::store::{Request, SummaryId};
+use crate::templates::{Invariant, Refinements};
+use crate::tuning::{MAX_MEMBERS, MAX_POTENTIALS};
+
+/// The member of the attempt that answers the request, which is made if there is none yet.
+pub(crate) fn instantiate(
+    search: &mut Search,
+    attempt: &mut Attempt,
+    request: Request,
+) -> Result<SummaryId, Failure> {
+    if let Some((_, id)) = attempt.members.iter().find(|(other, _)| *other == request) {
+        return Ok(*id);
+    }
+    if attempt.members.len() >= MAX_MEMBERS {
+        return Err(Stop::TooLarge.into());
+    }
+    let (problem, cx, unit) = (search.problem, search.problem.cx, request.unit);
+    // A procedure that is not recursive needs no template: its pre is what ET makes of its body.
+    let has_template = matches!(unit, Unit::Loop(_)) || problem.is_recursive(unit);
+    let summary = request.clone().with_pre(Term::ZERO);
+    let id = search.store.add(Annotated { summary, annotations: Annotations::default() });
+    let control = match has_template {
+        true => give_template(search, attempt, &request, id)?,
+        false => BTreeSet::new(),
+    };
+    attempt.members.push((request, id));
+
+    let mut summary = search.store[id].summary.clone();
+    let mut annotator = Annotator::new(search, attempt, summary.given.clone());
+    (annotator.control, annotator.template) = (control, summary.pre.clone());
+    let body = cx.transform(&summary, &mut annotator)?;
+    let annotations = annotator.into_annotations();
+
+    // A post is made of terms that are not negative where the unit is run, so its sign is left to
+    // the final proof. A plain procedure is the exception if its post has unknowns: the post must
+    // not be negative for any call, but the caller's template only sees to that for this call.
+    if has_template {
+        let obligations = cx.induction(&summary, &body)?.into_iter();
+        attempt.obligations.extend(obligations.filter(|each| each.purpose != Purpose::Post));
+    } else {
+        let context = problem.at_start(unit, &summary.given).unwrap_or_default();
+        summary.pre = simplify::tidy(&body, &context, cx.budget)?;
+        if summary.post.at_return.has_unknowns() {
+            let obligations = cx.induction(&summary, &body)?.into_iter();
+            attempt.obligations.extend(obligations.filter(|each| each.purpose == Purpose::Post));
+        }
+    }
+    search.store[id] = Annotated { summary, annotations };
+    Ok(id)
+}
+
+/// Gives a stored summary a template for its pre. Returns the unit's control variables.
+fn give_template(
+    search: &mut Search,
+    attempt: &mut Attempt,
+    request: &Request,
+    id: SummaryId,
+) -> Result<BTreeSet<Var>, Stop> {
+    let (problem, unit) = (search.problem, request.unit);
+    let mut post = request.post.clone();
+    if let (Unit::Procedure(procedure), true) = (unit, request.ticks) {
+        post.at_return = post.at_return + potential(search, attempt, request, procedure)?;
+    }
+    let request = Request { post, ..request.clone() };
+    let outline = search.store.outline(problem, &request)?.clone();
+    let summary = request.with_pre(Term::ZERO);
+
+    // The atoms were learnt for the wanted summary, and would only multiply an inner loop's cells.
+    let is_wanted = attempt.members.is_empty() || attempt.whole;
+    let atoms = if is_wanted { attempt.refinements.atoms.clone() } else { BTreeSet::new() };
+    let invariant = Invariant {
+        cx: &problem.cx,
+        liveness: problem.liveness,
+        summary: &summary,
+        outline: &outline,
+        refinements: &Refinements { atoms, ..attempt.refinements.clone() },
+        shape: attempt.shape,
+    };
+    let (pre, cells) =
+        invariant.template(&mut attempt.unknowns(problem.names, || problem.label(unit)))?;
+    attempt.cells.insert(id, cells);
+    if let Some(names) = problem.names {
+        let (label, shape, pre) = (problem.label(unit), attempt.shape, names.term(&pre));
+        attempt.system.notes.push(format!("template for {label} ({shape}): {pre}"));
+    }
+    search.store[id].summary = Summary { pre, ..summary };
+    Ok(outline.control)
+}
+
+/// What a recursive procedure may leave behind to pay for later calls, as in amortised analysis:
+/// an unknown multiple of each control variable that it changes, or of its result.
+fn potential(
+    search: &mut Search,
+    attempt: &mut Attempt,
+    request: &Request,
+    procedure: ProcedureId,
+) -> Result<Term, Stop> {
+    let (problem, cx) = (search.problem, search.problem.cx);
+    let Some(exit) = &cx.facts.exits[procedure.0] else { return Ok(Term::ZERO) };
+    let (effects, control) =
+        (&cx.units[request.unit], &search.store.outline(problem, request)?.control);
+    let is_changed_global = |var: &Var| cx.is_shared(*var) && effects.writes.contains(var);
+    let live = problem.liveness.at(effects.body.start).iter().copied();
+    let globals = live.filter(|var| is_changed_global(var) && control.contains(var));
+
+    // The result counts if that of a recursive call is used, and something that is computed
+    // inside controls the procedure, as in `f(f(n - 1))`.
+    let mut result_is_used = false;
+    effects.body.each_stmt(&mut |stmt| {
+        if let StmtKind::Call { target: Some(target), callee, .. } = &stmt.kind {
+            result_is_used |= problem.calls.together(*callee, procedure)
+                && problem.liveness.at(stmt.end).contains(target);
+        }
+    });
+    let parameters = &cx.task.program.procedure(procedure).parameters;
+    let is_computed = |var: &Var| {
+        effects.writes.contains(var) || (!cx.is_shared(*var) && !parameters.contains(var))
+    };
+    let result = (result_is_used && control.iter().any(is_computed)).then_some(Var::RESULT);
+
+    let mut potential = Term::ZERO;
+    for norm in globals.chain(result).take(MAX_POTENTIALS).flat_map(|var| norms(var, exit)) {
+        let mut unknowns = attempt.unknowns(problem.names, || problem.label(request.unit));
+        potential =
+            potential + norm.times(&unknowns.non_negative("potential").into(), cx.budget)?;
+    }
+    Ok(potential)
+}

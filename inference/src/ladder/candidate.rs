@@ -1,0 +1,84 @@
+//! A summary that some shape gave, and when it is worth replacing by another.
+//!
+//! Two candidates are compared by their values at the same sample states, the probes.
+
+use meanwhile_ir::algebra::{Rational, Term};
+
+use crate::families::{Coefficients, Fit, Partition, Shape};
+use crate::samples::Sample;
+use crate::store::SummaryId;
+use crate::tuning::{CLEAR_GAIN, MAX_NATURAL_BITS, ROUNDING_NOISE, SLOWER_GROWTH, ratio};
+
+/// A summary that was found.
+pub(super) struct Candidate {
+    pub(super) id: SummaryId,
+    pub(super) shape: Shape,
+    /// Whether it leaves no slack.
+    pub(super) tight: bool,
+    /// Its pre at the probes.
+    pub(super) values: Vec<Rational>,
+    /// Whether its long coefficients suggest that it only fits the samples.
+    overfitted: bool,
+}
+
+impl Candidate {
+    pub(super) fn new(
+        id: SummaryId,
+        pre: &Term,
+        shape: Shape,
+        tight: bool,
+        probes: &[Sample],
+    ) -> Self {
+        let mut summands = pre.pieces().flat_map(|(_, poly)| poly.iter());
+        let overfitted =
+            summands.any(|(monomial, c)| monomial.len() > 1 && c.bits() > MAX_NATURAL_BITS);
+        let values = probes.iter().map(|probe| probe.value(pre)).collect();
+        Self { id, shape, tight, values, overfitted }
+    }
+
+    /// The greatest share by which it is below `other` at some probe.
+    pub(super) fn gain_over(&self, other: &Self) -> Rational {
+        let pairs = other.values.iter().zip(&self.values).filter(|(old, _)| old.is_positive());
+        let shares = pairs.map(|(old, new)| (old - new) / old);
+        shares.filter(|share| *share > ratio(ROUNDING_NOISE)).max().unwrap_or_default()
+    }
+
+    /// Whether it is far enough below `other` somewhere to be worth a longer formula.
+    pub(super) fn clearly_gains_over(&self, other: &Self) -> bool {
+        self.gain_over(other) > ratio(CLEAR_GAIN)
+    }
+
+    /// Whether it is to replace `other`.
+    pub(super) fn improves_on(&self, other: &Self) -> bool {
+        let is_worth_it = !self.overfitted || self.grows_more_slowly_than(other);
+        let gains = match self.tight {
+            true => self.gain_over(other).is_positive(),
+            false => self.clearly_gains_over(other) && is_worth_it,
+        };
+        gains && self.total() < other.total()
+    }
+
+    /// Whether it is so far below `other` on large inputs that a loss on small ones is a fair price.
+    pub(super) fn grows_more_slowly_than(&self, other: &Self) -> bool {
+        self.total() * ratio(SLOWER_GROWTH) < other.total()
+    }
+
+    /// Whether a shape may improve on it. A degree that did not help is not raised further.
+    pub(super) fn may_yield_to(&self, shape: Shape) -> bool {
+        if self.tight {
+            // The chance that a recursion ends has no slack at 1, and yet may be less than 1. Only
+            // the bilinear twin of the same shape can find that.
+            return shape == Shape { coefficients: Coefficients::Bilinear, ..self.shape };
+        }
+        let is_plain = !shape.has_functions() && shape.partition == Partition::Breakpoints;
+        match shape.degree.saturating_sub(self.shape.degree) {
+            0 => true,
+            1 => is_plain || shape.fit == Fit::Exact,
+            _ => false,
+        }
+    }
+
+    fn total(&self) -> Rational {
+        self.values.iter().cloned().sum()
+    }
+}

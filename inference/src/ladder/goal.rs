@@ -1,0 +1,51 @@
+//! What one climb of the ladder is for, and what it has learnt about its unit.
+
+use meanwhile_ir::algebra::{Atom, Cube, Symbol, Term};
+
+use crate::samples::Sample;
+use crate::store::Request;
+use crate::templates::Refinements;
+use crate::tuning::{MAX_CLAIM_ATOMS, MAX_HORIZON};
+
+/// A summary to find.
+pub(crate) struct Goal<'r> {
+    pub(super) request: &'r Request,
+    /// What holds where the unit is entered.
+    pub(super) entry: &'r Cube,
+    /// Whether the loops inside are guessed in the same system.
+    pub(super) whole: bool,
+    /// If there is one, the first pre that is at most the claim will do.
+    pub(super) claim: Option<&'r Term>,
+    pub(super) refinements: Refinements,
+    /// The quantities that the unit leaves unmodified and a coefficient may be a quotient in.
+    pub(super) unmodified: Vec<Symbol>,
+    /// The states at which candidates are compared.
+    pub(super) probes: Vec<Sample>,
+}
+
+impl<'r> Goal<'r> {
+    pub(super) fn new(request: &'r Request, entry: &'r Cube) -> Self {
+        Self {
+            request,
+            entry,
+            whole: false,
+            claim: None,
+            refinements: Refinements::default(),
+            unmodified: Vec::new(),
+            probes: Vec::new(),
+        }
+    }
+
+    /// The goal with all loops in one system, and with the claim as a constraint.
+    pub(crate) fn whole(request: &'r Request, entry: &'r Cube, claim: Option<&'r Term>) -> Self {
+        let mut goal = Self { whole: true, claim, ..Self::new(request, entry) };
+        if let Some(claim) = claim {
+            // A claim is often about small inputs, as in `[n <= 3]*...`, and then says how small.
+            let atoms = entry.atoms().iter().chain(claim.atoms());
+            let bounds = atoms.filter_map(|atom| atom.bound().abs().to_i64());
+            goal.refinements.horizon = bounds.filter(|b| *b < MAX_HORIZON).fold(2, i64::max) + 1;
+            goal.refinements.atoms.extend(claim.atoms().map(Atom::as_lower).take(MAX_CLAIM_ATOMS));
+        }
+        goal
+    }
+}

@@ -1,0 +1,172 @@
+//! Says what an attempt minimises, and takes its solution into the summaries.
+//!
+//! The states in which the unit is entered decide. Every other cell gets a little weight too, so
+//! that slack is left only where no template could avoid it.
+
+use itertools::Itertools;
+use meanwhile_backends::polyhedron;
+use meanwhile_ir::algebra::{Poly, Rational, Symbol, Term};
+use meanwhile_ir::transformer::{ProgramContext, Purpose};
+use meanwhile_ir::{Budget, Stop};
+
+use super::candidate::Candidate;
+use super::goal::Goal;
+use crate::attempt::Attempt;
+use crate::failure::Failure;
+use crate::samples::{self, Sample};
+use crate::search::Search;
+use crate::simplify;
+use crate::solve::{Solution, solve};
+use crate::tuning::{
+    ALL_SIZES, ENTRY_WEIGHT, LEAST_DENOMINATOR, MANY_CELLS, MAX_ENTRY_SAMPLES, MODERATE_SIZES,
+    ratio,
+};
+
+/// What an attempt minimises.
+#[derive(Clone, Copy)]
+pub(super) enum Aim<'a> {
+    /// The bound on all inputs, the large ones above all.
+    Overall,
+    /// The same, but at most these values at the probes.
+    Below(&'a [Rational]),
+    /// The bound on small inputs.
+    SmallInputs,
+}
+
+/// Gives the attempt its objective and solves it. The summaries in it get their values.
+pub(super) fn optimise(
+    search: &mut Search,
+    goal: &Goal,
+    mut attempt: Attempt,
+    aim: Aim,
+    budget: &Budget,
+) -> Result<Option<Candidate>, Failure> {
+    let (cx, id) = (search.problem.cx, attempt.wanted());
+    let Some(fixed) = normalise_denominator(&cx, goal, &mut attempt) else { return Ok(None) };
+    let pre = search.store.pre(id);
+    if goal.claim.is_none() {
+        for sample in &entry_samples(search, goal, &attempt, &fixed)? {
+            let counts = sample.small || !matches!(aim, Aim::SmallInputs);
+            attempt.minimise(pre, [sample], if counts { ENTRY_WEIGHT } else { 0 });
+        }
+        for (member, cells) in attempt.cells.clone() {
+            let pre = search.store.pre(member);
+            let sizes =
+                if cells.len() > MANY_CELLS { &MODERATE_SIZES[..1] } else { &MODERATE_SIZES };
+            let vars = pre.vars();
+            for cell in cells {
+                let samples = samples::draw(&cell, &vars, &fixed, sizes, &cx.task.program, budget)?;
+                attempt.minimise(pre, &samples, 1);
+            }
+        }
+    }
+    if let Aim::Below(values) = aim {
+        for (probe, value) in goal.probes.iter().zip(values) {
+            let gain = Poly::from(value.clone()) - probe.at(pre);
+            attempt.require_non_negative(&gain, "no worse than the bound in hand");
+        }
+    }
+    let Some(solution) = solve(search, &mut attempt, budget)? else { return Ok(None) };
+    let tight = solution.tight && demons_are_tight(&cx, &attempt, &solution)?;
+    commit(search, &attempt, &solution)?;
+    Ok(Some(Candidate::new(id, search.store.pre(id), attempt.shape, tight, &goal.probes)))
+}
+
+/// States in which the unit is entered, from each cell of its template.
+pub(super) fn entry_samples(
+    search: &Search,
+    goal: &Goal,
+    attempt: &Attempt,
+    fixed: &Sample,
+) -> Result<Vec<Sample>, Stop> {
+    let (cx, pre) = (search.problem.cx, search.store.pre(attempt.wanted()));
+    // A procedure that is not recursive has no template, but the loops inside give it pieces.
+    let pieces = || {
+        let start =
+            search.problem.at_start(goal.request.unit, &goal.request.given).unwrap_or_default();
+        let guessed = pre.pieces().filter(|(_, poly)| poly.symbols().any(Symbol::is_unknown));
+        guessed.filter_map(|(cube, _)| cube.and(&start)).collect()
+    };
+    let mut entered = Vec::new();
+    for cell in attempt.cells.get(&attempt.wanted()).cloned().unwrap_or_else(pieces) {
+        entered.extend(polyhedron::inhabited(cell.and(goal.entry), cx.budget)?);
+    }
+    let each = (MAX_ENTRY_SAMPLES / entered.len().max(1)).clamp(1, ALL_SIZES.len());
+    let vars = pre.vars();
+    let draw =
+        |cell| samples::draw(cell, &vars, fixed, &ALL_SIZES[..each], &cx.task.program, cx.budget);
+    entered.iter().map(draw).flatten_ok().collect()
+}
+
+/// Keeps the attempt's denominator positive, and sets it to 1 at a typical state. The objective
+/// is linear only if all samples share the values that the denominator reads, so they are returned.
+fn normalise_denominator(
+    cx: &ProgramContext,
+    goal: &Goal,
+    attempt: &mut Attempt,
+) -> Option<Sample> {
+    let Some(denominator) = attempt.denominator.clone() else { return Some(Sample::default()) };
+    let denominator = Term::from(denominator);
+    let (read, cells) =
+        (denominator.vars(), attempt.cells.values().flatten().cloned().collect_vec());
+    let typical = goal.probes.iter().filter(|probe| cells.iter().any(|cell| probe.satisfies(cell)));
+    let fixed = typical.map(|probe| probe.only(&read)).max_by_key(Sample::spread)?;
+    attempt.require_zero(&fixed.at(&denominator).plus(-1), "the denominator is 1 at a sample");
+
+    // The range of a `param` is open, so there a sum of products that is not 0 is above 0. The range
+    // of an integer includes its ends, and a margin has to keep the denominator from 0 there.
+    let needs_margin = goal.unmodified.iter().all(Symbol::is_integer);
+    let least = if needs_margin { ratio(LEAST_DENOMINATOR) } else { Rational::ZERO };
+    // The margin is an unknown with a fixed value, since a number would be multiplied by the
+    // denominator like every other known part of an obligation.
+    let margin = attempt.system.add_unknown("least denominator".into(), false);
+    let margin = Poly::from(Symbol::Unknown(margin));
+    attempt.require_zero(&(&margin - Poly::from(least)), "the denominator is not 0");
+    let (excess, span) = (denominator - &margin.into(), cx.span(goal.request.unit));
+    cells.iter().for_each(|cell| attempt.oblige(cell, excess.clone(), Purpose::Fact, span));
+    Some(fixed)
+}
+
+/// Whether the term at each demonic choice is the greatest option, as far as samples show.
+fn demons_are_tight(
+    cx: &ProgramContext,
+    attempt: &Attempt,
+    solution: &Solution,
+) -> Result<bool, Stop> {
+    let demons = attempt.obligations.iter().filter(|each| each.purpose == Purpose::Demon);
+    for ((_, context), options) in &demons.chunk_by(|each| (each.span, each.context.clone())) {
+        let gaps: Vec<Term> =
+            options.map(|each| solution.at(&each.term, cx.budget)).try_collect()?;
+        let samples =
+            samples::of_all_sizes(&context, &gaps.iter().flat_map(Term::vars).collect(), cx)?;
+        let above_all = |sample: &Sample| gaps.iter().all(|gap| sample.value(gap).is_positive());
+        if gaps.len() > 1 && samples.iter().any(above_all) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Puts the solution into the attempt's summaries.
+fn commit(search: &mut Search, attempt: &Attempt, solution: &Solution) -> Result<(), Stop> {
+    let (problem, budget) = (search.problem, search.problem.cx.budget);
+    for &(_, id) in &attempt.members {
+        let annotated = &mut search.store[id];
+        let (summary, annotations) = (&mut annotated.summary, &mut annotated.annotations);
+        let uses = annotations.uses.values_mut();
+        let coefficients =
+            uses.flat_map(|usage| usage.parts.iter_mut().map(|(_, c)| c).chain([&mut usage.frame]));
+        let guesses = annotations.demons.values_mut().chain(annotations.cuts.values_mut());
+        let own = [&mut summary.pre, &mut summary.post.at_break, &mut summary.post.at_return];
+        for term in coefficients.chain(guesses).chain(own) {
+            *term = solution.at(term, budget)?;
+        }
+        for usage in annotations.uses.values_mut() {
+            usage.parts.retain(|(_, coefficient)| !coefficient.is_zero());
+        }
+        if let Some(context) = problem.at_start(summary.unit, &summary.given) {
+            summary.pre = simplify::tidy(&summary.pre, &context, budget)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,40 @@
+//! Which shapes of template are tried on a unit, and in which order.
+//!
+//! Each family has its own rows, and their ranks merge them into one list.
+
+use itertools::Itertools;
+
+use crate::families::{FAMILIES, Profile, Shape};
+use crate::tuning::MAX_DEGREE;
+
+/// The shapes that suit a unit. Cheap ones, and those that give simple bounds, come first.
+pub(super) fn shapes(profile: &Profile) -> Vec<Shape> {
+    let rows =
+        FAMILIES.iter().flat_map(|family| family.rows().iter().map(move |row| (*family, row)));
+    let mut shapes = Vec::new();
+    for (family, row) in rows.sorted_by_key(|(_, row)| row.rank) {
+        if std::env::var("DROP").is_ok_and(|d| d.split(',').any(|r| r == row.rank.to_string())) {
+            continue;
+        }
+        let degree = profile.degree + row.extra_degree;
+        if family.suits(profile, row) && (row.extra_degree == 0 || degree <= MAX_DEGREE) {
+            let (partition, fit) = (row.partition, row.fit);
+            let shape = |coefficients| Shape { family, degree, partition, fit, coefficients };
+            shapes.extend(family.coefficients(profile, row).into_iter().map(shape));
+        }
+    }
+    shapes
+}
+
+/// What trying these shapes in vain amounts to, as a clause.
+pub(super) fn in_words(tried: &[Shape]) -> String {
+    let degree = tried.iter().map(|shape| shape.degree).max().unwrap_or(1);
+    let mut kinds = vec![format!("piecewise polynomials up to degree {degree}")];
+    let functions = FAMILIES.iter().filter(|family| family.function().is_some());
+    let used = functions.filter(|family| tried.iter().any(|shape| shape.family == **family));
+    kinds.extend(used.map(|family| family.name().to_owned()));
+    if tried.iter().any(|shape| shape.denominator_degree().is_some()) {
+        kinds.push("quotients".to_owned());
+    }
+    format!("no template fits ({})", kinds.join(", "))
+}

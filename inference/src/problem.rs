@@ -1,0 +1,98 @@
+//! What is fixed about a problem before any bound is guessed.
+
+use meanwhile_ir::algebra::{Cube, Names};
+use meanwhile_ir::transformer::{Inequality, ProgramContext};
+use meanwhile_ir::{Budget, Unit};
+
+use crate::call_graph::CallGraph;
+use crate::facts::Liveness;
+use crate::failure::Failure;
+use crate::report::Defeat;
+use crate::wording::Wording;
+
+/// A task, and what the analyses of its text have found.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    /// The task, its units, its facts, and the budget that work is charged to.
+    pub(crate) cx: ProgramContext<'a>,
+    pub(crate) liveness: &'a Liveness,
+    pub(crate) calls: &'a CallGraph,
+    pub(crate) wording: &'a dyn Wording,
+    /// Present if the solver shows its systems to people, which makes notes worth their cost.
+    pub(crate) names: Option<&'a Names>,
+}
+
+impl<'a> Problem<'a> {
+    /// The same problem, with work charged to another budget.
+    pub(crate) fn charging(self, budget: &'a Budget) -> Self {
+        Self { cx: ProgramContext { budget, ..self.cx }, ..self }
+    }
+
+    /// The procedure that a run starts in.
+    pub(crate) fn entry(&self) -> Unit {
+        Unit::Procedure(self.cx.task.entry)
+    }
+
+    /// What holds of all inputs.
+    pub(crate) fn inputs(&self) -> Cube {
+        let domains = self.cx.domain().unwrap_or_default();
+        let first = domains.first().cloned().unwrap_or_default();
+        first.filter(|atom| domains.iter().all(|domain| domain.decides(atom) == Some(true)))
+    }
+
+    /// What holds at the start of a unit where `given` does, unless no run gets there.
+    pub(crate) fn at_start(&self, unit: Unit, given: &Cube) -> Option<Cube> {
+        self.cx.facts.context(self.cx.units[unit].body.start, given)
+    }
+
+    /// Whether the unit is a recursive procedure.
+    pub(crate) fn is_recursive(&self, unit: Unit) -> bool {
+        matches!(unit, Unit::Procedure(id) if self.calls.is_recursive(id))
+    }
+
+    /// A short name for a unit, such as "loop at line 3" or "quicksort".
+    pub(crate) fn label(&self, unit: Unit) -> String {
+        match unit {
+            Unit::Loop(_) => format!("loop at {}", self.wording.place(self.cx.span(unit))),
+            Unit::Procedure(id) => self.cx.task.program.procedure(id).name.clone(),
+        }
+    }
+
+    /// What a reader of a system is told about an inequality.
+    pub(crate) fn notes(&self, inequality: &Inequality) -> Vec<String> {
+        let Some(names) = self.names else { return Vec::new() };
+        vec![
+            format!("{}: {}", self.wording.place(inequality.span), inequality.purpose.claim()),
+            format!("where {}:", names.cube(&inequality.context)),
+            format!("0 <= {}", names.term(&inequality.term)),
+        ]
+    }
+
+    /// An inequality on one line, for the log.
+    pub(crate) fn describe(&self, inequality: &Inequality) -> String {
+        let names = Names::new(&self.cx.task.program);
+        Problem { names: Some(&names), ..*self }.notes(inequality).join(" ")
+    }
+
+    /// A failure in the words of a message. `unit` is blamed for one that has no place of its own.
+    pub(crate) fn defeat(&self, failure: Failure, unit: Unit) -> Defeat {
+        let tried = failure.reason();
+        let (span, subject) = match failure {
+            Failure::Defeat(defeat) => return defeat,
+            Failure::NoClosedForm(span) => (span, "the draw"),
+            Failure::Misfit(_, span) | Failure::Unproved(_, span) => (span, "the statement"),
+            Failure::Refused(refusal) => (refusal.span, "the statement"),
+            Failure::Stop(_) | Failure::Fault(_) => return self.defeat_of(unit, tried),
+        };
+        Defeat { span, subject: subject.to_owned(), tried }
+    }
+
+    /// The message that a unit has no bound, after what was `tried`.
+    pub(crate) fn defeat_of(&self, unit: Unit, tried: String) -> Defeat {
+        let subject = match unit {
+            Unit::Loop(_) => "the loop".to_owned(),
+            Unit::Procedure(_) => format!("the procedure `{}`", self.label(unit)),
+        };
+        Defeat { span: self.cx.span(unit), subject, tried }
+    }
+}
