@@ -1,7 +1,7 @@
 //! The numbers that tune the search. None bears on soundness.
 //!
-//! Work is counted in the units of [`meanwhile_ir::Budget`], some 20 million to a second. A program
-//! that is named here is in `tests/programs/`. The rows of the ladder stand in their families.
+//! Work is counted in the units of [`meanwhile_ir::Budget`], some 20 million to a second.
+//! The rows of the ladder stand in their families, each with a program of `tests/programs/`.
 
 use meanwhile_ir::Rational;
 

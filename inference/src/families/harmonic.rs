@@ -22,13 +22,16 @@ pub(super) struct HarmonicNumbers;
 
 pub(super) const FAMILY: HarmonicNumbers = HarmonicNumbers;
 
+/// Above each row stands a program whose bound comes from it.
 const ROWS: &[Row] = &[
+    // paper/f-coupon-100
     row(50, 0, Breakpoints, Exact),
+    // textbook/coupon-collector
     row(60, 1, Breakpoints, Exact),
-    row(120, 2, Breakpoints, Exact),
+    // paper/g-every
     row(140, 1, Tests, Exact),
+    // textbook/hiring-with-demon
     row(170, 0, Breakpoints, Bound),
-    row(210, 1, Breakpoints, Bound),
 ];
 
 impl Family for HarmonicNumbers {

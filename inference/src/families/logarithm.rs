@@ -20,8 +20,15 @@ pub(super) struct Logarithms;
 
 pub(super) const FAMILY: Logarithms = Logarithms;
 
-const ROWS: &[Row] =
-    &[row(70, 0, Breakpoints, Bound), row(190, 1, Breakpoints, Bound), row(220, 0, Tests, Bound)];
+/// Above each row stands a program whose bound comes from it.
+const ROWS: &[Row] = &[
+    // textbook/binary-search
+    row(70, 0, Breakpoints, Bound),
+    // textbook/merge-sort
+    row(190, 1, Breakpoints, Bound),
+    // textbook/fast-power
+    row(220, 0, Tests, Bound),
+];
 
 /// Ratios between two arguments, greatest first, with a fraction just below the logarithm of each.
 const GAPS: [((i64, i64), (i64, i64)); 15] = [

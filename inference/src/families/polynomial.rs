@@ -9,24 +9,34 @@ pub(super) struct Polynomials;
 
 pub(super) const FAMILY: Polynomials = Polynomials;
 
+/// Above each row stands a program whose bound comes from it.
 const ROWS: &[Row] = &[
+    // recursion/cube-moment
     row(10, 0, Breakpoints, Exact),
+    // cost/backoff, and most others
     row(20, 0, Breakpoints, Bound),
+    // cost/flaky-bubble-sort
     row(30, 1, Breakpoints, Exact),
-    row(80, 0, Tests, Exact),
+    // cost/first-pile-empty
     row(90, 0, Tests, Bound),
+    // cost/sqrt-loop
     row(100, 1, Breakpoints, Bound),
+    // symbolic/three-heads
     row(150, 0, Values, Exact),
+    // cost/periodic-service
     row(160, 0, Values, Bound),
+    // cost/walk-2d
     row(200, 1, Tests, Bound),
+    // cost/quartic-backlog
     row(230, 2, Breakpoints, Exact),
+    // the claim on the bounded retransmission protocol of cegispro2
     row(240, 2, Breakpoints, Bound),
-    row(250, 1, Values, Bound),
-    row(260, 2, Tests, Bound),
+    // value/running-totals-4
     row(270, 3, Breakpoints, Exact),
+    // recursion/mccarthy
     row(280, 3, Breakpoints, Bound),
+    // value/running-totals-5
     row(290, 4, Breakpoints, Exact),
-    row(300, 4, Breakpoints, Bound),
 ];
 
 impl Family for Polynomials {

@@ -11,7 +11,13 @@ pub(super) struct Quotients;
 
 pub(super) const FAMILY: Quotients = Quotients;
 
-const ROWS: &[Row] = &[row(40, 0, Breakpoints, Exact), row(180, 0, Breakpoints, Bound)];
+/// Above each row stands a program whose bound comes from it.
+const ROWS: &[Row] = &[
+    // value/gambler-win
+    row(40, 0, Breakpoints, Exact),
+    // textbook/coupons-some
+    row(180, 0, Breakpoints, Bound),
+];
 
 impl Family for Quotients {
     fn name(&self) -> &'static str {

@@ -14,7 +14,13 @@ pub(super) struct Reciprocals;
 
 pub(super) const FAMILY: Reciprocals = Reciprocals;
 
-const ROWS: &[Row] = &[row(110, 0, Breakpoints, Exact), row(130, 1, Breakpoints, Exact)];
+/// Above each row stands a program whose bound comes from it.
+const ROWS: &[Row] = &[
+    // textbook/treap-rot
+    row(110, 0, Breakpoints, Exact),
+    // textbook/polya
+    row(130, 1, Breakpoints, Exact),
+];
 
 impl Family for Reciprocals {
     fn name(&self) -> &'static str {

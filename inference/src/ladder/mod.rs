@@ -148,7 +148,10 @@ impl Climb<'_> {
             match optimise(search, goal, again, Aim::Below(&best.values), budget)? {
                 Some(below) if !found.grows_more_slowly_than(&below) => found = below,
                 _ if found.grows_more_slowly_than(best) => {}
-                _ => return Ok(debug!("its solution is worse than the bound in hand somewhere")),
+                _ => {
+                    debug!("its solution is worse than the bound in hand somewhere");
+                    return Ok(());
+                }
             }
         }
         match &mut self.best {

@@ -13,9 +13,6 @@ pub(super) fn shapes(profile: &Profile) -> Vec<Shape> {
         FAMILIES.iter().flat_map(|family| family.rows().iter().map(move |row| (*family, row)));
     let mut shapes = Vec::new();
     for (family, row) in rows.sorted_by_key(|(_, row)| row.rank) {
-        if std::env::var("DROP").is_ok_and(|d| d.split(',').any(|r| r == row.rank.to_string())) {
-            continue;
-        }
         let degree = profile.degree + row.extra_degree;
         if family.suits(profile, row) && (row.extra_degree == 0 || degree <= MAX_DEGREE) {
             let (partition, fit) = (row.partition, row.fit);

@@ -222,17 +222,16 @@ fn a_defeat_names_the_loop_and_what_was_tried() {
     check(
         "def f(x): while (x > 0) { { x -= 1 } [1/2] { x += 1 }; tick(1) }",
         expect![[r#"
-        loop at line 1: degree 1
-        loop at line 1: degree 2, without slack
-        loop at line 1: degree 2
-        loop at line 1: degree 3, without slack
-        loop at line 1: degree 3
-        loop at line 1: degree 4, without slack
-        loop at line 1: degree 4
-        loop at line 1: degree 5, without slack
-        loop at line 1: degree 5
-        => for the loop, no template fits (piecewise polynomials up to degree 5)
-    "#]],
+            loop at line 1: degree 1
+            loop at line 1: degree 2, without slack
+            loop at line 1: degree 2
+            loop at line 1: degree 3, without slack
+            loop at line 1: degree 3
+            loop at line 1: degree 4, without slack
+            loop at line 1: degree 4
+            loop at line 1: degree 5, without slack
+            => for the loop, no template fits (piecewise polynomials up to degree 5)
+        "#]],
     );
 }
 
@@ -254,20 +253,18 @@ fn a_false_claim_gets_the_best_bound_instead() {
         "def f(n): while (n > 0) { n -= 1; tick(1) }",
         "max(n - 1, 0)",
         expect![[r#"
-        loop at line 1: degree 1
-        loop at line 1: 1-induction
-        f: degree 1
-        f: degree 2, without slack
-        f: degree 2
-        f: degree 1, in pieces by values
-        f: degree 3, without slack
-        f: degree 3
-        f: degree 2, in pieces by values
-        f: degree 4, without slack
-        f: degree 4
-        f: degree 5, without slack
-        f: degree 5
-        => [n >= 1]*n
-    "#]],
+            loop at line 1: degree 1
+            loop at line 1: 1-induction
+            f: degree 1
+            f: degree 2, without slack
+            f: degree 2
+            f: degree 1, in pieces by values
+            f: degree 3, without slack
+            f: degree 3
+            f: degree 4, without slack
+            f: degree 4
+            f: degree 5, without slack
+            => [n >= 1]*n
+        "#]],
     );
 }
