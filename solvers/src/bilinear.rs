@@ -65,26 +65,36 @@ impl<'a, F: FnMut(Problem) -> Outcome> Newton<'a, F> {
     pub fn improve(&mut self, point: Values) -> Result<Option<Values>, Unsolved> {
         let start =
             if self.system.holds(&point) { Some(point.clone()) } else { self.round(&point)? };
-        let end = self.solve_from(point)?;
-        Ok(self.better(end, start))
+        match self.solve_from(point) {
+            Err(Unsolved::Stopped) if start.is_some() => Ok(start),
+            end => Ok(self.better(end?, start)),
+        }
     }
 
-    fn solve_from(&mut self, mut point: Values) -> Result<Option<Values>, Unsolved> {
+    /// The best solution on the way from the point, even if the iteration is stopped.
+    fn solve_from(&mut self, point: Values) -> Result<Option<Values>, Unsolved> {
         let mut best = None;
+        match self.iterate(point, &mut best) {
+            Err(Unsolved::Stopped) if best.is_some() => Ok(best),
+            ended => ended.map(|()| best),
+        }
+    }
+
+    fn iterate(&mut self, mut point: Values, best: &mut Option<Values>) -> Result<(), Unsolved> {
         let (mut shortest, mut setbacks) = (None, 0);
         for _ in 0..MOST_STEPS {
             let tangent = self.linearised(&point, &[], &Rational::ZERO);
-            let Some(next) = attempt((self.minimise)(tangent))? else { return Ok(best) };
+            let Some(next) = attempt((self.minimise)(tangent))? else { return Ok(()) };
             let holds = self.system.holds(&next);
             if holds {
-                best = self.better(best, Some(next.clone()));
+                *best = self.better(best.take(), Some(next.clone()));
             }
             let changes = self.first_factors.iter().map(|&c| ((&next[c] - &point[c]).abs(), c));
             let small = tolerance(CONVERGED_BITS);
             let converged = changes.clone().all(|(change, c)| change <= next[c].abs() * &small);
             let length: Rational = changes.map(|(change, _)| change).sum();
             if converged && holds && length.is_zero() {
-                return Ok(best);
+                return Ok(());
             }
             point = next.iter().map(|value| below(value, ITERATE_BITS)).collect();
             if shortest.as_ref().is_none_or(|shortest| length < *shortest) {
@@ -96,11 +106,12 @@ impl<'a, F: FnMut(Problem) -> Outcome> Newton<'a, F> {
                 break;
             }
             if point.iter().any(|value| value.bits() > DIVERGED_BITS) {
-                return Ok(best);
+                return Ok(());
             }
         }
         let rounded = self.round(&point)?;
-        Ok(self.better(rounded, best))
+        *best = self.better(rounded, best.take());
+        Ok(())
     }
 
     /// A solution near a point that almost is one.

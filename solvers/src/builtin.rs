@@ -8,7 +8,7 @@ use meanwhile_ir::Budget;
 use crate::bilinear::Newton;
 use crate::linear::{Problem, policy_iteration, presolve, simplex};
 use crate::meter::{Meter, Outcome, answer};
-use crate::portfolio::{Finding, Racer};
+use crate::portfolio::{Finding, Racer, Standing};
 use crate::{Answer, Fault, Solver, Usage};
 
 /// The built-in solver. It is exact and deterministic, and finds the optimum of a linear system.
@@ -47,7 +47,7 @@ impl Racer for Builtin {
         };
         self.usage.queries += 1;
         self.usage.time += start.elapsed();
-        Finding { outcome, optimal: linear }
+        Finding { outcome, standing: if linear { Standing::Final } else { Standing::Provisional } }
     }
 }
 

@@ -9,6 +9,7 @@
 mod bilinear;
 mod builtin;
 mod dump;
+mod folder;
 mod linear;
 mod meter;
 mod outside;
@@ -23,8 +24,8 @@ use meanwhile_ir::{Budget, Rational};
 
 pub use builtin::Builtin;
 pub use dump::Dump;
-pub use outside::Probe;
 pub use outside::end_solvers_on_signals;
+pub use outside::{Probe, Support};
 pub use portfolio::Portfolio;
 pub use registry::{ConfigError, Registry, SelectionError};
 

@@ -1,6 +1,7 @@
 //! How a search for a solution is paid for, and the ways in which it ends without one.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
@@ -41,6 +42,14 @@ pub fn attempt<T>(result: Result<T, Unsolved>) -> Result<Option<T>, Unsolved> {
     }
 }
 
+/// The same, also for a search that was stopped. This is for those who have an answer in hand.
+pub fn optional<T>(result: Result<T, Unsolved>) -> Result<Option<T>, Unsolved> {
+    match result {
+        Err(Unsolved::Stopped) => Ok(None),
+        other => attempt(other),
+    }
+}
+
 /// Pays for a system that is solved in another process or thread. The work done there depends on
 /// the solver and on timing, and must not steer the caller.
 pub fn charge_by_size(system: &System, budget: &Budget) -> Result<(), Unsolved> {
@@ -69,6 +78,15 @@ impl<'a> Meter<'a> {
     /// A meter that also stops when the race of this number is over.
     pub fn in_race(budget: &'a Budget, track: &'a Track, race: u64) -> Self {
         Self { budget, race: Some((track, race)) }
+    }
+
+    /// Runs a search that only improves on an answer in hand. Its meter also stops after `time`,
+    /// or after a quarter of what is left until the deadline, so that the answer can still be used.
+    pub fn briefly<T>(self, time: Duration, search: impl FnOnce(Meter) -> T) -> T {
+        let now = Instant::now();
+        let share = self.budget.deadline().map(|end| end.saturating_duration_since(now) / 4);
+        let end = now.checked_add(share.map_or(time, |share| share.min(time)));
+        search(Meter { budget: &self.budget.with_deadline(end), race: self.race })
     }
 
     /// Records work, and fails when it is time to stop.

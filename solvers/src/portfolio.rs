@@ -1,10 +1,14 @@
 //! Races several solvers on each system.
 //!
-//! Each racer has a thread, which owns its process. The first answer ends the race if it is an
-//! `unsat` or a solution known to be optimal. Any other solution gives the rest a while to beat
-//! it. The portfolio never waits for a loser: that stops by itself, and joins the next race that
-//! is still on.
+//! Each racer has a thread, which owns its process. Most systems take a millisecond, and racers
+//! that share a core only slow each other down. So the racer with the most wins starts at once,
+//! with as many others as there are spare cores, and the rest join one by one while no answer comes.
+//!
+//! An `unsat` or a final solution ends the race. A provisional finding gives the rest a while to
+//! beat it. The portfolio never waits for a loser: that stops by itself, and joins the next race
+//! that is still on.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
@@ -17,8 +21,14 @@ use meanwhile_ir::{Budget, Rational};
 use crate::meter::{Meter, Outcome, Track, Unsolved, answer, charge_by_size, separate_budget};
 use crate::{Answer, Fault, Solver, Usage};
 
-/// After a solution that may not be optimal, the others get this long, and as long as it took.
-const OVERTIME: Duration = Duration::from_millis(500);
+/// One more racer joins after this time, and another whenever the race has gone on twice as long.
+/// Starting Z3 costs about as much.
+const HEAD_START: Duration = Duration::from_millis(25);
+/// The same for a bilinear system, which takes dozens of queries where a linear one takes a few.
+const BILINEAR_HEAD_START: Duration = Duration::from_millis(250);
+/// After a provisional finding, the others get a quarter of the time that it took, and this much
+/// more: enough to start a solver and put a few queries.
+const OVERTIME: Duration = Duration::from_millis(200);
 
 /// A solver that can be stopped from another thread, through its meter.
 pub trait Racer: Solver + Send {
@@ -28,8 +38,18 @@ pub trait Racer: Solver + Send {
 /// What a racer makes of a system.
 pub struct Finding {
     pub outcome: Outcome,
-    /// Whether a solution is known to be the best.
-    pub optimal: bool,
+    pub standing: Standing,
+}
+
+/// How much a finding says about what the other racers can find. The weakest comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// The solver could not decide some linear query. If it found nothing, that means nothing.
+    Void,
+    /// It did its part, but a solution need not be the best.
+    Provisional,
+    /// A solution is optimal, or for a bilinear system has stood up to a QF_NRA query.
+    Final,
 }
 
 /// A race of solvers. It breaks only when all of them have.
@@ -37,6 +57,10 @@ pub struct Portfolio {
     lanes: Vec<Lane>,
     reports: Receiver<Report>,
     track: Arc<Track>,
+    /// How many racers start at once.
+    starters: usize,
+    /// [`OVERTIME`], halved for each wait since the last that brought something better.
+    overtime: Duration,
 }
 
 /// A racer, as seen from outside its thread.
@@ -44,6 +68,8 @@ struct Lane {
     jobs: Sender<Job>,
     thread: Option<JoinHandle<()>>,
     usage: Usage,
+    /// Among racers with as many wins, the lowest rank starts first.
+    rank: usize,
 }
 
 struct Job {
@@ -63,10 +89,11 @@ impl Portfolio {
     /// The name that reports give it.
     pub const NAME: &str = "portfolio";
 
-    pub(crate) fn new(racers: Vec<Box<dyn Racer>>) -> Self {
+    /// Each racer comes with its rank.
+    pub(crate) fn new(racers: Vec<(Box<dyn Racer>, usize)>) -> Self {
         let (outbox, reports) = mpsc::channel();
         let track = Arc::new(Track::default());
-        let lanes = racers.into_iter().enumerate().map(|(lane, racer)| {
+        let lanes = racers.into_iter().enumerate().map(|(lane, (racer, rank))| {
             let mut usage =
                 Usage { solver: racer.name().into(), wins: Some(0), ..Usage::default() };
             let (jobs, inbox) = mpsc::channel();
@@ -77,50 +104,82 @@ impl Portfolio {
                     usage.fault =
                         Some(Fault::new(&usage.solver, format!("got no thread: {error}")));
                 });
-            Lane { jobs, thread: thread.ok(), usage }
+            Lane { jobs, thread: thread.ok(), usage, rank }
         });
-        Self { lanes: lanes.collect(), reports, track }
+        // One core is kept for our own threads, and for the racers that lost the last race.
+        let starters = thread::available_parallelism().map_or(1, |cores| cores.get().max(2) - 1);
+        Self { lanes: lanes.collect(), reports, track, starters, overtime: OVERTIME }
     }
 
     fn race(&mut self, system: &System, budget: &Budget) -> Outcome {
         let (start, race) = (Instant::now(), self.track.current());
         charge_by_size(system, budget)?;
-        let shared = Arc::new(system.clone());
-        let mut running = Vec::new();
-        for lane in &self.lanes {
-            let job = Job { race, system: shared.clone(), budget: separate_budget(budget) };
-            running.push(lane.usage.fault.is_none() && lane.jobs.send(job).is_ok());
-        }
-
+        let job = Job { race, system: Arc::new(system.clone()), budget: budget.clone() };
+        let (mut waiting, mut running) = (self.line_up(), Vec::new());
+        let head_start = if system.is_linear() { HEAD_START } else { BILINEAR_HEAD_START };
+        let (mut places, mut next_start) = (self.starters, start + head_start);
         let mut best: Option<(Rational, usize, Vec<Rational>)> = None;
-        let mut end = budget.deadline();
-        while running.contains(&true)
-            && let Some(Report { lane, race: reported, finding, .. }) = self.next_report(end)
-        {
-            running[lane] &= reported != race && self.lanes[lane].usage.fault.is_none();
+        let mut overtime_ends = None;
+        loop {
+            while running.len() < places
+                && let Some(lane) = waiting.pop()
+            {
+                running.extend(self.lanes[lane].start(&job).then_some(lane));
+            }
+            if running.is_empty() {
+                break;
+            }
+            let end = budget.deadline().into_iter().chain(overtime_ends).min();
+            let wake = end.into_iter().chain((!waiting.is_empty()).then_some(next_start)).min();
+            let Some(Report { lane, race: reported, finding, .. }) = self.next_report(wake) else {
+                if wake == end {
+                    break;
+                }
+                (places, next_start) =
+                    (places + 1, Instant::now() + head_start.max(start.elapsed()));
+                continue;
+            };
+            if reported == race || self.lanes[lane].usage.fault.is_some() {
+                running.retain(|other| *other != lane);
+            }
             match finding.outcome {
-                _ if reported != race => {}
+                _ if reported != race => continue,
                 Ok(values) if system.holds(&values) => {
                     let objective = system.objective_at(&values);
                     if best.as_ref().is_none_or(|(least, ..)| objective < *least) {
                         best = Some((objective, lane, values));
+                        if overtime_ends.is_some() {
+                            self.overtime = OVERTIME;
+                        }
                     }
-                    if finding.optimal || system.objective.is_empty() {
+                    if finding.standing == Standing::Final || system.objective.is_empty() {
                         break;
                     }
-                    end =
-                        end.into_iter().chain([Instant::now() + OVERTIME + start.elapsed()]).min();
                 }
                 Err(Unsolved::Infeasible) if best.is_none() => {
                     self.lanes[lane].win();
                     return Err(Unsolved::Infeasible);
                 }
-                _ => {}
+                Err(Unsolved::Undecided) if finding.standing != Standing::Void => {}
+                _ => continue,
+            }
+            if overtime_ends.is_none() {
+                overtime_ends = Some(Instant::now() + start.elapsed() / 4 + self.overtime);
+                self.overtime /= 2;
             }
         }
         let (_, winner, values) = best.ok_or_else(|| self.failure())?;
         self.lanes[winner].win();
         Ok(values)
+    }
+
+    /// The lanes, with the one to start first at the end.
+    fn line_up(&self) -> Vec<usize> {
+        let favour = |&lane: &usize| {
+            let Lane { usage, rank, .. } = &self.lanes[lane];
+            (usage.wins, Reverse(*rank), Reverse(lane))
+        };
+        (0..self.lanes.len()).sorted_by_key(favour).collect()
     }
 
     /// Waits for a report of this race or an earlier one, and books its usage and fault.
@@ -148,6 +207,16 @@ impl Portfolio {
 }
 
 impl Lane {
+    /// Hands the job to the racer, unless that has broken.
+    fn start(&self, job: &Job) -> bool {
+        let job = Job {
+            race: job.race,
+            system: job.system.clone(),
+            budget: separate_budget(&job.budget),
+        };
+        self.usage.fault.is_none() && self.jobs.send(job).is_ok()
+    }
+
     fn win(&mut self) {
         *self.usage.wins.get_or_insert(0) += 1;
     }

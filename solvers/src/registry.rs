@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, io};
 
 use etcetera::BaseStrategy;
 use itertools::Itertools;
 use serde::Deserialize;
 
+use crate::folder::Folder;
 use crate::outside::{Entry, Outside, Probe};
 use crate::portfolio::Racer;
 use crate::{Builtin, Fault, Portfolio, Solver};
@@ -84,6 +86,16 @@ impl Registry {
         folder.is_absolute().then(|| folder.join("meanwhile").join("solvers.toml"))
     }
 
+    /// Makes the outside solvers record what they are told and what they reply, in a numbered file
+    /// for each process. The folder is created if need be, and an earlier record is removed from it.
+    pub fn recording(mut self, folder: impl Into<PathBuf>) -> io::Result<Self> {
+        const MARK: &str =
+            "; Recorded by meanwhile. The next record in this folder removes this file.\n";
+        let folder = Arc::new(Folder::new(folder.into(), MARK)?);
+        self.entries.iter_mut().for_each(|(_, entry)| entry.transcripts = Some(folder.clone()));
+        Ok(self)
+    }
+
     /// The name of every solver, the built-in one first.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         [Builtin::NAME].into_iter().chain(self.entries.iter().map(|(name, _)| name.as_str()))
@@ -106,15 +118,23 @@ impl Registry {
                            `meanwhile solvers` says how to get one";
             return Err(SelectionError::Missing(Fault::new(Portfolio::NAME, problem)));
         }
-        Ok(Portfolio::new(names.into_iter().map(|name| self.racer(name)).try_collect()?))
+        let racers = names.into_iter().map(|name| Ok((self.racer(name)?, rank(name))));
+        Ok(Portfolio::new(racers.collect::<Result<_, SelectionError>>()?))
     }
 
-    /// Asks the solver of this name for its version, and puts a test query to it.
+    /// Asks the solver of this name for its version, and tries what an analysis would use.
     pub fn probe(&self, name: &str) -> Result<Probe, SelectionError> {
         if name == Builtin::NAME {
             let version = Some(env!("CARGO_PKG_VERSION").into());
-            let command = Vec::new();
-            return Ok(Probe { command, installed: true, version, test: Ok(()), install: None });
+            let (command, features) = (Vec::new(), Vec::new());
+            return Ok(Probe {
+                command,
+                installed: true,
+                version,
+                test: Ok(()),
+                install: None,
+                features,
+            });
         }
         Ok(crate::outside::probe(name, self.entry(name)?))
     }
@@ -135,6 +155,18 @@ impl Registry {
             name: name.into(),
             known: self.names().map(String::from).collect(),
         })
+    }
+}
+
+/// The order in which racers start until one has won: the quickest first, as measured on small
+/// systems. A plug-in comes before the known solvers, so that it gets its chance to win.
+fn rank(name: &str) -> usize {
+    match name {
+        Builtin::NAME => 0,
+        "yices" => 2,
+        "cvc5" => 3,
+        "z3" => 4,
+        _ => 1,
     }
 }
 

@@ -11,9 +11,9 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use common::{optimum, system};
-use meanwhile_backends::system::System;
+use meanwhile_backends::system::{Constraint, System};
 use meanwhile_ir::{Budget, Rational};
-use meanwhile_solvers::{Answer, Fault, Registry, Solver, end_solvers_on_signals};
+use meanwhile_solvers::{Answer, Fault, Registry, Solver, Support, end_solvers_on_signals};
 use tempfile::TempDir;
 
 /// Starts a child, writes down both process ids, and never answers.
@@ -84,12 +84,17 @@ fn each_fault_is_reported_in_the_solvers_own_words() {
         ("kill -s KILL $$", "ended without an answer (signal: 9"),
         ("printf '(half'", "ended without an answer (exit status: 0): (half"),
         (&replying("satisfied, mostly", ""), "not an answer: satisfied, mostly"),
-        (&replying(") é", ""), "not an answer: ) ??"),
+        (&replying(") é", ""), "not an answer: ) ?"),
+        (&replying("unsupported", ""), "called a command `unsupported` that every query needs"),
+        (&replying("sat", "((x0))"), "not an answer: ((x0))"),
+        (&replying("sat", "((x0 é))"), "not an answer: ((x0 ?))"),
+        (&replying("sat", "((x1 1))"), "not an answer: ((x1 1))"),
+        (&replying("sat", "sat"), "not an answer: sat"),
         (&replying("(error \"stray ( in line 1\")", ""), "reported an error: stray ( in line 1"),
         (&replying("sat", "((x0 0))"), "gave a model that does not satisfy the query: ((x0 0))"),
         (&replying("sat", "((x0 (/ 1 0)))"), "not an answer: ((x0 (/ 1 0)))"),
-        ("echo '('; yes more", "flooded its output: ( more more"),
-        ("yes '('", "flooded its output: ( ( ("),
+        ("echo '('; yes more", "flooded its output: (more more"),
+        ("yes '('", "flooded its output: ((("),
         ("yes success", "flooded its output"),
         ("yes | tr -d '\\n'", "flooded its output: yyy"),
         ("yes warning >&2", "flooded its output: "),
@@ -110,6 +115,48 @@ fn plain_answers_are_passed_on() {
     assert_eq!(ask(&replying("unsat", ""), ""), Ok(Answer::Infeasible));
     assert_eq!(ask(&replying("unknown", ""), ""), Ok(Answer::GaveUp));
     assert_eq!(ask(HANGS, "incremental = true\npatience = 0.05"), Ok(Answer::GaveUp));
+}
+
+#[test]
+fn a_solver_that_never_reads_cannot_hold_up_a_long_query() {
+    let mut long = System::default();
+    let unknowns = (0..4000).map(|_| long.add_unknown(String::new(), false)).collect::<Vec<_>>();
+    // Products keep presolving from settling it.
+    for x in unknowns.chunks(2) {
+        let mut constraint = Constraint::linear(-Rational::ONE, Vec::new(), true);
+        constraint.products.push((x[0], x[1], Rational::ONE));
+        long.add_group(Vec::new(), vec![constraint]);
+    }
+    let script = format!(
+        "read -r option; read -r logic; case $logic in *NRA*) echo nonsense; sleep 600;; esac; {}",
+        replying("unknown", "")
+    );
+    let (_folder, registry) = install(&[("fake", &script)], "incremental = true\npatience = 600");
+    let fault = registry.solver("fake").unwrap().solve(&long, &Budget::unlimited()).unwrap_err();
+    assert!(fault.problem.ends_with("not an answer: nonsense"), "{fault}");
+}
+
+#[test]
+fn a_solver_that_stalls_on_minimize_is_asked_for_any_model() {
+    let stalls = "*minimize*) sleep 600;;";
+    let script = replying("sat", "((x0 9) (x1 9) (x2 9))").replacen(
+        "*check",
+        &format!("{stalls} *check"),
+        1,
+    );
+    let (_folder, registry) = install(&[("fake", &script)], "incremental = true\nminimize = true");
+    let text = "a + b >= 2; b + c >= 2; a + c >= 2; min a + b + c";
+    assert_eq!(optimum(&mut registry.solver("fake").unwrap(), &system(text)), Some(3.into()));
+}
+
+#[test]
+fn a_race_does_not_wait_for_a_better_bilinear_answer_for_ever() {
+    let (_folder, registry) = install(&[("hangs", HANGS)], "incremental = true\npatience = 1e6");
+    let mut portfolio = registry.portfolio(&["hangs", "builtin"]).unwrap();
+    let solvable = system("a >= 0; c >= a; a >= 1/3 + 2/3*c*a; min a");
+    let diverging = system("c >= a; c >= 0; a >= 0; a >= 0.51 + 1/2*c*a; min a");
+    assert_eq!(optimum(&mut portfolio, &solvable), Some(Rational::new(1, 2)));
+    assert_eq!(portfolio.solve(&diverging, &Budget::unlimited()), Ok(Answer::GaveUp));
 }
 
 #[test]
@@ -177,6 +224,21 @@ fn a_probe_tells_what_is_wrong() {
     let probe = registry.probe("fake").unwrap();
     assert!(probe.installed && probe.version.is_none());
     assert!(probe.test.unwrap_err().problem.contains("answered `unsat`"));
+}
+
+#[test]
+fn a_probe_finds_a_fault_that_only_a_later_query_would_meet() {
+    let script =
+        replying("sat", "((x0 (/ 1 3)) (x1 3))").replacen("*check", r#"*pop*) exit 7;; *check"#, 1);
+    let (_folder, registry) = install(&[("fake", &script)], "incremental = true");
+    let probe = registry.probe("fake").unwrap();
+    let fault = probe.test.unwrap_err();
+    assert!(fault.problem.contains("exit status: 7"), "{fault}");
+    let (works, broken) = (Support::Works, Support::Broken(fault));
+    assert_eq!(
+        probe.features[..3],
+        [("QF_LRA", works.clone()), ("push", broken), ("QF_NRA", works)]
+    );
 }
 
 /// The test runs a second copy of itself, which waits for a solver and gets the signal.

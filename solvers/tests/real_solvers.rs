@@ -10,7 +10,8 @@ use std::process::{Command, ExitCode};
 
 use common::{check_bilinear_systems, optimum, random_system, system};
 use libtest_mimic::{Arguments, Trial};
-use meanwhile_solvers::{Builtin, Dump, Registry, Solver};
+use meanwhile_ir::Budget;
+use meanwhile_solvers::{Answer, Builtin, Dump, Registry, Solver, Support};
 
 const SOLVERS: [&str; 3] = ["z3", "cvc5", "yices"];
 
@@ -41,6 +42,11 @@ fn main() -> ExitCode {
             trials.push(trial.with_ignored_flag(skipped(solver)));
         }
     }
+    let roots = Trial::test("z3::an_algebraic_model_leads_to_a_solution", || {
+        an_algebraic_model_leads_to_a_solution();
+        Ok(())
+    });
+    trials.push(roots.with_ignored_flag(skipped("z3") || !cfg!(unix)));
     let race = Trial::test("a_portfolio_finds_the_optimum", || {
         a_portfolio_finds_the_optimum();
         Ok(())
@@ -112,7 +118,33 @@ fn runs_dumps_unchanged(name: &str) {
 fn passes_its_probe(name: &str) {
     let probe = Registry::known().probe(name).unwrap();
     assert_eq!(probe.test, Ok(()));
+    let working = probe.features.iter().filter(|(_, support)| *support == Support::Works);
+    assert_eq!(working.count(), if name == "z3" { 5 } else { 4 }, "{probe:?}");
     assert!(probe.version.is_some_and(|version| version.contains('.')));
+}
+
+/// Newton's iteration does not solve this system. The plug-in leaves linear queries to Z3, and
+/// answers each bilinear one with the square root of 6.
+fn an_algebraic_model_leads_to_a_solution() {
+    const SCRIPT: &str = r#"
+        read -r option; read -r logic
+        case $logic in *LRA*) { echo "$option $logic"; cat; } | z3 -in; exit;; esac
+        while read -r line; do
+          case $line in *check-sat*) echo sat;; *get-value*) echo "((x0 $0) (x1 $0))";; esac
+        done"#;
+    let system = system("c*a >= 6; 5 >= c + a; c >= 0; a >= 0");
+    for (root, is_read) in [
+        ("(_ real_algebraic_number <1*x^2 + (-6), (2, 9)>)", true),
+        ("(root-of-with-interval (coeffs (- 6) 0 1) 2.0 9.0)", true),
+        ("(witness ((y Real)) (= (* y y) 6))", false),
+    ] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let entry = format!("command = {:?}\nincremental = true", ["sh", "-c", SCRIPT, root]);
+        fs::write(&file, format!("[solvers.mine]\npatience = 600\n{entry}")).unwrap();
+        let mut solver = Registry::load(Some(file.path())).unwrap().solver("mine").unwrap();
+        let answer = solver.solve(&system, &Budget::unlimited()).unwrap();
+        assert_eq!(matches!(answer, Answer::Solved(_)), is_read, "{root}");
+    }
 }
 
 fn a_portfolio_finds_the_optimum() {

@@ -36,5 +36,5 @@ pub use meanwhile_backends::system::{Constraint, Group, System, Unknown};
 pub use meanwhile_ir::{Budget, Stop};
 pub use meanwhile_solvers::{
     Answer, Builtin, ConfigError, Dump, Fault, Portfolio, Probe, Registry, SelectionError, Solver,
-    Usage, end_solvers_on_signals,
+    Support, Usage, end_solvers_on_signals,
 };

@@ -133,12 +133,15 @@ impl<'a> Analyst<'a> {
     }
 
     fn solver(&self, number: usize) -> Result<Box<dyn Solver>, Failure> {
-        let solver = self.choice.solver()?;
-        let Some(mut folder) = self.options.show.dump_smt.clone() else { return Ok(solver) };
-        if self.files.len() > 1 {
+        let own = |folder: &PathBuf| {
             let stem = self.files[number].file_stem().unwrap_or_default();
-            folder.push(format!("{}-{}", number + 1, stem.display()));
-        }
+            match self.files.len() {
+                1 => folder.clone(),
+                _ => folder.join(format!("{}-{}", number + 1, stem.display())),
+            }
+        };
+        let solver = self.choice.solver(self.options.show.record_smt.as_ref().map(own))?;
+        let Some(folder) = self.options.show.dump_smt.as_ref().map(own) else { return Ok(solver) };
         match Dump::new(solver, &folder) {
             Ok(dump) => Ok(Box::new(dump)),
             Err(error) => Err(files::unwritable(&folder, &error)),

@@ -227,9 +227,12 @@ pub struct Show {
     /// Write the proof to this file, for `meanwhile check`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub certificate: Option<PathBuf>,
-    /// Write every query to this folder, in SMT-LIB 2
+    /// Write each constraint system to this folder in SMT-LIB 2, with an index
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub dump_smt: Option<PathBuf>,
+    /// Write to this folder all that outside solvers are told and reply
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub record_smt: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

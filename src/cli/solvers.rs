@@ -1,12 +1,16 @@
 //! Which solver the options choose, and `meanwhile solvers`, which lists those there are.
 
-use meanwhile::solver::{Builtin, Portfolio, Probe, Registry, Solver};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use meanwhile::solver::{Builtin, Fault, Portfolio, Probe, Registry, Solver, Support};
 use serde_json::json;
 
 use super::args::{SolversArgs, Solving};
-use super::json;
 use super::status::{Failure, Status};
 use super::terminal::{BAD, DOUBT, GOOD, Printout, printable, styled};
+use super::{files, json};
 
 pub fn run(args: &SolversArgs) -> Status {
     let mut printout = Printout::default();
@@ -19,43 +23,75 @@ pub fn run(args: &SolversArgs) -> Status {
     printout.finish()
 }
 
+/// The columns of the table, after the name, the state and the version.
+const FEATURES: [&str; 5] = ["QF_LRA", "push", "QF_NRA", "reset", "minimize"];
+
 fn list(args: &SolversArgs, printout: &mut Printout) -> Result<(), Failure> {
     let registry = Registry::load(args.solvers_config.as_deref()).map_err(Failure::usage)?;
-    let width = registry.names().map(|name| name.chars().count()).max().unwrap_or_default();
-    for name in registry.names() {
-        let probe = registry.probe(name)?;
-        if args.json {
-            printout.json(&json!({
-                "solver": name,
-                "installed": probe.installed,
-                "works": probe.test.is_ok(),
-                "version": probe.version,
-                "command": probe.command,
-                "reason": probe.test.as_ref().err().map(ToString::to_string),
-            }));
-        } else {
-            printout.line(format_args!("{:width$}  {}", printable(name), state(&probe)));
-        }
+    let probes = registry.names().map(|name| Ok((name, registry.probe(name)?)));
+    let probes = probes.collect::<Result<Vec<_>, Failure>>()?;
+    if args.json {
+        probes.iter().for_each(|(name, probe)| printout.json(&as_json(name, probe)));
+        return Ok(());
     }
-    if let Some(file) = args.solvers_config.clone().or_else(Registry::user_file)
-        && !args.json
-    {
+    table(&probes, printout);
+    if let Some(file) = args.solvers_config.clone().or_else(Registry::user_file) {
         printout.line(printable(format_args!("\nMore can be added in {}.", file.display())));
     }
     Ok(())
 }
 
-fn state(probe: &Probe) -> String {
-    let version = probe.version.as_deref().unwrap_or("version unknown");
-    let (style, state, details) = match (&probe.test, probe.installed) {
-        (Ok(()), _) => (GOOD, "works  ", version.to_owned()),
-        (Err(fault), true) => (BAD, "broken ", format!("{version}; it {}", fault.problem)),
-        (Err(fault), false) => match &probe.install {
-            Some(install) => (DOUBT, "missing", format!("to get it: {install}")),
-            None => (DOUBT, "missing", format!("it {}", fault.problem)),
-        },
+fn as_json(name: &str, probe: &Probe) -> serde_json::Value {
+    let features = probe.features.iter().map(|(name, support)| (*name, word(support)));
+    json!({
+        "solver": name,
+        "installed": probe.installed,
+        "works": probe.test.is_ok(),
+        "version": probe.version,
+        "command": probe.command,
+        "reason": probe.test.as_ref().err().map(ToString::to_string),
+        "features": features.filter(|_| probe.installed).collect::<BTreeMap<_, _>>(),
+    })
+}
+
+fn table(probes: &[(&str, Probe)], printout: &mut Printout) {
+    let version = |probe: &Probe| printable(probe.version.as_deref().unwrap_or("unknown"));
+    let length = |text: &str| text.chars().count();
+    let names = probes.iter().map(|(name, _)| length(name)).fold(0, usize::max);
+    let versions = probes.iter().map(|(_, probe)| length(&version(probe))).fold(7, usize::max);
+    let columns = |first: &str, cells: &mut dyn Iterator<Item = &str>| {
+        let cells = cells.map(|cell| format!("{cell:7}")).join("  ");
+        format!("{first:versions$}  {cells}").trim_end().to_owned()
     };
-    format!("{}  {}", styled(style, state), printable(details))
+    let heading = columns("version", &mut FEATURES.into_iter());
+    printout.line(format_args!("{:names$}  {:7}  {heading}", "solver", "state"));
+    for (name, probe) in probes {
+        let mut words = probe.features.iter().map(|(_, support)| word(support));
+        let tried = columns(&version(probe), &mut words);
+        let (style, state, details) = match (&probe.test, &probe.install) {
+            (Ok(()), _) => (GOOD, "works  ", tried),
+            (Err(_), _) if probe.installed => (BAD, "broken ", tried),
+            (Err(_), Some(install)) => (DOUBT, "missing", format!("to get it: {install}")),
+            (Err(fault), None) => (DOUBT, "missing", format!("it {}", fault.problem)),
+        };
+        let (name, state, details) = (printable(name), styled(style, state), printable(details));
+        printout.line(format_args!("{name:names$}  {state}  {details}"));
+        for (feature, support) in probe.features.iter().filter(|_| probe.installed) {
+            if let Support::Broken(Fault { problem, .. }) = support {
+                printout
+                    .line(printable(format_args!("{:names$}  With {feature}, it {problem}", "")));
+            }
+        }
+    }
+}
+
+fn word(support: &Support) -> &'static str {
+    match support {
+        Support::Works => "yes",
+        Support::Unused => "no",
+        Support::Broken(_) => "broken",
+        _ => "unknown",
+    }
 }
 
 /// Makes the chosen solver, afresh for each file.
@@ -75,7 +111,7 @@ impl<'a> Choice<'a> {
         if choice.name() != Builtin::NAME || options.solvers_config.is_some() {
             let file = options.solvers_config.as_deref();
             choice.registry = Some(Registry::load(file).map_err(Failure::usage)?);
-            choice.solver()?;
+            choice.solver(None)?;
         }
         Ok(choice)
     }
@@ -87,11 +123,23 @@ impl<'a> Choice<'a> {
         }
     }
 
-    pub fn solver(&self) -> Result<Box<dyn Solver>, Failure> {
-        Ok(match &self.registry {
-            None => Box::new(Builtin::default()),
-            Some(all) if self.options.portfolio => Box::new(all.portfolio(&self.options.solvers)?),
-            Some(all) => all.solver(self.name())?,
+    /// With a folder to `record` in, the conversations with outside solvers are written to it.
+    pub fn solver(&self, record: Option<PathBuf>) -> Result<Box<dyn Solver>, Failure> {
+        let registry = match (self.registry.clone(), record) {
+            (Some(all), Some(folder)) => {
+                all.recording(&folder).map_err(|error| files::unwritable(&folder, &error))?
+            }
+            (Some(all), None) => all,
+            (None, None) => return Ok(Box::new(Builtin::default())),
+            (None, Some(_)) => {
+                return Err(Failure::usage(
+                    "`--record-smt` needs an outside solver; `--dump-smt` works with any",
+                ));
+            }
+        };
+        Ok(match self.options.portfolio {
+            true => Box::new(registry.portfolio(&self.options.solvers)?),
+            false => registry.solver(self.name())?,
         })
     }
 }

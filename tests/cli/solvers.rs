@@ -119,6 +119,16 @@ fn dumps_are_readable_repeatable_and_spare_other_files() {
 }
 
 #[test]
+fn a_record_needs_an_outside_solver_and_holds_even_its_nonsense() {
+    let folder = with_fakes();
+    folder.run("balls.pw --record-smt record").exits(2).complains("needs an outside solver");
+    let run = |rest| folder.run(&format!("balls.pw {FAKES} --solver lies --record-smt {rest}"));
+    run("forever.pw").exits(2).complains("cannot write to `forever.pw`");
+    run("record").exits(3);
+    assert!(folder.read("record/0001.smt2").contains("(check-sat)\n; sat\n(get-value (x0"));
+}
+
+#[test]
 fn each_file_gets_its_own_dump_even_without_a_bound() {
     let folder = Folder::new();
     folder.run("balls.pw forever.pw --dump-smt dump").exits(1);

@@ -1,26 +1,32 @@
-//! From any solution to a vertex that is at least as good.
+//! From any solution to an optimal vertex.
 //!
 //! An SMT solver's model lies anywhere. Each unknown in turn is moved, in a direction that does
 //! not raise the objective, until a row becomes tight, and that row is then kept tight. This is
-//! Gaussian elimination on the tight rows. It never lets go of one, so it does not optimise: to
-//! find a better vertex is left to the solver.
+//! Gaussian elimination on the tight rows, and ends at a vertex. From there, steps of the primal
+//! simplex lead to the best one.
 
 use meanwhile_ir::Rational;
 
 use super::Problem;
+use super::simplex::reach_optimum;
 use super::tableau::Tableau;
 use crate::meter::{Meter, Unsolved, work_of};
 
 /// A vertex of a problem.
 pub struct Vertex {
     pub values: Vec<Rational>,
-    /// Whether the tight rows show that no solution is better. If not, it may still be so.
+    /// Whether no solution is better.
     pub optimal: bool,
 }
 
-/// Descends from a solution of a problem whose rows are inequalities. An unbounded problem is
-/// `Undecided`.
-pub fn descend(problem: &Problem, solution: &[Rational], meter: Meter) -> Result<Vertex, Unsolved> {
+/// Descends from a solution of a problem whose rows are inequalities. It stops at the first
+/// vertex where it has had `enough`. An unbounded problem may be `Undecided`.
+pub fn descend(
+    problem: &Problem,
+    solution: &[Rational],
+    meter: Meter,
+    enough: impl Fn() -> bool,
+) -> Result<Vertex, Unsolved> {
     let mut slacks: Vec<_> = problem.rows.iter().map(|row| row.form.at(solution)).collect();
     let mut tableau = Tableau::new(problem.clone(), meter);
     let loose = (0..solution.len()).filter(|&x| tableau.free[x] || !solution[x].is_zero());
@@ -48,7 +54,7 @@ pub fn descend(problem: &Problem, solution: &[Rational], meter: Meter) -> Result
             tableau.pivot(r, x)?;
         }
     }
-    let optimal = tableau.objective.terms().iter().all(|(_, weight)| weight.is_positive());
+    let optimal = reach_optimum(&mut tableau, enough)?;
     Ok(Vertex { values: tableau.vertex()?, optimal })
 }
 

@@ -16,7 +16,7 @@ pub fn simplex(problem: Problem, meter: Meter) -> Outcome {
     let mut tableau = Tableau::new(problem, meter);
     eliminate_free_columns(&mut tableau)?;
     reach_solution(&mut tableau)?;
-    reach_optimum(&mut tableau)?;
+    reach_optimum(&mut tableau, || false)?;
     tableau.vertex()
 }
 
@@ -73,22 +73,26 @@ fn reach_solution(tableau: &mut Tableau) -> Result<(), Unsolved> {
     }
 }
 
-/// The primal simplex.
-fn reach_optimum(tableau: &mut Tableau) -> Result<(), Unsolved> {
+/// The primal simplex. Says whether it got there before it had `enough`.
+pub(super) fn reach_optimum(
+    tableau: &mut Tableau,
+    enough: impl Fn() -> bool,
+) -> Result<bool, Unsolved> {
     let mut stalled = 0;
-    loop {
+    while !enough() {
         let bland = stalled > patience(tableau);
         let gainful = tableau.objective.terms().iter().filter(|(_, weight)| weight.is_negative());
         let rank = |&x: &usize| if bland { tableau.non_basic[x] } else { tableau.matrix.height(x) };
-        let Some(x) = gainful.map(|(x, _)| *x).min_by_key(rank) else { return Ok(()) };
+        let Some(x) = gainful.map(|(x, _)| *x).min_by_key(rank) else { return Ok(true) };
         let (column, rows) = tableau.matrix.column(x);
         let ranked = column.iter().filter_map(|&r| {
             let coefficient = rows[r].get(x).filter(|c| c.is_negative())?;
             let rank = if bland { tableau.basic[r] } else { rows[r].terms().len() };
             Some((&rows[r].constant / -coefficient, rank, r))
         });
-        let Some((ratio, _, r)) = ranked.min() else { return Ok(()) };
+        let Some((ratio, _, r)) = ranked.min() else { return Ok(true) };
         stalled = if ratio.is_zero() { stalled + 1 } else { 0 };
         tableau.pivot(r, x)?;
     }
+    Ok(false)
 }

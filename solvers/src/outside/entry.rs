@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
+
+use crate::folder::Folder;
 
 /// A table `[solvers.NAME]`. `docs/solvers.md` explains the keys.
 #[derive(Debug, Clone, Deserialize)]
@@ -25,6 +28,9 @@ pub struct Entry {
     #[serde(default = "ten_seconds", deserialize_with = "seconds")]
     pub patience: Duration,
     pub install: Option<String>,
+    /// Where the conversation with each process is recorded, if anywhere.
+    #[serde(skip)]
+    pub transcripts: Option<Arc<Folder>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -73,19 +79,15 @@ impl Entry {
         format!("is not installed: there is no program `{program}`{place}{hint}")
     }
 
-    /// The commands that prepare a fresh solver for systems of this logic.
-    pub fn preamble(&self, logic: Logic) -> String {
-        let mut text = String::from("(set-option :produce-models true)\n");
-        for (key, value) in self.nonlinear_options.iter().filter(|_| logic == Logic::Nonlinear) {
-            let value = match value {
-                OptionValue::Switch(on) => on.to_string(),
-                OptionValue::Number(number) => number.to_string(),
-                OptionValue::Text(text) => text.clone(),
-            };
-            text += &format!("(set-option :{key} {value})\n");
-        }
-        let linear = logic == Logic::Linear && self.logics.contains(&Logic::Linear);
-        text + if linear { "(set-logic QF_LRA)\n" } else { "(set-logic QF_NRA)\n" }
+    /// The keywords and values of the options for systems of this logic.
+    pub fn options(&self, logic: Logic) -> impl Iterator<Item = (String, String)> {
+        let wanted = self.nonlinear_options.iter().filter(move |_| logic == Logic::Nonlinear);
+        let wanted = wanted.map(|(key, value)| match value {
+            OptionValue::Switch(on) => (format!(":{key}"), on.to_string()),
+            OptionValue::Number(number) => (format!(":{key}"), number.to_string()),
+            OptionValue::Text(text) => (format!(":{key}"), text.clone()),
+        });
+        [(":produce-models".into(), "true".into())].into_iter().chain(wanted)
     }
 }
 

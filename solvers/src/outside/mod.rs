@@ -1,32 +1,30 @@
 //! SMT solvers in processes of their own.
 //!
 //! From the top down: this file takes a system apart, [`minimise`] finds the optimum of a part by
-//! queries, [`link`] puts one query, [`process`] and [`replies`] work the pipes, and [`family`]
-//! sees to it that no process is left behind.
+//! queries, [`link`] puts one query, and [`process`] runs the solver and has rsmt2 talk to it.
 
 mod entry;
-mod family;
 mod link;
 mod minimise;
 mod probe;
 mod process;
-mod replies;
+
+use std::time::Duration;
 
 use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
 
 use crate::bilinear::Newton;
 use crate::linear::{Form, Problem, Row, presolve};
-use crate::meter::{Meter, Outcome, Unsolved, answer, charge_by_size, separate_budget};
-use crate::portfolio::{Finding, Racer};
+use crate::meter::{Meter, Outcome, Unsolved, answer, charge_by_size, optional, separate_budget};
+use crate::portfolio::{Finding, Racer, Standing};
 use crate::rounding::{below, tolerance};
 use crate::{Answer, Fault, Solver, Usage};
-use entry::Logic;
 use link::Link;
 
 pub use entry::Entry;
-pub use family::end_solvers_on_signals;
-pub use probe::{Probe, probe};
+pub use probe::{Probe, Support, probe};
+pub use process::end_solvers_on_signals;
 
 /// A problem with at most this many coefficients is sent whole even if presolving settles it.
 const SENT_WHOLE: usize = 100;
@@ -35,16 +33,36 @@ const NONLINEAR_ROUNDS: usize = 4;
 /// Better means by more than rounding costs: in this many leading bits.
 const BETTER_BITS: u32 = 14;
 
+/// QF_NRA gets this share of the solver's patience to improve on a solution of Newton's iteration.
+/// That is nearly always the least one already, and the solver would spend any time on showing it.
+const IMPROVING_SHARE: u32 = 100;
+/// It gets this share to find a solution where the iteration has found none.
+const FINDING_SHARE: u32 = 10;
+
 /// An SMT solver. Its process starts with the first query, and ends when this is dropped.
 pub struct Outside {
     link: Link,
-    /// Whether nothing has cast doubt on the optimality of the solution under way.
-    optimal: bool,
+    /// How many queries there had been before the system under way.
+    earlier_queries: u64,
+    /// The weakest standing among the linear programs of that system.
+    standing: Standing,
+    /// The time for QF_NRA to find a first solution. It halves whenever it is spent in vain, since
+    /// the systems of one program tend to be alike.
+    finding_time: Duration,
 }
 
 impl Outside {
     pub fn new(name: &str, entry: &Entry) -> Self {
-        Self { link: Link::new(name, entry), optimal: true }
+        let (link, finding_time) = (Link::new(name, entry), entry.patience / FINDING_SHARE);
+        Self { link, earlier_queries: 0, standing: Standing::Final, finding_time }
+    }
+
+    fn minimise(&mut self, problem: Problem, meter: Meter) -> Outcome {
+        let outcome = self.solve_linear(problem, meter);
+        if matches!(outcome, Err(Unsolved::Undecided)) {
+            self.standing = Standing::Void;
+        }
+        outcome
     }
 
     fn solve_linear(&mut self, problem: Problem, meter: Meter) -> Outcome {
@@ -54,7 +72,9 @@ impl Outside {
                 let settled = reduced.is_settled();
                 let outcome = reduced.solve_parts(meter, |part| {
                     let best = minimise::minimise(&mut self.link, part, meter)?;
-                    self.optimal &= best.optimal;
+                    if !best.optimal {
+                        self.standing = self.standing.min(Standing::Provisional);
+                    }
                     Ok(best.values)
                 });
                 if settled { Some(outcome?) } else { return outcome }
@@ -63,8 +83,12 @@ impl Outside {
             Err(other) => return Err(other),
         };
 
-        // Presolving left nothing, but the chosen solver has the last word on every system.
+        // Presolving left nothing, but the chosen solver has a say in every system. Of the many
+        // programs of one Newton iteration, one is enough.
+        let has_answered =
+            self.link.usage.queries > self.earlier_queries && self.standing != Standing::Void;
         match (whole, settled) {
+            (_, settled) if has_answered => settled.ok_or(Unsolved::Infeasible),
             (Some(mut whole), settled) => {
                 let least = settled.map(|values| whole.objective.at(&values));
                 whole.rows.extend(least.map(|least| whole.objective_at_most(&least)));
@@ -80,55 +104,71 @@ impl Outside {
 
     /// Newton's iteration finds a solution, and QF_NRA is asked for a better one, or for any.
     fn solve_bilinear(&mut self, system: &System, meter: Meter) -> Outcome {
-        let mut best = Newton::new(system, |problem| self.solve_linear(problem, meter)).solve();
-        self.optimal = false;
-        if !self.link.entry.logics.contains(&Logic::Nonlinear) {
-            return best;
+        let mut best = match Newton::new(system, |problem| self.minimise(problem, meter)).solve() {
+            Err(Unsolved::Undecided) => self.find(system, meter)?,
+            other => other?,
+        };
+        let standing = self.standing;
+        if !system.objective.is_empty() {
+            let time = self.link.entry.patience / IMPROVING_SHARE;
+            optional(meter.briefly(time, |meter| self.improve(system, &mut best, meter)))?;
         }
+        self.standing = standing;
+        Ok(best)
+    }
+
+    /// Asks QF_NRA for any solution.
+    fn find(&mut self, system: &System, meter: Meter) -> Outcome {
+        let found =
+            meter.briefly(self.finding_time, |meter| self.solve_near(system, system, meter));
+        if !matches!(found, Err(Unsolved::Stopped)) || meter.lost() {
+            return found;
+        }
+        self.finding_time = (self.finding_time / 2).max(self.link.entry.patience / IMPROVING_SHARE);
+        Err(Unsolved::Undecided)
+    }
+
+    /// Replaces `best` by better solutions, for as long as QF_NRA leads to some.
+    fn improve(
+        &mut self,
+        system: &System,
+        best: &mut Vec<Rational>,
+        meter: Meter,
+    ) -> Result<(), Unsolved> {
         for _ in 0..NONLINEAR_ROUNDS {
+            let least = system.objective_at(best);
+            let gain = if least.is_zero() { Rational::ONE } else { least.abs() };
+            let limit = below(&(&least - gain * tolerance(BETTER_BITS)), BETTER_BITS);
             let mut query = system.clone();
-            let least = match &best {
-                Ok(values) => Some(system.objective_at(values)),
-                Err(Unsolved::Undecided) => None,
-                Err(_) => break,
-            };
-            if let Some(least) = least.as_ref().filter(|_| !system.objective.is_empty()) {
-                let gain = if least.is_zero() { Rational::ONE } else { least.abs() };
-                let limit = below(&(least - gain * tolerance(BETTER_BITS)), BETTER_BITS);
-                let better = Problem::linear_part(system).objective_at_most(&limit);
-                query.add_group(Vec::new(), vec![better.to_constraint()]);
-            }
-            let model = match self.link.satisfy(&query, meter) {
-                Ok(model) => model,
-                Err(Unsolved::Infeasible) => {
-                    self.optimal = true;
-                    return best.or(Err(Unsolved::Infeasible));
-                }
-                Err(Unsolved::Undecided) => break,
-                Err(other) => return Err(other),
-            };
-            match Newton::new(system, |problem| self.solve_linear(problem, meter)).improve(model)? {
-                Some(values) if least.is_none_or(|least| system.objective_at(&values) < least) => {
-                    best = Ok(values);
-                }
+            let better = Problem::linear_part(system).objective_at_most(&limit);
+            query.add_group(Vec::new(), vec![better.to_constraint()]);
+            match self.solve_near(system, &query, meter)? {
+                values if system.objective_at(&values) < least => *best = values,
                 _ => break,
             }
         }
-        best
+        Ok(())
+    }
+
+    /// An exact solution of the system near the solver's model of the query, which may be rounded.
+    fn solve_near(&mut self, system: &System, query: &System, meter: Meter) -> Outcome {
+        let model = self.link.satisfy(query, meter)?;
+        let mut newton = Newton::new(system, |problem| self.minimise(problem, meter));
+        newton.improve(model)?.ok_or(Unsolved::Undecided)
     }
 }
 
 impl Racer for Outside {
     fn run(&mut self, system: &System, meter: Meter) -> Finding {
-        self.optimal = true;
+        (self.standing, self.earlier_queries) = (Standing::Final, self.link.usage.queries);
         let outcome = if system.is_linear() {
-            self.solve_linear(Problem::linear_part(system), meter)
+            self.minimise(Problem::linear_part(system), meter)
         } else {
             self.solve_bilinear(system, meter)
         };
         let checked = |values: Vec<_>| system.holds(&values).then_some(values);
         let outcome = outcome.and_then(|values| checked(values).ok_or(Unsolved::Undecided));
-        Finding { outcome, optimal: self.optimal }
+        Finding { outcome, standing: self.standing }
     }
 }
 

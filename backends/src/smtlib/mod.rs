@@ -4,17 +4,19 @@
 //! two terms, and nothing but ASCII. A [`document`] is for people to read. A [`Query`] is for a
 //! pipe, and calls its unknowns `x0`, `x1` and so on.
 
+mod values;
+
 use std::fmt::Display;
 
 use itertools::Itertools;
 use meanwhile_ir::Rational;
 use smtlib_lowlevel::Storage;
-use smtlib_lowlevel::ast::{
-    Command, GetValueResponse, Identifier, QualIdentifier, Sort, SpecConstant, Term,
-};
+use smtlib_lowlevel::ast::{Command, Identifier, QualIdentifier, Sort, SpecConstant, Term};
 use smtlib_lowlevel::lexicon::{Numeral, Symbol};
 
 use crate::system::{Constraint, System};
+
+pub use values::read_value;
 
 /// A whole script with the system's names and notes, which prints `sat` or `unsat` and no more.
 pub fn document(system: &System) -> String {
@@ -28,12 +30,14 @@ pub fn document(system: &System) -> String {
     for group in &system.groups {
         writer.line("");
         group.notes.iter().for_each(|note| writer.comment(note));
-        group.constraints.iter().for_each(|constraint| writer.assert(constraint));
+        for constraint in &group.constraints {
+            writer.line(Command::Assert(writer.constraint(constraint)));
+        }
     }
     writer.line("");
     if let Some(objective) = writer.objective(system) {
         writer.comment("The objective, which is not standard SMT-LIB. Z3 accepts the next line.");
-        writer.comment(&objective.to_string());
+        writer.comment(&Command::Minimize(objective).to_string());
     }
     writer.line(Command::CheckSat);
     writer.text
@@ -44,71 +48,32 @@ fn logic(system: &System) -> &'static str {
     if system.is_linear() { "QF_LRA" } else { "QF_NRA" }
 }
 
-/// The commands that put a system to a solver whose logic is set.
+/// The symbols and terms that put a system to a solver.
+#[derive(Debug, Clone, Default)]
 pub struct Query {
-    /// The declarations and assertions, and `(check-sat)`.
-    pub check: String,
-    /// The request for every unknown's value. It is empty if there is no unknown.
-    pub get_values: String,
+    /// The symbols to declare as reals, in the order of the system's unknowns.
+    pub unknowns: Vec<String>,
+    /// The terms to assert.
+    pub assertions: Vec<String>,
+    /// The term to minimise, if there is one.
+    pub objective: Option<String>,
 }
 
 impl Query {
-    /// With `minimize`, the objective is stated by Z3's command of that name.
+    /// The objective is left out unless the solver is to `minimize` it.
     pub fn new(system: &System, minimize: bool) -> Self {
         let storage = Storage::new();
-        let mut writer = Writer::new(&storage, (0..system.unknowns.len()).map(plain_symbol));
-        writer.declare(system);
-        system.constraints().for_each(|constraint| writer.assert(constraint));
-        if minimize && let Some(objective) = writer.objective(system) {
-            writer.line(objective);
+        let unknowns = (0..system.unknowns.len()).map(plain_symbol).collect_vec();
+        let writer = Writer::new(&storage, unknowns.iter().cloned());
+        let signed = system.unknowns.iter().positions(|unknown| unknown.non_negative);
+        let signs = signed.map(|x| writer.sign(x));
+        let assertions = signs.chain(system.constraints().map(|c| writer.constraint(c)));
+        let objective = minimize.then(|| writer.objective(system)).flatten();
+        Self {
+            unknowns,
+            assertions: assertions.map(Term::to_string).collect(),
+            objective: objective.map(Term::to_string),
         }
-        writer.line(Command::CheckSat);
-        let check = std::mem::take(&mut writer.text);
-        if !writer.unknowns.is_empty() {
-            writer.line(Command::GetValue(storage.alloc_slice(&writer.unknowns)));
-        }
-        Self { check, get_values: writer.text }
-    }
-}
-
-/// Why a reply to [`Query::get_values`] gives no numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unreadable {
-    /// It is not a list with a value for each unknown.
-    Malformed,
-    /// A value is given as the root of a polynomial.
-    Algebraic,
-}
-
-/// Reads the reply to [`Query::get_values`]. The caller limits how deeply it is nested.
-///
-/// Solvers print irrational values as rounded decimals, so the result need not be a solution.
-pub fn read_values(reply: &str, unknowns: usize) -> Result<Vec<Rational>, Unreadable> {
-    let storage = Storage::new();
-    // Z3 ends a rounded decimal with a question mark.
-    let GetValueResponse(pairs) = GetValueResponse::parse(&storage, &reply.replace('?', ""))
-        .map_err(|_| Unreadable::Malformed)?;
-    let mut values = vec![None; unknowns];
-    for pair in pairs {
-        let x = pair.0.to_string().strip_prefix('x').and_then(|digits| digits.parse().ok());
-        let place = x.and_then(|x: usize| values.get_mut(x)).ok_or(Unreadable::Malformed)?;
-        *place = Some(evaluate(pair.1)?);
-    }
-    values.into_iter().collect::<Option<_>>().ok_or(Unreadable::Malformed)
-}
-
-fn evaluate(term: &Term) -> Result<Rational, Unreadable> {
-    let Term::Application(function, arguments) = term else {
-        return term.to_string().parse().map_err(|_| Unreadable::Malformed);
-    };
-    match (function.to_string().as_str(), *arguments) {
-        ("-", [operand]) => Ok(-evaluate(operand)?),
-        ("/", [above, below]) => match evaluate(below)? {
-            below if below.is_zero() => Err(Unreadable::Malformed),
-            below => Ok(evaluate(above)? / below),
-        },
-        ("root-obj", _) => Err(Unreadable::Algebraic),
-        _ => Err(Unreadable::Malformed),
     }
 }
 
@@ -165,14 +130,17 @@ impl<'st> Writer<'st> {
             let real = Sort::Sort(Identifier::Simple(Symbol("Real")));
             self.line(Command::DeclareConst(self.symbols[x], real));
             if unknown.non_negative {
-                let sign = self.apply(">=", &[self.unknowns[x], self.number(&Rational::ZERO)]);
-                self.line(Command::Assert(sign));
+                self.line(Command::Assert(self.sign(x)));
             }
         }
     }
 
+    fn sign(&self, x: usize) -> &'st Term<'st> {
+        self.apply(">=", &[self.unknowns[x], self.number(&Rational::ZERO)])
+    }
+
     /// Each summand goes to the side on which its coefficient is positive.
-    fn assert(&mut self, constraint: &Constraint) {
+    fn constraint(&self, constraint: &Constraint) -> &'st Term<'st> {
         let (mut left, mut right) = (Vec::new(), Vec::new());
         let mut add = |coefficient: &Rational, factors: &[usize]| {
             let side = if coefficient.is_positive() { &mut left } else { &mut right };
@@ -184,12 +152,12 @@ impl<'st> Writer<'st> {
             add(&constraint.constant, &[]);
         }
         let relation = if constraint.equation { "=" } else { ">=" };
-        self.line(Command::Assert(self.apply(relation, &[self.sum(&left), self.sum(&right)])));
+        self.apply(relation, &[self.sum(&left), self.sum(&right)])
     }
 
-    fn objective(&self, system: &System) -> Option<Command<'st>> {
+    fn objective(&self, system: &System) -> Option<&'st Term<'st>> {
         let terms = system.objective.iter().map(|(x, w)| self.product(w, &[*x])).collect_vec();
-        (!terms.is_empty()).then(|| Command::Minimize(self.sum(&terms)))
+        (!terms.is_empty()).then(|| self.sum(&terms))
     }
 
     fn sum(&self, terms: &[&'st Term<'st>]) -> &'st Term<'st> {
@@ -264,21 +232,5 @@ mod tests {
 (check-sat)
 ";
         assert_eq!(document(&system), expected);
-    }
-
-    #[test]
-    fn reads_the_numbers_of_every_solver() {
-        let reply = "((x1 (- (/ 1.0 3.0))) (x0 (/ (- 1) 3)) (x2 -1.25) (x3 0.05?) (x4 2))";
-        let values = read_values(reply, 5).map(|values| values.iter().join(" "));
-        assert_eq!(values.as_deref(), Ok("-1/3 -1/3 -5/4 1/20 2"));
-    }
-
-    #[test]
-    fn refuses_what_is_not_a_number_for_each_unknown() {
-        for reply in ["()", "((x0 (/ 1 0)))", "((x0 true))", "((x1 1))", "((y 1))", "(x0 1)"] {
-            assert_eq!(read_values(reply, 1), Err(Unreadable::Malformed), "{reply}");
-        }
-        let root = "((x0 (root-obj (+ (^ x 2) (- 2)) 1)))";
-        assert_eq!(read_values(root, 1), Err(Unreadable::Algebraic));
     }
 }
