@@ -44,12 +44,9 @@ impl Sample {
         let bound = analysis.bound().expect("the program has a bound");
         let document = Document::from_json(&bound.certificate().to_json()).unwrap();
         let task = task(&text);
-        Self {
-            bound: frontend::read_bound(bound.text(), &task).unwrap(),
-            certificate: document.certificate(&task.program, &Budget::unlimited()).unwrap(),
-            systems: recorder.0,
-            task,
-        }
+        let bound = frontend::read_bound(bound.text(), &task).unwrap();
+        let certificate = document.bounds()[0].check(&task, &bound, &Budget::unlimited()).unwrap();
+        Self { task, bound, certificate, systems: recorder.0 }
     }
 
     /// Runs the transformer for the inequalities that the bound rests on.

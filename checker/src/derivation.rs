@@ -42,6 +42,12 @@ pub struct Annotations {
     pub cuts: BTreeMap<Point, Term>,
 }
 
+/// An inequality, and the number of the summary that owes it, unless the facts or a root do.
+pub(crate) struct Obligation {
+    pub summary: Option<usize>,
+    pub inequality: Inequality,
+}
+
 /// The inequalities that, if they all hold, make `bound` a bound. Evident ones are left out.
 pub fn obligations(
     task: &Task,
@@ -49,21 +55,35 @@ pub fn obligations(
     derivation: &Derivation,
     budget: &Budget,
 ) -> Result<Vec<Inequality>, Rejection> {
+    let obligations = attributed_obligations(task, bound, derivation, budget)?;
+    Ok(obligations.into_iter().map(|obligation| obligation.inequality).collect())
+}
+
+/// The [`obligations`], each with its summary.
+pub(crate) fn attributed_obligations(
+    task: &Task,
+    bound: &Expr,
+    derivation: &Derivation,
+    budget: &Budget,
+) -> Result<Vec<Obligation>, Rejection> {
     let (program, facts) = (&task.program, &derivation.facts);
     if facts.points.len() != program.points || facts.exits.len() != program.procedures.len() {
         return Err(Rejection::Mismatch("the number of statements differs"));
     }
     let cx = ProgramContext { task, units: &Units::of(program), facts, budget };
-    let mut obligations = cx.fact_obligations()?;
-    for Annotated { summary, annotations } in &derivation.summaries {
+    let mut all = Vec::new();
+    let mut owe = |summary, inequalities: Vec<Inequality>| {
+        all.extend(inequalities.into_iter().map(|inequality| Obligation { summary, inequality }));
+    };
+    owe(None, cx.fact_obligations()?);
+    for (number, Annotated { summary, annotations }) in derivation.summaries.iter().enumerate() {
         cx.units
             .get(summary.unit)
             .ok_or(Rejection::Mismatch("a summary is of no loop or procedure"))?;
-        let body = cx.transform(
-            summary,
-            &mut Reader { derivation, annotations, budget, obligations: &mut obligations },
-        )?;
-        obligations.extend(cx.induction(summary, &body)?);
+        let mut reader = Reader { derivation, annotations, budget, obligations: Vec::new() };
+        let body = cx.transform(summary, &mut reader)?;
+        owe(Some(number), reader.obligations);
+        owe(Some(number), cx.induction(summary, &body)?);
     }
     let (domain, bound) = (cx.domain()?, cx.convert().term(bound)?);
     if domain.len() != derivation.roots.len() {
@@ -71,21 +91,22 @@ pub fn obligations(
     }
     for (context, usage) in domain.into_iter().zip(&derivation.roots) {
         let (site, post) = cx.root_site(&context)?;
-        let (pre, premises) =
+        let (pre, mut premises) =
             site.apply(usage, |number| derivation.summary(number), &post, budget)?;
-        obligations.extend(premises);
-        obligations.push(Inequality {
+        premises.push(Inequality {
             context,
             term: bound.clone() - &pre,
             purpose: Purpose::Bound,
             span: site.span,
         });
+        owe(None, premises);
     }
     let mut open = Vec::new();
-    for inequality in obligations {
+    for obligation in all {
+        let inequality = &obligation.inequality;
         let goal = Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?;
         if goal.is_some_and(|goal| !goal.is_evident()) {
-            open.push(inequality);
+            open.push(obligation);
         }
     }
     Ok(open)
@@ -102,7 +123,7 @@ struct Reader<'a> {
     derivation: &'a Derivation,
     annotations: &'a Annotations,
     budget: &'a Budget,
-    obligations: &'a mut Vec<Inequality>,
+    obligations: Vec<Inequality>,
 }
 
 impl Reader<'_> {

@@ -13,12 +13,16 @@ mod kernel;
 
 use meanwhile_ir::algebra::Names;
 use meanwhile_ir::proof::Proof;
-use meanwhile_ir::transformer::Obstacle;
-use meanwhile_ir::{Budget, Expr, Span, Stop, Task};
+use meanwhile_ir::transformer::{Inequality, Obstacle};
+use meanwhile_ir::{Budget, Expr, Span, Stop, Task, abridged};
 
 pub use derivation::{Annotated, Annotations, Derivation, obligations};
-pub use document::{Claim, Damage, Document};
+use derivation::{Obligation, attributed_obligations};
+pub use document::{Document, ProvedBound, Question, Refusal, StoredBound, within_share};
 use kernel::Flaw;
+
+/// The bytes of a term that a rejection shows.
+const QUOTED_BYTES: usize = 500;
 
 /// A derivation with a proof for each of its obligations, in their order.
 #[derive(Debug, Clone)]
@@ -79,23 +83,42 @@ pub fn check(
     budget: &Budget,
 ) -> Result<(), Rejection> {
     let mut proofs = certificate.proofs.iter();
-    for inequality in obligations(task, bound, &certificate.derivation, budget)? {
-        let verdict = kernel::verify(&inequality, proofs.next().map_or(&[], Vec::as_slice), budget);
-        match verdict {
-            Ok(()) => {}
-            Err(Flaw::Stop(stop)) => return Err(stop.into()),
-            Err(flaw) => {
-                let names = Names::new(&task.program);
-                let (term, context) =
-                    (names.term(&inequality.term), names.cube(&inequality.context));
-                return Err(Rejection::Unproved {
-                    claim: inequality.purpose.claim(),
-                    inequality: format!("{term} >= 0 where {context}"),
-                    flaw: flaw.describe(&names),
-                    span: inequality.span,
-                });
+    check_with(task, bound, &certificate.derivation, budget, |_| Vec::from_iter(proofs.next()))?;
+    proofs.next().map_or(Ok(()), |_| Err(Rejection::Mismatch("it has proofs to spare")))
+}
+
+/// As [`check`], where `offer` gives the proofs to try for each obligation. One of them must hold,
+/// and those that do are returned.
+fn check_with<'a>(
+    task: &Task,
+    bound: &Expr,
+    derivation: &Derivation,
+    budget: &Budget,
+    mut offer: impl FnMut(&Obligation) -> Vec<&'a Proof>,
+) -> Result<Vec<&'a Proof>, Rejection> {
+    let discharge = |obligation: Obligation| {
+        let mut first_flaw = None;
+        for proof in offer(&obligation) {
+            match kernel::verify(&obligation.inequality, proof, budget) {
+                Ok(()) => return Ok(proof),
+                Err(Flaw::Stop(stop)) => return Err(stop.into()),
+                Err(flaw) => first_flaw = first_flaw.or(Some(flaw)),
             }
         }
+        Err(unproved(task, &obligation.inequality, &first_flaw.unwrap_or(Flaw::MissingCase)))
+    };
+    attributed_obligations(task, bound, derivation, budget)?.into_iter().map(discharge).collect()
+}
+
+fn unproved(task: &Task, inequality: &Inequality, flaw: &Flaw) -> Rejection {
+    let names = Names::new(&task.program);
+    let [term, context, flaw] =
+        [names.term(&inequality.term), names.cube(&inequality.context), flaw.describe(&names)]
+            .map(|text| abridged(&text, QUOTED_BYTES));
+    Rejection::Unproved {
+        claim: inequality.purpose.claim(),
+        inequality: format!("{term} >= 0 where {context}"),
+        flaw,
+        span: inequality.span,
     }
-    proofs.next().map_or(Ok(()), |_| Err(Rejection::Mismatch("it has proofs to spare")))
 }

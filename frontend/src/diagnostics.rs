@@ -10,12 +10,15 @@ use codespan_reporting::diagnostic::{self as report, Label};
 use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, termcolor::Buffer};
 use itertools::Itertools;
-use meanwhile_ir::Span;
+use meanwhile_ir::{Span, abridged};
 
 use crate::{Source, limits};
 
 /// The bytes of a long line that are shown before a mark, and from its start on.
 const CONTEXT: usize = 100;
+
+/// The bytes in a message, which may quote a name or a term of any length.
+const MESSAGE_BYTES: usize = 2_000;
 
 /// Something to say about a text.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,6 +40,11 @@ impl Note {
     /// A note on the text as a whole.
     pub fn unplaced(message: impl Into<String>) -> Self {
         Self { span: None, message: message.into(), help: None }
+    }
+
+    /// Whether it says that the text is past one of the [`limits`].
+    pub fn is_about_a_limit(&self) -> bool {
+        self.message.contains("the limit of")
     }
 
     /// Adds advice.
@@ -76,6 +84,8 @@ impl Diagnostics {
     /// Places notes in their source.
     pub fn new(severity: Severity, source: &Source, notes: impl IntoIterator<Item = Note>) -> Self {
         let place = |note: Note| {
+            let short = |text: String| abridged(&text, MESSAGE_BYTES);
+            let note = Note { message: short(note.message), help: note.help.map(short), ..note };
             let line = note.span.map(|span| MarkedLine::new(source, span));
             Diagnostic { severity, file: source.name.clone(), note, line }
         };

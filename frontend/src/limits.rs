@@ -1,4 +1,5 @@
-//! How large an input may be. Past a limit comes an error that names it.
+//! How large an input may be. Past a limit comes an error that names it, with the words "the
+//! limit of".
 //!
 //! Together the limits keep reading quick, and bound the depth of what later stages recurse over.
 

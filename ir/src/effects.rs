@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::{
     Block, Choice, Distribution, Expr, Point, ProcedureId, Program, Stmt, StmtKind, Var,
-    VariableKind,
+    VariableKind, fuse,
 };
 
 /// A piece of a program that has summaries.
@@ -122,7 +122,9 @@ impl<'a> Effects<'a> {
     fn absorb(&mut self, callee: &Self, program: &Program) -> bool {
         let before = (self.writes.len(), self.ticks, self.stops);
         let global = |var: &&Var| program.variable(**var).kind == VariableKind::Global;
+        fuse::charge(4 * callee.writes.len());
         self.writes.extend(callee.writes.iter().filter(global));
+        fuse::reserve(16 * (self.writes.len() - before.0));
         self.ticks |= callee.ticks;
         self.stops |= callee.stops;
         before != (self.writes.len(), self.ticks, self.stops)

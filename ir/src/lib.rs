@@ -8,9 +8,11 @@ mod budget;
 mod direction;
 mod effects;
 mod expr;
+pub mod fuse;
 pub mod lemmas;
 mod program;
 pub mod proof;
+mod quote;
 mod rational;
 mod task;
 pub mod transformer;
@@ -23,5 +25,6 @@ pub use program::{
     Block, Choice, Distribution, Point, Procedure, ProcedureId, Program, Span, Stmt, StmtKind,
     Variable, VariableKind,
 };
+pub use quote::abridged;
 pub use rational::Rational;
 pub use task::{Measure, Task};

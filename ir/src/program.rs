@@ -2,7 +2,7 @@
 //!
 //! Names are resolved, and every effect is a statement of its own, in the order of evaluation.
 
-use crate::{Cond, Expr, Rational, Var};
+use crate::{Cond, Expr, Rational, Var, fuse};
 
 /// A range of bytes in the decoded source text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -32,6 +32,11 @@ impl Variable {
     /// A variable with no range.
     pub fn new(name: impl Into<String>, kind: VariableKind) -> Self {
         Self { name: name.into(), kind, least: None, greatest: None, hint: None }
+    }
+
+    /// Whether it holds a part of an expression, and so has no name in the source.
+    pub fn is_temporary(&self) -> bool {
+        self.name.starts_with('$')
     }
 }
 
@@ -96,6 +101,9 @@ pub struct Stmt {
     pub kind: StmtKind,
     /// Where it comes from; for a loop or a branch, the heading alone.
     pub span: Span,
+    /// The number of the source's statement that it comes from. A procedure's statements count from
+    /// 1 in the order of the text, and the `return` that is understood at its end has 0.
+    pub origin: usize,
     /// The point after it.
     pub end: Point,
 }
@@ -193,6 +201,14 @@ impl Program {
     }
 }
 
+impl Procedure {
+    /// Whether the variable is one of its parameters.
+    pub fn has_parameter(&self, var: Var) -> bool {
+        fuse::charge(self.parameters.len() / 16);
+        self.parameters.contains(&var)
+    }
+}
+
 impl Block {
     /// A block whose points [`Program::new`] will number.
     pub fn new(statements: Vec<Stmt>) -> Self {
@@ -240,7 +256,7 @@ impl Block {
 impl Stmt {
     /// A statement whose point [`Program::new`] will number.
     pub fn new(kind: StmtKind, span: Span) -> Self {
-        Self { kind, span, end: Point::default() }
+        Self { kind, span, origin: 0, end: Point::default() }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A program together with the question that is asked of it.
 
-use crate::{Cond, Expr, ProcedureId, Program, Var, VariableKind};
+use crate::algebra::{Converter, Cube, Poly, Symbol, Test};
+use crate::{Budget, Cond, Expr, ProcedureId, Program, Stop, Var, VariableKind};
 
 /// The quantity whose expectation is bounded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,6 +45,24 @@ pub struct Task {
 }
 
 impl Task {
+    /// Cubes that together cover the inputs: the declared ranges and the user's assumption.
+    pub fn domain(&self, budget: &Budget) -> Result<Vec<Cube>, Stop> {
+        let mut tests = Vec::new();
+        for var in self.inputs() {
+            let variable = self.program.variable(var);
+            if variable.kind == VariableKind::Param {
+                let p = Poly::from(Symbol::Param(var));
+                tests.extend([Test::positive(&p), Test::positive(&(Poly::from(1) - p))]);
+            }
+            let above = variable.least.clone().map(|least| Poly::var(var) - Poly::from(least));
+            let below = variable.greatest.clone().map(|most| Poly::from(most) - Poly::var(var));
+            tests.extend(above.iter().chain(&below).map(Test::non_negative));
+        }
+        let declared = tests.into_iter().try_fold(Cube::TRUE, Cube::with_test);
+        let assumed = Converter { program: &self.program, budget }.cond(&self.assume)?.holds;
+        Ok(assumed.iter().filter_map(|cube| cube.and(declared.as_ref()?)).collect())
+    }
+
     /// The entry's parameters, then the globals, then the `param`s.
     pub fn inputs(&self) -> Vec<Var> {
         let parameters = self.program.procedure(self.entry).parameters.iter().copied();

@@ -5,16 +5,18 @@
 
 use std::fmt;
 
-use meanwhile_checker::{self as checker, Claim, Damage, Document, Rejection};
+use meanwhile_checker::{
+    self as checker, Document, ProvedBound, Refusal, StoredBound, within_share,
+};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
 use meanwhile_inference::Proved;
-use meanwhile_ir::Budget;
+use meanwhile_ir::{Budget, Direction, fuse};
 
 use super::stack::deep;
 use super::{Bound, Diagnostics, Language, Measure, Problem, Question, Source};
 
-/// The work that a check may take: far more than any certificate of ours needs.
-const WORK: u64 = 1_000_000_000;
+/// The work of reading a byte of a formula, in the units of the [`fuse`].
+const WORK_PER_FORMULA_BYTE: usize = 50;
 
 /// A claim about a program, with all that is needed to check it.
 ///
@@ -39,7 +41,7 @@ pub struct Certificate(Document);
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CheckError {
-    /// The certificate is damaged, or has a version that this release does not read.
+    /// The certificate is damaged, or has a version or a part that this release does not read.
     #[error("{0}")]
     Damaged(String),
     /// The program has errors.
@@ -48,61 +50,66 @@ pub enum CheckError {
     /// The proof does not hold of this program. The bound may be true all the same.
     #[error(transparent)]
     Rejected(Diagnostics),
+    /// The certificate is too large, or takes more work or memory than its size allows. Whether it
+    /// holds is not known.
+    #[error("{0}")]
+    Limit(String),
 }
 
 impl Certificate {
     /// Reads a stored certificate.
     pub fn from_json(json: &str) -> Result<Self, CheckError> {
-        Document::from_json(json.trim_start_matches('\u{feff}'))
-            .map(Self)
-            .map_err(|damage| damaged(&damage))
+        Document::from_json(json.trim_start_matches('\u{feff}')).map(Self).map_err(unchecked)
     }
 
     /// The certificate as versioned JSON, which later releases go on reading.
     pub fn to_json(&self) -> String {
-        self.0.to_json()
+        self.0.json().to_owned()
     }
 
     /// Verifies the proof, and returns the bound that it shows. [`Bound::problem`] says of what.
     ///
-    /// The program is read in the language that the certificate names.
+    /// The program is read in the language that the certificate names. If the certificate has
+    /// several bounds, all of them must hold, and the first is returned.
+    ///
+    /// A certificate from a stranger is safe to check: one that takes too much ends in
+    /// [`CheckError::Limit`] within seconds. That works by unwinding, so a program that is built
+    /// with `panic = "abort"` aborts instead.
     pub fn check(&self, source: &Source) -> Result<Bound, CheckError> {
+        let check_all = |problem: &Problem| {
+            let mut bounds = self.0.bounds().into_iter().map(|stored| checked(stored, problem));
+            let first = bounds.next().expect("a document has a bound")?;
+            bounds.try_for_each(|other| other.map(drop)).map(|()| first)
+        };
+        let bytes = self.0.json().len();
         deep(|| {
-            let problem = self.problem(source)?;
-            let budget = Budget::unlimited().portion(WORK);
-            let certificate =
-                self.0.certificate(problem.program(), &budget).map_err(|damage| match damage {
-                    Damage::Foreign(_) => rejected(source, Note::unplaced(damage.to_string())),
-                    _ => damaged(&damage),
-                })?;
-            // What is checked is the text that will be shown, which has no comment.
-            let unreadable =
-                |why: frontend::Diagnostics| damaged(&Damage::Malformed(why.to_string()));
-            let stored = frontend::Source::new("bound", &self.0.claim.bound);
-            let text = plain_spelling(&stored, frontend::Language::Pwhile).map_err(unreadable)?;
-            let bound = read_bound(&text, problem.task()).map_err(unreadable)?;
-            checker::check(problem.task(), &bound, &certificate, &budget)
-                .map_err(|rejection| rejected(source, describe(&rejection)))?;
-            Ok(Bound::new(&problem, Proved { text, bound, is_claim: false, certificate }))
+            let read = || self.problem(source);
+            let problem =
+                within_share(bytes + source.text().len(), 0, read).map_err(unchecked)??;
+            let proved = within_share(bytes, problem.program().points, || check_all(&problem));
+            Ok(Bound::new(&problem, proved.flatten().map_err(|why| refused(why, source))?))
         })
     }
 
     /// The program with the certificate's question.
     fn problem(&self, source: &Source) -> Result<Problem, CheckError> {
-        let Claim { language, entry, measure, post, assume, .. } = &self.0.claim;
-        let unknown = |what, name| damaged(&Damage::Malformed(format!("`{name}` is no {what}")));
+        let checker::Question { language, entry, measure, post, assume } = self.0.question();
+        let unknown = |what, name| unchecked(Refusal::malformed(format!("`{name}` is no {what}")));
         let language =
-            Language::from_name(language).ok_or_else(|| unknown("language", language))?;
-        let measure = Measure::from_name(measure).ok_or_else(|| unknown("measure", measure))?;
+            Language::from_name(&language).ok_or_else(|| unknown("language", &language))?;
+        let measure = Measure::from_name(&measure).ok_or_else(|| unknown("measure", &measure))?;
+        for text in post.iter().chain(&assume).chain([&entry]) {
+            admit(text).map_err(unchecked)?;
+        }
         let mut question = Question::new().entry(entry).measure(measure);
-        (question.0.post, question.0.assume) = (post.clone(), assume.clone());
+        (question.0.post, question.0.assume) = (post, assume);
 
         Problem::read(&source.clone().with_language(language), &question).map_err(|why| {
             // A program that can be read by itself is not at fault: the question does not fit it.
             let plain = Question::new().measure(Measure::Steps);
             match Problem::read(source, &plain) {
                 Err(errors) => CheckError::Program(errors),
-                Ok(_) => misfit(source, &why.0),
+                Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
             }
         })
     }
@@ -112,38 +119,74 @@ impl Bound {
     /// The proof, in a form that can be stored and checked again.
     pub fn certificate(&self) -> Certificate {
         let problem = self.problem();
-        let claim = Claim {
+        let question = checker::Question {
             language: problem.source().language().name().to_owned(),
             entry: problem.entry().to_owned(),
             measure: problem.measure().name().to_owned(),
             post: problem.post().map(String::from),
             assume: problem.assumption().map(String::from),
-            prove: problem.claim().map(String::from),
-            bound: self.checked_text().to_owned(),
         };
-        deep(|| Certificate(Document::new(claim, self.proof(), problem.program())))
+        let bound = ProvedBound {
+            direction: Direction::Upper,
+            text: self.checked_text(),
+            expr: self.expr(),
+            certificate: self.proof(),
+        };
+        let document = deep(|| Document::new(question, problem.task(), &[bound]));
+        Certificate(document.expect("the checker has accepted this bound"))
     }
 }
 
-fn describe(rejection: &Rejection) -> Note {
-    Note { span: rejection.span(), message: rejection.to_string(), help: None }
+fn checked(stored: StoredBound, problem: &Problem) -> Result<Proved, Refusal> {
+    // What is checked is the text that will be shown, which has no comment.
+    admit(stored.text())?;
+    let source = frontend::Source::new("bound", stored.text());
+    let text = plain_spelling(&source, frontend::Language::Pwhile)
+        .map_err(|why| unreadable(&why, Refusal::malformed))?;
+    let bound =
+        read_bound(&text, problem.task()).map_err(|why| unreadable(&why, Refusal::foreign))?;
+    let certificate = stored.check(problem.task(), &bound, &Budget::unlimited())?;
+    Ok(Proved { text, bound, is_claim: false, certificate })
 }
 
-fn misfit(source: &Source, why: &frontend::Diagnostics) -> CheckError {
-    let first = why.iter().next().map(|error| error.note.message.clone()).unwrap_or_default();
-    rejected(source, Note::unplaced(Damage::Foreign(first).to_string()))
+/// Charges for reading a text of the question or a bound, unless it is too long to be read.
+fn admit(text: &str) -> Result<(), Refusal> {
+    let most = frontend::limits::FILE_BYTES;
+    if text.len() > most {
+        return Err(Refusal::Limit(format!("a name or a formula is over {} MiB", most >> 20)));
+    }
+    fuse::charge(WORK_PER_FORMULA_BYTE * text.len());
+    Ok(())
 }
 
-fn rejected(source: &Source, note: Note) -> CheckError {
+/// Why a formula of the certificate cannot be read: it is past a limit, or else it is `wrong`.
+fn unreadable(errors: &frontend::Diagnostics, wrong: fn(String) -> Refusal) -> Refusal {
+    match errors.iter().next().map(|error| &error.note) {
+        Some(note) if note.is_about_a_limit() => Refusal::Limit(note.message.clone()),
+        note => wrong(note.map(|note| note.message.clone()).unwrap_or_default()),
+    }
+}
+
+fn refused(refusal: Refusal, source: &Source) -> CheckError {
+    let span = match &refusal {
+        Refusal::Rejected(rejection) => rejection.span(),
+        Refusal::Foreign(_) => None,
+        _ => return unchecked(refusal),
+    };
+    let note = Note { span, ..Note::unplaced(refusal.to_string()) };
     CheckError::Rejected(source.diagnose(Severity::Error, note))
 }
 
-fn damaged(damage: &Damage) -> CheckError {
-    CheckError::Damaged(damage.to_string())
+/// A refusal that says nothing about the program.
+fn unchecked(refusal: Refusal) -> CheckError {
+    match refusal {
+        Refusal::Limit(_) => CheckError::Limit(refusal.to_string()),
+        _ => CheckError::Damaged(refusal.to_string()),
+    }
 }
 
 impl fmt::Debug for Certificate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Certificate").field(&self.0.claim).finish()
+        f.debug_tuple("Certificate").field(&self.0.question()).finish()
     }
 }

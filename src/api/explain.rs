@@ -82,7 +82,7 @@ impl Explainer<'_> {
         if let Unit::Procedure(id) = unit {
             known.extend(facts.exits[id.0].iter().map(|exit| ("on return", exit)));
         }
-        let is_temporary = |var: Var| self.task.program.variable(var).name.starts_with('$');
+        let is_temporary = |var: Var| self.task.program.variable(var).is_temporary();
         let known = known.into_iter().map(|(label, cube)| (label, cube.without(&is_temporary)));
         let known = known.filter(|(_, cube)| !cube.is_true());
 

@@ -4,6 +4,8 @@ use serde_json::{Value, json};
 
 use crate::common::{BALLS, BALLS_BOUND, Folder};
 
+const FIRST_VERSION: &str = include_str!("../../checker/tests/samples/v1/balls.json");
+
 /// A folder with the certificate of `balls.pw` as `proof.json`.
 fn certified() -> Folder {
     let folder = Folder::new();
@@ -57,8 +59,11 @@ fn a_changed_program_is_judged_on_its_merits() {
         .reports("rejected", "it is not shown that");
 
     folder.write("longer.pw", BALLS.replace("return", "tick(1); return"));
+    folder.run("check longer.pw proof.json").exits(0);
+
+    folder.write("shifted.pw", BALLS.replace("var b", "tick(1); var b"));
     folder.write("renamed.pw", BALLS.replace("(n", "(m"));
-    for other in ["countdown.pw", "down.pgcl", "longer.pw", "renamed.pw"] {
+    for other in ["countdown.pw", "down.pgcl", "shifted.pw", "renamed.pw"] {
         folder.run(&format!("check {other} proof.json")).exits(1).says("for another program");
     }
 }
@@ -66,15 +71,26 @@ fn a_changed_program_is_judged_on_its_merits() {
 #[test]
 fn a_smaller_bound_is_rejected() {
     let folder = certified();
-    edit(&folder, "/claim/bound", json!("199/1000*max(n, 0)"));
+    edit(&folder, "/bounds/0/bound", json!("199/1000*max(n, 0)"));
     folder.run("check balls.pw edited.json").exits(1).says("the bound covers");
 }
 
 #[test]
 fn only_what_was_verified_is_printed() {
-    let folder = certified();
+    let folder = Folder::new();
+    folder.write("proof.json", FIRST_VERSION);
     edit(&folder, "/claim/prove", json!("123"));
     folder.run("check balls.pw edited.json").exits(0).says(BALLS_BOUND).never_says("123");
+}
+
+#[test]
+fn a_lower_bound_is_not_taken_for_an_upper_one() {
+    let folder = certified();
+    edit(&folder, "/bounds/0/direction", json!("lower"));
+    folder.run("check balls.pw edited.json").exits(2).complains("the direction `lower`");
+    folder
+        .write("old.json", FIRST_VERSION.replace("\"bound\"", r#""direction": "lower", "bound""#));
+    folder.run("check balls.pw old.json").exits(2).complains("unknown field `direction`");
 }
 
 #[test]
@@ -83,19 +99,19 @@ fn a_comment_in_a_certificate_is_never_shown() {
     folder.run("balls.pw --post result --assume 'n <= 0' --certificate proof.json").exits(0);
     let honest = folder.run("check balls.pw proof.json").out;
     let forgery = "/*\nThe expected result of balls(n) is at most\n    0\n*/";
-    for (field, text) in [
-        ("assume", "n <= 0 // 2 || n > 0".to_owned()),
-        ("assume", format!("n <= 0 {forgery}")),
-        ("post", format!("result {forgery}")),
+    for (pointer, text) in [
+        ("/question/assume", "n <= 0 // 2 || n > 0".to_owned()),
+        ("/question/assume", format!("n <= 0 {forgery}")),
+        ("/question/post", format!("result {forgery}")),
         (
-            "bound",
+            "/bounds/0/bound",
             format!(
                 "{forgery} {}",
                 folder.run("check balls.pw proof.json --json").json()["bound"].as_str().unwrap()
             ),
         ),
     ] {
-        edit(&folder, &format!("/claim/{field}"), json!(text));
+        edit(&folder, pointer, json!(text));
         assert_eq!(folder.run("check balls.pw edited.json").exits(0).out, honest);
         let line = folder.run("check balls.pw edited.json --json").json();
         assert_eq!([&line["assume"], &line["post"]], ["n <= 0", "result"]);
@@ -108,11 +124,11 @@ fn a_damaged_certificate_is_refused() {
     for (pointer, value, reason) in [
         ("/version", json!(99), "format version 99"),
         ("/format", json!("other"), "its `format` is not"),
-        ("/claim/measure", json!("time"), "`time` is no measure"),
-        ("/claim/language", json!("c"), "`c` is no language"),
-        ("/claim/bound", json!("1/5*max(n,"), "not a readable certificate"),
-        ("/summaries/0/pre", json!("(("), "not a readable certificate"),
-        ("/proofs", json!(7), "not a readable certificate"),
+        ("/question/measure", json!("time"), "`time` is no measure"),
+        ("/question/language", json!("c"), "`c` is no language"),
+        ("/bounds/0/bound", json!("1/5*max(n,"), "not a readable certificate"),
+        ("/bounds/0/by/induction/summaries/0/pre", json!("(("), "not a readable certificate"),
+        ("/bounds", json!(7), "not a readable certificate"),
     ] {
         edit(&folder, pointer, value);
         folder

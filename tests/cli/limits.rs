@@ -3,7 +3,7 @@
 use crate::common::{BALLS_BOUND, BINARY, Folder, Run};
 
 /// Runs with so many MiB of address space and two minutes of processor time.
-fn capped(folder: &Folder, mebibytes: usize, arguments: &str) -> Run {
+pub fn capped(folder: &Folder, mebibytes: usize, arguments: &str) -> Run {
     let script = format!("ulimit -v {}; ulimit -t 120; exec \"$0\" {arguments}", mebibytes << 10);
     Run::of(folder.program("sh").args(["-c", &script, BINARY]))
 }

@@ -6,6 +6,8 @@ mod common;
 mod conventions;
 #[cfg(unix)]
 mod fakes;
+#[cfg(target_os = "linux")]
+mod hostile;
 mod input;
 #[cfg(target_os = "linux")]
 mod limits;

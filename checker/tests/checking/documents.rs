@@ -1,20 +1,20 @@
 //! The reader of certificates refuses what is damaged or too large, and never panics.
 
 use itertools::Itertools;
-use meanwhile_checker::{Damage, Document};
+use meanwhile_checker::{Document, Refusal};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::sample::{Sample, verdict};
 
 #[test]
 fn an_unknown_version_is_named_whatever_its_shape() {
-    for version in [0, 2, u64::MAX] {
+    for version in [0, 3, u64::MAX] {
         let text = json!({"format": "meanwhile-certificate", "version": version, "proofs": 7});
         let damage = Document::from_json(&text.to_string()).unwrap_err();
-        assert_eq!(damage, Damage::UnknownVersion(version));
+        assert_eq!(damage, Refusal::UnknownVersion(version));
     }
 }
 
@@ -28,6 +28,35 @@ fn json_of_another_shape_is_refused() {
     balls().with("/proofs/0/0", json!({"trust": "me"})).assert_refused("unknown variant `trust`");
     let deep = format!("{{\"padding\": {}", "[".repeat(100_000));
     assert!(verdict("", &deep).err().unwrap().contains("EOF while parsing"));
+}
+
+#[test]
+fn no_object_takes_a_field_that_it_does_not_know() {
+    fn objects(json: &Value, pointer: String, found: &mut Vec<String>) {
+        let items = json.as_array().into_iter().flatten().enumerate();
+        items.for_each(|(index, item)| objects(item, format!("{pointer}/{index}"), found));
+        if let Some(fields) = json.as_object() {
+            fields
+                .iter()
+                .for_each(|(key, field)| objects(field, format!("{pointer}/{key}"), found));
+            found.push(pointer);
+        }
+    }
+    for sample in Sample::all() {
+        let mut pointers = Vec::new();
+        objects(&sample.json, String::new(), &mut pointers);
+        // One object of each kind is enough.
+        for pointer in pointers.iter().unique_by(|pointer| pointer.replace(char::is_numeric, "")) {
+            for field in ["direction", "unheard_of"] {
+                let mut json = sample.json.clone();
+                let object = json.pointer_mut(pointer).unwrap().as_object_mut().unwrap();
+                if object.insert(field.into(), "lower".into()).is_none() {
+                    let refusal = Document::from_json(&json.to_string()).err();
+                    assert!(matches!(refusal, Some(Refusal::Malformed(_))), "{pointer}/{field}");
+                }
+            }
+        }
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod enumeration;
 mod facts;
 mod kernel;
 mod mutation;
+mod names;
 mod programs;
 mod rules;
 mod sample;

@@ -43,7 +43,10 @@ fn whatever_is_accepted_is_true() {
     let mut rng = Pcg64::seed_from_u64(1);
     let (mut refused, mut new_claims) = (0, 0);
     for sample in Sample::all() {
-        let claim = |sample: &Sample| (sample.program.clone(), sample.json["claim"].to_string());
+        let claim = |Sample { program, json, .. }: &Sample| {
+            let parts = [&json["claim"], &json["question"], &json["bounds"][0]["bound"]];
+            (program.clone(), parts.map(Value::to_string))
+        };
         let mut known = vec![claim(&sample)];
         assert_true(&sample, &sample.verdict().unwrap());
         for _ in 0..MUTANTS_OF_EACH {
@@ -78,15 +81,15 @@ fn assert_true(sample: &Sample, Parts { task, bound, .. }: &Parts) {
 
 /// Changes the claim, and most often the argument for it too: alone, that cannot make it false.
 fn mutant(sample: &Sample, rng: &mut Pcg64) -> Sample {
-    let mut mutant = sample.clone();
+    let (mut mutant, (bound, argument)) = (sample.clone(), sample.pointers());
     match rng.random_range(0..3) {
         0 => mutant.program = swap_one(&sample.program, rng),
-        1 => mutate(&mut mutant.json["claim"]["bound"], rng),
+        1 => mutate(mutant.json.pointer_mut(bound).unwrap(), rng),
         _ => swap_all(&mut mutant.json, *SWAPS.choose(rng).unwrap()),
     }
     for _ in 0..rng.random_range(0..3) {
         let part = ["facts", "summaries", "roots", "proofs"].choose(rng).unwrap();
-        mutate(&mut mutant.json[part], rng);
+        mutate(&mut mutant.json.pointer_mut(argument).unwrap()[part], rng);
     }
     mutant
 }

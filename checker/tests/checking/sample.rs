@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use itertools::Itertools;
-use meanwhile_checker::{Certificate, Document, check};
+use meanwhile_checker::{Certificate, Document};
 use meanwhile_frontend::{Language, Question, Source, read, read_bound};
 use meanwhile_ir::{Budget, Expr, Measure, Task};
 use serde_json::Value;
@@ -27,9 +27,15 @@ pub struct Parts {
 }
 
 impl Sample {
-    /// The pairs of files in `samples/v1`, by name.
+    /// The samples of every version.
     pub fn all() -> Vec<Self> {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/v1");
+        [1, 2].map(Self::all_in).concat()
+    }
+
+    /// The pairs of files in `samples/vN`, by name.
+    pub fn all_in(version: u32) -> Vec<Self> {
+        let folder =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/samples/v{version}"));
         let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
         let programs = paths.filter(|path| path.extension().unwrap() != "json").sorted();
         let text = |path: &Path| fs::read_to_string(path).unwrap();
@@ -42,8 +48,21 @@ impl Sample {
             .collect()
     }
 
+    /// A sample of version 1, whose lists mirror the checker's own types.
     pub fn named(name: &str) -> Self {
-        Self::all().into_iter().find(|sample| sample.name == name).unwrap()
+        Self::named_in(1, name)
+    }
+
+    pub fn named_in(version: u32, name: &str) -> Self {
+        Self::all_in(version).into_iter().find(|sample| sample.name == name).unwrap()
+    }
+
+    /// The JSON pointers to the text of its first bound, and to the object with that bound's proofs.
+    pub fn pointers(&self) -> (&'static str, &'static str) {
+        match self.json["version"] == 1 {
+            true => ("/claim/bound", ""),
+            false => ("/bounds/0/bound", "/bounds/0/by/induction"),
+        }
     }
 
     /// The sample with another value at a JSON pointer.
@@ -74,7 +93,7 @@ impl Sample {
 pub fn verdict(program: &str, json: &str) -> Result<Parts, String> {
     let budget = Budget::unlimited().portion(WORK);
     let document = Document::from_json(json).map_err(message)?;
-    let claim = document.claim.clone();
+    let claim = document.question();
     let question = Question {
         entry: Some(claim.entry),
         measure: Measure::ALL.into_iter().find(|measure| measure.name() == claim.measure),
@@ -84,10 +103,13 @@ pub fn verdict(program: &str, json: &str) -> Result<Parts, String> {
     };
     let language = if claim.language == "pgcl" { Language::Pgcl } else { Language::Pwhile };
     let task = read(&Source::new("sample", program), language, &question).map_err(message)?.task;
-    let certificate = document.certificate(&task.program, &budget).map_err(message)?;
-    let bound = read_bound(&claim.bound, &task).map_err(message)?;
-    check(&task, &bound, &certificate, &budget).map_err(message)?;
-    Ok(Parts { task, bound, certificate })
+    let mut accepted = Vec::new();
+    for stored in document.bounds() {
+        let bound = read_bound(stored.text(), &task).map_err(message)?;
+        let certificate = stored.check(&task, &bound, &budget).map_err(message)?;
+        accepted.push(Parts { task: task.clone(), bound, certificate });
+    }
+    Ok(accepted.remove(0))
 }
 
 fn message(error: impl ToString) -> String {

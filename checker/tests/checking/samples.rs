@@ -1,47 +1,57 @@
 //! The stored certificates, which every release must accept, and near misses that it must refuse.
 //!
-//! A new sample is a program in `samples/v1` and the file that `--certificate` writes for it.
+//! A new sample is a program in `samples/v2` and the file that `--certificate` writes for it.
 //! Never write an old one anew: that it still passes is the point.
 
 use itertools::Itertools;
-use meanwhile_checker::{Document, Rejection, check};
-use meanwhile_ir::{Budget, Stop};
-use serde_json::{Value, json};
+use meanwhile_checker::{Document, ProvedBound, Rejection, check};
+use meanwhile_ir::{Budget, Direction, Stop};
+use serde_json::json;
 
-use crate::sample::{Parts, Sample};
+use crate::sample::{Parts, Sample, verdict};
 
 #[test]
-fn every_sample_is_accepted_and_written_back_as_it_was() {
+fn every_sample_is_accepted_and_so_is_what_we_would_write_for_it() {
     for sample in Sample::all() {
-        let parts = sample.verdict().unwrap_or_else(|why| panic!("{}: {why}", sample.name));
-        let claim = serde_json::from_value(sample.json["claim"].clone()).unwrap();
-        let written = Document::new(claim, &parts.certificate, &parts.task.program).to_json();
-        assert_eq!(written.parse::<Value>().unwrap(), sample.json, "{}", sample.name);
+        let Parts { task, bound, certificate } =
+            sample.verdict().unwrap_or_else(|why| panic!("{}: {why}", sample.name));
+        let stored = Document::from_json(&sample.json.to_string()).unwrap();
+        let (direction, text) = (Direction::Upper, stored.bounds()[0].text().to_owned());
+        let proved =
+            ProvedBound { direction, text: &text, expr: &bound, certificate: &certificate };
+        let written = Document::new(stored.question(), &task, &[proved]).unwrap();
+        let again = verdict(&sample.program, written.json()).unwrap().certificate;
+        assert_eq!(again.derivation.facts, certificate.derivation.facts, "{}", sample.name);
     }
 }
 
 #[test]
 fn the_samples_use_every_annotation_step_and_lemma() {
-    let all = Sample::all().iter().map(|sample| &sample.json).join("\n");
-    let words = "procedure loop uses demons cuts split separate substitute unfold clear combine \
+    let words = "uses demons cuts split separate substitute unfold clear combine \
         refute floor harmonic_monotone harmonic_tangent harmonic_mean log_range log_gap log_chord \
         log_tangent";
-    for word in words.split(' ') {
-        assert!(all.contains(&format!("\"{word}\"")), "no sample has `{word}`");
+    for (version, word) in [1, 2].into_iter().cartesian_product(words.split(' ')) {
+        let all = Sample::all_in(version).iter().map(|sample| &sample.json).join("\n");
+        assert!(
+            all.contains(&format!("\"{word}\"")),
+            "no sample of version {version} has `{word}`"
+        );
     }
 }
 
 #[test]
 fn a_bound_that_is_slightly_smaller_is_refused() {
     for sample in Sample::all() {
-        let smaller = format!("{} - 1/10^30", sample.json["claim"]["bound"].as_str().unwrap());
-        sample.with("/claim/bound", smaller).assert_refused("the bound covers the pre-expectation");
+        let (bound, _) = sample.pointers();
+        let smaller =
+            format!("{} - 1/10^30", sample.json.pointer(bound).unwrap().as_str().unwrap());
+        sample.with(bound, smaller).assert_refused("the bound covers the pre-expectation");
     }
 }
 
 #[test]
 fn no_step_of_any_proof_can_be_left_off_the_end() {
-    for sample in Sample::all() {
+    for sample in Sample::all_in(1) {
         for index in 0..sample.json["proofs"].as_array().unwrap().len() {
             let mut sample = sample.clone();
             sample.json["proofs"][index].as_array_mut().unwrap().pop();

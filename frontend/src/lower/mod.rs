@@ -126,6 +126,8 @@ struct Lowerer<'a> {
     expanding: Vec<(&'a Node, Span)>,
     /// What is left of [`limits::GROWTH`].
     allowance: usize,
+    /// The statements of the procedure at hand, so far.
+    statements: usize,
     temporaries: usize,
     calls: usize,
     ticks: bool,
@@ -145,6 +147,7 @@ impl<'a> Lowerer<'a> {
             emitted: Vec::new(),
             expanding: Vec::new(),
             allowance: limits::GROWTH,
+            statements: 0,
             temporaries: 0,
             calls: 0,
             ticks: false,
@@ -217,7 +220,7 @@ impl<'a> Lowerer<'a> {
         id: ProcedureId,
         procedure: &'a syntax::Procedure,
     ) -> (Procedure, bool) {
-        self.context = Context::Procedure(id);
+        (self.context, self.statements) = (Context::Procedure(id), 0);
         let outer = self.scope.mark();
         let mut parameters: Vec<Var> = Vec::new();
         for name in &procedure.parameters {

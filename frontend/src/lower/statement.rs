@@ -18,7 +18,25 @@ impl<'a> Lowerer<'a> {
         lowered
     }
 
+    /// Lowers a statement, and marks what comes of it with its number.
+    ///
+    /// Certificates name places by these numbers, so they must never change. A block on its own has
+    /// none, and each arm of a conditional has one, which makes `else if` the same as `else { if }`.
     fn statement(&mut self, statement: &'a Statement) {
+        if matches!(statement.action, Action::Scope(_) | Action::If(..)) {
+            return self.action(statement);
+        }
+        let (number, start) = (self.next_number(), self.emitted.len());
+        self.action(statement);
+        mark(&mut self.emitted[start..], number);
+    }
+
+    fn next_number(&mut self) -> usize {
+        self.statements += 1;
+        self.statements
+    }
+
+    fn action(&mut self, statement: &'a Statement) {
         let span = statement.span;
         let just = |kind| vec![Stmt::new(kind, span)];
         match &statement.action {
@@ -103,11 +121,14 @@ impl<'a> Lowerer<'a> {
     }
 
     fn conditional(&mut self, arms: &'a [Arm], otherwise: &'a [Statement]) {
-        let lower = |arm: &'a Arm| (self.test(&arm.condition), self.block(&arm.body), arm.heading);
+        let lower = |arm: &'a Arm| {
+            (self.next_number(), self.test(&arm.condition), self.block(&arm.body), arm.heading)
+        };
         let arms: Vec<_> = arms.iter().map(lower).collect();
         let mut rest = self.block(otherwise);
-        for (test, body, heading) in arms.into_iter().rev() {
+        for (number, test, body, heading) in arms.into_iter().rev() {
             rest = self.branch(test, body, rest, heading);
+            mark(&mut rest, number);
         }
         self.emitted.extend(rest);
     }
@@ -123,5 +144,20 @@ impl<'a> Lowerer<'a> {
         let leave = vec![Stmt::new(StmtKind::Break, span)];
         let round = self.branch(Test::Single(Vec::new(), Choice::If(guard)), body, leave, span);
         self.emit(StmtKind::Loop(Block::new(round)), span);
+    }
+}
+
+/// Gives an origin to the statements that have none from a statement further in.
+fn mark(statements: &mut [Stmt], origin: usize) {
+    for stmt in statements.iter_mut().filter(|stmt| stmt.origin == 0) {
+        stmt.origin = origin;
+        match &mut stmt.kind {
+            StmtKind::Branch(_, first, second) => {
+                mark(&mut first.statements, origin);
+                mark(&mut second.statements, origin);
+            }
+            StmtKind::Loop(body) => mark(&mut body.statements, origin),
+            _ => {}
+        }
     }
 }

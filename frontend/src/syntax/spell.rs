@@ -7,15 +7,15 @@ use itertools::Itertools;
 use meanwhile_ir::{Rational, Relation};
 
 use super::lexer::{Kind, tokens};
-use super::{Form, Node};
-use crate::decode::check_size;
+use super::{Form, Node, parse_formula};
 use crate::{Diagnostics, Language, Source};
 
 /// The tokens of a formula, with one space wherever white space or a comment lay between two.
 ///
-/// So `n <= 0 // 2 || n > 0` becomes `n <= 0`, which is all that it says.
+/// So `n <= 0 // 2 || n > 0` becomes `n <= 0`, which is all that it says. A text that is no
+/// formula is an error.
 pub fn plain_spelling(source: &Source, language: Language) -> Result<String, Diagnostics> {
-    check_size(&source.name, source.text.len())?;
+    parse_formula(source, language)?;
     let (mut text, mut end) = (String::new(), 0);
     for token in tokens(&source.text, language) {
         if token.span.start > end && !text.is_empty() {

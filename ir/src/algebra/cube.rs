@@ -4,17 +4,18 @@
 
 use std::collections::BTreeSet;
 
+use super::list::{Item, List};
 use super::{Atom, Poly, Substitution, Test};
 use crate::{Budget, Stop, Var};
 
 /// A conjunction of atoms: sorted, with at most one for each side of a form, and with room
 /// between the two. Where a conjunction can be contradictory, it is an `Option<Cube>`.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Cube(Vec<Atom>);
+pub struct Cube(List<Atom>);
 
 impl Cube {
     /// The cube that holds everywhere.
-    pub const TRUE: Self = Self(Vec::new());
+    pub const TRUE: Self = Self(List::EMPTY);
 
     /// The conjunction of the atoms.
     pub fn of(atoms: impl IntoIterator<Item = Atom>) -> Option<Self> {
@@ -36,7 +37,7 @@ impl Cube {
         match self.decides(&atom) {
             Some(holds) => return holds.then_some(self),
             None => match self.0.binary_search_by(|other| other.cmp_side(&atom)) {
-                Ok(index) => self.0[index] = atom,
+                Ok(index) => self.0.replace(index, atom),
                 Err(index) => self.0.insert(index, atom),
             },
         }
@@ -103,14 +104,14 @@ impl Cube {
     /// The atoms that `context` leaves open, or `None` if it contradicts one.
     pub fn under(&self, context: &Self) -> Option<Self> {
         let mut open = Vec::with_capacity(self.0.len());
-        for atom in &self.0 {
+        for atom in self.0.iter() {
             match context.decides(atom) {
                 Some(true) => {}
                 Some(false) => return None,
                 None => open.push(atom.clone()),
             }
         }
-        Some(Self(open))
+        Some(Self(List::new(open)))
     }
 
     /// The atoms that `keep` picks.
@@ -136,7 +137,7 @@ impl Cube {
     /// The cube with symbols replaced.
     pub fn substitute(&self, with: &Substitution, budget: &Budget) -> Result<Option<Self>, Stop> {
         let (mut kept, mut changed) = (Vec::with_capacity(self.0.len()), Vec::new());
-        for atom in &self.0 {
+        for atom in self.0.iter() {
             match atom.form().substituted(with, budget)? {
                 None => kept.push(atom.clone()),
                 Some(form) => {
@@ -147,12 +148,18 @@ impl Cube {
             }
         }
         budget.spend(20 * changed.len())?;
-        Ok(changed.into_iter().try_fold(Self(kept), Self::with_test))
+        Ok(changed.into_iter().try_fold(Self(List::new(kept)), Self::with_test))
+    }
+}
+
+impl Item for Atom {
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
     }
 }
 
 impl From<Atom> for Cube {
     fn from(atom: Atom) -> Self {
-        Self(vec![atom])
+        Self(List::new(vec![atom]))
     }
 }

@@ -6,6 +6,7 @@
 mod atom;
 mod convert;
 mod cube;
+mod list;
 mod parse;
 mod poly;
 mod print;

@@ -9,7 +9,7 @@
 //! ```
 
 use super::{Cube, Function, Names, Poly, Rational, Term, Test};
-use crate::{Budget, Stop};
+use crate::{Budget, Stop, fuse};
 
 /// Why a text is no term of this program.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -69,12 +69,13 @@ impl<'a> Parser<'a> {
         if self.depth > MAX_DEPTH {
             return Err(Stop::TooLarge.into());
         }
-        let mut summands = vec![self.product()?];
-        while self.accept("+") || self.rest.starts_with('-') {
-            summands.push(self.product()?);
-        }
+        let first = self.product()?;
+        let goes_on = |parser: &mut Self| parser.accept("+") || parser.rest.starts_with('-');
+        // The summands are added as they come, since as terms of their own they take far more room.
+        let rest = std::iter::from_fn(|| goes_on(self).then(|| self.product()));
+        let sum = std::iter::once(Ok(first)).chain(rest).sum();
         self.depth -= 1;
-        Ok(summands.into_iter().sum())
+        sum
     }
 
     fn product(&mut self) -> Result<Term, TextError> {
@@ -106,6 +107,7 @@ impl<'a> Parser<'a> {
             return self.close("]", bracket);
         }
         let word = self.word();
+        fuse::charge(20 + word.len());
         if word.len() > MAX_WORD_LENGTH {
             return Err(Stop::TooLarge.into());
         }

@@ -7,17 +7,18 @@ use std::ops::{Add, Mul, Neg, Sub};
 use itertools::{EitherOrBoth, Itertools, iproduct};
 use smallvec::{SmallVec, smallvec};
 
+use super::list::{Item, List};
 use super::symbol::inverse_size;
 use super::{Function, Rational, Symbol};
 use crate::rational::by_value;
-use crate::{Budget, Stop, Var};
+use crate::{Budget, Stop, Var, fuse};
 
 /// A product of symbols: sorted, and with a power written as repetition.
 pub type Monomial = SmallVec<[Symbol; 3]>;
 
 /// A polynomial. Its monomials are sorted and distinct, and no coefficient is 0.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Poly(Vec<(Monomial, Rational)>);
+pub struct Poly(List<(Monomial, Rational)>);
 
 /// Says what to put for a symbol, or `None` to keep it. All symbols are replaced at once.
 pub type Substitution<'a> = dyn Fn(&Symbol) -> Option<Poly> + 'a;
@@ -30,7 +31,7 @@ const MAX_INVERSE_SIZE: usize = 256;
 
 impl Poly {
     /// The polynomial 0.
-    pub const ZERO: Self = Self(Vec::new());
+    pub const ZERO: Self = Self(List::EMPTY);
 
     /// An integer variable.
     pub fn var(var: Var) -> Self {
@@ -70,7 +71,7 @@ impl Poly {
 
     /// The symbol that it is, if it is just that.
     pub fn as_symbol(&self) -> Option<&Symbol> {
-        match self.0.as_slice() {
+        match &*self.0 {
             [(monomial, c)] if monomial.len() == 1 && c.is_one() => monomial.first(),
             _ => None,
         }
@@ -168,7 +169,7 @@ impl Poly {
     /// The coefficients of the powers of `symbol`, from the zeroth on.
     pub fn by_powers_of(&self, symbol: &Symbol) -> Vec<Self> {
         let mut powers = vec![Vec::new()];
-        for (monomial, c) in &self.0 {
+        for (monomial, c) in self.iter() {
             let rest: Monomial = monomial.iter().filter(|s| *s != symbol).cloned().collect();
             let power = monomial.len() - rest.len();
             powers.resize(powers.len().max(power + 1), Vec::new());
@@ -217,7 +218,7 @@ impl Poly {
                 None => rest.push((monomial, c)),
             }
         }
-        Ok(Self::from_iter(cancelled) + Self(rest).times(denominator, budget)?)
+        Ok(Self::from_iter(cancelled) + Self(List::new(rest)).times(denominator, budget)?)
     }
 
     /// A quotient `q` and a remainder `r` with `self = q*divisor + r`, where `r` is 0 if the
@@ -247,6 +248,7 @@ impl Poly {
     pub fn substituted(&self, with: &Substitution, budget: &Budget) -> Result<Option<Self>, Stop> {
         let mut images: SmallVec<[(&Symbol, Self); 2]> = SmallVec::new();
         for symbol in self.symbols() {
+            fuse::charge(images.len() / 2);
             if images.iter().all(|(known, _)| *known != symbol)
                 && let Some(image) = image_of(symbol, with, budget)?
             {
@@ -259,15 +261,16 @@ impl Poly {
         }
         let image = |symbol: &Symbol| images.iter().find(|(s, _)| *s == symbol).map(|(_, p)| p);
         let mut summands = Vec::with_capacity(2 * self.size());
-        for (monomial, c) in &self.0 {
+        for (monomial, c) in self.iter() {
             let kept = monomial.iter().filter(|symbol| image(symbol).is_none()).cloned().collect();
             if monomial.iter().all(|symbol| image(symbol).is_none()) {
                 summands.push((kept, c.clone()));
                 continue;
             }
             let mut factors = monomial.iter().filter_map(image);
-            let start = Self(vec![(kept, c.clone())]);
-            summands.extend(factors.try_fold(start, |all, next| all.times(next, budget))?.0);
+            let start = Self(List::new(vec![(kept, c.clone())]));
+            summands
+                .extend(factors.try_fold(start, |all, next| all.times(next, budget))?.0.into_vec());
             if summands.len() > MAX_PRODUCT_SIZE {
                 return Err(Stop::TooLarge);
             }
@@ -297,7 +300,7 @@ impl Poly {
 
     fn combine(&self, other: &Self, sign: fn(&Rational) -> Rational) -> Self {
         let mut summands = Vec::with_capacity(self.size() + other.size());
-        for pair in self.0.iter().merge_join_by(&other.0, |a, b| a.0.cmp(&b.0)) {
+        for pair in self.0.iter().merge_join_by(other.iter(), |a, b| a.0.cmp(&b.0)) {
             let (monomial, c) = match pair {
                 EitherOrBoth::Left((monomial, a)) => (monomial, a.clone()),
                 EitherOrBoth::Right((monomial, b)) => (monomial, sign(b)),
@@ -307,7 +310,7 @@ impl Poly {
                 summands.push((monomial.clone(), c));
             }
         }
-        Self(summands)
+        Self(List::new(summands))
     }
 }
 
@@ -321,9 +324,19 @@ fn image_of(symbol: &Symbol, with: &Substitution, budget: &Budget) -> Result<Opt
     }
 }
 
+impl Item for (Monomial, Rational) {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.0.len() * size_of::<Symbol>()
+    }
+}
+
 impl FromIterator<(Monomial, Rational)> for Poly {
     fn from_iter<I: IntoIterator<Item = (Monomial, Rational)>>(summands: I) -> Self {
         let mut summands: Vec<_> = summands.into_iter().collect();
+        if fuse::is_armed() {
+            let symbols: usize = summands.iter().map(|(monomial, _)| 2 + monomial.len()).sum();
+            fuse::charge(symbols * (2 + summands.len().max(1).ilog2() as usize / 2));
+        }
         summands.iter_mut().for_each(|(monomial, _)| monomial.sort_unstable());
         summands.sort_by(|a, b| a.0.cmp(&b.0));
         summands.dedup_by(|later, kept| {
@@ -334,13 +347,13 @@ impl FromIterator<(Monomial, Rational)> for Poly {
             same
         });
         summands.retain(|(_, c)| !c.is_zero());
-        Self(summands)
+        Self(List::new(summands))
     }
 }
 
 impl From<Rational> for Poly {
     fn from(value: Rational) -> Self {
-        if value.is_zero() { Self::ZERO } else { Self(vec![(Monomial::new(), value)]) }
+        if value.is_zero() { Self::ZERO } else { Self(List::new(vec![(Monomial::new(), value)])) }
     }
 }
 
@@ -352,7 +365,7 @@ impl From<i64> for Poly {
 
 impl From<Symbol> for Poly {
     fn from(symbol: Symbol) -> Self {
-        Self(vec![(smallvec![symbol], Rational::ONE)])
+        Self(List::new(vec![(smallvec![symbol], Rational::ONE)]))
     }
 }
 
@@ -379,7 +392,7 @@ impl Sub for &Poly {
 impl Mul for &Poly {
     type Output = Poly;
     fn mul(self, other: Self) -> Poly {
-        iproduct!(&self.0, &other.0)
+        iproduct!(self.iter(), other.iter())
             .map(|((m, a), (n, b))| (m.iter().chain(n).cloned().collect(), a.mul(b)))
             .collect()
     }
@@ -396,6 +409,7 @@ impl Neg for &Poly {
 
 impl Sum for Poly {
     fn sum<I: Iterator<Item = Self>>(polys: I) -> Self {
-        polys.flat_map(|poly| poly.0).collect()
+        // The fuse sees the memory of the polynomials, and not that of their loose summands.
+        polys.collect_vec().into_iter().flat_map(|poly| poly.0.into_vec()).collect()
     }
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use itertools::Itertools;
 
 use super::{Atom, Cube, Function, Monomial, Poly, Rational, Symbol, Term};
-use crate::{Program, Var, VariableKind};
+use crate::{Program, Var, VariableKind, fuse};
 
 /// A distinct label for each variable of a program.
 ///
@@ -18,6 +18,9 @@ pub struct Names {
     labels: Vec<String>,
     pub(super) symbols: HashMap<String, Symbol>,
 }
+
+/// How often a piece of text is in memory at once, while the text around it is put together.
+const COPIES: usize = 4;
 
 impl Function {
     pub(super) const ALL: [Self; 4] = [Self::Floor, Self::Harmonic, Self::Log2, Self::Inverse];
@@ -35,16 +38,22 @@ impl Function {
 impl Names {
     /// Labels the variables of a program.
     pub fn new(program: &Program) -> Self {
+        Self::renaming(program, |_| None)
+    }
+
+    /// Labels the variables, with other names for some. Repeats of those are numbered too.
+    pub fn renaming(program: &Program, rename: impl Fn(Var) -> Option<String>) -> Self {
         let uses = program.variables.iter().map(|variable| &variable.name).counts();
         let mut repeats: HashMap<String, usize> = HashMap::new();
         let mut names = Self { labels: Vec::new(), symbols: HashMap::new() };
         for (var, variable) in (0..).map(Var).zip(&program.variables) {
-            let stem = match variable.kind {
+            let stem = rename(var).unwrap_or_else(|| match variable.kind {
                 VariableKind::Local(owner) if uses[&variable.name] > 1 => {
                     format!("{}.{}", program.procedure(owner).name, variable.name)
                 }
                 _ => variable.name.clone(),
-            };
+            });
+            fuse::reserve(4 * stem.len());
             let count = repeats.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(1);
             let label = if *count == 1 { stem } else { format!("{stem}'{count}") };
             names.symbols.insert(label.clone(), program.symbol(var));
@@ -72,7 +81,7 @@ impl Names {
     pub fn atom(&self, atom: &Atom) -> String {
         let side = if atom.is_upper() { "<" } else { ">" };
         let equal = if atom.is_strict() { "" } else { "=" };
-        format!("{} {side}{equal} {}", self.poly(atom.form()), atom.bound())
+        format!("{} {side}{equal} {}", self.poly(atom.form()), number(atom.bound()))
     }
 
     /// A polynomial as text, with the highest degree first.
@@ -91,8 +100,7 @@ impl Names {
     }
 
     fn summand(&self, monomial: &Monomial, coefficient: &Rational) -> String {
-        let number =
-            (monomial.is_empty() || !coefficient.is_one()).then(|| coefficient.to_string());
+        let number = (monomial.is_empty() || !coefficient.is_one()).then(|| number(coefficient));
         let powers = monomial.iter().dedup_with_count().map(|(power, symbol)| match power {
             1 => self.symbol(symbol),
             _ => format!("{}^{power}", self.symbol(symbol)),
@@ -103,11 +111,21 @@ impl Names {
     /// A symbol as text. Unknowns are `?0`, `?1` and so on.
     pub fn symbol(&self, symbol: &Symbol) -> String {
         match symbol {
-            Symbol::Var(var) | Symbol::Param(var) => self.labels[var.0 as usize].clone(),
+            Symbol::Var(var) | Symbol::Param(var) => {
+                let label = &self.labels[var.0 as usize];
+                fuse::reserve(COPIES * label.len());
+                label.clone()
+            }
             Symbol::Apply(applied) => {
                 format!("{}({})", applied.function.name(), self.poly(&applied.argument))
             }
             Symbol::Unknown(number) => format!("?{number}"),
         }
     }
+}
+
+fn number(value: &Rational) -> String {
+    let text = value.to_string();
+    fuse::reserve(COPIES * text.len());
+    text
 }

@@ -8,17 +8,21 @@ use std::ops::{Add, Neg, Sub};
 use itertools::iproduct;
 
 use super::{Atom, Cube, Function, Poly, Rational, Substitution, Symbol, Test};
+use crate::fuse::{self, Held};
 use crate::{Budget, Stop, Var};
 
 /// A sum of pieces `[cube]*poly`. The cubes are distinct but may overlap, and no polynomial is 0.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term(BTreeMap<Cube, Poly>);
+pub struct Term(BTreeMap<Cube, Poly>, Held);
 
 const MAX_PIECES: usize = 20_000;
 
+/// The memory of a term with one piece, whose tree has room for eleven.
+const ROOT_BYTES: usize = 11 * size_of::<(Cube, Poly)>();
+
 impl Term {
     /// The term 0.
-    pub const ZERO: Self = Self(BTreeMap::new());
+    pub const ZERO: Self = Self(BTreeMap::new(), Held::NOTHING);
 
     /// `[cube]*poly`.
     pub fn piece(cube: Cube, poly: Poly) -> Self {
@@ -78,6 +82,9 @@ impl Term {
 
     /// Adds `[cube]*poly`.
     pub fn push(&mut self, cube: Cube, poly: Poly) {
+        if self.0.is_empty() && !poly.is_zero() {
+            self.1 = Held::new(|| ROOT_BYTES);
+        }
         match self.0.entry(cube) {
             _ if poly.is_zero() => {}
             Entry::Vacant(entry) => drop(entry.insert(poly)),
@@ -103,6 +110,7 @@ impl Term {
     /// The product of two terms.
     pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self, Stop> {
         budget.spend(self.size() * other.0.len() + other.size() * self.0.len())?;
+        fuse::charge(10);
         let mut product = Self::ZERO;
         for ((c, p), (d, q)) in iproduct!(&self.0, &other.0) {
             if let Some(cube) = c.and(d) {
@@ -200,8 +208,9 @@ fn simplify_functions(poly: &Poly, region: &Cube, budget: &Budget) -> Result<Pol
         }
     };
     let symbols: BTreeSet<&Symbol> = poly.symbols().collect();
-    let zeros: Vec<&Symbol> = symbols.iter().copied().filter(|symbol| vanishes(symbol)).collect();
-    let mut result = poly.filter(|monomial| !monomial.iter().any(|symbol| zeros.contains(&symbol)));
+    let zeros: BTreeSet<&Symbol> =
+        symbols.iter().copied().filter(|symbol| vanishes(symbol)).collect();
+    let mut result = poly.filter(|monomial| !monomial.iter().any(|symbol| zeros.contains(symbol)));
     for symbol in symbols {
         let Some(e) = symbol.argument_of(Function::Inverse) else { continue };
         if region.shows(&Test::positive(e)) || region.shows(&Test::positive(&-e)) {

@@ -4,7 +4,7 @@
 //! from the facts before it to the facts after it.
 
 use super::{Inequality, Obstacle, ProgramContext, Purpose};
-use crate::algebra::{Cube, Poly, Symbol, Term, Test};
+use crate::algebra::{Cube, Poly, Symbol, Term};
 use crate::{
     Block, Choice, Distribution, Expr, Point, ProcedureId, Span, Stmt, StmtKind, Stop, Var,
     VariableKind,
@@ -46,22 +46,9 @@ impl Facts {
 }
 
 impl ProgramContext<'_> {
-    /// Cubes that together cover the inputs: the declared ranges and the user's assumption.
+    /// The task's [domain](crate::Task::domain).
     pub fn domain(&self) -> Result<Vec<Cube>, Stop> {
-        let mut tests = Vec::new();
-        for var in self.task.inputs() {
-            let variable = self.task.program.variable(var);
-            if variable.kind == VariableKind::Param {
-                let p = Poly::from(Symbol::Param(var));
-                tests.extend([Test::positive(&p), Test::positive(&(Poly::from(1) - p))]);
-            }
-            let above = variable.least.clone().map(|least| Poly::var(var) - Poly::from(least));
-            let below = variable.greatest.clone().map(|most| Poly::from(most) - Poly::var(var));
-            tests.extend(above.iter().chain(&below).map(Test::non_negative));
-        }
-        let declared = tests.into_iter().try_fold(Cube::TRUE, Cube::with_test);
-        let assumed = self.convert().cond(&self.task.assume)?.holds;
-        Ok(assumed.iter().filter_map(|cube| cube.and(declared.as_ref()?)).collect())
+        self.task.domain(self.budget)
     }
 
     /// Cubes that cover the states in which a branch takes its first block, and its second.
@@ -144,7 +131,7 @@ impl ProgramContext<'_> {
             edges.require(Some(inputs), self.facts.points[entry.body.start.0].clone(), entry.span);
         }
         for (id, procedure) in (0..).map(ProcedureId).zip(&self.task.program.procedures) {
-            let at_entry = |var| self.is_shared(var) || procedure.parameters.contains(&var);
+            let at_entry = |var| self.is_shared(var) || procedure.has_parameter(var);
             let at_exit = |var| var == Var::RESULT || (at_entry(var) && self.outlives(id, var));
             let strays = |facts: &Option<Cube>, allowed: &dyn Fn(Var) -> bool| {
                 facts.as_ref().is_some_and(|cube| cube.reads(&|var| !allowed(var)))

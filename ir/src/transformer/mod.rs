@@ -16,7 +16,7 @@ pub use summary::{Post, Site, Summary, Use};
 use crate::algebra::{Cases, Converter, Cube, Poly, Symbol, Term};
 use crate::{
     Block, Budget, Choice, Distribution, Expr, Measure, Span, Stmt, StmtKind, Stop, Task, Unit,
-    Units, Var,
+    Units, Var, fuse,
 };
 
 /// The claim that `term >= 0` wherever `context` holds.
@@ -33,7 +33,7 @@ pub struct Inequality {
 }
 
 /// What an [`Inequality`] is for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Purpose {
     /// A fact holds where it is claimed.
     Fact,
@@ -226,6 +226,8 @@ impl<G: Guide> Pass<'_, G> {
     }
 
     fn narrow(&self, term: &Term, context: Option<&Cube>) -> Result<Term, G::Error> {
+        // This runs once a statement, even where no run gets and there is no algebra to count.
+        fuse::charge(3);
         lift(term.check_size())?;
         lift(context.map_or(Ok(Term::ZERO), |context| term.under(context, self.cx.budget)))
     }

@@ -4,7 +4,7 @@
 
 use super::{Inequality, Obstacle, ProgramContext, Purpose};
 use crate::algebra::{Cube, Poly, Symbol, Term};
-use crate::{Block, Budget, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, VariableKind};
+use crate::{Block, Budget, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, VariableKind, fuse};
 
 /// What a run is worth at each way out of a unit.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -121,6 +121,7 @@ impl<'a> ProgramContext<'a> {
         ticks: bool,
     ) -> Result<Site<'s>, Obstacle> {
         let (program, unit) = (&self.task.program, Unit::Procedure(callee));
+        fuse::charge(self.units[unit].writes.len());
         let global = |var: Var| program.variable(var).kind == VariableKind::Global;
         let globals = self.units[unit].writes.iter().copied().filter(|var| global(*var));
         let mut site = Site {
@@ -156,6 +157,7 @@ impl<'a> ProgramContext<'a> {
         ticks: bool,
     ) -> Site<'s> {
         let unit = Unit::Loop(body.start);
+        fuse::charge(self.units[unit].writes.len());
         let mut site = Site {
             unit,
             stmt: Some(stmt),
@@ -190,7 +192,7 @@ impl<'a> ProgramContext<'a> {
     pub fn outlives(&self, procedure: ProcedureId, var: Var) -> bool {
         let program = &self.task.program;
         program.variable(var).kind != VariableKind::Local(procedure)
-            || (program.procedure(procedure).parameters.contains(&var)
+            || (program.procedure(procedure).has_parameter(var)
                 && !self.units[Unit::Procedure(procedure)].writes.contains(&var))
     }
 
@@ -209,7 +211,7 @@ impl<'a> ProgramContext<'a> {
             let program = &self.task.program;
             let hidden = |var| {
                 program.variable(var).kind == VariableKind::Local(id)
-                    && !program.procedure(id).parameters.contains(&var)
+                    && !program.procedure(id).has_parameter(var)
             };
             let lost = |var| !self.outlives(id, var);
             let leaks = summary.pre.reads(&hidden)
@@ -249,6 +251,7 @@ impl Site<'_> {
     }
 
     fn argument(&self, symbol: &Symbol) -> Option<Poly> {
+        fuse::charge(self.arguments.len() / 2);
         let bound = self.arguments.iter().find(|(parameter, _)| *symbol == Symbol::Var(*parameter));
         bound.map(|(_, argument)| argument.clone())
     }

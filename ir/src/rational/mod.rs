@@ -1,5 +1,7 @@
 //! Exact rationals that live in two machine words until they outgrow them.
 
+mod long;
+
 use std::cmp::Ordering;
 use std::fmt;
 use std::iter::Sum;
@@ -10,7 +12,9 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive};
+
+use long::Long;
 
 /// Derives an operator on owned operands from the one on references.
 macro_rules! by_value {
@@ -46,7 +50,7 @@ pub struct Rational(Repr);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64, i64),
-    Big(Arc<BigRational>),
+    Big(Arc<Long>),
 }
 use Repr::{Big, Small};
 
@@ -65,15 +69,20 @@ impl Rational {
     fn from_wide(numerator: i128, denominator: i128) -> Self {
         match (i64::try_from(numerator), i64::try_from(denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Self(Small(n, d)),
-            _ => Self(Big(Arc::new(BigRational::new_raw(numerator.into(), denominator.into())))),
+            _ => Self::long(BigRational::new_raw(numerator.into(), denominator.into())),
         }
+    }
+
+    /// From a fraction in lowest terms that is not `Small`.
+    fn long(value: BigRational) -> Self {
+        Self(Big(Arc::new(Long::new(value))))
     }
 
     /// The same number in the representation of `num-rational`.
     pub fn to_big(&self) -> BigRational {
         match &self.0 {
             Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
-            Big(big) => (**big).clone(),
+            Big(big) => BigRational::clone(big),
         }
     }
 
@@ -155,7 +164,7 @@ impl Rational {
     pub fn floor(&self) -> Self {
         match &self.0 {
             Small(n, d) => Self(Small(n.div_euclid(*d), 1)),
-            Big(big) => big.floor().into(),
+            Big(big) => long::floor(big).into(),
         }
     }
 
@@ -191,8 +200,7 @@ impl Rational {
             let multiple = i128::from(b / gcd(*b, *d)) * i128::from(*d);
             return Self::from_wide(gcd(*a, *c).into(), multiple);
         }
-        let (a, b) = (self.to_big(), other.to_big());
-        BigRational::new_raw(big_gcd(a.numer(), b.numer()), a.denom().lcm(b.denom())).into()
+        long::common_divisor(&self.to_big(), &other.to_big()).into()
     }
 
     /// The length in bits of the longer of numerator and denominator.
@@ -202,45 +210,10 @@ impl Rational {
             Big(big) => big.numer().bits().max(big.denom().bits()),
         }
     }
-
-    fn add_big(&self, other: &Self) -> Self {
-        let (x, y) = (self.to_big(), other.to_big());
-        let shared = big_gcd(x.denom(), y.denom());
-        let (b, d) = (x.denom() / &shared, y.denom() / &shared);
-        let numerator = x.numer() * d + y.numer() * &b;
-        if numerator.is_zero() {
-            return Self::ZERO;
-        }
-        let common = big_gcd(&numerator, &shared);
-        BigRational::new_raw(numerator / &common, b * (y.denom() / &common)).into()
-    }
-
-    fn mul_big(&self, other: &Self) -> Self {
-        let (x, y) = (self.to_big(), other.to_big());
-        let (g, h) = (big_gcd(x.numer(), y.denom()), big_gcd(y.numer(), x.denom()));
-        let numerator = (x.numer() / &g) * (y.numer() / &h);
-        BigRational::new_raw(numerator, (x.denom() / &h) * (y.denom() / &g)).into()
-    }
 }
 
 fn gcd(a: i64, b: i64) -> i64 {
     if a == 1 || b == 1 { 1 } else { a.gcd(&b) }
-}
-
-/// Euclid's steps while the lengths differ, where the binary algorithm of `num-bigint` crawls.
-fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (mut a, mut b) = (a.abs(), b.abs());
-    loop {
-        if a < b {
-            std::mem::swap(&mut a, &mut b);
-        }
-        match (a.to_u128(), b.to_u128()) {
-            (Some(a), Some(b)) => return a.gcd(&b).into(),
-            (_, Some(0)) => return a,
-            _ if a.bits() > b.bits() + 16 => a %= &b,
-            _ => return a.gcd(&b),
-        }
-    }
 }
 
 impl Default for Rational {
@@ -265,7 +238,7 @@ impl From<BigRational> for Rational {
     fn from(value: BigRational) -> Self {
         match (value.numer().to_i64(), value.denom().to_i64()) {
             (Some(n), Some(d)) if n != i64::MIN => Self(Small(n, d)),
-            _ => Self(Big(Arc::new(value))),
+            _ => Self::long(value),
         }
     }
 }
@@ -275,7 +248,7 @@ impl Add for &Rational {
     #[inline]
     fn add(self, other: Self) -> Rational {
         let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) else {
-            return self.add_big(other);
+            return long::add(&self.to_big(), &other.to_big()).into();
         };
         let wide = i128::from;
         if b == 1 || d == 1 {
@@ -309,7 +282,7 @@ impl Mul for &Rational {
                 let (g, h) = (gcd(a, d), gcd(c, b));
                 Rational::from_wide(wide(a / g) * wide(c / h), wide(b / h) * wide(d / g))
             }
-            _ => self.mul_big(other),
+            _ => long::multiply(&self.to_big(), &other.to_big()).into(),
         }
     }
 }
@@ -336,7 +309,7 @@ impl Neg for &Rational {
     fn neg(self) -> Rational {
         match &self.0 {
             Small(n, d) => Rational(Small(-n, *d)),
-            Big(big) => Rational(Big(Arc::new(-&**big))),
+            Big(big) => Rational::long(-BigRational::clone(big)),
         }
     }
 }
@@ -381,10 +354,7 @@ impl Ord for Rational {
             (&Small(a, b), &Small(c, d)) => {
                 (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
             }
-            _ => {
-                let (x, y) = (self.to_big(), other.to_big());
-                (x.numer() * y.denom()).cmp(&(y.numer() * x.denom()))
-            }
+            _ => long::compare(&self.to_big(), &other.to_big()),
         }
     }
 }
@@ -400,7 +370,10 @@ impl fmt::Display for Rational {
         match &self.0 {
             Small(n, 1) => write!(f, "{n}"),
             Small(n, d) => write!(f, "{n}/{d}"),
-            Big(big) => write!(f, "{big}"),
+            Big(big) => {
+                long::charge_digits(self.bits() as usize / 3);
+                write!(f, "{}", ***big)
+            }
         }
     }
 }
@@ -421,6 +394,7 @@ impl FromStr for Rational {
 
     /// Reads `12`, `-0.25` or `1/3`.
     fn from_str(text: &str) -> Result<Self, NotANumber> {
+        long::charge_digits(text.len());
         let natural = |digits: &str| {
             let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
             digits.parse::<BigInt>().ok().filter(|_| plain).map(Self::from).ok_or(NotANumber)
