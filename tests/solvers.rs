@@ -187,9 +187,16 @@ fn answers_dumps_as_builtin_does(solver: &str) {
         let answer = |name| {
             let dump = File::open(folder.path(&format!("dump/{name}"))).unwrap();
             let run = Run::of(folder.program(&command[0]).args(&command[1..]).stdin(dump));
-            run.out.lines().next().unwrap_or_default().to_owned()
+            let status = format!("(set-info :status {})", run.out.trim());
+            assert!(folder.read(&format!("dump/{name}")).contains(&status), "{run}");
+            run.out.trim().to_owned()
         };
-        folder.list("dump").into_iter().map(answer).collect::<Vec<_>>()
+        folder
+            .list("dump")
+            .into_iter()
+            .filter(|name| name != "index.txt")
+            .map(answer)
+            .collect::<Vec<_>>()
     };
     let (bounded, endless) = (answers("names.pw", solver), answers("forever.pw", solver));
     assert!(bounded.iter().any(|answer| answer == "sat"), "{bounded:?}");

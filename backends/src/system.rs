@@ -9,6 +9,10 @@ use meanwhile_ir::algebra::{Poly, Symbol};
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct System {
+    /// For a human reader: the loop or procedure that it is about, in a few words.
+    pub subject: String,
+    /// For a human reader: the kind of template whose coefficients it looks for, in a few words.
+    pub template: String,
     /// Lines for a human reader: what is being solved, and with which templates.
     pub notes: Vec<String>,
     /// The unknowns.

@@ -8,6 +8,7 @@ use meanwhile_solvers::{Answer, Solver};
 use tracing::debug;
 
 use crate::failure::Failure;
+use crate::provenance::Provenance;
 use crate::report::{Refusal, Stage, Stats};
 
 /// The solver, with all that is recorded while it is used.
@@ -18,11 +19,13 @@ pub(crate) struct Backend<'b> {
     /// Whether the time for improving a bound has run out.
     pub(crate) timed_out: bool,
     pub(crate) refusals: Vec<Refusal>,
+    pub(crate) provenance: Provenance,
 }
 
 impl<'b> Backend<'b> {
     pub(crate) fn new(solver: &'b mut dyn Solver, listener: &'b mut dyn FnMut(&str)) -> Self {
-        Self { solver, listener, stats: Stats::default(), timed_out: false, refusals: Vec::new() }
+        let (stats, refusals, provenance) = Default::default();
+        Self { solver, listener, stats, timed_out: false, refusals, provenance }
     }
 
     /// Tells the listener what is being tried.
@@ -47,10 +50,17 @@ impl<'b> Backend<'b> {
         self.stats.systems += 1;
         let answer = self.timed(Stage::Solving, |backend| backend.solver.solve(system, budget));
         let why = match answer.map_err(Failure::Fault)? {
-            Answer::Solved(values) if system.holds(&values) => return Ok(Some(values)),
+            Answer::Solved(values) if system.holds(&values) => {
+                self.provenance.solved(self.stats.systems - 1);
+                return Ok(Some(values));
+            }
             Answer::Solved(_) => "the solver's solution does not hold",
             Answer::Infeasible => "the constraints have no solution",
-            _ => "the solver gave up",
+            _ if budget.spend(0).and(budget.check_clock()).is_err() => "the budget ran out",
+            _ => {
+                self.stats.undecided += 1;
+                "the solver gave up"
+            }
         };
         debug!("{why} ({} unknowns)", system.unknowns.len());
         Ok(budget.check_clock().map(|()| None)?)

@@ -31,7 +31,11 @@ pub(crate) fn conclude(
     claim: Option<&Expr>,
     budget: &Budget,
 ) -> Result<Proved, Failure> {
-    let (problem, derivation) = (search.problem, derivation(search, root));
+    let (problem, (derivation, used)) = (search.problem, derivation(search, root));
+    if let Some(names) = problem.names {
+        let state = |id| (id, problem.state(&search.store[id].summary, names));
+        search.backend.provenance.rest_on(&used.into_iter().map(state).collect());
+    }
     if let Some(claim) = claim
         && let Some(proved) = optional(certify(search, claim, &derivation, budget))?
     {
@@ -63,11 +67,13 @@ fn certify(
     let obligations = by_the_checker(search, || {
         meanwhile_checker::obligations(task, &bound, derivation, budget)
     })?;
+    let first_system = search.backend.stats.systems;
     let proofs = prove(search, &obligations, budget)
         .inspect_err(|failure| debug!("{text} is not shown: {}", failure.reason()))?;
     let certificate = Certificate { derivation: derivation.clone(), proofs };
     by_the_checker(search, || meanwhile_checker::check(task, &bound, &certificate, budget))?;
     debug!("the checker accepts {text}");
+    search.backend.provenance.accept(&text, first_system);
     Ok(Proved { text, bound, is_claim: false, certificate })
 }
 
@@ -89,8 +95,8 @@ fn by_the_checker<T>(
     })
 }
 
-/// The facts, and the summaries that the root rests on, numbered afresh.
-fn derivation(search: &Search, root: &Root) -> Derivation {
+/// The facts, and the summaries that the root rests on, numbered afresh; and their old numbers.
+fn derivation(search: &Search, root: &Root) -> (Derivation, Vec<SummaryId>) {
     let (mut numbers, mut order) = (BTreeMap::new(), Vec::new());
     let mut renumber = |usage: &mut Use, order: &mut Vec<SummaryId>| {
         for (id, _) in &mut usage.parts {
@@ -107,5 +113,5 @@ fn derivation(search: &Search, root: &Root) -> Derivation {
         annotated.annotations.uses.values_mut().for_each(|usage| renumber(usage, &mut order));
         summaries.push(annotated);
     }
-    Derivation { facts: search.problem.cx.facts.clone(), summaries, roots }
+    (Derivation { facts: search.problem.cx.facts.clone(), summaries, roots }, order)
 }

@@ -24,6 +24,7 @@ mod monomials;
 mod outline;
 mod problem;
 mod prove;
+mod provenance;
 mod report;
 mod samples;
 mod search;
@@ -86,10 +87,24 @@ pub fn infer(
         Err(Failure::Fault(fault)) => return Err(fault),
         Err(failure) => Err(problem.defeat(failure, problem.entry())),
     };
-    let Backend { mut stats, timed_out, refusals, .. } = backend;
+    let Backend { mut stats, timed_out, refusals, provenance, .. } = backend;
+    if names.is_some() {
+        let bound = outcome.as_ref().ok().map(|proved| proved.text.as_str());
+        solver.analysis_ended(&provenance.conclusion(bound))?;
+    }
+    let doubt = (stats.undecided > 0).then(|| {
+        let (solver, Stats { undecided, systems, .. }) = (solver.name(), &stats);
+        format!("solver `{solver}` could not decide {undecided} of {systems} constraint systems")
+    });
     stats.work = budget.spent();
     // The transformer and the guide take whatever time the other stages have not booked.
     stats.time[Stage::Transformer as usize] =
         start.elapsed().saturating_sub(stats.time.iter().sum());
-    Ok(Report { outcome, timed_out: timed_out || budget.check_clock().is_err(), refusals, stats })
+    Ok(Report {
+        outcome,
+        timed_out: timed_out || budget.check_clock().is_err(),
+        refusals,
+        doubt,
+        stats,
+    })
 }

@@ -1,7 +1,8 @@
 //! What is fixed about a problem before any bound is guessed.
 
+use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Names};
-use meanwhile_ir::transformer::{Inequality, ProgramContext};
+use meanwhile_ir::transformer::{Inequality, ProgramContext, Summary};
 use meanwhile_ir::{Budget, Unit};
 
 use crate::call_graph::CallGraph;
@@ -63,9 +64,25 @@ impl<'a> Problem<'a> {
         let Some(names) = self.names else { return Vec::new() };
         vec![
             format!("{}: {}", self.wording.place(inequality.span), inequality.purpose.claim()),
-            format!("where {}:", names.cube(&inequality.context)),
+            match inequality.context.is_true() {
+                true => "in every state:".to_owned(),
+                false => format!("where {}:", names.cube(&inequality.context)),
+            },
             format!("0 <= {}", names.term(&inequality.term)),
         ]
+    }
+
+    /// What a summary claims, as a sentence for a reader of a dump.
+    pub(crate) fn state(&self, summary: &Summary, names: &Names) -> String {
+        let Summary { unit, ticks, given, post, pre } = summary;
+        let posts = [(&post.at_break, "after the loop"), (&post.at_return, "at return")];
+        let posts = posts.into_iter().filter(|(term, _)| !term.is_zero());
+        let posts = posts.map(|(term, when)| format!("{} {when}", names.term(term)));
+        let cost = ticks.then(|| "the cost".to_owned());
+        let quantity = cost.into_iter().chain(posts).join(" plus ");
+        let given =
+            if given.is_true() { String::new() } else { format!(" with {}", names.cube(given)) };
+        format!("for {}{given}, E[{quantity}] <= {}", self.label(*unit), names.term(pre))
     }
 
     /// An inequality on one line, for the log.

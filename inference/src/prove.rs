@@ -64,12 +64,12 @@ fn prove_with(
                 return Ok(None);
             }
             search.backend.stats.cases += sketch.cases.len();
-            let constraints = std::mem::take(&mut sketch.constraints);
-            system.add_group(search.problem.notes(inequality), constraints);
+            sketch.add_to(&mut system, search.problem.notes(inequality), search.problem.names);
             sketches.push(sketch);
         }
         let note = "the multipliers that prove a bound whose coefficients are all known";
         system.notes.push(note.to_owned());
+        (system.subject, system.template) = ("a proof".into(), "none".into());
         let Some(values) = multipliers(search, &system, budget)? else { return Ok(None) };
         let proofs = sketches.iter().map(|sketch| sketch.proof(&values, budget));
         Ok(Some(proofs.collect::<Result<_, _>>()?))

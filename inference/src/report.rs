@@ -14,6 +14,8 @@ pub struct Report {
     pub timed_out: bool,
     /// The proofs of ours that the checker refused. There should never be one.
     pub refusals: Vec<Refusal>,
+    /// A clause that names the solver, if it left some systems undecided.
+    pub doubt: Option<String>,
     /// Where the time went.
     pub stats: Stats,
 }
@@ -77,6 +79,8 @@ pub struct Stats {
     pub time: [Duration; 6],
     /// The systems that went to the solver.
     pub systems: usize,
+    /// Those that it could not decide, with time and work to spare.
+    pub undecided: usize,
     /// The cases in them.
     pub cases: usize,
     /// The units of work that were charged to the budget.

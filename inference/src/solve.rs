@@ -5,13 +5,14 @@ use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::rewrite;
 use meanwhile_ir::algebra::{Cube, Function, Poly, Rational, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
-use meanwhile_ir::{Budget, Stop};
+use meanwhile_ir::{Budget, Stop, Unit};
 use tracing::{debug, trace};
 
 use crate::attempt::Attempt;
 use crate::failure::{Failure, optional};
 use crate::families::{Fit, THEORIES};
 use crate::monomials::by_unknowns;
+use crate::problem::Problem;
 use crate::prove::prove;
 use crate::report::Stage;
 use crate::search::Search;
@@ -46,7 +47,12 @@ pub(crate) fn solve(
 ) -> Result<Option<Solution>, Failure> {
     let slacks = constrain(search, attempt, budget)?;
     set_objective(attempt);
+    if search.problem.names.is_some() {
+        label(search.problem, attempt);
+    }
+    let number = search.backend.stats.systems;
     let Some(values) = search.backend.ask(&attempt.system, budget)? else { return Ok(None) };
+    search.backend.provenance.serves(number, attempt.members.iter().map(|(_, id)| *id));
 
     let denominator = attempt.denominator.as_ref().map(|d| cases::poly_at(d, &values));
     let known = attempt.obligations.first().map(|first| first.context.clone()).unwrap_or_default();
@@ -66,6 +72,28 @@ pub(crate) fn solve(
         return Ok(None);
     }
     Ok(Some(solution))
+}
+
+/// Tells a reader of the system what it is about.
+fn label(problem: Problem, attempt: &mut Attempt) {
+    let guessed = attempt.members.iter().filter(|(_, id)| attempt.cells.contains_key(id));
+    let placed = |unit| match unit {
+        Unit::Loop(_) => problem.label(unit),
+        _ => format!("{} at {}", problem.label(unit), problem.wording.place(problem.cx.span(unit))),
+    };
+    let subject = guessed.map(|(request, _)| placed(request.unit)).unique().join(", ");
+    let system = &mut attempt.system;
+    (system.subject, system.template) = match attempt.obligations.first() {
+        Some(first) if subject.is_empty() => {
+            (problem.wording.place(first.span), format!("such that {}", first.purpose.claim()))
+        }
+        _ => (subject, attempt.shape.to_string()),
+    };
+    if !system.objective.is_empty() {
+        system.notes.push(
+            "The objective is a weighted sum of the template's values at sample states.".into(),
+        );
+    }
 }
 
 /// Whether an obligation is proved with the solution in it, before the solution is accepted.
@@ -96,12 +124,12 @@ fn constrain(
             .timed(Stage::Rewriting, |_| rewrite::simplify(&term, &obligation.context, budget))?;
         let inequality = Inequality { term, ..obligation.clone() };
         trace!("{}", search.problem.describe(&inequality));
-        let sketch = backend.timed(Stage::Cases, |_| {
+        let mut sketch = backend.timed(Stage::Cases, |_| {
             cases::reduce(&inequality, effort, &THEORIES, &mut attempt.system, budget)
         })?;
         let hopeless = sketch.is_hopeless();
         backend.stats.cases += sketch.cases.len();
-        attempt.system.add_group(search.problem.notes(&inequality), sketch.constraints);
+        sketch.add_to(&mut attempt.system, search.problem.notes(&inequality), search.problem.names);
         if matches!(purpose, Purpose::Induction | Purpose::Premise | Purpose::Cut) {
             slacks.extend(sketch.cases);
         }

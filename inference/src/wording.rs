@@ -10,6 +10,9 @@ pub trait Wording {
     /// Where a span is, such as "line 3".
     fn place(&self, span: Span) -> String;
 
+    /// The line of the source on which a span starts.
+    fn source_line(&self, span: Span) -> &str;
+
     /// A readable expression that equals `term` throughout `domain`.
     fn express(&self, term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop>;
 

@@ -48,6 +48,11 @@ pub trait Solver {
     fn usage(&self) -> Vec<Usage> {
         Vec::new()
     }
+
+    /// Hears what came of its answers, at the end of an analysis, if it wants notes.
+    fn analysis_ended(&mut self, _conclusion: &Conclusion) -> Result<(), Fault> {
+        Ok(())
+    }
 }
 
 impl<S: Solver + ?Sized> Solver for Box<S> {
@@ -66,6 +71,21 @@ impl<S: Solver + ?Sized> Solver for Box<S> {
     fn usage(&self) -> Vec<Usage> {
         (**self).usage()
     }
+
+    fn analysis_ended(&mut self, conclusion: &Conclusion) -> Result<(), Fault> {
+        (**self).analysis_ended(conclusion)
+    }
+}
+
+/// What came of the systems of one analysis.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conclusion {
+    /// The bound that was proved, if one was.
+    pub bound: Option<String>,
+    /// The systems that it rests on, each with a few words for people on what it gave. They are
+    /// numbered from 0 in the order in which this analysis asked them, and one may come twice.
+    pub uses: Vec<(usize, String)>,
 }
 
 /// What one solver has done so far.

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use common::{optimum, system};
 use itertools::Itertools;
-use meanwhile_solvers::{Builtin, Dump, Registry, SelectionError, Solver};
+use meanwhile_solvers::{Builtin, Conclusion, Dump, Registry, SelectionError, Solver};
 
 /// The registry with this configuration, or the error from the line number on.
 fn load(text: &str) -> Result<Registry, String> {
@@ -69,9 +69,37 @@ fn a_dump_replaces_its_own_files_and_no_others() {
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).sorted().join(" ")
     };
     fs::write(path("0002.smt2"), "mine").unwrap();
-    assert_eq!(dump(3), "0001.smt2 0002.smt2 0003.smt2 0004.smt2");
+    assert_eq!(dump(3), "0001.smt2 0002.smt2 0003.smt2 0004.smt2 index.txt");
     fs::copy(path("0001.smt2"), path("kept.smt2")).unwrap();
-    assert_eq!(dump(1), "0001.smt2 0002.smt2 kept.smt2");
+    assert_eq!(dump(1), "0001.smt2 0002.smt2 index.txt kept.smt2");
     assert_eq!(fs::read(path("0002.smt2")).unwrap(), b"mine");
     assert_eq!(fs::read(path("0001.smt2")).unwrap(), fs::read(path("kept.smt2")).unwrap());
+}
+
+#[test]
+fn an_index_is_there_at_once_and_learns_at_the_end_what_was_used() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("index.txt"), "mine").unwrap();
+    let mut dump = Dump::new(Builtin::default(), folder.path()).unwrap();
+    let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
+    let mut conclusion = Conclusion::default();
+    conclusion.bound = Some("7".into());
+    conclusion.uses = vec![(0, "nothing".into()), (2, "a\nseven".into()), (9, "stray".into())];
+    // One dump may serve several analyses, each of which numbers its systems from 0.
+    for _ in 0..2 {
+        ["", "0 >= 1", "a >= 7"].iter().for_each(|text| _ = optimum(&mut dump, &system(text)));
+        assert!(read("index-2.txt").ends_with(".smt2  sat  ?  -  -\n"));
+        dump.analysis_ended(&conclusion).unwrap();
+    }
+    let expected = "\
+file       answer  used  subject  template
+0001.smt2  unsat   no    -        -
+0002.smt2  sat     yes   -        -
+0003.smt2  unsat   no    -        -
+0004.smt2  sat     yes   -        -
+";
+    let index = read("index-2.txt");
+    assert!(index.contains(expected) && index.contains("From 0004.smt2: a seven\n"), "{index}");
+    assert!(read("0001.smt2").contains("(set-info :status unsat)"));
+    assert_eq!(read("index.txt"), "mine");
 }

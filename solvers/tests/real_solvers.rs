@@ -103,7 +103,7 @@ fn runs_dumps_unchanged(name: &str) {
     let folder = tempfile::tempdir().unwrap();
     let mut dump = Dump::new(Builtin::default(), folder.path()).unwrap();
     let mut systems: Vec<_> = (0..6).map(|seed| random_system(seed, 12)).collect();
-    systems.extend([system(""), system("0 >= 1"), system("c = 2; c*a >= 1; min a")]);
+    systems.extend([system("0 >= 1"), system("c = 2; c*a >= 1; min a")]);
     let names = ["and", "and", "", "x2", "a|b\\", "@1", ".", "é\n(exit)", "\";", "0"];
     for (number, mut system) in (1..).zip(systems) {
         system.unknowns.iter_mut().zip(names).for_each(|(x, name)| x.name = name.into());

@@ -68,11 +68,12 @@ impl Analysis {
     }
 
     pub(super) fn new(problem: &Problem, report: Report) -> Self {
-        let Report { outcome, timed_out, refusals, stats } = report;
+        let Report { outcome, timed_out, refusals, doubt, stats } = report;
+        let doubt = doubt.map(|doubt| format!("; {doubt}")).unwrap_or_default();
         let outcome = match outcome.map(|proved| Bound::new(problem, proved)) {
             Ok(bound) if bound.answers_the_question() => Outcome::Bounded(bound),
-            Ok(bound) => Outcome::Unknown(Unknown::weaker(bound, timed_out)),
-            Err(defeat) => Outcome::Unknown(Unknown::defeated(problem, &defeat, timed_out)),
+            Ok(bound) => Outcome::Unknown(Unknown::weaker(bound, timed_out, &doubt)),
+            Err(defeat) => Outcome::Unknown(Unknown::defeated(problem, &defeat, timed_out, &doubt)),
         };
         let note = |Refusal { span, reason }| {
             let message =
@@ -106,13 +107,13 @@ impl Unknown {
         self.best.as_ref()
     }
 
-    fn weaker(best: Bound, timed_out: bool) -> Self {
-        let reason = format!("{}; the best bound found is {best}", not_shown(timed_out));
+    fn weaker(best: Bound, timed_out: bool, doubt: &str) -> Self {
+        let reason = format!("{}{doubt}; the best bound found is {best}", not_shown(timed_out));
         Self { reason, obstacle: None, best: Some(best) }
     }
 
-    fn defeated(problem: &Problem, defeat: &Defeat, timed_out: bool) -> Self {
-        let message = format!("no bound was found for {}: {}", defeat.subject, defeat.tried);
+    fn defeated(problem: &Problem, defeat: &Defeat, timed_out: bool, doubt: &str) -> Self {
+        let message = format!("no bound was found for {}: {}{doubt}", defeat.subject, defeat.tried);
         let note = Note::new(defeat.span, message);
         let obstacle = problem.source().diagnose(Severity::Note, note);
         let reason = match (problem.claim(), timed_out) {

@@ -35,6 +35,6 @@
 pub use meanwhile_backends::system::{Constraint, Group, System, Unknown};
 pub use meanwhile_ir::{Budget, Stop};
 pub use meanwhile_solvers::{
-    Answer, Builtin, ConfigError, Dump, Fault, Portfolio, Probe, Registry, SelectionError, Solver,
-    Support, Usage, end_solvers_on_signals,
+    Answer, Builtin, Conclusion, ConfigError, Dump, Fault, Portfolio, Probe, Registry,
+    SelectionError, Solver, Support, Usage, end_solvers_on_signals,
 };

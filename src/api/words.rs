@@ -15,6 +15,10 @@ impl Wording for Words<'_> {
         format!("line {}", self.0.line_of(span))
     }
 
+    fn source_line(&self, span: Span) -> &str {
+        self.0.source().text().lines().nth(self.0.line_of(span) - 1).unwrap_or_default()
+    }
+
     fn express(&self, term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop> {
         present::express(term, domain, budget)
     }

@@ -31,6 +31,14 @@ fn the_built_in_solver_does_not_stand_in_for_the_chosen_one() {
 }
 
 #[test]
+fn a_solver_that_cannot_decide_is_named_and_no_template_is_blamed() {
+    let folder = with_fakes();
+    let run = folder.run(&format!("balls.pw {FAKES} --solver shrugs"));
+    run.exits(1).says("solver `shrugs` could not decide").never_says("no template fits");
+    folder.run("forever.pw").exits(1).says("no template fits").never_says("could not decide");
+}
+
+#[test]
 fn a_solver_that_is_unknown_or_missing_is_told_apart() {
     let folder = Folder::new();
     folder.run("balls.pw --solver z4").exits(2).complains("no solver is called `z4`");
@@ -116,6 +124,52 @@ fn dumps_are_readable_repeatable_and_spare_other_files() {
     assert_eq!(files[0], "mine");
     assert!(files[1].contains("(check-sat)") && files[1].contains("line 2"), "{}", files[1]);
     assert_eq!(dump(), files);
+}
+
+#[test]
+fn a_dump_leads_from_the_source_to_the_solution() {
+    let folder = Folder::new();
+    folder.run("balls.pw --dump-smt dump").exits(0);
+    assert_eq!(folder.list("dump"), ["0001.smt2", "index.txt"]);
+    let text = folder.read("dump/index.txt") + &folder.read("dump/0001.smt2");
+    let mut rest = text.as_str();
+    for step in [
+        "0001.smt2  sat     yes   balls at line 1  degree 1",
+        BALLS_BOUND,
+        "From 0001.smt2: for balls, E[result at return] <= [n >= 1]*(1/5*n)",
+        "(set-info :status sat)",
+        "; line 1: def balls(n):",
+        "E[result at return] <= [n >= 1]*(n*?1 + ?0)",
+        "(declare-const ?1 Real)  ; balls: the factor of n where n >= 1",
+        "; The case n >= 2 needs 0 <= ?1 - 1/5:\n(assert (>= ?1 (/ 1 5)))",
+        "; The case n == 1 needs",
+        "; ?1 = 1/5",
+    ] {
+        rest = rest.split_once(step).unwrap_or_else(|| panic!("no `{step}` in {text}")).1;
+    }
+}
+
+#[test]
+fn a_dump_names_every_unknown_and_tells_the_used_files_from_the_others() {
+    let folder = Folder::new();
+    folder.write(
+        "two.pw",
+        "def main(n):
+           var i := 0;
+           while (i < n && i < 100) { i += 1; tick(Uniform(0, i)) };
+           while (n > 0) { n -= 1; tick(n) }",
+    );
+    folder.run("two.pw --dump-smt dump").exits(0);
+    let index = folder.read("dump/index.txt");
+    let used = |line: &str, word| index.lines().any(|row| row.contains(line) && row.contains(word));
+    assert!(used("loop at line 3", " yes ") && used("loop at line 4", " yes "), "{index}");
+    assert!(used("unsat", " no ") && !used("unsat", " yes "), "{index}");
+    let files = folder.list("dump").into_iter().filter(|name| name != "index.txt");
+    let files: Vec<_> = files.map(|name| folder.read(&format!("dump/{name}"))).collect();
+    assert!(files.iter().all(|file| file.contains("(assert ")));
+    let all = files.concat();
+    assert!(all.contains("; the multiplier of the product ("), "{all}");
+    assert!(!all.contains("Real)\n"), "{all}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use meanwhile_ir::Stop;
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol, Test};
 use meanwhile_ir::proof::{Goal, Product, Step};
 
+use super::notes::Case;
 use super::{Draft, Walk, choose, theory};
 use crate::handelman::Region;
 
@@ -45,6 +46,11 @@ impl Walk<'_> {
         }
         let (constraints, combination) =
             region.linearise(poly, self.effort.extra_degree, self.system)?;
+        if !constraints.is_empty() {
+            let (poly, start) = (self.sketch.cases.len(), self.sketch.constraints.len());
+            let (path, equations) = (goal.path.clone(), self.substituted.clone());
+            self.sketch.constrained.push(Case { path, equations, poly, start });
+        }
         self.sketch.constraints.extend(constraints);
         self.sketch.cases.push(poly.clone());
         self.sketch.steps.push(Draft::Combine(combination));

@@ -7,6 +7,7 @@
 mod choose;
 mod identity;
 mod leaf;
+mod notes;
 mod theory;
 
 use meanwhile_ir::algebra::{Atom, Function, Poly, Symbol, Term, Test};
@@ -40,6 +41,7 @@ pub struct Sketch {
     pub constraints: Vec<Constraint>,
     /// The polynomial of each case, which says how much slack a solution leaves there.
     pub cases: Vec<Poly>,
+    constrained: Vec<notes::Case>,
 }
 
 #[derive(Debug, Clone)]
@@ -56,7 +58,8 @@ pub fn reduce(
     system: &mut System,
     budget: &Budget,
 ) -> Result<Sketch, Stop> {
-    let mut walk = Walk { theories, system, budget, effort, sketch: Sketch::default(), depth: 0 };
+    let (sketch, substituted) = Default::default();
+    let mut walk = Walk { theories, system, budget, effort, sketch, depth: 0, substituted };
     walk.enter(
         Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?,
         effort.extra_splits,
@@ -111,6 +114,8 @@ struct Walk<'a> {
     effort: Effort,
     sketch: Sketch,
     depth: usize,
+    /// The equations that have been substituted on the way here, and so have left the path.
+    substituted: Vec<(Symbol, Poly)>,
 }
 
 impl Walk<'_> {
@@ -159,8 +164,11 @@ impl Walk<'_> {
         }
         if let Some((symbol, value)) = choose::equation(goal) {
             let next = goal.substituted(&symbol, &value, budget)?;
+            self.substituted.push((symbol.clone(), value.clone()));
             self.take(Step::Substitute(symbol, value));
-            return self.enter(next, splits);
+            self.enter(next, splits)?;
+            self.substituted.pop();
+            return Ok(());
         }
         let Some(poly) = goal.term.as_poly() else {
             let parts = choose::independent_parts(&goal.term);
@@ -223,7 +231,7 @@ impl Walk<'_> {
         let mut last = parts.pop().unwrap_or_default();
         for part in parts {
             let loan = Term::from(Poly::from(Symbol::Unknown(
-                self.system.add_unknown("offset".into(), false),
+                self.system.add_unknown("what one part borrows from the constant".into(), false),
             )));
             last = last - &loan;
             let term = part + loan;

@@ -26,13 +26,22 @@ const MAX_PRODUCTS: usize = 1500;
 
 /// Products whose multipliers depend on the unknowns, and which add up to the polynomial.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Combination(Vec<(Vec<Factor>, Constraint)>);
+pub(crate) struct Combination {
+    products: Vec<(Vec<Factor>, Constraint)>,
+    /// The multipliers of the first products, which are unknowns of their own.
+    unknowns: Vec<usize>,
+}
 
 impl Combination {
+    /// Each unknown that is a multiplier, with its product.
+    pub(crate) fn unknown_multipliers(&self) -> impl Iterator<Item = (usize, &[Factor])> {
+        self.unknowns.iter().zip(&self.products).map(|(x, (factors, _))| (*x, &factors[..]))
+    }
+
     /// The products at a solution.
     pub(crate) fn at(&self, values: &[Rational]) -> Vec<Product> {
         let valued =
-            self.0.iter().map(|(factors, multiplier)| (factors, multiplier.sum_at(values)));
+            self.products.iter().map(|(factors, multiplier)| (factors, multiplier.sum_at(values)));
         let used =
             valued.filter(|(factors, multiplier)| !factors.is_empty() && !multiplier.is_zero());
         used.map(|(factors, multiplier)| Product { multiplier, factors: factors.clone() }).collect()
@@ -130,7 +139,8 @@ impl<'a> Region<'a> {
                     .push(([Symbol::Unknown(multiplier)][..].into(), -c));
             }
             let linear = vec![(multiplier, Rational::ONE)];
-            combination.0.push((factors, Constraint::linear(Rational::ZERO, linear, false)));
+            combination.unknowns.push(multiplier);
+            combination.products.push((factors, Constraint::linear(Rational::ZERO, linear, false)));
         }
         let mut constraints = Vec::new();
         for (monomial, row) in rows {
@@ -142,7 +152,7 @@ impl<'a> Region<'a> {
                 let powers = monomial.iter().dedup_with_count();
                 let factors =
                     powers.flat_map(|(count, axis)| power(&self.axes[index_of(axis)], count));
-                combination.0.push((factors.collect(), constraint.clone()));
+                combination.products.push((factors.collect(), constraint.clone()));
             }
             if !(constraint.is_constant() && constraint.holds(&[])) {
                 constraints.push(constraint);

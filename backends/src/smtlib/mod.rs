@@ -1,8 +1,8 @@
 //! A [`System`] as SMT-LIB 2 text, and a solver's values as numbers.
 //!
 //! The text keeps to what Z3, cvc5 and Yices all accept: no negative numerals, no sum of fewer than
-//! two terms, and nothing but ASCII. A [`document`] is for people to read. A [`Query`] is for a
-//! pipe, and calls its unknowns `x0`, `x1` and so on.
+//! two terms, and nothing but ASCII. A [`document`] is for people to read, and calls its
+//! unknowns `?0`, `?1` and so on, as terms in notes do. A [`Query`] is for a pipe, and has `x0`, `x1`.
 
 mod values;
 
@@ -18,14 +18,40 @@ use crate::system::{Constraint, System};
 
 pub use values::read_value;
 
-/// A whole script with the system's names and notes, which prints `sat` or `unsat` and no more.
-pub fn document(system: &System) -> String {
+/// What is known of a system.
+#[derive(Debug, Clone, Copy)]
+pub enum Status<'a> {
+    /// These values are a solution.
+    Sat(&'a [Rational]),
+    /// It has no solution.
+    Unsat,
+    /// Neither is known.
+    Unknown,
+}
+
+impl Status<'_> {
+    /// SMT-LIB's word for it.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Sat(_) => "sat",
+            Self::Unsat => "unsat",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+/// A whole script with the headers of an SMT-LIB benchmark, which prints `sat` or `unsat` and no
+/// more. The system's notes, the names of its unknowns and its solution are in comments.
+pub fn document(system: &System, status: Status) -> String {
     let storage = Storage::new();
-    let symbols = system.unknowns.iter().enumerate().map(|(x, u)| readable_symbol(&u.name, x));
+    let symbols = (0..system.unknowns.len()).map(|x| format!("?{x}"));
     let mut writer = Writer::new(&storage, symbols);
-    system.notes.iter().for_each(|note| writer.comment(note));
+    writer.line("(set-info :smt-lib-version 2.6)");
     writer.line(Command::SetLogic(Symbol(logic(system))));
-    writer.line("");
+    writer.line(SOURCE);
+    writer.line("(set-info :category \"industrial\")");
+    writer.line(format_args!("(set-info :status {})\n", status.word()));
+    system.notes.iter().for_each(|note| writer.comment(note));
     writer.declare(system);
     for group in &system.groups {
         writer.line("");
@@ -40,8 +66,21 @@ pub fn document(system: &System) -> String {
         writer.comment(&Command::Minimize(objective).to_string());
     }
     writer.line(Command::CheckSat);
+    if let Status::Sat(values @ [_, ..]) = status {
+        writer.line("\n; The solution that was found:");
+        for (x, (unknown, value)) in system.unknowns.iter().zip(values).enumerate() {
+            writer.labelled(format_args!("; ?{x} = {value}"), &unknown.name);
+        }
+    }
     writer.text
 }
+
+/// It is on one line, because cvc5 1.0 misreads a quoted symbol of several lines from a pipe.
+const SOURCE: &str = concat!(
+    "(set-info :source |Generator: meanwhile ",
+    env!("CARGO_PKG_VERSION"),
+    ", which bounds the expected result or cost of a probabilistic program|)"
+);
 
 /// The name of the least logic that has the system.
 fn logic(system: &System) -> &'static str {
@@ -63,7 +102,7 @@ impl Query {
     /// The objective is left out unless the solver is to `minimize` it.
     pub fn new(system: &System, minimize: bool) -> Self {
         let storage = Storage::new();
-        let unknowns = (0..system.unknowns.len()).map(plain_symbol).collect_vec();
+        let unknowns = (0..system.unknowns.len()).map(|x| format!("x{x}")).collect_vec();
         let writer = Writer::new(&storage, unknowns.iter().cloned());
         let signed = system.unknowns.iter().positions(|unknown| unknown.non_negative);
         let signs = signed.map(|x| writer.sign(x));
@@ -77,19 +116,8 @@ impl Query {
     }
 }
 
-fn plain_symbol(x: usize) -> String {
-    format!("x{x}")
-}
-
-/// The name in bars. The number sets it apart from its namesakes and from the solver's own words.
-fn readable_symbol(name: &str, x: usize) -> String {
-    // Symbols that start with `@` or `.` are reserved, even in bars.
-    let name = printable(name.trim_start_matches(['@', '.'])).replace(['|', '\\'], "_");
-    if name.is_empty() { plain_symbol(x) } else { format!("|{name} #{x}|") }
-}
-
 /// The text on one line of ASCII.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let mut printable = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
@@ -121,6 +149,14 @@ impl<'st> Writer<'st> {
         self.text.push('\n');
     }
 
+    /// A line with a comment at its end, unless that is empty.
+    fn labelled(&mut self, line: impl Display, label: &str) {
+        match label {
+            "" => self.line(line),
+            _ => self.line(format_args!("{line}  ; {}", printable(label))),
+        }
+    }
+
     fn comment(&mut self, note: &str) {
         note.lines().for_each(|line| self.line(format_args!("; {}", printable(line))));
     }
@@ -128,7 +164,7 @@ impl<'st> Writer<'st> {
     fn declare(&mut self, system: &System) {
         for (x, unknown) in system.unknowns.iter().enumerate() {
             let real = Sort::Sort(Identifier::Simple(Symbol("Real")));
-            self.line(Command::DeclareConst(self.symbols[x], real));
+            self.labelled(Command::DeclareConst(self.symbols[x], real), &unknown.name);
             if unknown.non_negative {
                 self.line(Command::Assert(self.sign(x)));
             }
@@ -206,31 +242,37 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_document_has_safe_names_and_its_notes_as_comments() {
+    fn a_document_has_its_names_and_notes_and_solution_as_comments() {
         let mut system = System::default();
         system.notes.push("two\nlines\r(exit) ≥".into());
-        let c = system.add_unknown("@loop|3: n".into(), true);
+        let c = system.add_unknown("loop:\n(exit)".into(), true);
         let a = system.add_unknown(String::new(), false);
         let mut constraint = Constraint::linear(Rational::new(-1, 3), vec![(a, 1.into())], false);
         constraint.products.push((c, a, (-2).into()));
         system.add_group(vec!["line 3".into()], vec![constraint]);
         system.objective.push((a, Rational::new(-1, 2)));
         let expected = "\
+(set-info :status sat)
+
 ; two
 ; lines (exit) <U+2265>
-(set-logic QF_NRA)
-
-(declare-const |loop_3: n #0| Real)
-(assert (>= |loop_3: n #0| 0))
-(declare-const x1 Real)
+(declare-const ?0 Real)  ; loop: (exit)
+(assert (>= ?0 0))
+(declare-const ?1 Real)
 
 ; line 3
-(assert (>= x1 (+ (* 2 |loop_3: n #0| x1) (/ 1 3))))
+(assert (>= ?1 (+ (* 2 ?0 ?1) (/ 1 3))))
 
 ; The objective, which is not standard SMT-LIB. Z3 accepts the next line.
-; (minimize (* (/ (- 1) 2) x1))
+; (minimize (* (/ (- 1) 2) ?1))
 (check-sat)
+
+; The solution that was found:
+; ?0 = 0  ; loop: (exit)
+; ?1 = 1/3
 ";
-        assert_eq!(document(&system), expected);
+        let text = document(&system, Status::Sat(&[0.into(), Rational::new(1, 3)]));
+        assert!(text.starts_with("(set-info :smt-lib-version 2.6)\n(set-logic QF_NRA)\n"));
+        assert_eq!(&text[text.find("(set-info :status").unwrap()..], expected);
     }
 }

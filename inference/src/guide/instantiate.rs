@@ -18,6 +18,9 @@ use crate::store::{Request, SummaryId};
 use crate::templates::{Invariant, Refinements};
 use crate::tuning::{MAX_MEMBERS, MAX_POTENTIALS};
 
+/// How many characters of a source line go into a note.
+const MAX_QUOTED: usize = 100;
+
 /// The member of the attempt that answers the request, which is made if there is none yet.
 pub(crate) fn instantiate(
     search: &mut Search,
@@ -42,10 +45,13 @@ pub(crate) fn instantiate(
     attempt.members.push((request, id));
 
     let mut summary = search.store[id].summary.clone();
+    let outer = search.backend.provenance.within.replace(id);
     let mut annotator = Annotator::new(search, attempt, summary.given.clone());
     (annotator.control, annotator.template) = (control, summary.pre.clone());
-    let body = cx.transform(&summary, &mut annotator)?;
+    let body = cx.transform(&summary, &mut annotator);
     let annotations = annotator.into_annotations();
+    search.backend.provenance.within = outer;
+    let body = body?;
 
     // A post is made of terms that are not negative where the unit is run, so its sign is left to
     // the final proof. A plain procedure is the exception if its post has unknowns: the post must
@@ -95,11 +101,14 @@ fn give_template(
     let (pre, cells) =
         invariant.template(&mut attempt.unknowns(problem.names, || problem.label(unit)))?;
     attempt.cells.insert(id, cells);
+    let summary = Summary { pre, ..summary };
     if let Some(names) = problem.names {
-        let (label, shape, pre) = (problem.label(unit), attempt.shape, names.term(&pre));
-        attempt.system.notes.push(format!("template for {label} ({shape}): {pre}"));
+        let (span, wording) = (problem.cx.span(unit), problem.wording);
+        let line = wording.source_line(span).trim().chars().take(MAX_QUOTED).collect::<String>();
+        let template = format!("Template ({}): {}", attempt.shape, problem.state(&summary, names));
+        attempt.system.notes.extend([format!("{}: {line}", wording.place(span)), template]);
     }
-    search.store[id].summary = Summary { pre, ..summary };
+    search.store[id].summary = summary;
     Ok(outline.control)
 }
 

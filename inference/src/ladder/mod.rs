@@ -70,6 +70,7 @@ impl Ladder {
             tried: Vec::new(),
             seen: BTreeSet::new(),
             obstacle: None,
+            undecided_before: search.backend.stats.undecided,
         };
 
         for shape in schedule::shapes(&profile) {
@@ -103,6 +104,8 @@ struct Climb<'r> {
     seen: BTreeSet<(Vec<Term>, bool, Fit)>,
     /// The first failure of a shape, other than that its constraints have no solution.
     obstacle: Option<Failure>,
+    /// How many systems the solver had left undecided when the climb began.
+    undecided_before: usize,
 }
 
 impl Climb<'_> {
@@ -234,7 +237,10 @@ impl Climb<'_> {
             }
             (None, Some(failure)) if self.tried.is_empty() => Err(failure),
             (None, obstacle) => {
-                let mut tried = schedule::in_words(&self.tried);
+                let mut tried = schedule::in_words(
+                    &self.tried,
+                    search.backend.stats.undecided == self.undecided_before,
+                );
                 tried.extend(obstacle.map(|failure| format!("; for some, {}", failure.reason())));
                 info!("{tried}");
                 Err(Failure::Defeat(search.problem.defeat_of(self.goal.request.unit, tried)))

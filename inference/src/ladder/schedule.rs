@@ -24,7 +24,7 @@ pub(super) fn shapes(profile: &Profile) -> Vec<Shape> {
 }
 
 /// What trying these shapes in vain amounts to, as a clause.
-pub(super) fn in_words(tried: &[Shape]) -> String {
+pub(super) fn in_words(tried: &[Shape], all_decided: bool) -> String {
     let degree = tried.iter().map(|shape| shape.degree).max().unwrap_or(1);
     let mut kinds = vec![format!("piecewise polynomials up to degree {degree}")];
     let functions = FAMILIES.iter().filter(|family| family.function().is_some());
@@ -33,5 +33,6 @@ pub(super) fn in_words(tried: &[Shape]) -> String {
     if tried.iter().any(|shape| shape.denominator_degree().is_some()) {
         kinds.push("quotients".to_owned());
     }
-    format!("no template fits ({})", kinds.join(", "))
+    let fits = if all_decided { "fits" } else { "was shown to fit" };
+    format!("no template {fits} ({})", kinds.join(", "))
 }

@@ -35,13 +35,16 @@ impl Unknowns<'_> {
 
     /// One unknown that is not negative.
     pub(crate) fn non_negative(&mut self, role: &str) -> Poly {
-        let name = self.naming.as_ref().map(|(_, label)| format!("{label} {role}"));
+        let name = self.naming.as_ref().map(|(_, label)| format!("{label}: {role}"));
         Symbol::Unknown(self.system.add_unknown(name.unwrap_or_default(), true)).into()
     }
 
     fn name(&self, monomial: &Monomial, cube: &Cube) -> String {
         let Some((names, label)) = &self.naming else { return String::new() };
-        let name = format!("{label} {}", names.poly(&monomial.clone().into()));
+        let name = match monomial.is_empty() {
+            true => format!("{label}: the constant"),
+            false => format!("{label}: the factor of {}", names.poly(&monomial.clone().into())),
+        };
         if cube.is_true() { name } else { format!("{name} where {}", names.cube(cube)) }
     }
 }

@@ -68,6 +68,10 @@ impl Wording for Example {
         format!("line {}", self.source.line_column(span.start).0)
     }
 
+    fn source_line(&self, span: Span) -> &str {
+        self.source.excerpt(span).lines().next().unwrap_or_default()
+    }
+
     fn express(&self, term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop> {
         self.express_plainly(term, domain, budget)
     }
