@@ -119,7 +119,7 @@ impl Held {
 impl Clone for Held {
     #[inline]
     fn clone(&self) -> Self {
-        Self::new(|| self.0)
+        if self.0 == 0 { Self::NOTHING } else { Self::new(|| self.0) }
     }
 }
 

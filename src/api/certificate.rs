@@ -73,8 +73,8 @@ impl Certificate {
     /// several bounds, all of them must hold, and the first is returned.
     ///
     /// A certificate from a stranger is safe to check: one that takes too much ends in
-    /// [`CheckError::Limit`] within seconds. That works by unwinding, so a program that is built
-    /// with `panic = "abort"` aborts instead.
+    /// [`CheckError::Limit`], within seconds unless the program is very long. That works by
+    /// unwinding, so a caller that is built with `panic = "abort"` aborts instead.
     pub fn check(&self, source: &Source) -> Result<Bound, CheckError> {
         let check_all = |problem: &Problem| {
             let mut bounds = self.0.bounds().into_iter().map(|stored| checked(stored, problem));

@@ -44,8 +44,17 @@ impl<T: Item> List<T> {
 
     #[inline]
     pub fn iter(&self) -> std::slice::Iter<'_, T> {
-        charge(1 + self.held.bytes() / BYTES_READ_PER_UNIT);
+        if self.is_counted() {
+            charge(1 + self.held.bytes() / BYTES_READ_PER_UNIT);
+        }
         self.items.iter()
+    }
+
+    /// Whether it has items and was made under the fuse. The search makes no such list, and asking
+    /// this is quicker than asking the thread.
+    #[inline]
+    fn is_counted(&self) -> bool {
+        self.held.bytes() > 0
     }
 
     /// Puts an item in the place of one of the same size.
@@ -88,6 +97,7 @@ impl<T: Item> Default for List<T> {
 impl<T: Item + Clone> Clone for List<T> {
     #[inline]
     fn clone(&self) -> Self {
+        // A copy has no spare capacity, so its memory is counted afresh.
         Self::new(self.items.clone())
     }
 }
@@ -95,6 +105,9 @@ impl<T: Item + Clone> Clone for List<T> {
 impl<T: Item + Ord> Ord for List<T> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
+        if !self.is_counted() {
+            return self.items.cmp(&other.items);
+        }
         // Most comparisons end at the first item, so only what is looked at is charged.
         for (a, b) in self.items.iter().zip(&other.items) {
             charge(1 + a.bytes() / BYTES_READ_PER_UNIT);
@@ -117,6 +130,9 @@ impl<T: Item + Ord> PartialOrd for List<T> {
 impl<T: Item + Eq> PartialEq for List<T> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
+        if !self.is_counted() {
+            return self.items == other.items;
+        }
         let same = |(a, b): (&T, &T)| {
             charge(1 + a.bytes() / BYTES_READ_PER_UNIT);
             a == b

@@ -110,7 +110,7 @@ impl Term {
     /// The product of two terms.
     pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self, Stop> {
         budget.spend(self.size() * other.0.len() + other.size() * self.0.len())?;
-        fuse::charge(10);
+        fuse::charge(10 + 20 * self.0.len() * other.0.len());
         let mut product = Self::ZERO;
         for ((c, p), (d, q)) in iproduct!(&self.0, &other.0) {
             if let Some(cube) = c.and(d) {

@@ -1,6 +1,6 @@
 //! The trusted facts about the functions beyond polynomials.
 //!
-//! Each family of functions has a file of [`Rule`]s, and [`RULES`] lists them all. A [`Lemma`] is a
+//! Each family of functions has a file of [`Rule`]s, and `RULES` lists them all. A [`Lemma`] is a
 //! rule with polynomials for its arguments. `docs/certificates.md` says why each rule is true.
 
 pub mod floor;
