@@ -80,6 +80,7 @@ fn main() -> Result<()> {
     }
     if !runs.is_empty() {
         tables::solvers(&runs);
+        tables::race(&runs);
     }
     if runs.iter().any(|run| run.solver == "builtin") {
         tables::kinds(&runs);

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::Run;
 use crate::families::Member;
 use crate::process::Measurement;
+use crate::{OUTSIDE, Run};
 
 /// A row for each solver.
 pub fn solvers(runs: &[Run]) {
@@ -15,6 +15,23 @@ pub fn solvers(runs: &[Run]) {
         let runs = runs.iter().filter(|run| run.solver == solver).collect_vec();
         row(&[vec![format!("`{solver}`")], summary(&runs)].concat());
     }
+}
+
+/// How the portfolio compares with picking, for each program, its fastest member in hindsight.
+pub fn race(runs: &[Run]) {
+    let (mut raced, mut fastest, mut losses) = (Duration::ZERO, Duration::ZERO, 0);
+    for runs in runs.chunk_by(|a, b| a.program.name == b.program.name) {
+        let members = runs.iter().filter(|run| OUTSIDE.contains(&run.solver));
+        let Some(race) = runs.iter().find(|run| run.solver == "portfolio") else { return };
+        let Some(least) = members.clone().map(|run| run.measured.time).min() else { return };
+        (raced, fastest) = (raced + race.measured.time, fastest + least);
+        losses += usize::from(!race.at_goal && members.clone().any(|run| run.at_goal));
+    }
+    println!(
+        "\nThe portfolio takes {:.2} times as long as its fastest member on each program, and misses \
+         {losses} goals that a member meets.",
+        raced.div_duration_f64(fastest)
+    );
 }
 
 /// A row for each kind of program, with the built-in solver.

@@ -6,6 +6,10 @@
 //! A sum is one node with any number of children, which keeps associativity and commutativity out
 //! of the graph. The pairs that fit a rule are found through an index. An iteration rewrites as
 //! many disjoint pairs as it can, and adds one new sum to the root's class.
+//!
+//! That is why this loop stands where egg's `Runner` would. A pattern cannot match two summands of a
+//! sum of any length, and every side condition needs the context and may run out of budget. As a
+//! `Rewrite`, each rule would be a hand-written searcher and applier around the same function.
 
 use std::collections::BTreeMap;
 use std::mem::{Discriminant, discriminant};
