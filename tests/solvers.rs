@@ -143,7 +143,9 @@ fn shows_a_claim_with_huge_numbers(solver: &str) {
            return [failed == tries]",
     );
     let claim = "--assume 'packets > 0 && tries > 0' --prove 0.1";
-    folder.run(&format!("send.pw {claim} --solver {solver}")).exits(0).says("Proved");
+    for others in ["", "--portfolio --solver builtin"] {
+        folder.run(&format!("send.pw {claim} --solver {solver} {others}")).exits(0).says("Proved");
+    }
 }
 
 fn finds_the_bounds_of_builtin(solver: &str) {

@@ -6,7 +6,7 @@ use meanwhile_backends::system::System;
 use meanwhile_ir::Budget;
 
 use crate::bilinear::Newton;
-use crate::linear::{Problem, policy_iteration, presolve, simplex};
+use crate::linear::{Problem, limited_simplex, policy_iteration, presolve, simplex};
 use crate::meter::{Meter, Outcome, answer};
 use crate::portfolio::{Finding, Racer, Standing};
 use crate::{Answer, Fault, Solver, Usage};
@@ -39,21 +39,31 @@ impl Solver for Builtin {
 impl Racer for Builtin {
     fn run(&mut self, system: &System, meter: Meter) -> Finding {
         let start = Instant::now();
-        let linear = system.is_linear();
-        let outcome = if linear {
-            minimise(Problem::linear_part(system), meter)
+        let mut standing = Standing::Provisional;
+        let outcome = if system.is_linear() {
+            standing = Standing::Final;
+            minimise(Problem::linear_part(system), meter, &mut standing)
         } else {
-            Newton::new(system, |problem| minimise(problem, meter)).solve()
+            Newton::new(system, |problem| minimise(problem, meter, &mut standing)).solve()
         };
         self.usage.queries += 1;
         self.usage.time += start.elapsed();
-        Finding { outcome, standing: if linear { Standing::Final } else { Standing::Provisional } }
+        Finding { outcome, standing }
     }
 }
 
-fn minimise(problem: Problem, meter: Meter) -> Outcome {
+/// Lowers the `standing` if the solution may not be the best.
+fn minimise(problem: Problem, meter: Meter, standing: &mut Standing) -> Outcome {
     presolve(problem, meter)?.solve_parts(meter, |part| match policy_iteration(&part, meter)? {
         Some(values) => Ok(values),
+        // A racer does not spend the search's budget, which would otherwise stop it in time.
+        None if meter.is_racing() => {
+            let vertex = limited_simplex(part, meter)?;
+            if !vertex.optimal {
+                *standing = Standing::Provisional;
+            }
+            Ok(vertex.values)
+        }
         None => simplex(part, meter),
     })
 }

@@ -1,5 +1,6 @@
 //! How a search for a solution is paid for, and the ways in which it ends without one.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -89,6 +90,17 @@ impl<'a> Meter<'a> {
         search(Meter { budget: &self.budget.with_deadline(end), race: self.race })
     }
 
+    /// Runs a computation that every racer would do alike, one racer at a time, so that they do not
+    /// slow each other down. It is given a test of whether it has had `work` units, or half of the
+    /// time that is left.
+    pub fn in_turn<T>(self, work: u64, run: impl FnOnce(&dyn Fn() -> bool) -> T) -> T {
+        let _turn = self.race.map(|(track, _)| track.turn.lock());
+        let now = Instant::now();
+        let end = self.budget.deadline().map(|end| now + end.saturating_duration_since(now) / 2);
+        let share = self.budget.portion(work).with_deadline(end);
+        run(&|| share.spend(0).and(share.check_clock()).is_err())
+    }
+
     /// Records work, and fails when it is time to stop.
     pub fn spend(self, work: usize) -> Result<(), Unsolved> {
         if self.lost() || self.budget.spend(work).is_err() {
@@ -96,6 +108,10 @@ impl<'a> Meter<'a> {
         } else {
             Ok(())
         }
+    }
+
+    pub fn is_racing(self) -> bool {
+        self.race.is_some()
     }
 
     /// Whether the race is over.
@@ -112,21 +128,25 @@ impl<'a> Meter<'a> {
 
 /// Tells the racers of a portfolio which race is on.
 #[derive(Default)]
-pub struct Track(AtomicU64);
+pub struct Track {
+    race: AtomicU64,
+    /// Held during [`Meter::in_turn`].
+    turn: Mutex<()>,
+}
 
 impl Track {
     const CLOSED: u64 = u64::MAX;
 
     pub fn current(&self) -> u64 {
-        self.0.load(Relaxed)
+        self.race.load(Relaxed)
     }
 
     pub fn end_race(&self) {
-        self.0.fetch_add(1, Relaxed);
+        self.race.fetch_add(1, Relaxed);
     }
 
     pub fn close(&self) {
-        self.0.store(Self::CLOSED, Relaxed);
+        self.race.store(Self::CLOSED, Relaxed);
     }
 }
 

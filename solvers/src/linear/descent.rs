@@ -3,30 +3,18 @@
 //! An SMT solver's model lies anywhere. Each unknown in turn is moved, in a direction that does
 //! not raise the objective, until a row becomes tight, and that row is then kept tight. This is
 //! Gaussian elimination on the tight rows, and ends at a vertex. From there, steps of the primal
-//! simplex lead to the best one.
+//! simplex lead to the best one, as far as their limit on work allows.
 
 use meanwhile_ir::Rational;
 
 use super::Problem;
-use super::simplex::reach_optimum;
+use super::simplex::{Vertex, approach_optimum};
 use super::tableau::Tableau;
 use crate::meter::{Meter, Unsolved, work_of};
 
-/// A vertex of a problem.
-pub struct Vertex {
-    pub values: Vec<Rational>,
-    /// Whether no solution is better.
-    pub optimal: bool,
-}
-
-/// Descends from a solution of a problem whose rows are inequalities. It stops at the first
-/// vertex where it has had `enough`. An unbounded problem may be `Undecided`.
-pub fn descend(
-    problem: &Problem,
-    solution: &[Rational],
-    meter: Meter,
-    enough: impl Fn() -> bool,
-) -> Result<Vertex, Unsolved> {
+/// Descends from a solution of a problem whose rows are inequalities. An unbounded problem may be
+/// `Undecided`.
+pub fn descend(problem: &Problem, solution: &[Rational], meter: Meter) -> Result<Vertex, Unsolved> {
     let mut slacks: Vec<_> = problem.rows.iter().map(|row| row.form.at(solution)).collect();
     let mut tableau = Tableau::new(problem.clone(), meter);
     let loose = (0..solution.len()).filter(|&x| tableau.free[x] || !solution[x].is_zero());
@@ -54,8 +42,7 @@ pub fn descend(
             tableau.pivot(r, x)?;
         }
     }
-    let optimal = reach_optimum(&mut tableau, enough)?;
-    Ok(Vertex { values: tableau.vertex()?, optimal })
+    approach_optimum(tableau, problem.size())
 }
 
 /// How far column `x` can move from `value`, and the row that stops it unless its sign does.

@@ -17,11 +17,11 @@ mod tableau;
 use meanwhile_backends::system::{Constraint, System};
 use meanwhile_ir::Rational;
 
-pub use descent::{Vertex, descend};
+pub use descent::descend;
 pub use form::Form;
 pub use policy::policy_iteration;
 pub use presolve::presolve;
-pub use simplex::simplex;
+pub use simplex::{Vertex, limited_simplex, simplex};
 
 /// A linear program: minimise the objective while every row holds.
 #[derive(Debug, Clone, Default)]

@@ -11,13 +11,44 @@ use super::tableau::Tableau;
 use super::{Form, Problem};
 use crate::meter::{Meter, Outcome, Unsolved};
 
+/// Without the search's own limit on work, primal steps may take this much, about a second. On
+/// `brp_family` a third of it gives a good bound, and the optimum takes longer than all the rest.
+const PRIMAL_WORK: u64 = 16_000_000;
+/// On a large problem they may instead take this much for each coefficient.
+const WORK_PER_COEFFICIENT: u64 = 10_000;
+
+/// A vertex of a problem.
+pub struct Vertex {
+    pub values: Vec<Rational>,
+    /// Whether no solution is better.
+    pub optimal: bool,
+}
+
 /// The optimum of a problem whose rows are inequalities. If it is unbounded, some solution.
 pub fn simplex(problem: Problem, meter: Meter) -> Outcome {
+    let mut tableau = first_vertex(problem, meter)?;
+    reach_optimum(&mut tableau, || false)?;
+    tableau.vertex()
+}
+
+/// The same, but it settles for a good vertex if the optimum takes too much work.
+pub fn limited_simplex(problem: Problem, meter: Meter) -> Result<Vertex, Unsolved> {
+    let size = problem.size();
+    approach_optimum(first_vertex(problem, meter)?, size)
+}
+
+fn first_vertex(problem: Problem, meter: Meter) -> Result<Tableau, Unsolved> {
     let mut tableau = Tableau::new(problem, meter);
     eliminate_free_columns(&mut tableau)?;
     reach_solution(&mut tableau)?;
-    reach_optimum(&mut tableau, || false)?;
-    tableau.vertex()
+    Ok(tableau)
+}
+
+/// The best vertex that limited work leads to, for a problem with `size` coefficients.
+pub(super) fn approach_optimum(mut tableau: Tableau, size: usize) -> Result<Vertex, Unsolved> {
+    let work = PRIMAL_WORK.max(WORK_PER_COEFFICIENT * size as u64);
+    let optimal = tableau.meter.in_turn(work, |enough| reach_optimum(&mut tableau, enough))?;
+    Ok(Vertex { values: tableau.vertex()?, optimal })
 }
 
 /// After this many steps without progress, Bland's rule takes over.
@@ -74,10 +105,7 @@ fn reach_solution(tableau: &mut Tableau) -> Result<(), Unsolved> {
 }
 
 /// The primal simplex. Says whether it got there before it had `enough`.
-pub(super) fn reach_optimum(
-    tableau: &mut Tableau,
-    enough: impl Fn() -> bool,
-) -> Result<bool, Unsolved> {
+fn reach_optimum(tableau: &mut Tableau, enough: impl Fn() -> bool) -> Result<bool, Unsolved> {
     let mut stalled = 0;
     while !enough() {
         let bland = stalled > patience(tableau);
