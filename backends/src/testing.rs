@@ -8,7 +8,7 @@ use meanwhile_ir::{Budget, Program, Variable, VariableKind};
 pub fn names() -> Names {
     let mut variables = Vec::from(["x", "y", "z"].map(|x| Variable::new(x, VariableKind::Global)));
     variables.push(Variable::new("p", VariableKind::Param));
-    Names::new(&Program { variables, procedures: Vec::new(), points: 0 })
+    Names::new(&Program::new(variables, Vec::new()))
 }
 
 pub fn term(text: &str) -> Term {

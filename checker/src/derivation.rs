@@ -7,7 +7,7 @@ use meanwhile_ir::proof::Goal;
 use meanwhile_ir::transformer::{
     Facts, Guide, Inequality, Obstacle, Post, ProgramContext, Purpose, Site, Summary, Use,
 };
-use meanwhile_ir::{Budget, Expr, Point, Span, Stmt, Task, Units};
+use meanwhile_ir::{Budget, Expr, Measure, Point, Span, Stmt, Task, Units};
 
 use crate::Rejection;
 
@@ -36,7 +36,7 @@ pub struct Annotated {
 pub struct Annotations {
     /// For each loop and call.
     pub uses: BTreeMap<Point, Use>,
-    /// For each demonic choice, a term that covers its options.
+    /// For each demonic choice or load from an array, a term that covers its options.
     pub demons: BTreeMap<Point, Term>,
     /// Terms that replace what ET has at their points.
     pub cuts: BTreeMap<Point, Term>,
@@ -59,6 +59,16 @@ pub fn obligations(
     Ok(obligations.into_iter().map(|obligation| obligation.inequality).collect())
 }
 
+/// What the task has that no rule covers, with its place.
+pub fn uncovered(task: &Task) -> Option<(&'static str, Span)> {
+    let entry = task.program.procedure(task.entry).span;
+    match task.measure {
+        Measure::Mean => Some(("no rule bounds the measure `mean`", entry)),
+        Measure::Variance => Some(("no rule bounds the measure `variance`", entry)),
+        _ => task.observation().map(|stmt| ("no rule bounds a program with `observe`", stmt.span)),
+    }
+}
+
 /// The [`obligations`], each with its summary.
 pub(crate) fn attributed_obligations(
     task: &Task,
@@ -66,6 +76,9 @@ pub(crate) fn attributed_obligations(
     derivation: &Derivation,
     budget: &Budget,
 ) -> Result<Vec<Obligation>, Rejection> {
+    if let Some((problem, span)) = uncovered(task) {
+        return Err(Obstacle::IllFormed(problem, span).into());
+    }
     let (program, facts) = (&task.program, &derivation.facts);
     if facts.points.len() != program.points || facts.exits.len() != program.procedures.len() {
         return Err(Rejection::Mismatch("the number of statements differs"));
@@ -157,8 +170,10 @@ impl Guide for Reader<'_> {
         options: &[(Cube, Term)],
     ) -> Result<Term, Obstacle> {
         let above = self.annotations.demons.get(&stmt.end);
-        let above =
-            above.ok_or(Obstacle::IllFormed("no term is given for a demonic choice", stmt.span))?;
+        let above = above.ok_or(Obstacle::IllFormed(
+            "no term is given for a demonic choice or a load",
+            stmt.span,
+        ))?;
         for (context, option) in options {
             self.owe(context, above, option, Purpose::Demon, stmt.span);
         }

@@ -16,7 +16,7 @@ use meanwhile_ir::proof::Proof;
 use meanwhile_ir::transformer::{Inequality, Obstacle};
 use meanwhile_ir::{Budget, Expr, Span, Stop, Task, abridged};
 
-pub use derivation::{Annotated, Annotations, Derivation, obligations};
+pub use derivation::{Annotated, Annotations, Derivation, obligations, uncovered};
 use derivation::{Obligation, attributed_obligations};
 pub use document::{Document, ProvedBound, Question, Refusal, StoredBound, within_share};
 use kernel::Flaw;

@@ -188,6 +188,10 @@ impl Notes {
         }
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     /// Whether further notes would be dropped. One more than the limit is kept, as a sign of that.
     pub fn is_full(&self) -> bool {
         self.0.len() > limits::MESSAGES

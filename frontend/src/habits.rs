@@ -8,22 +8,25 @@ const LONGEST_COMPARED: usize = 40;
 /// Among more candidates than this, none is suggested.
 const MOST_COMPARED: usize = 5_000;
 
+/// How to count.
+pub const FOR: &str = "write `for i in 1..n { ... }`, which includes both ends";
+
 /// Our spelling of a PWHILE statement that starts with a foreign word.
 pub fn statement(word: &str) -> Option<&'static str> {
     Some(match word {
         "elif" | "elsif" | "elseif" => "write `else if (x > 0) { ... }`",
-        "for" | "foreach" | "loop" => "write `var i := 0; while (i < n) { ...; i := i + 1 }`",
-        "do" | "repeat" | "until" => "the only loop is `while (x > 0) { ... }`",
-        "int" | "long" | "integer" | "let" | "auto" | "const" | "local" => {
+        "for" | "foreach" | "loop" => FOR,
+        "do" | "repeat" | "until" => "write `while (true) { ...; if (x > 0) { break } }`",
+        "int" | "long" | "integer" | "let" | "auto" | "local" => {
             "declare a variable with `var x := 0`"
         }
         "nat" | "bool" => "write `var x := 0`, or read the file as pGCL with `--language pgcl`",
         "float" | "double" | "real" => "variables hold integers: declare one with `var x := 0`",
-        "break" | "continue" | "goto" => "leave a loop through its guard, or with `return`",
+        "goto" => "leave a loop with `break`, and a procedure with `return`",
         "switch" | "match" | "case" => "write `if (x == 0) { ... } else if (x == 1) { ... }`",
         "pass" => "write `skip`",
         "then" | "begin" | "end" | "fi" | "od" | "done" | "endif" => "a block is `{ ... }`",
-        "assert" | "observe" => "`assume(x > 0)` stops the runs in which its condition fails",
+        "assert" => "`assume(x > 0)` stops the runs in which its condition fails",
         "print" | "printf" | "println" => "a program has no output but its `return`",
         "fn" | "fun" | "func" | "function" | "proc" | "procedure" | "void" => {
             "a procedure is `def name(x, y) { ... }`"

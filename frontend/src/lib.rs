@@ -1,6 +1,7 @@
 //! Readers of PWHILE and pGCL.
 //!
-//! Text becomes a syntax tree (`syntax`), the tree becomes the typed program (`lower`), and the
+//! Text becomes a syntax tree (`syntax`), the tree becomes the typed program (`lower`, with the
+//! blocks of `build`), and the
 //! user's question joins it to make a task (`question`). `write` leads back from expressions to
 //! text. Nothing here opens a file or prints.
 //!
@@ -18,6 +19,7 @@
 //! than a thread has by default. This crate is internal to `meanwhile`, and its interface may
 //! change in any release.
 
+mod build;
 mod decode;
 mod diagnostics;
 mod habits;

@@ -16,13 +16,16 @@ pub const HEIGHT: usize = 1_000;
 /// The arms of `else if` and `<>` chains that lie on the way to a statement.
 pub const ARMS: usize = 2_000;
 
-/// The parts of one condition that must be decided one by one, since they draw, call or divide.
+/// The `continue`s in a loop and the loops around it. Each puts what follows it one block deeper.
+pub const CONTINUES: usize = 200;
+
+/// The parts of one condition that must be decided one by one, since they have effects.
 pub const CONDITION_PARTS: usize = 100;
 
 /// The digits of a number, whether written or computed from constants.
 pub const DIGITS: usize = 5_000;
 
-/// An exponent.
+/// A constant exponent.
 pub const EXPONENT: u32 = 10_000;
 
 /// The work that is not proportional to the text: terms made by expanding `const`s and by

@@ -63,11 +63,12 @@ impl Writer<'_> {
             let arguments = arguments.iter().map(|e| self.expr(e).text).join(", ");
             Written::new(Level::Atom, format!("{name}({arguments})"))
         };
-        let rounded = |e, operator, k| {
+        let rounded = |e, operator, divisor| {
             // `-n mod 2` would read back well, but a person may take it for `-(n mod 2)`.
             let dividend = self.expr(e);
             let level = if dividend.text.starts_with('-') { Level::Atom } else { Level::Rounded };
-            Written::new(Level::Rounded, format!("{} {operator} {k}", dividend.at(level)))
+            let divisor = self.expr(divisor).at(Level::Power);
+            Written::new(Level::Rounded, format!("{} {operator} {divisor}", dividend.at(level)))
         };
         match expr {
             Expr::Number(value) => number(value),
@@ -78,6 +79,10 @@ impl Writer<'_> {
             Expr::Inverse(_) => self.product(&[expr]),
             Expr::Power(e, n) => {
                 Written::new(Level::Power, format!("{}^{n}", self.expr(e).at(Level::Atom)))
+            }
+            Expr::Exponential(base, exponent) => {
+                let [base, exponent] = [base, exponent].map(|e| self.expr(e).at(Level::Atom));
+                Written::new(Level::Power, format!("{base}^{exponent}"))
             }
             Expr::Div(e, k) => rounded(e, "div", k),
             Expr::Mod(e, k) => rounded(e, "mod", k),

@@ -64,6 +64,16 @@ pub fn infer(
     budget: &Budget,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Fault> {
+    if let Some((reason, span)) = meanwhile_checker::uncovered(task) {
+        let outcome = Err(Defeat { span, subject: "the program".into(), tried: reason.into() });
+        return Ok(Report {
+            outcome,
+            timed_out: false,
+            doubt: None,
+            refusals: vec![],
+            stats: Stats::default(),
+        });
+    }
     let start = Instant::now();
     let allowance = Allowance::new(&task.program, budget, start);
     let names = solver.wants_notes().then(|| Names::new(&task.program));
@@ -85,7 +95,7 @@ pub fn infer(
     let outcome = match strategy::answer(problem, &allowance, &mut backend, claim) {
         Ok(proved) => Ok(proved),
         Err(Failure::Fault(fault)) => return Err(fault),
-        Err(failure) => Err(problem.defeat(failure, problem.entry())),
+        Err(failure) => Err(problem.blame_arrays(problem.defeat(failure, problem.entry()))),
     };
     let Backend { mut stats, timed_out, refusals, provenance, .. } = backend;
     if names.is_some() {

@@ -210,6 +210,7 @@ impl Walk<'_> {
                 return self.update(*var, cx.assigning(value)?, clues);
             }
             StmtKind::Draw(var, distribution) => return self.draw(*var, distribution, clues),
+            StmtKind::Load(var, ..) => return self.update(*var, Transition::anything(), clues),
             StmtKind::Call { target, callee, arguments } => {
                 clues.retain(|(_, e)| !e.reads(&|var| Some(var) == *target));
                 arguments.iter().for_each(|argument| self.controls(argument));
@@ -274,8 +275,11 @@ impl Walk<'_> {
                 let context = cx.facts.points[stmt.end.0].clone().unwrap_or_default();
                 clues.extend(breakpoints(&cx.convert().positive_part(cost, &context)?));
             }
-            StmtKind::Abort => clues.clear(),
-            StmtKind::Tick(_) | StmtKind::Step => {}
+            StmtKind::Abort(_) | StmtKind::Discard => clues.clear(),
+            StmtKind::NewArray(..)
+            | StmtKind::Store { .. }
+            | StmtKind::Tick(_)
+            | StmtKind::Step => {}
         }
         Ok(clues)
     }

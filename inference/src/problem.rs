@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Names};
 use meanwhile_ir::transformer::{Inequality, ProgramContext, Summary};
-use meanwhile_ir::{Budget, Unit};
+use meanwhile_ir::{Budget, Stmt, StmtKind, Unit};
 
 use crate::call_graph::CallGraph;
 use crate::facts::Liveness;
@@ -102,6 +102,21 @@ impl<'a> Problem<'a> {
             Failure::Stop(_) | Failure::Fault(_) => return self.defeat_of(unit, tried),
         };
         Defeat { span, subject: subject.to_owned(), tried }
+    }
+
+    /// The defeat, or else the load from an array that the measure depends on: no template can
+    /// make up for not knowing what is loaded.
+    pub(crate) fn blame_arrays(&self, defeat: Defeat) -> Defeat {
+        let matters = |stmt: &Stmt| match stmt.kind {
+            StmtKind::Load(var, ..) => self.liveness.at(stmt.end).contains(&var),
+            _ => false,
+        };
+        let Some(load) = self.cx.task.find_stmt(matters) else { return defeat };
+        let place = self.wording.place(load.span);
+        let tried = format!(
+            "the answer depends on what is read from an array at {place}, and formulas do not follow arrays"
+        );
+        Defeat { tried, ..defeat }
     }
 
     /// The message that a unit has no bound, after what was `tried`.

@@ -19,6 +19,9 @@ pub enum Stop {
     /// A term outgrew the limits on size or degree.
     #[error("a term grew too large")]
     TooLarge,
+    /// An expression has a power that no term can express.
+    #[error("a power whose exponent varies has no formula here")]
+    VariableExponent,
 }
 
 /// An allowance of work and a deadline. Clones and portions draw on the same count.

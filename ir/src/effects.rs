@@ -34,7 +34,7 @@ pub struct Effects<'a> {
     pub returns: bool,
     /// Whether it may tick.
     pub ticks: bool,
-    /// Whether it may stop the run.
+    /// Whether it may stop the run, or discard it.
     pub stops: bool,
 }
 
@@ -97,7 +97,7 @@ impl<'a> Effects<'a> {
             Self { body, stmt, owner, writes, callees, returns: false, ticks: false, stops: false };
         let varies = |e: &Expr| !matches!(e, Expr::Number(_));
         body.each_stmt(&mut |stmt| match &stmt.kind {
-            StmtKind::Assign(var, _) => drop(effects.writes.insert(*var)),
+            StmtKind::Assign(var, _) | StmtKind::Load(var, ..) => drop(effects.writes.insert(*var)),
             StmtKind::Draw(var, distribution) => {
                 effects.writes.insert(*var);
                 effects.stops |= match distribution {
@@ -112,7 +112,8 @@ impl<'a> Effects<'a> {
             StmtKind::Branch(Choice::Coin(p), ..) => effects.stops |= varies(p),
             StmtKind::Return(_) => effects.returns = true,
             StmtKind::Tick(_) => effects.ticks = true,
-            StmtKind::Abort => effects.stops = true,
+            StmtKind::Abort(_) | StmtKind::Discard => effects.stops = true,
+            StmtKind::NewArray(..) | StmtKind::Store { .. } => {}
             StmtKind::Branch(..) | StmtKind::Loop(_) | StmtKind::Break | StmtKind::Step => {}
         });
         effects

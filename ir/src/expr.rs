@@ -31,10 +31,13 @@ pub enum Expr {
     Inverse(Box<Expr>),
     /// A power, with `0^0 = 1`.
     Power(Box<Expr>, u32),
-    /// The quotient by a positive integer, rounded down.
-    Div(Box<Expr>, Rational),
-    /// The remainder that goes with [`Expr::Div`].
-    Mod(Box<Expr>, Rational),
+    /// A power with an integer exponent that varies. `0^0` is 1, and `b^-k` is `Inverse(b)^k`.
+    /// In a program a guard keeps the exponent from being negative.
+    Exponential(Box<Expr>, Box<Expr>),
+    /// `a * Inverse(b)` rounded down. In a program a guard keeps the divisor at 1 or above.
+    Div(Box<Expr>, Box<Expr>),
+    /// The remainder `a - b*Div(a, b)`.
+    Mod(Box<Expr>, Box<Expr>),
     /// The lesser of two.
     Min(Box<Expr>, Box<Expr>),
     /// The greater of two.
@@ -103,7 +106,8 @@ impl Expr {
             Self::Sum(parts) | Self::Product(parts) => parts.iter().map(Self::size).sum(),
             Self::Neg(e) | Self::Inverse(e) | Self::Abs(e) => e.size(),
             Self::Harmonic(e) | Self::Log2(e) => e.size(),
-            Self::Power(e, _) | Self::Div(e, _) | Self::Mod(e, _) => e.size(),
+            Self::Power(e, _) => e.size(),
+            Self::Exponential(a, b) | Self::Div(a, b) | Self::Mod(a, b) => a.size() + b.size(),
             Self::Min(a, b) | Self::Max(a, b) => a.size() + b.size(),
             Self::Bracket(cond) => cond.size(),
         }
@@ -118,12 +122,14 @@ impl Expr {
             Self::Neg(e)
             | Self::Inverse(e)
             | Self::Power(e, _)
-            | Self::Div(e, _)
-            | Self::Mod(e, _)
             | Self::Abs(e)
             | Self::Harmonic(e)
             | Self::Log2(e) => e.each_var(visit),
-            Self::Min(a, b) | Self::Max(a, b) => {
+            Self::Exponential(a, b)
+            | Self::Div(a, b)
+            | Self::Mod(a, b)
+            | Self::Min(a, b)
+            | Self::Max(a, b) => {
                 a.each_var(visit);
                 b.each_var(visit);
             }

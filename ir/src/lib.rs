@@ -22,8 +22,8 @@ pub use direction::Direction;
 pub use effects::{Effects, Unit, Units};
 pub use expr::{Cond, Expr, Relation, Var};
 pub use program::{
-    Block, Choice, Distribution, Point, Procedure, ProcedureId, Program, Span, Stmt, StmtKind,
-    Variable, VariableKind,
+    Array, ArrayId, ArrayKind, Block, Cause, Choice, Contents, Distribution, Point, Procedure,
+    ProcedureId, Program, Span, Stmt, StmtKind, Variable, VariableKind,
 };
 pub use quote::abridged;
 pub use rational::Rational;

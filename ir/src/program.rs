@@ -1,6 +1,8 @@
-//! The typed program that both languages lower to.
+//! The typed program that every language lowers to.
 //!
 //! Names are resolved, and every effect is a statement of its own, in the order of evaluation.
+//! A division, a power or an index that may be invalid has a guard before it: a branch to
+//! [`StmtKind::Abort`]. So only an `Abort`, a draw and a coin can stop a run.
 
 use crate::{Cond, Expr, Rational, Var, fuse};
 
@@ -53,6 +55,37 @@ pub enum VariableKind {
     Local(ProcedureId),
 }
 
+/// An array: an index into [`Program::arrays`]. Each declaration has its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ArrayId(pub usize);
+
+/// An array of integers, at the indices from 0 on. No expression mentions it.
+#[derive(Debug, Clone)]
+pub struct Array {
+    /// The user's name for it.
+    pub name: String,
+    /// Where it lives.
+    pub kind: ArrayKind,
+}
+
+/// Where an array lives.
+#[derive(Debug, Clone)]
+pub enum ArrayKind {
+    /// Shared by all procedures. Every run starts with these contents, which are constants.
+    Global(Contents),
+    /// Each call of the procedure has its own, which a [`StmtKind::NewArray`] makes before use.
+    Local(ProcedureId),
+}
+
+/// What an array starts with.
+#[derive(Debug, Clone)]
+pub enum Contents {
+    /// So many zeros. The count is not negative.
+    Zeros(Expr),
+    /// These integers.
+    Values(Vec<Expr>),
+}
+
 /// A procedure: an index into [`Program::procedures`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProcedureId(pub usize);
@@ -66,6 +99,8 @@ pub struct Point(pub usize);
 pub struct Program {
     /// Every variable, starting with [`Var::RESULT`].
     pub variables: Vec<Variable>,
+    /// Every array.
+    pub arrays: Vec<Array>,
     /// Every procedure, in the order of the text.
     pub procedures: Vec<Procedure>,
     /// How many [`Point`]s there are.
@@ -116,13 +151,27 @@ pub enum StmtKind {
     /// Sets a variable to a draw, or stops the run if the arguments are invalid. The variable
     /// does not occur in the arguments.
     Draw(Var, Distribution),
+    /// Gives a local array its length and its first contents.
+    NewArray(ArrayId, Contents),
+    /// Sets a variable to the element at an index, which lies inside the array.
+    Load(Var, ArrayId, Expr),
+    /// Sets the element at an index, which lies inside the array, to an integer.
+    Store {
+        /// The array.
+        array: ArrayId,
+        /// Which element.
+        index: Expr,
+        /// Its new value.
+        value: Expr,
+    },
     /// Runs a procedure.
     Call {
         /// Where its result goes.
         target: Option<Var>,
         /// The procedure.
         callee: ProcedureId,
-        /// Integer expressions with no global, `min`, `max`, `abs` or bracket in them.
+        /// Integer expressions with no global, `min`, `max`, `abs` or bracket in them, and no
+        /// divisor or exponent that varies.
         arguments: Vec<Expr>,
     },
     /// Runs the first block or the second.
@@ -136,10 +185,29 @@ pub enum StmtKind {
     Return(Expr),
     /// Costs `max(e, 0)` under the measure `cost`.
     Tick(Expr),
-    /// Costs 1 under the measure `steps`. It stands before each `while` guard and each call.
+    /// Costs 1 under the measure `steps`. It stands before each loop's guard and each call.
     Step,
     /// Stops the run without a result.
-    Abort,
+    Abort(Cause),
+    /// Discards the run, as a failed `observe` does: the measure is taken over the other runs.
+    Discard,
+}
+
+/// Why a [`StmtKind::Abort`] is there. It serves messages, and has no effect on the meaning.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cause {
+    /// The program says so, with `abort` or `assume`.
+    Asked,
+    /// `/` divides by 0.
+    ZeroDivisor,
+    /// `div` or `mod` divides by less than 1.
+    SmallDivisor,
+    /// An exponent is negative.
+    NegativeExponent,
+    /// An index lies outside this array.
+    Index(ArrayId),
+    /// The length of an array is negative.
+    NegativeLength,
 }
 
 /// How a [`StmtKind::Branch`] picks its block.
@@ -171,18 +239,29 @@ pub enum Distribution {
 }
 
 impl Program {
-    /// Puts a program together and numbers its points.
-    pub fn new(variables: Vec<Variable>, mut procedures: Vec<Procedure>) -> Self {
-        let mut points = 0;
-        for procedure in &mut procedures {
-            procedure.body.number(&mut points);
+    /// Puts a program without arrays together, and numbers its points.
+    pub fn new(variables: Vec<Variable>, procedures: Vec<Procedure>) -> Self {
+        let mut program = Self { variables, arrays: Vec::new(), procedures, points: 0 };
+        program.number_points();
+        program
+    }
+
+    /// Numbers the points afresh, after a change to the statements.
+    pub fn number_points(&mut self) {
+        self.points = 0;
+        for procedure in &mut self.procedures {
+            procedure.body.number(&mut self.points);
         }
-        Self { variables, procedures, points }
     }
 
     /// The declaration of a variable.
     pub fn variable(&self, var: Var) -> &Variable {
         &self.variables[var.0 as usize]
+    }
+
+    /// The declaration of an array.
+    pub fn array(&self, id: ArrayId) -> &Array {
+        &self.arrays[id.0]
     }
 
     /// Whether a variable is a `param`, and so real.
@@ -235,18 +314,19 @@ impl Block {
         }
     }
 
+    /// As [`Block::each_stmt`], for changing the statements.
+    pub fn each_stmt_mut(&mut self, visit: &mut impl FnMut(&mut Stmt)) {
+        for stmt in &mut self.statements {
+            visit(stmt);
+            stmt.kind.blocks_mut().into_iter().for_each(|block| block.each_stmt_mut(visit));
+        }
+    }
+
     fn number(&mut self, next: &mut usize) {
         self.start = Point(*next);
         *next += 1;
         for stmt in &mut self.statements {
-            match &mut stmt.kind {
-                StmtKind::Branch(_, first, second) => {
-                    first.number(next);
-                    second.number(next);
-                }
-                StmtKind::Loop(body) => body.number(next),
-                _ => {}
-            }
+            stmt.kind.blocks_mut().into_iter().for_each(|block| block.number(next));
             stmt.end = Point(*next);
             *next += 1;
         }
@@ -257,6 +337,36 @@ impl Stmt {
     /// A statement whose point [`Program::new`] will number.
     pub fn new(kind: StmtKind, span: Span) -> Self {
         Self { kind, span, origin: 0, end: Point::default() }
+    }
+}
+
+impl StmtKind {
+    /// The variable that the statement itself sets.
+    pub fn target(&self) -> Option<Var> {
+        match self {
+            Self::Assign(var, _) | Self::Draw(var, _) | Self::Load(var, ..) => Some(*var),
+            Self::Call { target, .. } => *target,
+            _ => None,
+        }
+    }
+
+    /// The blocks that the statement holds, in the order of the text.
+    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::Branch(_, first, second) => vec![first, second],
+            Self::Loop(body) => vec![body],
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Contents {
+    /// Every expression in it.
+    pub fn arguments(&self) -> &[Expr] {
+        match self {
+            Self::Zeros(length) => std::slice::from_ref(length),
+            Self::Values(values) => values,
+        }
     }
 }
 

@@ -106,7 +106,7 @@ impl Certificate {
 
         Problem::read(&source.clone().with_language(language), &question).map_err(|why| {
             // A program that can be read by itself is not at fault: the question does not fit it.
-            let plain = Question::new().measure(Measure::Steps);
+            let plain = Question::new().measure(Measure::Value);
             match Problem::read(source, &plain) {
                 Err(errors) => CheckError::Program(errors),
                 Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),

@@ -5,7 +5,7 @@ use meanwhile_checker::Derivation;
 use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::Summary;
-use meanwhile_ir::{Budget, Effects, Expr, Measure, Task, Unit, Units, Var};
+use meanwhile_ir::{Budget, Effects, Expr, Task, Unit, Units, Var};
 
 use super::stack::deep;
 use super::{Bound, Language};
@@ -96,7 +96,7 @@ impl Explainer<'_> {
     /// `E[cost + post] <= pre`, unless the left side is empty.
     fn summary(&self, summary: &Summary, before: &Cube, effects: &Effects) -> Option<String> {
         let mut gains = Vec::new();
-        if summary.ticks && self.task.measure != Measure::Value {
+        if summary.ticks && !self.task.measure.is_of_post() {
             gains.push(self.task.measure.name().to_owned());
         }
         let (at_break, at_return) = (&summary.post.at_break, &summary.post.at_return);

@@ -7,7 +7,10 @@ use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_ir::algebra::{Names, Test};
 use meanwhile_ir::proof::{Goal, Step};
 use meanwhile_ir::transformer::Inequality;
-use meanwhile_ir::{Block, Budget, Choice, Distribution, Expr, Program, StmtKind, Stop, Var};
+use meanwhile_ir::{
+    ArrayId, ArrayKind, Block, Budget, Choice, Contents, Distribution, Expr, Program, StmtKind,
+    Stop, Var,
+};
 
 use super::stack::deep;
 use super::{Bound, Problem};
@@ -19,6 +22,11 @@ impl Problem {
     /// The program as the analysis sees it. The text is for people, and its form may change.
     pub fn list_ir(&self) -> String {
         let mut lister = Lister { program: self.program(), text: String::new() };
+        for (id, array) in (0..).map(ArrayId).zip(&self.program().arrays) {
+            if let ArrayKind::Global(contents) = &array.kind {
+                lister.line(0, &lister.declaration(id, contents));
+            }
+        }
         for procedure in &self.program().procedures {
             let parameters = procedure.parameters.iter().map(|var| lister.name(*var)).join(", ");
             lister.line(0, &format!("def {}({parameters}):", procedure.name));
@@ -127,6 +135,13 @@ impl Lister<'_> {
         match kind {
             StmtKind::Assign(var, e) => format!("{} := {}", self.name(*var), self.expr(e)),
             StmtKind::Draw(var, from) => format!("{} := {}", self.name(*var), self.draw(from)),
+            StmtKind::NewArray(array, contents) => self.declaration(*array, contents),
+            StmtKind::Load(var, array, index) => {
+                format!("{} := {}", self.name(*var), self.element(*array, index))
+            }
+            StmtKind::Store { array, index, value } => {
+                format!("{} := {}", self.element(*array, index), self.expr(value))
+            }
             StmtKind::Call { target, callee, arguments } => format!(
                 "{}{}({})",
                 target.map(|var| format!("{} := ", self.name(var))).unwrap_or_default(),
@@ -143,8 +158,23 @@ impl Lister<'_> {
             StmtKind::Return(e) => format!("return {}", self.expr(e)),
             StmtKind::Tick(e) => format!("tick({})", self.expr(e)),
             StmtKind::Step => "step".to_owned(),
-            StmtKind::Abort => "abort".to_owned(),
+            StmtKind::Abort(_) => "abort".to_owned(),
+            StmtKind::Discard => "discard".to_owned(),
         }
+    }
+
+    fn declaration(&self, array: ArrayId, contents: &Contents) -> String {
+        match contents {
+            Contents::Zeros(length) => format!("array {}", self.element(array, length)),
+            Contents::Values(values) => {
+                let values = values.iter().map(|e| self.expr(e)).format(", ");
+                format!("array {} := [{values}]", self.program.array(array).name)
+            }
+        }
+    }
+
+    fn element(&self, array: ArrayId, index: &Expr) -> String {
+        format!("{}[{}]", self.program.array(array).name, self.expr(index))
     }
 
     fn draw(&self, distribution: &Distribution) -> String {

@@ -73,13 +73,24 @@ impl Problem {
 
     /// What is bounded, in the program's own names, such as "expected result of balls(n)".
     pub fn quantity(&self) -> String {
+        let given = if deep(|| self.task().observation().is_some()) {
+            " given its observations"
+        } else {
+            ""
+        };
+        format!("{}{given}", self.unconditional_quantity())
+    }
+
+    fn unconditional_quantity(&self) -> String {
         let run = self.run();
         match (self.measure(), self.post(), &self.task().post) {
             (Measure::Cost, ..) => format!("expected cost of {run}"),
             (Measure::Steps, ..) => format!("expected number of steps of {run}"),
-            (Measure::Value, None, _) => format!("expected result of {run}"),
-            (Measure::Value, Some("1"), _) => format!("probability that {run} ends normally"),
-            (Measure::Value, Some(post), expr) => {
+            (Measure::Variance, None, _) => format!("variance of the result of {run}"),
+            (Measure::Variance, Some(post), _) => format!("variance of {post} after {run}"),
+            (_, None, _) => format!("expected result of {run}"),
+            (_, Some("1"), _) => format!("probability that {run} ends normally"),
+            (_, Some(post), expr) => {
                 match (expr, post.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))) {
                     (Expr::Bracket(_), Some(event)) if !event.contains(['[', ']']) => {
                         format!("probability that {run} ends with {}", event.trim())

@@ -11,13 +11,17 @@ pub enum Measure {
     Value,
     /// The sum of `max(e, 0)` over every `tick(e)` that is executed.
     Cost,
-    /// The number of `while` guards evaluated and calls made.
+    /// The number of loop guards evaluated and calls made.
     Steps,
+    /// The result or the post, negative or not. A run without a result adds 0.
+    Mean,
+    /// The variance of what [`Measure::Mean`] averages.
+    Variance,
 }
 
 impl Measure {
     /// Every measure.
-    pub const ALL: &[Self] = &[Self::Value, Self::Cost, Self::Steps];
+    pub const ALL: &[Self] = &[Self::Value, Self::Cost, Self::Steps, Self::Mean, Self::Variance];
 
     /// Its name on the command line, in JSON and in certificates.
     pub fn name(self) -> &'static str {
@@ -32,6 +36,8 @@ impl Measure {
     pub(super) fn of(measure: ir::Measure) -> Self {
         match measure {
             ir::Measure::Value => Self::Value,
+            ir::Measure::Mean => Self::Mean,
+            ir::Measure::Variance => Self::Variance,
             ir::Measure::Cost => Self::Cost,
             ir::Measure::Steps => Self::Steps,
         }
@@ -40,6 +46,8 @@ impl Measure {
     fn inner(self) -> ir::Measure {
         match self {
             Self::Value => ir::Measure::Value,
+            Self::Mean => ir::Measure::Mean,
+            Self::Variance => ir::Measure::Variance,
             Self::Cost => ir::Measure::Cost,
             Self::Steps => ir::Measure::Steps,
         }
@@ -82,8 +90,9 @@ impl Question {
         self
     }
 
-    /// Asks for the expectation of `max(expression, 0)` at the end of the run. The expression
-    /// reads `result`, the globals and the `param`s.
+    /// Asks for the expectation of `max(expression, 0)` at the end of the run, or for the mean or
+    /// the variance of the expression if that is the measure. It reads `result`, the globals, the
+    /// `param`s, and the entry's parameters as they were at the start.
     pub fn post(mut self, expression: impl Into<String>) -> Self {
         self.0.post = Some(expression.into());
         self

@@ -1,7 +1,5 @@
 //! A second opinion: the average over many runs of the program.
 
-use meanwhile_ir::{Choice, Distribution, Program, StmtKind};
-
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem};
 use meanwhile_explorer::simulate::{self, Settings};
@@ -60,7 +58,7 @@ impl<'a> Simulator<'a> {
         let progress = |runs| self.listener.iter_mut().for_each(|listen| listen(runs));
         Ok(deep(|| Estimate {
             inner: simulate::simulate(problem.task(), &values, self.settings, progress),
-            demonic: is_demonic(problem.program()),
+            demonic: problem.task().demonic_choice().is_some(),
         }))
     }
 }
@@ -72,7 +70,8 @@ impl std::fmt::Debug for Simulator<'_> {
 }
 
 impl Estimate {
-    /// The average over all runs.
+    /// The average over the runs that were not discarded, or their variance if that is the
+    /// measure. It is 0 if all were discarded.
     pub fn mean(&self) -> f64 {
         self.inner.mean
     }
@@ -93,22 +92,15 @@ impl Estimate {
         self.inner.cut_short
     }
 
+    /// The runs in which an `observe` failed. They are among the [runs](Self::runs), and play no
+    /// part in the mean.
+    pub fn discarded(&self) -> u64 {
+        self.inner.discarded
+    }
+
     /// Whether the program has demonic choices. They were made at random, whereas a bound covers
     /// the worst ones.
     pub fn has_demonic_choices(&self) -> bool {
         self.demonic
     }
-}
-
-fn is_demonic(program: &Program) -> bool {
-    let mut found = false;
-    for procedure in &program.procedures {
-        procedure.body.each_stmt(&mut |stmt| {
-            found |= matches!(
-                stmt.kind,
-                StmtKind::Branch(Choice::Demon, ..) | StmtKind::Draw(_, Distribution::Choose(..))
-            );
-        });
-    }
-    found
 }

@@ -178,7 +178,7 @@ pub struct Quantity {
     /// Another name for `--measure cost`
     #[arg(long, conflicts_with = "measure")]
     ert: bool,
-    /// Measure max(EXPR, 0) at the end of the run; EXPR reads `result` and the globals
+    /// Measure max(EXPR, 0) at the end of the run; EXPR reads `result` and the inputs
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     post: Option<String>,
     /// The procedure to start in [default: `main`, or else the first]

@@ -76,6 +76,7 @@ impl Line {
         line.add("standard_error", estimate.standard_error());
         line.add("runs", estimate.runs());
         line.add("cut_short", estimate.cut_short());
+        line.add("discarded", estimate.discarded());
         line
     }
 

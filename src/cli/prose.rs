@@ -142,7 +142,7 @@ fn defeat(problem: &Problem, unknown: &Unknown, timed_out: bool, as_latex: bool)
 fn advice(problem: &Problem, timed_out: bool) -> impl Iterator<Item = &'static str> {
     let has_inputs = !problem.inputs().is_empty();
     let is_open = problem.claim().is_none();
-    let may_be_long = is_open && problem.measure() != Measure::Value;
+    let may_be_long = is_open && matches!(problem.measure(), Measure::Cost | Measure::Steps);
     let advice = [
         (timed_out, "a longer `--timeout`"),
         (has_inputs, "`--assume` for the inputs that you mean; a bound must hold on all the rest"),

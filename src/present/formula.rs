@@ -273,6 +273,23 @@ impl<'a> Formulas<'a> {
         Ok(Summand { divisors: raised.factors, ..Summand::number(raised.coefficient) })
     }
 
+    /// `floor(e)` as `a div b`, for an `e` that divides. A program only divides by 1 or more, so
+    /// where the region does not show that, `max(b, 1)` keeps the expression defined.
+    fn rounded_quotient(self, e: &Poly) -> Result<Expr, Stop> {
+        let scale = common_denominator(e);
+        let (mut above, mut below) = (e.scaled(&scale), Poly::from(scale));
+        while let Some(factor) = above.arguments_of(Function::Inverse).pop_first().cloned() {
+            let sign = Rational::from(if self.sign(&factor)? == Some(false) { -1 } else { 1 });
+            above = above.cleared(&factor, self.budget)?.scaled(&sign);
+            below = below.times(&factor, self.budget)?.scaled(&sign);
+        }
+        let mut divisor = self.plain(&below)?.expr();
+        if self.sign(&below)? != Some(true) {
+            divisor = Expr::Max(divisor.into(), Expr::Number(Rational::ONE).into());
+        }
+        Ok(Expr::Div(self.plain(&above)?.expr().into(), divisor.into()))
+    }
+
     /// `symbol^count`.
     fn symbol(self, symbol: &Symbol, count: usize) -> Result<Summand, Stop> {
         let inner = Self { remainders: false, ..self };
@@ -287,10 +304,11 @@ impl<'a> Formulas<'a> {
                     return Ok(Summand { divisors, ..Summand::number(Rational::ONE) });
                 }
                 (Function::Inverse, e) => return self.divisor(e, count),
+                (Function::Floor, e) if e.symbols().any(is_inverse) => inner.rounded_quotient(e)?,
                 (Function::Floor, e) => {
                     let k = common_denominator(e);
                     let operator = if self.remainders { Expr::Mod } else { Expr::Div };
-                    operator(argument(&e.scaled(&k))?, k)
+                    operator(argument(&e.scaled(&k))?, Expr::Number(k).into())
                 }
                 (Function::Harmonic, e) if e.is_integer() => Expr::Harmonic(argument(e)?),
                 (Function::Harmonic, e) => {

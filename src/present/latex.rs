@@ -64,9 +64,22 @@ impl Writer<'_> {
             Expr::Power(e, n) => {
                 (Level::Product, format!("{}^{{{n}}}", self.expr(e).at(Level::Atom)))
             }
-            Expr::Div(e, k) if k.is_one() => (Level::Atom, floor(&text(e))),
-            Expr::Div(e, k) => (Level::Atom, floor(&format!("\\frac{{{}}}{{{k}}}", text(e)))),
-            Expr::Mod(e, k) => (Level::Sum, format!("{} \\bmod {k}", self.expr(e).at(Level::Atom))),
+            Expr::Exponential(base, exponent) => {
+                // A fraction is an atom elsewhere, but as a base it needs parentheses.
+                let base = match self.expr(base).at(Level::Atom) {
+                    base if base.starts_with("\\frac") => enclosed("(", &base, ")"),
+                    base => base,
+                };
+                (Level::Product, format!("{base}^{{{}}}", text(exponent)))
+            }
+            Expr::Div(e, k) if **k == Expr::Number(Rational::ONE) => (Level::Atom, floor(&text(e))),
+            Expr::Div(e, k) => {
+                (Level::Atom, floor(&format!("\\frac{{{}}}{{{}}}", text(e), text(k))))
+            }
+            Expr::Mod(e, k) => {
+                let [e, k] = [e, k].map(|operand| self.expr(operand).at(Level::Atom));
+                (Level::Sum, format!("{e} \\bmod {k}"))
+            }
             Expr::Min(a, b) => call("\\min", &[a, b]),
             Expr::Max(a, b) => call("\\max", &[a, b]),
             Expr::Log2(e) => call("\\log_2", &[e]),

@@ -50,7 +50,7 @@ pub fn express(term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop
     match context.and_then(|context| arrange::best(term, &context, effort)) {
         Ok(sum) => Ok(sum.expr()),
         Err(Stop::OutOfTime) => Err(Stop::OutOfTime),
-        Err(Stop::OutOfWork | Stop::TooLarge) => express_plainly(term, domain, budget),
+        Err(_) => express_plainly(term, domain, budget),
     }
 }
 

@@ -187,6 +187,7 @@ pub(super) fn weight(expr: &Expr) -> usize {
         }
         Expr::Neg(e) | Expr::Inverse(e) => factor_weight(e) + 1,
         Expr::Power(e, _) => factor_weight(e) + 3,
+        Expr::Exponential(base, exponent) => factor_weight(base) + factor_weight(exponent) + 2,
         Expr::Div(e, _) | Expr::Mod(e, _) => factor_weight(e) + 5,
         Expr::Min(a, b) | Expr::Max(a, b) => weight(a) + weight(b) + 3,
         Expr::Abs(e) | Expr::Harmonic(e) | Expr::Log2(e) => weight(e) + 2,

@@ -78,7 +78,7 @@ fn habits_from_other_languages_get_our_spelling() {
     let folder = Folder::new();
     for (habit, ours) in [
         ("if (x > 0) { skip } elif (x < 0) { skip }", "else if"),
-        ("for (i = 0; i < x; i++) { tick(1) }", "while (i < n)"),
+        ("for (i = 0; i < x; i++) { tick(1) }", "for i in 1..n"),
         ("x++", "x := x + 1"),
         ("int y = 0", "var x := 0"),
         ("while (x > 0) x := x - 1", "{ ... }"),

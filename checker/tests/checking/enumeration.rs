@@ -152,7 +152,11 @@ impl<'a> Runs<'a> {
                 run.steps -= 1;
                 counted(Measure::Steps, Rational::ONE) + self.worth(stmt.end, run)?
             }
-            StmtKind::Step | StmtKind::Abort => Rational::ZERO,
+            StmtKind::Step | StmtKind::Abort(_) => Rational::ZERO,
+            StmtKind::Discard
+            | StmtKind::NewArray(..)
+            | StmtKind::Load(..)
+            | StmtKind::Store { .. } => return None,
             StmtKind::Loop(_) | StmtKind::Break => unreachable!("these are links"),
         })
     }
@@ -216,8 +220,9 @@ pub fn value(expr: &Expr, state: &State) -> Rational {
         Expr::Inverse(e) if of(e).is_zero() => Rational::ZERO,
         Expr::Inverse(e) => of(e).recip(),
         Expr::Power(e, exponent) => of(e).pow(*exponent),
-        Expr::Div(e, k) => (of(e) / k).floor(),
-        Expr::Mod(e, k) => of(e) - (of(e) / k).floor() * k,
+        Expr::Exponential(base, e) => of(base).pow(of(e).to_i64().unwrap().try_into().unwrap()),
+        Expr::Div(e, k) => (of(e) * of(&Expr::Inverse(k.clone()))).floor(),
+        Expr::Mod(e, k) => of(e) - of(&Expr::Div(e.clone(), k.clone())) * of(k),
         Expr::Min(a, b) => of(a).min(of(b)),
         Expr::Max(a, b) => of(a).max(of(b)),
         Expr::Abs(e) => of(e).abs(),

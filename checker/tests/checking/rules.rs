@@ -1,6 +1,6 @@
 //! The rules for summaries, uses, demons and cuts: each condition, kept and broken.
 
-use meanwhile_ir::Measure::{Cost, Steps, Value};
+use meanwhile_ir::Measure::{Cost, Mean, Steps, Value, Variance};
 use meanwhile_ir::transformer::Purpose::{Bound, Cut, Demon, Fact, Induction, Post, Premise, Sign};
 
 use crate::sketch::Sketch;
@@ -292,4 +292,34 @@ fn a_cut_is_to_a_greater_term() {
     main().cut("Binomial", "x").assert_sound();
     main().cut("Binomial", "x - 1").assert_fails(&[Cut]);
     main().assert_ill_formed("has no closed form");
+}
+
+#[test]
+fn a_load_is_covered_for_every_element() {
+    let source = "def main(): var a[2]; a[0] := 1; var x := a[1]; tick(3*[x > 1])";
+    let main = |above| {
+        Sketch::new(Cost, source)
+            .summary("main", "3", "0")
+            .demon("a[1]", above)
+            .bound("3", FIRST, "0")
+    };
+    main("3").assert_sound();
+    main("2").assert_fails(&[Demon]);
+    main("[x >= 2]*3").assert_ill_formed("the bound on a load from an array reads what is loaded");
+}
+
+#[test]
+fn no_fact_survives_a_load() {
+    let source = "def main(x): var a[2]; x := 0; a[0] := 1; x := a[1]";
+    Sketch::new(Cost, source).fact_between("x := 0", "a[0]", "x <= 0").assert_sound();
+    Sketch::new(Cost, source).fact_between("x := 0", "a[1]", "x <= 0").assert_fails(&[Fact]);
+}
+
+#[test]
+fn what_no_rule_covers_is_refused_by_name() {
+    Sketch::new(Value, "def main(): observe(Bernoulli(1/2))")
+        .assert_ill_formed("no rule bounds a program with `observe`");
+    Sketch::new(Mean, "def main(): skip").assert_ill_formed("no rule bounds the measure `mean`");
+    Sketch::new(Variance, "def main(): skip")
+        .assert_ill_formed("no rule bounds the measure `variance`");
 }

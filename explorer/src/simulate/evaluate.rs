@@ -27,6 +27,9 @@ pub enum EvaluationError {
     /// It divides by an estimate that may be 0.
     #[error("a divisor is too close to 0 to tell it from 0")]
     UnclearDivisor,
+    /// An exponent depends on a comparison that the estimates do not decide.
+    #[error("an exponent depends on a comparison that is too close to decide")]
+    UnclearExponent,
 }
 
 impl From<Exhausted> for EvaluationError {
@@ -68,17 +71,18 @@ impl Evaluator<'_> {
                 self.enclose(e)?.inverse().ok_or(EvaluationError::UnclearDivisor)?
             }
             Expr::Power(e, exponent) => {
-                let base = self.enclose(e)?;
-                let Enclosure { lower, upper } = if exponent % 2 == 0 { base.abs() } else { base };
-                Enclosure {
-                    lower: self.meter.power(&lower, *exponent)?,
-                    upper: self.meter.power(&upper, *exponent)?,
-                }
+                self.power(e, &Expr::Number(i64::from(*exponent).into()))?
             }
-            Expr::Div(e, divisor) => self.enclose(e)?.map(|value| (value / divisor).floor()),
-            Expr::Mod(e, divisor) => {
-                let dividend = self.enclose(e)?;
-                dividend.plus(&dividend.map(|value| (value / divisor).floor() * divisor).negated())
+            Expr::Exponential(base, exponent) => self.power(base, exponent)?,
+            Expr::Div(a, b) | Expr::Mod(a, b) => {
+                let (a, b) = (self.enclose(a)?, self.enclose(b)?);
+                let inverse = b.clone().inverse().ok_or(EvaluationError::UnclearDivisor)?;
+                let quotient = self.admit(a.times(&inverse))?.map(Rational::floor);
+                if matches!(expr, Expr::Div(..)) {
+                    quotient
+                } else {
+                    a.plus(&quotient.times(&b).negated())
+                }
             }
             Expr::Min(a, b) | Expr::Max(a, b) => {
                 let pick = if matches!(expr, Expr::Min(..)) { Ord::min } else { Ord::max };
@@ -91,6 +95,21 @@ impl Evaluator<'_> {
             Expr::Log2(e) => self.rising(e, log2)?,
         };
         self.admit(value)
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr) -> Evaluated {
+        let (mut base, exponent) = (self.enclose(base)?, self.enclose(exponent)?);
+        let exponent = exponent.exact().ok_or(EvaluationError::UnclearExponent)?;
+        if exponent.is_negative() {
+            base = base.inverse().ok_or(EvaluationError::UnclearDivisor)?;
+        }
+        if (exponent / Rational::from(2)).is_integer() {
+            base = base.abs();
+        }
+        Ok(Enclosure {
+            lower: self.meter.exponential(&base.lower, &exponent.abs())?,
+            upper: self.meter.exponential(&base.upper, &exponent.abs())?,
+        })
     }
 
     /// 1 or 0, or the interval between them where the estimates do not decide.

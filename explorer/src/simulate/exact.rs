@@ -2,7 +2,7 @@
 
 use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
 
-use super::meter::{Exhausted, Meter};
+use super::meter::{Exhausted, Meter, inverse};
 
 /// Evaluates in one state.
 pub struct Evaluator<'a, State> {
@@ -35,18 +35,19 @@ impl<State: Fn(Var) -> Rational> Evaluator<'_, State> {
                 product
             }
             Expr::Neg(e) => -self.value(e)?,
-            Expr::Inverse(e) => {
-                let value = self.value(e)?;
-                if value.is_zero() { value } else { value.recip() }
-            }
+            Expr::Inverse(e) => inverse(&self.value(e)?),
             Expr::Power(e, exponent) => {
                 let base = self.value(e)?;
                 self.meter.power(&base, *exponent)?
             }
-            Expr::Div(e, divisor) => self.quotient(e, divisor)?.floor(),
-            Expr::Mod(e, divisor) => {
-                let quotient = self.quotient(e, divisor)?;
-                (&quotient - quotient.floor()) * divisor
+            Expr::Exponential(base, exponent) => {
+                let (base, exponent) = (self.value(base)?, self.value(exponent)?);
+                self.meter.exponential(&base, &exponent)?
+            }
+            Expr::Div(a, b) | Expr::Mod(a, b) => {
+                let (a, b) = (self.value(a)?, self.value(b)?);
+                let quotient = self.meter.admit(&a * inverse(&b))?.floor();
+                if matches!(expr, Expr::Div(..)) { quotient } else { a - quotient * b }
             }
             Expr::Min(a, b) => self.value(a)?.min(self.value(b)?),
             Expr::Max(a, b) => self.value(a)?.max(self.value(b)?),
@@ -79,11 +80,6 @@ impl<State: Fn(Var) -> Rational> Evaluator<'_, State> {
             }
         }
         Ok(false)
-    }
-
-    fn quotient(&mut self, dividend: &Expr, divisor: &Rational) -> Result<Rational, Exhausted> {
-        let dividend = self.value(dividend)?;
-        self.meter.admit(dividend / divisor)
     }
 }
 

@@ -2,35 +2,41 @@
 //! recursion can be deep.
 
 use meanwhile_ir::{
-    Choice, Distribution, Expr, Measure, ProcedureId, Rational, Stmt, StmtKind, Task, Var,
-    VariableKind,
+    ArrayId, ArrayKind, Choice, Contents, Distribution, Expr, Measure, ProcedureId, Rational, Stmt,
+    StmtKind, Task, Var,
 };
 
 use super::draws::Dice;
 use super::exact::Evaluator;
+use super::memory::{Frame, Memory};
 use super::meter::{Exhausted, Meter, to_float};
 
 /// The length of the longest number in a run.
 const MOST_BITS: u64 = 1 << 15;
 
-/// The variables and the unfinished blocks that a run may have at one time.
+/// The variables, the elements and the unfinished blocks that a run may have at one time.
 const MOST_CELLS: usize = 5_000_000;
 
-/// The greatest gain that is recorded. Sums of its square are still finite.
+/// The greatest gain that is recorded. Sums of its square are still finite. A variance needs
+/// fourth powers, and so takes the root of this.
 const MOST_GAIN: f64 = 1e140;
 
 /// How a run went.
 pub struct Run {
-    /// The measured quantity, or as much of it as there was when the run was cut short.
+    /// The post, negative or not, or else what the run has spent.
     pub gain: f64,
-    pub cut_short: bool,
+    /// Why it has no result, unless it has one.
+    pub halt: Option<Halt>,
     pub work: u64,
 }
 
 /// Why a run does not go on.
-enum Halt {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Halt {
     /// It stops without a result.
     Abort,
+    Discard,
+    /// It is cut short.
     Exhausted,
 }
 
@@ -45,65 +51,31 @@ enum Pending<'a> {
     Rest(&'a [Stmt]),
     /// The body of a loop, again.
     Round(&'a [Stmt]),
-    /// The return to a caller, whose frame starts at this cell.
+    /// The return to a caller.
     Caller {
-        frame: usize,
+        frame: Frame,
         target: Option<Var>,
     },
-}
-
-/// Where a variable is among the cells: counted from the first, or from the current frame.
-#[derive(Clone, Copy)]
-enum Address {
-    Shared(usize),
-    Local(usize),
-}
-
-impl Address {
-    fn cell(self, frame: usize) -> usize {
-        match self {
-            Self::Shared(cell) => cell,
-            Self::Local(offset) => frame + offset,
-        }
-    }
 }
 
 pub struct Machine<'a> {
     task: &'a Task,
     inputs: Vec<(Var, Rational)>,
-    addresses: Vec<Address>,
-    shared_cells: usize,
-    frame_sizes: Vec<usize>,
     dice: Dice,
     meter: Meter,
-    /// The shared variables, then a frame for each running procedure.
-    cells: Vec<Rational>,
-    frame: usize,
+    memory: Memory,
     pending: Vec<Pending<'a>>,
     gain: f64,
 }
 
 impl<'a> Machine<'a> {
     pub fn new(task: &'a Task, inputs: &[Rational], seed: u64) -> Self {
-        let mut frame_sizes = vec![0; task.program.procedures.len()];
-        let mut shared_cells = 0;
-        let next = |count: &mut usize| std::mem::replace(count, *count + 1);
-        let addresses = (task.program.variables.iter())
-            .map(|variable| match variable.kind {
-                VariableKind::Local(owner) => Address::Local(next(&mut frame_sizes[owner.0])),
-                _ => Address::Shared(next(&mut shared_cells)),
-            })
-            .collect();
         Self {
             task,
             inputs: task.inputs().into_iter().zip(inputs.iter().cloned()).collect(),
-            addresses,
-            shared_cells,
-            frame_sizes,
             dice: Dice::new(seed),
             meter: Meter::new(0, MOST_BITS),
-            cells: Vec::new(),
-            frame: 0,
+            memory: Memory::new(&task.program),
             pending: Vec::new(),
             gain: 0.0,
         }
@@ -113,22 +85,30 @@ impl<'a> Machine<'a> {
     pub fn run(&mut self, work: u64) -> Run {
         self.meter = Meter::new(work, MOST_BITS);
         self.gain = 0.0;
-        let exhausted = matches!(self.run_to_the_end(), Err(Halt::Exhausted));
+        let halt = self.run_to_the_end().err();
+        let most =
+            if self.task.measure == Measure::Variance { MOST_GAIN.sqrt() } else { MOST_GAIN };
+        let is_huge =
+            self.gain > most || (self.gain < -most && self.task.measure != Measure::Value);
         Run {
-            gain: self.gain.min(MOST_GAIN),
-            cut_short: exhausted || self.gain > MOST_GAIN,
+            gain: self.gain.clamp(-most, most),
+            halt: if is_huge { Some(Halt::Exhausted) } else { halt },
             work: work - self.meter.work_left(),
         }
     }
 
     fn run_to_the_end(&mut self) -> Result<(), Halt> {
         self.pending.clear();
-        self.cells.clear();
-        self.cells.resize(self.shared_cells, Rational::ZERO);
-        self.meter.spend(self.shared_cells as u64)?;
-        let mut statements = self.enter(self.task.entry)?;
+        self.memory.reset();
+        self.meter.spend(self.memory.size() as u64)?;
+        for (id, array) in (0..).map(ArrayId).zip(&self.task.program.arrays) {
+            if let ArrayKind::Global(contents) = &array.kind {
+                self.fill(id, contents)?;
+            }
+        }
+        let (_, mut statements) = self.enter(self.task.entry)?;
         for (var, value) in &self.inputs {
-            self.cells[self.addresses[var.0 as usize].cell(self.frame)] = value.clone();
+            self.memory.set(*var, value.clone());
         }
         loop {
             self.meter.spend(1)?;
@@ -143,8 +123,8 @@ impl<'a> Machine<'a> {
                 (None, _) => break,
             };
         }
-        if self.task.measure == Measure::Value {
-            self.gain = self.positive_part(&self.task.post)?;
+        if self.task.measure.is_of_post() {
+            self.gain = to_float(&self.value(&self.task.post)?);
         }
         Ok(())
     }
@@ -160,12 +140,20 @@ impl<'a> Machine<'a> {
                 let value = self.draw(distribution)?;
                 self.set(*var, value);
             }
+            StmtKind::NewArray(array, contents) => self.fill(*array, contents)?,
+            StmtKind::Load(var, array, index) => {
+                let value = self.element(*array, index)?.clone();
+                self.set(*var, value);
+            }
+            StmtKind::Store { array, index, value } => {
+                *self.element(*array, index)? = self.value(value)?
+            }
             StmtKind::Call { target, callee, arguments } => {
                 let values: Vec<_> =
                     arguments.iter().map(|e| self.value(e)).collect::<Result<_, _>>()?;
                 self.postpone(rest);
-                self.pending.push(Pending::Caller { frame: self.frame, target: *target });
-                let body = self.enter(*callee)?;
+                let (frame, body) = self.enter(*callee)?;
+                self.pending.push(Pending::Caller { frame, target: *target });
                 let parameters = &self.task.program.procedure(*callee).parameters;
                 parameters.iter().zip(values).for_each(|(&var, value)| self.set(var, value));
                 return Ok(body);
@@ -190,11 +178,12 @@ impl<'a> Machine<'a> {
                 return Ok(&[]);
             }
             StmtKind::Tick(expr) if self.task.measure == Measure::Cost => {
-                self.gain += self.positive_part(expr)?
+                self.gain += to_float(&self.value(expr)?).max(0.0)
             }
             StmtKind::Step if self.task.measure == Measure::Steps => self.gain += 1.0,
             StmtKind::Tick(_) | StmtKind::Step => {}
-            StmtKind::Abort => return Err(Halt::Abort),
+            StmtKind::Abort(_) => return Err(Halt::Abort),
+            StmtKind::Discard => return Err(Halt::Discard),
         }
         Ok(rest)
     }
@@ -205,24 +194,19 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Opens a frame for a procedure, and gives its body.
-    fn enter(&mut self, procedure: ProcedureId) -> Result<&'a [Stmt], Exhausted> {
-        let size = self.frame_sizes[procedure.0];
-        self.meter.spend(size as u64)?;
-        self.frame = self.cells.len();
-        if self.frame + size + self.pending.len() > MOST_CELLS {
-            return Err(Exhausted);
-        }
-        self.cells.resize(self.frame + size, Rational::ZERO);
-        Ok(&self.task.program.procedure(procedure).body.statements)
+    /// Opens a frame for a procedure, and gives the caller's frame and the procedure's body.
+    fn enter(&mut self, procedure: ProcedureId) -> Result<(Frame, &'a [Stmt]), Exhausted> {
+        let (before, caller) = (self.memory.size(), self.memory.enter(procedure));
+        self.meter.spend((self.memory.size() - before) as u64)?;
+        self.make_room(0)?;
+        Ok((caller, &self.task.program.procedure(procedure).body.statements))
     }
 
-    /// Closes the current frame, and hands the result to the caller or to the post.
+    /// Hands the result to the caller, or else to the post, which still sees the entry's frame.
     fn leave(&mut self, result: Rational) {
-        self.cells.truncate(self.frame);
         while let Some(pending) = self.pending.pop() {
             if let Pending::Caller { frame, target } = pending {
-                self.frame = frame;
+                self.memory.leave(frame);
                 if let Some(var) = target {
                     self.set(var, result);
                 }
@@ -230,6 +214,36 @@ impl<'a> Machine<'a> {
             }
         }
         self.set(Var::RESULT, result);
+    }
+
+    /// Charges for so many more cells, unless they are too many.
+    fn make_room(&mut self, cells: usize) -> Result<(), Exhausted> {
+        if cells.saturating_add(self.memory.size() + self.pending.len()) > MOST_CELLS {
+            return Err(Exhausted);
+        }
+        self.meter.spend(cells as u64)
+    }
+
+    fn fill(&mut self, array: ArrayId, contents: &Contents) -> Result<(), Exhausted> {
+        let elements = match contents {
+            Contents::Zeros(length) => {
+                let length = self.value(length)?.to_i64().and_then(|n| usize::try_from(n).ok());
+                let length = length.ok_or(Exhausted)?;
+                self.make_room(length)?;
+                vec![Rational::ZERO; length]
+            }
+            Contents::Values(values) => {
+                self.make_room(values.len())?;
+                values.iter().map(|value| self.value(value)).collect::<Result<_, _>>()?
+            }
+        };
+        self.memory.set_array(array, elements);
+        Ok(())
+    }
+
+    fn element(&mut self, array: ArrayId, index: &Expr) -> Result<&mut Rational, Halt> {
+        let index = self.value(index)?;
+        self.memory.element(array, &index).ok_or(Halt::Abort)
     }
 
     fn choose(&mut self, choice: &Choice) -> Result<bool, Halt> {
@@ -278,19 +292,15 @@ impl<'a> Machine<'a> {
     }
 
     fn set(&mut self, var: Var, value: Rational) {
-        self.cells[self.addresses[var.0 as usize].cell(self.frame)] = value;
+        self.memory.set(var, value);
     }
 
     fn value(&mut self, expr: &Expr) -> Result<Rational, Exhausted> {
         self.evaluator().value(expr)
     }
 
-    fn positive_part(&mut self, expr: &Expr) -> Result<f64, Exhausted> {
-        Ok(to_float(&self.value(expr)?.max(Rational::ZERO)))
-    }
-
     fn evaluator(&mut self) -> Evaluator<'_, impl Fn(Var) -> Rational> {
-        let Self { cells, addresses, frame, meter, .. } = self;
-        Evaluator { state: |var: Var| cells[addresses[var.0 as usize].cell(*frame)].clone(), meter }
+        let Self { memory, meter, .. } = self;
+        Evaluator { state: |var| memory.get(var).clone(), meter }
     }
 }

@@ -60,6 +60,29 @@ impl Meter {
         }
         self.admit(base.pow(exponent))
     }
+
+    /// A power with any integer for its exponent.
+    pub fn exponential(
+        &mut self,
+        base: &Rational,
+        exponent: &Rational,
+    ) -> Result<Rational, Exhausted> {
+        let base = if exponent.is_negative() { inverse(base) } else { base.clone() };
+        let small = match exponent.abs().to_i64().and_then(|size| u32::try_from(size).ok()) {
+            Some(small) => small,
+            // Of 0, 1 and -1, it only matters whether the exponent is even.
+            None if base.is_zero() || base.abs().is_one() => {
+                2 - u32::from(!(exponent / Rational::from(2)).is_integer())
+            }
+            None => return Err(Exhausted),
+        };
+        self.power(&base, small)
+    }
+}
+
+/// One over a number, and 0 at 0.
+pub fn inverse(number: &Rational) -> Rational {
+    if number.is_zero() { Rational::ZERO } else { number.recip() }
 }
 
 /// The nearest floating-point number, which may be infinite.

@@ -10,16 +10,19 @@ mod enclosure;
 mod evaluate;
 mod exact;
 mod machine;
+mod memory;
 mod meter;
+mod moments;
 #[cfg(test)]
 mod tests;
 mod transcendental;
 
-use meanwhile_ir::{Rational, Task};
+use meanwhile_ir::{Measure, Rational, Task};
 
 pub use enclosure::Enclosure;
 pub use evaluate::{EvaluationError, evaluate};
-use machine::Machine;
+use machine::{Halt, Machine};
+use moments::Moments;
 
 /// The work after which a run is cut short. A unit is about one term of an expression.
 const WORK_PER_RUN: u64 = 30_000_000;
@@ -48,15 +51,21 @@ impl Default for Settings {
 /// What the runs gave.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Estimate {
-    /// The average over all runs. It is always finite.
+    /// The estimate of the measure, over the runs that were not discarded. It is always finite.
     pub mean: f64,
-    /// The standard error of the mean, or 0 after a single run.
+    /// Its standard error, or 0 after a single run.
     pub standard_error: f64,
     /// The runs made: fewer than asked if they were long.
     pub runs: u64,
     /// The runs given up as too long or too large. They count with what they had gained by then,
     /// so with any of them the mean is too low.
     pub cut_short: u64,
+    /// The runs in which an `observe` failed.
+    pub discarded: u64,
+    /// The runs that stopped without a result.
+    pub stopped: u64,
+    /// The runs whose post was negative, and counted as 0 under the measure `value`.
+    pub clipped: u64,
 }
 
 /// Estimates the task's quantity at the inputs, which come in the order of [`Task::inputs`].
@@ -70,22 +79,25 @@ pub fn simulate(
     let mut machine = Machine::new(task, inputs, settings.seed);
     let mut patience = Patience::new(settings.runs);
     let mut estimate = Estimate::default();
-    let mut squared_deviations = 0.0;
+    let mut moments = Moments::default();
     while estimate.runs < settings.runs && patience.work_left > 0 {
         let run = machine.run(patience.work_per_run);
         patience.record(&run);
         estimate.runs += 1;
-        estimate.cut_short += u64::from(run.cut_short);
-        // Welford's update loses no digits to cancellation.
-        let deviation = run.gain - estimate.mean;
-        estimate.mean += deviation / estimate.runs as f64;
-        squared_deviations += deviation * (run.gain - estimate.mean);
+        estimate.cut_short += u64::from(run.halt == Some(Halt::Exhausted));
+        estimate.stopped += u64::from(run.halt == Some(Halt::Abort));
+        if run.halt == Some(Halt::Discard) {
+            estimate.discarded += 1;
+        } else if run.gain < 0.0 && task.measure == Measure::Value {
+            estimate.clipped += 1;
+            moments.add(0.0);
+        } else {
+            moments.add(run.gain);
+        }
         progress(estimate.runs);
     }
-    if estimate.runs > 1 {
-        let runs = estimate.runs as f64;
-        estimate.standard_error = (squared_deviations / (runs - 1.0) / runs).sqrt();
-    }
+    (estimate.mean, estimate.standard_error) =
+        if task.measure == Measure::Variance { moments.variance() } else { moments.mean() };
     estimate
 }
 
@@ -110,7 +122,7 @@ impl Patience {
     }
 
     fn record(&mut self, run: &machine::Run) {
-        if run.cut_short {
+        if run.halt == Some(Halt::Exhausted) {
             self.work_per_run /= 2;
         } else {
             self.work_left = self.work_left.saturating_add(WORK_EARNED);

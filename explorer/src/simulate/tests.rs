@@ -212,3 +212,49 @@ fn what_estimates_cannot_decide_stays_open() {
     assert_eq!(enclose("1/(log2(n) - log2(n))", "3"), Err(EvaluationError::UnclearDivisor));
     assert_eq!(enclose("(n^10000)^10000", "3"), Err(EvaluationError::TooLarge));
 }
+
+#[test]
+fn each_call_has_its_own_arrays_and_each_run_starts_the_global_ones_afresh() {
+    let text = "global seen := [1, 0]
+        def f(n): var a[n + 1]; a[n] := n; seen[1] += seen[0]; if n > 0 { f(n - 1) } return 10*a[n] + seen[1]";
+    check(text, Measure::Value, &["3"], 34.0);
+    check_result("var sum; for i in 1..3 { var a[1]; a[0] += i; sum += a[0] } return sum", 6.0);
+    check_result("var a[3]; a[Uniform(0, 3)] := 1; return 1", 0.75);
+    let huge = task("def f(n): var a[n]; return 1", Measure::Value, None);
+    assert_eq!(estimate(&huge, &["10000000000"], 5).cut_short, 5);
+}
+
+#[test]
+fn a_for_tests_once_more_than_it_runs_unless_it_breaks() {
+    let text =
+        "def f(n): for i in 1..n { n := 0; if i == 2 { continue } if i == 5 { break } tick(i) }";
+    check(text, Measure::Steps, &["3"], 4.0);
+    check(text, Measure::Steps, &["9"], 5.0);
+    check(text, Measure::Cost, &["9"], 8.0);
+}
+
+#[test]
+fn divisors_and_exponents_vary() {
+    check("def f(a, b): return 100*(a mod b) + a div b + b^b", Measure::Value, &["-7", "3"], 224.0);
+    check_result("return 7 mod Uniform(-1, 2) + 2^Uniform(-1, 0)", 0.375);
+    let exact = |bound, n| enclose(bound, n).unwrap().exact().unwrap().to_string();
+    assert_eq!(exact("(2/3)^n + 2^-1 + 0^(n + 2)", "-2"), "15/4");
+    assert_eq!(exact("(-1)^n", "100000000000000000001"), "-1");
+    assert_eq!(enclose("2^n", "100000000000"), Err(EvaluationError::TooLarge));
+}
+
+#[test]
+fn the_mean_keeps_its_sign_and_discarded_runs_do_not_count() {
+    let bet = "def f(): if (Bernoulli(1/4)) { return 1 } return -1";
+    check(bet, Measure::Mean, &[], -0.5);
+    check(bet, Measure::Variance, &[], 0.75);
+    let die = "def f(): var d := Uniform(1, 6); observe(d > 3); assume(d < 6); return d";
+    check(die, Measure::Mean, &[], 3.0);
+    check(die, Measure::Variance, &[], 14.0 / 3.0);
+}
+
+#[test]
+fn a_post_reads_the_parameters_as_they_were() {
+    let task = task("def f(n, m): n += 5; return n", Measure::Mean, Some("result - 2*n + m"));
+    assert_eq!(estimate(&task, &["10", "1"], 1).mean, -4.0);
+}

@@ -1,9 +1,10 @@
 //! Lowers `name(arguments)`: a built-in function or the call of a procedure.
 
-use meanwhile_ir::{Expr, Span, StmtKind, Var, VariableKind};
+use meanwhile_ir::{Expr, Span, Var};
 
 use super::expression::Value;
-use super::{Context, Lowerer, fold, terms};
+use super::{Context, Lowerer};
+use crate::build::{fold, terms};
 use crate::syntax::{Draw, Name, Node};
 use crate::{Note, habits};
 
@@ -13,7 +14,7 @@ pub const FUNCTIONS: [&str; 3] = ["min", "max", "abs"];
 impl<'a> Lowerer<'a> {
     pub fn application(&mut self, name: &Name, arguments: &'a [Node], span: Span) -> Value {
         if !self.is_function(name) {
-            let result = self.call(name, arguments, span, |this| Some(this.temporary()));
+            let result = self.call(name, arguments, span, |this| Some(this.code.temporary()));
             return Value::integer(result.map_or_else(terms::stand_in, Expr::Var));
         }
         let mut values = self.operands(arguments).into_iter();
@@ -55,31 +56,21 @@ impl<'a> Lowerer<'a> {
             return None;
         };
         if arguments.len() != wanted {
-            self.error(wrong_count(&name.text, wanted, arguments.len(), span));
+            self.code.error(wrong_count(&name.text, wanted, arguments.len(), span));
         }
         let values = self.operands(arguments);
-        let arguments = values.into_iter().map(|value| self.argument(value, span)).collect();
+        let argument = |value| {
+            let value = self.require_integer(value);
+            self.code.argument(value, span)
+        };
+        let arguments = values.into_iter().map(argument).collect();
         let target = target(self);
-        self.calls += 1;
-        self.emit(StmtKind::Step, span);
-        self.emit(StmtKind::Call { target, callee, arguments }, span);
+        self.code.call(target, callee, arguments, span);
         target
     }
 
-    /// An argument may neither read a global nor have cases, so such a one goes in a temporary.
-    fn argument(&mut self, value: Value, span: Span) -> Expr {
-        let expr = self.require_integer(value);
-        let needs_temporary = terms::any(&expr, &mut |part| match part {
-            Expr::Var(var) => self.variable(*var).kind == VariableKind::Global,
-            other => {
-                matches!(other, Expr::Min(..) | Expr::Max(..) | Expr::Abs(_) | Expr::Bracket(_))
-            }
-        });
-        if needs_temporary { Expr::Var(self.stored(expr, span)) } else { expr }
-    }
-
     fn no_procedure(&mut self, name: &Name) {
-        if self.errors.is_full() {
+        if !self.is_news(&name.text) {
             return;
         }
         let text = name.text.as_str();
@@ -87,22 +78,22 @@ impl<'a> Lowerer<'a> {
         let message = match self.context {
             _ if self.is_function(name) || Draw::named(text).is_some() => {
                 let note = Note::new(name.span, format!("the value of `{text}` is not used"));
-                return self.error(note.help(format!("write `x := {text}(...)`")));
+                return self.code.error(note.help(format!("write `x := {text}(...)`")));
             }
             _ if matches!(text, "H" | "log2") => format!("`{text}` can only stand in a bound"),
-            Context::Procedure(_) => {
+            Context::Procedure => {
                 known.extend(self.signatures.keys().copied().chain(Draw::ALL.map(Draw::name)));
-                known.extend(["if", "while", "tick", "assume", "return"]);
+                known.extend(["if", "while", "tick", "assume", "observe", "return"]);
                 format!("there is no procedure `{text}`")
             }
-            Context::Formula | Context::Bound => {
+            Context::Constant | Context::Formula | Context::Bound => {
                 known.extend(["H", "log2"].iter().filter(|_| self.context == Context::Bound));
                 format!("there is no function `{text}`, and no procedure can be called here")
             }
         };
         let help =
             habits::function(text).map(String::from).or_else(|| habits::near_name(text, known));
-        self.error(Note { help, ..Note::new(name.span, message) });
+        self.code.error(Note { help, ..Note::new(name.span, message) });
     }
 }
 

@@ -1,16 +1,13 @@
 //! Lowers expressions, checks their types and keeps their evaluation from left to right.
 
-use std::collections::HashMap;
+use meanwhile_ir::{Expr, Rational, Span, VariableKind};
 
-use meanwhile_ir::{
-    Block, Choice, Cond, Expr, Rational, Relation, Span, Stmt, StmtKind, Var, VariableKind,
-};
-
-use super::names::Binding;
-use super::terms::{self, constant, integer, stand_in};
-use super::{Context, Lowerer, fold};
+use super::names::{Binding, whole_array};
+use super::{Context, Lowerer};
+use crate::build::terms::{constant, integer, stand_in};
+use crate::build::{Builder, Rounding, fold};
 use crate::syntax::{Form, Node};
-use crate::{Language, Note, limits};
+use crate::{Language, Note};
 
 /// The pure rest of an expression, and its type.
 pub struct Value {
@@ -37,28 +34,18 @@ impl<'a> Lowerer<'a> {
             Form::Integer(value) => Value::integer(self.literal(value, span)),
             Form::Decimal(value) => Value { expr: self.literal(value, span), rational: Some(span) },
             Form::Name(name) => self.named_number(name, span),
-            Form::Sum(terms) => self.combined(terms, span, Self::sum),
-            Form::Product(factors) => self.combined(factors, span, Self::product),
+            Form::Sum(terms) => self.combined(terms, span, Builder::sum),
+            Form::Product(factors) => self.combined(factors, span, Builder::product),
             Form::Neg(operand) => self.number(operand).map(fold::neg),
             Form::Truncated(operand) => self.number(operand).map(|e| fold::max(e, integer(0))),
             Form::Inverse(divisor) => {
                 let divisor = self.number(divisor).expr;
-                self.stop_at_zero(&divisor, span);
-                Value { expr: fold::inverse(divisor), rational: Some(span) }
+                Value { expr: self.code.reciprocal(divisor, span), rational: Some(span) }
             }
-            Form::Power(base, exponent) => {
-                let base = self.number(base);
-                let exponent = self.exponent(exponent);
-                base.map(|base| exponent.map_or_else(stand_in, |n| self.power(base, n, span)))
-            }
-            Form::Div(dividend, divisor) | Form::Mod(dividend, divisor) => {
-                let dividend = self.integer(dividend);
-                let remainder = matches!(node.form, Form::Mod(..));
-                let divisor = self.modulus(divisor, if remainder { "mod" } else { "div" });
-                Value::integer(
-                    divisor.map_or_else(stand_in, |k| self.divide(dividend, k, remainder, span)),
-                )
-            }
+            Form::Power(base, exponent) => self.power(base, exponent),
+            Form::Div(dividend, divisor) => self.divide(dividend, divisor, Rounding::Quotient),
+            Form::Mod(dividend, divisor) => self.divide(dividend, divisor, Rounding::Remainder),
+            Form::Element(name, index) => Value::integer(self.element(name, index, None, span)),
             Form::Bracket(condition) => Value::integer(self.indicator(condition)),
             Form::Apply(name, arguments) => self.application(name, arguments, span),
             Form::Draw(draw, arguments) => Value::integer(self.draw(*draw, arguments, None, span)),
@@ -113,52 +100,50 @@ impl<'a> Lowerer<'a> {
         values
     }
 
-    /// Lowers an operand that follows others, and says whether it makes a call. A call may
-    /// change the globals, so the earlier operands are then made to read copies of them.
+    /// Lowers an operand that follows others, and says whether that [settled](Builder::settle) them.
     pub fn number_after(&mut self, earlier: &mut [Value], node: &'a Node) -> (Value, bool) {
-        let (start, calls) = (self.emitted.len(), self.calls);
+        let mark = self.code.mark();
         let value = self.number(node);
-        let called = self.calls > calls;
-        if called {
-            let (copies, ()) = self.capture(|this| this.copy_globals(earlier, node.span));
-            self.emitted.splice(start..start, copies);
-        }
-        (value, called)
+        (value, self.code.settle(earlier.iter_mut().map(|value| &mut value.expr), mark, node.span))
     }
 
-    fn copy_globals(&mut self, values: &mut [Value], span: Span) {
-        let mut copies: HashMap<Var, Var> = HashMap::new();
-        for value in values {
-            terms::rename(&mut value.expr, &mut |var| {
-                if self.variable(*var).kind == VariableKind::Global {
-                    *var =
-                        *copies.entry(*var).or_insert_with(|| self.stored(Expr::Var(*var), span));
+    /// Lowers two operands from left to right.
+    pub fn pair(&mut self, first: &'a Node, second: &'a Node) -> [Value; 2] {
+        let mut first = self.number(first);
+        let (second, _) = self.number_after(std::slice::from_mut(&mut first), second);
+        [first, second]
+    }
+
+    fn power(&mut self, base: &'a Node, exponent: &'a Node) -> Value {
+        let span = exponent.span;
+        let [base, exponent] = self.pair(base, exponent);
+        match self.require_integer(exponent) {
+            // Only a bound may have a negative exponent.
+            Expr::Number(k) if k.is_negative() && self.context == Context::Bound => {
+                let inverse = self.code.reciprocal(base.expr, span);
+                Value {
+                    expr: self.code.power(inverse, Expr::Number(-k), span),
+                    rational: Some(span),
                 }
-            });
+            }
+            exponent => base.map(|base| self.code.power(base, exponent, span)),
         }
     }
 
-    /// Puts an integer in a new temporary.
-    pub fn stored(&mut self, expr: Expr, span: Span) -> Var {
-        let temporary = self.temporary();
-        self.emit(StmtKind::Assign(temporary, expr), span);
-        temporary
-    }
-
-    /// A second copy of an expression, unless that is one too many.
-    pub fn repeated(&mut self, expr: &Expr, span: Span) -> Expr {
-        if self.afford(terms::size(expr) - 1, span) { expr.clone() } else { stand_in() }
+    fn divide(&mut self, dividend: &'a Node, divisor: &'a Node, rounding: Rounding) -> Value {
+        let [a, b] = self.pair(dividend, divisor).map(|value| self.require_integer(value));
+        Value::integer(self.code.divide(a, b, rounding, divisor.span))
     }
 
     /// Records an error, and gives a stand-in for the value.
     pub fn refuse(&mut self, note: Note) -> Value {
-        self.error(note);
+        self.code.error(note);
         Value::integer(stand_in())
     }
 
     fn literal(&mut self, value: &Rational, span: Span) -> Expr {
         let is_copy = !self.expanding.is_empty();
-        if is_copy && !self.admits_number(value, span) {
+        if is_copy && !self.code.admits_number(value, span) {
             stand_in()
         } else {
             Expr::Number(value.clone())
@@ -171,19 +156,28 @@ impl<'a> Lowerer<'a> {
     }
 
     fn named_number(&mut self, name: &str, span: Span) -> Value {
-        let in_program = matches!(self.context, Context::Procedure(_));
+        let in_program = self.context == Context::Procedure;
         let value = self.resolve(name, span).and_then(|binding| match binding {
-            Binding::Const(body) => {
+            Binding::Macro(body) => {
                 let value = self.expand(name, body, span, Self::number)?;
                 Some(Value { rational: value.rational.and(Some(span)), ..value })
+            }
+            Binding::Const { value, is_integer } => {
+                let is_affordable = self.code.admits_number(&value, span);
+                is_affordable.then(|| Value {
+                    expr: Expr::Number(value),
+                    rational: (!is_integer).then_some(span),
+                })
             }
             Binding::Variable(var) if in_program && self.is_boolean(var) => {
                 Some(self.not_a_number(span))
             }
-            Binding::Variable(var) => {
-                let is_param = self.variable(var).kind == VariableKind::Param;
+            Binding::Variable(var) | Binding::Counter(var) => {
+                let is_param = self.code.variable(var).kind == VariableKind::Param;
                 Some(Value { expr: Expr::Var(var), rational: is_param.then_some(span) })
             }
+            Binding::Array(_) => Some(self.refuse(whole_array(name, span))),
+            Binding::Faulty => None,
         });
         value.unwrap_or_else(|| Value::integer(stand_in()))
     }
@@ -192,43 +186,14 @@ impl<'a> Lowerer<'a> {
         &mut self,
         nodes: &'a [Node],
         span: Span,
-        combine: fn(&mut Self, Vec<Expr>, Span) -> Expr,
+        combine: fn(&mut Builder<'a>, Vec<Expr>, Span) -> Expr,
     ) -> Value {
         let values = self.operands(nodes);
         let rational = values.iter().find_map(|value| value.rational);
-        Value { expr: combine(self, values.into_iter().map(|v| v.expr).collect(), span), rational }
-    }
-
-    /// Emits the stop of a run at a division by zero.
-    fn stop_at_zero(&mut self, divisor: &Expr, span: Span) {
-        let in_program = matches!(self.context, Context::Procedure(_));
-        match divisor {
-            Expr::Number(value) if !value.is_zero() => {}
-            Expr::Number(_) if in_program => {
-                self.warnings.push(Note::new(span, "this divides by zero, which stops the run"));
-                self.emit(StmtKind::Abort, span);
-            }
-            Expr::Number(_) => self.error(Note::new(span, "this divides by zero")),
-            Expr::Var(var) if self.variable(*var).kind == VariableKind::Param => {}
-            _ if in_program => {
-                let is_zero =
-                    Cond::Compare(self.repeated(divisor, span), Relation::Equal, integer(0));
-                let stop = Block::new(vec![Stmt::new(StmtKind::Abort, span)]);
-                self.emit(StmtKind::Branch(Choice::If(is_zero), stop, Block::default()), span);
-            }
-            _ => {}
+        Value {
+            expr: combine(&mut self.code, values.into_iter().map(|v| v.expr).collect(), span),
+            rational,
         }
-    }
-
-    fn exponent(&mut self, node: &'a Node) -> Option<u32> {
-        let value = self.natural_constant(node, "an exponent")?;
-        let exponent = value.to_i64().and_then(|n| u32::try_from(n).ok());
-        let exponent = exponent.filter(|&n| n <= limits::EXPONENT);
-        if exponent.is_none() {
-            let message = format!("this exponent is above the limit of {}", limits::EXPONENT);
-            self.error(Note::new(node.span, message));
-        }
-        exponent
     }
 
     /// The value of an expression that must be one of 0, 1, 2, ...
@@ -236,23 +201,10 @@ impl<'a> Lowerer<'a> {
         match self.integer(node) {
             Expr::Number(value) if !value.is_negative() => Some(value),
             _ => {
-                self.error(Note::new(
+                self.code.error(Note::new(
                     node.span,
                     format!("{what} must be a constant natural number"),
                 ));
-                None
-            }
-        }
-    }
-
-    fn modulus(&mut self, node: &'a Node, operator: &str) -> Option<Rational> {
-        match self.integer(node) {
-            Expr::Number(value) if value.is_positive() => Some(value),
-            _ => {
-                let operator = if self.language == Language::Pgcl { "%" } else { operator };
-                let message =
-                    format!("`{operator}` needs a positive integer constant on its right");
-                self.error(Note::new(node.span, message));
                 None
             }
         }

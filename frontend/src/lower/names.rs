@@ -1,17 +1,27 @@
-//! What a name stands for: scopes, new variables and the expansion of pGCL's `const`s.
+//! What a name stands for: scopes, and the expansion of pGCL's `const`s, which are macros.
 
 use std::collections::HashMap;
 
-use meanwhile_ir::{Span, Var, Variable, VariableKind};
+use meanwhile_ir::{Rational, Span, Var};
 
 use super::{Context, Lowerer};
-use crate::syntax::{Name, Node};
+use crate::build::Elements;
+use crate::syntax::Node;
 use crate::{Language, Note, habits, limits};
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Binding<'a> {
     Variable(Var),
-    Const(&'a Node),
+    /// The variable of a `for`, which cannot be assigned.
+    Counter(Var),
+    Array(Elements),
+    Const {
+        value: Rational,
+        is_integer: bool,
+    },
+    Macro(&'a Node),
+    /// Its declaration has an error, so nothing is said of its uses.
+    Faulty,
 }
 
 /// The visible names, with a trail by which the end of a block restores what they shadowed.
@@ -23,11 +33,18 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn get(&self, name: &str) -> Option<Binding<'a>> {
-        self.visible.get(name).copied()
+        self.visible.get(name).cloned()
     }
 
     pub fn bind(&mut self, name: &'a str, binding: Binding<'a>) {
         self.trail.push((name, self.visible.insert(name, binding)));
+    }
+
+    /// The visible names that are not variables.
+    pub fn definitions(&self) -> Vec<(&'a str, Binding<'a>)> {
+        let others =
+            self.visible.iter().filter(|(_, binding)| !matches!(binding, Binding::Variable(_)));
+        others.map(|(name, binding)| (*name, binding.clone())).collect()
     }
 
     pub fn mark(&self) -> usize {
@@ -48,21 +65,37 @@ impl<'a> Scope<'a> {
 impl<'a> Lowerer<'a> {
     /// What a name stands for. If nothing, that is an error.
     pub fn resolve(&mut self, name: &str, span: Span) -> Option<Binding<'a>> {
+        self.resolve_or(name, span, |this| this.how_to_declare(name))
+    }
+
+    /// As [`Self::resolve`], with the advice for a name that is like no other.
+    pub fn resolve_or(
+        &mut self,
+        name: &str,
+        span: Span,
+        advice: impl FnOnce(&Self) -> String,
+    ) -> Option<Binding<'a>> {
         let binding = self.scope.get(name);
-        if binding.is_none() && !self.errors.is_full() {
+        if binding.is_none() && self.is_news(name) {
             let help = (habits::name(name).map(String::from))
                 .or_else(|| habits::near_name(name, self.scope.visible.keys().copied()))
-                .unwrap_or_else(|| self.how_to_declare(name));
-            self.error(Note::new(span, format!("`{name}` is not declared")).help(help));
+                .unwrap_or_else(|| advice(self));
+            self.code.error(Note::new(span, format!("`{name}` is not declared")).help(help));
         }
-        binding
+        binding.filter(|binding| !matches!(binding, Binding::Faulty))
+    }
+
+    /// Whether an unknown name is worth an error: it has had none, and there is room for one.
+    pub fn is_news(&mut self, name: &str) -> bool {
+        !self.code.errors.is_full() && self.reported.insert(name.to_owned())
     }
 
     fn how_to_declare(&self, name: &str) -> String {
         match (self.context, self.language) {
             _ if self.signatures.contains_key(name) => format!("call it as `{name}(...)`"),
-            (Context::Procedure(_), Language::Pwhile) => format!("declare it with `var {name}`"),
-            (Context::Procedure(_), Language::Pgcl) => format!("declare it with `nat {name}`"),
+            (Context::Procedure, Language::Pwhile) => format!("declare it with `var {name}`"),
+            (Context::Procedure, Language::Pgcl) => format!("declare it with `nat {name}`"),
+            (Context::Constant, _) => "only numbers and earlier `const`s can stand here".into(),
             _ => {
                 let mut names: Vec<_> =
                     self.scope.visible.keys().map(|n| format!("`{n}`")).collect();
@@ -76,10 +109,6 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub fn declared_twice(&mut self, name: &Name) {
-        self.error(Note::new(name.span, format!("`{}` is declared twice", name.text)));
-    }
-
     /// Lowers the body of a `const` in the place of its name.
     pub fn expand<T>(
         &mut self,
@@ -88,7 +117,7 @@ impl<'a> Lowerer<'a> {
         span: Span,
         lower: impl FnOnce(&mut Self, &'a Node) -> T,
     ) -> Option<T> {
-        let open = || self.expanding.iter().map(|&(node, _)| node);
+        let open = || self.expanding.iter().copied();
         let problem = if open().any(|node| std::ptr::eq(node, body)) {
             Some(format!("`{name}` is defined in terms of itself"))
         } else if open().map(|node| node.height).sum::<usize>() + body.height > limits::HEIGHT {
@@ -97,46 +126,29 @@ impl<'a> Lowerer<'a> {
             None
         };
         if let Some(message) = problem {
-            self.error(Note::new(span, message));
+            self.code.error(Note::new(span, message));
             return None;
         }
-        if !self.afford(body.size, span) {
+        if !self.code.afford(body.size, span) {
             return None;
         }
-        self.expanding.push((body, span));
+        let outer = self.code.used_at;
+        self.code.used_at = outer.or(Some(span));
+        self.expanding.push(body);
         let result = lower(self, body);
         self.expanding.pop();
+        self.code.used_at = outer;
         Some(result)
-    }
-
-    pub fn variable(&self, var: Var) -> &Variable {
-        &self.variables[var.0 as usize]
     }
 
     /// Whether a variable is one of pGCL's `bool`s.
     pub fn is_boolean(&self, var: Var) -> bool {
-        self.variable(var).greatest.is_some()
+        self.code.variable(var).greatest.is_some()
     }
+}
 
-    pub fn add_variable(&mut self, variable: Variable) -> Var {
-        // The size of a file keeps the count far below what a `u32` holds.
-        let var = Var(self.variables.len() as u32);
-        self.variables.to_mut().push(variable);
-        var
-    }
-
-    /// A new variable of the procedure at hand. A formula asks for one only after an error.
-    pub fn local(&mut self, name: String) -> Var {
-        match self.context {
-            Context::Procedure(id) => {
-                self.add_variable(Variable::new(name, VariableKind::Local(id)))
-            }
-            Context::Formula | Context::Bound => Var::RESULT,
-        }
-    }
-
-    pub fn temporary(&mut self) -> Var {
-        self.temporaries += 1;
-        self.local(format!("${}", self.temporaries))
-    }
+/// The error for an array that stands where a number is due.
+pub fn whole_array(name: &str, span: Span) -> Note {
+    let help = format!("use one element, as in `{name}[0]`; procedures can share a `global` array");
+    Note::new(span, format!("`{name}` is an array, and not a number")).help(help)
 }

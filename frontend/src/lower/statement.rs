@@ -1,13 +1,13 @@
 //! Lowers statements: one arm for each kind.
 
-use meanwhile_ir::{Block, Choice, Cond, Expr, Relation, Span, Stmt, StmtKind, Var, VariableKind};
+use meanwhile_ir::{Block, Cause, Cond, Expr, Relation, Span, Stmt, StmtKind, Var};
 
 use super::Lowerer;
-use super::condition::Test;
+use super::application::wrong_count;
 use super::names::Binding;
-use super::terms::integer;
-use crate::Note;
-use crate::syntax::{Action, Arm, Form, Name, Node, Statement};
+use crate::build::Test;
+use crate::build::terms::integer;
+use crate::syntax::{Action, Arm, Name, Node, Statement};
 
 impl<'a> Lowerer<'a> {
     /// Lowers statements in a scope of their own.
@@ -26,9 +26,9 @@ impl<'a> Lowerer<'a> {
         if matches!(statement.action, Action::Scope(_) | Action::If(..)) {
             return self.action(statement);
         }
-        let (number, start) = (self.next_number(), self.emitted.len());
+        let (number, start) = (self.next_number(), self.code.emitted.len());
         self.action(statement);
-        mark(&mut self.emitted[start..], number);
+        mark(&mut self.code.emitted[start..], number);
     }
 
     fn next_number(&mut self) -> usize {
@@ -38,14 +38,15 @@ impl<'a> Lowerer<'a> {
 
     fn action(&mut self, statement: &'a Statement) {
         let span = statement.span;
-        let just = |kind| vec![Stmt::new(kind, span)];
         match &statement.action {
-            Action::Abort => self.emit(StmtKind::Abort, span),
+            Action::Abort => self.code.emit(StmtKind::Abort(Cause::Asked), span),
+            Action::Break => self.code.emit_break(span),
+            Action::Continue => self.code.emit_continue(span),
             Action::Declare(name, value) => {
-                let var = self.local(name.text.clone());
+                let var = self.code.local(name.text.clone());
                 match value {
                     Some(value) => self.assign(var, value, span),
-                    None => self.emit(StmtKind::Assign(var, integer(0)), span),
+                    None => self.code.emit(StmtKind::Assign(var, integer(0)), span),
                 }
                 self.scope.bind(&name.text, Binding::Variable(var));
             }
@@ -53,71 +54,70 @@ impl<'a> Lowerer<'a> {
                 let var = self.assignable(name).unwrap_or(Var::RESULT);
                 self.assign(var, value, span);
             }
+            Action::DeclareArray(name, shape) => {
+                let array = self.array(name, shape, span);
+                self.scope.bind(&name.text, array);
+            }
+            Action::Store { name, index, update, value } => {
+                self.store(name, index, *update, value, span)
+            }
+            // The word is not reserved, so a procedure of that name comes first.
+            Action::Call(name, arguments)
+                if name.text == "observe" && !self.signatures.contains_key("observe") =>
+            {
+                match arguments.as_slice() {
+                    [condition] => self.require(condition, StmtKind::Discard, span),
+                    _ => self.code.error(wrong_count("observe", 1, arguments.len(), span)),
+                }
+            }
             Action::Call(name, arguments) => {
                 self.call(name, arguments, span, |_| None);
             }
             Action::Return(value) => {
                 self.returns_value |= value.is_some();
                 let result = value.as_ref().map_or(integer(0), |value| self.integer(value));
-                self.emit(StmtKind::Return(result), span);
+                self.code.emit(StmtKind::Return(result), span);
             }
             Action::If(arms, otherwise) => self.conditional(arms, otherwise),
             Action::While(guard, body) => {
-                let (test, body) = (self.test(guard), self.block(body));
-                let mut round = just(StmtKind::Step);
-                round.extend(self.branch(test, body, just(StmtKind::Break), span));
-                self.emit(StmtKind::Loop(Block::new(round)), span);
+                let guard = self.test(guard);
+                self.code.open_loop();
+                let body = self.block(body);
+                self.code.emit_while(guard, body, span);
             }
+            Action::For(name, ends, body) => self.count(name, ends, body, span),
             Action::Repeat(count, body) => self.repeat(count, body, span),
             Action::Scope(body) => {
                 let body = self.block(body);
-                self.emitted.extend(body);
+                self.code.emitted.extend(body);
             }
             Action::Tick(amount) => {
                 self.ticks = true;
                 let amount = self.number(amount).expr;
-                self.emit(StmtKind::Tick(amount), span);
+                self.code.emit(StmtKind::Tick(amount), span);
             }
             Action::Assume(condition) => {
-                let test = self.test(condition);
-                let check = self.branch(test, Vec::new(), just(StmtKind::Abort), span);
-                self.emitted.extend(check);
+                self.require(condition, StmtKind::Abort(Cause::Asked), span)
             }
         }
     }
 
-    fn assignable(&mut self, name: &Name) -> Option<Var> {
-        let what = match self.resolve(&name.text, name.span)? {
-            Binding::Variable(var) if self.variable(var).kind != VariableKind::Param => {
-                return Some(var);
-            }
-            Binding::Variable(_) => "param",
-            Binding::Const(_) => "const",
-        };
-        self.error(Note::new(
-            name.span,
-            format!("`{}` is a `{what}`, and cannot change", name.text),
-        ));
-        None
+    /// `for name in low..high { body }`.
+    fn count(&mut self, name: &'a Name, ends: &'a [Node; 2], body: &'a [Statement], span: Span) {
+        let [low, high] = self.pair(&ends[0], &ends[1]).map(|end| self.require_integer(end));
+        let (counter, outer) = (self.code.local(name.text.clone()), self.scope.mark());
+        self.code.emit(StmtKind::Assign(counter, low), span);
+        self.scope.bind(&name.text, Binding::Counter(counter));
+        self.code.open_loop();
+        let body = self.block(body);
+        self.scope.unwind(outer);
+        self.code.emit_for(counter, high, body, span);
     }
 
-    /// A draw or a call that is the whole value goes straight into the variable.
-    fn assign(&mut self, var: Var, value: &'a Node, span: Span) {
-        match &value.form {
-            Form::Apply(name, arguments) if !self.is_function(name) => {
-                self.call(name, arguments, value.span, |_| Some(var));
-            }
-            Form::Draw(draw, arguments) => {
-                let drawn = self.draw(*draw, arguments, Some(var), value.span);
-                if drawn != Expr::Var(var) {
-                    self.emit(StmtKind::Assign(var, drawn), span);
-                }
-            }
-            _ => {
-                let value = self.integer(value);
-                self.emit(StmtKind::Assign(var, value), span);
-            }
-        }
+    /// Ends the runs in which the condition fails.
+    fn require(&mut self, condition: &'a Node, otherwise: StmtKind, span: Span) {
+        let test = self.test(condition);
+        self.code.require(test, otherwise, span);
     }
 
     fn conditional(&mut self, arms: &'a [Arm], otherwise: &'a [Statement]) {
@@ -127,23 +127,23 @@ impl<'a> Lowerer<'a> {
         let arms: Vec<_> = arms.iter().map(lower).collect();
         let mut rest = self.block(otherwise);
         for (number, test, body, heading) in arms.into_iter().rev() {
-            rest = self.branch(test, body, rest, heading);
+            rest = self.code.branch(test, body, rest, heading);
             mark(&mut rest, number);
         }
-        self.emitted.extend(rest);
+        self.code.emitted.extend(rest);
     }
 
     /// `loop(n) { C }` is `i := 0; while (i < n) { C; i := i + 1 }` at no cost in steps.
     fn repeat(&mut self, count: &'a Node, body: &'a [Statement], span: Span) {
         let count = self.natural_constant(count, "the count of a `loop`").unwrap_or_default();
-        let counter = self.stored(integer(0), span);
+        let counter = self.code.stored(integer(0), span);
         let mut body = self.block(body);
         let next = Expr::Sum(vec![Expr::Var(counter), integer(1)]);
         body.push(Stmt::new(StmtKind::Assign(counter, next), span));
         let guard = Cond::Compare(Expr::Var(counter), Relation::Less, Expr::Number(count));
         let leave = vec![Stmt::new(StmtKind::Break, span)];
-        let round = self.branch(Test::Single(Vec::new(), Choice::If(guard)), body, leave, span);
-        self.emit(StmtKind::Loop(Block::new(round)), span);
+        let round = self.code.branch(Test::of(guard), body, leave, span);
+        self.code.emit(StmtKind::Loop(Block::new(round)), span);
     }
 }
 
@@ -151,13 +151,8 @@ impl<'a> Lowerer<'a> {
 fn mark(statements: &mut [Stmt], origin: usize) {
     for stmt in statements.iter_mut().filter(|stmt| stmt.origin == 0) {
         stmt.origin = origin;
-        match &mut stmt.kind {
-            StmtKind::Branch(_, first, second) => {
-                mark(&mut first.statements, origin);
-                mark(&mut second.statements, origin);
-            }
-            StmtKind::Loop(body) => mark(&mut body.statements, origin),
-            _ => {}
+        for block in stmt.kind.blocks_mut() {
+            mark(&mut block.statements, origin);
         }
     }
 }

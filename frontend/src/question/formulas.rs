@@ -3,11 +3,11 @@
 //! Each is repeated in the answer, where it must say what was proved and nothing else. So each
 //! gets a text on one line with no comment, and that text is read back and compared.
 
-use meanwhile_ir::{Cond, Expr, Span, Task, Var, VariableKind};
+use meanwhile_ir::{Cond, Expr, Span, Task, Var};
 
 use super::infinity::{self, Split};
-use crate::lower::Vocabulary;
-use crate::syntax::{Declaration, Node, parse_formula, plain_spelling, spell};
+use crate::lower::{Definitions, Vocabulary};
+use crate::syntax::{Node, parse_formula, plain_spelling, spell};
 use crate::{Diagnostics, Language, Note, Source};
 
 /// What a formula means, and a text that has been seen to mean the same.
@@ -27,8 +27,7 @@ pub struct Formulas {
 pub struct Reader<'a> {
     pub task: &'a Task,
     pub language: Language,
-    /// The declarations whose `const`s a formula sees.
-    pub declarations: &'a [Declaration],
+    pub definitions: &'a Definitions<'a>,
 }
 
 /// Gives a tree its meaning. Errors are placed in the source.
@@ -122,15 +121,16 @@ impl Reader<'_> {
 
     /// What an assumption reads, or a bound.
     pub fn inputs(&self, is_bound: bool) -> Vocabulary<'_> {
-        let Self { task, language, declarations } = *self;
-        Vocabulary { program: &task.program, language, vars: task.inputs(), declarations, is_bound }
+        let Self { task, language, definitions } = *self;
+        Vocabulary { program: &task.program, language, vars: task.inputs(), definitions, is_bound }
     }
 
     /// What a post reads.
     fn outputs(&self) -> Vocabulary<'_> {
-        let shared = [VariableKind::Global, VariableKind::Param];
-        let shared = shared.into_iter().flat_map(|kind| self.task.program.vars_of(kind));
         let result = (self.language == Language::Pwhile).then_some(Var::RESULT);
-        Vocabulary { vars: shared.chain(result).collect(), ..self.inputs(false) }
+        Vocabulary {
+            vars: self.task.inputs().into_iter().chain(result).collect(),
+            ..self.inputs(false)
+        }
     }
 }

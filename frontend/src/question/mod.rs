@@ -7,13 +7,17 @@
 mod args_line;
 mod formulas;
 mod infinity;
+mod measure;
 
 use std::collections::HashSet;
+use std::mem;
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Measure, ProcedureId, Program, Rational, Task, Var};
+use meanwhile_ir::{
+    Cond, Expr, Measure, ProcedureId, Program, Rational, Stmt, StmtKind, Task, Var,
+};
 
-use crate::lower::{Lowered, lower_file};
+use crate::lower::{Definitions, lower_file};
 use crate::syntax::{parse_file, parse_formula};
 use crate::{Diagnostics, Language, Note, Severity, Source, habits, normal_name};
 use formulas::{Formulas, Reader};
@@ -64,30 +68,37 @@ pub fn read(
         origin = format!("{}:1: ", source.name);
     }
     let entry = entry(&lowered.program, question.entry.as_deref(), source)?;
-    let measure = measure(&mut question, &lowered, entry, language)?;
+    let measure =
+        measure::settle(&mut question.measure, &mut question.post, &lowered, entry, language)?;
     question.entry = Some(lowered.program.procedure(entry).name.clone());
-    question.measure = Some(measure);
-    if language == Language::Pgcl && measure == Measure::Value && question.post.is_none() {
+    if language == Language::Pgcl && measure.is_of_post() && question.post.is_none() {
         let note = Note::unplaced("a pGCL program has no result, so its value is 0");
         let note = note.help("say what to measure with `--post`");
         warnings.append(Diagnostics::new(Severity::Warning, source, [note]));
     }
 
-    let has_result = measure == Measure::Value && language == Language::Pwhile;
+    let has_result = measure.is_of_post() && language == Language::Pwhile;
     let post = if has_result { Expr::Var(Var::RESULT) } else { Expr::Number(Rational::ZERO) };
     let assume = Cond::Constant(true);
     let mut task = Task { program: lowered.program, entry, measure, post, assume };
     check_input_names(&task, source)?;
+    measure::check(&task, source)?;
 
     let option = |origin, name, text: &Option<String>| {
         text.as_ref().map(|text| Source::new(format!("{origin}{name}"), text))
     };
-    let Formulas { post, assume, claim } =
-        Reader { task: &task, language, declarations: &file.declarations }.read(
+    let formulas = |task: &Task| {
+        Reader { task, language, definitions: &lowered.definitions }.read(
             option(origin.as_str(), "--post", &question.post).as_ref(),
             option("", "--assume", &question.assume).as_ref(),
             option(origin.as_str(), "--prove", &question.prove).as_ref(),
-        )?;
+        )
+    };
+    let mut read = formulas(&task)?;
+    if read.post.as_ref().is_some_and(|post| keep_initial_values(&mut task, &post.meaning)) {
+        read = formulas(&task)?;
+    }
+    let Formulas { post, assume, claim } = read;
     if let Some(post) = post {
         (task.post, question.post) = (post.meaning, Some(post.text));
     }
@@ -117,7 +128,30 @@ pub fn read_condition(text: &str, task: &Task) -> Result<Cond, Diagnostics> {
 }
 
 fn bound_reader(task: &Task) -> Reader<'_> {
-    Reader { task, language: Language::Pwhile, declarations: &[] }
+    static NONE: Definitions = Definitions::NONE;
+    Reader { task, language: Language::Pwhile, definitions: &NONE }
+}
+
+/// A post reads the entry's parameters as they were at the start. Each that the entry assigns
+/// becomes a local variable, which starts as a copy of a new parameter. Says whether any did.
+fn keep_initial_values(task: &mut Task, post: &Expr) -> bool {
+    let Program { variables, procedures, .. } = &mut task.program;
+    let entry = &mut procedures[task.entry.0];
+    let (mut read, mut assigned) = (HashSet::new(), HashSet::new());
+    post.each_var(&mut |var| _ = read.insert(var));
+    entry.body.each_stmt(&mut |stmt| {
+        assigned.extend(stmt.kind.target().filter(|var| read.contains(var)))
+    });
+    let mut copies = Vec::new();
+    for parameter in entry.parameters.iter_mut().filter(|var| assigned.contains(var)) {
+        let working = mem::replace(parameter, Var(variables.len() as u32));
+        variables.push(variables[working.0 as usize].clone());
+        copies.push(Stmt::new(StmtKind::Assign(working, Expr::Var(*parameter)), entry.span));
+    }
+    let is_changed = !copies.is_empty();
+    entry.body.statements.splice(0..0, copies);
+    task.program.number_points();
+    is_changed
 }
 
 fn entry(
@@ -136,31 +170,6 @@ fn entry(
         let note = Note::unplaced(format!("there is no procedure `{asked}` to start in"));
         Diagnostics::error(source, note.help(help))
     })
-}
-
-/// Settles the measure. A post of 0 next to a cost is how other tools ask for it, and is dropped.
-fn measure(
-    question: &mut Question,
-    lowered: &Lowered,
-    entry: ProcedureId,
-    language: Language,
-) -> Result<Measure, Diagnostics> {
-    match (question.measure, question.post.as_deref().map(str::trim)) {
-        (None | Some(Measure::Value), Some(_)) => Ok(Measure::Value),
-        (Some(measure), None | Some("0")) => {
-            question.post = None;
-            Ok(measure)
-        }
-        (Some(measure), Some(_)) => {
-            let message =
-                format!("a post other than 0 cannot be added to the measure `{}`", measure.name());
-            let note = Note::unplaced(message).help("ask for the two one at a time");
-            Err(Diagnostics::error(&Source::new("--post", ""), note))
-        }
-        (None, None) if lowered.ticks && !lowered.returns_value[entry.0] => Ok(Measure::Cost),
-        (None, None) if language == Language::Pgcl => Ok(Measure::Steps),
-        (None, None) => Ok(Measure::Value),
-    }
 }
 
 /// A bound could not tell two inputs of one name apart.

@@ -142,8 +142,8 @@ impl Parser<'_> {
         let mut base = self.atom()?;
         while self.eat("^") {
             let exponent = match self.language {
-                Pwhile => self.atom()?,
-                Pgcl => self.nested(Self::signed)?,
+                Pwhile if !self.at("-") => self.atom()?,
+                _ => self.nested(Self::signed)?,
             };
             base = self.node(Form::Power(base.into(), exponent.into()), start)?;
         }
@@ -173,7 +173,13 @@ impl Parser<'_> {
             _ if self.next().kind == Kind::Number => self.number()?,
             _ if self.at_name() => {
                 let name = self.name()?;
-                if self.at("(") { self.application(name)? } else { Form::Name(name.text) }
+                if self.at("(") {
+                    self.application(name)?
+                } else if self.at("[") && self.language == Pwhile {
+                    Form::Element(name, self.between("[", "]", Self::expression)?.into())
+                } else {
+                    Form::Name(name.text)
+                }
             }
             _ => return Err(self.expected("an expression")),
         };
@@ -192,7 +198,7 @@ impl Parser<'_> {
         let end = self.advance().end;
         // Statements need no separator, so `x := 1y := 2` is two of them.
         let touches = self.next().span.start == end;
-        let starts_statement = matches!(self.second(), ":=" | "=" | "+=" | "-=" | "(");
+        let starts_statement = matches!(self.second(), ":=" | "=" | "+=" | "-=" | "*=" | "(" | "[");
         let is_operator = self.at_any(&["div", "mod", "and", "or"]);
         if touches && self.at_name() && !starts_statement && !is_operator {
             let help = "write a product as `2*n`, and a power of ten as `10^6`";

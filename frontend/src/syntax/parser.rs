@@ -67,7 +67,13 @@ impl<'a> Parser<'a> {
     }
 
     pub fn at_name(&self) -> bool {
-        self.next().kind == Kind::Word && !self.at_any(self.keywords)
+        self.is_name(self.position)
+    }
+
+    /// Whether the token with this index is a name.
+    pub fn is_name(&self, index: usize) -> bool {
+        let token = self.token(index);
+        token.kind == Kind::Word && !self.keywords.contains(&&*token.text)
     }
 
     /// Takes the next token, and gives its span.

@@ -1,6 +1,6 @@
 //! The grammar of pGCL's declarations and statements, old and new.
 //!
-//! What pGCL has and we give no meaning, such as `observe` or `real`, is refused by name.
+//! What pGCL has and we give no meaning, such as `real`, is refused by name.
 
 use std::collections::HashSet;
 
@@ -59,7 +59,7 @@ impl Parser<'_> {
             "nat" => Declared::Nat(Vec::new()),
             "const" => {
                 self.expect(":=")?;
-                Declared::Const(self.expression()?)
+                Declared::Macro(self.expression()?)
             }
             _ => {
                 let note = Note::new(span, format!("`{keyword}` is not supported"));
@@ -95,6 +95,10 @@ impl Parser<'_> {
                 return Ok(());
             }
             "tick" => self.heading().map(|(amount, span)| (Action::Tick(amount), span))?,
+            "observe" => {
+                let (condition, span) = self.heading()?;
+                (Action::Call(Name { text: "observe".into(), span: start }, vec![condition]), span)
+            }
             "while" => {
                 let (guard, span) = self.heading()?;
                 (Action::While(guard, self.pgcl_block(booleans)?), span)
@@ -135,7 +139,6 @@ impl Parser<'_> {
             Note::new(span, format!("`{what}` is not supported")).help(help)
         };
         match &*self.next().text {
-            "observe" => refuse("observe", "no measure here conditions on an event"),
             mark @ ("?" | "!")
                 if matches!(self.second(), "Ex" | "Pr" | "Opt" | "Print" | "Plot") =>
             {

@@ -5,13 +5,15 @@ use meanwhile_ir::Span;
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::{Action, Arm, Declaration, Declared, Draw, File, Form, Name, Node};
-use super::{Procedure, Statement};
-use crate::{Note, habits, limits};
+use super::{Procedure, Shape, Statement, Update};
+use crate::{Language, Note, habits, limits};
 
 const KEYWORDS: &[&str] = &[
     "global", "param", "def", "skip", "abort", "var", "return", "if", "else", "while", "tick",
     "assume", "true", "false", "div", "mod", "and", "or", "not",
 ];
+
+const ASSIGNMENTS: &[&str] = &[":=", "=", "+=", "-=", "*="];
 
 impl Parser<'_> {
     pub fn pwhile_file(&mut self) -> File {
@@ -33,19 +35,12 @@ impl Parser<'_> {
     fn item(&mut self, file: &mut File) -> Parsed<()> {
         if self.eat("def") {
             file.procedures.push(self.procedure()?);
-        } else if self.at_any(&["global", "param"]) {
-            let is_global = self.at("global");
-            self.advance();
-            let kind = || if is_global { Declared::Global } else { Declared::Param };
-            let names = self.commas(Self::name)?;
-            file.declarations
-                .extend(names.into_iter().map(|name| Declaration { name, kind: kind() }));
-            if self.at_any(&[":=", "="]) {
-                let help = "narrow its values with `--assume`";
-                return Err(
-                    Note::new(self.next().span, "an input takes no initial value").help(help)
-                );
-            }
+        } else if self.eat("global") {
+            file.declarations.extend(self.commas(Self::global)?);
+        } else if self.eat("param") {
+            file.declarations.extend(self.commas(|p| p.input(Declared::Param))?);
+        } else if self.eat("const") {
+            file.declarations.extend(self.commas(Self::constant)?);
         } else if !self.eat(";") {
             let help = match &*self.next().text {
                 word @ ("nat" | "bool") => habits::statement(word),
@@ -53,10 +48,69 @@ impl Parser<'_> {
                 "var" => Some("a variable outside a procedure is declared with `global x`"),
                 _ => Some("statements stand in a procedure: `def main(n) { ... }`"),
             };
-            let note = self.expected("`def`, `global` or `param`");
+            let note = self.expected("`def`, `const`, `global` or `param`");
             return Err(Note { help: note.help.or(help.map(String::from)), ..note });
         }
         Ok(())
+    }
+
+    fn global(&mut self) -> Parsed<Declaration> {
+        let (start, name) = (self.position, self.name()?);
+        if let Some(shape) = self.shape()? {
+            return Ok(Declaration { name, kind: Declared::Array(shape) });
+        }
+        self.position = start;
+        self.input(Declared::Global)
+    }
+
+    fn input(&mut self, kind: Declared) -> Parsed<Declaration> {
+        let name = self.name()?;
+        if self.at_any(&[":=", "="]) {
+            let x = &name.text;
+            let help = match kind {
+                Declared::Param => format!("write `const {x} := ...` for a known value"),
+                _ => format!(
+                    "assign `{x}` first thing in the entry, or write `const {x} := ...` if it never changes"
+                ),
+            };
+            return Err(Note::new(self.next().span, "an input takes no initial value").help(help));
+        }
+        Ok(Declaration { name, kind })
+    }
+
+    fn constant(&mut self) -> Parsed<Declaration> {
+        let name = self.name()?;
+        if !self.eat_any(&[":=", "="]) {
+            return Err(self.expected("`:=`").help("a constant is `const N := 10`"));
+        }
+        if self.at_list() {
+            let help = format!("write `global {} := [...]`", name.text);
+            return Err(Note::new(self.next().span, "a `const` is one number").help(help));
+        }
+        Ok(Declaration { name, kind: Declared::Const(self.stored_value()?) })
+    }
+
+    /// What follows the name in the declaration of an array, if this is one.
+    fn shape(&mut self) -> Parsed<Option<Shape>> {
+        if self.at("[") {
+            return Ok(Some(Shape::Zeros(self.between("[", "]", Self::expression)?)));
+        }
+        let start = self.position;
+        if self.eat_any(&[":=", "="]) && self.at_list() {
+            return Ok(Some(Shape::Values(
+                self.between("[", "]", |p| p.commas(Self::expression))?,
+            )));
+        }
+        self.position = start;
+        Ok(None)
+    }
+
+    /// Whether `[a, b]` is next. It takes the comma to tell it from the bracket `[a > 0]`.
+    fn at_list(&mut self) -> bool {
+        let start = self.position;
+        let is_list = self.eat("[") && self.expression().is_ok() && self.at(",");
+        self.position = start;
+        is_list
     }
 
     fn procedure(&mut self) -> Parsed<Procedure> {
@@ -92,10 +146,22 @@ impl Parser<'_> {
                 return Ok(());
             }
             "while" => {
-                let (guard, span) = self.heading()?;
+                let (guard, span) = self.condition()?;
                 statements
                     .push(Statement { action: Action::While(guard, self.pwhile_block()?), span });
                 return Ok(());
+            }
+            "for" if self.at_for() => {
+                statements.push(self.count()?);
+                return Ok(());
+            }
+            // These words are not reserved, so they may be the names of variables or procedures.
+            word @ ("break" | "continue")
+                if !ASSIGNMENTS.contains(&self.second()) && !matches!(self.second(), "(" | "[") =>
+            {
+                let action = if word == "break" { Action::Break } else { Action::Continue };
+                self.advance();
+                action
             }
             "abort" => {
                 self.advance();
@@ -121,6 +187,7 @@ impl Parser<'_> {
             "while" => "while (x > 0) { ... }",
             "loop" => "loop(3) { ... }",
             "assume" => "assume(x > 0)",
+            "observe" => "observe(x > 0)",
             _ => "tick(1)",
         };
         let start = self.advance();
@@ -130,11 +197,44 @@ impl Parser<'_> {
         Ok((self.between("(", ")", Self::expression)?, self.since(start)))
     }
 
+    /// `if` or `while`, and the condition after it.
+    fn condition(&mut self) -> Parsed<(Node, Span)> {
+        let start = self.advance();
+        Ok((self.expression()?, self.since(start)))
+    }
+
+    fn at_for(&self) -> bool {
+        let counter = self.position + 1 + usize::from(self.second() == "(");
+        self.is_name(counter) && self.token(counter + 1).text == "in"
+    }
+
+    /// `for i in lo..hi { ... }`.
+    fn count(&mut self) -> Parsed<Statement> {
+        let start = self.advance();
+        let is_enclosed = self.eat("(");
+        let counter = self.name()?;
+        self.advance();
+        let low = self.expression()?;
+        self.expect("..").map_err(|note| note.help(habits::FOR))?;
+        let high = self.expression()?;
+        if is_enclosed {
+            self.expect(")")?;
+        }
+        let span = self.since(start);
+        Ok(Statement { action: Action::For(counter, [low, high], self.pwhile_block()?), span })
+    }
+
     fn local(&mut self) -> Parsed<Statement> {
         let name = self.name()?;
         let start = name.span;
         if self.at(":") {
             return Err(self.expected("`:=`").help("every variable is an integer: `var x := 0`"));
+        }
+        if let Some(shape) = self.shape()? {
+            return Ok(Statement {
+                action: Action::DeclareArray(name, shape),
+                span: self.since(start),
+            });
         }
         let value = if self.eat_any(&[":=", "="]) { Some(self.stored_value()?) } else { None };
         Ok(Statement { action: Action::Declare(name, value), span: self.since(start) })
@@ -142,7 +242,7 @@ impl Parser<'_> {
 
     fn returning(&mut self) -> Parsed<Action> {
         let keyword = self.advance();
-        let starts_value = self.at_name()
+        let starts_value = (self.at_name() && !(self.at_item() && self.next().starts_line))
             || self.next().kind == Kind::Number
             || self.at_any(&["(", "[", "-", "!", "true", "false"]);
         if starts_value && !self.next().starts_line {
@@ -172,7 +272,7 @@ impl Parser<'_> {
         let mut arms = Vec::new();
         loop {
             self.count_arm()?;
-            let (condition, heading) = self.heading()?;
+            let (condition, heading) = self.condition()?;
             arms.push(Arm { condition, heading, body: self.pwhile_block()? });
             if !self.eat("else") {
                 return Ok(Action::If(arms, Vec::new()));
@@ -220,9 +320,13 @@ impl Parser<'_> {
     /// An assignment or a call. If it is neither, its first word may show what was meant.
     fn named_statement(&mut self) -> Parsed<Action> {
         let name = self.name()?;
-        let is_assignment = self.at_any(&[":=", "=", "+=", "-="]);
-        if is_assignment {
-            return self.assignment(name);
+        if let Some(update) = self.update() {
+            return self.assignment(name, update);
+        }
+        if self.at("[") {
+            let index = self.between("[", "]", Self::expression)?;
+            let update = self.update().ok_or_else(|| self.no_assignment(&name))?;
+            return Ok(Action::Store { name, index, update, value: self.stored_value()? });
         }
         let attempt =
             if self.at("(") { self.list(Self::expression) } else { Err(self.no_assignment(&name)) };
@@ -232,16 +336,30 @@ impl Parser<'_> {
         }
     }
 
-    fn assignment(&mut self, name: Name) -> Parsed<Action> {
-        let (adds, subtracts) = (self.at("+="), self.at("-="));
-        let operator = self.advance();
+    /// Takes the operator of an assignment, if one is next.
+    fn update(&mut self) -> Option<Update> {
+        let update = match &*self.next().text {
+            ":=" | "=" => Update::Set,
+            "+=" => Update::Add,
+            "-=" => Update::Subtract,
+            "*=" => Update::Multiply,
+            _ => return None,
+        };
+        self.advance();
+        Some(update)
+    }
+
+    /// The rest of an assignment to a variable, where `x += e` is `x := x + e`.
+    fn assignment(&mut self, name: Name, update: Update) -> Parsed<Action> {
+        let operator = self.token(self.position - 1).span;
         let mut value = self.stored_value()?;
-        if subtracts {
+        if update == Update::Subtract {
             value = self.node(Form::Neg(value.into()), operator)?;
         }
-        if adds || subtracts {
+        if update != Update::Set {
             let old = Node::new(Form::Name(name.text.clone()), name.span);
-            value = self.node(Form::Sum(vec![old, value]), name.span)?;
+            let join = if update == Update::Multiply { Form::Product } else { Form::Sum };
+            value = self.node(join(vec![old, value]), name.span)?;
         }
         Ok(Action::Assign(name, value))
     }
@@ -252,10 +370,12 @@ impl Parser<'_> {
         let help = match (&*self.next().text, self.second()) {
             ("+", "+") | ("+=", _) => Some(format!("write `{x} := {x} + 1`")),
             ("-", "-") | ("-=", _) => Some(format!("write `{x} := {x} - 1`")),
-            ("*", "=") => Some(format!("write `{x} := {x} * 2`")),
+            ("*=", _) => Some(format!("write `{x} := {x} * 2`")),
             ("/", "=") => Some(format!("write `{x} := {x} div 2`")),
             ("<", "-") | ("~" | "∼" | "==" | "=" | ":", _) => Some(format!("write `{x} := ...`")),
-            ("[" | ".", _) => Some("there are no arrays or records, only integers".into()),
+            (".", _) => Some("there are no records or methods".into()),
+            ("[", _) if self.language == Language::Pgcl => Some("pGCL has no arrays".into()),
+            ("[", _) => Some(format!("an array has one index: write `{x}[row*WIDTH + column]`")),
             (",", _) => Some("assign one variable at a time".into()),
             _ => habits::near_name(x, self.keywords.iter().copied()),
         };

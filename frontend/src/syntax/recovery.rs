@@ -42,7 +42,13 @@ impl Parser<'_> {
     }
 
     pub fn at_item(&self) -> bool {
-        self.language == Language::Pwhile && self.at_any(ITEMS)
+        self.language == Language::Pwhile && (self.at_any(ITEMS) || self.at_const())
+    }
+
+    /// Whether a `const` item is next. The word is not reserved, but no name follows a variable
+    /// that starts a statement.
+    pub fn at_const(&self) -> bool {
+        self.at("const") && self.is_name(self.position + 1)
     }
 
     /// Moves past the faulty statement that began at the token `start`, with the blocks it owns.

@@ -74,6 +74,9 @@ impl Speller {
             Form::Decimal(value) => (Level::Atom, decimal(value)),
             Form::Infinity => (Level::Atom, "∞".into()),
             Form::Name(name) => (Level::Atom, name.clone()),
+            Form::Element(name, index) => {
+                (Level::Atom, format!("{}[{}]", name.text, self.at(Level::Or, index)))
+            }
             Form::Truth(holds) => (Level::Atom, holds.to_string()),
             Form::Demon => (Level::Atom, "*".into()),
             Form::Bracket(cond) => (Level::Atom, format!("[{}]", self.at(Level::Or, cond))),

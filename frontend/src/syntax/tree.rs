@@ -33,8 +33,26 @@ pub enum Declared {
     /// With the ends of its range, if it has one.
     Nat(Vec<Node>),
     Bool,
-    /// A macro.
+    Array(Shape),
     Const(Node),
+    /// pGCL's `const`, which may read variables.
+    Macro(Node),
+}
+
+/// What the declaration of an array says it starts with.
+#[derive(Debug)]
+pub enum Shape {
+    Zeros(Node),
+    Values(Vec<Node>),
+}
+
+/// What an assignment does with the old value: `:=`, `+=`, `-=` or `*=`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Update {
+    Set,
+    Add,
+    Subtract,
+    Multiply,
 }
 
 #[derive(Debug)]
@@ -55,14 +73,26 @@ pub struct Statement {
 #[derive(Debug)]
 pub enum Action {
     Abort,
+    Break,
+    Continue,
     Declare(Name, Option<Node>),
+    DeclareArray(Name, Shape),
     Assign(Name, Node),
+    Store {
+        name: Name,
+        index: Node,
+        update: Update,
+        value: Node,
+    },
+    /// The call of a procedure, or `observe`.
     Call(Name, Vec<Node>),
     Return(Option<Node>),
     /// The first arm whose condition holds, or else the last block. Demonic and probabilistic
     /// choices between blocks have this form too.
     If(Vec<Arm>, Vec<Statement>),
     While(Node, Vec<Statement>),
+    /// A counter, its first and its last value, and the body.
+    For(Name, [Node; 2], Vec<Statement>),
     /// pGCL's `loop(n)`.
     Repeat(Node, Vec<Statement>),
     Scope(Vec<Statement>),
@@ -95,6 +125,7 @@ pub enum Form {
     Decimal(Rational),
     Infinity,
     Name(String),
+    Element(Name, Box<Node>),
     Sum(Vec<Node>),
     Product(Vec<Node>),
     Neg(Box<Node>),
@@ -142,7 +173,7 @@ impl Form {
             Self::Integer(_) | Self::Decimal(_) | Self::Infinity => {}
             Self::Name(_) | Self::Truth(_) | Self::Demon => {}
             Self::Neg(e) | Self::Inverse(e) | Self::Truncated(e) => visit(e),
-            Self::Bracket(e) | Self::Not(e) => visit(e),
+            Self::Bracket(e) | Self::Not(e) | Self::Element(_, e) => visit(e),
             Self::Power(a, b) | Self::Div(a, b) | Self::Mod(a, b) => {
                 visit(a);
                 visit(b);

@@ -25,12 +25,11 @@ fn habits_from_other_languages_are_shown_our_spelling() {
             "for (i = 0; i < 5; i++) { x := 1; }",
             "for i in range(5):\n  x := 1",
             "x++",
-            "x *= 2",
             "x <- 2",
             "int y = 0;",
             "if (x > 0) x := 1",
             "if x > 0:\n  x := 1",
-            "while (True) { break }",
+            "while (x > 0) { goto end }",
             "while (True) { }",
             "x := x ** 2",
             "x := 2x",
@@ -43,16 +42,15 @@ fn habits_from_other_languages_are_shown_our_spelling() {
         expect![[r#"
             t.pw:2:21: PWHILE has no `elif`; write `else if (x > 0) { ... }`
             t.pw:2:21: there is no procedure `elif`; write `else if (x > 0) { ... }`
-            t.pw:2:1: PWHILE has no `for`; write `var i := 0; while (i < n) { ...; i := i + 1 }`
-            t.pw:2:1: PWHILE has no `for`; write `var i := 0; while (i < n) { ...; i := i + 1 }`
+            t.pw:2:1: PWHILE has no `for`; write `for i in 1..n { ... }`, which includes both ends
+            t.pw:2:18: expected `..`, found `:`; write `for i in 1..n { ... }`, which includes both ends
             t.pw:2:2: expected `:=` after `x`, found `+`; write `x := x + 1`
-            t.pw:2:3: expected `:=` after `x`, found `*`; write `x := x * 2`
             t.pw:2:3: expected `:=` after `x`, found `<`; write `x := ...`
             t.pw:2:1: PWHILE has no `int`; declare a variable with `var x := 0`
             t.pw:2:12: expected `{`, found `x`; a block stands in braces: `{ ... }`
-            t.pw:2:4: expected `(`, found `x`; write `if (x > 0) { ... }`
-            t.pw:2:16: PWHILE has no `break`; leave a loop through its guard, or with `return`
-            t.pw:2:8: `True` is not declared; write `true`
+            t.pw:2:9: expected `{`, found `:`; a block stands in braces: `{ ... }`
+            t.pw:2:17: PWHILE has no `goto`; leave a loop with `break`, and a procedure with `return`
+            t.pw:2:7: `True` is not declared; write `true`
             t.pw:2:9: expected an expression, found `*`; write a power as `x^2`
             t.pw:2:7: expected an operator, found `x`; write a product as `2*n`, and a power of ten as `10^6`
             t.pw:2:12: expected a statement, found `?`; write `if (x > 0) { ... } else { ... }`
@@ -88,8 +86,9 @@ fn types_are_checked() {
             "p := 1",
             "if (x) { }",
             "x := x > 0",
-            "x := x div count",
-            "x := 2^x",
+            "x := x div 0",
+            "x := 2^-1",
+            "x := 2^p",
             "walk(1)",
             "x := min(1, 2, 3)",
             "x := H(x)",
@@ -99,14 +98,55 @@ fn types_are_checked() {
             t.pw:2:11: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
             t.pw:2:8: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
             t.pw:2:1: `p` is a `param`, and cannot change
-            t.pw:2:5: expected a condition, found a number; compare it, as in `x != 0`
+            t.pw:2:4: expected a condition, found a number; compare it, as in `x != 0`
             t.pw:2:6: expected a number, found a condition; in square brackets a condition is 1 or 0, as in `[x > 0]`
-            t.pw:2:12: `div` needs a positive integer constant on its right
-            t.pw:2:8: an exponent must be a constant natural number
+            t.pw:2:12: a division that rounds needs a divisor of 1 or more
+            t.pw:2:8: an exponent cannot be negative; write `1/2^3` for `2^-3`
+            t.pw:2:8: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
             t.pw:2:1: `walk` takes 2 arguments, not 1
             t.pw:2:6: `min` takes 2 arguments, not 3
             t.pw:2:6: `H` can only stand in a bound
             t.pw:2:1: the value of `Bernoulli` is not used; write `x := Bernoulli(...)`
+        "#]],
+    );
+}
+
+#[test]
+fn loops_arrays_and_observations_are_checked() {
+    statements(
+        &[
+            "break",
+            "for i in 1..3 { i := 2 }",
+            "for i in 1..3 { skip } x := i",
+            "var a[-1]",
+            "var a[3]; x := a",
+            "var a[3]; a := 1",
+            "x[0] := 1",
+            "seen[x] := 1",
+            "var a[3]; a[0][1] := 1",
+            "observe(x > 0); tick(1)",
+            "observe(x > 0); return Choose(0, 1)",
+            "skip const N := M + 1, M := 2, L := N def g(): return N + L",
+            "skip const N := Uniform(1, 2)",
+            "skip const N := [1, 2]",
+            "skip global n, a[n]",
+        ],
+        expect![[r#"
+            t.pw:2:1: this `break` is in no loop; `return` leaves a procedure
+            t.pw:2:17: `i` is the counter of a `for`, and cannot change; leave with `break`, or use `while` and a `var`
+            t.pw:2:29: `i` is not declared; declare it with `var i`
+            t.pw:2:5: the length of an array cannot be negative
+            t.pw:2:16: `a` is an array, and not a number; use one element, as in `a[0]`; procedures can share a `global` array
+            t.pw:2:11: `a` is an array, and not a number; use one element, as in `a[0]`; procedures can share a `global` array
+            t.pw:2:1: `x` is not an array; declare one with `var x[10]`, or multiply as in `x*[x > 0]`
+            t.pw:2:1: `seen` is not declared; declare an array of 10 zeros with `var seen[10]`
+            t.pw:2:15: expected `:=` after `a`, found `[`; an array has one index: write `a[row*WIDTH + column]`
+            t.pw:2:1: `observe` does not go with the measure `cost`; count in a variable, and return that or name it in `--post`
+            t.pw:2:24: a program with `observe` cannot have a demonic choice; put a draw or a rule of your own in its place
+            t.pw:2:17: `M` is not declared; only numbers and earlier `const`s can stand here
+            t.pw:2:17: a draw can only stand in a procedure
+            t.pw:2:17: a `const` is one number; write `global N := [...]`
+            t.pw:2:18: `n` is not declared; only numbers and earlier `const`s can stand here
         "#]],
     );
 }
@@ -168,9 +208,9 @@ fn items_are_checked() {
         ],
         expect![[r#"
             t.pw:1:1: the program has no procedure; write one as `def main(n) { ... }`
-            t.pw:1:1: expected `def`, `global` or `param`, found `x`; statements stand in a procedure: `def main(n) { ... }`
-            t.pw:1:1: expected `def`, `global` or `param`, found `nat`; write `var x := 0`, or read the file as pGCL with `--language pgcl`
-            t.pw:1:10: an input takes no initial value; narrow its values with `--assume`
+            t.pw:1:1: expected `def`, `const`, `global` or `param`, found `x`; statements stand in a procedure: `def main(n) { ... }`
+            t.pw:1:1: expected `def`, `const`, `global` or `param`, found `nat`; write `var x := 0`, or read the file as pGCL with `--language pgcl`
+            t.pw:1:10: an input takes no initial value; assign `g` first thing in the entry, or write `const g := ...` if it never changes
             t.pw:1:16: `g` is declared twice
             t.pw:1:27: `x` is declared twice
             t.pw:1:40: `f` is declared twice
@@ -192,7 +232,6 @@ fn pgcl_refuses_by_name_what_has_no_meaning() {
         &[
             "real r",
             "rparam p",
-            "observe(b)",
             "x := poisson(2)",
             "?Ex[x]",
             "x := 1 + unif(0, 1)",
@@ -209,7 +248,6 @@ fn pgcl_refuses_by_name_what_has_no_meaning() {
         expect![[r#"
             t.pgcl:2:1: `real` is not supported; a variable is a `nat` or a `bool`, and each is an input
             t.pgcl:2:1: `rparam` is not supported; a variable is a `nat` or a `bool`, and each is an input
-            t.pgcl:2:1: `observe` is not supported; no measure here conditions on an event
             t.pgcl:2:6: `poisson` is not supported; the draws are `unif`, `bernoulli`, `binomial`, `geometric` and `hypergeometric`, and the functions `min` and `max`
             t.pgcl:2:1: `?Ex` is not supported; ask for an expected value with `--post x`, or a probability with `--post '[b]'`
             t.pgcl:2:10: in pGCL a draw is the whole right side of an assignment

@@ -9,7 +9,9 @@ use rand_pcg::Pcg64;
 const PWHILE: &str = "global g param p def f ( n ) : var x := Uniform ( 0 , n ) , y \n \
     while ( 0 < x <= g && ! Bernoulli ( p ) || * ) { x -= f ( g ) div 2 ; tick ( 1 / x ) } \n \
     if ( x = 1 ) { abort } else if ( true ) { { } [ 0.5 ] { } } else { { } <> { return } } \n \
-    return Discrete ( 1 / 2 : - x ^ 2 , 1 / 2 : min ( [ y > 0 ] , 3 ) ) def h ( ) { assume ( false ) }";
+    return Discrete ( 1 / 2 : - x ^ 2 , 1 / 2 : min ( [ y > 0 ] , 3 ) ) \
+    const K := 2 global t [ K ] def h ( ) { var a := [ 1 , g ] for i in 0 .. K { \
+    if t [ i ] > 0 { continue } a [ i ] *= K ^ g mod i observe ( false ) break } }";
 
 const PGCL: &str = "// ARGS: --post x --pre \" [ c ] * ∞ + x \" \n nat x [ 0 , 9 ] ; bool b ; const c := x < 3 \n \
     while ( c & not b ) { x := ( x - 1 ) : 1 / 3 + x % 2 : 2 / 3 ; b := x = 0 \n \

@@ -92,8 +92,16 @@ fn explosive_growth_is_refused() {
 }
 
 #[test]
+fn continues_are_limited() {
+    let round =
+        |count| format!("while (true) {{ {} }}", "if (x > 0) { continue } x += 1\n".repeat(count));
+    assert_eq!(pwhile(round(200)), pwhile(round(1)));
+    assert_refused(pwhile(round(10_000)), "limit of 200");
+}
+
+#[test]
 fn errors_are_cut_off() {
-    for line in ["x := y\n", "x := )\n"] {
+    for line in ["x := 1/2\n", "x := )\n"] {
         let errors = pwhile(line.repeat(10_000));
         assert_eq!(errors.lines().count(), 21);
         assert!(errors.ends_with("only the first 20 messages are shown"));

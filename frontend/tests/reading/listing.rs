@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use meanwhile_frontend::{write_cond, write_expr};
-use meanwhile_ir::{Block, Choice, Distribution, Program, StmtKind, Var};
+use meanwhile_ir::{ArrayId, Block, Choice, Contents, Distribution, Program, StmtKind, Var};
 
 /// The body of the first procedure, without its final `return 0`.
 pub fn listing(program: &Program) -> String {
@@ -17,6 +17,7 @@ fn block(block: &Block, program: &Program) -> String {
 fn statement(kind: &StmtKind, program: &Program) -> String {
     let expr = |e| write_expr(e, program);
     let name = |var: &Var| &program.variable(*var).name;
+    let array = |id: &ArrayId| &program.array(*id).name;
     match kind {
         StmtKind::Assign(var, e) => format!("{} := {}", name(var), expr(e)),
         StmtKind::Draw(var, distribution) => {
@@ -41,7 +42,20 @@ fn statement(kind: &StmtKind, program: &Program) -> String {
         StmtKind::Return(e) => format!("return {}", expr(e)),
         StmtKind::Tick(e) => format!("tick {}", expr(e)),
         StmtKind::Step => "step".into(),
-        StmtKind::Abort => "abort".into(),
+        StmtKind::Abort(_) => "abort".into(),
+        StmtKind::Discard => "discard".into(),
+        StmtKind::NewArray(id, Contents::Zeros(length)) => {
+            format!("new {}[{}]", array(id), expr(length))
+        }
+        StmtKind::NewArray(id, Contents::Values(values)) => {
+            format!("new {} [{}]", array(id), values.iter().map(expr).join(", "))
+        }
+        StmtKind::Load(var, id, index) => {
+            format!("{} := {}[{}]", name(var), array(id), expr(index))
+        }
+        StmtKind::Store { array: id, index, value } => {
+            format!("{}[{}] := {}", array(id), expr(index), expr(value))
+        }
     }
 }
 

@@ -108,6 +108,82 @@ fn a_division_stops_the_run_only_where_it_is_evaluated() {
 }
 
 #[test]
+fn a_for_is_the_while_that_a_person_would_write() {
+    pwhile(
+        &[
+            "for i in 1..x { tick(i) }",
+            "for (i in x..x + y) { x *= 2 if i == 3 { break } }",
+            "for i in g..g + f(0, 0) { g := 0 }",
+            "for i in 1..g { f(0, 0) }",
+        ],
+        expect![[r#"
+            i := 1; loop {step; if i <= x {tick i; i := i + 1} {break}}
+            i := x; $1 := x + y; loop {step; if i <= $1 {x := 2*x; if i == 3 {break} {}; i := i + 1} {break}}
+            $3 := g; $2 := g; step; $1 := f(0, 0); i := $3; loop {step; if i <= $2 + $1 {g := 0; i := i + 1} {break}}
+            i := 1; $1 := g; loop {step; if i <= $1 {step; f(0, 0); i := i + 1} {break}}
+        "#]],
+    );
+}
+
+#[test]
+fn what_follows_a_continue_moves_into_the_other_branch_or_behind_a_flag() {
+    pwhile(
+        &[
+            "for i in 1..x { if (i == y) { continue } tick(1) }",
+            "while x > 0 { if y > 0 { continue } else if y < -5 { return 1 } else if y < 0 { continue } x -= 1 }",
+            "while x > 0 { if y > 0 { if * { continue } tick(1) } x -= 1 }",
+            "while x > 0 { while y > 0 { continue; y := 1 } x -= 1 }",
+        ],
+        expect![[r#"
+            i := 1; loop {step; if i <= x {if i == y {} {tick 1}; i := i + 1} {break}}
+            loop {step; if x > 0 {if y > 0 {} {if y < -5 {return 1} {if y < 0 {} {x := x - 1}}}} {break}}
+            loop {step; if x > 0 {$1 := 0; if y > 0 {demon {$1 := 1} {tick 1}} {}; if $1 == 0 {x := x - 1} {}} {break}}
+            loop {step; if x > 0 {loop {step; if y > 0 {} {break}}; x := x - 1} {break}}
+        "#]],
+    );
+}
+
+#[test]
+fn an_index_a_divisor_and_an_exponent_have_guards() {
+    pwhile(
+        &[
+            "var a[3]; a[x] += a[2]; y := a[0]; a[3] := 1",
+            "var a[x]; a[g] := f(0, 0)",
+            "var a := [x, 1]; while (y > 0 && a[y] > 0) { y -= 1 }",
+            "var prize := [0, 5, 20]; tick(prize[x] + prize[1])",
+            "x := x mod y + 2^y; f(x div y, 0)",
+            "tick(1/2^x); observe(x > 0 || Bernoulli(p)); return 0",
+        ],
+        expect![[r#"
+            new a[3]; if x < 0 || x >= 3 {abort} {}; $1 := a[x]; $2 := a[2]; a[x] := $1 + $2; y := a[0]; abort; a[3] := 1
+            if x < 0 {abort} {}; $1 := x; new a[$1]; if g < 0 || g >= $1 {abort} {}; $3 := g; step; $2 := f(0, 0); a[$3] := $2
+            new a [x, 1]; loop {step; if y > 0 {if y < 0 || y >= 2 {abort} {}; $1 := a[y]; if $1 > 0 {y := y - 1} {break}} {break}}
+            new prize [0, 5, 20]; if x < 0 || x >= 3 {abort} {}; $1 := 5*[x == 1] + 20*[x == 2]; $2 := 5; tick $1 + $2
+            if y < 1 {abort} {}; if y < 0 {abort} {}; x := x mod y + 2^y; if y < 1 {abort} {}; $1 := x div y; step; f($1, 0)
+            if x < 0 {abort} {}; tick 1/2^x; if x > 0 {} {coin p {} {discard}}
+        "#]],
+    );
+}
+
+#[test]
+fn the_newer_words_are_not_reserved() {
+    check(
+        "t.pw",
+        "def f(for, in, break, continue, const): ",
+        &[
+            "for := in break += 1 continue *= 2 const := const for := break",
+            "observe(for) for(in) break() def observe(x): skip def for(x): skip def break(): skip",
+            "for for in in..in { break } return K*const const K := 2, Q := K/3",
+        ],
+        expect![[r#"
+            for := in; break := break + 1; continue := 2*continue; const := const; for := break
+            step; observe(for); step; for(in); step; break()
+            for := in; loop {step; if for <= in {break; for := for + 1} {break}}; return 2*const
+        "#]],
+    );
+}
+
+#[test]
 fn constants_are_folded() {
     pwhile(
         &[

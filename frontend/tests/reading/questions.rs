@@ -88,11 +88,10 @@ fn each_option_has_its_own_vocabulary() {
         ],
         expect![[r#"
             value of f, post result/g + p, assume `0 < n < g` = 0 < n < g, prove `H(n) + log2(g)/p` = H(n) + log2(g)/p
-            --post:1:1: `n` is not declared; this can mention `g`, `p`, `result`
             --assume:1:1: `result` is not declared; this can mention `g`, `n`, `p`
             --prove:1:4: expected an expression, found the end of the text
-            --post:1:1: a draw can only stand in a program
-            --assume:1:1: `*` can only stand in a program
+            --post:1:1: a draw can only stand in a procedure
+            --assume:1:1: `*` can only stand in a procedure
             --prove:1:1: there is no function `f`, and no procedure can be called here
             --post:1:1: `H` can only stand in a bound
             --prove:1:4: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down

@@ -68,8 +68,8 @@ fn random(rng: &mut Pcg64, depth: u32, rational: bool) -> Expr {
         6 if rational => Expr::Inverse(part(rng, true)),
         6 | 7 => Expr::Neg(part(rng, rational)),
         8 => Expr::Power(part(rng, rational), rng.random_range(0..3)),
-        9 => Expr::Div(part(rng, false), Rational::from(2)),
-        10 => Expr::Mod(part(rng, false), Rational::from(3)),
+        9 => Expr::Div(part(rng, false), Expr::Number(2.into()).into()),
+        10 => Expr::Mod(part(rng, false), Expr::Number(3.into()).into()),
         11 => Expr::Max(part(rng, rational), part(rng, rational)),
         _ => {
             let middle = *part(rng, true);
@@ -98,8 +98,9 @@ fn value(expr: &Expr, n: i64) -> Rational {
             Some(value(e, n)).filter(|v| !v.is_zero()).map_or(Rational::ZERO, |v| v.recip())
         }
         Expr::Power(e, exponent) => value(e, n).pow(*exponent),
-        Expr::Div(e, k) => (value(e, n) / k).floor(),
-        Expr::Mod(e, k) => value(e, n) - (value(e, n) / k).floor() * k,
+        Expr::Exponential(..) => unreachable!("none is generated"),
+        Expr::Div(e, k) => (value(e, n) / value(k, n)).floor(),
+        Expr::Mod(e, k) => value(e, n) - (value(e, n) / value(k, n)).floor() * value(k, n),
         Expr::Max(a, b) => value(a, n).max(value(b, n)),
         Expr::Bracket(cond) => Rational::from(i64::from(holds(cond, n))),
         other => panic!("{other:?} is never generated"),

@@ -95,6 +95,9 @@ impl Walk<'_> {
                 }
                 arguments.into_iter().for_each(|argument| read(live, argument));
             }
+            // No formula follows the contents of an array, so nothing is live on their account.
+            StmtKind::Load(var, ..) => return live.remove(var),
+            StmtKind::NewArray(..) | StmtKind::Store { .. } => return false,
             StmtKind::Call { target, callee, arguments } => {
                 let program = &self.task.program;
                 let global = |var: &&Var| program.variable(**var).kind == VariableKind::Global;
@@ -148,7 +151,7 @@ impl Walk<'_> {
             StmtKind::Tick(cost) if self.task.measure == Measure::Cost => read(live, cost),
             StmtKind::Step => return self.task.measure == Measure::Steps,
             StmtKind::Tick(_) => return false,
-            StmtKind::Abort => live.clear(),
+            StmtKind::Abort(_) | StmtKind::Discard => live.clear(),
         }
         true
     }

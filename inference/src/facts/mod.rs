@@ -9,7 +9,7 @@ mod widening;
 use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_ir::algebra::{Cube, Poly};
-use meanwhile_ir::transformer::{Facts, ProgramContext};
+use meanwhile_ir::transformer::{Facts, ProgramContext, Transition};
 use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
 
 use crate::tuning::MAX_DEPTH_AFRESH;
@@ -199,7 +199,7 @@ impl<'a> Inference<'a> {
                 ends.into_iter().map(Arrival::plain).collect()
             }
             (StmtKind::Loop(body), before) => self.repeat(body, before, jumps)?,
-            (_, None) | (StmtKind::Abort, _) => Vec::new(),
+            (_, None) | (StmtKind::Abort(_) | StmtKind::Discard, _) => Vec::new(),
             (StmtKind::Break, Some(before)) => {
                 jumps.breaks.push(Arrival::plain(before));
                 Vec::new()
@@ -219,11 +219,21 @@ impl<'a> Inference<'a> {
             (StmtKind::Draw(var, distribution), Some(before)) => {
                 Arrival::through(&before, *var, cx.drawing(*var, distribution)?, budget)?
             }
+            (StmtKind::Load(var, ..), Some(before)) => {
+                Arrival::through(&before, *var, Transition::anything(), budget)?
+            }
             (StmtKind::Call { target, callee, arguments }, Some(before)) => {
                 self.procedures[callee.0].callers.insert(jumps.owner);
                 self.call(*target, *callee, arguments, before)?
             }
-            (StmtKind::Assign(..) | StmtKind::Tick(_) | StmtKind::Step, Some(before)) => {
+            (
+                StmtKind::Assign(..)
+                | StmtKind::NewArray(..)
+                | StmtKind::Store { .. }
+                | StmtKind::Tick(_)
+                | StmtKind::Step,
+                Some(before),
+            ) => {
                 if !before.reads(&|var| !live(var)) {
                     return Ok(Some(before));
                 }

@@ -55,6 +55,9 @@ impl Annotator<'_, '_, '_> {
                 let at = |end: &Poly| term.assign(*var, end, budget)?.under(context, budget);
                 (Term::ZERO, self.ends(*var, distribution)?.iter().map(at).try_collect()?)
             }
+            (StmtKind::Load(var, ..), [(_, term)]) => {
+                return self.above_elements(stmt, *var, context, term);
+            }
             (_, [(_, a), (_, b)]) => {
                 let shared = a.shared_with(b);
                 let (a, b) = (a.clone() - &shared, b.clone() - &shared);
@@ -82,6 +85,39 @@ impl Annotator<'_, '_, '_> {
             spans.sum::<Term>().under(context, budget)
         };
         Ok(self.above(stmt.span, context, &options, Purpose::Demon, template)? + shared)
+    }
+
+    /// A term that is at least `term` whatever is loaded from an array. Only brackets can read the
+    /// loaded variable then, so the template is the term without those.
+    fn above_elements(
+        &mut self,
+        stmt: &Stmt,
+        loaded: Var,
+        context: &Cube,
+        term: &Term,
+    ) -> Result<Term, Failure> {
+        let is_loaded = |var| var == loaded;
+        let pieces = term.pieces().map(|(cube, poly)| (cube.clone(), poly.clone()));
+        let (varying, fixed): (Term, Term) =
+            pieces.partition(|(cube, poly)| cube.reads(&is_loaded) || poly.reads(&is_loaded));
+        let blind = |(cube, poly): (&Cube, &Poly)| {
+            let rest = poly.filter(|monomial| !monomial.iter().any(|s| s.reads(&is_loaded)));
+            Term::piece(cube.without(&is_loaded), rest)
+        };
+        let models = varying.pieces().map(blind).collect_vec();
+        let template = |unknowns: &mut Unknowns| Ok(span(&models, unknowns));
+        match self.above(
+            stmt.span,
+            context,
+            &[(context.clone(), varying)],
+            Purpose::Demon,
+            template,
+        ) {
+            Err(Failure::NoClosedForm(span)) => {
+                Err(Failure::Misfit("no term covers every element", span))
+            }
+            above => Ok(above? + fixed),
+        }
     }
 
     /// The greater of two terms in each state, if they are known and it has only linear brackets.

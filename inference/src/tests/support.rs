@@ -108,7 +108,9 @@ fn expr(poly: &Poly) -> Expr {
         Symbol::Apply(applied) => {
             let (argument, scale) = (&applied.argument, applied.argument.content().abs().recip());
             match applied.function {
-                Function::Floor => Expr::Div(Box::new(expr(&argument.scaled(&scale))), scale),
+                Function::Floor => {
+                    Expr::Div(Box::new(expr(&argument.scaled(&scale))), Expr::Number(scale).into())
+                }
                 Function::Harmonic => Expr::Harmonic(Box::new(expr(argument))),
                 Function::Log2 => Expr::Log2(Box::new(expr(argument))),
                 Function::Inverse => Expr::Inverse(Box::new(expr(argument))),

@@ -36,11 +36,15 @@ impl Converter<'_> {
             Expr::Neg(e) => -&self.term(e)?,
             Expr::Inverse(e) => self.inverse(e)?,
             Expr::Power(e, exponent) => self.power(&self.term(e)?, *exponent)?,
-            Expr::Div(e, k) => self.apply(Function::Floor, &self.term(e)?.scaled(&k.recip()))?,
-            Expr::Mod(e, k) => {
+            Expr::Exponential(..) => return Err(Stop::VariableExponent),
+            Expr::Div(e, divisor) => self.quotient(&self.term(e)?, divisor)?,
+            Expr::Mod(e, divisor) => {
                 let term = self.term(e)?;
-                let quotient = self.apply(Function::Floor, &term.scaled(&k.recip()))?;
-                term - &quotient.scaled(k)
+                let quotient = self.quotient(&term, divisor)?;
+                term - &match &**divisor {
+                    Expr::Number(k) => quotient.scaled(k),
+                    _ => quotient.times(&self.term(divisor)?, self.budget)?,
+                }
             }
             Expr::Min(a, b) => -&self.max(&-&self.term(a)?, &-&self.term(b)?)?,
             Expr::Max(a, b) => self.max(&self.term(a)?, &self.term(b)?)?,
@@ -93,14 +97,19 @@ impl Converter<'_> {
                 square || all
             }
             Expr::Power(e, k) => k % 2 == 0 || self.evidently_non_negative(e, context)?,
-            Expr::Inverse(e) | Expr::Div(e, _) => self.evidently_non_negative(e, context)?,
+            Expr::Inverse(e) | Expr::Exponential(e, _) => {
+                self.evidently_non_negative(e, context)?
+            }
+            Expr::Div(a, b) => {
+                self.evidently_non_negative(a, context)?
+                    && self.evidently_non_negative(b, context)?
+            }
+            Expr::Mod(_, divisor) => matches!(&**divisor, Expr::Number(k) if k.is_positive()),
             Expr::Max(a, b) => {
                 self.evidently_non_negative(b, context)?
                     || self.evidently_non_negative(a, context)?
             }
-            Expr::Mod(..) | Expr::Abs(_) | Expr::Bracket(_) | Expr::Harmonic(_) | Expr::Log2(_) => {
-                true
-            }
+            Expr::Abs(_) | Expr::Bracket(_) | Expr::Harmonic(_) | Expr::Log2(_) => true,
             Expr::Neg(_) | Expr::Min(..) => false,
         })
     }
@@ -235,6 +244,15 @@ impl Converter<'_> {
             }
         }
         Ok(result)
+    }
+
+    /// The quotient, rounded down.
+    fn quotient(&self, dividend: &Term, divisor: &Expr) -> Result<Term, Stop> {
+        let exact = match divisor {
+            Expr::Number(k) if !k.is_zero() => dividend.scaled(&k.recip()),
+            _ => dividend.times(&self.inverse(divisor)?, self.budget)?,
+        };
+        self.apply(Function::Floor, &exact)
     }
 
     /// Inverts factor by factor, so that a denominator keeps its factors.

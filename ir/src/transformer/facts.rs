@@ -38,6 +38,13 @@ pub enum Update {
     Within(Cube),
 }
 
+impl Transition {
+    /// The transitions that can give the variable any value, as a load from an array does.
+    pub fn anything() -> Vec<Self> {
+        vec![Self { guard: Cube::TRUE, update: Update::Within(Cube::TRUE) }]
+    }
+}
+
 impl Facts {
     /// The facts at a point together with `given`.
     pub fn context(&self, point: Point, given: &Cube) -> Option<Cube> {
@@ -78,12 +85,12 @@ impl ProgramContext<'_> {
             };
             cases.into_iter().map(assign).collect()
         });
-        or_else_anything(transitions, anything())
+        or_else_anything(transitions, Transition::anything())
     }
 
     /// Transitions that cover every way through a draw into `var`.
     pub fn drawing(&self, var: Var, distribution: &Distribution) -> Result<Vec<Transition>, Stop> {
-        or_else_anything(self.outcomes(var, distribution), anything())
+        or_else_anything(self.outcomes(var, distribution), Transition::anything())
     }
 
     fn outcomes(&self, var: Var, distribution: &Distribution) -> Result<Vec<Transition>, Stop> {
@@ -158,13 +165,13 @@ impl ProgramContext<'_> {
     }
 }
 
-fn anything() -> Vec<Transition> {
-    vec![Transition { guard: Cube::TRUE, update: Update::Within(Cube::TRUE) }]
-}
-
-/// Facts can do without an expression that is too large to convert: it may then be anything.
+/// Facts can do without an expression that cannot be converted: it may then be anything.
 fn or_else_anything<T>(result: Result<T, Stop>, anything: T) -> Result<T, Stop> {
-    if matches!(result, Err(Stop::TooLarge)) { Ok(anything) } else { result }
+    if matches!(result, Err(Stop::TooLarge | Stop::VariableExponent)) {
+        Ok(anything)
+    } else {
+        result
+    }
 }
 
 /// A walk over the edges of the control flow.
@@ -223,8 +230,14 @@ impl Edges<'_> {
                 self.after_loop = outer;
                 self.require(self.at(body.end()), self.at(body.start), span);
             }
-            (_, None) | (StmtKind::Abort, _) => {}
-            (StmtKind::Tick(_) | StmtKind::Step, _) => self.require(before, after, span),
+            (_, None) | (StmtKind::Abort(_) | StmtKind::Discard, _) => {}
+            (
+                StmtKind::Tick(_)
+                | StmtKind::Step
+                | StmtKind::NewArray(..)
+                | StmtKind::Store { .. },
+                _,
+            ) => self.require(before, after, span),
             (StmtKind::Break, _) => {
                 self.require(before, self.after_loop.and_then(|p| self.at(p)), span)
             }
@@ -233,6 +246,9 @@ impl Edges<'_> {
             }
             (StmtKind::Draw(var, distribution), Some(before)) => {
                 self.update(before, *var, cx.drawing(*var, distribution)?, after, span)?;
+            }
+            (StmtKind::Load(var, ..), Some(before)) => {
+                self.update(before, *var, Transition::anything(), after, span)?;
             }
             (StmtKind::Return(value), Some(before)) => {
                 let exit = cx.facts.exits[self.owner.0].clone();

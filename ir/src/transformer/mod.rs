@@ -93,6 +93,9 @@ pub trait Guide {
 
     /// A term that is at least each option, in the option's own context. `context` holds before
     /// the choice, and the variable that a `Choose` picks must not occur in the term.
+    ///
+    /// It is also asked at a load from an array, with one option that stands for every value of
+    /// the loaded variable. Nobody chooses that value.
     fn dominate(
         &mut self,
         stmt: &Stmt,
@@ -275,6 +278,19 @@ impl<G: Guide> Pass<'_, G> {
                 let pre = lift(cx.expectation(*var, distribution, &relaxed, before))?;
                 Ok(pre.ok_or(Obstacle::NoClosedForm(stmt.span))?)
             }
+            // No term speaks of an array, so what goes into one changes nothing.
+            StmtKind::NewArray(..) | StmtKind::Store { .. } => Ok(t),
+            StmtKind::Load(var, ..) if !t.reads(&|other| other == *var) => Ok(t),
+            // ET[x := a[i]](t) <= max of t over all x
+            StmtKind::Load(var, ..) => {
+                let earlier = before.without(&|other| other == *var);
+                let above = self.guide.dominate(stmt, &earlier, &[(earlier.clone(), t)])?;
+                if above.reads(&|other| other == *var) {
+                    let problem = "the bound on a load from an array reads what is loaded";
+                    return Err(Obstacle::IllFormed(problem, stmt.span).into());
+                }
+                Ok(above)
+            }
             StmtKind::Call { target, callee, arguments } => {
                 let site = cx.call_site(stmt, *callee, arguments, before, summary.ticks)?;
                 let result = Poly::var(Var::RESULT);
@@ -305,7 +321,7 @@ impl<G: Guide> Pass<'_, G> {
             }
             StmtKind::Step if charged(Measure::Steps) => Ok(t + Poly::from(1).into()),
             StmtKind::Tick(_) | StmtKind::Step => Ok(t),
-            StmtKind::Abort => Ok(Term::ZERO),
+            StmtKind::Abort(_) | StmtKind::Discard => Ok(Term::ZERO),
         }
     }
 

@@ -81,7 +81,7 @@ impl<'a> ProgramContext<'a> {
     /// Whether a run of the unit can have a cost under the task's measure.
     pub fn costs(&self, unit: Unit) -> bool {
         match self.task.measure {
-            crate::Measure::Value => false,
+            crate::Measure::Value | crate::Measure::Mean | crate::Measure::Variance => false,
             crate::Measure::Cost => self.units[unit].ticks,
             crate::Measure::Steps => true,
         }

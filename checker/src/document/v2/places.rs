@@ -117,6 +117,7 @@ impl Walk<'_> {
         match &stmt.kind {
             StmtKind::Assign(var, _)
             | StmtKind::Draw(var, _)
+            | StmtKind::Load(var, ..)
             | StmtKind::Call { target: Some(var), .. }
                 if self.program.variable(*var).is_temporary() =>
             {
@@ -129,7 +130,7 @@ impl Walk<'_> {
                 places.units.add(Unit::Loop(body.start), name.clone());
                 blocks.push(("head", body));
             }
-            StmtKind::Break | StmtKind::Return(_) | StmtKind::Abort => {
+            StmtKind::Break | StmtKind::Return(_) | StmtKind::Abort(_) | StmtKind::Discard => {
                 unstated = Unstated::Unreachable;
             }
             _ => {}
@@ -160,7 +161,11 @@ fn kind(stmt: &Stmt) -> &'static str {
         StmtKind::Return(_) => "return",
         StmtKind::Tick(_) => "tick",
         StmtKind::Step => "step",
-        StmtKind::Abort => "abort",
+        StmtKind::Abort(_) => "abort",
+        StmtKind::Discard => "discard",
+        StmtKind::NewArray(..) => "array",
+        StmtKind::Load(..) => "load",
+        StmtKind::Store { .. } => "store",
     }
 }
 

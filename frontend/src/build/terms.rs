@@ -31,8 +31,12 @@ pub fn any(expr: &Expr, wanted: &mut impl FnMut(&Expr) -> bool) -> bool {
             Expr::Sum(parts) | Expr::Product(parts) => parts.iter().any(|e| any(e, wanted)),
             Expr::Neg(e) | Expr::Inverse(e) | Expr::Abs(e) => any(e, wanted),
             Expr::Harmonic(e) | Expr::Log2(e) => any(e, wanted),
-            Expr::Power(e, _) | Expr::Div(e, _) | Expr::Mod(e, _) => any(e, wanted),
-            Expr::Min(a, b) | Expr::Max(a, b) => any(a, wanted) || any(b, wanted),
+            Expr::Power(e, _) => any(e, wanted),
+            Expr::Exponential(a, b)
+            | Expr::Div(a, b)
+            | Expr::Mod(a, b)
+            | Expr::Min(a, b)
+            | Expr::Max(a, b) => any(a, wanted) || any(b, wanted),
             Expr::Bracket(cond) => any_in_cond(cond, wanted),
         }
 }
@@ -69,8 +73,12 @@ pub fn rename(expr: &mut Expr, change: &mut impl FnMut(&mut Var)) {
         Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(|e| rename(e, change)),
         Expr::Neg(e) | Expr::Inverse(e) | Expr::Abs(e) => rename(e, change),
         Expr::Harmonic(e) | Expr::Log2(e) => rename(e, change),
-        Expr::Power(e, _) | Expr::Div(e, _) | Expr::Mod(e, _) => rename(e, change),
-        Expr::Min(a, b) | Expr::Max(a, b) => {
+        Expr::Power(e, _) => rename(e, change),
+        Expr::Exponential(a, b)
+        | Expr::Div(a, b)
+        | Expr::Mod(a, b)
+        | Expr::Min(a, b)
+        | Expr::Max(a, b) => {
             rename(a, change);
             rename(b, change);
         }

@@ -5,14 +5,14 @@
 
 use meanwhile_ir::{Cond, Expr, Rational, Relation, Span};
 
-use super::Lowerer;
+use super::Builder;
 use super::terms::{integer, stand_in, words};
 use crate::{Note, limits};
 
 /// The bits of the longest number that [`limits::DIGITS`] admits.
 const BITS: u64 = limits::DIGITS as u64 * 3322 / 1000 + 1;
 
-impl Lowerer<'_> {
+impl Builder<'_> {
     /// A flat sum, with its constants added up where the first of them stood.
     pub fn sum(&mut self, terms: Vec<Expr>, span: Span) -> Expr {
         let (mut rest, mut total, mut place) = (Vec::new(), Rational::ZERO, None);
@@ -54,7 +54,7 @@ impl Lowerer<'_> {
         joined(rest, Expr::Product, integer(1))
     }
 
-    pub fn power(&mut self, base: Expr, exponent: u32, span: Span) -> Expr {
+    pub(super) fn constant_power(&mut self, base: Expr, exponent: u32, span: Span) -> Expr {
         let Expr::Number(base) = base else { return Expr::Power(base.into(), exponent) };
         if base.bits().saturating_sub(1) * u64::from(exponent) > BITS {
             self.too_long(span);
@@ -65,24 +65,6 @@ impl Lowerer<'_> {
         }
         let value = base.pow(exponent);
         if self.admits_number(&value, span) { Expr::Number(value) } else { stand_in() }
-    }
-
-    /// `dividend div divisor` and `dividend mod divisor`, for a positive integer divisor.
-    pub fn divide(
-        &mut self,
-        dividend: Expr,
-        divisor: Rational,
-        remainder: bool,
-        span: Span,
-    ) -> Expr {
-        match dividend {
-            Expr::Number(value) if self.admits_number(&value, span) => {
-                let quotient = (&value / &divisor).floor();
-                Expr::Number(if remainder { value - quotient * divisor } else { quotient })
-            }
-            other if remainder => Expr::Mod(other.into(), divisor),
-            other => Expr::Div(other.into(), divisor),
-        }
     }
 
     /// Whether a number is within the limits. Arithmetic on it is charged as quadratic work.
@@ -186,6 +168,7 @@ fn appended(mut first: Vec<Cond>, second: Vec<Cond>) -> Vec<Cond> {
     first
 }
 
-fn joined(mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> Expr, empty: Expr) -> Expr {
+/// The only part, or one expression of them all.
+pub fn joined(mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> Expr, empty: Expr) -> Expr {
     if parts.len() > 1 { join(parts) } else { parts.pop().unwrap_or(empty) }
 }
