@@ -93,9 +93,10 @@ fn solving(bencher: Bencher, name: &str) {
 /// The checker, which runs the transformer for itself.
 #[divan::bench(args = PROGRAMS)]
 fn checking(bencher: Bencher, name: &str) {
-    let Sample { task, bound, certificate, .. } = &Sample::new(name);
+    let Sample { task, theorem, .. } = &Sample::new(name);
     bencher.bench_local(|| {
-        meanwhile_checker::check(task, bound, certificate, &Budget::unlimited()).unwrap();
+        let (statement, certificate) = (theorem.statement().clone(), theorem.certificate().clone());
+        meanwhile_checker::check(task, statement, certificate, &Budget::unlimited()).unwrap();
     });
 }
 

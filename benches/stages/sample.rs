@@ -4,15 +4,14 @@ use std::path::Path;
 
 use meanwhile::solver::{Answer, Budget, Builtin, Fault, Solver, System};
 use meanwhile::{Analyzer, Problem};
-use meanwhile_checker::{Certificate, Document};
+use meanwhile_checker::{Document, Theorem};
 use meanwhile_frontend::{self as frontend, Language};
+use meanwhile_ir::Task;
 use meanwhile_ir::transformer::Inequality;
-use meanwhile_ir::{Expr, Task};
 
 pub struct Sample {
     pub task: Task,
-    pub bound: Expr,
-    pub certificate: Certificate,
+    pub theorem: Theorem,
     /// Every system that the search sent to the solver.
     pub systems: Vec<System>,
 }
@@ -40,19 +39,22 @@ impl Sample {
     /// Analyses the named program once.
     pub fn new(name: &str) -> Self {
         let (text, mut recorder) = (text(name), Recorder(Vec::new()));
-        let analysis = Analyzer::new().solver(&mut recorder).analyze(&problem(&text)).unwrap();
+        let analysis =
+            Analyzer::new().upper_only().solver(&mut recorder).analyze(&problem(&text)).unwrap();
         let bound = analysis.bound().expect("the program has a bound");
         let document = Document::from_json(&bound.certificate().to_json()).unwrap();
         let task = task(&text);
-        let bound = frontend::read_bound(bound.text(), &task).unwrap();
-        let certificate = document.bounds()[0].check(&task, &bound, &Budget::unlimited()).unwrap();
-        Self { task, bound, certificate, systems: recorder.0 }
+        let read = |text: &str| Ok((text.to_owned(), frontend::read_bound(text, &task).unwrap()));
+        let theorem = document.check(&task, &read, &Budget::unlimited()).unwrap().remove(0);
+        Self { task, theorem, systems: recorder.0 }
     }
 
     /// Runs the transformer for the inequalities that the bound rests on.
     pub fn inequalities(&self) -> Vec<Inequality> {
-        let (derivation, budget) = (&self.certificate.derivation, Budget::unlimited());
-        meanwhile_checker::obligations(&self.task, &self.bound, derivation, &budget).unwrap()
+        let (statement, argument) =
+            (self.theorem.statement(), &self.theorem.certificate().argument);
+        meanwhile_checker::obligations(&self.task, statement, argument, &Budget::unlimited())
+            .unwrap()
     }
 }
 

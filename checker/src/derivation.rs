@@ -1,34 +1,53 @@
-//! A derivation, and the inequalities that it owes for a given program.
+//! A derivation: every guess that a bound rests on.
+//!
+//! This is only data. `induction` says what has to be proved of it.
 
 use std::collections::BTreeMap;
 
-use meanwhile_ir::algebra::{Cube, Term};
-use meanwhile_ir::proof::Goal;
-use meanwhile_ir::transformer::{
-    Facts, Guide, Inequality, Obstacle, Post, ProgramContext, Purpose, Site, Summary, Use,
-};
-use meanwhile_ir::{Budget, Expr, Measure, Point, Span, Stmt, Task, Units};
-
-use crate::Rejection;
+use meanwhile_ir::algebra::Term;
+use meanwhile_ir::transformer::{Facts, Summary, Use};
+use meanwhile_ir::{Direction, Point, Rational, Unit};
 
 /// Every guess that a bound rests on.
 #[derive(Debug, Clone, Default)]
 pub struct Derivation {
+    /// The side from which its roots bound what follows the entry.
+    pub direction: Direction,
     /// What holds at each point.
     pub facts: Facts,
+    /// What the demon does, for a lower bound.
+    pub strategy: Strategy,
+    /// The variants of those loops and recursive procedures that have one.
+    pub variants: BTreeMap<Unit, Variant>,
     /// The summaries. They are proved together, by induction.
     pub summaries: Vec<Annotated>,
     /// How the entry's summaries are used, for each cube of the inputs' domain.
     pub roots: Vec<Use>,
 }
 
-/// A summary with the guesses that ET needs on its way through the unit.
+/// For some demonic choices, by the point after them, the term that decides them.
+pub type Strategy = BTreeMap<Point, Term>;
+
+/// An integer that falls in every round of a loop, or with every recursive call, and cannot for ever.
+#[derive(Debug, Clone, Default)]
+pub struct Variant {
+    /// The integer.
+    pub term: Term,
+    /// For a loop, the guesses for the pass which bounds the chance that it does not fall.
+    pub annotations: Annotations,
+}
+
+/// A summary with the guesses that its rule needs.
 #[derive(Debug, Clone)]
 pub struct Annotated {
     /// The summary.
     pub summary: Summary,
-    /// The guesses.
+    /// The guesses that ET needs on its way through the unit.
     pub annotations: Annotations,
+    /// For a lower summary whose post may be negative, an upper one that bounds the negative part.
+    pub floor: Option<usize>,
+    /// For a lower summary, why it holds of the least fixed point.
+    pub convergence: Convergence,
 }
 
 /// Guesses, each by the point after its statement.
@@ -36,153 +55,65 @@ pub struct Annotated {
 pub struct Annotations {
     /// For each loop and call.
     pub uses: BTreeMap<Point, Use>,
-    /// For each demonic choice or load from an array, a term that covers its options.
+    /// For each load, and each demonic choice that the strategy is not to decide, a term that covers its options.
     pub demons: BTreeMap<Point, Term>,
     /// Terms that replace what ET has at their points.
     pub cuts: BTreeMap<Point, Term>,
 }
 
-/// An inequality, and the number of the summary that owes it, unless the facts or a root do.
-pub(crate) struct Obligation {
-    pub summary: Option<usize>,
-    pub inequality: Inequality,
+/// Why what a lower summary counts on after `k` rounds or calls tends to 0.
+#[derive(Debug, Clone, Default)]
+pub enum Convergence {
+    /// There are not that many: its unit has a variant, or needs none.
+    #[default]
+    Variants,
+    /// The sum over all `k` is finite: this upper summary pays the pre in each round or call.
+    Witness(usize),
+    /// The pre is bounded, and the loop is left with probability 1.
+    Recurrence {
+        /// An upper summary whose pre is an integer. It cannot drift upwards, and it often falls.
+        supermartingale: usize,
+        /// It falls in each round, or the loop is left, with at least this chance.
+        chance: Rational,
+        /// What the pre is at most, in terms that the loop does not change.
+        ceiling: Term,
+        /// The guesses for the pass which bounds the chance that it does not fall.
+        annotations: Annotations,
+    },
+    /// It does not, and need not: the loop is worth infinitely much wherever the pre is above 0.
+    Divergence {
+        /// An integer that does not drift downwards, and each fall of which is paid for.
+        potential: Term,
+        /// What each round, and each unit of a fall, pays at least.
+        rate: Rational,
+        /// The guesses for the pass which bounds the potential after a round.
+        annotations: Annotations,
+    },
 }
 
-/// The inequalities that, if they all hold, make `bound` a bound. Evident ones are left out.
-pub fn obligations(
-    task: &Task,
-    bound: &Expr,
-    derivation: &Derivation,
-    budget: &Budget,
-) -> Result<Vec<Inequality>, Rejection> {
-    let obligations = attributed_obligations(task, bound, derivation, budget)?;
-    Ok(obligations.into_iter().map(|obligation| obligation.inequality).collect())
-}
+impl Annotated {
+    /// A summary with no floor, and no reason to converge but variants.
+    pub fn new(summary: Summary, annotations: Annotations) -> Self {
+        Self { summary, annotations, floor: None, convergence: Convergence::Variants }
+    }
 
-/// What the task has that no rule covers, with its place.
-pub fn uncovered(task: &Task) -> Option<(&'static str, Span)> {
-    let entry = task.program.procedure(task.entry).span;
-    match task.measure {
-        Measure::Mean => Some(("no rule bounds the measure `mean`", entry)),
-        Measure::Variance => Some(("no rule bounds the measure `variance`", entry)),
-        _ => task.observation().map(|stmt| ("no rule bounds a program with `observe`", stmt.span)),
-    }
-}
-
-/// The [`obligations`], each with its summary.
-pub(crate) fn attributed_obligations(
-    task: &Task,
-    bound: &Expr,
-    derivation: &Derivation,
-    budget: &Budget,
-) -> Result<Vec<Obligation>, Rejection> {
-    if let Some((problem, span)) = uncovered(task) {
-        return Err(Obstacle::IllFormed(problem, span).into());
-    }
-    let (program, facts) = (&task.program, &derivation.facts);
-    if facts.points.len() != program.points || facts.exits.len() != program.procedures.len() {
-        return Err(Rejection::Mismatch("the number of statements differs"));
-    }
-    let cx = ProgramContext { task, units: &Units::of(program), facts, budget };
-    let mut all = Vec::new();
-    let mut owe = |summary, inequalities: Vec<Inequality>| {
-        all.extend(inequalities.into_iter().map(|inequality| Obligation { summary, inequality }));
-    };
-    owe(None, cx.fact_obligations()?);
-    for (number, Annotated { summary, annotations }) in derivation.summaries.iter().enumerate() {
-        cx.units
-            .get(summary.unit)
-            .ok_or(Rejection::Mismatch("a summary is of no loop or procedure"))?;
-        let mut reader = Reader { derivation, annotations, budget, obligations: Vec::new() };
-        let body = cx.transform(summary, &mut reader)?;
-        owe(Some(number), reader.obligations);
-        owe(Some(number), cx.induction(summary, &body)?);
-    }
-    let (domain, bound) = (cx.domain()?, cx.convert().term(bound)?);
-    if domain.len() != derivation.roots.len() {
-        return Err(Rejection::Mismatch("the assumption differs"));
-    }
-    for (context, usage) in domain.into_iter().zip(&derivation.roots) {
-        let (site, post) = cx.root_site(&context)?;
-        let (pre, mut premises) =
-            site.apply(usage, |number| derivation.summary(number), &post, budget)?;
-        premises.push(Inequality {
-            context,
-            term: bound.clone() - &pre,
-            purpose: Purpose::Bound,
-            span: site.span,
-        });
-        owe(None, premises);
-    }
-    let mut open = Vec::new();
-    for obligation in all {
-        let inequality = &obligation.inequality;
-        let goal = Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?;
-        if goal.is_some_and(|goal| !goal.is_evident()) {
-            open.push(obligation);
-        }
-    }
-    Ok(open)
-}
-
-impl Derivation {
-    fn summary(&self, number: usize) -> Option<&Summary> {
-        self.summaries.get(number).map(|annotated| &annotated.summary)
+    /// The guesses for each pass of ET that its rule makes.
+    pub fn passes(&self) -> impl Iterator<Item = &Annotations> {
+        let second = match &self.convergence {
+            Convergence::Variants | Convergence::Witness(_) => None,
+            Convergence::Recurrence { annotations, .. }
+            | Convergence::Divergence { annotations, .. } => Some(annotations),
+        };
+        [&self.annotations].into_iter().chain(second)
     }
 }
 
-/// Guides ET by the annotations of one summary.
-struct Reader<'a> {
-    derivation: &'a Derivation,
-    annotations: &'a Annotations,
-    budget: &'a Budget,
-    obligations: Vec<Inequality>,
-}
-
-impl Reader<'_> {
-    fn owe(&mut self, context: &Cube, above: &Term, below: &Term, purpose: Purpose, span: Span) {
-        self.obligations.push(Inequality {
-            context: context.clone(),
-            term: above.clone() - below,
-            purpose,
-            span,
-        });
-    }
-}
-
-impl Guide for Reader<'_> {
-    type Error = Obstacle;
-
-    fn summarise(&mut self, site: &Site, post: &Post) -> Result<Term, Obstacle> {
-        let usage = site.stmt.and_then(|stmt| self.annotations.uses.get(&stmt.end));
-        let usage = usage
-            .ok_or(Obstacle::IllFormed("no summary is given for a loop or a call", site.span))?;
-        let (pre, premises) =
-            site.apply(usage, |number| self.derivation.summary(number), post, self.budget)?;
-        self.obligations.extend(premises);
-        Ok(pre)
-    }
-
-    fn dominate(
-        &mut self,
-        stmt: &Stmt,
-        _: &Cube,
-        options: &[(Cube, Term)],
-    ) -> Result<Term, Obstacle> {
-        let above = self.annotations.demons.get(&stmt.end);
-        let above = above.ok_or(Obstacle::IllFormed(
-            "no term is given for a demonic choice or a load",
-            stmt.span,
-        ))?;
-        for (context, option) in options {
-            self.owe(context, above, option, Purpose::Demon, stmt.span);
-        }
-        Ok(above.clone())
-    }
-
-    fn cut(&mut self, stmt: &Stmt, context: &Cube, term: Term) -> Result<Term, Obstacle> {
-        let Some(above) = self.annotations.cuts.get(&stmt.end) else { return Ok(term) };
-        self.owe(context, above, &term, Purpose::Cut, stmt.span);
-        Ok(above.clone())
+impl Annotations {
+    /// The summaries that its uses name.
+    pub fn used(&self) -> impl Iterator<Item = usize> {
+        let used = |usage: &'_ Use| {
+            Vec::from_iter(usage.parts.iter().map(|(number, _)| *number).chain(usage.termination))
+        };
+        self.uses.values().flat_map(used)
     }
 }

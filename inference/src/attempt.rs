@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 
 use meanwhile_backends::system::System;
-use meanwhile_ir::Span;
 use meanwhile_ir::algebra::{Cube, Monomial, Names, Poly, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
+use meanwhile_ir::{Direction, Span};
 
 use crate::families::{self, Shape};
 use crate::samples::Sample;
@@ -22,6 +22,10 @@ pub(crate) struct Attempt {
     pub(crate) shape: Shape,
     /// Whether loops join this system even where they could be solved by themselves.
     pub(crate) whole: bool,
+    /// The side from which it bounds.
+    pub(crate) direction: Direction,
+    /// Whether it only asks if its members are worth 1, with no template.
+    pub(crate) is_certainty: bool,
     pub(crate) refinements: Refinements,
     pub(crate) system: System,
     pub(crate) obligations: Vec<Inequality>,
@@ -44,6 +48,8 @@ impl Attempt {
         Self {
             shape,
             whole: false,
+            direction: Direction::Upper,
+            is_certainty: false,
             refinements: Refinements::default(),
             system: System::default(),
             obligations: Vec::new(),
@@ -64,6 +70,11 @@ impl Attempt {
     /// The summary that the attempt is for.
     pub(crate) fn wanted(&self) -> SummaryId {
         self.members[0].1
+    }
+
+    /// The summaries that are guessed here.
+    pub(crate) fn member_ids(&self) -> Vec<SummaryId> {
+        self.members.iter().map(|(_, id)| *id).collect()
     }
 
     /// A source of unknowns, whose names start with `label` if there are `names`.

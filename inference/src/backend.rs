@@ -1,8 +1,11 @@
 //! The search's line to the outside: the solver, the listener, and the books that it keeps.
 
+use std::collections::HashMap;
 use std::time::Instant;
 
 use meanwhile_backends::system::System;
+use meanwhile_ir::algebra::{Cube, Term};
+use meanwhile_ir::proof::Proof;
 use meanwhile_ir::{Budget, Rational};
 use meanwhile_solvers::{Answer, Solver};
 use tracing::debug;
@@ -20,12 +23,14 @@ pub(crate) struct Backend<'b> {
     pub(crate) timed_out: bool,
     pub(crate) refusals: Vec<Refusal>,
     pub(crate) provenance: Provenance,
+    /// The proofs so far. Most inequalities come up again, as those of the facts do for each side.
+    pub(crate) proofs: HashMap<(Cube, Term), Proof>,
 }
 
 impl<'b> Backend<'b> {
     pub(crate) fn new(solver: &'b mut dyn Solver, listener: &'b mut dyn FnMut(&str)) -> Self {
-        let (stats, refusals, provenance) = Default::default();
-        Self { solver, listener, stats, timed_out: false, refusals, provenance }
+        let (stats, refusals, provenance, proofs) = Default::default();
+        Self { solver, listener, stats, timed_out: false, refusals, provenance, proofs }
     }
 
     /// Tells the listener what is being tried.

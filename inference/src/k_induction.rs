@@ -58,13 +58,13 @@ impl<'a> KInduction<'a> {
         for round in 1..=MAX_INDUCTION_DEPTH {
             search.backend.announce(&format!("{}: {round}-induction", problem.label(self.unit)));
             let attempt = &mut Attempt::plain();
-            let mut annotator = Annotator::new(search, attempt, summary.given.clone());
+            let mut annotator = Annotator::of(search, attempt, &summary);
             let excess = problem.cx.transform(&summary, &mut annotator)? - &claim;
             let annotations = annotator.into_annotations();
             let (below, exceeds) = negative_part(&excess, &context, budget)?;
             if !exceeds {
                 debug!("the claim is {round}-inductive");
-                return Ok(Some(search.store.add(Annotated { summary, annotations })));
+                return Ok(Some(search.store.add(Annotated::new(summary, annotations))));
             }
             let next = claim.clone() + simplify::tidy(&below, &context, budget)?;
             if next == summary.pre {

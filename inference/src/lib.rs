@@ -10,10 +10,12 @@
 //!
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+mod allowance;
 mod attempt;
 mod backend;
-mod call_graph;
+mod below;
 mod certify;
+mod compose;
 mod facts;
 mod failure;
 mod families;
@@ -26,8 +28,10 @@ mod problem;
 mod prove;
 mod provenance;
 mod report;
+mod root;
 mod samples;
 mod search;
+mod sides;
 mod simplify;
 mod solve;
 mod store;
@@ -38,69 +42,61 @@ mod tests;
 mod tuning;
 mod wording;
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
+use meanwhile_checker::{Measured, Quantity, Theorem};
 use meanwhile_ir::algebra::Names;
-use meanwhile_ir::transformer::{Facts, ProgramContext};
-use meanwhile_ir::{Budget, Expr, Task, Units};
+use meanwhile_ir::{Budget, Direction, Task};
 use meanwhile_solvers::{Fault, Solver};
 
+use allowance::Allowance;
 use backend::Backend;
-use call_graph::CallGraph;
-use facts::Liveness;
-use failure::Failure;
-use problem::Problem;
-pub use report::{Defeat, Proved, Refusal, Report, Stage, Stats};
-use strategy::Allowance;
+pub use report::{Defeat, Proved, Refusal, Report, Sides, Stage, Stats};
+use sides::Quantities;
+pub use sides::Wanted;
 pub use wording::Wording;
 
-/// Looks for a bound on the task's measure, or for a proof of `claim`. It fails only if the solver
-/// breaks. `progress` is told of each template that is tried.
+/// Looks for bounds on the task's measure, or for proofs of those that are claimed. With
+/// `also_signed`, it bounds the mean too if the post may be negative.
+///
+/// It fails only if the solver breaks. `progress` is told of each template that is tried.
 pub fn infer(
     task: &Task,
-    claim: Option<&Expr>,
+    wanted: Wanted,
+    also_signed: bool,
     wording: &dyn Wording,
     solver: &mut dyn Solver,
     budget: &Budget,
     progress: &mut dyn FnMut(&str),
 ) -> Result<Report, Fault> {
-    if let Some((reason, span)) = meanwhile_checker::uncovered(task) {
-        let outcome = Err(Defeat { span, subject: "the program".into(), tried: reason.into() });
-        return Ok(Report {
-            outcome,
-            timed_out: false,
-            doubt: None,
-            refusals: vec![],
-            stats: Stats::default(),
-        });
-    }
     let start = Instant::now();
-    let allowance = Allowance::new(&task.program, budget, start);
     let names = solver.wants_notes().then(|| Names::new(&task.program));
-    let mut backend = Backend::new(solver, progress);
-
-    let units = &Units::of(&task.program);
-    let liveness = &Liveness::of(task, units);
-    let cx = ProgramContext { task, units, facts: &Facts::default(), budget: &allowance.stage() };
-    let facts = &backend
-        .timed(Stage::Facts, |_| facts::infer(&cx, liveness).unwrap_or_else(|_| facts::none(&cx)));
-    let problem = Problem {
-        cx: ProgramContext { facts, budget, ..cx },
-        liveness,
-        calls: &CallGraph::of(&task.program, units),
+    let mut quantities = Quantities {
+        task,
         wording,
         names: names.as_ref(),
+        allowance: &Allowance::new(&task.program, budget, start),
+        backend: Backend::new(solver, progress),
+        parts: BTreeMap::new(),
+        may_be_negative: false,
     };
+    let quantity = Quantity::asked(task);
+    let sides = quantities.bound(quantity, wanted)?;
+    let signed = (also_signed && quantities.may_be_negative)
+        .then(|| quantities.bound(quantity.with(Measured::Mean), Wanted::default()))
+        .transpose()?;
 
-    let outcome = match strategy::answer(problem, &allowance, &mut backend, claim) {
-        Ok(proved) => Ok(proved),
-        Err(Failure::Fault(fault)) => return Err(fault),
-        Err(failure) => Err(problem.blame_arrays(problem.defeat(failure, problem.entry()))),
-    };
-    let Backend { mut stats, timed_out, refusals, provenance, .. } = backend;
+    let Backend { mut stats, timed_out, refusals, provenance, .. } = quantities.backend;
     if names.is_some() {
-        let bound = outcome.as_ref().ok().map(|proved| proved.text.as_str());
-        solver.analysis_ended(&provenance.conclusion(bound))?;
+        let text = |theorem| &*Theorem::statement(theorem).text;
+        let all = sides
+            .theorems()
+            .chain(signed.iter().flat_map(Sides::theorems))
+            .chain(quantities.parts.values().flat_map(Sides::theorems));
+        solver.analysis_ended(
+            &provenance.conclusion(sides.side(Direction::Upper).map(text), all.map(text)),
+        )?;
     }
     let doubt = (stats.undecided > 0).then(|| {
         let (solver, Stats { undecided, systems, .. }) = (solver.name(), &stats);
@@ -111,7 +107,8 @@ pub fn infer(
     stats.time[Stage::Transformer as usize] =
         start.elapsed().saturating_sub(stats.time.iter().sum());
     Ok(Report {
-        outcome,
+        sides,
+        signed,
         timed_out: timed_out || budget.check_clock().is_err(),
         refusals,
         doubt,

@@ -94,6 +94,12 @@ impl Outline {
         Ok(walk.outline)
     }
 
+    /// Takes in a cost that each round has on top of those in the text.
+    pub(crate) fn add_cost(&mut self, cost: &Term) {
+        self.control.extend(cost.vars());
+        self.clues.extend(breakpoints(cost).into_iter().filter(|(_, e)| e.degree() == 1));
+    }
+
     /// Whether a probability has an integer in its denominator, or depends on how wide a range is.
     pub(crate) fn has_integer_denominator(&self) -> bool {
         self.clues(Clue::Denominator).chain(self.clues(Clue::Odds)).any(Poly::is_integer)

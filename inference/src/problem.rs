@@ -1,11 +1,11 @@
 //! What is fixed about a problem before any bound is guessed.
 
 use itertools::Itertools;
+use meanwhile_checker::{Quantity, Strategy};
 use meanwhile_ir::algebra::{Cube, Names};
 use meanwhile_ir::transformer::{Inequality, ProgramContext, Summary};
-use meanwhile_ir::{Budget, Stmt, StmtKind, Unit};
+use meanwhile_ir::{Budget, CallGraph, Direction, Stmt, StmtKind, Task, Unit};
 
-use crate::call_graph::CallGraph;
 use crate::facts::Liveness;
 use crate::failure::Failure;
 use crate::report::Defeat;
@@ -14,10 +14,16 @@ use crate::wording::Wording;
 /// A task, and what the analyses of its text have found.
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
-    /// The task, its units, its facts, and the budget that work is charged to.
+    /// The task as it was asked, which the checker is given.
+    pub(crate) asked: &'a Task,
+    /// The quantity of it that is being bounded.
+    pub(crate) quantity: Quantity,
+    /// The task whose measure is that quantity, its units, its facts, and the budget that work is charged to.
     pub(crate) cx: ProgramContext<'a>,
     pub(crate) liveness: &'a Liveness,
     pub(crate) calls: &'a CallGraph,
+    /// What the demon does. Only the search for a lower bound fixes that.
+    pub(crate) strategy: &'a Strategy,
     pub(crate) wording: &'a dyn Wording,
     /// Present if the solver shows its systems to people, which makes notes worth their cost.
     pub(crate) names: Option<&'a Names>,
@@ -51,6 +57,11 @@ impl<'a> Problem<'a> {
         matches!(unit, Unit::Procedure(id) if self.calls.is_recursive(id))
     }
 
+    /// Whether the unit's pre has to be guessed. That of a plain procedure is what ET makes of it.
+    pub(crate) fn needs_template(&self, unit: Unit) -> bool {
+        matches!(unit, Unit::Loop(_)) || self.is_recursive(unit)
+    }
+
     /// A short name for a unit, such as "loop at line 3" or "quicksort".
     pub(crate) fn label(&self, unit: Unit) -> String {
         match unit {
@@ -74,7 +85,8 @@ impl<'a> Problem<'a> {
 
     /// What a summary claims, as a sentence for a reader of a dump.
     pub(crate) fn state(&self, summary: &Summary, names: &Names) -> String {
-        let Summary { unit, ticks, given, post, pre } = summary;
+        let Summary { direction, unit, ticks, given, post, pre } = summary;
+        let relation = if *direction == Direction::Upper { "<=" } else { ">=" };
         let posts = [(&post.at_break, "after the loop"), (&post.at_return, "at return")];
         let posts = posts.into_iter().filter(|(term, _)| !term.is_zero());
         let posts = posts.map(|(term, when)| format!("{} {when}", names.term(term)));
@@ -82,7 +94,7 @@ impl<'a> Problem<'a> {
         let quantity = cost.into_iter().chain(posts).join(" plus ");
         let given =
             if given.is_true() { String::new() } else { format!(" with {}", names.cube(given)) };
-        format!("for {}{given}, E[{quantity}] <= {}", self.label(*unit), names.term(pre))
+        format!("for {}{given}, E[{quantity}] {relation} {}", self.label(*unit), names.term(pre))
     }
 
     /// An inequality on one line, for the log.

@@ -47,18 +47,30 @@ impl Provenance {
         self.served.retain(|_, served| !served.contains(&None));
     }
 
+    /// Forgets the summaries, before those of another quantity get the same numbers.
+    pub(crate) fn start_afresh(&mut self) {
+        self.served.clear();
+        self.pending.clear();
+    }
+
     /// Notes that the checker has accepted a bound, whose proof took the systems from `first` on.
     pub(crate) fn accept(&mut self, bound: &str, first: usize) {
         let proof = |(system, _): (&usize, _)| (*system, "the proof of the bound".to_owned());
         let uses = self.pending.iter().cloned().chain(self.served.range(first..).map(proof));
-        self.accepted.insert(bound.to_owned(), uses.collect());
+        self.accepted.entry(bound.to_owned()).or_default().extend(uses);
     }
 
-    /// What the solver is told of a search that ends with this bound, or with none.
-    pub(crate) fn conclusion(mut self, bound: Option<&str>) -> Conclusion {
+    /// What the solver is told of a search that ends with this upper bound, or with none, and that
+    /// has proved all of `bounds` for the user.
+    pub(crate) fn conclusion<'t>(
+        mut self,
+        upper: Option<&str>,
+        bounds: impl Iterator<Item = &'t str>,
+    ) -> Conclusion {
         let mut conclusion = Conclusion::default();
-        conclusion.bound = bound.map(String::from);
-        conclusion.uses = bound.and_then(|bound| self.accepted.remove(bound)).unwrap_or_default();
+        conclusion.bound = upper.map(String::from);
+        conclusion.uses =
+            bounds.filter_map(|bound| self.accepted.remove(bound)).flatten().collect();
         conclusion
     }
 }

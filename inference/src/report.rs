@@ -2,14 +2,16 @@
 
 use std::time::Duration;
 
-use meanwhile_checker::Certificate;
-use meanwhile_ir::{Expr, Span};
+use meanwhile_checker::Theorem;
+use meanwhile_ir::{Direction, Span};
 
 /// The end of a search.
 #[derive(Debug, Clone)]
 pub struct Report {
-    /// The claim if it was shown, else the best bound that passed the checker, else why none did.
-    pub outcome: Result<Proved, Defeat>,
+    /// The bounds on the task's measure.
+    pub sides: Sides,
+    /// Those on the mean, if they were asked for too and the post may be negative.
+    pub signed: Option<Sides>,
     /// Whether the time limit cut the search short.
     pub timed_out: bool,
     /// The proofs of ours that the checker refused. There should never be one.
@@ -20,17 +22,46 @@ pub struct Report {
     pub stats: Stats,
 }
 
+/// What is proved of one quantity.
+#[derive(Debug, Clone)]
+pub struct Sides {
+    /// The claim if it was shown, else the best bound that passed the checker, else why none did.
+    pub upper: Result<Proved, Defeat>,
+    /// The same from below. It has the upper bound's very text if the two are equal.
+    pub lower: Option<Proved>,
+    /// That the quantity is infinite wherever a term is above 0, as it is for some input.
+    pub infinite: Option<Theorem>,
+}
+
 /// A bound that the checker has accepted.
 #[derive(Debug, Clone)]
 pub struct Proved {
-    /// The bound as it is printed.
-    pub text: String,
-    /// That text, read back: the checker saw this.
-    pub bound: Expr,
+    /// The bound, as it is printed and as the checker read it, with its proof.
+    pub theorem: Theorem,
     /// Whether it is the bound that the user asked about.
     pub is_claim: bool,
-    /// Its proof.
-    pub certificate: Certificate,
+}
+
+impl Sides {
+    /// No bound from either side, for this reason.
+    pub(crate) fn none(defeat: Defeat) -> Self {
+        Self { upper: Err(defeat), lower: None, infinite: None }
+    }
+
+    /// The bound from one side, if there is one.
+    pub(crate) fn side(&self, direction: Direction) -> Option<&Theorem> {
+        let proved = match direction {
+            Direction::Upper => self.upper.as_ref().ok(),
+            Direction::Lower => self.lower.as_ref(),
+        };
+        proved.map(|proved| &proved.theorem)
+    }
+
+    /// All that is proved.
+    pub fn theorems(&self) -> impl Iterator<Item = &Theorem> {
+        let bounds = self.upper.iter().chain(&self.lower).map(|proved| &proved.theorem);
+        bounds.chain(&self.infinite)
+    }
 }
 
 /// Why no bound was found. It never means that there is none.

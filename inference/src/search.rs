@@ -4,6 +4,7 @@
 //! inside. That recursion goes through the [`Finder`], so the guide need not know how they are found.
 
 use meanwhile_ir::algebra::Cube;
+use meanwhile_ir::{Budget, Direction};
 
 use crate::backend::Backend;
 use crate::failure::Failure;
@@ -32,6 +33,12 @@ pub(crate) trait Finder {
     /// What it is after.
     fn ambition(&self) -> Ambition;
 
+    /// Completes lower summaries that were solved together, with what makes them more than
+    /// inductive. Says whether it could.
+    fn justify(&self, _: &mut Search, _members: &[SummaryId]) -> Result<bool, Failure> {
+        Ok(false)
+    }
+
     /// The summary of a loop that it treats in a way of its own, if the request is for that loop.
     /// Such a loop gets its whole post, with nothing split off as a frame.
     fn take_over(&self, _: &mut Search, _: &Request) -> Option<Result<SummaryId, Failure>> {
@@ -48,11 +55,26 @@ pub(crate) enum Ambition {
     Safest,
 }
 
-impl Search<'_, '_> {
+impl<'b> Search<'_, 'b> {
+    /// The same search, with work charged to another budget.
+    pub(crate) fn charging<'c>(&'c mut self, budget: &'c Budget) -> Search<'c, 'b> {
+        Search {
+            problem: self.problem.charging(budget),
+            store: self.store,
+            backend: self.backend,
+            finder: self.finder,
+        }
+    }
+
     /// The summary for a post that has no unknowns, from the store if it was asked for before.
     pub(crate) fn summary(&mut self, request: Request, entry: &Cube) -> Result<SummaryId, Failure> {
         if let Some(known) = self.store.answers.get(&request) {
             return known.clone().map_err(Failure::Defeat);
+        }
+        if request.direction == Direction::Lower {
+            // The search for a lower summary may ask for others of the same unit, and so for itself.
+            let circular = self.problem.defeat_of(request.unit, "it would rest on itself".into());
+            self.store.answers.insert(request.clone(), Err(circular));
         }
         let finder = self.finder;
         let answer = match finder.find(self, &request, entry) {

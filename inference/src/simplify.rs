@@ -4,8 +4,8 @@ use itertools::Itertools;
 use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::polyhedron;
 use meanwhile_backends::system::System;
-use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Rational, Symbol, Term};
-use meanwhile_ir::transformer::{Inequality, Purpose};
+use meanwhile_ir::algebra::{Atom, Converter, Cube, Function, Poly, Rational, Symbol, Term};
+use meanwhile_ir::transformer::{Inequality, Post, Purpose};
 use meanwhile_ir::{Budget, Span, Stop};
 
 use crate::families::THEORIES;
@@ -61,6 +61,23 @@ pub(crate) fn shortest(term: &Term, context: &Cube, budget: &Budget) -> Result<T
     }
     let parted = tidy(&cells(&summed, context, budget)?.into_iter().collect(), context, budget)?;
     Ok(if parted.pieces().len() < summed.pieces().len() { parted } else { summed })
+}
+
+/// `a/b` within the context, cell by cell, and 0 where `b` is 0.
+pub(crate) fn quotient(
+    a: &Term,
+    b: &Term,
+    context: &Cube,
+    convert: Converter,
+) -> Result<Term, Stop> {
+    let mut quotient = Term::ZERO;
+    for (cell, below) in cells(b, context, convert.budget)? {
+        let over = a
+            .under(&cell, convert.budget)?
+            .times(&convert.reciprocal(&below.into())?, convert.budget)?;
+        quotient = quotient + over.guarded(&cell);
+    }
+    tidy(&quotient, context, convert.budget)
 }
 
 struct Piece {
@@ -166,6 +183,22 @@ pub(crate) fn is_non_negative(term: &Term, context: &Cube, budget: &Budget) -> R
         }
         Err(_) => budget.spend(0).and_then(|()| budget.check_clock()).map(|()| false),
     }
+}
+
+/// The same for a post, at each way out that a run can take.
+pub(crate) fn is_non_negative_at(
+    post: &Post,
+    exits: [Option<&Cube>; 2],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    for (term, exit) in post.terms().into_iter().zip(exits) {
+        if let Some(exit) = exit
+            && !is_non_negative(term, exit, budget)?
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Disjoint cubes that cover the context and are not empty, with the term's polynomial in each.

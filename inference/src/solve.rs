@@ -5,7 +5,7 @@ use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::rewrite;
 use meanwhile_ir::algebra::{Cube, Function, Poly, Rational, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
-use meanwhile_ir::{Budget, Stop, Unit};
+use meanwhile_ir::{Budget, Direction, Stop, Unit};
 use tracing::{debug, trace};
 
 use crate::attempt::Attempt;
@@ -67,7 +67,9 @@ pub(crate) fn solve(
             doubtful.push(Inequality { term, ..obligation.clone() });
         }
     }
-    if !doubtful.is_empty() && optional(prove(search, &doubtful, budget))?.is_none() {
+    if !doubtful.is_empty()
+        && optional(prove(search.problem, search.backend, &doubtful, budget))?.is_none()
+    {
         debug!("the solution has no proof");
         return Ok(None);
     }
@@ -145,6 +147,10 @@ fn constrain(
 fn set_objective(attempt: &mut Attempt) {
     let samples = std::mem::take(&mut attempt.objective);
     if attempt.shape.fit == Fit::Exact {
+        if attempt.direction == Direction::Lower {
+            // Of several exact solutions only the least is a lower bound, so none is to be pushed up.
+            return;
+        }
         if attempt.shape.has_functions() {
             // Functions are rounded at the samples. Two ways of writing the same solution would
             // then differ a little, and the solver would chase that difference without end.

@@ -1,12 +1,12 @@
 //! The summaries that a search has guessed, and the requests that they answer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
-use meanwhile_checker::Annotated;
+use meanwhile_checker::{Annotated, Rules, Variant};
 use meanwhile_ir::algebra::{Cube, Poly, Term};
-use meanwhile_ir::transformer::{Post, Summary};
-use meanwhile_ir::{Stop, Unit, Var};
+use meanwhile_ir::transformer::{Post, Site, Summary};
+use meanwhile_ir::{Direction, Stop, Unit, Var};
 
 use crate::outline::Outline;
 use crate::problem::Problem;
@@ -18,29 +18,55 @@ pub(crate) type SummaryId = usize;
 /// A summary that is wanted: all of it but the pre.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Request {
+    pub(crate) direction: Direction,
     pub(crate) unit: Unit,
     /// Whether the unit's own costs count.
     pub(crate) ticks: bool,
     /// The range of the logical variables.
     pub(crate) given: Cube,
     pub(crate) post: Post,
+    /// The lower summary that it is to be a witness of, by paying that one's pre in each round.
+    pub(crate) witness_of: Option<SummaryId>,
 }
 
 impl Request {
     /// The request for the unit's cost alone.
-    pub(crate) fn cost(unit: Unit) -> Self {
-        Self { unit, ticks: true, given: Cube::TRUE, post: Post::default() }
+    pub(crate) fn cost(direction: Direction, unit: Unit) -> Self {
+        Self { ticks: true, ..Self::value(direction, unit, Post::default()) }
     }
 
     /// The request for the expectation of a post alone.
-    pub(crate) fn value(unit: Unit, post: Post) -> Self {
-        Self { unit, ticks: false, given: Cube::TRUE, post }
+    pub(crate) fn value(direction: Direction, unit: Unit, post: Post) -> Self {
+        Self { direction, unit, ticks: false, given: Cube::TRUE, post, witness_of: None }
+    }
+
+    /// The request for the chance of getting through a site.
+    pub(crate) fn chance(direction: Direction, site: &Site) -> Self {
+        let [at_break, at_return] = site.exits().map(|exit| Term::from(i64::from(exit.is_some())));
+        Self::value(direction, site.unit, Post { at_break, at_return })
+    }
+
+    /// The request for a witness of a lower summary.
+    pub(crate) fn witness(id: SummaryId, of: &Summary) -> Self {
+        let plain = Self::value(Direction::Upper, of.unit, Post::default());
+        Self { given: of.given.clone(), witness_of: Some(id), ..plain }
+    }
+
+    /// The same request from the other side.
+    pub(crate) fn opposite(&self) -> Self {
+        Self { direction: self.direction.opposite(), ..self.clone() }
+    }
+
+    /// Whether it asks for the chance of getting through its unit.
+    pub(crate) fn is_chance(&self) -> bool {
+        let mut posts = self.post.terms().into_iter().filter(|post| !post.is_zero()).peekable();
+        !self.ticks && posts.peek().is_some() && posts.all(|post| *post == Term::from(1))
     }
 
     /// The summary that answers it with this pre.
     pub(crate) fn with_pre(self, pre: Term) -> Summary {
-        let Self { unit, ticks, given, post } = self;
-        Summary { unit, ticks, given, post, pre }
+        let Self { direction, unit, ticks, given, post, .. } = self;
+        Summary { direction, unit, ticks, given, post, pre }
     }
 }
 
@@ -50,6 +76,13 @@ pub(crate) struct Store {
     summaries: Vec<Annotated>,
     /// The requests that were solved by themselves, or could not be.
     pub(crate) answers: BTreeMap<Request, Result<SummaryId, Defeat>>,
+    /// The variants that were found, and the units for which none was.
+    pub(crate) variants: BTreeMap<Unit, Variant>,
+    pub(crate) without_variant: BTreeSet<Unit>,
+    /// The upper summaries whose inequalities are known to have slack, so that they are not exact.
+    pub(crate) has_slack: BTreeSet<SummaryId>,
+    /// For each witness, the lower summary that it is for.
+    pub(crate) witnessed: BTreeMap<SummaryId, SummaryId>,
     outlines: BTreeMap<(Unit, bool, Post), Outline>,
 }
 
@@ -65,6 +98,27 @@ impl Store {
 
     pub(crate) fn pre(&self, id: SummaryId) -> &Term {
         &self[id].summary.pre
+    }
+
+    /// The checker's rules, for the summaries so far.
+    pub(crate) fn rules<'a>(&'a self, problem: Problem<'a>) -> Rules<'a> {
+        let Problem { cx, calls, strategy, .. } = problem;
+        Rules { cx, calls, strategy, variants: &self.variants, summaries: &self.summaries }
+    }
+
+    /// The summaries that one rests on through its uses and theirs. It is among them if it is recursive.
+    pub(crate) fn used_by(&self, id: SummaryId) -> BTreeSet<SummaryId> {
+        let (mut found, mut open) = (BTreeSet::new(), vec![id]);
+        while let Some(id) = open.pop() {
+            open.extend(self[id].annotations.used().filter(|used| found.insert(*used)));
+        }
+        found
+    }
+
+    /// What a witness of a lower summary pays in each round: the most by which that can be too high.
+    pub(crate) fn toll(&self, id: SummaryId) -> Term {
+        self.pre(id).clone()
+            + self[id].floor.map(|floor| self.pre(floor).clone()).unwrap_or_default()
     }
 
     /// What the text of the requested unit suggests for its template.

@@ -128,8 +128,8 @@ pub(crate) const ROUNDING_NOISE: Ratio = (1, 100_000);
 pub(crate) const CLEAR_GAIN: Ratio = (1, 50);
 /// The gain on small inputs that is worth another piece in a linear bound.
 pub(crate) const GAIN_ON_SMALL_INPUTS: Ratio = (1, 10);
-/// A bound that is this many times lower over all probes is taken to grow more slowly.
-pub(crate) const SLOWER_GROWTH: Ratio = (5, 4);
+/// A bound that is lower by this share over all probes is taken to grow more slowly.
+pub(crate) const SLOWER_GROWTH: Ratio = (1, 5);
 /// Bits of the coefficient of a product. Longer ones come from the samples, and not from the program.
 pub(crate) const MAX_NATURAL_BITS: u64 = 14;
 
@@ -153,6 +153,22 @@ pub(crate) const MAX_BILINEAR_POSTS: usize = 3;
 pub(crate) const MAX_POTENTIALS: usize = 3;
 /// Rounds of k-induction. Its allowance of work ends most tries sooner.
 pub(crate) const MAX_INDUCTION_DEPTH: usize = 40;
+
+// Lower bounds.
+
+/// Terms that are tried as the variant, the supermartingale or the potential of a loop. Each takes
+/// a pass of ET, and the first few come from the guard, where nearly all that work are found.
+pub(crate) const MAX_COUNTERS: usize = 6;
+/// What a counter is raised by to be a supermartingale, which keeps it above 0 after a step that
+/// overshoots the guard by up to this much.
+pub(crate) const OVERSHOOT: i64 = 64;
+/// What stands for "some positive number" as the chance of progress or the rate of a divergence.
+pub(crate) const ANY_POSITIVE: Ratio = (1, 1 << 30);
+/// What a lower bound that is not exact may take beyond the work of the upper one. A person does
+/// not notice it.
+pub(crate) const WORK_FOR_A_SECOND_SIDE: u64 = 500_000;
+/// For one try at a variant or a witness, which should not starve the bound that it is for.
+pub(crate) const WORK_TO_CONVERGE: u64 = 4_000_000;
 
 // Simplifying terms.
 

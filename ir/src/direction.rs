@@ -24,6 +24,14 @@ impl Direction {
         }
     }
 
+    /// The other direction.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Upper => Self::Lower,
+            Self::Lower => Self::Upper,
+        }
+    }
+
     /// The term that is not negative just where `bound` lies on this side of `quantity`.
     pub fn slack(self, bound: &Term, quantity: &Term) -> Term {
         match self {

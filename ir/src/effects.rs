@@ -36,6 +36,8 @@ pub struct Effects<'a> {
     pub ticks: bool,
     /// Whether it may stop the run, or discard it.
     pub stops: bool,
+    /// Whether it may discard the run.
+    pub discards: bool,
 }
 
 /// The effects of every unit of a program.
@@ -93,8 +95,17 @@ impl<'a> std::ops::Index<Unit> for Units<'a> {
 impl<'a> Effects<'a> {
     fn direct(body: &'a Block, stmt: Option<&'a Stmt>, owner: ProcedureId) -> Self {
         let (writes, callees) = (BTreeSet::new(), BTreeSet::new());
-        let mut effects =
-            Self { body, stmt, owner, writes, callees, returns: false, ticks: false, stops: false };
+        let mut effects = Self {
+            body,
+            stmt,
+            owner,
+            writes,
+            callees,
+            returns: false,
+            ticks: false,
+            stops: false,
+            discards: false,
+        };
         let varies = |e: &Expr| !matches!(e, Expr::Number(_));
         body.each_stmt(&mut |stmt| match &stmt.kind {
             StmtKind::Assign(var, _) | StmtKind::Load(var, ..) => drop(effects.writes.insert(*var)),
@@ -112,7 +123,8 @@ impl<'a> Effects<'a> {
             StmtKind::Branch(Choice::Coin(p), ..) => effects.stops |= varies(p),
             StmtKind::Return(_) => effects.returns = true,
             StmtKind::Tick(_) => effects.ticks = true,
-            StmtKind::Abort(_) | StmtKind::Discard => effects.stops = true,
+            StmtKind::Abort(_) => effects.stops = true,
+            StmtKind::Discard => (effects.stops, effects.discards) = (true, true),
             StmtKind::NewArray(..) | StmtKind::Store { .. } => {}
             StmtKind::Branch(..) | StmtKind::Loop(_) | StmtKind::Break | StmtKind::Step => {}
         });
@@ -121,13 +133,14 @@ impl<'a> Effects<'a> {
 
     /// Takes in the effects of a callee, and says whether any was new.
     fn absorb(&mut self, callee: &Self, program: &Program) -> bool {
-        let before = (self.writes.len(), self.ticks, self.stops);
+        let before = (self.writes.len(), self.ticks, self.stops, self.discards);
         let global = |var: &&Var| program.variable(**var).kind == VariableKind::Global;
         fuse::charge(4 * callee.writes.len());
         self.writes.extend(callee.writes.iter().filter(global));
         fuse::reserve(16 * (self.writes.len() - before.0));
         self.ticks |= callee.ticks;
         self.stops |= callee.stops;
-        before != (self.writes.len(), self.ticks, self.stops)
+        self.discards |= callee.discards;
+        before != (self.writes.len(), self.ticks, self.stops, self.discards)
     }
 }

@@ -5,6 +5,7 @@
 
 pub mod algebra;
 mod budget;
+mod call_graph;
 mod direction;
 mod effects;
 mod expr;
@@ -18,12 +19,13 @@ mod task;
 pub mod transformer;
 
 pub use budget::{Budget, Stop};
+pub use call_graph::{CallGraph, Cycles};
 pub use direction::Direction;
 pub use effects::{Effects, Unit, Units};
 pub use expr::{Cond, Expr, Relation, Var};
 pub use program::{
-    Array, ArrayId, ArrayKind, Block, Cause, Choice, Contents, Distribution, Point, Procedure,
-    ProcedureId, Program, Span, Stmt, StmtKind, Variable, VariableKind,
+    Array, ArrayId, ArrayKind, Block, Cause, Choice, Contents, Distribution, Ghosts, Point,
+    Procedure, ProcedureId, Program, Span, Stmt, StmtKind, Variable, VariableKind,
 };
 pub use quote::abridged;
 pub use rational::Rational;

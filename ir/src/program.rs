@@ -53,6 +53,8 @@ pub enum VariableKind {
     Param,
     /// A parameter, a local variable or a temporary. It is written before it is read.
     Local(ProcedureId),
+    /// One of the [`Ghosts`], which only proofs speak of.
+    Ghost,
 }
 
 /// An array: an index into [`Program::arrays`]. Each declaration has its own.
@@ -105,6 +107,18 @@ pub struct Program {
     pub procedures: Vec<Procedure>,
     /// How many [`Point`]s there are.
     pub points: usize,
+    /// The variables that only proofs speak of.
+    pub ghosts: Ghosts,
+}
+
+/// Two integer variables that every program has and no statement mentions. Nothing writes them, so
+/// whatever is proved with one in it holds for all its values.
+#[derive(Debug, Clone, Copy)]
+pub struct Ghosts {
+    /// `$old`, which stands for the value that a term had at the start of a round.
+    pub old: Var,
+    /// `$any`. What is at least `$any` for every value of it is infinite.
+    pub any: Var,
 }
 
 /// A procedure.
@@ -240,8 +254,18 @@ pub enum Distribution {
 
 impl Program {
     /// Puts a program without arrays together, and numbers its points.
-    pub fn new(variables: Vec<Variable>, procedures: Vec<Procedure>) -> Self {
-        let mut program = Self { variables, arrays: Vec::new(), procedures, points: 0 };
+    pub fn new(mut variables: Vec<Variable>, procedures: Vec<Procedure>) -> Self {
+        let [old, any] = ["$old", "$any"].map(|name| {
+            variables.push(Variable::new(name, VariableKind::Ghost));
+            Var(variables.len() as u32 - 1)
+        });
+        let mut program = Self {
+            variables,
+            arrays: Vec::new(),
+            procedures,
+            points: 0,
+            ghosts: Ghosts { old, any },
+        };
         program.number_points();
         program
     }
@@ -322,6 +346,23 @@ impl Block {
         }
     }
 
+    /// Every statement, nested ones too, with the point before it.
+    pub fn placed(&self) -> Vec<(Point, &Stmt)> {
+        let (mut all, mut open) = (Vec::new(), vec![self]);
+        while let Some(block) = open.pop() {
+            let mut before = block.start;
+            for stmt in &block.statements {
+                all.push((std::mem::replace(&mut before, stmt.end), stmt));
+                match &stmt.kind {
+                    StmtKind::Branch(_, first, second) => open.extend([second, first]),
+                    StmtKind::Loop(body) => open.push(body),
+                    _ => {}
+                }
+            }
+        }
+        all
+    }
+
     fn number(&mut self, next: &mut usize) {
         self.start = Point(*next);
         *next += 1;
@@ -348,6 +389,11 @@ impl StmtKind {
             Self::Call { target, .. } => *target,
             _ => None,
         }
+    }
+
+    /// Whether the demon has a choice here.
+    pub fn is_demonic(&self) -> bool {
+        matches!(self, Self::Branch(Choice::Demon, ..) | Self::Draw(_, Distribution::Choose(..)))
     }
 
     /// The blocks that the statement holds, in the order of the text.

@@ -1,10 +1,7 @@
 //! A program together with the question that is asked of it.
 
 use crate::algebra::{Converter, Cube, Poly, Symbol, Test};
-use crate::{
-    Budget, Choice, Cond, Distribution, Expr, ProcedureId, Program, Stmt, StmtKind, Stop, Var,
-    VariableKind,
-};
+use crate::{Budget, Cond, Expr, ProcedureId, Program, Stmt, StmtKind, Stop, Var, VariableKind};
 
 /// The quantity whose expectation is bounded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,10 +16,12 @@ pub enum Measure {
     Cost,
     /// The number of loop guards evaluated and calls made.
     Steps,
+    /// Whether the run is discarded. Nobody asks for it, but conditioning needs it.
+    Discards,
 }
 
 impl Measure {
-    /// Every measure.
+    /// Every measure that can be asked for.
     pub const ALL: [Self; 5] = [Self::Value, Self::Mean, Self::Variance, Self::Cost, Self::Steps];
 
     /// The measure's name on the command line, in JSON and in certificates.
@@ -33,6 +32,7 @@ impl Measure {
             Self::Variance => "variance",
             Self::Cost => "cost",
             Self::Steps => "steps",
+            Self::Discards => "discards",
         }
     }
 
@@ -112,12 +112,7 @@ impl Task {
 
     /// A choice that is the demon's, if there is one.
     pub fn demonic_choice(&self) -> Option<&Stmt> {
-        self.find_stmt(|stmt| {
-            matches!(
-                stmt.kind,
-                StmtKind::Branch(Choice::Demon, ..) | StmtKind::Draw(_, Distribution::Choose(..))
-            )
-        })
+        self.find_stmt(|stmt| stmt.kind.is_demonic())
     }
 
     /// The entry's parameters, then the globals, then the `param`s.

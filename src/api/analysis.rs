@@ -5,12 +5,13 @@ use std::time::Duration;
 use meanwhile_frontend::{Note, Severity};
 use meanwhile_inference::{self as inference, Defeat, Refusal, Report, Stage};
 
-use super::{Bound, Diagnostics, Problem};
+use super::{Bound, Bounds, Diagnostics, Problem};
 
 /// The result of a search.
 #[derive(Debug, Clone)]
 pub struct Analysis {
     outcome: Outcome,
+    bounds: Bounds,
     timed_out: bool,
     warnings: Diagnostics,
     stats: Stats,
@@ -20,7 +21,8 @@ pub struct Analysis {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Outcome {
-    /// The checker has accepted this bound. If one was claimed, it is that one.
+    /// The checker has accepted this bound. If one was claimed, it is that one: a lower bound
+    /// only if that is all that was claimed.
     Bounded(Bound),
     /// No bound was found, or the claimed one was not shown. It may hold all the same.
     Unknown(Unknown),
@@ -52,6 +54,12 @@ impl Analysis {
         }
     }
 
+    /// All that was proved, whether or not it answers the question: the bounds from both sides, and
+    /// where the quantity is infinite.
+    pub fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
     /// Whether the time limit cut the search short. A bound holds even so.
     pub fn timed_out(&self) -> bool {
         self.timed_out
@@ -68,12 +76,28 @@ impl Analysis {
     }
 
     pub(super) fn new(problem: &Problem, report: Report) -> Self {
-        let Report { outcome, timed_out, refusals, doubt, stats } = report;
+        let Report { sides, signed, timed_out, refusals, doubt, stats } = report;
         let doubt = doubt.map(|doubt| format!("; {doubt}")).unwrap_or_default();
-        let outcome = match outcome.map(|proved| Bound::new(problem, proved)) {
-            Ok(bound) if bound.answers_the_question() => Outcome::Bounded(bound),
-            Ok(bound) => Outcome::Unknown(Unknown::weaker(bound, timed_out, &doubt)),
-            Err(defeat) => Outcome::Unknown(Unknown::defeated(problem, &defeat, timed_out, &doubt)),
+        let bounds = Bounds::found(problem, &sides, signed.as_ref());
+        let judge = |bound: Option<&Bound>| match (bound, &sides.upper) {
+            (Some(bound), _) if bound.answers_the_question() => Outcome::Bounded(bound.clone()),
+            (Some(bound), _) => Outcome::Unknown(Unknown::weaker(bound.clone(), timed_out, &doubt)),
+            (None, Err(defeat)) => {
+                Outcome::Unknown(Unknown::defeated(&bounds, defeat, timed_out, &doubt))
+            }
+            (None, Ok(_)) => Outcome::Unknown(Unknown {
+                reason: not_shown(timed_out) + &doubt,
+                obstacle: None,
+                best: None,
+            }),
+        };
+        let outcome = match (problem.claim(), problem.lower_claim()) {
+            (_, None) => judge(bounds.upper()),
+            (None, Some(_)) => judge(bounds.lower()),
+            (Some(_), Some(_)) => match judge(bounds.lower()) {
+                Outcome::Bounded(_) => judge(bounds.upper()),
+                unknown => unknown,
+            },
         };
         let note = |Refusal { span, reason }| {
             let message =
@@ -87,7 +111,7 @@ impl Analysis {
             &problem.source().inner,
             notes,
         ));
-        Self { outcome, timed_out, warnings, stats: Stats(stats) }
+        Self { outcome, bounds, timed_out, warnings, stats: Stats(stats) }
     }
 }
 
@@ -108,15 +132,27 @@ impl Unknown {
     }
 
     fn weaker(best: Bound, timed_out: bool, doubt: &str) -> Self {
-        let reason = format!("{}{doubt}; the best bound found is {best}", not_shown(timed_out));
+        let side = if best.is_lower() { "lower " } else { "" };
+        let reason =
+            format!("{}{doubt}; the best {side}bound found is {best}", not_shown(timed_out));
         Self { reason, obstacle: None, best: Some(best) }
     }
 
-    fn defeated(problem: &Problem, defeat: &Defeat, timed_out: bool, doubt: &str) -> Self {
+    fn defeated(bounds: &Bounds, defeat: &Defeat, timed_out: bool, doubt: &str) -> Self {
+        let problem = bounds.problem();
+        if let Some(condition) = bounds.infinite_where() {
+            let place =
+                if condition == "true" { String::new() } else { format!(" where {condition}") };
+            return Self {
+                reason: format!("the quantity is infinite{place}"),
+                obstacle: None,
+                best: None,
+            };
+        }
         let message = format!("no bound was found for {}: {}{doubt}", defeat.subject, defeat.tried);
         let note = Note::new(defeat.span, message);
         let obstacle = problem.source().diagnose(Severity::Note, note);
-        let reason = match (problem.claim(), timed_out) {
+        let reason = match (problem.claim().or(problem.lower_claim()), timed_out) {
             (Some(_), _) => format!("{}; {obstacle}", not_shown(timed_out)),
             (None, true) => format!("time ran out; {obstacle}"),
             (None, false) => obstacle.to_string(),

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use meanwhile_inference::infer;
-use meanwhile_ir::Budget;
+use meanwhile_inference::{Wanted, infer};
+use meanwhile_ir::{Budget, Direction};
 use meanwhile_solvers::{Builtin, Fault, Solver};
 
 use super::stack::deep;
@@ -28,6 +28,7 @@ use super::{Analysis, Problem};
 pub struct Analyzer<'a> {
     solver: Option<&'a mut dyn Solver>,
     timeout: Option<Duration>,
+    upper_only: bool,
     listener: Option<Listener<'a>>,
 }
 
@@ -52,6 +53,11 @@ impl<'a> Analyzer<'a> {
         Self { timeout: Some(timeout), ..self }
     }
 
+    /// Leaves out all work on the lower bound and on the signed mean.
+    pub fn upper_only(self) -> Self {
+        Self { upper_only: true, ..self }
+    }
+
     /// Calls `listener` with a few words, meant for people, on each template that is tried.
     pub fn on_progress(self, listener: impl FnMut(&str) + 'a) -> Self {
         Self { listener: Some(Box::new(listener)), ..self }
@@ -64,8 +70,21 @@ impl<'a> Analyzer<'a> {
         let solver = self.solver.as_deref_mut().unwrap_or(&mut builtin);
         let mut progress = |text: &str| self.listener.iter_mut().for_each(|listen| listen(text));
         deep(|| {
-            let (task, claim) = (problem.task(), problem.claim_expr());
-            let report = infer(task, claim, &Words(problem), solver, &budget, &mut progress)?;
+            let [at_most, at_least] =
+                Direction::ALL.map(|side| problem.claimed(side).map(|(_, claim)| claim));
+            let wanted =
+                Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() };
+            let also_signed = !self.upper_only && problem.may_mean_the_mean();
+            let mut report = infer(
+                problem.task(),
+                wanted,
+                also_signed,
+                &Words(problem),
+                solver,
+                &budget,
+                &mut progress,
+            )?;
+            report.sides.lower.take_if(|_| wanted.upper_only);
             Ok(Analysis::new(problem, report))
         })
     }

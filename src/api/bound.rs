@@ -1,12 +1,12 @@
 //! A bound that the checker has accepted, and the ways to look at it.
 
 use std::fmt;
-use std::sync::Arc;
 
+use meanwhile_checker::Theorem;
 use meanwhile_frontend::read_bound;
 use meanwhile_inference::Proved;
 use meanwhile_ir::algebra::{Converter, Cube};
-use meanwhile_ir::{Budget, Cond, Expr, Stop};
+use meanwhile_ir::{Budget, Cond, Direction, Expr, Measure, Stop};
 
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem, Value};
@@ -19,14 +19,15 @@ const SIGN_WORK: u64 = 1_000_000;
 /// converting both to terms, which the search has done with less.
 const COMPARISON_WORK: u64 = 100_000_000;
 
-/// An upper bound on a [`Problem`]'s quantity, with its proof. Clones are cheap.
+/// A bound on a [`Problem`]'s quantity, with its proof. Clones are cheap.
 ///
-/// It holds on every input that the problem assumes. It need not be the least bound.
+/// It holds on every input that the problem assumes. It is an upper bound, unless it comes from
+/// [`Bounds::lower`](super::Bounds::lower) or answers [`Question::prove_lower`](super::Question::prove_lower).
 #[derive(Clone)]
 pub struct Bound {
     problem: Problem,
     text: String,
-    proved: Arc<Proved>,
+    proved: Proved,
 }
 
 /// One case of a piecewise [`Bound`].
@@ -40,6 +41,11 @@ impl Bound {
     /// The bound as a PWHILE expression over the inputs, which may also use `H` and `log2`.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Whether the quantity is at least this bound. If not, it is at most this bound.
+    pub fn is_lower(&self) -> bool {
+        self.direction() == Direction::Lower
     }
 
     /// The bound in LaTeX, for math mode.
@@ -64,8 +70,16 @@ impl Bound {
             let post = convert.term(&task.post)?.under(known, budget)?;
             Ok(convert.positive_part(&task.post, known)? == post)
         };
-        let at_exit = self.proof().derivation.facts.exits[task.entry.0].as_ref();
-        deep(|| at_exit.is_some_and(|known| is_unclipped(known) != Ok(true)))
+        let derivations = self.theorem().derivations();
+        let Some((_, derivation)) = derivations.first().filter(|_| task.measure == Measure::Value)
+        else {
+            return false;
+        };
+        deep(|| {
+            derivation.facts.exits[task.entry.0]
+                .as_ref()
+                .is_some_and(|known| is_unclipped(known) != Ok(true))
+        })
     }
 
     /// The problem that it answers.
@@ -76,42 +90,56 @@ impl Bound {
     /// Its value at some inputs. Only those that it or the assumption reads are needed.
     pub fn evaluate(&self, inputs: &Inputs) -> Result<Value, InputsError> {
         deep(|| self.problem.state(inputs)?.assumed()?.value_of(self.expr()))
+            .map(|value| value.rounded(self.direction()))
     }
 
     pub(super) fn new(problem: &Problem, mut proved: Proved) -> Self {
+        let theorem = proved.theorem.clone();
+        let (statement, claimed) =
+            (theorem.statement(), problem.claimed(theorem.statement().direction));
         // The checker saw the claim after it was written out and read again.
         let budget = &Budget::unlimited().portion(COMPARISON_WORK);
         let convert = Converter { program: problem.program(), budget };
         let was_checked = |claim: &Expr| {
-            present::agree(claim, &proved.bound, &Cond::Constant(true), convert) == Ok(true)
+            present::agree(claim, &statement.bound, &Cond::Constant(true), convert) == Ok(true)
         };
-        proved.is_claim = proved.is_claim && problem.claim_expr().is_some_and(was_checked);
+        proved.is_claim = proved.is_claim && claimed.is_some_and(|(_, claim)| was_checked(claim));
 
         // A claim keeps the user's spelling, unless that means something else as a bound, as
         // pGCL's `x - 1` does.
-        let reads_the_same =
-            |text: &&str| read_bound(text, problem.task()).ok().as_ref() == problem.claim_expr();
-        let spelling = problem.claim().filter(|_| proved.is_claim).filter(reads_the_same);
-        let text = spelling.unwrap_or(&proved.text).to_owned();
-        Self { problem: problem.clone(), text, proved: Arc::new(proved) }
+        let reads_the_same = |(text, claim): &(&str, &Expr)| {
+            read_bound(text, problem.task()).is_ok_and(|read| read == **claim)
+        };
+        let spelling = claimed.filter(|_| proved.is_claim).filter(reads_the_same);
+        let text = spelling.map_or(&*statement.text, |(text, _)| text).to_owned();
+        Self { problem: problem.clone(), text, proved }
     }
 
     /// Whether it is the bound that was claimed, if one was.
     pub(super) fn answers_the_question(&self) -> bool {
-        self.proved.is_claim || self.problem.claim().is_none()
+        self.proved.is_claim || self.problem.claimed(self.direction()).is_none()
     }
 
-    /// The text that the checker read, which need not have the user's spelling.
-    pub(super) fn checked_text(&self) -> &str {
-        &self.proved.text
+    /// Whether the checker read the same text for both, and so they are equal.
+    pub(super) fn is_the_same_as(&self, other: &Self) -> bool {
+        self.theorem().statement().text == other.theorem().statement().text
+    }
+
+    /// The bound in the spelling of one that is the same.
+    pub(super) fn spelt_like(self, other: &Self) -> Self {
+        Self { text: other.text.clone(), ..self }
+    }
+
+    pub(super) fn direction(&self) -> Direction {
+        self.theorem().statement().direction
     }
 
     pub(super) fn expr(&self) -> &Expr {
-        &self.proved.bound
+        &self.theorem().statement().bound
     }
 
-    pub(super) fn proof(&self) -> &meanwhile_checker::Certificate {
-        &self.proved.certificate
+    pub(super) fn theorem(&self) -> &Theorem {
+        &self.proved.theorem
     }
 }
 

@@ -5,15 +5,12 @@
 
 use std::fmt;
 
-use meanwhile_checker::{
-    self as checker, Document, ProvedBound, Refusal, StoredBound, within_share,
-};
+use meanwhile_checker::{self as checker, Document, Refusal, Theorem, within_share};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
-use meanwhile_inference::Proved;
-use meanwhile_ir::{Budget, Direction, fuse};
+use meanwhile_ir::{Budget, Expr, fuse};
 
 use super::stack::deep;
-use super::{Bound, Diagnostics, Language, Measure, Problem, Question, Source};
+use super::{Bound, Bounds, Diagnostics, Language, Measure, Problem, Question, Source};
 
 /// The work of reading a byte of a formula, in the units of the [`fuse`].
 const WORK_PER_FORMULA_BYTE: usize = 50;
@@ -67,19 +64,29 @@ impl Certificate {
         self.0.json().to_owned()
     }
 
-    /// Verifies the proof, and returns the bound that it shows. [`Bound::problem`] says of what.
+    /// Verifies the proof, and returns the upper bound that it shows. [`Bound::problem`] says of what.
     ///
-    /// The program is read in the language that the certificate names. If the certificate has
-    /// several bounds, all of them must hold, and the first is returned.
+    /// It is [`Certificate::check_all`] for those who only want that bound, and fails if there is none.
+    pub fn check(&self, source: &Source) -> Result<Bound, CheckError> {
+        let missing =
+            || CheckError::Damaged("the certificate holds, but has no upper bound".into());
+        self.check_all(source)?.upper().cloned().ok_or_else(missing)
+    }
+
+    /// Verifies every proof in it, and returns what they show.
+    ///
+    /// The program is read in the language that the certificate names.
     ///
     /// A certificate from a stranger is safe to check: one that takes too much ends in
-    /// [`CheckError::Limit`], within seconds unless the program is very long. That works by
+    /// [`CheckError::Limit`] within seconds unless the program is very long. That works by
     /// unwinding, so a caller that is built with `panic = "abort"` aborts instead.
-    pub fn check(&self, source: &Source) -> Result<Bound, CheckError> {
+    pub fn check_all(&self, source: &Source) -> Result<Bounds, CheckError> {
         let check_all = |problem: &Problem| {
-            let mut bounds = self.0.bounds().into_iter().map(|stored| checked(stored, problem));
-            let first = bounds.next().expect("a document has a bound")?;
-            bounds.try_for_each(|other| other.map(drop)).map(|()| first)
+            self.0.check(
+                problem.task(),
+                &|text| shown_and_read(text, problem),
+                &Budget::unlimited(),
+            )
         };
         let bytes = self.0.json().len();
         deep(|| {
@@ -87,7 +94,7 @@ impl Certificate {
             let problem =
                 within_share(bytes + source.text().len(), 0, read).map_err(unchecked)??;
             let proved = within_share(bytes, problem.program().points, || check_all(&problem));
-            Ok(Bound::new(&problem, proved.flatten().map_err(|why| refused(why, source))?))
+            Ok(Bounds::checked(&problem, &proved.flatten().map_err(|why| refused(why, source))?))
         })
     }
 
@@ -116,37 +123,40 @@ impl Certificate {
 }
 
 impl Bound {
-    /// The proof, in a form that can be stored and checked again.
+    /// The proof of this bound alone, in a form that can be stored and checked again.
     pub fn certificate(&self) -> Certificate {
-        let problem = self.problem();
-        let question = checker::Question {
-            language: problem.source().language().name().to_owned(),
-            entry: problem.entry().to_owned(),
-            measure: problem.measure().name().to_owned(),
-            post: problem.post().map(String::from),
-            assume: problem.assumption().map(String::from),
-        };
-        let bound = ProvedBound {
-            direction: Direction::Upper,
-            text: self.checked_text(),
-            expr: self.expr(),
-            certificate: self.proof(),
-        };
-        let document = deep(|| Document::new(question, problem.task(), &[bound]));
-        Certificate(document.expect("the checker has accepted this bound"))
+        certificate(self.problem(), &[self.theorem()])
     }
 }
 
-fn checked(stored: StoredBound, problem: &Problem) -> Result<Proved, Refusal> {
-    // What is checked is the text that will be shown, which has no comment.
-    admit(stored.text())?;
-    let source = frontend::Source::new("bound", stored.text());
+impl Bounds {
+    /// The proofs of all of them, in a form that can be stored and checked again, if there is any.
+    pub fn certificate(&self) -> Option<Certificate> {
+        let theorems = self.theorems();
+        (!theorems.is_empty()).then(|| certificate(self.problem(), &theorems))
+    }
+}
+
+fn certificate(problem: &Problem, theorems: &[&Theorem]) -> Certificate {
+    let question = checker::Question {
+        language: problem.source().language().name().to_owned(),
+        entry: problem.entry().to_owned(),
+        measure: problem.measure().name().to_owned(),
+        post: problem.post().map(String::from),
+        assume: problem.assumption().map(String::from),
+    };
+    Certificate(deep(|| Document::new(question, problem.task(), theorems)))
+}
+
+/// A stored bound as it will be shown, which is without comments, and what that text reads as.
+fn shown_and_read(stored: &str, problem: &Problem) -> Result<(String, Expr), Refusal> {
+    admit(stored)?;
+    let source = frontend::Source::new("bound", stored);
     let text = plain_spelling(&source, frontend::Language::Pwhile)
         .map_err(|why| unreadable(&why, Refusal::malformed))?;
     let bound =
         read_bound(&text, problem.task()).map_err(|why| unreadable(&why, Refusal::foreign))?;
-    let certificate = stored.check(problem.task(), &bound, &Budget::unlimited())?;
-    Ok(Proved { text, bound, is_claim: false, certificate })
+    Ok((text, bound))
 }
 
 /// Charges for reading a text of the question or a bound, unless it is too long to be read.

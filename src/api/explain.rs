@@ -42,7 +42,7 @@ impl Annotation {
 impl Bound {
     /// The facts and the invariants of each loop, and the summaries of each procedure, by line.
     pub fn explain(&self) -> Vec<Annotation> {
-        let (problem, derivation) = (self.problem(), &self.proof().derivation);
+        let (problem, derivation) = (self.problem(), self.theorem().derivations()[0].1);
         let task = problem.task();
         let explainer = Explainer { task, derivation, names: Names::new(&task.program) };
         let mut annotations = Vec::new();

@@ -50,7 +50,7 @@ impl Bound {
     }
 
     fn list(&self, details: impl Fn(&Inequality, &[Step], &Names) -> String) -> String {
-        let (problem, proof) = (self.problem(), self.proof());
+        let (problem, proof) = (self.problem(), self.theorem().certificate());
         let names = Names::new(problem.program());
         let entry = |(inequality, steps): (&Inequality, &Vec<Step>)| {
             format!(
@@ -63,8 +63,12 @@ impl Bound {
             )
         };
         deep(|| {
-            let obligations =
-                obligations(problem.task(), self.expr(), &proof.derivation, &Budget::unlimited());
+            let obligations = obligations(
+                problem.task(),
+                self.theorem().statement(),
+                &proof.argument,
+                &Budget::unlimited(),
+            );
             match obligations.expect("the checker has derived these") {
                 obligations if obligations.is_empty() => "every inequality is evident\n".to_owned(),
                 obligations => obligations.iter().zip(&proof.proofs).map(entry).collect(),

@@ -7,6 +7,7 @@
 mod analysis;
 mod analyzer;
 mod bound;
+mod bounds;
 mod certificate;
 mod diagnostics;
 mod explain;
@@ -24,6 +25,7 @@ mod words;
 pub use analysis::{Analysis, Outcome, Stats, Unknown};
 pub use analyzer::Analyzer;
 pub use bound::{Bound, Case};
+pub use bounds::Bounds;
 pub use certificate::{Certificate, CheckError};
 pub use diagnostics::{Diagnostic, Diagnostics};
 pub use explain::Annotation;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_frontend::{self as frontend, Reading};
-use meanwhile_ir::{Expr, Program, Span, Task};
+use meanwhile_ir::{self as ir, Direction, Expr, Program, Span, Task};
 
 use super::stack::deep;
 use super::{Diagnostics, Language, Measure, Question, Source};
@@ -17,6 +17,8 @@ pub struct Problem(Arc<Parts>);
 struct Parts {
     source: Source,
     reading: Reading,
+    /// Whether the question left the measure to its default.
+    has_default_measure: bool,
 }
 
 impl Problem {
@@ -24,7 +26,11 @@ impl Problem {
     pub fn read(source: &Source, question: &Question) -> Result<Self, Diagnostics> {
         let read = || frontend::read(&source.inner, source.language().inner(), &question.0);
         let reading = deep(read).map_err(Diagnostics)?;
-        Ok(Self(Arc::new(Parts { source: source.clone(), reading })))
+        Ok(Self(Arc::new(Parts {
+            source: source.clone(),
+            reading,
+            has_default_measure: question.0.measure.is_none(),
+        })))
     }
 
     /// The program's text.
@@ -69,6 +75,11 @@ impl Problem {
     /// The bound to prove, without its infinite part.
     pub fn claim(&self) -> Option<&str> {
         self.0.reading.question.prove.as_deref()
+    }
+
+    /// The lower bound to prove.
+    pub fn lower_claim(&self) -> Option<&str> {
+        self.0.reading.question.prove_lower.as_deref()
     }
 
     /// What is bounded, in the program's own names, such as "expected result of balls(n)".
@@ -122,8 +133,31 @@ impl Problem {
         &self.task().program
     }
 
-    pub(super) fn claim_expr(&self) -> Option<&Expr> {
-        self.0.reading.claim.as_ref()
+    /// The claim from one side, as it was spelt and as it was read.
+    pub(super) fn claimed(&self, direction: Direction) -> Option<(&str, &Expr)> {
+        match direction {
+            Direction::Upper => self.claim().zip(self.0.reading.claim.as_ref()),
+            Direction::Lower => self.lower_claim().zip(self.0.reading.lower_claim.as_ref()),
+        }
+    }
+
+    /// Whether the asker may have meant the mean, since the value is only the default.
+    pub(super) fn may_mean_the_mean(&self) -> bool {
+        self.0.has_default_measure && self.measure() == Measure::Value
+    }
+
+    /// The question for the mean of the same post, with no claim.
+    pub(super) fn of_the_mean(&self) -> Self {
+        let mut reading = self.0.reading.clone();
+        (reading.task.measure, reading.question.measure) =
+            (ir::Measure::Mean, Some(ir::Measure::Mean));
+        (
+            reading.claim,
+            reading.lower_claim,
+            reading.question.prove,
+            reading.question.prove_lower,
+        ) = Default::default();
+        Self(Arc::new(Parts { source: self.0.source.clone(), reading, has_default_measure: false }))
     }
 }
 

@@ -38,7 +38,7 @@ impl Measure {
             ir::Measure::Value => Self::Value,
             ir::Measure::Mean => Self::Mean,
             ir::Measure::Variance => Self::Variance,
-            ir::Measure::Cost => Self::Cost,
+            ir::Measure::Cost | ir::Measure::Discards => Self::Cost,
             ir::Measure::Steps => Self::Steps,
         }
     }
@@ -107,6 +107,12 @@ impl Question {
     /// Asks whether this bound holds, in place of asking for the best one.
     pub fn prove(mut self, bound: impl Into<String>) -> Self {
         self.0.prove = Some(bound.into());
+        self
+    }
+
+    /// Asks whether the quantity is at least this bound.
+    pub fn prove_lower(mut self, bound: impl Into<String>) -> Self {
+        self.0.prove_lower = Some(bound.into());
         self
     }
 }

@@ -1,17 +1,18 @@
-//! The number that a bound comes to at some inputs. Whatever is rounded is rounded up.
+//! The number that a bound comes to at some inputs. Whatever is rounded is rounded to the safe side.
 
 use std::fmt;
 
-use meanwhile_ir::Rational;
+use meanwhile_ir::{Direction, Rational};
 use num_traits::ToPrimitive;
 
 use meanwhile_explorer::simulate::Enclosure;
 
 /// The value of a [`Bound`](super::Bound) at some inputs.
 ///
-/// It is displayed as an exact fraction where it has one, and else as a decimal rounded up.
+/// It is displayed as an exact fraction where it has one, and else as a decimal: rounded up for an
+/// upper bound, and down for a lower one.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Value(Enclosure);
+pub struct Value(Enclosure, Direction);
 
 impl Value {
     /// The exact value. Logarithms and very long harmonic numbers have none.
@@ -19,13 +20,14 @@ impl Value {
         self.0.exact()
     }
 
-    /// A decimal that is at least the value, with six places, or six digits if it is below 1.
+    /// A decimal on the safe side of the value, with six places, or six digits if it is below 1.
     pub fn decimal(&self) -> String {
-        let (upper, ten) = (&self.0.upper, Rational::from(10));
-        let zeros = upper.abs().denominator().to_string().len();
-        let zeros = zeros.saturating_sub(upper.abs().numerator().to_string().len());
+        let (end, ten) = (self.end(), Rational::from(10));
+        let zeros = end.abs().denominator().to_string().len();
+        let zeros = zeros.saturating_sub(end.abs().numerator().to_string().len());
         let places = 6 + zeros;
-        let scaled = (upper * ten.pow(places as u32)).ceil();
+        let scaled = end * ten.pow(places as u32);
+        let scaled = if self.1 == Direction::Upper { scaled.ceil() } else { scaled.floor() };
         let digits = scaled.abs().to_string();
         let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
         let (whole, fraction) = digits.split_at(digits.len() - places);
@@ -36,13 +38,21 @@ impl Value {
         }
     }
 
-    /// The nearest float, which may be a little below the value, or infinite.
+    /// The nearest float, which may be a little to either side of the value, or infinite.
     pub fn to_f64(&self) -> f64 {
-        self.0.upper.to_big().to_f64().unwrap_or(f64::INFINITY)
+        self.end().to_big().to_f64().unwrap_or(f64::INFINITY)
     }
 
     pub(super) fn new(enclosure: Enclosure) -> Self {
-        Self(enclosure)
+        Self(enclosure, Direction::Upper)
+    }
+
+    pub(super) fn rounded(self, direction: Direction) -> Self {
+        Self(self.0, direction)
+    }
+
+    fn end(&self) -> &Rational {
+        if self.1 == Direction::Upper { &self.0.upper } else { &self.0.lower }
     }
 }
 
@@ -62,7 +72,7 @@ mod tests {
             [(1, 3, "0.333334"), (-1, 3, "-0.333333"), (5, 2, "2.5"), (1, 3000, "0.000333334")];
         for (numerator, denominator, expected) in cases {
             let upper = Rational::new(numerator, denominator);
-            assert_eq!(Value(Enclosure { lower: upper.clone(), upper }).decimal(), expected);
+            assert_eq!(Value::new(Enclosure { lower: upper.clone(), upper }).decimal(), expected);
         }
     }
 }

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use meanwhile::Analysis;
 use meanwhile::solver::{Dump, Solver};
 use meanwhile::{Analyzer, InputsError, Problem};
 
@@ -121,7 +122,9 @@ impl<'a> Analyst<'a> {
 
         let mut solver = self.solver(number)?;
         let time_left = options.solving.timeout.map(|t| t.saturating_sub(report.start.elapsed()));
-        let analysis = (time_left.into_iter().fold(Analyzer::new(), Analyzer::timeout))
+        let analyzer =
+            if options.upper_only { Analyzer::new().upper_only() } else { Analyzer::new() };
+        let analysis = (time_left.into_iter().fold(analyzer, Analyzer::timeout))
             .solver(&mut *solver)
             .on_progress(|trying| progress.say(format_args!("{}: {trying}", source.name())))
             .analyze(problem);
@@ -150,11 +153,16 @@ impl<'a> Analyst<'a> {
 
     fn certify(&self, report: &mut Report) -> Result<(), Failure> {
         let Some(path) = &self.options.show.certificate else { return Ok(()) };
-        let Some(bound) = report.bound() else {
+        let answered = |analysis: &&Analysis| {
+            analysis.bound().is_some() || analysis.bounds().infinite_where().is_some()
+        };
+        let analysis = report.analysis.as_ref().filter(answered);
+        let Some(certificate) = analysis.and_then(|analysis| analysis.bounds().certificate())
+        else {
             report.warnings.push(format!("no certificate was written to `{}`", path.display()));
             return Ok(());
         };
-        files::write_whole(path, &bound.certificate().to_json())
+        files::write_whole(path, &certificate.to_json())
     }
 }
 

@@ -160,6 +160,12 @@ pub struct Options {
     /// Ask whether this bound holds, in place of looking for the best
     #[arg(long, visible_alias = "pre", value_name = "BOUND", allow_hyphen_values = true)]
     prove: Option<String>,
+    /// Ask whether the quantity is at least this bound
+    #[arg(long, value_name = "BOUND", allow_hyphen_values = true)]
+    prove_lower: Option<String>,
+    /// Leave out all work on the lower bound and on the signed mean
+    #[arg(long, conflicts_with = "prove_lower")]
+    pub upper_only: bool,
     /// Evaluate the bound at these inputs
     #[arg(long, value_name = "n=10,x=-3")]
     pub at: Option<Inputs>,
@@ -254,7 +260,8 @@ impl Quantity {
 impl Options {
     pub fn question(&self) -> Question {
         let question = self.assume.iter().fold(self.quantity.question(), Question::assume);
-        self.prove.iter().fold(question, Question::prove)
+        let question = self.prove.iter().fold(question, Question::prove);
+        self.prove_lower.iter().fold(question, Question::prove_lower)
     }
 }
 

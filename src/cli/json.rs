@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use meanwhile::{Analysis, Bound, Diagnostics, Estimate, Outcome, Problem};
+use meanwhile::{Analysis, Bound, Bounds, Diagnostics, Estimate, Outcome, Problem};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -108,12 +108,24 @@ impl Line {
             line.add("reason", unknown.reason());
             line.add("best", unknown.best().map(Bound::text));
         }
+        line.add_bounds(analysis.bounds(), analysis.bound().is_some());
         if let Some(bound) = analysis.bound() {
-            (line.status, line.bound) = ("bounded", Some(bound.text().into()));
+            line.status = "bounded";
             line.add("latex", show.latex.then(|| bound.latex()));
             line.add("explanation", show.explain.then(|| explanation(bound)));
         }
         line
+    }
+
+    /// Adds what is proved. The upper bound is only given where the question is answered.
+    fn add_bounds(&mut self, bounds: &Bounds, is_answered: bool) {
+        let text = |bound: Option<&Bound>| bound.map(|bound| bound.text().to_owned());
+        self.bound = text(bounds.upper().filter(|_| is_answered));
+        self.more.insert("lower".into(), text(bounds.lower()).into());
+        self.add("exact", is_answered && bounds.is_exact());
+        self.add("infinite_where", bounds.infinite_where());
+        let sides = |mean: &Bounds| json!({ "bound": text(mean.upper()), "lower": text(mean.lower()), "exact": mean.is_exact() });
+        self.add("signed", bounds.signed().map(sides));
     }
 
     fn describe(&mut self, problem: &Problem) {
@@ -123,6 +135,7 @@ impl Line {
         self.add("post", problem.post());
         self.add("assume", problem.assumption());
         self.add("prove", problem.claim());
+        self.add("prove_lower", problem.lower_claim());
     }
 
     /// Adds a field, unless its value is `None`.

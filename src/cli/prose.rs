@@ -50,7 +50,10 @@ fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) 
         }
         text += &notes(bound, analysis.timed_out());
     }
-    if let Outcome::Unknown(unknown) = analysis.outcome() {
+    if let Some(condition) = analysis.bounds().infinite_where() {
+        let place = if condition == "true" { String::new() } else { format!(" where {condition}") };
+        text += &printable(format_args!("The {} is infinite{place}.\n", problem.quantity()));
+    } else if let Outcome::Unknown(unknown) = analysis.outcome() {
         text += &defeat(problem, unknown, analysis.timed_out(), show.latex);
     }
     let wins = report.usage.iter().filter_map(|usage| Some((&usage.solver, usage.wins?)));
@@ -65,7 +68,8 @@ fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) 
 pub fn statement(bound: &Bound, as_latex: bool) -> String {
     let problem = bound.problem();
     let verb = if problem.claim().is_some() { "Proved: the" } else { "The" };
-    let heading = printable(format_args!("{verb} {} is at most", problem.quantity()));
+    let side = if bound.is_lower() { "least" } else { "most" };
+    let heading = printable(format_args!("{verb} {} is at {side}", problem.quantity()));
     format!("{heading}\n{}{}", formula(bound, as_latex), assumption(problem))
 }
 

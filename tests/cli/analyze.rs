@@ -32,7 +32,7 @@ fn json_has_the_fields_that_scripts_rely_on() {
     let expected = json!({
         "file": "balls.pw", "status": "bounded", "entry": "balls", "measure": "value",
         "inputs": ["n"], "assume": "n != 3", "value": "7/5", "solver": "builtin",
-        "bound": null, "seconds": null, "solvers": null,
+        "exact": true, "lower": "1/5*max(n, 0)", "bound": null, "seconds": null, "solvers": null,
     });
     assert_eq!(line, expected);
 }

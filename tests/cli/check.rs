@@ -87,7 +87,7 @@ fn only_what_was_verified_is_printed() {
 fn a_lower_bound_is_not_taken_for_an_upper_one() {
     let folder = certified();
     edit(&folder, "/bounds/0/direction", json!("lower"));
-    folder.run("check balls.pw edited.json").exits(2).complains("the direction `lower`");
+    folder.run("check balls.pw edited.json").exits(1).says("does not hold");
     folder
         .write("old.json", FIRST_VERSION.replace("\"bound\"", r#""direction": "lower", "bound""#));
     folder.run("check balls.pw old.json").exits(2).complains("unknown field `direction`");

@@ -34,7 +34,7 @@ def countdown(n):
 ";
 
 /// Its cost is infinite.
-pub const FOREVER: &str = "def forever(n):\n  while (true) { tick(1) }\n";
+pub const FOREVER: &str = "def forever(n):\n  while (true) { tick(n); n := -n }\n";
 
 /// It costs `2*x`.
 pub const PGCL: &str = "nat x;\nwhile (0 < x) { {x := x - 1} [1/2] {skip}; tick(1) }\n";

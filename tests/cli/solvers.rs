@@ -129,7 +129,7 @@ fn dumps_are_readable_repeatable_and_spare_other_files() {
 #[test]
 fn a_dump_leads_from_the_source_to_the_solution() {
     let folder = Folder::new();
-    folder.run("balls.pw --dump-smt dump").exits(0);
+    folder.run("balls.pw --upper-only --dump-smt dump").exits(0);
     assert_eq!(folder.list("dump"), ["0001.smt2", "index.txt"]);
     let text = folder.read("dump/index.txt") + &folder.read("dump/0001.smt2");
     let mut rest = text.as_str();

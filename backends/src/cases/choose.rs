@@ -8,7 +8,7 @@ use meanwhile_ir::proof::Goal;
 use meanwhile_ir::{Budget, Stop, Var};
 
 use super::theory::Theory;
-use crate::polyhedron::{lower_bound, mentions};
+use crate::polyhedron::{implies, lower_bound, mentions};
 
 /// With fewer independent parts than this, multiplying their cases is cheap and loses nothing.
 const MANY_PARTS: usize = 5;
@@ -166,7 +166,12 @@ pub(super) fn floor_arguments(goal: &Goal) -> BTreeSet<&Poly> {
 
 /// An atom to split on where products of the atoms may not be enough. A quadratic is split where
 /// it turns, so that it touches 0 on a border only. Otherwise the edge of the region is peeled off.
-pub(super) fn extra_split(poly: &Poly, atoms: &[Atom], path: &Cube) -> Option<Atom> {
+pub(super) fn extra_split(
+    poly: &Poly,
+    atoms: &[Atom],
+    path: &Cube,
+    budget: &Budget,
+) -> Option<Atom> {
     let slope = |symbol: &Symbol| {
         let powers = poly.by_powers_of(symbol);
         let [_, linear, square] = powers.as_slice() else { return None };
@@ -178,5 +183,19 @@ pub(super) fn extra_split(poly: &Poly, atoms: &[Atom], path: &Cube) -> Option<At
     let integer = atoms.iter().filter(|atom| atom.form().is_integer() && atom.form().degree() == 1);
     let edges =
         integer.sorted_by_key(|atom| atom.bound().abs()).map(|atom| Test::positive(&atom.slack()));
-    turns.chain(edges).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+    // `x*(a - b) + a*b` is a sum of products of `x + b` and `a - x` only once the sign of `x` is known.
+    let is_enclosed =
+        |symbol: &&Symbol| atoms.iter().filter(|atom| mentions(atom.form(), symbol)).count() > 1;
+    let factors =
+        poly.iter().filter(|(monomial, _)| monomial.len() > 1).flat_map(|(monomial, _)| monomial);
+    let signs = factors
+        .filter(|symbol| symbol.is_integer())
+        .filter(is_enclosed)
+        .map(|symbol| Poly::from(symbol.clone()));
+    let is_open = |e: &Poly| {
+        let cube = Cube::of(atoms.iter().cloned()).unwrap_or_default();
+        [e.clone(), -e].iter().all(|e| implies(&cube, &Test::non_negative(e), budget) == Ok(false))
+    };
+    let signs = signs.unique().filter(is_open).map(|e| Test::non_negative(&e));
+    turns.chain(signs).chain(edges).filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
 }

@@ -37,7 +37,9 @@ impl Walk<'_> {
         let sign =
             region.unsigned_factor(poly).and_then(|s| Test::non_negative(&s.clone().into()).atom());
         let split = match sign.filter(|atom| goal.path.decides(atom).is_none()) {
-            _ if splits > 0 && poly.degree() > 1 => choose::extra_split(poly, &atoms, &goal.path),
+            _ if splits > 0 && poly.degree() > 1 => {
+                choose::extra_split(poly, &atoms, &goal.path, budget)
+            }
             sign => sign,
         };
         if let Some(atom) = split {

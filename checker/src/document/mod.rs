@@ -11,10 +11,10 @@ mod terms;
 mod v1;
 mod v2;
 
-use meanwhile_ir::{Budget, Direction, Expr, Task};
+use meanwhile_ir::{Budget, Expr, Task};
 use serde::{Deserialize, Serialize};
 
-use crate::{Certificate, Rejection};
+use crate::theorem::Theorem;
 pub use limits::within_share;
 pub use refusal::Refusal;
 
@@ -51,37 +51,17 @@ pub struct Question {
     pub assume: Option<String>,
 }
 
-/// A bound that the checker has accepted, on its way into a [`Document`].
-#[derive(Debug, Clone, Copy)]
-pub struct ProvedBound<'a> {
-    /// The side that it bounds the quantity from.
-    pub direction: Direction,
-    /// The bound as it is printed.
-    pub text: &'a str,
-    /// What that text reads as.
-    pub expr: &'a Expr,
-    /// What the checker accepted for it.
-    pub certificate: &'a Certificate,
-}
-
-/// One of the bounds of a [`Document`], which is yet to be checked.
-#[derive(Debug, Clone, Copy)]
-pub struct StoredBound<'a>(Stored<'a>);
-
-#[derive(Debug, Clone, Copy)]
-enum Stored<'a> {
-    V1(&'a v1::File),
-    V2(&'a v2::BoundText),
-}
+/// Reads the text of a bound, and gives it as it will be shown and as an expression. The caller
+/// supplies it, since this crate knows no source syntax.
+pub type ReadBound<'a> = &'a dyn Fn(&str) -> Result<(String, Expr), Refusal>;
 
 impl Document {
-    /// Writes out bounds on a task, in the latest version. It fails only for one that the checker
-    /// would not accept.
-    pub fn new(question: Question, task: &Task, bounds: &[ProvedBound]) -> Result<Self, Rejection> {
-        let bounds = bounds.iter().map(|bound| v2::write(bound, task)).collect::<Result<_, _>>()?;
+    /// Writes out theorems about a task, in the latest version.
+    pub fn new(question: Question, task: &Task, theorems: &[&Theorem]) -> Self {
+        let bounds = theorems.iter().map(|theorem| v2::write(theorem, task)).collect();
         let file = v2::File { format: FORMAT.to_owned(), version: 2, question, bounds };
         let json = serde_json::to_string_pretty(&file).expect("every key is a string") + "\n";
-        Ok(Self { json, file: File::V2(file.into()) })
+        Self { json, file: File::V2(file.into()) }
     }
 
     /// Reads JSON. The version is looked at first, since another may have another shape.
@@ -100,7 +80,7 @@ impl Document {
             _ => return Err(Refusal::malformed(format_args!("its `format` is not `{FORMAT}`"))),
         };
         if let File::V2(file) = &file {
-            limits::admit_bounds(file.bounds.len())?;
+            limits::admit_bounds(file.count_bounds())?;
         }
         Ok(Self { json: json.to_owned(), file })
     }
@@ -118,34 +98,18 @@ impl Document {
         }
     }
 
-    /// Its bounds. It holds only if all of them do.
-    pub fn bounds(&self) -> Vec<StoredBound<'_>> {
-        match &self.file {
-            File::V1(file) => vec![StoredBound(Stored::V1(file))],
-            File::V2(file) => file.bounds.iter().map(Stored::V2).map(StoredBound).collect(),
-        }
-    }
-}
-
-impl StoredBound<'_> {
-    /// The bound's text, which the caller reads, since this crate knows no source syntax.
-    pub fn text(&self) -> &str {
-        match self.0 {
-            Stored::V1(file) => file.bound(),
-            Stored::V2(text) => &text.bound,
-        }
-    }
-
-    /// Accepts only if the task's measure is at most `bound`, which is what the text reads as.
+    /// Checks all its bounds against the task that its question makes of a program.
     pub fn check(
         &self,
         task: &Task,
-        bound: &Expr,
+        read: ReadBound,
         budget: &Budget,
-    ) -> Result<Certificate, Refusal> {
-        match self.0 {
-            Stored::V1(file) => file.check(task, bound, budget),
-            Stored::V2(text) => v2::check(text, task, bound, budget),
+    ) -> Result<Vec<Theorem>, Refusal> {
+        match &self.file {
+            File::V1(file) => Ok(vec![file.check(task, read, budget)?]),
+            File::V2(file) => {
+                file.bounds.iter().map(|bound| v2::check(bound, task, read, budget)).collect()
+            }
         }
     }
 }

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 
 use meanwhile_ir::transformer::Obstacle;
-use meanwhile_ir::{Direction, Stop, abridged};
+use meanwhile_ir::{Stop, abridged};
 
-use crate::Rejection;
+use crate::rejection::Rejection;
 
 /// The bytes in a reason, which may quote any part of the certificate.
 const REASON_BYTES: usize = 400;
@@ -19,9 +19,6 @@ pub enum Refusal {
     /// It has a version that this release does not know.
     #[error("the certificate has format version {0}, and this release reads versions 1 and 2")]
     UnknownVersion(u64),
-    /// It has a bound from a side for which the checker has no rules.
-    #[error("the certificate has a bound with the direction `{}`, which this release cannot check", .0.name())]
-    NoRules(Direction),
     /// It is past the limit that this names.
     #[error("the certificate was not checked, because it is past a limit: {0}")]
     Limit(String),

@@ -5,7 +5,7 @@ use meanwhile_ir::algebra::{Atom, Cube, Names, Poly, Term, TextError};
 use meanwhile_ir::lemmas::Lemma;
 use meanwhile_ir::proof::{Factor, Product, Proof, Step};
 use meanwhile_ir::transformer::Post;
-use meanwhile_ir::{Budget, abridged};
+use meanwhile_ir::{Budget, Rational, abridged};
 use serde::{Deserialize, Serialize};
 
 use super::refusal::Refusal;
@@ -66,6 +66,10 @@ impl TermReader<'_> {
         self.names.read_term(text, self.budget).map_err(|error| refusal(text, error))
     }
 
+    pub fn number(&self, text: &str) -> Result<Rational, Refusal> {
+        self.poly(text)?.as_constant().ok_or_else(|| expected("a number", text))
+    }
+
     pub fn post(&self, at_break: &str, at_return: &str) -> Result<Post, Refusal> {
         Ok(Post { at_break: self.term(at_break)?, at_return: self.term(at_return)? })
     }
@@ -113,9 +117,8 @@ impl TermReader<'_> {
         let factor =
             |(atom, count): &(String, usize)| Ok(Factor { atom: self.atom(atom)?, count: *count });
         let product = |ProductText { multiplier, factors }: &ProductText| {
-            let number = self.poly(multiplier)?.as_constant();
             Ok(Product {
-                multiplier: number.ok_or_else(|| expected("a number", multiplier))?,
+                multiplier: self.number(multiplier)?,
                 factors: factors.iter().map(factor).collect::<Result<_, Refusal>>()?,
             })
         };

@@ -8,14 +8,16 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Names};
 use meanwhile_ir::transformer::{Facts, Summary, Use};
-use meanwhile_ir::{Budget, Expr, Point, ProcedureId, Program, Task, Unit};
+use meanwhile_ir::{Budget, Direction, Point, ProcedureId, Program, Task, Unit};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::Question;
 use super::refusal::Refusal;
 use super::terms::{StepText, TermReader};
-use crate::{Annotated, Annotations, Certificate, Derivation};
+use super::{Question, ReadBound};
+use crate::derivation::{Annotated, Annotations, Derivation};
+use crate::statement::Statement;
+use crate::theorem::{Argument, Certificate, Theorem, check};
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -99,16 +101,8 @@ impl File {
         Question { language, entry, measure, post, assume }
     }
 
-    pub fn bound(&self) -> &str {
-        &self.claim.bound
-    }
-
-    pub fn check(
-        &self,
-        task: &Task,
-        bound: &Expr,
-        budget: &Budget,
-    ) -> Result<Certificate, Refusal> {
+    pub fn check(&self, task: &Task, read: ReadBound, budget: &Budget) -> Result<Theorem, Refusal> {
+        let (text, bound) = read(&self.claim.bound)?;
         let program = &task.program;
         let reader = Reader {
             program,
@@ -124,11 +118,11 @@ impl File {
             facts: reader.facts(&self.facts)?,
             summaries: self.summaries.iter().map(|text| reader.summary(text)).try_collect()?,
             roots: self.roots.iter().map(|usage| reader.usage(usage)).try_collect()?,
+            ..Derivation::default()
         };
         let proofs = self.proofs.iter().map(|steps| reader.terms.proof(steps)).try_collect()?;
-        let certificate = Certificate { derivation, proofs };
-        crate::check(task, bound, &certificate, budget)?;
-        Ok(certificate)
+        let certificate = Certificate { argument: Argument::Induction(derivation), proofs };
+        Ok(check(task, Statement::at_most(task, bound, text), certificate, budget)?)
     }
 }
 
@@ -164,6 +158,7 @@ impl Reader<'_> {
             }
         };
         let summary = Summary {
+            direction: Direction::Upper,
             unit,
             ticks: text.ticks,
             given: terms.range(&text.given)?,
@@ -175,13 +170,13 @@ impl Reader<'_> {
             demons: by_point(&text.demons, |term| terms.term(term))?,
             cuts: by_point(&text.cuts, |term| terms.term(term))?,
         };
-        Ok(Annotated { summary, annotations })
+        Ok(Annotated::new(summary, annotations))
     }
 
     fn usage(&self, text: &UseText) -> Result<Use, Refusal> {
         let part = |part: &PartText| Ok((part.summary, self.terms.term(&part.coefficient)?));
         let parts = text.parts.iter().map(part).collect::<Result<_, Refusal>>()?;
-        Ok(Use { parts, frame: self.terms.term(&text.frame)? })
+        Ok(Use { parts, frame: self.terms.term(&text.frame)?, termination: None })
     }
 }
 

@@ -47,7 +47,7 @@ fn no_object_takes_a_field_that_it_does_not_know() {
         objects(&sample.json, String::new(), &mut pointers);
         // One object of each kind is enough.
         for pointer in pointers.iter().unique_by(|pointer| pointer.replace(char::is_numeric, "")) {
-            for field in ["direction", "unheard_of"] {
+            for field in ["side", "unheard_of"] {
                 let mut json = sample.json.clone();
                 let object = json.pointer_mut(pointer).unwrap().as_object_mut().unwrap();
                 if object.insert(field.into(), "lower".into()).is_none() {

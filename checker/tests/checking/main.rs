@@ -4,6 +4,7 @@ mod documents;
 mod enumeration;
 mod facts;
 mod kernel;
+mod lower;
 mod mutation;
 mod names;
 mod programs;

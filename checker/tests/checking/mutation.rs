@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::enumeration::{expectation, holds, value};
 use crate::programs::states;
-use crate::sample::{Parts, Sample};
+use crate::sample::{Accepted, Sample};
 
 const MUTANTS_OF_EACH: usize = 150;
 const STEPS: u32 = 7;
@@ -65,7 +65,8 @@ fn whatever_is_accepted_is_true() {
     assert!(refused > 1_000 && new_claims > 20, "{refused} refused, {new_claims} new claims");
 }
 
-fn assert_true(sample: &Sample, Parts { task, bound, .. }: &Parts) {
+fn assert_true(sample: &Sample, Accepted { task, theorems }: &Accepted) {
+    let bound = &theorems[0].statement().bound;
     let rounding = Rational::new(1, 1_000_000_000);
     let values: &[i64] = if task.inputs().len() > 2 { &[0, 1] } else { &[-1, 0, 1, 3] };
     for state in states(&task.program, &task.inputs(), values) {

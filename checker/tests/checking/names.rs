@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 use serde_json::{Value, json};
 
-use crate::sample::{Parts, Sample};
+use crate::sample::{Accepted, Sample, theorems};
 
 const INDUCTION: &str = "/bounds/0/by/induction";
 
@@ -60,11 +60,11 @@ fn the_numbers_of_points_do_not_matter() {
     }
     let samples = Sample::all_in(2).into_iter();
     for sample in samples.filter(|sample| sample.json["question"]["measure"] != "steps") {
-        let Parts { mut task, bound, .. } = sample.verdict().unwrap();
+        let Accepted { mut task, .. } = sample.verdict().unwrap();
         task.program.procedures.iter_mut().for_each(|procedure| pad(&mut procedure.body));
         task.program = Program::new(task.program.variables, task.program.procedures);
         let document = Document::from_json(&sample.json.to_string()).unwrap();
-        let verdict = document.bounds()[0].check(&task, &bound, &Budget::unlimited());
+        let verdict = theorems(&document, &task, &Budget::unlimited());
         assert_eq!(verdict.err(), None, "{}", sample.name);
     }
 }
@@ -136,7 +136,7 @@ fn each_of_several_bounds_must_hold() {
     let two = || Sample::named_in(2, "two-bounds");
     for index in 0..2 {
         two().with(&format!("/bounds/{index}/bound"), "0").assert_refused("the bound covers");
-        two().with(&format!("/bounds/{index}/direction"), "lower").assert_refused("`lower`");
+        assert!(two().with(&format!("/bounds/{index}/direction"), "lower").verdict().is_err());
     }
     two().with("/bounds", json!([])).assert_refused("it has no bound");
     let many = std::iter::repeat_n(two().json["bounds"][0].clone(), 17).collect_vec();

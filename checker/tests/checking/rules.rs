@@ -1,6 +1,6 @@
 //! The rules for summaries, uses, demons and cuts: each condition, kept and broken.
 
-use meanwhile_ir::Measure::{Cost, Mean, Steps, Value, Variance};
+use meanwhile_ir::Measure::{Cost, Steps, Value, Variance};
 use meanwhile_ir::transformer::Purpose::{Bound, Cut, Demon, Fact, Induction, Post, Premise, Sign};
 
 use crate::sketch::Sketch;
@@ -316,10 +316,8 @@ fn no_fact_survives_a_load() {
 }
 
 #[test]
-fn what_no_rule_covers_is_refused_by_name() {
-    Sketch::new(Value, "def main(): observe(Bernoulli(1/2))")
-        .assert_ill_formed("no rule bounds a program with `observe`");
-    Sketch::new(Mean, "def main(): skip").assert_ill_formed("no rule bounds the measure `mean`");
-    Sketch::new(Variance, "def main(): skip")
-        .assert_ill_formed("no rule bounds the measure `variance`");
+fn induction_bounds_neither_a_variance_nor_what_is_conditioned() {
+    let refusal = "neither a variance nor a conditioned quantity";
+    Sketch::new(Value, "def main(): observe(Bernoulli(1/2))").assert_ill_formed(refusal);
+    Sketch::new(Variance, "def main(): skip").assert_ill_formed(refusal);
 }

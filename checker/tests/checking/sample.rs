@@ -4,9 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use itertools::Itertools;
-use meanwhile_checker::{Certificate, Document};
+use meanwhile_checker::{Certificate, Document, Refusal, Rejection, Statement, Theorem, check};
 use meanwhile_frontend::{Language, Question, Source, read, read_bound};
-use meanwhile_ir::{Budget, Expr, Measure, Task};
+use meanwhile_ir::{Budget, Measure, Task};
 use serde_json::Value;
 
 /// Far more than any sample takes, and little enough that no damaged one takes long.
@@ -19,11 +19,24 @@ pub struct Sample {
     pub json: Value,
 }
 
-/// What [`check`] is given.
-pub struct Parts {
+/// What a certificate proves, and about what.
+pub struct Accepted {
     pub task: Task,
-    pub bound: Expr,
-    pub certificate: Certificate,
+    pub theorems: Vec<Theorem>,
+}
+
+impl Accepted {
+    /// Checks its first bound again, with a change to the certificate.
+    pub fn recheck(
+        &self,
+        budget: &Budget,
+        change: impl Fn(&mut Certificate),
+    ) -> Result<Statement, Rejection> {
+        let (statement, mut certificate) =
+            (self.theorems[0].statement().clone(), self.theorems[0].certificate().clone());
+        change(&mut certificate);
+        check(&self.task, statement, certificate, budget).map(|theorem| theorem.statement().clone())
+    }
 }
 
 impl Sample {
@@ -78,7 +91,7 @@ impl Sample {
     }
 
     /// What is accepted, or the message that refuses it.
-    pub fn verdict(&self) -> Result<Parts, String> {
+    pub fn verdict(&self) -> Result<Accepted, String> {
         verdict(&self.program, &self.json.to_string())
     }
 
@@ -90,7 +103,7 @@ impl Sample {
 }
 
 /// What is accepted, or the message that refuses it.
-pub fn verdict(program: &str, json: &str) -> Result<Parts, String> {
+pub fn verdict(program: &str, json: &str) -> Result<Accepted, String> {
     let budget = Budget::unlimited().portion(WORK);
     let document = Document::from_json(json).map_err(message)?;
     let claim = document.question();
@@ -99,17 +112,23 @@ pub fn verdict(program: &str, json: &str) -> Result<Parts, String> {
         measure: Measure::ALL.into_iter().find(|measure| measure.name() == claim.measure),
         post: claim.post,
         assume: claim.assume,
-        prove: None,
+        ..Question::default()
     };
     let language = if claim.language == "pgcl" { Language::Pgcl } else { Language::Pwhile };
     let task = read(&Source::new("sample", program), language, &question).map_err(message)?.task;
-    let mut accepted = Vec::new();
-    for stored in document.bounds() {
-        let bound = read_bound(stored.text(), &task).map_err(message)?;
-        let certificate = stored.check(&task, &bound, &budget).map_err(message)?;
-        accepted.push(Parts { task: task.clone(), bound, certificate });
-    }
-    Ok(accepted.remove(0))
+    let theorems = theorems(&document, &task, &budget).map_err(message)?;
+    Ok(Accepted { task, theorems })
+}
+
+/// Checks a document against a task.
+pub fn theorems(
+    document: &Document,
+    task: &Task,
+    budget: &Budget,
+) -> Result<Vec<Theorem>, Refusal> {
+    let read =
+        |text: &str| Ok((text.to_owned(), read_bound(text, task).map_err(Refusal::foreign)?));
+    document.check(task, &read, budget)
 }
 
 fn message(error: impl ToString) -> String {

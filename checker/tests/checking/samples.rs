@@ -4,24 +4,27 @@
 //! Never write an old one anew: that it still passes is the point.
 
 use itertools::Itertools;
-use meanwhile_checker::{Document, ProvedBound, Rejection, check};
-use meanwhile_ir::{Budget, Direction, Stop};
+use meanwhile_checker::{Argument, Certificate, Derivation, Document, Rejection, Theorem};
+use meanwhile_ir::{Budget, Stop};
 use serde_json::json;
 
-use crate::sample::{Parts, Sample, verdict};
+use crate::sample::{Sample, verdict};
 
 #[test]
 fn every_sample_is_accepted_and_so_is_what_we_would_write_for_it() {
     for sample in Sample::all() {
-        let Parts { task, bound, certificate } =
-            sample.verdict().unwrap_or_else(|why| panic!("{}: {why}", sample.name));
+        let accepted = sample.verdict().unwrap_or_else(|why| panic!("{}: {why}", sample.name));
         let stored = Document::from_json(&sample.json.to_string()).unwrap();
-        let (direction, text) = (Direction::Upper, stored.bounds()[0].text().to_owned());
-        let proved =
-            ProvedBound { direction, text: &text, expr: &bound, certificate: &certificate };
-        let written = Document::new(stored.question(), &task, &[proved]).unwrap();
-        let again = verdict(&sample.program, written.json()).unwrap().certificate;
-        assert_eq!(again.derivation.facts, certificate.derivation.facts, "{}", sample.name);
+        let written = Document::new(
+            stored.question(),
+            &accepted.task,
+            &accepted.theorems.iter().collect_vec(),
+        );
+        let again = verdict(&sample.program, written.json()).unwrap();
+        let statements = |theorems: &[Theorem]| {
+            theorems.iter().map(|each| each.statement().clone()).collect_vec()
+        };
+        assert_eq!(statements(&again.theorems), statements(&accepted.theorems), "{}", sample.name);
     }
 }
 
@@ -103,24 +106,24 @@ fn the_parts_of_a_derivation_must_fit_the_program() {
     countdown().with("/facts/exits", json!([])).assert_refused("the number of statements differs");
     countdown().with("/facts/count", u64::MAX).assert_refused("the number of statements differs");
     countdown().with("/roots/0/parts/0/summary", u64::MAX).assert_refused("no such summary");
-    countdown().with("/summaries/1/of/loop", u64::MAX).assert_refused("no such summary");
+    countdown().with("/summaries/1/of/loop", u64::MAX).assert_refused("of no loop or proc");
     countdown().with("/summaries/0/of", json!({"loop": 2})).assert_refused("of no loop or proc");
 
-    let Parts { task, bound, mut certificate } = countdown().verdict().unwrap();
-    certificate.derivation.facts.points.pop();
-    let verdict = check(&task, &bound, &certificate, &Budget::unlimited());
+    let forget_a_fact = |certificate: &mut _| _ = derivation(certificate).facts.points.pop();
+    let verdict = countdown().verdict().unwrap().recheck(&Budget::unlimited(), forget_a_fact);
     assert_eq!(verdict, Err(Rejection::Mismatch("the number of statements differs")));
 }
 
 #[test]
 fn a_rejection_points_at_its_source() {
     let sample = Sample::named("countdown");
-    let Parts { task, bound, certificate } = sample.verdict().unwrap();
-    let (mut unproved, mut ill_formed) = (certificate.clone(), certificate);
-    unproved.proofs[1].clear();
-    ill_formed.derivation.summaries[0].annotations.uses.clear();
-    for certificate in [unproved, ill_formed] {
-        let rejection = check(&task, &bound, &certificate, &Budget::unlimited()).unwrap_err();
+    let changes: [fn(&mut Certificate); 2] = [
+        |certificate| certificate.proofs[1].clear(),
+        |certificate| derivation(certificate).summaries[0].annotations.uses.clear(),
+    ];
+    for change in changes {
+        let rejection =
+            sample.verdict().unwrap().recheck(&Budget::unlimited(), change).unwrap_err();
         let span = rejection.span().unwrap();
         assert_eq!(&sample.program[span.start..span.end], "while (n > 0)");
     }
@@ -128,11 +131,15 @@ fn a_rejection_points_at_its_source() {
 
 #[test]
 fn a_check_that_runs_out_of_work_accepts_nothing() {
-    let Parts { task, bound, certificate } = Sample::named("records").verdict().unwrap();
-    let whole = Budget::unlimited();
-    check(&task, &bound, &certificate, &whole).unwrap();
+    let (accepted, whole) = (Sample::named("records").verdict().unwrap(), Budget::unlimited());
+    accepted.recheck(&whole, |_| ()).unwrap();
     for work in (0..whole.spent()).step_by(whole.spent() as usize / 50) {
-        let verdict = check(&task, &bound, &certificate, &Budget::unlimited().portion(work));
+        let verdict = accepted.recheck(&Budget::unlimited().portion(work), |_| ());
         assert_eq!(verdict, Err(Stop::OutOfWork.into()));
     }
+}
+
+fn derivation(certificate: &mut Certificate) -> &mut Derivation {
+    let Argument::Induction(derivation) = &mut certificate.argument else { panic!("no induction") };
+    derivation
 }

@@ -4,11 +4,16 @@
 //! has no proof at all, so a test of a rule does not depend on any one attempt to get past it.
 
 use itertools::Itertools;
-use meanwhile_checker::{Annotated, Derivation, Rejection, obligations};
+use meanwhile_checker::{
+    Annotated, Annotations, Argument, Convergence, Derivation, Rejection, Statement, Variant,
+    obligations,
+};
 use meanwhile_frontend::{Question, read_bound};
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::{Facts, Inequality, Post, Purpose, Summary, Use};
-use meanwhile_ir::{Budget, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit, Var};
+use meanwhile_ir::{
+    Budget, Direction, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit, Units, Var,
+};
 
 use crate::programs::{states, task, value_at};
 
@@ -18,6 +23,8 @@ pub struct Sketch {
     source: String,
     task: Task,
     bound: String,
+    direction: Direction,
+    infinite: bool,
     derivation: Derivation,
 }
 
@@ -29,8 +36,15 @@ impl Sketch {
             points: vec![Some(Cube::TRUE); task.program.points],
             exits: vec![Some(Cube::TRUE); task.program.procedures.len()],
         };
-        let derivation = Derivation { facts, summaries: Vec::new(), roots: vec![Use::default()] };
-        Self { source: source.into(), task, bound: "0".into(), derivation }
+        let derivation = Derivation { facts, roots: vec![Use::default()], ..Derivation::default() };
+        Self {
+            source: source.into(),
+            task,
+            bound: "0".into(),
+            direction: Direction::Upper,
+            infinite: false,
+            derivation,
+        }
     }
 
     /// Declares a range for the first input, as pGCL does for a `nat` or a `bool`.
@@ -55,8 +69,8 @@ impl Sketch {
 
     /// Adds a summary that counts costs, of a loop, with the posts at a break and at a return.
     pub fn invariant(self, at: &str, pre: &str, posts: [&str; 2]) -> Self {
-        let StmtKind::Loop(body) = self.stmt(at, |_| true).kind else { panic!("{at} is no loop") };
-        self.summarised(Unit::Loop(body.start), pre, posts)
+        let unit = self.unit(at);
+        self.summarised(unit, pre, posts)
     }
 
     pub fn without_costs(mut self) -> Self {
@@ -138,7 +152,11 @@ impl Sketch {
 
     fn obligations(&self) -> Result<Vec<Inequality>, Rejection> {
         let bound = read_bound(&self.bound, &self.task).unwrap();
-        obligations(&self.task, &bound, &self.derivation, &Budget::unlimited())
+        let Self { direction, infinite, .. } = *self;
+        let statement =
+            Statement { direction, infinite, ..Statement::at_most(&self.task, bound, &self.bound) };
+        let argument = Argument::Induction(self.derivation.clone());
+        obligations(&self.task, &statement, &argument, &Budget::unlimited())
     }
 
     fn has_counterexample(&self, inequality: &Inequality) -> bool {
@@ -150,8 +168,13 @@ impl Sketch {
 
     fn summarised(mut self, unit: Unit, pre: &str, [at_break, at_return]: [&str; 2]) -> Self {
         let post = Post { at_break: self.term(at_break), at_return: self.term(at_return) };
-        let summary = Summary { unit, ticks: true, given: Cube::TRUE, post, pre: self.term(pre) };
-        self.derivation.summaries.push(Annotated { summary, annotations: Default::default() });
+        let direction = self.derivation.direction;
+        // A lower summary must not count costs where there are none.
+        let ticks = direction == Direction::Upper
+            || (self.task.measure == Measure::Cost && Units::of(&self.task.program)[unit].ticks);
+        let summary =
+            Summary { direction, unit, ticks, given: Cube::TRUE, post, pre: self.term(pre) };
+        self.derivation.summaries.push(Annotated::new(summary, Annotations::default()));
         self
     }
 
@@ -167,7 +190,7 @@ impl Sketch {
 
     fn usage(&self, parts: &[(usize, &str)], frame: &str) -> Use {
         let parts = parts.iter().map(|(number, c)| (*number, self.term(c))).collect();
-        Use { parts, frame: self.term(frame) }
+        Use { parts, frame: self.term(frame), termination: None }
     }
 
     fn term(&self, text: &str) -> Term {
@@ -176,6 +199,15 @@ impl Sketch {
 
     fn cube(&self, text: &str) -> Option<Cube> {
         Names::new(&self.task.program).read_cube(text, &Budget::unlimited()).unwrap()
+    }
+
+    /// The loop that begins with `while`, or else the procedure of that name.
+    fn unit(&self, at: &str) -> Unit {
+        if !at.starts_with("while") {
+            return Unit::Procedure(self.procedure(at));
+        }
+        let StmtKind::Loop(body) = self.stmt(at, |_| true).kind else { panic!("{at} is no loop") };
+        Unit::Loop(body.start)
     }
 
     fn procedure(&self, name: &str) -> ProcedureId {
@@ -193,5 +225,75 @@ impl Sketch {
         }
         all.retain(|stmt| wanted(&stmt.kind) && self.source[stmt.span.start..].starts_with(at));
         (*all.first().unwrap_or_else(|| panic!("no statement begins with `{at}`"))).clone()
+    }
+}
+
+/// What only lower bounds have.
+impl Sketch {
+    /// The lower bound 0. Summaries are lower ones, unless they are turned.
+    pub fn below(measure: Measure, source: &str) -> Self {
+        let mut sketch = Self::new(measure, source);
+        (sketch.direction, sketch.derivation.direction) = (Direction::Lower, Direction::Lower);
+        sketch
+    }
+
+    /// Claims the bound from the other side, with the same derivation.
+    pub fn claiming_the_opposite(self) -> Self {
+        Self { direction: self.direction.opposite(), ..self }
+    }
+
+    /// Claims that the quantity is infinite wherever the bound is above 0.
+    pub fn infinite(self) -> Self {
+        Self { infinite: true, ..self }
+    }
+
+    /// Makes the latest summary one from the other side, which counts no costs.
+    pub fn turned(mut self) -> Self {
+        let direction = &mut self.latest().summary.direction;
+        *direction = direction.opposite();
+        self.without_costs()
+    }
+
+    pub fn variant(mut self, of: &str, term: &str) -> Self {
+        let variant = Variant { term: self.term(term), annotations: Annotations::default() };
+        self.derivation.variants.insert(self.unit(of), variant);
+        self
+    }
+
+    pub fn witness(mut self, number: usize) -> Self {
+        self.latest().convergence = Convergence::Witness(number);
+        self
+    }
+
+    pub fn floor(mut self, number: usize) -> Self {
+        self.latest().floor = Some(number);
+        self
+    }
+
+    pub fn recurrent(mut self, supermartingale: usize, chance: &str, ceiling: &str) -> Self {
+        let (chance, ceiling, annotations) =
+            (chance.parse().unwrap(), self.term(ceiling), Annotations::default());
+        self.latest().convergence =
+            Convergence::Recurrence { supermartingale, chance, ceiling, annotations };
+        self
+    }
+
+    pub fn divergent(mut self, potential: &str, rate: &str) -> Self {
+        let (potential, rate, annotations) =
+            (self.term(potential), rate.parse().unwrap(), Annotations::default());
+        self.latest().convergence = Convergence::Divergence { potential, rate, annotations };
+        self
+    }
+
+    /// Names the summary which shows that the frame of a use gets through.
+    pub fn ending(mut self, at: &str, termination: usize) -> Self {
+        let point = self.end_of(at);
+        self.latest().annotations.uses.get_mut(&point).unwrap().termination = Some(termination);
+        self
+    }
+
+    pub fn strategy(mut self, at: &str, term: &str) -> Self {
+        self.derivation.strategy.insert(self.end_of(at), self.term(term));
+        self
     }
 }

@@ -211,7 +211,14 @@ fn pre_expectation(task: &Task, given: &Cube, at_return: Option<Term>) -> Result
     let cx = ProgramContext { task, units: &units, facts: &facts, budget: &budget };
     let (unit, (_, post)) = (Unit::Procedure(task.entry), cx.root_site(given)?);
     let post = Post { at_return: at_return.unwrap_or(post.at_return), ..post };
-    let summary = Summary { unit, ticks: true, given: given.clone(), post, pre: Term::ZERO };
+    let summary = Summary {
+        direction: Default::default(),
+        unit,
+        ticks: true,
+        given: given.clone(),
+        post,
+        pre: Term::ZERO,
+    };
     cx.transform(&summary, &mut Exact(cx))
 }
 

@@ -66,6 +66,19 @@ impl Reader<'_> {
         Ok(Formulas { post, assume, claim: finite })
     }
 
+    /// A claim that must have no infinite part.
+    pub fn finite_claim(&self, source: &Source) -> Result<Formula<Expr>, Diagnostics> {
+        let (finite, conditions) = self.claim(source)?;
+        if conditions.is_empty() {
+            return Ok(finite);
+        }
+        let note = Note::unplaced("a lower bound to prove must be finite");
+        Err(Diagnostics::error(
+            source,
+            note.help("leave it out: the answer says where the quantity is infinite"),
+        ))
+    }
+
     /// The finite part of a claim, and the conditions under which that is all of it.
     fn claim(&self, source: &Source) -> Result<(Formula<Expr>, Vec<Node>), Diagnostics> {
         let (bounds, inputs) = (self.inputs(true), self.inputs(false));

@@ -33,6 +33,8 @@ pub struct Question {
     pub assume: Option<String>,
     /// A bound to prove.
     pub prove: Option<String>,
+    /// A lower bound to prove.
+    pub prove_lower: Option<String>,
     /// The quantity to bound.
     pub measure: Option<Measure>,
 }
@@ -44,6 +46,8 @@ pub struct Reading {
     pub task: Task,
     /// The bound to prove, if one was given.
     pub claim: Option<Expr>,
+    /// The lower bound to prove, if one was given.
+    pub lower_claim: Option<Expr>,
     /// The question as resolved, with its entry and measure, and each formula on one line with no
     /// comment. It gives this task and claim again.
     pub question: Question,
@@ -62,7 +66,10 @@ pub fn read(
     let lowered = lower_file(&file, source, language, &mut warnings)?;
 
     let mut question = question.clone();
-    let is_open = question.measure.is_none() && question.post.is_none() && question.prove.is_none();
+    let is_open = question.measure.is_none()
+        && question.post.is_none()
+        && question.prove.is_none()
+        && question.prove_lower.is_none();
     let mut origin = String::new();
     if language == Language::Pgcl && is_open && args_line::apply(source, &mut question)? {
         origin = format!("{}:1: ", source.name);
@@ -109,7 +116,12 @@ pub fn read(
         question.prove = Some(claim.text);
         claim.meaning
     });
-    Ok(Reading { task, claim, question, warnings })
+    let reader = Reader { task: &task, language, definitions: &lowered.definitions };
+    let lower_claim = option("", "--prove-lower", &question.prove_lower);
+    let lower_claim = lower_claim.map(|source| reader.finite_claim(&source)).transpose()?;
+    let (lower_claim, text) = lower_claim.map(|claim| (claim.meaning, claim.text)).unzip();
+    question.prove_lower = text;
+    Ok(Reading { task, claim, lower_claim, question, warnings })
 }
 
 /// Reads a bound as it is printed: in PWHILE's syntax, with `H` and `log2`, over the inputs.

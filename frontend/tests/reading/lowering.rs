@@ -237,7 +237,7 @@ fn a_shadowing_variable_is_another_one_and_its_initialiser_sees_the_outer() {
 fn pgcl_variables_are_globals_with_ranges() {
     let text = "nat x [1, n]; nat y [0, \\infty]; bool b; const n := 5";
     let program = read_as("t.PGCL", text).unwrap().task.program;
-    let [_, x, y, b] = &program.variables[..] else { panic!("three variables and the result") };
+    let [_, x, y, b, ..] = &program.variables[..] else { panic!("three variables and the result") };
     assert!(
         [x, y, b].iter().all(|v| v.kind == VariableKind::Global && v.least == Some(Rational::ZERO))
     );

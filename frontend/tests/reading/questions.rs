@@ -32,6 +32,7 @@ fn question(options: &str) -> Question {
         entry: get("entry="),
         post: get("post="),
         assume: get("assume="),
+        prove_lower: get("prove-lower="),
         prove: get("prove="),
         measure,
     }

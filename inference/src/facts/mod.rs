@@ -7,10 +7,11 @@ mod liveness;
 mod widening;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use meanwhile_ir::algebra::{Cube, Poly};
 use meanwhile_ir::transformer::{Facts, ProgramContext, Transition};
-use meanwhile_ir::{Block, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
+use meanwhile_ir::{Block, CallGraph, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
 
 use crate::tuning::MAX_DEPTH_AFRESH;
 use arrival::{Arrival, Side, merge, pruned, side_of};
@@ -23,6 +24,7 @@ pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, S
     let mut inference = Inference {
         cx,
         liveness,
+        measures: &measures(cx, liveness),
         points: vec![None; program.points],
         procedures: vec![Contract::default(); program.procedures.len()],
         heads: BTreeMap::new(),
@@ -41,6 +43,26 @@ pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, S
     Ok(Facts { points: inference.points, exits })
 }
 
+/// The parameters that a variant of a recursion may read, each with the points up to the last
+/// recursive call. Facts keep them that long: `select(pivot - 1)` only descends if `pivot <= n`,
+/// though nothing reads `n` any more.
+fn measures(cx: &ProgramContext, liveness: &Liveness) -> BTreeMap<Var, RangeInclusive<Point>> {
+    let (calls, mut found) = (CallGraph::of(&cx.task.program, cx.units), BTreeMap::new());
+    for (id, procedure) in (0..).map(ProcedureId).zip(&cx.task.program.procedures) {
+        let recurs = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Call { callee, .. } if calls.together(id, callee));
+        let placed = procedure.body.placed().into_iter();
+        let Some(last) = placed.filter(|(_, stmt)| recurs(stmt)).map(|(before, _)| before).max()
+        else {
+            continue;
+        };
+        let (start, parameters) = (procedure.body.start, procedure.parameters.iter());
+        let fixed =
+            parameters.filter(|var| liveness.at(start).contains(var) && cx.outlives(id, **var));
+        found.extend(fixed.map(|var| (*var, start..=last)));
+    }
+    found
+}
+
 /// The facts that say nothing, which are true of any program.
 pub(crate) fn none(cx: &ProgramContext) -> Facts {
     let program = &cx.task.program;
@@ -53,6 +75,8 @@ pub(crate) fn none(cx: &ProgramContext) -> Facts {
 struct Inference<'a> {
     cx: &'a ProgramContext<'a>,
     liveness: &'a Liveness,
+    /// See [`measures`].
+    measures: &'a BTreeMap<Var, RangeInclusive<Point>>,
     points: Vec<Option<Cube>>,
     procedures: Vec<Contract>,
     heads: BTreeMap<Point, Widening>,
@@ -100,7 +124,12 @@ impl<'a> Inference<'a> {
     /// Which variables the facts at a point may speak of.
     fn live(&self, point: Point) -> impl Fn(Var) -> bool + use<'a> {
         let (live, program) = (self.liveness.at(point), &self.cx.task.program);
-        move |var| live.contains(&var) || program.is_param(var)
+        let measures = self.measures;
+        move |var| {
+            live.contains(&var)
+                || program.is_param(var)
+                || measures.get(&var).is_some_and(|points| points.contains(&point))
+        }
     }
 
     fn hints(&mut self, unit: Unit) -> Result<Hints, Stop> {

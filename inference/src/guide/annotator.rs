@@ -3,16 +3,20 @@
 use std::collections::BTreeSet;
 
 use meanwhile_checker::Annotations;
-use meanwhile_ir::Var;
 use meanwhile_ir::algebra::{Cube, Term};
+use meanwhile_ir::transformer::Summary;
+use meanwhile_ir::{Direction, Var};
 
 use crate::attempt::Attempt;
 use crate::search::Search;
+use crate::store::SummaryId;
 
 /// The guide for one summary of an attempt.
 pub(crate) struct Annotator<'g, 's, 'b> {
     pub(super) search: &'g mut Search<'s, 'b>,
     pub(super) attempt: &'g mut Attempt,
+    /// The side from which the pass bounds.
+    pub(super) direction: Direction,
     /// The guesses so far.
     pub(super) annotations: Annotations,
     /// The range of the summary's logical variables.
@@ -21,16 +25,45 @@ pub(crate) struct Annotator<'g, 's, 'b> {
     pub(super) control: BTreeSet<Var>,
     /// The unit's template, if it has one.
     pub(super) template: Term,
+    /// The lower summary that the pass is for a witness of, if any.
+    pub(super) witness_of: Option<SummaryId>,
+    /// Whether an upper bound should count a frame only with the chance that it gets through.
+    pub(super) weighs_frames: bool,
 }
 
 impl<'g, 's, 'b> Annotator<'g, 's, 'b> {
+    /// The guide for the start of the program.
     pub(crate) fn new(
         search: &'g mut Search<'s, 'b>,
         attempt: &'g mut Attempt,
-        given: Cube,
+        direction: Direction,
     ) -> Self {
-        let (annotations, control) = Default::default();
-        Self { search, attempt, annotations, given, control, template: Term::ZERO }
+        let (annotations, given, control, template) = Default::default();
+        Self {
+            search,
+            attempt,
+            direction,
+            annotations,
+            given,
+            control,
+            template,
+            witness_of: None,
+            weighs_frames: true,
+        }
+    }
+
+    /// The guide for the pass that a summary asks for.
+    pub(crate) fn of(
+        search: &'g mut Search<'s, 'b>,
+        attempt: &'g mut Attempt,
+        summary: &Summary,
+    ) -> Self {
+        Self { given: summary.given.clone(), ..Self::new(search, attempt, summary.direction) }
+    }
+
+    /// The same guide for a pass whose result need not be tight.
+    pub(crate) fn roughly(self) -> Self {
+        Self { weighs_frames: false, ..self }
     }
 
     pub(crate) fn into_annotations(self) -> Annotations {

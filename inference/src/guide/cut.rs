@@ -1,5 +1,7 @@
-//! Replaces a term by one that is at least as great: a simpler one, one that covers a demon's
-//! options, or one that a draw can be summed over.
+//! Replaces a term by one that covers it: a simpler one, one that covers a demon's options, or one
+//! that a draw can be summed over.
+//!
+//! To cover is to lie above for an upper bound, and below for a lower one. The comments say "above".
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Atom, Cube, Monomial, Poly, Symbol, Term, Test};
@@ -38,7 +40,7 @@ impl Annotator<'_, '_, '_> {
     }
 
     /// A term that is at least each option: their maximum if that is known, else a template.
-    pub(super) fn above_options(
+    pub(super) fn cover_options(
         &mut self,
         stmt: &Stmt,
         context: &Cube,
@@ -127,14 +129,18 @@ impl Annotator<'_, '_, '_> {
         if a.has_unknowns() || b.has_unknowns() || atoms > MAX_ATOMS_FOR_MAXIMUM {
             return Ok(None);
         }
-        let greater = simplify::tidy(&cx.convert().max(a, b)?, context, cx.budget)?;
+        let greater = match self.direction {
+            Direction::Upper => cx.convert().max(a, b)?,
+            Direction::Lower => cx.convert().min(a, b)?,
+        };
+        let greater = simplify::tidy(&greater, context, cx.budget)?;
         let is_linear =
             greater.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer());
         Ok(is_linear.then_some(greater))
     }
 
     /// A term that is at least `term`, and a polynomial in the drawn variable.
-    pub(super) fn polynomial_above(
+    pub(super) fn polynomial_cover(
         &mut self,
         stmt: &Stmt,
         drawn: Var,
@@ -187,12 +193,12 @@ impl Annotator<'_, '_, '_> {
     ) -> Result<Term, Failure> {
         let (problem, cx) = (self.search.problem, self.search.problem.cx);
         let is_known = options.iter().all(|(_, term)| !term.has_unknowns());
-        let mut own = Attempt::plain();
+        let (direction, mut own) = (self.direction, Attempt::plain());
         let attempt = if is_known && !self.attempt.whole { &mut own } else { &mut *self.attempt };
         let label = || format!("cut at {}", problem.wording.place(span));
         let above = template(&mut attempt.unknowns(problem.names, label))?;
         for (context, option) in options {
-            attempt.oblige(context, Direction::Upper.slack(&above, option), purpose, span);
+            attempt.oblige(context, direction.slack(&above, option), purpose, span);
         }
         if own.obligations.is_empty() {
             return Ok(above);
@@ -200,7 +206,11 @@ impl Annotator<'_, '_, '_> {
         let pairs = options.iter().cartesian_product(above.pieces());
         for cell in pairs.filter_map(|((context, _), (cube, _))| cube.and(context)).take(MANY_CELLS)
         {
-            own.minimise(&above, &samples::of_all_sizes(&cell, &above.vars(), &cx)?, 1);
+            own.minimise(
+                &direction.slack(&above, &Term::ZERO),
+                &samples::of_all_sizes(&cell, &above.vars(), &cx)?,
+                1,
+            );
         }
         let solution =
             solve(self.search, &mut own, cx.budget)?.ok_or(Failure::NoClosedForm(span))?;

@@ -6,12 +6,13 @@ use std::collections::BTreeSet;
 use meanwhile_checker::{Annotated, Annotations};
 use meanwhile_ir::algebra::Term;
 use meanwhile_ir::transformer::{Purpose, Summary};
-use meanwhile_ir::{ProcedureId, StmtKind, Stop, Unit, Var};
+use meanwhile_ir::{Direction, ProcedureId, StmtKind, Stop, Unit, Var};
 
 use super::annotator::Annotator;
 use super::framing::norms;
 use crate::attempt::Attempt;
 use crate::failure::Failure;
+use crate::families::Fit;
 use crate::search::Search;
 use crate::simplify;
 use crate::store::{Request, SummaryId};
@@ -34,11 +35,16 @@ pub(crate) fn instantiate(
         return Err(Stop::TooLarge.into());
     }
     let (problem, cx, unit) = (search.problem, search.problem.cx, request.unit);
-    // A procedure that is not recursive needs no template: its pre is what ET makes of its body.
-    let has_template = matches!(unit, Unit::Loop(_)) || problem.is_recursive(unit);
+    let has_template = problem.needs_template(unit);
     let summary = request.clone().with_pre(Term::ZERO);
-    let id = search.store.add(Annotated { summary, annotations: Annotations::default() });
+    let id = search.store.add(Annotated::new(summary, Annotations::default()));
+    let witness_of = request.witness_of;
+    search.store.witnessed.extend(witness_of.map(|lower| (id, lower)));
     let control = match has_template {
+        true if attempt.is_certainty => {
+            search.store[id].summary.pre = Term::from(1);
+            BTreeSet::new()
+        }
         true => give_template(search, attempt, &request, id)?,
         false => BTreeSet::new(),
     };
@@ -46,7 +52,8 @@ pub(crate) fn instantiate(
 
     let mut summary = search.store[id].summary.clone();
     let outer = search.backend.provenance.within.replace(id);
-    let mut annotator = Annotator::new(search, attempt, summary.given.clone());
+    let mut annotator = Annotator::of(search, attempt, &summary);
+    annotator.witness_of = witness_of;
     (annotator.control, annotator.template) = (control, summary.pre.clone());
     let body = cx.transform(&summary, &mut annotator);
     let annotations = annotator.into_annotations();
@@ -57,17 +64,29 @@ pub(crate) fn instantiate(
     // the final proof. A plain procedure is the exception if its post has unknowns: the post must
     // not be negative for any call, but the caller's template only sees to that for this call.
     if has_template {
-        let obligations = cx.induction(&summary, &body)?.into_iter();
+        let toll = witness_of.map(|lower| search.store.toll(lower)).unwrap_or_default();
+        let obligations = cx.induction(&summary, &(body.clone() + toll.clone()))?.into_iter();
         attempt.obligations.extend(obligations.filter(|each| each.purpose != Purpose::Post));
+        if let Some(start) = problem.at_start(unit, &summary.given) {
+            let span = cx.span(unit);
+            if witness_of.is_some() && !simplify::is_non_negative(&toll, &start, cx.budget)? {
+                // Where the toll is negative, the witness must still be inductive.
+                attempt.oblige(&start, summary.pre.clone() - &body, Purpose::Sign, span);
+            }
+            if summary.direction == Direction::Lower && attempt.shape.fit == Fit::Bound {
+                // A lower bound below 0 is worthless, and as a post it would need a floor.
+                attempt.oblige(&start, summary.pre.clone(), Purpose::Sign, span);
+            }
+        }
     } else {
         let context = problem.at_start(unit, &summary.given).unwrap_or_default();
         summary.pre = simplify::tidy(&body, &context, cx.budget)?;
-        if summary.post.at_return.has_unknowns() {
+        if summary.direction == Direction::Upper && summary.post.at_return.has_unknowns() {
             let obligations = cx.induction(&summary, &body)?.into_iter();
             attempt.obligations.extend(obligations.filter(|each| each.purpose == Purpose::Post));
         }
     }
-    search.store[id] = Annotated { summary, annotations };
+    search.store[id] = Annotated::new(summary, annotations);
     Ok(id)
 }
 
@@ -80,11 +99,15 @@ fn give_template(
 ) -> Result<BTreeSet<Var>, Stop> {
     let (problem, unit) = (search.problem, request.unit);
     let mut post = request.post.clone();
-    if let (Unit::Procedure(procedure), true) = (unit, request.ticks) {
+    if let (Unit::Procedure(procedure), true, Direction::Upper) =
+        (unit, request.ticks, request.direction)
+    {
         post.at_return = post.at_return + potential(search, attempt, request, procedure)?;
     }
     let request = Request { post, ..request.clone() };
-    let outline = search.store.outline(problem, &request)?.clone();
+    let mut outline = search.store.outline(problem, &request)?.clone();
+    let toll = request.witness_of.map(|lower| search.store.toll(lower)).unwrap_or_default();
+    outline.add_cost(&toll);
     let summary = request.with_pre(Term::ZERO);
 
     // The atoms were learnt for the wanted summary, and would only multiply an inner loop's cells.
@@ -94,6 +117,7 @@ fn give_template(
         cx: &problem.cx,
         liveness: problem.liveness,
         summary: &summary,
+        toll: &toll,
         outline: &outline,
         refinements: &Refinements { atoms, ..attempt.refinements.clone() },
         shape: attempt.shape,

@@ -7,10 +7,12 @@
 //! |---|---|
 //! | `instantiate` | the pre of a loop or a recursive procedure, as a template |
 //! | `uses` | the summaries for a loop or a plain procedure |
+//! | `below` | the same for a lower bound, where nothing passes for free |
 //! | `recursion` | the summaries for a recursive procedure |
-//! | `cut` | a term above a demon's options, or above one that a draw cannot be summed over |
+//! | `cut` | a term that covers a demon's options, or one that a draw cannot be summed over |
 
 mod annotator;
+mod below;
 mod cut;
 mod framing;
 mod instantiate;
@@ -19,7 +21,7 @@ mod uses;
 
 use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::transformer::{Guide, Post, Site, Use};
-use meanwhile_ir::{Stmt, Unit, Var};
+use meanwhile_ir::{Direction, Stmt, Unit, Var};
 
 use crate::failure::Failure;
 use crate::search::Ambition;
@@ -31,15 +33,17 @@ impl Annotator<'_, '_, '_> {
     /// A use for the site, and the pre-expectation that it gives.
     pub(crate) fn use_at(&mut self, site: &Site, post: &Post) -> Result<(Use, Term), Failure> {
         let problem = self.search.problem;
-        let (usage, premise) = match site.unit {
+        let (mut usage, premise) = match site.unit {
             Unit::Procedure(id) if problem.calls.is_recursive(id) => {
                 self.use_recursive(site, id, &post.at_return)?
             }
+            _ if self.direction == Direction::Lower => self.use_from_below(site, post)?,
             _ => (self.use_plain(site, post)?, Premise::Holds),
         };
+        self.pay_for_recursion(site, &mut usage)?;
         let store = &self.search.store;
         let (pre, obligations) =
-            site.apply(&usage, |id| store.summary(id), post, problem.cx.budget)?;
+            site.apply(self.direction, &usage, |id| store.summary(id), post, problem.cx.budget)?;
         if premise == Premise::ToBeSolved || self.search.finder.ambition() == Ambition::Safest {
             self.attempt.obligations.extend(obligations);
         }
@@ -56,15 +60,19 @@ impl Guide for Annotator<'_, '_, '_> {
         Ok(pre)
     }
 
+    fn strategy(&self, stmt: &Stmt) -> Option<&Term> {
+        self.search.problem.strategy.get(&stmt.end)
+    }
+
     fn dominate(
         &mut self,
         stmt: &Stmt,
         context: &Cube,
         options: &[(Cube, Term)],
     ) -> Result<Term, Failure> {
-        let above = self.above_options(stmt, context, options)?;
-        self.annotations.demons.insert(stmt.end, above.clone());
-        Ok(above)
+        let cover = self.cover_options(stmt, context, options)?;
+        self.annotations.demons.insert(stmt.end, cover.clone());
+        Ok(cover)
     }
 
     fn cut(&mut self, stmt: &Stmt, context: &Cube, term: Term) -> Result<Term, Failure> {
@@ -80,8 +88,8 @@ impl Guide for Annotator<'_, '_, '_> {
         context: &Cube,
         term: &Term,
     ) -> Result<Term, Failure> {
-        let above = self.polynomial_above(stmt, drawn, context, term)?;
-        self.annotations.cuts.insert(stmt.end, above.clone());
-        Ok(above)
+        let cover = self.polynomial_cover(stmt, drawn, context, term)?;
+        self.annotations.cuts.insert(stmt.end, cover.clone());
+        Ok(cover)
     }
 }

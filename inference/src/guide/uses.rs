@@ -7,13 +7,13 @@
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::{Post, Purpose, Site, Use};
-use meanwhile_ir::{Measure, Stop, Unit};
+use meanwhile_ir::{Direction, Stop, Unit};
 
 use super::annotator::Annotator;
 use super::framing::{as_parameter, entry_of, getting_through, split};
 use super::instantiate::instantiate;
 use crate::failure::{Failure, optional};
-use crate::simplify::is_non_negative;
+use crate::simplify::{is_non_negative, is_non_negative_at};
 use crate::store::{Request, SummaryId};
 use crate::tuning::MAX_CARRIED_ATOMS;
 
@@ -27,22 +27,23 @@ pub(super) enum Premise {
 }
 
 /// The use of one summary as it stands.
-fn only(id: SummaryId) -> Use {
-    Use { parts: vec![(id, Poly::from(1).into())], frame: Term::ZERO }
+pub(super) fn only(id: SummaryId) -> Use {
+    Use { parts: vec![(id, 1.into())], ..Use::default() }
 }
 
 impl Annotator<'_, '_, '_> {
-    /// A use for a loop or a plain procedure, which can have a summary for any post.
+    /// An upper use for a loop or a plain procedure, which can have a summary for any post.
     pub(super) fn use_plain(&mut self, site: &Site, post: &Post) -> Result<Use, Failure> {
-        let (problem, cx) = (self.search.problem, self.search.problem.cx);
+        let cx = self.search.problem.cx;
         let is_loop = matches!(site.unit, Unit::Loop(_));
         if is_loop {
-            let (finder, request) = (self.search.finder, self.request(site, post)?);
+            let (finder, request) =
+                (self.search.finder, self.request(Direction::Upper, site, post)?);
             if let Some(found) = finder.take_over(self.search, &request) {
                 return found.map(only);
             }
         }
-        let must_join = problem.calls.is_entangled(site.unit, cx.units) || self.attempt.whole;
+        let must_join = self.must_join(site);
         let (unmodified, rest) = split(site, post);
         if !must_join && rest == Post::default() {
             return self.pass_by(site, unmodified);
@@ -51,28 +52,35 @@ impl Annotator<'_, '_, '_> {
             return Ok(usage);
         }
         if must_join || post.terms().into_iter().any(Term::has_unknowns) {
-            let request = self.request(site, post)?;
+            let request = self.request(Direction::Upper, site, post)?;
             return instantiate(self.search, self.attempt, request).map(only);
         }
 
-        let mut separable =
-            !unmodified.is_zero() && is_non_negative(&unmodified, &site.before, cx.budget)?;
-        for (term, context) in rest.terms().into_iter().zip(site.exits()) {
-            if let (true, Some(context)) = (separable, context) {
-                separable = is_non_negative(term, context, cx.budget)?;
-            }
-        }
+        let separable = !unmodified.is_zero()
+            && is_non_negative(&unmodified, &site.before, cx.budget)?
+            && is_non_negative_at(&rest, site.exits(), cx.budget)?;
         // A frame counts in full, even for the runs that stop or never end inside the unit. Where
         // there may be such runs, the whole post gives the tighter bound.
-        let loses_runs =
-            cx.units[site.unit].stops || (is_loop && cx.task.measure == Measure::Value);
+        let loses_runs = cx.units[site.unit].stops || (is_loop && cx.task.measure.is_of_post());
         if !separable || (loses_runs && unmodified.atoms().count() <= MAX_CARRIED_ATOMS) {
-            match self.scaled_summary(site, post) {
+            match self.scaled_summary(Direction::Upper, site, post) {
                 Err(failure) if separable && failure.is_local() => {}
-                found => return Ok(Use { parts: vec![found?], frame: Term::ZERO }),
+                found => return Ok(Use { parts: vec![found?], ..Use::default() }),
             }
         }
-        Ok(Use { parts: vec![self.scaled_summary(site, &rest)?], frame: unmodified })
+        Ok(Use {
+            parts: vec![self.scaled_summary(Direction::Upper, site, &rest)?],
+            frame: unmodified,
+            termination: None,
+        })
+    }
+
+    /// Whether the site's summaries have to be guessed in the attempt under way.
+    pub(super) fn must_join(&self, site: &Site) -> bool {
+        let problem = self.search.problem;
+        let has_summary = !self.attempt.members.is_empty();
+        self.attempt.whole
+            || (has_summary && problem.calls.is_entangled(site.unit, problem.cx.units))
     }
 
     /// A use for a post that reads nothing that the unit changes: the unit's cost, plus the post
@@ -81,11 +89,13 @@ impl Annotator<'_, '_, '_> {
         let cx = self.search.problem.cx;
         let frame = unmodified.guarded(&getting_through(site, cx.budget)?);
         let mut usage = match site.ticks {
-            true => only(self.search.summary(Request::cost(site.unit), &entry_of(site))?),
+            true => only(
+                self.search.summary(Request::cost(Direction::Upper, site.unit), &entry_of(site))?,
+            ),
             false => Use::default(),
         };
-        let loses_runs = cx.units[site.unit].stops || cx.task.measure == Measure::Value;
-        match loses_runs && !frame.is_zero() {
+        let loses_runs = cx.units[site.unit].stops || cx.task.measure.is_of_post();
+        match self.weighs_frames && loses_runs && !frame.is_zero() {
             true if let Some(chance) = self.chance_below_one(site, &frame)? => {
                 usage.parts.push((chance, frame));
             }
@@ -102,9 +112,7 @@ impl Annotator<'_, '_, '_> {
         frame: &Term,
     ) -> Result<Option<SummaryId>, Failure> {
         let budget = self.search.problem.cx.budget;
-        let [at_break, at_return] =
-            site.exits().map(|exit| Term::from(Poly::from(i64::from(exit.is_some()))));
-        let request = Request::value(site.unit, Post { at_break, at_return });
+        let request = Request::chance(Direction::Upper, site);
         let Some(id) = optional(self.search.summary(request, &entry_of(site)))? else {
             return Ok(None);
         };
@@ -147,28 +155,48 @@ impl Annotator<'_, '_, '_> {
             return Ok(None);
         }
         let post = Post { at_break: alone, at_return: Term::ZERO };
-        let Some((id, _)) = optional(self.scaled_summary(site, &post))? else { return Ok(None) };
+        let Some((id, _)) = optional(self.scaled_summary(Direction::Upper, site, &post))? else {
+            return Ok(None);
+        };
         for term in [&coefficient, unmodified] {
             self.attempt.oblige(&site.before, term.clone(), Purpose::Sign, site.span);
         }
-        Ok(Some(Use { parts: vec![(id, coefficient)], frame: unmodified.clone() }))
+        Ok(Some(Use {
+            parts: vec![(id, coefficient)],
+            frame: unmodified.clone(),
+            termination: None,
+        }))
     }
 
     /// A summary and a coefficient that together give a post without unknowns. Posts that differ
     /// only by a factor share the summary, unless costs count, which must not be scaled.
-    fn scaled_summary(&mut self, site: &Site, post: &Post) -> Result<(SummaryId, Term), Failure> {
+    pub(super) fn scaled_summary(
+        &mut self,
+        direction: Direction,
+        site: &Site,
+        post: &Post,
+    ) -> Result<(SummaryId, Term), Failure> {
         let first = post.terms().into_iter().flat_map(Term::pieces).next();
         let scale =
             first.filter(|_| !site.ticks).map_or(Rational::ONE, |(_, poly)| poly.content().abs());
         let scaled = post.map(|term| Ok::<_, Stop>(term.scaled(&scale.recip())))?;
-        let request = self.request(site, &scaled)?;
+        let request = self.request(direction, site, &scaled)?;
         Ok((self.search.summary(request, &entry_of(site))?, Poly::from(scale).into()))
     }
 
     /// The request for a summary with this post. A caller's variables in it become logical.
-    fn request(&self, site: &Site, post: &Post) -> Result<Request, Stop> {
+    pub(super) fn request(
+        &self,
+        direction: Direction,
+        site: &Site,
+        post: &Post,
+    ) -> Result<Request, Stop> {
         let (cx, budget) = (self.search.problem.cx, self.search.problem.cx.budget);
-        let request = |given, post| Request { unit: site.unit, ticks: site.ticks, given, post };
+        let request = |given, post| Request {
+            ticks: site.ticks,
+            given,
+            ..Request::value(direction, site.unit, post)
+        };
         let Unit::Procedure(id) = site.unit else {
             let in_range = |var| self.given.reads(&|other| other == var);
             let matters = post.terms().into_iter().any(|term| term.reads(&in_range));
@@ -187,6 +215,7 @@ impl Annotator<'_, '_, '_> {
         let mut at_return = post.at_return.substitute(&rename, budget)?;
         if let ([_, Some(exit)], Some(known)) = (cx.exits(site.unit, &given), &site.at_return)
             && !at_return.has_unknowns()
+            && (direction == Direction::Upper || is_non_negative(&post.at_return, known, budget)?)
             && !is_non_negative(&at_return, &exit, budget)?
         {
             at_return =

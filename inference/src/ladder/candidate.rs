@@ -4,6 +4,7 @@
 
 use meanwhile_ir::algebra::{Rational, Term};
 
+use crate::attempt::Attempt;
 use crate::families::{Coefficients, Fit, Partition, Shape};
 use crate::samples::Sample;
 use crate::store::SummaryId;
@@ -12,34 +13,38 @@ use crate::tuning::{CLEAR_GAIN, MAX_NATURAL_BITS, ROUNDING_NOISE, SLOWER_GROWTH,
 /// A summary that was found.
 pub(super) struct Candidate {
     pub(super) id: SummaryId,
+    /// The summaries that were solved with it, itself included.
+    pub(super) members: Vec<SummaryId>,
     pub(super) shape: Shape,
     /// Whether it leaves no slack.
     pub(super) tight: bool,
-    /// Its pre at the probes.
+    /// Its pre at the probes; for a lower bound the negative of that, so that less is always better.
     pub(super) values: Vec<Rational>,
     /// Whether its long coefficients suggest that it only fits the samples.
     overfitted: bool,
 }
 
 impl Candidate {
-    pub(super) fn new(
-        id: SummaryId,
-        pre: &Term,
-        shape: Shape,
-        tight: bool,
-        probes: &[Sample],
-    ) -> Self {
+    pub(super) fn new(attempt: &Attempt, pre: &Term, tight: bool, probes: &[Sample]) -> Self {
         let mut summands = pre.pieces().flat_map(|(_, poly)| poly.iter());
         let overfitted =
             summands.any(|(monomial, c)| monomial.len() > 1 && c.bits() > MAX_NATURAL_BITS);
-        let values = probes.iter().map(|probe| probe.value(pre)).collect();
-        Self { id, shape, tight, values, overfitted }
+        let oriented = attempt.direction.slack(pre, &Term::ZERO);
+        let values = probes.iter().map(|probe| probe.value(&oriented)).collect();
+        Self {
+            id: attempt.wanted(),
+            members: attempt.member_ids(),
+            shape: attempt.shape,
+            tight,
+            values,
+            overfitted,
+        }
     }
 
     /// The greatest share by which it is below `other` at some probe.
     pub(super) fn gain_over(&self, other: &Self) -> Rational {
-        let pairs = other.values.iter().zip(&self.values).filter(|(old, _)| old.is_positive());
-        let shares = pairs.map(|(old, new)| (old - new) / old);
+        let pairs = other.values.iter().zip(&self.values).filter(|(old, new)| new < old);
+        let shares = pairs.map(|(old, new)| (old - new) / old.abs().max(new.abs()));
         shares.filter(|share| *share > ratio(ROUNDING_NOISE)).max().unwrap_or_default()
     }
 
@@ -60,7 +65,8 @@ impl Candidate {
 
     /// Whether it is so far below `other` on large inputs that a loss on small ones is a fair price.
     pub(super) fn grows_more_slowly_than(&self, other: &Self) -> bool {
-        self.total() * ratio(SLOWER_GROWTH) < other.total()
+        let (own, others) = (self.total(), other.total());
+        &others - &own > own.abs().max(others.abs()) * ratio(SLOWER_GROWTH)
     }
 
     /// Whether a shape may improve on it. A degree that did not help is not raised further.

@@ -16,6 +16,11 @@ pub(crate) struct Goal<'r> {
     pub(super) whole: bool,
     /// If there is one, the first pre that is at most the claim will do.
     pub(super) claim: Option<&'r Term>,
+    /// Whether the first summary that is found will do.
+    pub(super) any_will_do: bool,
+    /// For a lower bound, an upper one that it must stay below. Without one, nothing keeps a template
+    /// from rising past the truth, and only exact fits are tried.
+    pub(super) ceiling: Option<Term>,
     pub(super) refinements: Refinements,
     /// The quantities that the unit leaves unmodified and a coefficient may be a quotient in.
     pub(super) unmodified: Vec<Symbol>,
@@ -24,21 +29,34 @@ pub(crate) struct Goal<'r> {
 }
 
 impl<'r> Goal<'r> {
-    pub(super) fn new(request: &'r Request, entry: &'r Cube) -> Self {
+    pub(crate) fn new(request: &'r Request, entry: &'r Cube) -> Self {
         Self {
             request,
             entry,
             whole: false,
             claim: None,
+            any_will_do: false,
+            ceiling: None,
             refinements: Refinements::default(),
             unmodified: Vec::new(),
             probes: Vec::new(),
         }
     }
 
+    /// The goal for which any summary will do.
+    pub(crate) fn any(request: &'r Request, entry: &'r Cube) -> Self {
+        Self { any_will_do: true, ..Self::new(request, entry) }
+    }
+
+    /// The goal of a lower bound, with an upper one if there is one.
+    pub(crate) fn below(request: &'r Request, entry: &'r Cube, ceiling: Option<Term>) -> Self {
+        Self { ceiling, ..Self::new(request, entry) }
+    }
+
     /// The goal with all loops in one system, and with the claim as a constraint.
     pub(crate) fn whole(request: &'r Request, entry: &'r Cube, claim: Option<&'r Term>) -> Self {
-        let mut goal = Self { whole: true, claim, ..Self::new(request, entry) };
+        let mut goal =
+            Self { whole: true, claim, any_will_do: claim.is_some(), ..Self::new(request, entry) };
         if let Some(claim) = claim {
             // A claim is often about small inputs, as in `[n <= 3]*...`, and then says how small.
             let atoms = entry.atoms().iter().chain(claim.atoms());

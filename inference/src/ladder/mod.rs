@@ -54,15 +54,32 @@ impl Finder for Ladder {
 impl Ladder {
     /// Tries the shapes that suit the goal, and returns the best summary among them.
     pub(crate) fn climb(&self, search: &mut Search, mut goal: Goal) -> Result<SummaryId, Failure> {
-        let (problem, unit) = (search.problem, goal.request.unit);
-        let _span = info_span!("summary", of = %problem.label(unit)).entered();
+        let (problem, &Request { direction, unit, .. }) = (search.problem, goal.request);
+        let _span =
+            info_span!("summary", side = %direction.name(), of = %problem.label(unit)).entered();
         let first = draft(search, &goal, families::first_shape())?;
         if first.system.unknowns.is_empty() && goal.claim.is_none() {
-            return Ok(first.wanted());
+            return match is_sound(search, direction, &first.member_ids())? {
+                true => Ok(first.wanted()),
+                false => Err(Failure::Misfit(
+                    "its lower bound has no reason to converge",
+                    problem.cx.span(unit),
+                )),
+            };
         }
         let profile = profile::learn(search, &mut goal, &first)?;
         let first = (goal.refinements == first.refinements).then_some(first);
-        let first_will_do = goal.claim.is_some() || self.ambition == Ambition::Safest;
+        let first_will_do = goal.any_will_do || self.ambition == Ambition::Safest;
+        let shapes = match (direction, &goal.ceiling) {
+            (Direction::Upper, _) => schedule::shapes(&profile),
+            (Direction::Lower, None) => schedule::exact_shapes(&profile),
+            // An exact fit would have been found from above, unless the demon is now held to a strategy.
+            (Direction::Lower, Some(_)) => {
+                let is_new =
+                    |shape: &Shape| shape.fit == Fit::Bound || !problem.strategy.is_empty();
+                schedule::shapes(&profile).into_iter().filter(is_new).collect()
+            }
+        };
         let mut climb = Climb {
             goal,
             best: None,
@@ -73,7 +90,7 @@ impl Ladder {
             undecided_before: search.backend.stats.undecided,
         };
 
-        for shape in schedule::shapes(&profile) {
+        for shape in shapes {
             let is_over = first_will_do || search.backend.timed_out;
             let budget = match &climb.best {
                 None => problem.cx.budget.portion(WORK_TO_FIND),
@@ -84,7 +101,7 @@ impl Ladder {
             let outcome = climb.try_shape(search, shape, &budget);
             climb.survive(search, outcome)?;
         }
-        if !first_will_do && !search.backend.timed_out {
+        if !first_will_do && !search.backend.timed_out && direction == Direction::Upper {
             let outcome =
                 climb.favour_small_inputs(search, &self.improving.portion(WORK_TO_IMPROVE));
             climb.survive(search, outcome)?;
@@ -161,6 +178,9 @@ impl Climb<'_> {
             Some(best) if !found.improves_on(best) => {
                 debug!("its solution does not improve on the bound in hand");
                 best.tight |= found.tight && found.values == best.values;
+            }
+            _ if !is_sound(search, goal.request.direction, &found.members)? => {
+                debug!("its solution has no reason to converge")
             }
             best => {
                 debug!("its solution is kept: {}", text_of_pre(search, found.id));
@@ -253,6 +273,7 @@ impl Climb<'_> {
 fn draft(search: &mut Search, goal: &Goal, shape: Shape) -> Result<Attempt, Failure> {
     let problem = search.problem;
     let mut attempt = Attempt::new(shape);
+    attempt.direction = goal.request.direction;
     (attempt.whole, attempt.refinements) = (goal.whole, goal.refinements.clone());
     if let Some(degree) = shape.denominator_degree() {
         attempt.numerators = monomials::up_to(&goal.unmodified, degree).collect();
@@ -261,13 +282,23 @@ fn draft(search: &mut Search, goal: &Goal, shape: Shape) -> Result<Attempt, Fail
     }
     let id = instantiate(search, &mut attempt, goal.request.clone())?;
     if let Some(claim) = goal.claim {
-        let slack = Direction::Upper.slack(claim, search.store.pre(id));
+        let slack = attempt.direction.slack(claim, search.store.pre(id));
         let span = problem.cx.span(goal.request.unit);
         for domain in problem.cx.domain()? {
             attempt.oblige(&domain, slack.clone(), Purpose::Bound, span);
         }
     }
     Ok(attempt)
+}
+
+/// Whether the members of an attempt hold, once they are inductive. Lower ones need more than that.
+fn is_sound(
+    search: &mut Search,
+    direction: Direction,
+    members: &[SummaryId],
+) -> Result<bool, Failure> {
+    let finder = search.finder;
+    Ok(direction == Direction::Upper || finder.justify(search, members)?)
 }
 
 /// A summary's pre, for the log.

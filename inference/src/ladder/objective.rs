@@ -7,19 +7,21 @@ use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_ir::algebra::{Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::{ProgramContext, Purpose};
-use meanwhile_ir::{Budget, Stop};
+use meanwhile_ir::{Budget, Direction, Stop};
 
 use super::candidate::Candidate;
 use super::goal::Goal;
 use crate::attempt::Attempt;
 use crate::failure::Failure;
+use crate::families::Fit;
 use crate::samples::{self, Sample};
 use crate::search::Search;
 use crate::simplify;
 use crate::solve::{Solution, solve};
+use crate::store::SummaryId;
 use crate::tuning::{
     ALL_SIZES, ENTRY_WEIGHT, LEAST_DENOMINATOR, MANY_CELLS, MAX_ENTRY_SAMPLES, MODERATE_SIZES,
-    ratio,
+    ROUNDING_NOISE, ratio,
 };
 
 /// What an attempt minimises.
@@ -43,20 +45,39 @@ pub(super) fn optimise(
 ) -> Result<Option<Candidate>, Failure> {
     let (cx, id) = (search.problem.cx, attempt.wanted());
     let Some(fixed) = normalise_denominator(&cx, goal, &mut attempt) else { return Ok(None) };
-    let pre = search.store.pre(id);
+    // Less is better of an upper bound, and of the negative of a lower one.
+    let oriented = |term: &Term| goal.request.direction.slack(term, &Term::ZERO);
+    let pre = &oriented(search.store.pre(id));
+    let weigh = |attempt: &mut Attempt, term: &Term, sample: &Sample, weight| {
+        attempt.minimise(term, [sample], weight);
+        if let Some(ceiling) = goal.ceiling.as_ref().filter(|_| attempt.shape.fit == Fit::Bound) {
+            // Rounded functions must not rule out a solution that touches the ceiling.
+            let room = sample.value(ceiling) * (Rational::ONE + ratio(ROUNDING_NOISE));
+            attempt.require_non_negative(
+                &(sample.at(term) + Poly::from(room)),
+                "below the upper bound",
+            );
+        }
+    };
     if goal.claim.is_none() {
         for sample in &entry_samples(search, goal, &attempt, &fixed)? {
             let counts = sample.small || !matches!(aim, Aim::SmallInputs);
-            attempt.minimise(pre, [sample], if counts { ENTRY_WEIGHT } else { 0 });
+            weigh(&mut attempt, pre, sample, if counts { ENTRY_WEIGHT } else { 0 });
         }
-        for (member, cells) in attempt.cells.clone() {
-            let pre = search.store.pre(member);
+        // A lower bound is only pushed up where it has a ceiling, which the inner ones have not.
+        let pushed = |(member, _): &(SummaryId, _)| {
+            goal.request.direction == Direction::Upper || *member == id
+        };
+        for (member, cells) in attempt.cells.clone().into_iter().filter(pushed) {
+            let pre = oriented(search.store.pre(member));
             let sizes =
                 if cells.len() > MANY_CELLS { &MODERATE_SIZES[..1] } else { &MODERATE_SIZES };
             let vars = pre.vars();
             for cell in cells {
-                let samples = samples::draw(&cell, &vars, &fixed, sizes, &cx.task.program, budget)?;
-                attempt.minimise(pre, &samples, 1);
+                for sample in &samples::draw(&cell, &vars, &fixed, sizes, &cx.task.program, budget)?
+                {
+                    weigh(&mut attempt, &pre, sample, 1);
+                }
             }
         }
     }
@@ -68,8 +89,9 @@ pub(super) fn optimise(
     }
     let Some(solution) = solve(search, &mut attempt, budget)? else { return Ok(None) };
     let tight = solution.tight && demons_are_tight(&cx, &attempt, &solution)?;
+    search.store.has_slack.extend((!solution.tight).then_some(id));
     commit(search, &attempt, &solution)?;
-    Ok(Some(Candidate::new(id, search.store.pre(id), attempt.shape, tight, &goal.probes)))
+    Ok(Some(Candidate::new(&attempt, search.store.pre(id), tight, &goal.probes)))
 }
 
 /// States in which the unit is entered, from each cell of its template.

@@ -44,7 +44,8 @@ pub(super) fn learn(
     let to_match = costs.chain(request.post.terms().into_iter().flat_map(monomials::of));
     let degree = to_match.map(growth).fold(1, usize::max);
 
-    let outline = search.store.outline(search.problem, request)?.clone();
+    let mut outline = search.store.outline(search.problem, request)?.clone();
+    request.witness_of.iter().for_each(|lower| outline.add_cost(&search.store.toll(*lower)));
     let (params, integers): (BTreeSet<Var>, BTreeSet<Var>) = obligations
         .flat_map(|each| each.term.vars())
         .partition(|var| cx.task.program.is_param(*var));

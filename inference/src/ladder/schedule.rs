@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use crate::families::{FAMILIES, Profile, Shape};
+use crate::families::{FAMILIES, Fit, Profile, Shape};
 use crate::tuning::MAX_DEGREE;
 
 /// The shapes that suit a unit. Cheap ones, and those that give simple bounds, come first.
@@ -21,6 +21,19 @@ pub(super) fn shapes(profile: &Profile) -> Vec<Shape> {
         }
     }
     shapes
+}
+
+/// The same shapes, each for an exact fit. Base functions that never fit exactly are left out.
+pub(super) fn exact_shapes(profile: &Profile) -> Vec<Shape> {
+    let mut exact = Vec::new();
+    for shape in shapes(profile)
+        .into_iter()
+        .filter(|shape| shape.fit == Fit::Exact || !shape.has_functions())
+    {
+        let shape = Shape { fit: Fit::Exact, ..shape };
+        exact.extend((!exact.contains(&shape)).then_some(shape));
+    }
+    exact
 }
 
 /// What trying these shapes in vain amounts to, as a clause.

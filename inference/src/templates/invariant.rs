@@ -32,6 +32,8 @@ pub(crate) struct Invariant<'a> {
     pub(crate) liveness: &'a Liveness,
     /// The summary; its pre is not looked at.
     pub(crate) summary: &'a Summary,
+    /// What a witness pays in each round, and 0 for any other summary.
+    pub(crate) toll: &'a Term,
     pub(crate) outline: &'a Outline,
     pub(crate) refinements: &'a Refinements,
     pub(crate) shape: Shape,
@@ -52,7 +54,7 @@ impl Invariant<'_> {
         };
         // Where the guard fails, nothing is left to guess.
         let step = i64::from(summary.ticks && cx.task.measure == Measure::Steps);
-        let at_exit = summary.post.at_break.clone() + Poly::from(step).into();
+        let at_exit = summary.post.at_break.clone() + Term::from(step) + self.toll.clone();
         let mut template = Term::ZERO;
         for (cube, _) in Cells::new(&outside, &context, cx.budget)?.finish()? {
             template = template + at_exit.guarded(&cube);
@@ -68,6 +70,7 @@ impl Invariant<'_> {
                 || !cx.units[summary.unit].writes.contains(var)
         };
         vars.extend(summary.post.terms().into_iter().flat_map(Term::vars).filter(is_logical));
+        vars.extend(self.toll.vars());
         vars.remove(&Var::RESULT);
 
         let changes = &|var| self.changes(var);

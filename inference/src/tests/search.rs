@@ -4,17 +4,17 @@ use expect_test::{Expect, expect};
 use meanwhile_backends::system::System;
 use meanwhile_frontend::Question;
 use meanwhile_ir::algebra::Term;
-use meanwhile_ir::{Budget, Rational};
+use meanwhile_ir::{Budget, Direction, Rational};
 use meanwhile_solvers::{Answer, Builtin, Fault, Solver};
 
 use super::support::Example;
 use crate::backend::Backend;
-use crate::certify::{Root, conclude};
+use crate::certify::Root;
 use crate::failure::Failure;
 use crate::ladder::Ladder;
 use crate::search::{Ambition, Search};
 use crate::store::Store;
-use crate::{Report, infer};
+use crate::{Report, Wanted, infer};
 
 fn check(program: &str, expected: Expect) {
     check_example(&Example::new(program), expected);
@@ -30,9 +30,9 @@ fn check_example(example: &Example, expected: Expect) {
     let (mut text, report) = run(example, &mut Builtin::default());
     let report = report.unwrap();
     assert!(report.refusals.is_empty(), "{:?}", report.refusals);
-    text += &match report.outcome {
+    text += &match report.sides.upper {
         Ok(proved) if proved.is_claim => "=> the claim\n".to_owned(),
-        Ok(proved) => format!("=> {}\n", proved.text),
+        Ok(proved) => format!("=> {}\n", proved.theorem.statement().text),
         Err(defeat) => format!("=> for {}, {}\n", defeat.subject, defeat.tried),
     };
     expected.assert_eq(&text);
@@ -41,7 +41,9 @@ fn check_example(example: &Example, expected: Expect) {
 fn run(example: &Example, solver: &mut dyn Solver) -> (String, Result<Report, Fault>) {
     let (mut log, claim) = (String::new(), example.reading.claim.as_ref());
     let progress = &mut |news: &str| log += &format!("{news}\n");
-    let report = infer(example.task(), claim, example, solver, &Budget::unlimited(), progress);
+    let wanted = Wanted { at_most: claim, at_least: None, upper_only: true };
+    let report =
+        infer(example.task(), wanted, false, example, solver, &Budget::unlimited(), progress);
     (log, report)
 }
 
@@ -64,7 +66,7 @@ const COUNTDOWN: &str = "def f(n): while (n > 0) { n -= 1; tick(1) }";
 fn a_solver_that_lies_gets_no_bound_and_no_refusal() {
     let zeros = |system: &System| Ok(Answer::Solved(vec![Rational::ZERO; system.unknowns.len()]));
     let report = run(&Example::new(COUNTDOWN), &mut Stubborn(zeros)).1.unwrap();
-    assert!(report.outcome.is_err() && report.refusals.is_empty());
+    assert!(report.sides.upper.is_err() && report.refusals.is_empty());
 }
 
 #[test]
@@ -81,9 +83,10 @@ fn a_derivation_that_the_checker_refuses_goes_on_record() {
         let (store, backend) = (&mut Store::default(), &mut Backend::new(solver, listener));
         let finder = &Ladder { ambition: Ambition::Tightest, improving: Budget::unlimited() };
         // A use that names no summary of the costs breaks a rule, which no guess of ours should.
-        let root = Root { uses: vec![Default::default()], bound: Term::ZERO };
-        let search = &mut Search { problem, store, backend, finder };
-        let outcome = conclude(search, &root, None, problem.cx.budget);
+        let root =
+            Root { direction: Direction::Upper, uses: vec![Default::default()], bound: Term::ZERO };
+        let draft = root.draft(&mut Search { problem, store, backend, finder });
+        let outcome = draft.conclude(problem, backend, None);
         assert!(matches!(outcome, Err(Failure::Refused(_))), "{outcome:?}");
         assert!(backend.refusals[0].reason.contains("counts the costs"));
     });

@@ -1,11 +1,13 @@
 //! Reads a test's program, and sets up a search on it.
 
+use meanwhile_checker::{Quantity, Strategy};
 use meanwhile_frontend::{Language, Question, Reading, Source, read, read_bound, write_expr};
 use meanwhile_ir::algebra::{Atom, Cube, Function, Names, Poly, Symbol, Term};
 use meanwhile_ir::transformer::{Facts, Post, ProgramContext};
-use meanwhile_ir::{Budget, Cond, Expr, Relation, Span, Stop, Task, Unit, Units};
+use meanwhile_ir::{
+    Budget, CallGraph, Cond, Direction, Expr, Relation, Span, Stop, Task, Unit, Units,
+};
 
-use crate::call_graph::CallGraph;
 use crate::facts::{self, Liveness};
 use crate::problem::Problem;
 use crate::store::Request;
@@ -48,7 +50,17 @@ impl Example {
         let (liveness, calls) = (&Liveness::of(task, units), &CallGraph::of(&task.program, units));
         let cx = ProgramContext { task, units, facts: &Facts::default(), budget };
         let cx = ProgramContext { facts: &facts::infer(&cx, liveness).unwrap(), ..cx };
-        work(Problem { cx, liveness, calls, wording: self, names: None })
+        let (quantity, strategy) = (Quantity::asked(task), &Strategy::new());
+        work(Problem {
+            asked: task,
+            quantity,
+            cx,
+            liveness,
+            calls,
+            strategy,
+            wording: self,
+            names: None,
+        })
     }
 
     /// The request for the first loop, or else the entry, with its costs and this post.
@@ -58,7 +70,7 @@ impl Example {
             (Some((unit, _)), at_break) => (unit, Post { at_break, at_return: Term::ZERO }),
             (None, at_return) => (problem.entry(), Post { at_break: Term::ZERO, at_return }),
         };
-        Request { ticks: problem.cx.costs(unit), ..Request::value(unit, post) }
+        Request { ticks: problem.cx.costs(unit), ..Request::value(Direction::Upper, unit, post) }
     }
 }
 

@@ -30,6 +30,7 @@ fn check(program: &str, post: &str, shape: Shape, expected: Expect) {
             liveness: problem.liveness,
             outline: store.outline(problem, &request).unwrap(),
             summary: &request.with_pre(Term::ZERO),
+            toll: &Term::ZERO,
             refinements: &Refinements::default(),
             shape,
         };

@@ -46,7 +46,7 @@ impl Converter<'_> {
                     _ => quotient.times(&self.term(divisor)?, self.budget)?,
                 }
             }
-            Expr::Min(a, b) => -&self.max(&-&self.term(a)?, &-&self.term(b)?)?,
+            Expr::Min(a, b) => self.min(&self.term(a)?, &self.term(b)?)?,
             Expr::Max(a, b) => self.max(&self.term(a)?, &self.term(b)?)?,
             Expr::Abs(e) => {
                 let term = self.term(e)?;
@@ -216,6 +216,11 @@ impl Converter<'_> {
         let shared = a.shared_with(b);
         let (a, b) = (a.clone() - &shared, b.clone() - &shared);
         Ok(shared + self.choose(&self.non_negative(&(a.clone() - &b))?, &a, &b)?)
+    }
+
+    /// The lesser of two terms in every state.
+    pub fn min(&self, a: &Term, b: &Term) -> Result<Term, Stop> {
+        Ok(-&self.max(&-a, &-b)?)
     }
 
     /// `a` where the condition holds and `b` where it fails.

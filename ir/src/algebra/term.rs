@@ -75,6 +75,11 @@ impl Term {
         found
     }
 
+    /// Whether its form shows that its value is always an integer.
+    pub fn is_integer(&self) -> bool {
+        self.0.values().all(Poly::is_integer)
+    }
+
     /// Whether it holds an unknown.
     pub fn has_unknowns(&self) -> bool {
         self.0.values().flat_map(Poly::symbols).any(|symbol| matches!(symbol, Symbol::Unknown(_)))
@@ -245,6 +250,12 @@ impl FromIterator<(Cube, Poly)> for Term {
 impl From<Poly> for Term {
     fn from(poly: Poly) -> Self {
         Self::piece(Cube::TRUE, poly)
+    }
+}
+
+impl From<i64> for Term {
+    fn from(value: i64) -> Self {
+        Poly::from(value).into()
     }
 }
 

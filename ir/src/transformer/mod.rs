@@ -1,7 +1,7 @@
 //! The expectation transformer ET of Avanzini, Moser and Schaper (PLDI 2023).
 //!
 //! Given a term that bounds what a run is still worth after a statement, ET gives one that bounds
-//! it before. Straight-line code is exact. Loops, calls and demonic choices need a guess, which a
+//! it before, from the same side. Straight-line code is exact. Loops, calls and demonic choices need a guess, which a
 //! [`Guide`] supplies: the search guesses templates, and the checker reads a certificate. Both
 //! get the inequalities that a guess owes from [`Site`] and [`ProgramContext`].
 
@@ -37,20 +37,30 @@ pub struct Inequality {
 pub enum Purpose {
     /// A fact holds where it is claimed.
     Fact,
-    /// A summary's pre is at least ET of its body.
+    /// A summary's pre lies on its side of ET of its body.
     Induction,
-    /// A summary's pre or a coefficient is not negative.
+    /// A summary's pre or a coefficient has the sign that its rule needs.
     Sign,
     /// A summary's post is not negative.
     Post,
     /// The posts that are used cover what follows.
     Premise,
-    /// A term is replaced by a greater one.
+    /// A term is replaced by one on the safe side of it.
     Cut,
     /// A term covers each of the demon's options.
     Demon,
     /// The bound covers the entry's pre-expectation.
     Bound,
+    /// A variant falls in every round of a loop, or with every recursive call.
+    Variant,
+    /// What a lower summary counts on after many rounds or calls dwindles to nothing.
+    Convergence,
+    /// A loop is worth infinitely much where a lower summary says so.
+    Divergence,
+    /// A loop or a call that a frame passes by ends with probability 1.
+    Termination,
+    /// A bound follows from bounds on other quantities.
+    Arithmetic,
 }
 
 impl Purpose {
@@ -59,12 +69,17 @@ impl Purpose {
         match self {
             Self::Fact => "a fact holds where it is claimed",
             Self::Induction => "the invariant or summary is inductive",
-            Self::Sign => "an invariant or a coefficient is not negative",
+            Self::Sign => "an invariant or a coefficient has the right sign",
             Self::Post => "the post of a summary is not negative",
             Self::Premise => "the summaries that are used cover what follows",
-            Self::Cut => "a term is replaced by a greater one",
+            Self::Cut => "a term is replaced by one on the safe side",
             Self::Demon => "a term covers every demonic option",
             Self::Bound => "the bound covers the pre-expectation of the entry",
+            Self::Variant => "the variant falls, and has room to fall",
+            Self::Convergence => "what is counted on after many rounds or calls dwindles",
+            Self::Divergence => "the loop is worth infinitely much",
+            Self::Termination => "the loop or the call ends with probability 1",
+            Self::Arithmetic => "the bound follows from those that it is made of",
         }
     }
 }
@@ -91,7 +106,13 @@ pub trait Guide {
     /// A pre-expectation of a loop or a call, for `post` after it.
     fn summarise(&mut self, site: &Site, post: &Post) -> Result<Term, Self::Error>;
 
-    /// A term that is at least each option, in the option's own context. `context` holds before
+    /// What the demon does at a choice, if that is fixed: it takes the first block where the term
+    /// is above 0, or picks the term's value as nearly as the range allows.
+    fn strategy(&self, _stmt: &Stmt) -> Option<&Term> {
+        None
+    }
+
+    /// A term on the safe side of each option, in the option's own context. `context` holds before
     /// the choice, and the variable that a `Choose` picks must not occur in the term.
     ///
     /// It is also asked at a load from an array, with one option that stands for every value of
@@ -103,7 +124,7 @@ pub trait Guide {
         options: &[(Cube, Term)],
     ) -> Result<Term, Self::Error>;
 
-    /// `term`, or one that is at least as great in `context`, for the point after `stmt`.
+    /// `term`, or one on the safe side of it in `context`, for the point after `stmt`.
     fn cut(&mut self, stmt: &Stmt, context: &Cube, term: Term) -> Result<Term, Self::Error>;
 
     /// A cut to a polynomial in `drawn`, after a draw over which `term` has no closed form.
@@ -179,6 +200,24 @@ impl<'a> ProgramContext<'a> {
         Ok(pre)
     }
 
+    /// `post` with the integer `pick` for `var`, moved into the range; and 0 if that is empty.
+    fn picking(
+        &self,
+        var: Var,
+        [lo, hi]: [&Expr; 2],
+        pick: &Term,
+        post: &Term,
+    ) -> Result<Term, Stop> {
+        let convert = self.convert();
+        let (lo, hi) = (convert.term(lo)?, convert.term(hi)?);
+        let mut pre = Term::ZERO;
+        for (cube, value) in convert.max(&lo, &convert.min(&hi, pick)?)?.cases(self.budget)? {
+            pre = pre + post.assign(var, &value, self.budget)?.guarded(&cube);
+            pre.check_size()?;
+        }
+        convert.choose(&convert.non_negative(&(hi - &lo))?, &pre, &Term::ZERO)
+    }
+
     /// Where the probabilities are those of a distribution.
     fn valid(&self, probabilities: &[Term]) -> Result<Cases, Stop> {
         let excess = probabilities.iter().cloned().sum::<Term>() - &Poly::from(1).into();
@@ -247,6 +286,11 @@ impl<G: Guide> Pass<'_, G> {
         match &stmt.kind {
             // ET[x := e](t) = t[x/e]
             StmtKind::Assign(var, value) => lift(cx.assignment(*var, value, &t)),
+            StmtKind::Draw(var, Distribution::Choose(lo, hi))
+                if let Some(pick) = self.guide.strategy(stmt) =>
+            {
+                lift(cx.picking(*var, [lo, hi], pick, &t))
+            }
             // ET[x := Choose(lo, hi)](t) = max of t over lo <= x <= hi
             StmtKind::Draw(var, Distribution::Choose(lo, hi)) => {
                 let (mut options, mut valid) = (Vec::new(), Term::ZERO);
@@ -321,6 +365,7 @@ impl<G: Guide> Pass<'_, G> {
             }
             StmtKind::Step if charged(Measure::Steps) => Ok(t + Poly::from(1).into()),
             StmtKind::Tick(_) | StmtKind::Step => Ok(t),
+            StmtKind::Discard if charged(Measure::Discards) => Ok(Term::from(1)),
             StmtKind::Abort(_) | StmtKind::Discard => Ok(Term::ZERO),
         }
     }
@@ -350,6 +395,12 @@ impl<G: Guide> Pass<'_, G> {
                 let p = lift(convert.term(p))?;
                 let q = Term::from(Poly::from(1)) - &p;
                 lift(cx.mix(&[p, q], &[a, b], before))
+            }
+            Choice::Demon if let Some(preference) = self.guide.strategy(stmt) => {
+                let shared = a.shared_with(&b);
+                let (a, b) = (a - &shared, b - &shared);
+                let second = lift(convert.non_negative(&-preference))?;
+                Ok(shared + lift(convert.choose(&second, &b, &a))?)
             }
             // ET[A <> B](t) = max(ET[A](t), ET[B](t))
             Choice::Demon => {

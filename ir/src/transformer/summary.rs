@@ -4,7 +4,9 @@
 
 use super::{Inequality, Obstacle, ProgramContext, Purpose};
 use crate::algebra::{Cube, Poly, Symbol, Term};
-use crate::{Block, Budget, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, VariableKind, fuse};
+use crate::{
+    Block, Budget, Direction, Expr, ProcedureId, Span, Stmt, Stop, Unit, Var, VariableKind, fuse,
+};
 
 /// What a run is worth at each way out of a unit.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,11 +17,13 @@ pub struct Post {
     pub at_return: Term,
 }
 
-/// The claim `ET[unit](post) <= pre` wherever `given` holds.
+/// The claim that `pre` bounds `ET[unit](post)` wherever `given` holds.
 ///
 /// Variables that the unit cannot write are logical: the claim is for all their values.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Summary {
+    /// The side from which it does so.
+    pub direction: Direction,
     /// The loop or procedure.
     pub unit: Unit,
     /// Whether the unit's own costs count.
@@ -28,18 +32,21 @@ pub struct Summary {
     pub given: Cube,
     /// What a run is worth afterwards.
     pub post: Post,
-    /// What it is worth at most beforehand.
+    /// What it is worth beforehand, at most or at least.
     pub pre: Term,
 }
 
-/// How summaries bound a loop or a call: what follows it is at most `frame` plus the posts times
-/// their coefficients, so it is worth at most `frame` plus the pres times the same.
+/// How summaries bound a loop or a call: `frame` plus the posts times their coefficients bound what
+/// follows it, so `frame` plus the pres times the same bound what it is worth.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Use {
     /// Summaries, by their numbers, with their coefficients.
     pub parts: Vec<(usize, Term)>,
     /// What passes by unchanged.
     pub frame: Term,
+    /// For a lower bound, a summary which shows that the frame gets through. Only a frame that is
+    /// not positive can do without one.
+    pub termination: Option<usize>,
 }
 
 /// A place where a unit is run.
@@ -84,6 +91,7 @@ impl<'a> ProgramContext<'a> {
             crate::Measure::Value | crate::Measure::Mean | crate::Measure::Variance => false,
             crate::Measure::Cost => self.units[unit].ticks,
             crate::Measure::Steps => true,
+            crate::Measure::Discards => self.units[unit].discards,
         }
     }
 
@@ -94,13 +102,17 @@ impl<'a> ProgramContext<'a> {
         let site =
             self.site_of_call(None, entry.span, self.task.entry, &arguments, domain, true)?;
         let at_return = match &site.at_return {
+            Some(_) if self.task.measure == crate::Measure::Mean => {
+                self.convert().term(&self.task.post)?
+            }
             Some(context) => self.convert().positive_part(&self.task.post, context)?,
             None => Term::ZERO,
         };
         Ok((site, Post { at_break: Term::ZERO, at_return }))
     }
 
-    pub(super) fn call_site<'s>(
+    /// A call, with `before` holding before it.
+    pub fn call_site<'s>(
         &self,
         stmt: &'s Stmt,
         callee: ProcedureId,
@@ -221,9 +233,11 @@ impl<'a> ProgramContext<'a> {
         }
         let start = self.facts.context(effects.body.start, &summary.given);
         let [at_break, at_return] = self.exits(summary.unit, &summary.given);
+        // A lower bound needs no sign, but far more: the checker's rules of convergence.
+        let signed = start.clone().filter(|_| summary.direction == Direction::Upper);
         let claims = [
-            (start.clone(), summary.pre.clone() - body, Purpose::Induction),
-            (start, summary.pre.clone(), Purpose::Sign),
+            (start, summary.direction.slack(&summary.pre, body), Purpose::Induction),
+            (signed, summary.pre.clone(), Purpose::Sign),
             (at_break, summary.post.at_break.clone(), Purpose::Post),
             (at_return, summary.post.at_return.clone(), Purpose::Post),
         ];
@@ -266,53 +280,108 @@ impl Site<'_> {
         cube.substitute(&|symbol| self.argument(symbol), budget)
     }
 
-    /// The pre-expectation that a use gives for `post`, and its obligations.
+    /// The bound from one side that a use gives for `post`, and its obligations.
     pub fn apply<'s>(
         &self,
+        direction: Direction,
         usage: &Use,
         summary: impl Fn(usize) -> Option<&'s Summary>,
         post: &Post,
         budget: &Budget,
     ) -> Result<(Term, Vec<Inequality>), Obstacle> {
-        let span = self.span;
-        let require =
-            |holds: bool, problem| holds.then_some(()).ok_or(Obstacle::IllFormed(problem, span));
+        let summary = |number| {
+            let own = summary(number).filter(|summary| summary.unit == self.unit);
+            own.ok_or(Obstacle::IllFormed("no such summary of this loop or callee", self.span))
+        };
+        let parts = usage.parts.iter().map(|(number, c)| Ok((summary(*number)?, c)));
+        let parts = parts.collect::<Result<Vec<_>, Obstacle>>()?;
+        let termination = usage.termination.map(summary).transpose()?;
+        self.check_form(direction, &parts, &usage.frame, termination)?;
+
         let mut obligations = Vec::new();
         let mut oblige = |context: &Cube, term, purpose| {
-            obligations.push(Inequality { context: context.clone(), term, purpose, span });
+            obligations.push(Inequality {
+                context: context.clone(),
+                term,
+                purpose,
+                span: self.span,
+            });
         };
-        for coefficient in usage.parts.iter().map(|(_, c)| c).chain([&usage.frame]) {
-            let unmodified = !coefficient.reads(&|var| self.changes(var));
-            require(
-                unmodified,
-                "a coefficient reads a variable that the loop or the callee may change",
-            )?;
-            oblige(&self.before, coefficient.clone(), Purpose::Sign);
+        // A summary from the other side is turned round by a coefficient that is not positive.
+        let oriented = |side, term: &Term| if side == direction { term.clone() } else { -term };
+        for (summary, coefficient) in &parts {
+            oblige(&self.before, oriented(summary.direction, coefficient), Purpose::Sign);
         }
-        let mut pre = usage.frame.clone();
-        let mut covered = [usage.frame.clone(), usage.frame.clone()];
-        let mut costs_counted = !self.ticks;
-        for (number, coefficient) in &usage.parts {
-            let summary = summary(*number).filter(|summary| summary.unit == self.unit);
-            let summary = summary
-                .ok_or(Obstacle::IllFormed("no such summary of this loop or callee", span))?;
-            costs_counted |= summary.ticks && *coefficient == Poly::from(1).into();
+        match termination {
+            // The chance of getting through is at most 1, which is an upper summary for free.
+            None => oblige(&self.before, oriented(Direction::Upper, &usage.frame), Purpose::Sign),
+            Some(termination) => {
+                let surplus = self.bind(&termination.pre, budget)? - &Term::from(1);
+                oblige(&self.before, usage.frame.times(&surplus, budget)?, Purpose::Termination);
+            }
+        }
+        for summary in parts.iter().map(|(summary, _)| *summary).chain(termination) {
             if !summary.given.is_true() {
                 let in_range = self.bind(&Term::piece(summary.given.clone(), 1.into()), budget)?;
-                oblige(&self.before, in_range - &Poly::from(1).into(), Purpose::Fact);
+                oblige(&self.before, in_range - &Term::from(1), Purpose::Fact);
             }
+        }
+
+        let mut pre = usage.frame.clone();
+        let mut covered = [usage.frame.clone(), usage.frame.clone()];
+        for (summary, coefficient) in &parts {
             pre = pre + self.bind(&summary.pre, budget)?.times(coefficient, budget)?;
             for (sum, term) in covered.iter_mut().zip(summary.post.terms()) {
                 *sum = std::mem::take(sum) + self.bind(term, budget)?.times(coefficient, budget)?;
             }
         }
-        require(costs_counted, "no summary with the coefficient 1 counts the costs")?;
-        for ((covered, needed), context) in covered.into_iter().zip(post.terms()).zip(self.exits())
-        {
+        for ((covered, needed), context) in covered.iter().zip(post.terms()).zip(self.exits()) {
             if let Some(context) = context {
-                oblige(context, covered - needed, Purpose::Premise);
+                oblige(context, direction.slack(covered, needed), Purpose::Premise);
             }
         }
         Ok((pre, obligations))
+    }
+
+    /// The side conditions of a use that need no proof.
+    fn check_form(
+        &self,
+        direction: Direction,
+        parts: &[(&Summary, &Term)],
+        frame: &Term,
+        termination: Option<&Summary>,
+    ) -> Result<(), Obstacle> {
+        let require = |holds: bool, problem| {
+            holds.then_some(()).ok_or(Obstacle::IllFormed(problem, self.span))
+        };
+        let mut coefficients = parts.iter().map(|(_, c)| *c).chain([frame]);
+        require(
+            coefficients.all(|coefficient| !coefficient.reads(&|var| self.changes(var))),
+            "a coefficient reads a variable that the loop or the callee may change",
+        )?;
+
+        let one = Term::from(1);
+        let counting =
+            parts.iter().filter(|(summary, _)| summary.ticks && summary.direction == direction);
+        let mut counted = counting.map(|(_, coefficient)| **coefficient == one);
+        if direction == Direction::Upper {
+            let all_upper = parts.iter().all(|(summary, _)| summary.direction == direction);
+            require(all_upper && termination.is_none(), "an upper bound rests on a lower summary")?;
+            let is_counted = !self.ticks || counted.any(|once| once);
+            return require(is_counted, "no summary with the coefficient 1 counts the costs");
+        }
+        let at_most_once =
+            counted.next().is_none_or(|once| once && self.ticks) && counted.next().is_none();
+        require(at_most_once, "a lower bound counts costs more often than they are paid")?;
+        let is_a_chance = |summary: &Summary| {
+            let mut posts = summary.post.terms().into_iter();
+            summary.direction == direction
+                && !summary.ticks
+                && posts.all(|post| post.is_zero() || *post == one)
+        };
+        require(
+            termination.is_none_or(is_a_chance),
+            "a summary of termination bounds something else",
+        )
     }
 }

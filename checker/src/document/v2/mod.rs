@@ -19,6 +19,7 @@ use serde_json::value::to_raw_value;
 
 use super::Question;
 use super::terms::StepText;
+use crate::statement::Measured;
 pub use read::check;
 pub use write::write;
 
@@ -34,10 +35,24 @@ pub struct File {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct BoundText {
+    /// The quantity, if it is not the question's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    of: Option<QuantityText>,
     #[serde(with = "DirectionText")]
     direction: Direction,
-    pub bound: String,
+    bound: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    infinite: bool,
     by: Method,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct QuantityText {
+    #[serde(with = "MeasuredText")]
+    measure: Measured,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    conditioned: bool,
 }
 
 /// How a bound is proved.
@@ -45,18 +60,63 @@ pub struct BoundText {
 #[serde(rename_all = "snake_case")]
 enum Method {
     Induction(InductionText),
+    Arithmetic(ArithmeticText),
+}
+
+/// The bounds that a bound is made of, and proofs that it follows from them.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ArithmeticText {
+    from: Vec<BoundText>,
+    proofs: Vec<ProofText>,
 }
 
 /// A derivation, and proofs of its obligations.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct InductionText {
+    /// Whether it is of the negative of the post, and so from the other side.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    negated: bool,
     #[serde(serialize_with = "one_a_line")]
     facts: Vec<TermAt>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "one_a_line")]
+    strategy: Vec<TermAt>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "one_a_line")]
+    variants: Vec<VariantText>,
     summaries: Vec<SummaryText>,
     #[serde(serialize_with = "one_a_line")]
     roots: Vec<RootText>,
     proofs: Vec<ProofText>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct VariantText {
+    of: String,
+    is: String,
+    #[serde(default)]
+    pass: PassText,
+}
+
+/// The guesses for one pass of ET.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PassText {
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    uses: Vec<UseText>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    demons: Vec<TermAt>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    cuts: Vec<TermAt>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "snake_case")]
+enum ConvergenceText {
+    Witness(String),
+    Recurrence { supermartingale: String, chance: String, ceiling: String, pass: PassText },
+    Divergence { potential: String, rate: String, pass: PassText },
 }
 
 /// The facts at a point, or the term for a cut or a demonic choice at a statement.
@@ -72,11 +132,17 @@ struct TermAt {
 struct SummaryText {
     name: String,
     of: String,
+    #[serde(default, with = "DirectionText", skip_serializing_if = "is_upper")]
+    direction: Direction,
     ticks: bool,
     given: String,
     pre: String,
     post_at_break: String,
     post_at_return: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    floor: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    convergence: Option<ConvergenceText>,
     #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "one_a_line")]
     uses: Vec<UseText>,
     #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "one_a_line")]
@@ -91,6 +157,8 @@ struct UseText {
     at: String,
     parts: Vec<PartText>,
     frame: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    termination: Option<String>,
 }
 
 /// The use of the entry's summaries in one case of the assumption.
@@ -101,6 +169,8 @@ struct RootText {
     case: String,
     parts: Vec<PartText>,
     frame: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    termination: Option<String>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -143,6 +213,41 @@ enum PurposeText {
     Cut,
     Demon,
     Bound,
+    Variant,
+    Convergence,
+    Divergence,
+    Termination,
+    Arithmetic,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Measured", rename_all = "snake_case")]
+enum MeasuredText {
+    Value,
+    Mean,
+    Square,
+    Variance,
+    Cost,
+    Steps,
+    Discards,
+}
+
+impl File {
+    /// How many bounds it has, with those that they are made of.
+    pub fn count_bounds(&self) -> usize {
+        let (mut count, mut open) = (0, Vec::from_iter(&self.bounds));
+        while let Some(bound) = open.pop() {
+            count += 1;
+            if let Method::Arithmetic(arithmetic) = &bound.by {
+                open.extend(&arithmetic.from);
+            }
+        }
+        count
+    }
+}
+
+fn is_upper(direction: &Direction) -> bool {
+    *direction == Direction::Upper
 }
 
 /// Writes each item on a line of its own, where indenting would give one to every number.

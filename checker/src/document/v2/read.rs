@@ -3,49 +3,64 @@
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::Cube;
+use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::proof::{Proof, Step};
 use meanwhile_ir::transformer::{Facts, Purpose, Summary, Use};
-use meanwhile_ir::{Budget, Direction, Expr, Point, ProcedureId, Task, fuse};
+use meanwhile_ir::{Budget, Direction, Point, ProcedureId, Task, fuse};
 
 use super::places::{Places, Position};
 use super::{
-    BoundText, InductionText, Method, PartText, ProofText, RootText, SummaryText, TermAt, UseText,
+    BoundText, ConvergenceText, InductionText, Method, PartText, PassText, ProofText, QuantityText,
+    RootText, SummaryText, TermAt, UseText, VariantText,
 };
-use crate::derivation::Obligation;
+use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
+use crate::document::ReadBound;
 use crate::document::refusal::Refusal;
 use crate::document::terms::TermReader;
-use crate::{Annotated, Annotations, Certificate, Derivation, check_with};
+use crate::induction::Obligation;
+use crate::statement::{Quantity, Statement};
+use crate::theorem::{Argument, Theorem, check_with};
 
-/// Checks a bound, and gives its proofs in the order of the obligations.
+/// Checks a bound, and first those that it is made of.
 pub fn check(
-    text: &BoundText,
+    stored: &BoundText,
     task: &Task,
-    bound: &Expr,
+    read: ReadBound,
     budget: &Budget,
-) -> Result<Certificate, Refusal> {
-    let InductionText { facts, summaries, roots, proofs } = match (text.direction, &text.by) {
-        (Direction::Upper, Method::Induction(induction)) => induction,
-        (Direction::Lower, _) => return Err(Refusal::NoRules(text.direction)),
+) -> Result<Theorem, Refusal> {
+    let (text, bound) = read(&stored.bound)?;
+    let quantity = match stored.of {
+        Some(QuantityText { measure, conditioned }) => Quantity { of: measure, conditioned },
+        None => Quantity::asked(task),
     };
+    let statement =
+        Statement { quantity, direction: stored.direction, bound, text, infinite: stored.infinite };
+
     let places = &Places::of(&task.program);
-    let numbers = summaries.iter().zip(0..).map(|(summary, number)| (&*summary.name, Ok(number)));
-    let reader = Reader {
-        task,
-        places,
-        terms: TermReader { names: places.names(&task.program), budget },
-        summaries: once_each(numbers, Ok)?.into_iter().collect(),
-    };
-    let derivation = Derivation {
-        facts: reader.facts(facts)?,
-        summaries: summaries.iter().map(|summary| reader.summary(summary)).try_collect()?,
-        roots: reader.roots(roots)?,
+    let terms = TermReader { names: places.names(&task.program), budget };
+    let mut reader = Reader { task, places, terms, summaries: HashMap::new() };
+    let (argument, proofs) = match &stored.by {
+        Method::Induction(induction) => {
+            let numbers =
+                induction.summaries.iter().zip(0..).map(|(text, number)| (&*text.name, Ok(number)));
+            reader.summaries = once_each(numbers, Ok)?.into_iter().collect();
+            (
+                Argument::Induction(reader.derivation(induction, stored.direction)?),
+                &induction.proofs,
+            )
+        }
+        Method::Arithmetic(arithmetic) => {
+            let premises = arithmetic.from.iter().map(|premise| check(premise, task, read, budget));
+            (Argument::Arithmetic(premises.try_collect()?), &arithmetic.proofs)
+        }
     };
     let shelf = reader.proofs(proofs)?;
-    let used = check_with(task, bound, &derivation, budget, |owed| offers(&shelf, owed, places))?;
     // One proof may serve many obligations, so the copies can take far more room than the file.
-    used.iter().for_each(|proof| fuse::reserve(proof.iter().map(bytes).sum()));
-    Ok(Certificate { derivation, proofs: used.into_iter().cloned().collect() })
+    let keep = |proof: &Proof| {
+        fuse::reserve(proof.iter().map(bytes).sum());
+        proof.clone()
+    };
+    Ok(check_with(task, statement, argument, budget, |each| offers(&shelf, each, places), keep)?)
 }
 
 /// The proofs with their contexts, by the purpose, the summary and the place that they name.
@@ -96,56 +111,122 @@ impl<'a> Reader<'a> {
         Ok(Facts { points, exits: (0..self.task.program.procedures.len()).map(exit).collect() })
     }
 
+    fn derivation(
+        &self,
+        text: &InductionText,
+        direction: Direction,
+    ) -> Result<Derivation, Refusal> {
+        let variant = |VariantText { is, pass, .. }: &VariantText| {
+            Ok(Variant { term: self.terms.term(is)?, annotations: self.pass(pass)? })
+        };
+        let variants = text.variants.iter().map(|text| (&*text.of, variant(text)));
+        Ok(Derivation {
+            direction: if text.negated { direction.opposite() } else { direction },
+            facts: self.facts(&text.facts)?,
+            strategy: self.by_statement(&text.strategy)?,
+            variants: once_each(variants, |name| self.places.units.find(name))?,
+            summaries: text.summaries.iter().map(|summary| self.summary(summary)).try_collect()?,
+            roots: self.roots(&text.roots)?,
+        })
+    }
+
     fn summary(&self, text: &SummaryText) -> Result<Annotated, Refusal> {
         let terms = &self.terms;
         let summary = Summary {
+            direction: text.direction,
             unit: self.places.units.find(&text.of)?,
             ticks: text.ticks,
             given: terms.range(&text.given)?,
             post: terms.post(&text.post_at_break, &text.post_at_return)?,
             pre: terms.term(&text.pre)?,
         };
-        let statement = |name| self.places.statements.find(name);
-        let by_statement = |texts: &[TermAt]| {
-            let entries = texts.iter().map(|TermAt { at, is }| (&**at, terms.term(is)));
-            once_each(entries, |name| self.places.statements.find(name))
+        let convergence = match &text.convergence {
+            None => Convergence::Variants,
+            Some(ConvergenceText::Witness(witness)) => {
+                Convergence::Witness(self.number_of(witness)?)
+            }
+            Some(ConvergenceText::Recurrence { supermartingale, chance, ceiling, pass }) => {
+                Convergence::Recurrence {
+                    supermartingale: self.number_of(supermartingale)?,
+                    chance: terms.number(chance)?,
+                    ceiling: terms.term(ceiling)?,
+                    annotations: self.pass(pass)?,
+                }
+            }
+            Some(ConvergenceText::Divergence { potential, rate, pass }) => {
+                Convergence::Divergence {
+                    potential: terms.term(potential)?,
+                    rate: terms.number(rate)?,
+                    annotations: self.pass(pass)?,
+                }
+            }
         };
-        let uses = text.uses.iter();
-        let uses = uses.map(|UseText { at, parts, frame }| (&**at, self.usage(parts, frame)));
-        let annotations = Annotations {
-            uses: once_each(uses, statement)?,
-            demons: by_statement(&text.demons)?,
-            cuts: by_statement(&text.cuts)?,
-        };
-        Ok(Annotated { summary, annotations })
+        let annotations = self.annotations(&text.uses, &text.demons, &text.cuts)?;
+        Ok(Annotated { summary, annotations, floor: self.optional(&text.floor)?, convergence })
+    }
+
+    fn pass(&self, PassText { uses, demons, cuts }: &PassText) -> Result<Annotations, Refusal> {
+        self.annotations(uses, demons, cuts)
+    }
+
+    fn annotations(
+        &self,
+        uses: &[UseText],
+        demons: &[TermAt],
+        cuts: &[TermAt],
+    ) -> Result<Annotations, Refusal> {
+        let uses = uses
+            .iter()
+            .map(|text| (&*text.at, self.usage(&text.parts, &text.frame, &text.termination)));
+        Ok(Annotations {
+            uses: once_each(uses, |name| self.places.statements.find(name))?,
+            demons: self.by_statement(demons)?,
+            cuts: self.by_statement(cuts)?,
+        })
+    }
+
+    fn by_statement(&self, texts: &[TermAt]) -> Result<BTreeMap<Point, Term>, Refusal> {
+        let entries = texts.iter().map(|TermAt { at, is }| (&**at, self.terms.term(is)));
+        once_each(entries, |name| self.places.statements.find(name))
     }
 
     /// The roots, in the order of the assumption's cases.
     fn roots(&self, roots: &[RootText]) -> Result<Vec<Use>, Refusal> {
-        let uses = roots.iter().map(|root| (&*root.case, self.usage(&root.parts, &root.frame)));
+        let uses = roots
+            .iter()
+            .map(|root| (&*root.case, self.usage(&root.parts, &root.frame, &root.termination)));
         let mut uses = once_each(uses, |case| self.terms.range(case))?;
         let cases = self.task.domain(self.terms.budget)?;
         let roots: Option<Vec<_>> = cases.iter().map(|case| uses.remove(case)).collect();
         roots.ok_or_else(|| Refusal::foreign("the assumption differs"))
     }
 
-    fn usage(&self, parts: &[PartText], frame: &str) -> Result<Use, Refusal> {
+    fn usage(
+        &self,
+        parts: &[PartText],
+        frame: &str,
+        termination: &Option<String>,
+    ) -> Result<Use, Refusal> {
         let part = |PartText { summary, coefficient }: &PartText| {
             Ok((self.number_of(summary)?, self.terms.term(coefficient)?))
         };
         let parts = parts.iter().map(part).collect::<Result<_, Refusal>>()?;
-        Ok(Use { parts, frame: self.terms.term(frame)? })
+        Ok(Use { parts, frame: self.terms.term(frame)?, termination: self.optional(termination)? })
     }
 
     fn proofs(&self, proofs: &'a [ProofText]) -> Result<Shelf<'a>, Refusal> {
         let mut shelf = Shelf::new();
         for ProofText { purpose, summary, at, context, steps } in proofs {
             self.places.sources.find(at)?;
-            let summary = summary.as_deref().map(|name| self.number_of(name)).transpose()?;
+            let summary = self.optional(summary)?;
             let proof = (self.terms.range(context)?, self.terms.proof(steps)?);
             shelf.entry((*purpose, summary, at)).or_default().push(proof);
         }
         Ok(shelf)
+    }
+
+    fn optional(&self, summary: &Option<String>) -> Result<Option<usize>, Refusal> {
+        summary.as_deref().map(|name| self.number_of(name)).transpose()
     }
 
     fn number_of(&self, summary: &str) -> Result<usize, Refusal> {

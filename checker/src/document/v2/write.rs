@@ -6,38 +6,65 @@ use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::proof::Proof;
 use meanwhile_ir::transformer::{Facts, Use};
-use meanwhile_ir::{Budget, Point, ProcedureId, Task};
+use meanwhile_ir::{Budget, Point, ProcedureId, Task, Unit};
 
 use super::places::{Places, Position};
 use super::{
-    BoundText, InductionText, Method, PartText, ProofText, RootText, SummaryText, TermAt, UseText,
+    ArithmeticText, BoundText, ConvergenceText, InductionText, Method, PartText, PassText,
+    ProofText, QuantityText, RootText, SummaryText, TermAt, UseText, VariantText,
 };
-use crate::derivation::{Obligation, attributed_obligations};
-use crate::document::ProvedBound;
+use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
 use crate::document::terms::StepText;
-use crate::{Annotated, Rejection};
+use crate::induction::Obligation;
+use crate::statement::Quantity;
+use crate::theorem::{Argument, Certificate, Theorem, attributed_obligations};
 
-/// Writes out a bound. Its obligations are derived once more, to learn what each proof is for.
-pub fn write(bound: &ProvedBound, task: &Task) -> Result<BoundText, Rejection> {
-    let (derivation, budget) = (&bound.certificate.derivation, &Budget::unlimited());
-    let obligations = attributed_obligations(task, bound.expr, derivation, budget)?;
+/// Writes out a theorem. Its obligations are derived once more, to learn what each proof is for.
+pub fn write(theorem: &Theorem, task: &Task) -> BoundText {
+    const ACCEPTED: &str = "the checker has done this before";
+    let (statement, Certificate { argument, proofs }) =
+        (theorem.statement(), theorem.certificate());
+    let budget = &Budget::unlimited();
+    let obligations = attributed_obligations(task, statement, argument, budget).expect(ACCEPTED);
     let places = Places::of(&task.program);
     let writer = Writer { names: places.names(&task.program), places };
-
-    let summaries = derivation.summaries.iter().enumerate();
-    let roots = task.domain(budget)?.into_iter().zip(&derivation.roots);
-    let proofs = obligations.iter().zip(&bound.certificate.proofs);
-    let induction = InductionText {
-        facts: writer.facts(&derivation.facts),
-        summaries: summaries.map(|(number, summary)| writer.summary(number, summary)).collect(),
-        roots: roots.map(|(case, usage)| writer.root(&case, usage)).collect(),
-        proofs: proofs
-            .map(|(obligation, proof)| writer.proof(obligation, proof))
-            .unique()
-            .collect(),
+    let proofs =
+        obligations.iter().zip(proofs).map(|(obligation, proof)| writer.proof(obligation, proof));
+    let proofs = proofs.unique().collect();
+    let by = match argument {
+        Argument::Induction(derivation) => {
+            let Derivation { direction, facts, strategy, variants, summaries, roots } = derivation;
+            let roots = task.domain(budget).expect(ACCEPTED).into_iter().zip(roots);
+            let summaries = summaries.iter().enumerate();
+            Method::Induction(InductionText {
+                negated: *direction != statement.direction,
+                facts: writer.facts(facts),
+                strategy: writer.by_statement(strategy),
+                variants: variants
+                    .iter()
+                    .map(|(unit, variant)| writer.variant(*unit, variant))
+                    .collect(),
+                summaries: summaries
+                    .map(|(number, summary)| writer.summary(number, summary))
+                    .collect(),
+                roots: roots.map(|(case, usage)| writer.root(&case, usage)).collect(),
+                proofs,
+            })
+        }
+        Argument::Arithmetic(premises) => {
+            let from = premises.iter().map(|premise| write(premise, task)).collect();
+            Method::Arithmetic(ArithmeticText { from, proofs })
+        }
     };
-    let by = Method::Induction(induction);
-    Ok(BoundText { direction: bound.direction, bound: bound.text.to_owned(), by })
+    let Quantity { of: measure, conditioned } = statement.quantity;
+    BoundText {
+        of: (statement.quantity != Quantity::asked(task))
+            .then_some(QuantityText { measure, conditioned }),
+        direction: statement.direction,
+        bound: statement.text.clone(),
+        infinite: statement.infinite,
+        by,
+    }
 }
 
 struct Writer {
@@ -62,37 +89,77 @@ impl Writer {
     }
 
     fn summary(&self, number: usize, annotated: &Annotated) -> SummaryText {
-        let (Annotated { summary, annotations }, names) = (annotated, &self.names);
-        // A guess for a statement that the program does not have is never looked at.
-        let at = |point: &Point| self.places.statements.get(*point).map(String::from);
-        let terms = |terms: &BTreeMap<Point, Term>| {
-            let text = |(point, term)| Some(TermAt { at: at(point)?, is: names.term(term) });
-            terms.iter().filter_map(text).collect()
-        };
-        let usage = |(point, usage): (&Point, &Use)| {
-            Some(UseText {
-                at: at(point)?,
-                parts: self.parts(usage),
-                frame: names.term(&usage.frame),
-            })
+        let (Annotated { summary, annotations, floor, convergence }, names) =
+            (annotated, &self.names);
+        let PassText { uses, demons, cuts } = self.pass(annotations);
+        let convergence = match convergence {
+            Convergence::Variants => None,
+            Convergence::Witness(witness) => Some(ConvergenceText::Witness(summary_name(*witness))),
+            Convergence::Recurrence { supermartingale, chance, ceiling, annotations } => {
+                Some(ConvergenceText::Recurrence {
+                    supermartingale: summary_name(*supermartingale),
+                    chance: chance.to_string(),
+                    ceiling: names.term(ceiling),
+                    pass: self.pass(annotations),
+                })
+            }
+            Convergence::Divergence { potential, rate, annotations } => {
+                Some(ConvergenceText::Divergence {
+                    potential: names.term(potential),
+                    rate: rate.to_string(),
+                    pass: self.pass(annotations),
+                })
+            }
         };
         SummaryText {
             name: summary_name(number),
             of: self.places.units.name(summary.unit).to_owned(),
+            direction: summary.direction,
             ticks: summary.ticks,
             given: names.cube(&summary.given),
             pre: names.term(&summary.pre),
             post_at_break: names.term(&summary.post.at_break),
             post_at_return: names.term(&summary.post.at_return),
-            uses: annotations.uses.iter().filter_map(usage).collect(),
-            demons: terms(&annotations.demons),
-            cuts: terms(&annotations.cuts),
+            floor: floor.map(summary_name),
+            convergence,
+            uses,
+            demons,
+            cuts,
         }
     }
 
+    fn variant(&self, unit: Unit, Variant { term, annotations }: &Variant) -> VariantText {
+        let of = self.places.units.name(unit).to_owned();
+        VariantText { of, is: self.names.term(term), pass: self.pass(annotations) }
+    }
+
+    fn pass(&self, Annotations { uses, demons, cuts }: &Annotations) -> PassText {
+        let usage = |(point, usage): (&Point, &Use)| {
+            Some(UseText {
+                at: self.at(point)?,
+                parts: self.parts(usage),
+                frame: self.names.term(&usage.frame),
+                termination: usage.termination.map(summary_name),
+            })
+        };
+        let uses = uses.iter().filter_map(usage).collect();
+        PassText { uses, demons: self.by_statement(demons), cuts: self.by_statement(cuts) }
+    }
+
+    fn by_statement(&self, terms: &BTreeMap<Point, Term>) -> Vec<TermAt> {
+        let text = |(point, term)| Some(TermAt { at: self.at(point)?, is: self.names.term(term) });
+        terms.iter().filter_map(text).collect()
+    }
+
+    /// The statement before a point. A guess for one that the program lacks is never looked at.
+    fn at(&self, point: &Point) -> Option<String> {
+        self.places.statements.get(*point).map(String::from)
+    }
+
     fn root(&self, case: &Cube, usage: &Use) -> RootText {
-        let frame = self.names.term(&usage.frame);
-        RootText { case: self.names.cube(case), parts: self.parts(usage), frame }
+        let (frame, termination) =
+            (self.names.term(&usage.frame), usage.termination.map(summary_name));
+        RootText { case: self.names.cube(case), parts: self.parts(usage), frame, termination }
     }
 
     fn parts(&self, usage: &Use) -> Vec<PartText> {

@@ -10,11 +10,11 @@ use meanwhile_ir::{Budget, Stop, Var};
 
 use super::call::Call;
 use crate::guide::framing::{as_parameter, norms};
-use crate::monomials::by_unknowns;
+use crate::monomials::{self, by_unknowns};
 use crate::simplify;
 use crate::tuning::{MAX_POST_DEGREE, MAX_POSTS, MAX_THRESHOLD_SHIFT};
 
-/// Posts that are not negative and are in the callee's own variables, the most reusable first.
+/// Posts that are in the callee's own variables, the most reusable first.
 pub(super) fn posts(cx: &ProgramContext, call: &Call) -> Result<Vec<Term>, Stop> {
     let Some(exit) = &cx.facts.exits[call.callee.0] else { return Ok(Vec::new()) };
     // From outside the recursion, a post may speak of the caller's variables that are passed in.
@@ -22,7 +22,8 @@ pub(super) fn posts(cx: &ProgramContext, call: &Call) -> Result<Vec<Term>, Stop>
         let outlives = |var| cx.outlives(call.callee, var);
         as_parameter(call.site, symbol, outlives).filter(|_| call.within.is_none())
     };
-    let mut posts = moments(call, exit, cx.budget)?;
+    let mut posts =
+        if call.is_signed { signed_moments(call) } else { moments(call, exit, cx.budget)? };
     let thresholds = thresholds(call, &call.rest.substitute(&rename, cx.budget)?, exit, cx.budget)?;
 
     // From outside, what follows can also be a post as it stands.
@@ -30,14 +31,27 @@ pub(super) fn posts(cx: &ProgramContext, call: &Call) -> Result<Vec<Term>, Stop>
     for term in [&call.rest, &whole].into_iter().filter(|_| call.within.is_none()) {
         let known = by_unknowns(term).0.substitute(&rename, cx.budget)?;
         if let Some((_, first)) = known.pieces().next()
-            && simplify::is_non_negative(&known, exit, cx.budget)?
+            && (call.is_signed || simplify::is_non_negative(&known, exit, cx.budget)?)
         {
             posts.push(known.scaled(&first.content().abs().recip()));
             break;
         }
     }
-    let all = posts.into_iter().chain(thresholds).filter(|post| !post.is_zero());
+    let negatives = thresholds.iter().filter(|_| call.is_signed).map(|post| -post).collect_vec();
+    let all = posts.into_iter().chain(thresholds).chain(negatives).filter(|post| !post.is_zero());
     Ok(all.unique().take(MAX_POSTS).collect())
+}
+
+/// The products of the variables that the call changes and that matter, and their negatives.
+fn signed_moments(call: &Call) -> Vec<Term> {
+    let changed = call.rest.vars().into_iter().filter(|var| call.site.changes(*var));
+    let symbols = changed.map(Symbol::Var).collect_vec();
+    let products =
+        monomials::up_to(&symbols, call.degree(&call.rest).clamp(1, MAX_POST_DEGREE)).skip(1);
+    products
+        .map(|monomial| Term::from(Poly::from(monomial)))
+        .flat_map(|post| [post.clone(), -&post])
+        .collect()
 }
 
 /// The norms of the variables that the call changes and that matter, and their products.

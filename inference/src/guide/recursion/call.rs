@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Poly, Symbol, Term, Test};
 use meanwhile_ir::transformer::Site;
-use meanwhile_ir::{Budget, ProcedureId, Stop};
+use meanwhile_ir::{Budget, Direction, ProcedureId, Stop};
 
 use crate::monomials::degree_in;
 use crate::store::Request;
@@ -13,6 +13,10 @@ use crate::templates::{Unknowns, cover};
 pub(super) struct Call<'c> {
     pub(super) site: &'c Site<'c>,
     pub(super) callee: ProcedureId,
+    /// The side from which it is bounded.
+    pub(super) direction: Direction,
+    /// Whether its posts may be negative, as they must for a lower bound on a term that may be.
+    pub(super) is_signed: bool,
     /// What holds when it returns.
     pub(super) after: Cube,
     /// The part of what follows that the call leaves unmodified.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Monomial, Poly, Term};
 use meanwhile_ir::transformer::Purpose;
-use meanwhile_ir::{Budget, Stop};
+use meanwhile_ir::{Budget, Direction, Stop};
 
 use super::call::Call;
 use crate::attempt::Attempt;
@@ -14,7 +14,7 @@ use crate::simplify::{is_non_negative, tidy};
 use crate::solve::solve;
 use crate::tuning::{FIT_WEIGHT, MAX_FITTED_CELLS};
 
-/// Posts with their coefficients, and a frame, whose sum is at least what follows a call.
+/// Posts with their coefficients, and a frame, whose sum bounds what follows a call.
 pub(super) struct Combination {
     pub(super) parts: Vec<(Term, Term)>,
     pub(super) frame: Term,
@@ -39,9 +39,9 @@ pub(super) fn fit(
     for (post, coefficient) in posts.iter().zip(&coefficients) {
         gap = gap + site.bind(post, budget)?.times(coefficient, budget)?;
     }
+    let gap = call.direction.slack(&gap, &Term::ZERO);
     attempt.oblige(&call.after, gap.clone(), Purpose::Premise, site.span);
-    let frame =
-        (!call.unmodified.has_unknowns()).then(|| call.unmodified.clone() + remainder.clone());
+    let frame = needs_sign(call).then(|| call.unmodified.clone() + remainder.clone());
     for term in coefficients.iter().cloned().chain(frame) {
         attempt.oblige(&site.before, term, Purpose::Sign, site.span);
     }
@@ -60,6 +60,11 @@ pub(super) fn fit(
     let values: Vec<Term> = coefficients.iter().map(value).try_collect()?;
     let parts = posts.iter().cloned().zip(values).filter(|(_, c)| !c.is_zero()).collect();
     Ok(Some(Combination { parts, frame: call.unmodified.clone() + value(&remainder)? }))
+}
+
+/// Whether the frame is known, and must not be negative. For a lower bound it may have any sign.
+fn needs_sign(call: &Call) -> bool {
+    call.direction == Direction::Upper && !call.unmodified.has_unknowns()
 }
 
 /// The cover that needs no solver, where what follows is a sum of the posts as it stands.
@@ -88,6 +93,6 @@ fn read_off(call: &Call, posts: &[Term], budget: &Budget) -> Result<Option<Combi
     }
     let frame = &call.unmodified;
     let fits =
-        left.is_zero() && (frame.has_unknowns() || is_non_negative(frame, &site.before, budget)?);
+        left.is_zero() && (!needs_sign(call) || is_non_negative(frame, &site.before, budget)?);
     Ok(fits.then(|| Combination { parts, frame: frame.clone() }))
 }

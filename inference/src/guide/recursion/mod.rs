@@ -13,7 +13,7 @@ mod fit;
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Poly, Term};
 use meanwhile_ir::transformer::{Post, Site, Use};
-use meanwhile_ir::{ProcedureId, Stop, Unit, Var};
+use meanwhile_ir::{Direction, ProcedureId, Stop, Unit, Var};
 
 use super::annotator::Annotator;
 use super::framing::{entry_of, getting_through, split};
@@ -34,33 +34,76 @@ impl Annotator<'_, '_, '_> {
         callee: ProcedureId,
         after: &Term,
     ) -> Result<(Use, Premise), Failure> {
-        let calls = self.search.problem.calls;
-        let recurs = |request: &&Request| matches!(request.unit, Unit::Procedure(id) if calls.together(id, callee));
-        let within = self.attempt.members.iter().map(|(request, _)| request).find(recurs).cloned();
-        let (unmodified, rest) =
-            split(site, &Post { at_break: Term::ZERO, at_return: after.clone() });
-        let after = site.at_return.clone().unwrap_or_default();
-        let call = Call { site, callee, after, unmodified, rest: rest.at_return, within };
+        let (call, direction) = (self.call(site, callee, after)?, self.direction);
         if call.rest.is_zero() && call.within.is_none() {
-            return Ok((self.pass_by(site, call.unmodified)?, Premise::Holds));
+            return match direction {
+                Direction::Upper => Ok((self.pass_by(site, call.unmodified)?, Premise::Holds)),
+                Direction::Lower => self.pass_by_from_below(site, call.unmodified),
+            };
         }
 
         let mut usage = Use::default();
         if site.ticks {
-            let id = match call.within {
-                Some(_) => instantiate(self.search, self.attempt, Request::cost(site.unit))?,
-                None => self.search.summary(Request::cost(site.unit), &entry_of(site))?,
+            let request = Request::cost(direction, site.unit);
+            let cost = match call.within {
+                Some(_) => instantiate(self.search, self.attempt, request),
+                None => self.search.summary(request, &entry_of(site)),
             };
-            usage.parts.push((id, Poly::from(1).into()));
+            let cost = if direction == Direction::Upper { Some(cost?) } else { optional(cost)? };
+            usage.parts.extend(cost.map(|id| (id, 1.into())));
         }
         let premise = if call.rest.is_zero() {
             self.add_frame(&call, &mut usage)?
         } else if call.rest.has_unknowns() {
             self.add_guessed_parts(&call, &mut usage)?
         } else {
-            self.add_fitted_parts(&call, &mut usage)?
+            match self.add_fitted_parts(&call, &mut usage) {
+                Err(failure)
+                    if failure.is_local()
+                        && direction == Direction::Lower
+                        && call.within.is_none()
+                        && !after.has_unknowns() =>
+                {
+                    let post = Post { at_break: Term::ZERO, at_return: after.clone() };
+                    let without_costs = Site { ticks: false, ..site.clone() };
+                    usage.parts.extend(self.best_effort(&without_costs, &post)?.parts);
+                    Premise::Holds
+                }
+                premise => premise?,
+            }
         };
+        if direction == Direction::Lower
+            && self.carry_frame(site, &mut usage)? == Premise::ToBeSolved
+        {
+            return Ok((usage, Premise::ToBeSolved));
+        }
         Ok((usage, premise))
+    }
+
+    fn call<'c>(
+        &self,
+        site: &'c Site<'c>,
+        callee: ProcedureId,
+        after: &Term,
+    ) -> Result<Call<'c>, Stop> {
+        let (problem, direction) = (self.search.problem, self.direction);
+        // A witness brings its own parts for the recursion, and is a stranger to the rest of a call.
+        let recurs = |request: &&Request| {
+            matches!(request.unit, Unit::Procedure(id) if problem.calls.together(id, callee))
+                && request.witness_of.is_none()
+        };
+        let within = self.attempt.members.iter().map(|(request, _)| request).find(recurs).cloned();
+        let (unmodified, rest) =
+            split(site, &Post { at_break: Term::ZERO, at_return: after.clone() });
+        let (rest, after) = (rest.at_return, site.at_return.clone().unwrap_or_default());
+        let known = within
+            .as_ref()
+            .filter(|_| rest.has_unknowns())
+            .map_or(&rest, |within| &within.post.at_return);
+        let is_signed = direction == Direction::Lower
+            && !known.has_unknowns()
+            && !simplify::is_non_negative(known, &after, problem.cx.budget)?;
+        Ok(Call { site, callee, direction, is_signed, after, unmodified, rest, within })
     }
 
     /// Completes the use where nothing that follows depends on the call, which is itself part of
@@ -160,7 +203,8 @@ impl Annotator<'_, '_, '_> {
                 && !request.ticks
                 && (request.unit == call.site.unit || !reads_locals)
                 && !post.has_unknowns()
-                && simplify::is_non_negative(post, &exit, cx.budget) == Ok(true)
+                && request.witness_of.is_none()
+                && (call.is_signed || simplify::is_non_negative(post, &exit, cx.budget) == Ok(true))
         };
         let mut members = self.attempt.members.iter().map(|(request, _)| request);
         let under_way = call.within.as_ref().and_then(|_| members.find(is_usable));
@@ -171,7 +215,11 @@ impl Annotator<'_, '_, '_> {
     /// The callee's summary for one post, without its costs.
     fn summary_for(&mut self, call: &Call, post: &Term) -> Result<SummaryId, Failure> {
         let unit = call.site.unit;
-        let request = Request::value(unit, Post { at_break: Term::ZERO, at_return: post.clone() });
+        let request = Request::value(
+            call.direction,
+            unit,
+            Post { at_break: Term::ZERO, at_return: post.clone() },
+        );
         if !call.must_join(post) {
             return self.search.summary(request, &entry_of(call.site));
         }

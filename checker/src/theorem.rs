@@ -1,0 +1,176 @@
+//! Statements that the checker has accepted, and the only way to get one.
+
+use std::sync::Arc;
+
+use meanwhile_ir::algebra::Names;
+use meanwhile_ir::proof::{Goal, Proof};
+use meanwhile_ir::transformer::Inequality;
+use meanwhile_ir::{Budget, Task, abridged};
+
+use crate::arithmetic;
+use crate::derivation::Derivation;
+use crate::induction::{self, Obligation};
+use crate::kernel::{self, Flaw};
+use crate::rejection::Rejection;
+use crate::statement::Statement;
+
+/// The bytes of a term that a rejection shows.
+const QUOTED_BYTES: usize = 500;
+
+/// A statement about a task, with the certificate that the checker accepted for it. Nothing else can
+/// make one. Clones are cheap.
+#[derive(Debug, Clone)]
+pub struct Theorem(Arc<(Statement, Certificate)>);
+
+/// An argument with a proof for each of its obligations, in their order.
+#[derive(Debug, Clone)]
+pub struct Certificate {
+    /// Why the statement follows from the obligations.
+    pub argument: Argument,
+    /// The proofs.
+    pub proofs: Vec<Proof>,
+}
+
+/// A way to reduce a statement to inequalities.
+#[derive(Debug, Clone)]
+pub enum Argument {
+    /// By facts and summaries.
+    Induction(Derivation),
+    /// From theorems on other quantities of the same task.
+    Arithmetic(Vec<Theorem>),
+}
+
+impl Theorem {
+    /// What is proved.
+    pub fn statement(&self) -> &Statement {
+        &self.0.0
+    }
+
+    /// How it is proved.
+    pub fn certificate(&self) -> &Certificate {
+        &self.0.1
+    }
+
+    /// The derivations that it rests on, each with what it shows.
+    pub fn derivations(&self) -> Vec<(&Statement, &Derivation)> {
+        match &self.certificate().argument {
+            Argument::Induction(derivation) => vec![(self.statement(), derivation)],
+            Argument::Arithmetic(premises) => premises.iter().flat_map(Self::derivations).collect(),
+        }
+    }
+
+    /// Its derivation, if it is proved by induction.
+    pub fn derivation(&self) -> Option<&Derivation> {
+        match &self.certificate().argument {
+            Argument::Induction(derivation) => Some(derivation),
+            Argument::Arithmetic(_) => None,
+        }
+    }
+}
+
+/// Accepts only if the statement holds of the task.
+pub fn check(
+    task: &Task,
+    statement: Statement,
+    certificate: Certificate,
+    budget: &Budget,
+) -> Result<Theorem, Rejection> {
+    let mut proofs = certificate.proofs.iter();
+    discharge(task, &statement, &certificate.argument, budget, |_| Vec::from_iter(proofs.next()))?;
+    if proofs.next().is_some() {
+        return Err(Rejection::Mismatch("it has proofs to spare"));
+    }
+    Ok(Theorem(Arc::new((statement, certificate))))
+}
+
+/// As [`check`], where `offer` gives the proofs to try for each obligation. One of them must hold,
+/// and is copied by `keep`.
+pub(crate) fn check_with<'a>(
+    task: &Task,
+    statement: Statement,
+    argument: Argument,
+    budget: &Budget,
+    offer: impl FnMut(&Obligation) -> Vec<&'a Proof>,
+    keep: impl Fn(&Proof) -> Proof,
+) -> Result<Theorem, Rejection> {
+    let proofs =
+        discharge(task, &statement, &argument, budget, offer)?.into_iter().map(keep).collect();
+    Ok(Theorem(Arc::new((statement, Certificate { argument, proofs }))))
+}
+
+/// The inequalities that, if they all hold, make the statement true. Evident ones are left out.
+pub fn obligations(
+    task: &Task,
+    statement: &Statement,
+    argument: &Argument,
+    budget: &Budget,
+) -> Result<Vec<Inequality>, Rejection> {
+    let obligations = attributed_obligations(task, statement, argument, budget)?;
+    Ok(obligations.into_iter().map(|obligation| obligation.inequality).collect())
+}
+
+/// The [`obligations`], each with its summary.
+pub(crate) fn attributed_obligations(
+    task: &Task,
+    statement: &Statement,
+    argument: &Argument,
+    budget: &Budget,
+) -> Result<Vec<Obligation>, Rejection> {
+    let all = match argument {
+        Argument::Induction(derivation) => {
+            induction::obligations(task, statement, derivation, budget)?
+        }
+        Argument::Arithmetic(premises) => {
+            let premises = Vec::from_iter(premises.iter().map(Theorem::statement));
+            let inequalities = arithmetic::obligations(task, statement, &premises, budget)?;
+            inequalities
+                .into_iter()
+                .map(|inequality| Obligation { summary: None, inequality })
+                .collect()
+        }
+    };
+    let mut open = Vec::new();
+    for obligation in all {
+        let inequality = &obligation.inequality;
+        let goal = Goal::new(Some(inequality.context.clone()), &inequality.term, budget)?;
+        if goal.is_some_and(|goal| !goal.is_evident()) {
+            open.push(obligation);
+        }
+    }
+    Ok(open)
+}
+
+/// For each obligation, the first of the proofs on offer that holds.
+fn discharge<'a>(
+    task: &Task,
+    statement: &Statement,
+    argument: &Argument,
+    budget: &Budget,
+    mut offer: impl FnMut(&Obligation) -> Vec<&'a Proof>,
+) -> Result<Vec<&'a Proof>, Rejection> {
+    let discharge = |obligation: Obligation| {
+        let mut first_flaw = None;
+        for proof in offer(&obligation) {
+            match kernel::verify(&obligation.inequality, proof, budget) {
+                Ok(()) => return Ok(proof),
+                Err(Flaw::Stop(stop)) => return Err(stop.into()),
+                Err(flaw) => first_flaw = first_flaw.or(Some(flaw)),
+            }
+        }
+        Err(unproved(task, &obligation.inequality, &first_flaw.unwrap_or(Flaw::MissingCase)))
+    };
+    attributed_obligations(task, statement, argument, budget)?.into_iter().map(discharge).collect()
+}
+
+fn unproved(task: &Task, inequality: &Inequality, flaw: &Flaw) -> Rejection {
+    let names = Names::new(&task.program);
+    let [term, context, flaw] =
+        [names.term(&inequality.term), names.cube(&inequality.context), flaw.describe(&names)]
+            .map(|text| abridged(&text, QUOTED_BYTES));
+    Rejection::Unproved {
+        claim: inequality.purpose.claim(),
+        inequality: format!("{term} >= 0 where {context}"),
+        flaw,
+        span: inequality.span,
+    }
+}

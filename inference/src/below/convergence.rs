@@ -1,0 +1,160 @@
+//! Finds what makes inductive lower summaries true: a floor under each post that may be negative,
+//! and a reason why what each counts on after many rounds dwindles.
+//!
+//! The reasons are tried from the cheapest on: a variant; for a bounded pre, that the loop is surely
+//! left; and a witness, which takes a search for an upper bound.
+
+use meanwhile_checker::{Annotated, Convergence, Round};
+use meanwhile_ir::algebra::{Cube, Poly, Term};
+use meanwhile_ir::transformer::{Post, Purpose};
+use meanwhile_ir::{Direction, Stop, Unit};
+use tracing::{debug, debug_span};
+
+use super::counters::Counters;
+use super::rounds::{pass, show};
+use super::variants::{has_variant, is_finite};
+use crate::failure::{Failure, optional};
+use crate::ladder::{Goal, Ladder};
+use crate::prove::holds;
+use crate::search::{Ambition, Search};
+use crate::simplify::{is_non_negative, tidy};
+use crate::store::{Request, SummaryId};
+use crate::tuning::{ANY_POSITIVE, OVERSHOOT, WORK_TO_CONVERGE, ratio};
+
+/// Completes summaries that were solved together, and says whether it could.
+pub(super) fn justify(
+    search: &mut Search,
+    ladder: &Ladder,
+    members: &[SummaryId],
+) -> Result<bool, Failure> {
+    let budget = &search.problem.cx.budget.portion(WORK_TO_CONVERGE * members.len() as u64);
+    let search = &mut search.charging(budget);
+    let mut lower = members.to_vec();
+    lower.retain(|id| search.store[*id].summary.direction == Direction::Lower);
+    for &id in &lower {
+        if !has_non_negative_post(search, id)? && !is_finite(search, search.store[id].summary.unit)?
+        {
+            search.store[id].floor = Some(floor(search, ladder, id)?);
+        }
+    }
+    for &id in &lower {
+        if !converges(search, ladder, id)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn has_non_negative_post(search: &mut Search, id: SummaryId) -> Result<bool, Failure> {
+    let mut obligations = search.problem.cx.induction(&search.store[id].summary, &Term::ZERO)?;
+    obligations.retain(|obligation| obligation.purpose == Purpose::Post);
+    holds(search, &obligations)
+}
+
+/// An upper summary for the negative part of a lower summary's post.
+fn floor(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<SummaryId, Failure> {
+    let _span = debug_span!("floor").entered();
+    let (cx, summary) = (search.problem.cx, search.store[id].summary.clone());
+    let exits = cx.exits(summary.unit, &summary.given);
+    let [at_break, at_return] = [0, 1].map(|way| match &exits[way] {
+        Some(exit) => {
+            tidy(&cx.convert().max(&-summary.post.terms()[way], &Term::ZERO)?, exit, cx.budget)
+        }
+        None => Ok(Term::ZERO),
+    });
+    let post = Post { at_break: at_break?, at_return: at_return? };
+    let request =
+        Request { given: summary.given, ..Request::value(Direction::Upper, summary.unit, post) };
+    if let Some(Ok(known)) = search.store.answers.get(&request) {
+        return Ok(*known);
+    }
+    // Any bound will do, but such rough ones must not be taken for the best by a later request.
+    let finder = &Ladder { ambition: Ambition::Safest, improving: ladder.improving.clone() };
+    let answers = search.store.answers.clone();
+    let found = Search { finder, ..search.charging(cx.budget) }.summary(request, &Cube::TRUE);
+    search.store.answers = answers;
+    found
+}
+
+fn converges(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<bool, Failure> {
+    if matches!(search.store[id].convergence, Convergence::Witness(_)) {
+        return Ok(true);
+    }
+    let unit = search.store[id].summary.unit;
+    let owner = Unit::Procedure(search.problem.cx.units[unit].owner);
+    if !search.store.used_by(id).contains(&id) || has_variant(search, owner)? {
+        if unit == owner || has_variant(search, unit)? {
+            return Ok(true);
+        }
+        if let Some(recurrence) = recurrence(search, id)? {
+            search.store[id].convergence = recurrence;
+            return Ok(true);
+        }
+    }
+
+    let _span = debug_span!("witness").entered();
+    let request = Request::witness(id, &search.store[id].summary);
+    let Some(witness) = optional(ladder.climb(search, Goal::any(&request, &Cube::TRUE)))? else {
+        return Ok(false);
+    };
+    // In a recursion, the witnesses of all summaries in the circle were solved together.
+    for witness in search.store.used_by(witness).into_iter().chain([witness]) {
+        if let Some(&lower) = search.store.witnessed.get(&witness) {
+            search.store[lower].convergence = Convergence::Witness(witness);
+        }
+    }
+    Ok(true)
+}
+
+/// The proof that a loop with a bounded pre is surely left, if one of its counters gives one.
+fn recurrence(search: &mut Search, id: SummaryId) -> Result<Option<Convergence>, Failure> {
+    let (cx, summary) = (search.problem.cx, search.store[id].summary.clone());
+    let Some(ceiling) = ceiling(search, id)? else { return Ok(None) };
+    let Counters { inside, all, of_guard } = Counters::of(search, summary.unit)?;
+    let raised = |e: &Poly| inside.times(&e.plus(OVERSHOOT).into(), cx.budget);
+    // With the height 0, the loop has a fair chance to be left in every round.
+    for height in all[..of_guard].iter().map(raised).chain([Ok(Term::ZERO)]) {
+        let (height, chance) = (height?, ratio(ANY_POSITIVE));
+        let request = Request {
+            given: summary.given.clone(),
+            ..Request::value(Direction::Upper, summary.unit, Post::default())
+        };
+        let upper = request.with_pre(height.clone());
+        let Some((body, guesses)) = optional(pass(search, &upper))? else { continue };
+        if holds(search, &cx.induction(&upper, &body)?)?
+            && let Some(annotations) =
+                show(search, &Round::progress(&cx, &summary, &height, &chance)?)?
+        {
+            debug!("{} is surely left", search.problem.label(summary.unit));
+            let supermartingale = search.store.add(Annotated::new(upper, guesses));
+            return Ok(Some(Convergence::Recurrence {
+                supermartingale,
+                chance,
+                ceiling,
+                annotations,
+            }));
+        }
+    }
+    Ok(None)
+}
+
+/// A term that the loop does not change and that is at least the summary's error, if the error only
+/// depends on the loop's variables through its brackets.
+fn ceiling(search: &Search, id: SummaryId) -> Result<Option<Term>, Stop> {
+    let (problem, summary) = (search.problem, &search.store[id].summary);
+    let changes = |var| problem.cx.units[summary.unit].writes.contains(&var);
+    let start = problem.at_start(summary.unit, &summary.given).unwrap_or_default();
+    let mut ceiling = Term::ZERO;
+    for (cube, poly) in search.store.toll(id).pieces() {
+        if poly.reads(&changes) {
+            return Ok(None);
+        }
+        let piece = Term::piece(cube.without(&changes), poly.clone());
+        ceiling = ceiling
+            + match is_non_negative(&piece, &start, problem.cx.budget)? {
+                true => piece,
+                false => problem.cx.convert().max(&piece, &Term::ZERO)?,
+            };
+    }
+    Ok(Some(ceiling))
+}

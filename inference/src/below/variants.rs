@@ -1,0 +1,97 @@
+//! Finds the variants of loops and of recursive procedures.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use meanwhile_checker::{Round, Variant, variants};
+use meanwhile_ir::algebra::{Cube, Poly, Symbol, Term};
+use meanwhile_ir::{ProcedureId, Unit};
+use tracing::debug;
+
+use super::counters::{Counters, positive_part};
+use super::rounds::show;
+use crate::attempt::Attempt;
+use crate::failure::{Failure, optional};
+use crate::monomials;
+use crate::search::Search;
+use crate::solve::solve;
+
+/// Whether the unit has a variant. It is sought only once, and then is in the store.
+pub(super) fn has_variant(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
+    if !search.store.variants.contains_key(&unit) && search.store.without_variant.insert(unit) {
+        let found = optional(match unit {
+            Unit::Loop(_) => of_loop(search, unit),
+            Unit::Procedure(id) => of_recursion(search, id),
+        })?;
+        let found = found.unwrap_or_default();
+        debug!(
+            "{} has {} variant",
+            search.problem.label(unit),
+            if found.is_empty() { "no known" } else { "a" }
+        );
+        search.store.variants.extend(found);
+    }
+    Ok(search.store.variants.contains_key(&unit))
+}
+
+/// Whether each state has only finitely many runs through the unit.
+pub(super) fn is_finite(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
+    let Some(units) =
+        variants::needed_for_finiteness(&search.problem.cx, search.problem.calls, unit)
+    else {
+        return Ok(false);
+    };
+    for unit in units {
+        if !has_variant(search, unit)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Tries each counter of the guard, their sum, and then the counters of other tests.
+fn of_loop(search: &mut Search, unit: Unit) -> Result<BTreeMap<Unit, Variant>, Failure> {
+    let Counters { all, of_guard, .. } = Counters::of(search, unit)?;
+    let (of_guard, others) = all.split_at(of_guard);
+    let sum = (of_guard.len() > 1).then(|| of_guard.iter().map(positive_part).sum());
+    // A test in the middle of a round sees a counter before or after its step, so those get room.
+    let others = others.iter().map(|e| e.plus(1).into());
+    // The variant 0 says that there is no second round.
+    let candidates =
+        of_guard.iter().cloned().map(Term::from).chain(sum).chain(others).chain([Term::ZERO]);
+    for term in candidates {
+        let round = Round::variant(&search.problem.cx, unit, &term)?;
+        if let Some(annotations) = show(search, &round)? {
+            return Ok(BTreeMap::from([(unit, Variant { term, annotations })]));
+        }
+    }
+    Ok(BTreeMap::new())
+}
+
+/// Solves for a linear variant of each procedure that is recursive together with this one.
+fn of_recursion(search: &mut Search, id: ProcedureId) -> Result<BTreeMap<Unit, Variant>, Failure> {
+    let (problem, cx, mut attempt) = (search.problem, search.problem.cx, Attempt::plain());
+    let all = (0..cx.task.program.procedures.len()).map(ProcedureId);
+    let group = all.filter(|other| problem.calls.together(id, *other)).collect_vec();
+    let mut found = BTreeMap::new();
+    for &member in &group {
+        let parameters = cx.task.program.procedure(member).parameters.iter().copied();
+        let symbols =
+            parameters.filter(|var| cx.outlives(member, *var)).map(Symbol::Var).collect_vec();
+        let unit = Unit::Procedure(member);
+        let mut unknowns =
+            attempt.unknowns(problem.names, || format!("variant of {}", problem.label(unit)));
+        let term: Poly = unknowns.poly(&Cube::TRUE, &monomials::up_to(&symbols, 1).collect_vec());
+        found.insert(unit, Variant { term: term.into(), ..Variant::default() });
+    }
+    for &member in &group {
+        attempt.obligations.extend(variants::of_procedure(&cx, problem.calls, &found, member)?);
+    }
+    let Some(solution) = solve(search, &mut attempt, cx.budget)? else {
+        return Ok(BTreeMap::new());
+    };
+    for variant in found.values_mut() {
+        variant.term = solution.at(&variant.term, cx.budget)?;
+    }
+    Ok(found)
+}
