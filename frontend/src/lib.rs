@@ -33,7 +33,7 @@ mod write;
 use std::path::Path;
 
 pub use diagnostics::{Diagnostic, Diagnostics, Note, Severity};
-pub use question::{Question, Reading, read, read_bound, read_condition};
+pub use question::{Question, Reading, negative_tick, read, read_bound, read_condition};
 pub use source::Source;
 pub use syntax::{normal_name, plain_spelling};
 pub use write::{write_cond, write_expr};

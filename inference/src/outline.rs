@@ -28,7 +28,7 @@ pub(crate) enum Clue {
     Odds,
     /// The next round tests `e >= 0`, or has a breakpoint there, in a variable that this round does not.
     NextRound,
-    /// A probability has the denominator `e`.
+    /// A probability or a cost has the denominator `e`.
     Denominator,
 }
 
@@ -139,6 +139,11 @@ fn breakpoints(term: &Term) -> Clues {
     term.atoms().map(|atom| (Clue::Breakpoint, atom.as_lower().slack())).take(MAX_CLUES).collect()
 }
 
+fn denominators(term: &Term) -> impl Iterator<Item = (Clue, Poly)> {
+    let below = term.pieces().flat_map(|(_, poly)| poly.arguments_of(Function::Inverse));
+    below.map(|e| (Clue::Denominator, e.clone()))
+}
+
 fn tests<'a>(cubes: impl IntoIterator<Item = &'a Cube>) -> impl Iterator<Item = (Clue, Poly)> {
     cubes
         .into_iter()
@@ -188,13 +193,7 @@ impl Walk<'_> {
         self.controls(p);
         p.each_var(&mut |_| self.outline.has_varying_odds = true);
         let p = self.cx.convert().term(p)?;
-        for (_, poly) in p.pieces() {
-            clues.extend(
-                poly.arguments_of(Function::Inverse)
-                    .into_iter()
-                    .map(|e| (Clue::Denominator, e.clone())),
-            );
-        }
+        clues.extend(denominators(&p));
         // Waiting for an event of probability `k/n` takes `n/k` rounds, so `k` is a denominator too.
         let rest = Term::from(Poly::from(1)) - &p;
         for mut odds in [p, rest].into_iter().filter_map(|p| p.as_poly().cloned()) {
@@ -279,7 +278,8 @@ impl Walk<'_> {
             StmtKind::Tick(cost) if self.ticks && cx.task.measure == Measure::Cost => {
                 self.controls(cost);
                 let context = cx.facts.points[stmt.end.0].clone().unwrap_or_default();
-                clues.extend(breakpoints(&cx.convert().positive_part(cost, &context)?));
+                let cost = cx.convert().positive_part(cost, &context)?;
+                clues.extend(breakpoints(&cost).into_iter().chain(denominators(&cost)));
             }
             StmtKind::Abort(_) | StmtKind::Discard => clues.clear(),
             StmtKind::NewArray(..)

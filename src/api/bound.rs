@@ -59,6 +59,17 @@ impl Bound {
         Some(cases.into_iter().map(|(value, condition)| Case { value, condition }).collect())
     }
 
+    /// What the bound comes to on inputs that are not negative, if it is long and much shorter there.
+    pub fn natural_case(&self) -> Option<Case> {
+        let (value, condition) = deep(|| present::natural_case(self.expr(), self.problem.task()))?;
+        Some(Case { value, condition })
+    }
+
+    /// Its value, if it reads no input.
+    pub fn constant(&self) -> Option<Value> {
+        deep(|| self.problem.state(&Inputs::new())?.value_of(self.expr())).ok()
+    }
+
     /// Whether the proof leaves open that a run ends with a negative result or post.
     ///
     /// Such a run counts as 0, so the bound may then lie well above the plain expectation.

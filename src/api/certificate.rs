@@ -4,6 +4,7 @@
 //! question, and the obligations are derived from that, so a changed one is judged on its merits.
 
 use std::fmt;
+use std::time::{Duration, Instant};
 
 use meanwhile_checker::{self as checker, Document, Refusal, Theorem, within_share};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
@@ -51,6 +52,9 @@ pub enum CheckError {
     /// holds is not known.
     #[error("{0}")]
     Limit(String),
+    /// The time limit passed. Whether the certificate holds is not known.
+    #[error("time ran out before the certificate was checked")]
+    TimedOut,
 }
 
 impl Certificate {
@@ -81,12 +85,14 @@ impl Certificate {
     /// [`CheckError::Limit`] within seconds unless the program is very long. That works by
     /// unwinding, so a caller that is built with `panic = "abort"` aborts instead.
     pub fn check_all(&self, source: &Source) -> Result<Bounds, CheckError> {
+        self.check_within(source, Duration::MAX)
+    }
+
+    /// As [`Certificate::check_all`], but ends in [`CheckError::TimedOut`] if it takes longer.
+    pub fn check_within(&self, source: &Source, timeout: Duration) -> Result<Bounds, CheckError> {
+        let budget = &Budget::until(Instant::now().checked_add(timeout));
         let check_all = |problem: &Problem| {
-            self.0.check(
-                problem.task(),
-                &|text| shown_and_read(text, problem),
-                &Budget::unlimited(),
-            )
+            self.0.check(problem.task(), &|text| shown_and_read(text, problem), budget)
         };
         let bytes = self.0.json().len();
         deep(|| {
@@ -94,7 +100,13 @@ impl Certificate {
             let problem =
                 within_share(bytes + source.text().len(), 0, read).map_err(unchecked)??;
             let proved = within_share(bytes, problem.program().points, || check_all(&problem));
-            Ok(Bounds::checked(&problem, &proved.flatten().map_err(|why| refused(why, source))?))
+            match proved.flatten() {
+                Ok(proved) => Ok(Bounds::checked(&problem, &proved)),
+                Err(Refusal::Limit(_)) if budget.check_clock().is_err() => {
+                    Err(CheckError::TimedOut)
+                }
+                Err(why) => Err(refused(why, source)),
+            }
         })
     }
 

@@ -5,7 +5,7 @@ use meanwhile_checker::Derivation;
 use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::Summary;
-use meanwhile_ir::{Budget, Effects, Expr, Task, Unit, Units, Var};
+use meanwhile_ir::{Budget, Effects, Expr, StmtKind, Task, Unit, Units, Var};
 
 use super::stack::deep;
 use super::{Bound, Language};
@@ -43,10 +43,10 @@ impl Bound {
     /// The facts and the invariants of each loop, and the summaries of each procedure, by line.
     pub fn explain(&self) -> Vec<Annotation> {
         let (problem, derivation) = (self.problem(), self.theorem().derivations()[0].1);
-        let task = problem.task();
-        let explainer = Explainer { task, derivation, names: Names::new(&task.program) };
         let mut annotations = Vec::new();
         deep(|| {
+            let task = &with_initial_values_named(problem.task());
+            let explainer = Explainer { task, derivation, names: Names::new(&task.program) };
             for (unit, effects) in Units::of(&task.program).iter() {
                 // The one procedure of a pGCL program has no heading, and the bound sums it up.
                 if effects.stmt.is_none() && problem.source().language() == Language::Pgcl {
@@ -61,6 +61,20 @@ impl Bound {
         annotations.sort_by_key(Annotation::line);
         annotations
     }
+}
+
+/// Where a post reads a parameter `n` that the entry assigns, the entry starts by copying it to a
+/// variable of the same name. The parameter is then shown as `initial(n)`.
+fn with_initial_values_named(task: &Task) -> Task {
+    let mut named = task.clone();
+    for stmt in task.program.procedure(task.entry).body.statements.iter().filter(|s| s.origin == 0)
+    {
+        if let StmtKind::Assign(_, Expr::Var(parameter)) = stmt.kind {
+            let name = &mut named.program.variables[parameter.0 as usize].name;
+            *name = format!("initial({name})");
+        }
+    }
+    named
 }
 
 struct Explainer<'a> {
@@ -82,8 +96,16 @@ impl Explainer<'_> {
         if let Unit::Procedure(id) = unit {
             known.extend(facts.exits[id.0].iter().map(|exit| ("on return", exit)));
         }
-        let is_temporary = |var: Var| self.task.program.variable(var).is_temporary();
-        let known = known.into_iter().map(|(label, cube)| (label, cube.without(&is_temporary)));
+        // A procedure that returns nothing returns 0, which is not worth saying.
+        let mut returns_value = false;
+        effects.body.each_stmt(&mut |stmt| {
+            returns_value |=
+                matches!(&stmt.kind, StmtKind::Return(e) if *e != Expr::Number(0.into()));
+        });
+        let is_hidden = |var: Var| {
+            self.task.program.variable(var).is_temporary() || (var == Var::RESULT && !returns_value)
+        };
+        let known = known.into_iter().map(|(label, cube)| (label, cube.without(&is_hidden)));
         let known = known.filter(|(_, cube)| !cube.is_true());
 
         let summaries = self.derivation.summaries.iter().map(|annotated| &annotated.summary);

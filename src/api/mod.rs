@@ -20,6 +20,7 @@ pub mod solver;
 mod source;
 mod stack;
 mod value;
+mod warnings;
 mod words;
 
 pub use analysis::{Analysis, Outcome, Stats, Unknown};

@@ -38,11 +38,6 @@ impl Problem {
         &self.0.source
     }
 
-    /// What has a meaning, but perhaps not the intended one.
-    pub fn warnings(&self) -> Diagnostics {
-        Diagnostics(self.0.reading.warnings.clone())
-    }
-
     /// The procedure that a run starts in.
     pub fn entry(&self) -> &str {
         &self.program().procedure(self.task().entry).name
@@ -119,6 +114,10 @@ impl Problem {
         let parameters = self.program().procedure(self.task().entry).parameters.iter();
         let names = parameters.map(|var| &self.program().variable(*var).name);
         format!("{}({})", self.entry(), names.format(", "))
+    }
+
+    pub(super) fn reader_warnings(&self) -> &frontend::Diagnostics {
+        &self.0.reading.warnings
     }
 
     pub(super) fn line_of(&self, span: Span) -> usize {

@@ -1,5 +1,7 @@
 //! A second opinion: the average over many runs of the program.
 
+use std::time::{Duration, Instant};
+
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem};
 use meanwhile_explorer::simulate::{self, Settings};
@@ -19,6 +21,7 @@ use meanwhile_explorer::simulate::{self, Settings};
 #[must_use]
 pub struct Simulator<'a> {
     settings: Settings,
+    timeout: Option<Duration>,
     listener: Option<Box<dyn FnMut(u64) + 'a>>,
 }
 
@@ -47,6 +50,11 @@ impl<'a> Simulator<'a> {
         self
     }
 
+    /// Starts no further run after this long. The estimate then depends on the machine.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
     /// Calls `listener` after each run, with the number of runs made.
     pub fn on_progress(self, listener: impl FnMut(u64) + 'a) -> Self {
         Self { listener: Some(Box::new(listener)), ..self }
@@ -55,9 +63,11 @@ impl<'a> Simulator<'a> {
     /// Estimates the problem's quantity. Every input needs a value; the assumption plays no part.
     pub fn simulate(&mut self, problem: &Problem, at: &Inputs) -> Result<Estimate, InputsError> {
         let values = problem.state(at)?.values_of(problem.task().inputs())?;
+        let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let settings = Settings { deadline, ..self.settings };
         let progress = |runs| self.listener.iter_mut().for_each(|listen| listen(runs));
         Ok(deep(|| Estimate {
-            inner: simulate::simulate(problem.task(), &values, self.settings, progress),
+            inner: simulate::simulate(problem.task(), &values, settings, progress),
             demonic: problem.task().demonic_choice().is_some(),
         }))
     }
@@ -96,6 +106,23 @@ impl Estimate {
     /// part in the mean.
     pub fn discarded(&self) -> u64 {
         self.inner.discarded
+    }
+
+    /// The runs that stopped without a result, at an `abort` or something invalid.
+    pub fn stopped(&self) -> u64 {
+        self.inner.stopped
+    }
+
+    /// The runs whose result or post was negative, and so counted as 0 under [`Measure::Value`].
+    ///
+    /// [`Measure::Value`]: super::Measure::Value
+    pub fn clipped(&self) -> u64 {
+        self.inner.clipped
+    }
+
+    /// Whether the time limit kept runs from being made.
+    pub fn timed_out(&self) -> bool {
+        self.inner.timed_out
     }
 
     /// Whether the program has demonic choices. They were made at random, whereas a bound covers

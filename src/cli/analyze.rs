@@ -10,23 +10,26 @@ use meanwhile::solver::{Dump, Solver};
 use meanwhile::{Analyzer, InputsError, Problem};
 
 use super::args::{AnalyzeArgs, Options, Show};
+use super::at::Point;
 use super::progress::Progress;
 use super::report::Report;
 use super::solvers::Choice;
 use super::status::{Failure, Status};
 use super::terminal::Printout;
-use super::{batch, files, json, prose, watch};
+use super::{at, batch, files, json, prose, watch};
 
 pub fn run(args: &AnalyzeArgs) -> Status {
     let AnalyzeArgs { files, options, .. } = args;
-    let analyst = match check_arguments(args).and_then(|()| Analyst::new(options, files)) {
+    let analyst = match check_arguments(args)
+        .and_then(|()| Analyst::new(options, files, at::points(&options.at)))
+    {
         Ok(analyst) => analyst,
         Err(failure) => return refuse(&failure, files, options.show.json),
     };
     let is_headed = files.len() > 1 || args.watch;
     let analyze = |numbers: &[usize]| {
         batch::in_order(numbers, |&number, progress| {
-            let report = analyst.report(number, progress, |report| report.evaluate(options));
+            let report = analyst.report(number, progress, |report| report.evaluate());
             report.printout(&options.show, is_headed)
         })
     };
@@ -39,7 +42,7 @@ pub fn run(args: &AnalyzeArgs) -> Status {
 }
 
 fn check_arguments(args: &AnalyzeArgs) -> Result<(), Failure> {
-    let from_stdin = args.files.iter().filter(|file| files::is_stdin(file)).count();
+    let from_stdin = args.files.iter().filter(|file| files::is_dash(file)).count();
     Err(Failure::usage(if from_stdin > 1 {
         "`-` is given twice, and standard input can be read only once"
     } else if from_stdin > 0 && args.watch {
@@ -65,15 +68,20 @@ pub fn refuse(failure: &Failure, files: &[PathBuf], as_json: bool) -> Status {
 pub struct Analyst<'a> {
     options: &'a Options,
     files: &'a [PathBuf],
+    points: Vec<Point>,
     choice: Choice<'a>,
 }
 
 impl<'a> Analyst<'a> {
-    pub fn new(options: &'a Options, files: &'a [PathBuf]) -> Result<Self, Failure> {
+    pub fn new(
+        options: &'a Options,
+        files: &'a [PathBuf],
+        points: Vec<Point>,
+    ) -> Result<Self, Failure> {
         if let Some(certificate) = &options.show.certificate {
-            files::check_output(certificate, files)?;
+            files::check_output(certificate, files, options.show.json)?;
         }
-        Ok(Self { options, files, choice: Choice::new(&options.solving)? })
+        Ok(Self { options, files, points, choice: Choice::new(&options.solving)? })
     }
 
     /// Analyses the file with this number, and then lets the command do its own part.
@@ -91,7 +99,10 @@ impl<'a> Analyst<'a> {
             problem: None,
             analysis: None,
             usage: Vec::new(),
-            value: None,
+            points: &self.points,
+            values: Vec::new(),
+            doubts: None,
+            document: None,
             warnings: Vec::new(),
             failure: None,
         };
@@ -114,10 +125,14 @@ impl<'a> Analyst<'a> {
         let source = files::read_source(report.file, options.quantity.language)?;
         let problem = report.problem.insert(Problem::read(&source, &options.question())?);
         report.reading_time = report.start.elapsed();
+        let points = Vec::from_iter(self.points.iter().map(|at| at.inputs.clone()));
+        report.doubts = Some(problem.warnings_at(&points));
         // A mistake in `--at` should not wait for the search. Which values are needed shows later.
-        match options.at.as_ref().map(|at| problem.validate(at)) {
-            None | Some(Ok(()) | Err(InputsError::Missing(_))) => {}
-            Some(Err(error)) => return Err(files::unsuited(report.file, &error)),
+        for at in &points {
+            match problem.validate(at) {
+                Ok(()) | Err(InputsError::Missing(_)) => {}
+                Err(error) => return Err(files::unsuited(report.file, &error)),
+            }
         }
 
         let mut solver = self.solver(number)?;
@@ -162,7 +177,7 @@ impl<'a> Analyst<'a> {
             report.warnings.push(format!("no certificate was written to `{}`", path.display()));
             return Ok(());
         };
-        files::write_whole(path, &certificate.to_json())
+        report.write(path, certificate.to_json())
     }
 }
 
@@ -171,24 +186,28 @@ impl Report<'_> {
     pub fn printout(&self, show: &Show, is_headed: bool) -> Printout {
         let mut printout = Printout::default();
         printout.status = if self.bound().is_some() { Status::Done } else { Status::NotShown };
-        self.problem.iter().for_each(|problem| printout.diagnose(&problem.warnings()));
-        self.analysis.iter().for_each(|analysis| printout.diagnose(analysis.warnings()));
+        self.diagnostics().for_each(|warnings| printout.diagnose(warnings));
         self.warnings.iter().for_each(|warning| printout.warn(warning));
         self.failure.iter().for_each(|failure| printout.fail(failure));
         if show.json {
             printout.json(&json::Line::new(self, show));
+        } else if let Some(document) = &self.document {
+            printout.remark(prose::report(self, show, is_headed));
+            printout.text(document);
         } else {
             printout.text(prose::report(self, show, is_headed));
         }
         printout
     }
 
-    fn evaluate(&mut self, options: &Options) -> Result<(), Failure> {
-        let Some((bound, at)) = self.bound().zip(options.at.as_ref()) else { return Ok(()) };
-        let value = bound.evaluate(at).map_err(|error| {
-            files::unsuited(self.file, &format_args!("{error}; the bound is `{bound}`"))
-        })?;
-        self.value = Some((value, at.clone()));
+    fn evaluate(&mut self) -> Result<(), Failure> {
+        let Some(bound) = self.bound().cloned() else { return Ok(()) };
+        for at in self.points {
+            let value = bound.evaluate(&at.inputs).map_err(|error| {
+                files::unsuited(self.file, &format_args!("{error}; the bound is `{bound}`"))
+            })?;
+            self.values.push((value, at));
+        }
         Ok(())
     }
 }

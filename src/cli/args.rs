@@ -6,8 +6,9 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use clap_complete::Shell;
-use meanwhile::{Inputs, Language, Measure, Question};
+use meanwhile::{Language, Measure, Question};
 
+use super::at::Point;
 use super::range::Range;
 
 const OVERVIEW: &str = "\
@@ -92,6 +93,9 @@ pub struct CheckArgs {
     /// A file that `analyze --certificate` wrote
     #[arg(value_hint = ValueHint::FilePath)]
     pub certificate: PathBuf,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
     /// Print the verdict as a line of JSON
     #[arg(long)]
     pub json: bool,
@@ -104,13 +108,16 @@ pub struct SimulateArgs {
     pub file: PathBuf,
     /// The value of each input
     #[arg(long, value_name = "n=10,x=-3")]
-    pub at: Option<Inputs>,
+    pub at: Vec<Point>,
     /// How many runs to make
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
     pub runs: u64,
     /// Where the random numbers start
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
+    /// Start no further run after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
     /// Print the estimate as a line of JSON
     #[arg(long)]
     pub json: bool,
@@ -126,7 +133,7 @@ pub struct PlotArgs {
     /// The input on the horizontal axis, and its range; `--at` fixes the others
     #[arg(long, value_name = "n=0..50")]
     pub over: Range,
-    /// Where the picture goes
+    /// Where the picture goes; `-` is standard output
     #[arg(short, long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
     /// How many runs to make for each mean
@@ -166,9 +173,9 @@ pub struct Options {
     /// Leave out all work on the lower bound and on the signed mean
     #[arg(long, conflicts_with = "prove_lower")]
     pub upper_only: bool,
-    /// Evaluate the bound at these inputs
+    /// Evaluate the bound at these inputs; repeat it for more points
     #[arg(long, value_name = "n=10,x=-3")]
-    pub at: Option<Inputs>,
+    pub at: Vec<Point>,
     #[command(flatten)]
     pub solving: Solving,
     #[command(flatten)]
@@ -230,7 +237,7 @@ pub struct Show {
     /// Show a stage of the method
     #[arg(long, value_name = "STAGE")]
     pub emit: Option<Stage>,
-    /// Write the proof to this file, for `meanwhile check`
+    /// Write the proof to this file, for `meanwhile check`; `-` is standard output
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub certificate: Option<PathBuf>,
     /// Write each constraint system to this folder in SMT-LIB 2, with an index

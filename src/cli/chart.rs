@@ -6,7 +6,7 @@ use std::ops::Range;
 use meanwhile::{Inputs, Problem};
 use plotters::prelude::*;
 
-use super::prose::rounded;
+use super::number::rounded;
 use super::terminal::printable;
 
 const SIZE: (u32, u32) = (760, 480);

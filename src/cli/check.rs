@@ -1,10 +1,12 @@
 //! `meanwhile check`: verifies a certificate against a program.
 
-use meanwhile::{Bound, Certificate, CheckError, Diagnostics};
+use std::time::Duration;
+
+use meanwhile::{Bound, Certificate, CheckError};
 
 use super::args::CheckArgs;
 use super::status::{Failure, Status};
-use super::terminal::{BAD, GOOD, Printout, rendered, styled};
+use super::terminal::{BAD, DOUBT, GOOD, Printout, rendered, styled};
 use super::{files, json, prose};
 
 pub fn run(args: &CheckArgs) -> Status {
@@ -17,11 +19,18 @@ pub fn run(args: &CheckArgs) -> Status {
         }
         Ok(Err(why)) => {
             printout.status = Status::NotShown;
-            if args.json {
-                printout.json(&json::Line::rejected(&args.file, &why));
-            } else {
-                printout.line(styled(BAD, "The certificate does not hold for this program."));
-                printout.line(rendered(&why).trim_end());
+            match (why, args.json) {
+                (CheckError::Rejected(why), true) => {
+                    printout.json(&json::Line::unanswered(&args.file, "rejected", why))
+                }
+                (CheckError::Rejected(why), false) => {
+                    printout.line(styled(BAD, "The certificate does not hold for this program."));
+                    printout.line(rendered(&why).trim_end());
+                }
+                (why, true) => printout.json(&json::Line::unanswered(&args.file, "timeout", why)),
+                (_, false) => {
+                    printout.line(styled(DOUBT, "Time ran out before the certificate was checked."))
+                }
             }
         }
         Err(failure) => {
@@ -34,16 +43,20 @@ pub fn run(args: &CheckArgs) -> Status {
     printout.finish()
 }
 
-/// The bound that the certificate shows, or why it is rejected.
-fn verdict(args: &CheckArgs) -> Result<Result<Bound, Diagnostics>, Failure> {
-    if files::is_stdin(&args.file) && files::is_stdin(&args.certificate) {
+/// The bound that the certificate shows, or why it is rejected or was not checked in time.
+fn verdict(args: &CheckArgs) -> Result<Result<Bound, CheckError>, Failure> {
+    if files::is_dash(&args.file) && files::is_dash(&args.certificate) {
         return Err(Failure::usage("only one of the two files can be standard input"));
     }
     let source = files::read_source(&args.file, None)?;
     let json = files::read_certificate(&args.certificate)?;
-    match Certificate::from_json(&json).and_then(|certificate| certificate.check(&source)) {
-        Ok(bound) => Ok(Ok(bound)),
-        Err(CheckError::Rejected(why)) => Ok(Err(why)),
+    let timeout = args.timeout.unwrap_or(Duration::MAX);
+    match Certificate::from_json(&json)
+        .and_then(|certificate| certificate.check_within(&source, timeout))
+    {
+        Ok(bounds) => (bounds.upper().or(bounds.lower()).cloned().map(Ok))
+            .ok_or_else(|| Failure::usage("the certificate holds, but has no finite bound")),
+        Err(why @ (CheckError::Rejected(_) | CheckError::TimedOut)) => Ok(Err(why)),
         Err(CheckError::Program(errors)) => Err(errors.into()),
         Err(damage) => Err(Failure::Usage(format!("{}: {damage}", files::name(&args.certificate)))),
     }

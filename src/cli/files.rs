@@ -12,17 +12,18 @@ use super::status::Failure;
 /// The size of the largest certificate that is read.
 const CERTIFICATE_BYTES: u64 = 64 << 20;
 
-pub fn is_stdin(path: &Path) -> bool {
+/// Whether the name stands for standard input or output.
+pub fn is_dash(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 /// What messages call the file.
 pub fn name(path: &Path) -> String {
-    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+    if is_dash(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
 pub fn read_source(path: &Path, language: Option<Language>) -> Result<Source, Failure> {
-    let source = match is_stdin(path) {
+    let source = match is_dash(path) {
         true => Source::from_reader(name(path), io::stdin().lock())?,
         false => Source::open(path)?,
     };
@@ -33,7 +34,7 @@ pub fn read_certificate(path: &Path) -> Result<String, Failure> {
     let mut bytes = Vec::new();
     let mut read =
         |reader: &mut dyn Read| reader.take(CERTIFICATE_BYTES + 1).read_to_end(&mut bytes);
-    let length = match is_stdin(path) {
+    let length = match is_dash(path) {
         true => read(&mut io::stdin()),
         false => File::open(path).and_then(|mut file| read(&mut file)),
     };
@@ -50,8 +51,11 @@ pub fn read_certificate(path: &Path) -> Result<String, Failure> {
     Err(Failure::Usage(format!("{}: {problem}", name(path))))
 }
 
-/// Refuses an output that would take the place of a program.
-pub fn check_output(output: &Path, programs: &[PathBuf]) -> Result<(), Failure> {
+/// Refuses an output that would take the place of a program, or of the JSON on standard output.
+pub fn check_output(output: &Path, programs: &[PathBuf], has_json: bool) -> Result<(), Failure> {
+    if is_dash(output) && has_json {
+        return Err(Failure::usage("`-` and `--json` both ask for standard output; name a file"));
+    }
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     if programs.iter().any(|program| program.canonicalize().is_ok_and(|path| path == target)) {
         return Err(unwritable(output, &io::Error::other("it is the program itself")));

@@ -3,11 +3,13 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use itertools::Itertools;
 use meanwhile::{Analysis, Bound, Bounds, Diagnostics, Estimate, Outcome, Problem};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::args::Show;
+use super::at::Point;
 use super::report::Report;
 use super::status::Failure;
 
@@ -33,7 +35,14 @@ impl Line {
             (None, None) => Self::failed(report.file, &Failure::Bug),
         };
         report.problem.iter().for_each(|problem| line.describe(problem));
-        line.add("value", report.value.as_ref().map(|(value, _)| value.to_string()));
+        line.add("at", report.points.last().map(|at| at.text.as_str()));
+        line.add("value", report.values.last().map(|(value, _)| value.to_string()));
+        let values = report
+            .values
+            .iter()
+            .map(|(value, at)| json!({ "at": at.text, "value": value.to_string() }));
+        line.add("values", (report.values.len() > 1).then(|| Value::from_iter(values)));
+        line.warn(report.diagnostics(), report.warnings.iter().chain(&report.notes()));
         line.add("emit", show.emit.and_then(|stage| report.listing(stage)));
         line.add(
             "stats",
@@ -61,16 +70,24 @@ impl Line {
         line
     }
 
-    /// A certificate that does not hold.
-    pub fn rejected(file: &Path, why: &Diagnostics) -> Self {
-        let mut line = Self::of(file, "rejected");
+    /// No answer, with the status that says of which kind, and the reason.
+    pub fn unanswered(file: &Path, status: &'static str, why: impl Display) -> Self {
+        let mut line = Self::of(file, status);
         line.add("reason", why.to_string());
         line
     }
 
     /// What came of a simulation.
-    pub fn simulated(file: &Path, problem: &Problem, estimate: &Estimate) -> Self {
+    pub fn simulated(
+        file: &Path,
+        problem: &Problem,
+        at: Option<&Point>,
+        estimate: &Estimate,
+    ) -> Self {
         let mut line = Self::of(file, "simulated");
+        line.add("at", at.map(|at| at.text.as_str()));
+        line.add("timed_out", estimate.timed_out().then_some(true));
+        line.add("stopped", estimate.stopped());
         line.describe(problem);
         line.add("mean", estimate.mean());
         line.add("standard_error", estimate.standard_error());
@@ -78,6 +95,29 @@ impl Line {
         line.add("cut_short", estimate.cut_short());
         line.add("discarded", estimate.discarded());
         line
+    }
+
+    /// Adds the warnings and notes that the prose has: those about the source, and the others.
+    pub fn warn<'a>(
+        &mut self,
+        placed: impl IntoIterator<Item = &'a Diagnostics>,
+        others: impl IntoIterator<Item = impl Display>,
+    ) {
+        let placed = placed.into_iter().flat_map(Diagnostics::iter).map(|warning| {
+            let (line, column) = warning.line_column().unzip();
+            let message = [warning.message()].into_iter().chain(warning.help()).join("; ");
+            json!({ "file": warning.file(), "line": line, "column": column, "message": message })
+        });
+        let unplaced =
+            |text: String| json!({ "file": null, "line": null, "column": null, "message": text });
+        let others = others.into_iter().map(|warning| unplaced(warning.to_string()));
+        self.add("warnings", Value::from_iter(placed.chain(others)));
+    }
+
+    /// Makes it a line without an answer.
+    pub fn withdraw(&mut self, reason: &str) {
+        self.status = "unknown";
+        self.add("reason", reason);
     }
 
     /// A failure on one file, with the place of each error in the program.

@@ -5,12 +5,15 @@
 
 mod analyze;
 mod args;
+mod at;
 mod batch;
 mod chart;
 mod check;
 mod files;
+mod formula;
 mod json;
 mod log;
+mod number;
 mod plot;
 mod progress;
 mod prose;

@@ -10,37 +10,60 @@ use num_traits::ToPrimitive;
 use super::analyze::{self, Analyst};
 use super::args::PlotArgs;
 use super::chart::{Chart, Mean};
-use super::files;
 use super::progress::Progress;
 use super::report::Report;
 use super::simulate::DEMONIC;
 use super::status::{Failure, Status};
+use super::{at, files};
 
 /// The most intervals into which the range is cut, for the bound and for the means.
 const BOUND_STEPS: i64 = 200;
 const MEAN_STEPS: i64 = 25;
 
+/// The endings that promise a picture of another kind.
+const OTHER_FORMATS: &[&str] = &[
+    "png", "jpg", "jpeg", "gif", "bmp", "webp", "avif", "tif", "tiff", "pdf", "eps", "ps", "svgz",
+];
+
 pub fn run(args: &PlotArgs) -> Status {
     let (file, show) = (std::slice::from_ref(&args.file), &args.options.show);
-    let analyst =
-        files::check_output(&args.output, file).and_then(|()| Analyst::new(&args.options, file));
+    let (fixed, warning) = at::last_point(&args.options.at);
+    let analyst = (check_format(args)
+        .and_then(|()| files::check_output(&args.output, file, show.json)))
+    .and_then(|()| Analyst::new(&args.options, file, Vec::from_iter(fixed)));
     let analyst = match analyst {
         Ok(analyst) => analyst,
         Err(failure) => return analyze::refuse(&failure, file, show.json),
     };
     let progress = Progress::spinner();
-    let report = analyst.report(0, &progress, |report| draw(args, report, &progress));
+    let mut report = analyst.report(0, &progress, |report| draw(args, report, &progress));
+    report.warnings.extend(warning);
     drop(progress);
     let mut printout = report.printout(show, false);
-    if report.failure.is_none() {
+    if report.failure.is_none() && !files::is_dash(&args.output) {
         printout.remark(super::terminal::printable(format!("Wrote {}.\n", args.output.display())));
     }
     printout.finish()
 }
 
+fn check_format(args: &PlotArgs) -> Result<(), Failure> {
+    let ending = args.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if OTHER_FORMATS.contains(&ending.as_str()) {
+        let name = args.output.with_extension("svg");
+        let help = format!("write `{}`, and convert it if you need to", name.display());
+        return Err(Failure::Usage(format!("`plot` writes SVG, and not `.{ending}`; {help}")));
+    }
+    let are_both_dashes = files::is_dash(&args.output)
+        && args.options.show.certificate.as_deref().is_some_and(files::is_dash);
+    if are_both_dashes {
+        return Err(Failure::usage("only one of the picture and the certificate can be `-`"));
+    }
+    Ok(())
+}
+
 fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(), Failure> {
     let Some(problem) = report.problem.clone() else { return Ok(()) };
-    let (range, fixed) = (&args.over, args.options.at.clone().unwrap_or_default());
+    let (range, fixed) = (&args.over, report.points.last().cloned().unwrap_or_default().inputs);
     let refuse = |why: &dyn std::fmt::Display| {
         Failure::Usage(format!(
             "{}: cannot plot over `{}`: {why}",
@@ -90,11 +113,17 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
             (estimate.cut_short() > 0)
                 .then_some("runs were cut short as too long, so some means may be too low"),
         );
+        warnings
+            .extend((estimate.clipped() > 0).then_some("negative values count as 0 in the means"));
+        if estimate.discarded() == estimate.runs() {
+            warnings.push("there is no mean where every run was discarded");
+            continue;
+        }
         let (y, error) = (estimate.mean(), estimate.standard_error());
         chart.means.push(Mean { x: float(x), y, error });
     }
     report.warnings.extend(warnings.into_iter().unique().map(String::from));
-    files::write_whole(&args.output, &chart.svg().map_err(|why| refuse(&why))?)
+    report.write(&args.output, chart.svg().map_err(|why| refuse(&why))?)
 }
 
 fn float(number: &Rational) -> f64 {

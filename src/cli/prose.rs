@@ -8,16 +8,12 @@ use std::time::Duration;
 use anstyle::Style;
 use itertools::Itertools;
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Case, Measure, Outcome, Problem, Rational, Unknown};
-use num_traits::ToPrimitive;
+use meanwhile::{Analysis, Bound, Measure, Outcome, Problem, Unknown};
 
 use super::args::Show;
-use super::files;
 use super::report::Report;
 use super::terminal::{DOUBT, GOOD, REMARK, printable, rendered, styled};
-
-/// A fraction with more characters than this gets a decimal beside it.
-const LONG_FRACTION: usize = 6;
+use super::{files, formula, number};
 
 pub fn report(report: &Report, show: &Show, is_headed: bool) -> String {
     let mut parts = Vec::new();
@@ -39,17 +35,17 @@ fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) 
     let mut text = String::new();
     if let Some(bound) = analysis.bound() {
         text += &statement(bound, show.latex);
-        if let Some((value, at)) = &report.value {
-            let (exact, decimal) = (value.to_string(), value.decimal());
-            let number = match value.exact() {
-                None => format!("{decimal} (rounded up)"),
-                Some(_) if is_long_fraction(&exact) => format!("{exact} (about {decimal})"),
-                Some(_) => exact,
-            };
-            text += &format!("At {} that is {}.\n", printable(at), styled(GOOD, number));
+        for (value, at) in &report.values {
+            let (number, remark) = number::value(value, bound);
+            let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
+            text += &format!(
+                "At {} that is {}{remark}.\n",
+                printable(&at.inputs),
+                styled(GOOD, number)
+            );
         }
-        text += &notes(bound, analysis.timed_out());
     }
+    text.extend(report.notes().iter().map(|text| note(text)));
     if let Some(condition) = analysis.bounds().infinite_where() {
         let place = if condition == "true" { String::new() } else { format!(" where {condition}") };
         text += &printable(format_args!("The {} is infinite{place}.\n", problem.quantity()));
@@ -68,47 +64,14 @@ fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) 
 pub fn statement(bound: &Bound, as_latex: bool) -> String {
     let problem = bound.problem();
     let verb = if problem.claim().is_some() { "Proved: the" } else { "The" };
-    let side = if bound.is_lower() { "least" } else { "most" };
-    let heading = printable(format_args!("{verb} {} is at {side}", problem.quantity()));
-    format!("{heading}\n{}{}", formula(bound, as_latex), assumption(problem))
-}
-
-fn formula(bound: &Bound, as_latex: bool) -> String {
-    let is_claim = bound.problem().claim() == Some(bound.text());
-    let line = |value: &str, width: usize, rest: &str| {
-        let about = with_decimals(value).filter(|_| !is_claim && !as_latex);
-        let about = about.map(|about| format!("  (about {about})")).unwrap_or_default();
-        let padding = " ".repeat(width.saturating_sub(value.chars().count()));
-        format!("    {}{}\n", styled(GOOD, value), printable(padding + rest + &about))
-    };
-    if as_latex {
-        return bound.latex().lines().map(|part| line(part, 0, "")).collect();
-    }
-    let Some(cases) = bound.cases().filter(|_| !is_claim) else { return line(bound.text(), 0, "") };
-    let width = cases.iter().map(|case| case.value().chars().count()).max().unwrap_or_default();
-    let when = |case: &Case| match case.condition() {
-        "otherwise" => "otherwise".to_owned(),
-        condition => format!("if {condition}"),
-    };
-    cases.iter().map(|case| line(case.value(), width + 3, &when(case))).collect()
+    let relation = if bound.is_lower() { "at least" } else { "at most" };
+    let subject = format!("{verb} {}", problem.quantity());
+    formula::sentence(&subject, relation, bound, as_latex) + &assumption(problem)
 }
 
 fn assumption(problem: &Problem) -> String {
     let line = |condition| printable(format_args!("assuming {condition}\n"));
     problem.assumption().map(line).unwrap_or_default()
-}
-
-fn notes(bound: &Bound, timed_out: bool) -> String {
-    let mut text = String::new();
-    if bound.may_clip_negatives() {
-        let post = bound.problem().post().unwrap_or("result");
-        text += &note(&format!("this bounds max({post}, 0), so a negative value counts as 0"));
-    }
-    if timed_out {
-        text +=
-            &note("the time limit cut the search short; this holds, and a better bound may too");
-    }
-    text
 }
 
 pub fn note(text: &str) -> String {
@@ -133,7 +96,7 @@ fn defeat(problem: &Problem, unknown: &Unknown, timed_out: bool, as_latex: bool)
         ),
     };
     if let Some(best) = unknown.best() {
-        text += &format!("The best bound that was proved is\n{}", formula(best, as_latex));
+        text += &format!("The best bound that was proved is\n{}", formula::lines(best, as_latex));
     }
     if let Some(obstacle) = unknown.obstacle() {
         text += &format!("\n{}\n\n", rendered(obstacle).trim_end());
@@ -193,41 +156,4 @@ fn stats(report: &Report, analysis: &Analysis) -> String {
     text += &format!("systems: {systems}, cases: {cases}, units of work: {work}\n");
     text.extend(report.usage.iter().map(solver));
     text
-}
-
-fn is_long_fraction(text: &str) -> bool {
-    text.len() > LONG_FRACTION && text.contains('/')
-}
-
-/// The text with a decimal for each long fraction, if it has any.
-fn with_decimals(text: &str) -> Option<String> {
-    // Names and powers stay in one piece with their digits, and so are no fractions.
-    let pieces = text.chars().chunk_by(|c| c.is_alphanumeric() || "_/^.".contains(*c));
-    let decimal = |piece: &String| {
-        let fraction = piece.parse::<Rational>().ok().filter(|_| is_long_fraction(piece))?;
-        fraction.to_big().to_f64().filter(|value| value.is_normal()).map(rounded)
-    };
-    let pieces = pieces.into_iter().map(|(_, piece)| String::from_iter(piece));
-    let changed: String = pieces.map(|piece| decimal(&piece).unwrap_or(piece)).collect();
-    (changed != text).then_some(changed)
-}
-
-/// A number to six significant digits.
-pub fn rounded(value: f64) -> String {
-    let value: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    let is_plain = value == 0.0 || (1e-6..1e9).contains(&value.abs());
-    if is_plain { value.to_string() } else { format!("{value:e}") }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_long_fractions_become_decimals() {
-        assert_eq!(with_decimals("7381/2520*n + 1/3").as_deref(), Some("2.92897*n + 1/3"));
-        for text in ["1/5*max(n, 0)", "n^2/1000000", "x1/1000000", "12345678"] {
-            assert_eq!(with_decimals(text), None, "{text}");
-        }
-    }
 }

@@ -4,9 +4,11 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Inputs, Problem, Value};
+use meanwhile::{Analysis, Bound, Diagnostics, Problem, Value};
 
 use super::args::Stage;
+use super::at::Point;
+use super::files;
 use super::status::Failure;
 
 /// What came of one file. The parts are filled in as far as it got.
@@ -18,15 +20,56 @@ pub struct Report<'a> {
     pub problem: Option<Problem>,
     pub analysis: Option<Analysis>,
     pub usage: Vec<Usage>,
-    /// The bound at `--at`, and those inputs.
-    pub value: Option<(Value, Inputs)>,
+    /// The points of `--at`.
+    pub points: &'a [Point],
+    /// The bound at each of them.
+    pub values: Vec<(Value, &'a Point)>,
+    /// The warnings about the program and the question.
+    pub doubts: Option<Diagnostics>,
+    /// The warnings about the work on them.
     pub warnings: Vec<String>,
+    /// A picture or a certificate that takes the place of the answer on standard output.
+    pub document: Option<String>,
     pub failure: Option<Failure>,
 }
 
 impl Report<'_> {
     pub fn bound(&self) -> Option<&Bound> {
         self.analysis.as_ref()?.bound()
+    }
+
+    /// The warnings that have a place, or at least a file.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostics> {
+        self.doubts.iter().chain(self.analysis.iter().map(Analysis::warnings))
+    }
+
+    /// What to bear in mind when reading the bound.
+    pub fn notes(&self) -> Vec<String> {
+        let Some((analysis, bound)) = self.analysis.as_ref().zip(self.bound()) else {
+            return Vec::new();
+        };
+        let post = bound.problem().post().unwrap_or("result");
+        let notes = [
+            (
+                bound.may_clip_negatives(),
+                format!("this bounds max({post}, 0), so a negative value counts as 0"),
+            ),
+            (
+                analysis.timed_out(),
+                "the time limit cut the search short; this holds, and a better bound may too"
+                    .into(),
+            ),
+        ];
+        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    }
+
+    /// Writes a file, or else keeps its text for standard output if the name is `-`.
+    pub fn write(&mut self, path: &Path, text: String) -> Result<(), Failure> {
+        if files::is_dash(path) {
+            self.document = Some(text);
+            return Ok(());
+        }
+        files::write_whole(path, &text)
     }
 
     /// The text that `--emit` asks for, if the analysis got that far.

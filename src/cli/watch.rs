@@ -25,7 +25,9 @@ pub fn run(files: &[PathBuf], analyze: impl Fn(&[usize]) -> ControlFlow<Status, 
             return status;
         }
         let mut printout = Printout::default();
-        printout.remark("Watching for changes. Ctrl-C ends it.\n");
+        let time = chrono::Local::now().format("%H:%M:%S");
+        printout
+            .remark(format_args!("Analysed at {time}. Watching for changes. Ctrl-C ends it.\n"));
         printout.finish();
 
         // A file is taken up once it has stood still for a pause, since saving takes steps.

@@ -9,7 +9,9 @@ use meanwhile_frontend::{read_bound, read_condition, write_cond, write_expr};
 use meanwhile_ir::algebra::{Converter, Cube};
 use meanwhile_ir::{Budget, Cond, Expr, Program, Rational, Stop, Task};
 
-use super::compare::{agree, ranges};
+use super::compare::agree;
+use super::restrict::{HEAVY, LIGHT, by_cells, natural};
+use super::sum::weight;
 
 /// The work that may go into showing that the guards are disjoint, and the table right.
 const WORK: u64 = 2_000_000;
@@ -19,9 +21,20 @@ const WORK: u64 = 2_000_000;
 const LARGEST_BOUND: usize = 2_000;
 
 /// The value and the condition of each line, if the bound is a sum of two or more terms with
-/// disjoint guards. The last condition is `otherwise`.
+/// disjoint guards, or is long and has few cells. The last condition is `otherwise`.
 pub fn layout(bound: &Expr, task: &Task) -> Option<Vec<(String, String)>> {
     Some(table(bound, task)?.lines(&task.program))
+}
+
+/// The value and the condition for natural inputs, if the bound is long and far shorter there.
+pub fn natural_case(bound: &Expr, task: &Task) -> Option<(String, String)> {
+    if bound.size() > LARGEST_BOUND || weight(bound) <= LIGHT {
+        return None;
+    }
+    let budget = &Budget::unlimited().portion(WORK);
+    let (value, cond) = natural(bound, task, budget).ok()??;
+    let line = (write_expr(&value, &task.program), write_cond(&cond, &task.program));
+    says(std::slice::from_ref(&line), bound, task, budget).then_some(line)
 }
 
 /// A bound by cases.
@@ -37,10 +50,27 @@ pub(super) fn table(bound: &Expr, task: &Task) -> Option<Table> {
     if bound.size() > LARGEST_BOUND {
         return None;
     }
-    let mut cases = guarded_terms(bound).filter(|cases| cases.len() >= 2)?;
     let budget = &Budget::unlimited().portion(WORK);
+    guarded_terms(bound).and_then(|cases| checked(cases, bound, task, budget)).or_else(|| {
+        let cases = (weight(bound) > HEAVY).then(|| by_cells(bound, task, budget))?.ok()??;
+        // A table helps only if each row is much shorter than the whole.
+        let helps = cases.iter().all(|(value, _)| 2 * weight(value) <= weight(bound));
+        checked(cases, bound, task, budget).filter(|_| helps)
+    })
+}
+
+/// The table of two or more cases, if they are disjoint and say what the bound does.
+fn checked(
+    mut cases: Vec<(Expr, Cond)>,
+    bound: &Expr,
+    task: &Task,
+    budget: &Budget,
+) -> Option<Table> {
+    if cases.len() < 2 {
+        return None;
+    }
     let converter = Converter { program: &task.program, budget };
-    let otherwise = match coverage(&cases, converter).ok()? {
+    let otherwise = match coverage(&cases, task, converter).ok()? {
         Coverage::Overlapping => return None,
         Coverage::Partial => Expr::Number(Rational::ZERO),
         Coverage::Complete => cases.pop()?.0,
@@ -58,7 +88,8 @@ impl Table {
     }
 }
 
-/// Whether each line of a table, read back, has the bound's value wherever it applies.
+/// Whether each line of a table, read back, has the bound's value on the assumed inputs to
+/// which it applies.
 pub(super) fn says(lines: &[(String, String)], bound: &Expr, task: &Task, budget: &Budget) -> bool {
     let mut earlier = Vec::new();
     lines.iter().all(|(value, condition)| {
@@ -68,6 +99,7 @@ pub(super) fn says(lines: &[(String, String)], bound: &Expr, task: &Task, budget
         };
         let (Ok(value), Ok(applies)) = (read_bound(value, task), applies) else { return false };
         earlier.push(applies.clone());
+        let applies = Cond::And(vec![task.assume.clone(), applies]);
         agree(&value, bound, &applies, Converter { program: &task.program, budget }) == Ok(true)
     })
 }
@@ -114,18 +146,18 @@ enum Coverage {
     Overlapping,
     /// At most one holds.
     Partial,
-    /// Just one holds, for every input.
+    /// Just one holds, for every input that is assumed.
     Complete,
 }
 
-fn coverage(cases: &[(Expr, Cond)], converter: Converter) -> Result<Coverage, Stop> {
-    let (ranges, budget) = (ranges(converter.program), converter.budget);
+fn coverage(cases: &[(Expr, Cond)], task: &Task, converter: Converter) -> Result<Coverage, Stop> {
+    let budget = converter.budget;
     let meetings = |these: &[Cube], those: &[Cube]| {
         budget.spend(10 * these.len() * those.len())?;
         let both = these.iter().cartesian_product(those).map(|(a, b)| a.and(b));
         both.map(|cube| polyhedron::inhabited(cube, budget)).flatten_ok().try_collect()
     };
-    let (mut covered, mut left): (Vec<Cube>, Vec<Cube>) = (Vec::new(), vec![ranges]);
+    let (mut covered, mut left): (Vec<Cube>, Vec<Cube>) = (Vec::new(), task.domain(budget)?);
     for (_, guard) in cases {
         let guard = converter.cond(guard)?;
         let overlap: Vec<Cube> = meetings(&covered, &guard.holds)?;

@@ -22,6 +22,7 @@ mod latex;
 mod layout;
 mod piece;
 mod regroup;
+mod restrict;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -33,7 +34,7 @@ use meanwhile_ir::{Budget, Expr, Stop};
 pub use compare::agree;
 use formula::Formulas;
 pub use latex::latex;
-pub use layout::layout;
+pub use layout::{layout, natural_case};
 use piece::Front;
 use sum::Sum;
 

@@ -32,6 +32,7 @@ fn json_has_the_fields_that_scripts_rely_on() {
     let expected = json!({
         "file": "balls.pw", "status": "bounded", "entry": "balls", "measure": "value",
         "inputs": ["n"], "assume": "n != 3", "value": "7/5", "solver": "builtin",
+        "at": "n=7", "warnings": [],
         "exact": true, "lower": "1/5*max(n, 0)", "bound": null, "seconds": null, "solvers": null,
     });
     assert_eq!(line, expected);
@@ -120,8 +121,8 @@ fn a_result_that_may_be_negative_gets_a_note() {
 fn a_long_fraction_gets_a_decimal_and_an_irrational_value_is_rounded_up() {
     let folder = Folder::new();
     folder.write("rare.pw", "def f(n): return Bernoulli(1234/4321)");
-    folder.run("rare.pw").says("1234/4321  (about 0.285582)");
-    folder.run("rare.pw --at n=0").says("that is 1234/4321 (about 0.285583)");
+    folder.run("rare.pw").says("0.285583  (rounded up from 1234/4321)");
+    folder.run("rare.pw --at n=0").says("that is 0.285583 (rounded up from 1234/4321)");
     let run = folder.run("rare.pw --prove '1 + log2(n)' --at n=3 --json");
     assert_eq!(run.bounded("value"), "2.584963");
 }
@@ -219,4 +220,64 @@ fn a_claim_with_an_infinite_part_is_the_claim_that_is_proved() {
     run.exits(1).says("not shown").says("    1 - n mod 2\nassuming not (n < 0)");
     let run = folder.run("odd.pw --prove '[n < 0]*∞ + 3 - (n + 1) mod 2' --assume 'n < 9 // 2'");
     run.exits(0).says("    3 - (n + 1) mod 2\nassuming n < 9 && not (n < 0)\n");
+}
+
+#[test]
+fn several_at_options_add_up_or_give_several_points() {
+    let folder = Folder::new();
+    folder.write("two.pw", "def f(n, m): return n*n + m*m");
+    let line = folder.run("two.pw --at n=3 --at 'm = 0.0' --json").json();
+    assert_eq!([&line["at"], &line["value"]], ["n=3,m = 0.0", "9"]);
+    let several = "two.pw --at n=1 --at n=2 --at m=3";
+    folder.run(several).says("At m = 3, n = 1 that is 10.\nAt m = 3, n = 2 that is 13.");
+    let line = folder.run(&format!("{several} --json")).json();
+    assert_eq!([&line["values"][0]["value"], &line["value"]], ["10", "13"]);
+    folder.run(&format!("simulate {several}")).says("    13 ").complains("only the last is used");
+}
+
+#[test]
+fn a_long_number_is_a_decimal_in_prose_and_whole_in_json() {
+    let folder = Folder::new();
+    folder.write("hire.pw", "def f(n): for i in 1..n { tick(1/i) }");
+    let run = folder.run("hire.pw --at n=1000");
+    assert!(run.says("that is 7.485471 (rounded up;").out.len() < 200, "{run}");
+    assert!(
+        folder.run("hire.pw --at n=1000 --json").bounded("value").as_str().unwrap().len() > 800
+    );
+    folder.write("levels.pw", "def f(n): while (n > 0) { tick(1); n := Binomial(n, 1/2) }");
+    folder.run("levels.pw --assume 'n == 6'").says("  (rounded up from ").says("log2(6)");
+}
+
+#[test]
+fn overlapping_pieces_become_a_table_and_the_natural_case_comes_first() {
+    let folder = Folder::new();
+    folder.write("hit.pw", "def f(a): return max(Uniform(1, 6) + Uniform(1, 6) - a, 0)");
+    let run = folder.run("hit.pw");
+    let rows =
+        run.out.lines().skip(1).map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "));
+    let rows: Vec<_> = rows.collect();
+    assert_eq!(
+        [&rows[0], &rows[5], &rows[6]],
+        ["7 - a if a <= 2", "(12 - a)/36 if 11 <= a <= 12", "0 otherwise"]
+    );
+
+    folder.write(
+        "sum.pw",
+        "def f(z, flip): while (flip == 0) { { flip := 1 } [1/2] { z += 1 } } return z",
+    );
+    folder.run("sum.pw").says("at most\n    z + [flip == 0]   if z >= 0\nand in general at most\n");
+}
+
+#[test]
+fn a_procedure_that_returns_nothing_has_no_fact_about_its_result() {
+    Folder::new().run("countdown.pw --explain").says("summary").never_says("result");
+}
+
+#[test]
+fn a_post_reads_the_parameters_as_they_were_at_the_start() {
+    let folder = Folder::new();
+    folder.write("grow.pw", "def f(n): for i in 1..3 { n += Bernoulli(1/2) } return n");
+    let run = folder.run("grow.pw --post 'result - n' --certificate proof.json --explain");
+    run.exits(0).says("at most\n    3/2\n").says("initial(n)");
+    folder.run("check grow.pw proof.json").exits(0);
 }

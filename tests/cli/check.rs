@@ -165,3 +165,17 @@ fn a_certificate_is_written_whole_or_not_at_all() {
     assert_eq!((folder.list(""), folder.read("proof.json")), before);
     assert_eq!(folder.read("balls.pw"), BALLS);
 }
+
+#[test]
+fn a_certificate_can_be_piped_and_checked_within_a_time_limit() {
+    let folder = Folder::new();
+    let certificate = folder.run("balls.pw --certificate -").out;
+    folder.run_on_input("check balls.pw - --timeout 600", &certificate).exits(0);
+
+    folder.write("long.pw", format!("def f(n): {}", "for i in 1..n { tick(i) }\n".repeat(40)));
+    folder.run("long.pw --certificate long.json").exits(0);
+    folder
+        .run("check long.pw long.json --timeout 1e-9 --json")
+        .exits(1)
+        .reports("timeout", "time ran out");
+}

@@ -72,18 +72,3 @@ fn what_is_no_program_gets_its_cause() {
         folder.write("odd.pw", bytes).run("odd.pw").exits(2).complains("odd.pw").complains(cause);
     }
 }
-
-#[test]
-fn habits_from_other_languages_get_our_spelling() {
-    let folder = Folder::new();
-    for (habit, ours) in [
-        ("if (x > 0) { skip } elif (x < 0) { skip }", "else if"),
-        ("for (i = 0; i < x; i++) { tick(1) }", "for i in 1..n"),
-        ("x++", "x := x + 1"),
-        ("int y = 0", "var x := 0"),
-        ("while (x > 0) x := x - 1", "{ ... }"),
-    ] {
-        folder.write("habit.pw", format!("def f(x):\n  {habit}\n  return x"));
-        folder.run("habit.pw").exits(2).complains("habit.pw:2:").complains(ours);
-    }
-}

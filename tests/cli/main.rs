@@ -6,6 +6,7 @@ mod common;
 mod conventions;
 #[cfg(unix)]
 mod fakes;
+mod hints;
 #[cfg(target_os = "linux")]
 mod hostile;
 mod input;
@@ -15,3 +16,4 @@ mod pictures;
 mod simulate;
 #[cfg(unix)]
 mod solvers;
+mod warnings;

@@ -81,3 +81,14 @@ fn what_cannot_be_drawn_is_refused() {
     }
     folder.run("plot balls.pw --over n=0..5 -o balls.pw").exits(2).complains("the program itself");
 }
+
+#[test]
+fn a_dash_is_standard_output_and_another_format_is_refused() {
+    let folder = Folder::new();
+    let plot = |more| folder.run(&format!("plot balls.pw --over n=0..3 --runs 5 {more}"));
+    let run = plot("--output -");
+    roxmltree::Document::parse(&run.exits(0).complains(BALLS_BOUND).out).unwrap();
+    plot("--output - --json").exits(2).reports("error", "standard output");
+    plot("--output q.PNG").exits(2).complains("`q.svg`");
+    assert!(!folder.path("-").exists() && !folder.path("q.PNG").exists());
+}

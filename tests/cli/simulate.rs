@@ -35,3 +35,32 @@ fn every_input_needs_a_value() {
     folder.run("simulate balls.pw --json").exits(2).reports("error", "no value is given for `n`");
     folder.run("simulate balls.pw --at n=1 --runs 0").exits(2).complains("--runs");
 }
+
+#[test]
+fn a_negative_result_is_clipped_only_with_a_word() {
+    let folder = Folder::new();
+    folder.write("red.pw", "def bet(): if (Bernoulli(18/38)) { return 1 } return -1");
+    folder.run("simulate red.pw").says("the result was negative in").says("`--measure mean`");
+    let line = folder.run("simulate red.pw --measure mean --runs 40000 --json").json();
+    assert!((line["mean"].as_f64().unwrap() + 1.0 / 19.0).abs() < 0.02, "{line}");
+    assert_eq!(line["warnings"], serde_json::json!([]));
+}
+
+#[test]
+fn there_is_no_estimate_if_no_run_ended_or_none_was_kept() {
+    let folder = Folder::new();
+    folder.run("simulate forever.pw --at n=0 --runs 2").says("no run ended").never_says("is about");
+    folder.write("never.pw", "def f(): observe(Uniform(1, 6) > 6); return 1");
+    folder.run("simulate never.pw").exits(1).says("There is no estimate");
+    folder
+        .run("simulate never.pw --json")
+        .exits(1)
+        .reports("unknown", "every run failed an `observe`");
+}
+
+#[test]
+fn a_time_limit_ends_the_runs() {
+    let arguments = "simulate balls.pw --at n=10 --runs 100000000000 --timeout 0.01 --json";
+    let line = Folder::new().run(arguments).exits(0).complains("time ran out").json();
+    assert_eq!([&line["timed_out"].to_string(), line["at"].as_str().unwrap()], ["true", "n=10"]);
+}

@@ -21,21 +21,43 @@ const NEGLIGIBLE: f64 = 1e-17;
 /// Floats become exact numbers on a grid with this many cells to the unit.
 const GRID: i64 = 1 << 32;
 
-pub struct Dice(Pcg64);
+pub struct Dice {
+    random: Pcg64,
+    /// If the dice are loaded: how often, in 64ths, a coin that can fall either way comes up true.
+    leaning: Option<u32>,
+}
 
 type Drawn = Result<Option<Rational>, Exhausted>;
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
-        Self(Pcg64::seed_from_u64(seed))
+        Self::leaning(seed, None)
+    }
+
+    /// Dice that give only outcomes that are possible, but if they lean, not as often as they should.
+    pub fn leaning(seed: u64, leaning: Option<u32>) -> Self {
+        Self { random: Pcg64::seed_from_u64(seed), leaning }
+    }
+
+    /// The side that loaded dice take this time.
+    fn side(&mut self) -> Option<bool> {
+        self.leaning.map(|leaning| self.random.random_ratio(leaning, 64))
+    }
+
+    /// The end of a range that loaded dice take this time. Half of the time they take none.
+    fn end(&mut self, low: &Rational, high: &Rational) -> Option<Rational> {
+        let is_high = self.side().filter(|_| self.fair_coin())?;
+        Some(if is_high { high } else { low }.clone())
     }
 
     pub fn fair_coin(&mut self) -> bool {
-        self.0.random()
+        self.random.random()
     }
 
     pub fn coin(&mut self, p: &Rational) -> Option<bool> {
-        is_probability(p).then(|| self.below(&p.denominator()) < p.numerator())
+        let loaded = self.side().filter(|_| !p.is_integer());
+        is_probability(p)
+            .then(|| loaded.unwrap_or_else(|| self.below(&p.denominator()) < p.numerator()))
     }
 
     /// An index, with the probabilities given for each. They add up to `total`.
@@ -53,7 +75,9 @@ impl Dice {
     }
 
     pub fn uniform(&mut self, low: &Rational, high: &Rational) -> Option<Rational> {
-        (low <= high).then(|| low + self.below(&(high - low + Rational::ONE)))
+        let loaded = self.end(low, high);
+        (low <= high)
+            .then(|| loaded.unwrap_or_else(|| low + self.below(&(high - low + Rational::ONE))))
     }
 
     /// Rounds up an exponential draw with the rate `-ln(1 - p)`.
@@ -70,6 +94,9 @@ impl Dice {
     pub fn binomial(&mut self, trials: &Rational, p: &Rational, meter: &mut Meter) -> Drawn {
         if trials.is_negative() || !is_probability(p) {
             return Ok(None);
+        }
+        if let Some(end) = self.end(&Rational::ZERO, trials).filter(|_| !p.is_integer()) {
+            return Ok(Some(end));
         }
         meter.spend_on_fractions(8, trials.bits() + p.bits())?;
         let (mean, q) = (trials * p, Rational::ONE - p);
@@ -162,16 +189,16 @@ impl Dice {
     /// One of 0, 1, ..., `count - 1`.
     fn below(&mut self, count: &Rational) -> Rational {
         if let Some(count) = count.to_i64() {
-            return Rational::from(self.0.random_range(0..count.max(1)));
+            return Rational::from(self.random.random_range(0..count.max(1)));
         }
         // With 128 bits to spare, the remainder is as good as uniform.
-        let digits = (0..count.bits() / 32 + 5).map(|_| self.0.random()).collect();
+        let digits = (0..count.bits() / 32 + 5).map(|_| self.random.random()).collect();
         Rational::from(BigInt::from(BigUint::new(digits)) % count.to_big().ceil().to_integer())
     }
 
     /// A float above 0 and at most 1.
     fn open_unit(&mut self) -> f64 {
-        1.0 - self.0.random::<f64>()
+        1.0 - self.random.random::<f64>()
     }
 }
 

@@ -21,6 +21,9 @@ const MOST_CELLS: usize = 5_000_000;
 /// fourth powers, and so takes the root of this.
 const MOST_GAIN: f64 = 1e140;
 
+/// The work for looking at one expression from outside a run.
+const WORK_TO_PEEK: u64 = 10_000;
+
 /// How a run went.
 pub struct Run {
     /// The post, negative or not, or else what the run has spent.
@@ -61,7 +64,7 @@ enum Pending<'a> {
 pub struct Machine<'a> {
     task: &'a Task,
     inputs: Vec<(Var, Rational)>,
-    dice: Dice,
+    pub dice: Dice,
     meter: Meter,
     memory: Memory,
     pending: Vec<Pending<'a>>,
@@ -83,9 +86,20 @@ impl<'a> Machine<'a> {
 
     /// Runs from the inputs, for at most so much work.
     pub fn run(&mut self, work: u64) -> Run {
+        self.run_watched(work, |_, _| {})
+    }
+
+    /// The value of an expression in the present state, unless that takes long.
+    pub fn peek(&self, expr: &Expr) -> Option<Rational> {
+        let meter = &mut Meter::new(WORK_TO_PEEK, MOST_BITS);
+        Evaluator { state: |var| self.memory.get(var).clone(), meter }.value(expr).ok()
+    }
+
+    /// As [`Self::run`], and calls `watch` before each statement.
+    pub fn run_watched(&mut self, work: u64, watch: impl FnMut(&Self, &'a Stmt)) -> Run {
         self.meter = Meter::new(work, MOST_BITS);
         self.gain = 0.0;
-        let halt = self.run_to_the_end().err();
+        let halt = self.run_to_the_end(watch).err();
         let most =
             if self.task.measure == Measure::Variance { MOST_GAIN.sqrt() } else { MOST_GAIN };
         let is_huge =
@@ -97,7 +111,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn run_to_the_end(&mut self) -> Result<(), Halt> {
+    fn run_to_the_end(&mut self, mut watch: impl FnMut(&Self, &'a Stmt)) -> Result<(), Halt> {
         self.pending.clear();
         self.memory.reset();
         self.meter.spend(self.memory.size() as u64)?;
@@ -113,7 +127,10 @@ impl<'a> Machine<'a> {
         loop {
             self.meter.spend(1)?;
             statements = match (statements.split_first(), self.pending.last()) {
-                (Some((stmt, rest)), _) => self.execute(stmt, rest)?,
+                (Some((stmt, rest)), _) => {
+                    watch(self, stmt);
+                    self.execute(stmt, rest)?
+                }
                 (None, Some(&Pending::Round(body))) => body,
                 (None, Some(&Pending::Rest(rest))) => {
                     self.pending.pop();

@@ -2,7 +2,7 @@
 //!
 //! The interpreter shares the typed program and exact numbers with the analysis, and nothing
 //! else, so the two can test each other. Demonic choices are made at random, which gives at most
-//! what the worst demon gets. Limits count work and never time, so that a seed gives the same
+//! what the worst demon gets. But for a deadline, limits count work and not time, so that a seed gives the same
 //! estimate on every machine.
 
 mod draws;
@@ -12,16 +12,20 @@ mod exact;
 mod machine;
 mod memory;
 mod meter;
+mod mishaps;
 mod moments;
 #[cfg(test)]
 mod tests;
 mod transcendental;
+
+use std::time::Instant;
 
 use meanwhile_ir::{Measure, Rational, Task};
 
 pub use enclosure::Enclosure;
 pub use evaluate::{EvaluationError, evaluate};
 use machine::{Halt, Machine};
+pub use mishaps::{Mishap, MishapKind, mishaps, mishaps_at};
 use moments::Moments;
 
 /// The work after which a run is cut short. A unit is about one term of an expression.
@@ -40,11 +44,13 @@ pub struct Settings {
     pub runs: u64,
     /// Where the random numbers start.
     pub seed: u64,
+    /// The time after which no further run is started.
+    pub deadline: Option<Instant>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { runs: 10_000, seed: 0 }
+        Self { runs: 10_000, seed: 0, deadline: None }
     }
 }
 
@@ -66,6 +72,8 @@ pub struct Estimate {
     pub stopped: u64,
     /// The runs whose post was negative, and counted as 0 under the measure `value`.
     pub clipped: u64,
+    /// Whether the deadline kept runs from being made.
+    pub timed_out: bool,
 }
 
 /// Estimates the task's quantity at the inputs, which come in the order of [`Task::inputs`].
@@ -95,6 +103,10 @@ pub fn simulate(
             moments.add(run.gain);
         }
         progress(estimate.runs);
+        if settings.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            estimate.timed_out = estimate.runs < settings.runs;
+            break;
+        }
     }
     (estimate.mean, estimate.standard_error) =
         if task.measure == Measure::Variance { moments.variance() } else { moments.mean() };

@@ -36,8 +36,13 @@ impl Builder<'_> {
     /// Emits a loop that counts from the counter's present value up to that of `last`.
     pub fn emit_for(&mut self, counter: Var, last: Expr, body: Vec<Stmt>, span: Span) {
         let mut body = Block::new(self.close_loop(body, span));
-        let last =
-            if self.may_change(&body, &last) { Expr::Var(self.stored(last, span)) } else { last };
+        // No invariant is guessed in terms of `n div k`, but one is in terms of a variable.
+        let is_unwieldy = terms::any(&last, &mut terms::has_varying_operand);
+        let last = if is_unwieldy || self.may_change(&body, &last) {
+            Expr::Var(self.stored(last, span))
+        } else {
+            last
+        };
         let next = Expr::Sum(vec![Expr::Var(counter), integer(1)]);
         body.statements.push(Stmt::new(StmtKind::Assign(counter, next), span));
         let guard = Test::of(Cond::Compare(Expr::Var(counter), Relation::AtMost, last));

@@ -158,13 +158,8 @@ impl<'a> Builder<'a> {
     pub fn argument(&mut self, expr: Expr, span: Span) -> Expr {
         let needs_temporary = terms::any(&expr, &mut |part| match part {
             Expr::Var(var) => self.is_global(*var),
-            Expr::Div(_, divisor) | Expr::Mod(_, divisor) => terms::constant(divisor).is_none(),
-            Expr::Min(..)
-            | Expr::Max(..)
-            | Expr::Abs(_)
-            | Expr::Bracket(_)
-            | Expr::Exponential(..) => true,
-            _ => false,
+            Expr::Min(..) | Expr::Max(..) | Expr::Abs(_) | Expr::Bracket(_) => true,
+            _ => terms::has_varying_operand(part),
         });
         if needs_temporary { Expr::Var(self.stored(expr, span)) } else { expr }
     }

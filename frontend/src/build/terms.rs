@@ -18,13 +18,23 @@ pub fn constant(expr: &Expr) -> Option<&Rational> {
     }
 }
 
+/// Whether it is a `div`, a `mod` or a power whose right operand is no constant.
+pub fn has_varying_operand(expr: &Expr) -> bool {
+    match expr {
+        Expr::Div(_, right) | Expr::Mod(_, right) | Expr::Exponential(_, right) => {
+            constant(right).is_none()
+        }
+        _ => false,
+    }
+}
+
 /// The condition that a variable which holds 0 or 1 is 1.
 pub fn is_set(var: Var) -> Cond {
     Cond::Compare(Expr::Var(var), Relation::Equal, integer(1))
 }
 
 /// Whether `wanted` holds of an expression or of one inside it. Stops at the first that does.
-pub fn any(expr: &Expr, wanted: &mut impl FnMut(&Expr) -> bool) -> bool {
+pub fn any<'a>(expr: &'a Expr, wanted: &mut impl FnMut(&'a Expr) -> bool) -> bool {
     wanted(expr)
         || match expr {
             Expr::Number(_) | Expr::Var(_) => false,
@@ -41,7 +51,7 @@ pub fn any(expr: &Expr, wanted: &mut impl FnMut(&Expr) -> bool) -> bool {
         }
 }
 
-fn any_in_cond(cond: &Cond, wanted: &mut impl FnMut(&Expr) -> bool) -> bool {
+fn any_in_cond<'a>(cond: &'a Cond, wanted: &mut impl FnMut(&'a Expr) -> bool) -> bool {
     match cond {
         Cond::Constant(_) => false,
         Cond::Compare(a, _, b) => any(a, wanted) || any(b, wanted),

@@ -32,7 +32,9 @@ impl<'a> Lowerer<'a> {
             }
             (function, ..) => {
                 let wanted = if matches!(function, "min" | "max") { 2 } else { 1 };
-                self.refuse(wrong_count(function, wanted, arguments.len(), span))
+                let help = (wanted == 2 && arguments.len() > 2)
+                    .then(|| format!("write `{function}(a, {function}(b, c))`"));
+                self.refuse(Note { help, ..wrong_count(function, wanted, arguments.len(), span) })
             }
         }
     }

@@ -4,10 +4,10 @@ use std::slice;
 
 use meanwhile_ir::{Choice, Cond, Expr, Relation, Span, Var};
 
-use super::Lowerer;
 use super::expression::Value;
 use super::names::Binding;
-use crate::build::terms::{integer, is_set};
+use super::{Context, Lowerer};
+use crate::build::terms::{any, integer, is_set, stand_in};
 use crate::build::{Test, fold};
 use crate::syntax::{Draw, Form, Node};
 use crate::{Language, Note};
@@ -37,9 +37,15 @@ impl<'a> Lowerer<'a> {
             }),
             _ => {
                 let errors = self.code.errors.count();
-                self.capture(|this| this.number(node));
+                let (_, value) = self.capture(|this| this.number(node));
+                let is_stand_in = self.context == Context::Procedure
+                    && any(&value.expr, &mut |e| *e == stand_in());
                 // Of a faulty expression it is not known what it was meant to be.
-                if self.code.errors.count() > errors { None } else { self.not_a_condition(span) }
+                if is_stand_in || self.code.errors.count() > errors {
+                    None
+                } else {
+                    self.not_a_condition(span)
+                }
             }
         };
         let test = test.filter(|test| self.code.admits_test(test, span));
@@ -92,7 +98,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn not_a_condition(&mut self, span: Span) -> Option<Test> {
-        let help = "compare it, as in `x != 0`";
+        let help = "compare it, as in `x != 0`; an event with the probability p is `Bernoulli(p)`";
         self.code.error(Note::new(span, "expected a condition, found a number").help(help));
         None
     }

@@ -38,8 +38,12 @@ impl<'a> Lowerer<'a> {
                 self.code.bernoulli(p, span)
             }
             Draw::Uniform | Draw::Choose => {
-                let [low, high] =
-                    self.arguments(draw, nodes, span)?.map(|v| self.require_integer(v));
+                let [low, high] = self.arguments(draw, nodes, span)?;
+                let help = "its ends are integers: `n div 2` rounds down, and an event with the probability 0.1 is `Bernoulli(0.1)`";
+                // Two real ends are one mistake.
+                let high =
+                    if low.rational.is_some() { stand_in() } else { self.integer_or(high, help) };
+                let low = self.integer_or(low, help);
                 let range = if draw == Draw::Uniform {
                     Distribution::Uniform
                 } else {
@@ -96,7 +100,15 @@ impl<'a> Lowerer<'a> {
                     .error(note.help("choose between statements with `{ ... } [1/2] { ... }`"));
             }
         }
-        let values = self.operands(nodes).into_iter().tuples();
-        Some(values.map(|(p, value)| (p.expr, self.require_integer(value))).collect())
+        let help =
+            "the probability comes first, and the value is an integer: `Discrete(0.3: 1, 0.7: 5)`";
+        let (errors, mut cases) = (self.code.errors.count(), Vec::new());
+        for (p, value) in self.operands(nodes).into_iter().tuples() {
+            cases.push((p.expr, self.integer_or(value, help)));
+            if self.code.errors.count() > errors {
+                return None;
+            }
+        }
+        Some(cases)
     }
 }

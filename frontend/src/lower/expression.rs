@@ -4,7 +4,7 @@ use meanwhile_ir::{Expr, Rational, Span, VariableKind};
 
 use super::names::{Binding, whole_array};
 use super::{Context, Lowerer};
-use crate::build::terms::{constant, integer, stand_in};
+use crate::build::terms::{any, constant, integer, stand_in};
 use crate::build::{Builder, Rounding, fold};
 use crate::syntax::{Form, Node};
 use crate::{Language, Note};
@@ -57,6 +57,12 @@ impl<'a> Lowerer<'a> {
                 let note = Note::new(span, "expected a number, found a negation");
                 self.refuse(note.help("`not` binds tightest, so write `not (x = 0)`"))
             }
+            Form::Truth(_) if self.language == Language::Pwhile => {
+                let note = Note::new(span, "expected a number, found a truth value");
+                self.refuse(
+                    note.help("write 1 for `true` and 0 for `false`, and test with `x == 1`"),
+                )
+            }
             Form::Truth(_)
             | Form::Demon
             | Form::Chain(..)
@@ -73,16 +79,31 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn require_integer(&mut self, value: Value) -> Expr {
+        let is_fraction = constant(&value.expr).is_some_and(|value| !value.is_integer());
+        let is_param = |e: &Expr| matches!(e, Expr::Var(var) if self.code.variable(*var).kind == VariableKind::Param);
+        let help = match self.language {
+            Language::Pgcl => "`/` and decimals are for probabilities, comparisons and ticks",
+            _ if self.context != Context::Procedure => "`x div 2` divides and rounds down",
+            _ if is_fraction => {
+                "variables and arguments are integers; give a fraction a name with \
+                 `const P := 0.3` outside the procedures, where all of them see it"
+            }
+            _ if value.rational.is_some() && any(&value.expr, &mut |e| is_param(e)) => {
+                "variables and arguments are integers; every procedure sees a `param`, so use it where it is needed"
+            }
+            _ => {
+                "`x div 2` divides and rounds down; to keep the fraction, write it where it is used: \
+                 in a probability, a comparison or a `tick`"
+            }
+        };
+        self.integer_or(value, help)
+    }
+
+    /// The value if it is an integer. If not, that is an error with this advice.
+    pub fn integer_or(&mut self, value: Value, help: &str) -> Expr {
         let is_whole = self.context == Context::Bound
             && constant(&value.expr).is_some_and(Rational::is_integer);
         let Some(cause) = value.rational.filter(|_| !is_whole) else { return value.expr };
-        let help = match self.language {
-            Language::Pwhile => {
-                "`/`, decimals and `param`s are for probabilities, comparisons and ticks; \
-                 `x div 2` divides and rounds down"
-            }
-            Language::Pgcl => "`/` and decimals are for probabilities, comparisons and ticks",
-        };
         self.refuse(Note::new(cause, "expected an integer, found a rational").help(help)).expr
     }
 

@@ -77,7 +77,7 @@ impl<'a> Lowerer<'a> {
     ) -> Option<Binding<'a>> {
         let binding = self.scope.get(name);
         if binding.is_none() && self.is_news(name) {
-            let help = (habits::name(name).map(String::from))
+            let help = habits::name(name)
                 .or_else(|| habits::near_name(name, self.scope.visible.keys().copied()))
                 .unwrap_or_else(|| advice(self));
             self.code.error(Note::new(span, format!("`{name}` is not declared")).help(help));
@@ -93,7 +93,10 @@ impl<'a> Lowerer<'a> {
     fn how_to_declare(&self, name: &str) -> String {
         match (self.context, self.language) {
             _ if self.signatures.contains_key(name) => format!("call it as `{name}(...)`"),
-            (Context::Procedure, Language::Pwhile) => format!("declare it with `var {name}`"),
+            (Context::Procedure, Language::Pwhile) => format!(
+                "make it an input as in `def main({name})`, an unknown probability with `param {name}`, \
+                 or give it a value with `var {name} := ...`"
+            ),
             (Context::Procedure, Language::Pgcl) => format!("declare it with `nat {name}`"),
             (Context::Constant, _) => "only numbers and earlier `const`s can stand here".into(),
             _ => {

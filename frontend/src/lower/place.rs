@@ -4,17 +4,17 @@ use meanwhile_ir::{Contents, Expr, Span, StmtKind, Var, VariableKind};
 
 use super::names::{Binding, whole_array};
 use super::{Context, Lowerer};
-use crate::Note;
 use crate::build::terms::stand_in;
 use crate::build::{Elements, fold};
 use crate::syntax::{Form, Name, Node, Shape, Update};
+use crate::{Language, Note};
 
 impl<'a> Lowerer<'a> {
     /// The variable that a name stands for, if it can be assigned. If not, that is an error.
     pub fn assignable(&mut self, name: &Name) -> Option<Var> {
         let Name { text, span } = name;
         let fixed = |what| Note::new(*span, format!("`{text}` is {what}, and cannot change"));
-        let problem = match self.resolve(text, *span)? {
+        let problem = match self.resolve_or(text, *span, |this| this.how_to_introduce(text))? {
             Binding::Variable(var) if self.code.variable(var).kind != VariableKind::Param => {
                 return Some(var);
             }
@@ -26,6 +26,16 @@ impl<'a> Lowerer<'a> {
         };
         self.code.error(problem);
         None
+    }
+
+    /// The advice for a variable that is assigned and was never declared.
+    fn how_to_introduce(&self, name: &str) -> String {
+        match self.language {
+            Language::Pwhile => format!(
+                "declare it with `var {name}` at the start of the procedure, or with `global {name}` if procedures share it"
+            ),
+            Language::Pgcl => format!("declare it with `nat {name}`"),
+        }
     }
 
     /// A draw, a call or a load that is the whole value goes straight into the variable.

@@ -9,6 +9,9 @@ use crate::build::Test;
 use crate::build::terms::integer;
 use crate::syntax::{Action, Arm, Name, Node, Statement};
 
+const FRACTIONAL_RESULT: &str = "a result is an integer: return the numerator and divide in the \
+                                 question, as in `--post 'result/n'`; or round down with `div`";
+
 impl<'a> Lowerer<'a> {
     /// Lowers statements in a scope of their own.
     pub fn block(&mut self, statements: &'a [Statement]) -> Vec<Stmt> {
@@ -75,7 +78,10 @@ impl<'a> Lowerer<'a> {
             }
             Action::Return(value) => {
                 self.returns_value |= value.is_some();
-                let result = value.as_ref().map_or(integer(0), |value| self.integer(value));
+                let result = value.as_ref().map_or(integer(0), |value| {
+                    let value = self.number(value);
+                    self.integer_or(value, FRACTIONAL_RESULT)
+                });
                 self.code.emit(StmtKind::Return(result), span);
             }
             Action::If(arms, otherwise) => self.conditional(arms, otherwise),

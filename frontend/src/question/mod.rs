@@ -5,9 +5,11 @@
 //! the same task.
 
 mod args_line;
+mod doubts;
 mod formulas;
 mod infinity;
 mod measure;
+mod slips;
 
 use std::collections::HashSet;
 use std::mem;
@@ -17,10 +19,13 @@ use meanwhile_ir::{
     Cond, Expr, Measure, ProcedureId, Program, Rational, Stmt, StmtKind, Task, Var,
 };
 
+use crate::diagnostics::Notes;
 use crate::lower::{Definitions, lower_file};
-use crate::syntax::{parse_file, parse_formula};
+use crate::syntax::{formula_warnings, parse_file, parse_formula};
 use crate::{Diagnostics, Language, Note, Severity, Source, habits, normal_name};
+use doubts::Defaults;
 use formulas::{Formulas, Reader};
+pub use slips::negative_tick;
 
 /// What the user asks of a program, in the user's words. What is left out has a default.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -74,15 +79,15 @@ pub fn read(
     if language == Language::Pgcl && is_open && args_line::apply(source, &mut question)? {
         origin = format!("{}:1: ", source.name);
     }
+    let defaults = Defaults {
+        entry: question.entry.is_none(),
+        measure: question.measure.is_none(),
+        post: question.post.is_none(),
+    };
     let entry = entry(&lowered.program, question.entry.as_deref(), source)?;
     let measure =
         measure::settle(&mut question.measure, &mut question.post, &lowered, entry, language)?;
     question.entry = Some(lowered.program.procedure(entry).name.clone());
-    if language == Language::Pgcl && measure.is_of_post() && question.post.is_none() {
-        let note = Note::unplaced("a pGCL program has no result, so its value is 0");
-        let note = note.help("say what to measure with `--post`");
-        warnings.append(Diagnostics::new(Severity::Warning, source, [note]));
-    }
 
     let has_result = measure.is_of_post() && language == Language::Pwhile;
     let post = if has_result { Expr::Var(Var::RESULT) } else { Expr::Number(Rational::ZERO) };
@@ -94,12 +99,14 @@ pub fn read(
     let option = |origin, name, text: &Option<String>| {
         text.as_ref().map(|text| Source::new(format!("{origin}{name}"), text))
     };
+    let options = [
+        option(origin.as_str(), "--post", &question.post),
+        option("", "--assume", &question.assume),
+        option(origin.as_str(), "--prove", &question.prove),
+    ];
+    let [post, assume, claim] = options.each_ref().map(Option::as_ref);
     let formulas = |task: &Task| {
-        Reader { task, language, definitions: &lowered.definitions }.read(
-            option(origin.as_str(), "--post", &question.post).as_ref(),
-            option("", "--assume", &question.assume).as_ref(),
-            option(origin.as_str(), "--prove", &question.prove).as_ref(),
-        )
+        Reader { task, language, definitions: &lowered.definitions }.read(post, assume, claim)
     };
     let mut read = formulas(&task)?;
     if read.post.as_ref().is_some_and(|post| keep_initial_values(&mut task, &post.meaning)) {
@@ -117,10 +124,21 @@ pub fn read(
         claim.meaning
     });
     let reader = Reader { task: &task, language, definitions: &lowered.definitions };
-    let lower_claim = option("", "--prove-lower", &question.prove_lower);
-    let lower_claim = lower_claim.map(|source| reader.finite_claim(&source)).transpose()?;
+    let lower_option = option("", "--prove-lower", &question.prove_lower);
+    let lower_claim =
+        lower_option.as_ref().map(|source| reader.finite_claim(source)).transpose()?;
     let (lower_claim, text) = lower_claim.map(|claim| (claim.meaning, claim.text)).unzip();
     question.prove_lower = text;
+
+    let mut notes = Notes::default();
+    let doubts = doubts::about(&task, &defaults, language, lowered.returns_value[entry.0]);
+    doubts.into_iter().chain(slips::in_task(&task, language)).for_each(|note| notes.push(note));
+    warnings.append(notes.place(Severity::Warning, source));
+    options
+        .iter()
+        .chain([&lower_option])
+        .flatten()
+        .for_each(|option| warnings.append(formula_warnings(option, language)));
     Ok(Reading { task, claim, lower_claim, question, warnings })
 }
 

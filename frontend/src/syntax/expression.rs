@@ -9,7 +9,7 @@ use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 use super::{Draw, Form, Name, Node};
 use crate::Language::{Pgcl, Pwhile};
-use crate::{Note, limits};
+use crate::{Note, habits, limits};
 
 impl Parser<'_> {
     /// A whole text. No word is reserved here but `true`, `false` and `not`, so that a bound can
@@ -21,7 +21,12 @@ impl Parser<'_> {
 
     /// An expression or a condition.
     pub fn expression(&mut self) -> Parsed<Node> {
-        self.row("||", "or", Form::Or, |p| p.row("&&", "and", Form::And, Self::negation))
+        let node =
+            self.row("||", "or", Form::Or, |p| p.row("&&", "and", Form::And, Self::negation))?;
+        if let Some(note) = self.division_in_comment().filter(|_| self.language == Pwhile) {
+            self.warnings.push(note);
+        }
+        Ok(node)
     }
 
     fn row(
@@ -157,7 +162,7 @@ impl Parser<'_> {
                 let inside = self.between("(", ")", Self::expression)?;
                 return Ok(Node { span: self.since(start), ..inside });
             }
-            "[" => Form::Bracket(self.between("[", "]", Self::expression)?.into()),
+            "[" => Form::Bracket(self.between("[", "]", Self::bracketed)?.into()),
             "true" => self.leaf(Form::Truth(true)),
             "false" => self.leaf(Form::Truth(false)),
             "∞" => self.leaf(Form::Infinity),
@@ -173,6 +178,9 @@ impl Parser<'_> {
             _ if self.next().kind == Kind::Number => self.number()?,
             _ if self.at_name() => {
                 let name = self.name()?;
+                if self.at(".") {
+                    return Err(self.qualified_name(&name));
+                }
                 if self.at("(") {
                     self.application(name)?
                 } else if self.at("[") && self.language == Pwhile {
@@ -186,6 +194,16 @@ impl Parser<'_> {
         self.node(form, start)
     }
 
+    fn bracketed(&mut self) -> Parsed<Node> {
+        let is_empty = self.at("]");
+        let inside = if is_empty { None } else { Some(self.expression()?) };
+        inside.filter(|_| !self.at(",")).ok_or_else(|| {
+            let help = "an array is declared as `var a[10]` or `var a := [1, 2, 5]`, and keeps its length; \
+                        a choice between -1 and 1 is `Discrete(1/2: -1, 1/2: 1)`";
+            Note::new(self.next().span, "a list is not a value").help(help)
+        })
+    }
+
     fn number(&mut self) -> Parsed<Form> {
         let token = self.next();
         let is_decimal = token.text.contains('.');
@@ -195,16 +213,44 @@ impl Parser<'_> {
                 format!("this number has more digits than the limit of {}", limits::DIGITS);
             return Err(Note::new(token.span, message));
         };
-        let end = self.advance().end;
+        let (digits, end) = (token.text.to_string(), self.advance().end);
         // Statements need no separator, so `x := 1y := 2` is two of them.
         let touches = self.next().span.start == end;
         let starts_statement = matches!(self.second(), ":=" | "=" | "+=" | "-=" | "*=" | "(" | "[");
         let is_operator = self.at_any(&["div", "mod", "and", "or"]);
         if touches && self.at_name() && !starts_statement && !is_operator {
-            let help = "write a product as `2*n`, and a power of ten as `10^6`";
-            return Err(self.expected("an operator").help(help));
+            return Err(self
+                .expected("an operator")
+                .help(habits::suffix(&digits, &self.next().text)));
+        }
+        if touches
+            && self.at("%")
+            && matches!(self.second(), ")" | "]" | ":" | "," | ";" | "}" | "")
+        {
+            return Err(Note::new(self.next().span, "`%` is the remainder").help(habits::PERCENT));
         }
         Ok(if is_decimal { Form::Decimal(value) } else { Form::Integer(value) })
+    }
+
+    /// The error for `random.randint` and the like, at the first dot.
+    fn qualified_name(&mut self, first: &Name) -> Note {
+        let mut last = String::new();
+        while self.at(".") && self.is_name(self.position + 1) {
+            self.advance();
+            last = self.next().text.to_string();
+            self.advance();
+        }
+        let help = match (last.as_str(), Draw::named(&last)) {
+            // A library's `uniform` is real, and ours is not.
+            (_, Some(Draw::Uniform)) => habits::function("random").map(String::from),
+            (_, Some(draw)) => Some(format!("write `{}`", draw.usage())),
+            ("min" | "max" | "abs", _) => Some(format!("write `{last}` alone")),
+            _ => habits::function(&last).map(String::from),
+        };
+        Note {
+            help,
+            ..Note::new(self.since(first.span), "there are no modules, records or methods")
+        }
     }
 
     fn application(&mut self, name: Name) -> Parsed<Form> {

@@ -5,6 +5,7 @@
 
 mod expression;
 mod lexer;
+mod lookalikes;
 mod parser;
 mod pgcl;
 mod pwhile;
@@ -40,4 +41,12 @@ pub fn parse_file(
 pub fn parse_formula(source: &Source, language: Language) -> Result<Node, Diagnostics> {
     check_size(&source.name, source.text.len())?;
     Parser::new(&source.text, language).formula().map_err(|note| Diagnostics::error(source, note))
+}
+
+/// The warnings about a text that is a formula.
+pub fn formula_warnings(source: &Source, language: Language) -> Diagnostics {
+    let mut parser = Parser::new(&source.text, language);
+    // Whatever the language, nobody comments an option.
+    let notes = parser.formula().ok().and_then(|_| parser.division_in_comment());
+    Diagnostics::new(crate::Severity::Warning, source, notes)
 }

@@ -1,5 +1,8 @@
 //! The state of a recursive-descent parser, and the steps that every rule is made of.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
+
 use meanwhile_ir::Span;
 
 use super::lexer::{Kind, Token, tokens};
@@ -23,6 +26,7 @@ pub struct Parser<'a> {
     nesting: usize,
     text: &'a str,
     tokens: Vec<Token<'a>>,
+    words: OnceCell<HashSet<String>>,
 }
 
 impl<'a> Parser<'a> {
@@ -37,6 +41,7 @@ impl<'a> Parser<'a> {
             nesting: 0,
             text,
             tokens: tokens(text, language),
+            words: OnceCell::new(),
         }
     }
 
@@ -119,6 +124,23 @@ impl<'a> Parser<'a> {
         let start = self.token(self.position.saturating_sub(1)).span.end;
         let end = if self.at_end() { self.text.len() } else { self.next().span.start.max(start) };
         (Span { start, end }, &self.text[start..end])
+    }
+
+    /// Whether the text has this word.
+    pub fn uses_word(&self, word: &str) -> bool {
+        let words = || {
+            self.tokens
+                .iter()
+                .filter(|t| t.kind == Kind::Word)
+                .map(|t| t.text.to_string())
+                .collect()
+        };
+        self.words.get_or_init(words).contains(word)
+    }
+
+    /// Whether the span starts in the first column.
+    pub fn is_at_margin(&self, span: Span) -> bool {
+        self.text[..span.start].ends_with('\n')
     }
 
     /// An error at the next token.

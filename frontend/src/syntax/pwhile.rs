@@ -24,12 +24,16 @@ impl Parser<'_> {
             if let Err(note) = self.item(&mut file) {
                 self.errors.push(note);
                 self.position = self.position.max(start + 1);
-                while !self.at_end() && !self.at_item() {
-                    self.advance();
-                }
+                self.skip_item();
             }
         }
         file
+    }
+
+    fn skip_item(&mut self) {
+        while !self.at_end() && !self.at_item() {
+            self.advance();
+        }
     }
 
     fn item(&mut self, file: &mut File) -> Parsed<()> {
@@ -42,12 +46,25 @@ impl Parser<'_> {
         } else if self.eat("const") {
             file.declarations.extend(self.commas(Self::constant)?);
         } else if !self.eat(";") {
-            let help = match &*self.next().text {
-                word @ ("nat" | "bool") => habits::statement(word),
-                "}" => Some("this `}` closes nothing"),
-                "var" => Some("a variable outside a procedure is declared with `global x`"),
-                _ => Some("statements stand in a procedure: `def main(n) { ... }`"),
+            // After an error a procedure may have ended too early, and this is the rest of it.
+            if self.errors.count() > 0 {
+                self.skip_item();
+                return Ok(());
+            }
+            let is_first = file.procedures.is_empty() && !self.uses_word("def");
+            let help = match (&*self.next().text, self.second()) {
+                ("}", _) => Some("this `}` closes nothing"),
+                ("var", _) | (_, ":=" | "=") if !is_first => Some(
+                    "outside a procedure, write `const N := 10` for what never changes, or else \
+                     `global x`, and assign it first thing in the entry",
+                ),
+                (_, "(") if !is_first => {
+                    Some("remove it: a run starts in the entry, and `--at n=10` gives the inputs")
+                }
+                ("for" | "int" | "let", _) => None,
+                (word, _) => habits::statement(word),
             };
+            let help = help.or(Some("statements stand in a procedure: `def main(n) { ... }`"));
             let note = self.expected("`def`, `const`, `global` or `param`");
             return Err(Note { help: note.help.or(help.map(String::from)), ..note });
         }
@@ -87,7 +104,7 @@ impl Parser<'_> {
             let help = format!("write `global {} := [...]`", name.text);
             return Err(Note::new(self.next().span, "a `const` is one number").help(help));
         }
-        Ok(Declaration { name, kind: Declared::Const(self.stored_value()?) })
+        Ok(Declaration { name, kind: Declared::Const(self.expression()?) })
     }
 
     /// What follows the name in the declaration of an array, if this is one.
@@ -120,7 +137,9 @@ impl Parser<'_> {
         let parameters = self.list(Self::name).map_err(|note| note.help(help))?;
         let heading = self.since(start);
         let body = if self.eat(":") {
-            self.sequence(false, Self::pwhile_statement)
+            let body = self.sequence(false, Self::pwhile_statement);
+            self.check_margin(&body);
+            body
         } else if self.at("{") {
             self.pwhile_block()?
         } else {
@@ -172,6 +191,11 @@ impl Parser<'_> {
             "return" => self.returning()?,
             "tick" => Action::Tick(self.heading()?.0),
             "assume" => Action::Assume(self.heading()?.0),
+            // After an error, its `if` or its `{` may have been skipped.
+            "else" | "}" if self.errors.count() > 0 => {
+                self.skip_statement(self.position);
+                return Ok(());
+            }
             "else" => return Err(stray_else(start, statements)),
             _ if self.at_name() => self.named_statement()?,
             _ => return Err(self.expected("a statement")),
@@ -216,7 +240,7 @@ impl Parser<'_> {
         self.advance();
         let low = self.expression()?;
         self.expect("..").map_err(|note| note.help(habits::FOR))?;
-        let high = self.expression()?;
+        let high = self.expression().map_err(|note| note.help(habits::FOR))?;
         if is_enclosed {
             self.expect(")")?;
         }
@@ -236,7 +260,7 @@ impl Parser<'_> {
                 span: self.since(start),
             });
         }
-        let value = if self.eat_any(&[":=", "="]) { Some(self.stored_value()?) } else { None };
+        let value = if self.eat_any(&[":=", "="]) { Some(self.expression()?) } else { None };
         Ok(Statement { action: Action::Declare(name, value), span: self.since(start) })
     }
 
@@ -246,26 +270,13 @@ impl Parser<'_> {
             || self.next().kind == Kind::Number
             || self.at_any(&["(", "[", "-", "!", "true", "false"]);
         if starts_value && !self.next().starts_line {
-            return Ok(Action::Return(Some(self.stored_value()?)));
+            return Ok(Action::Return(Some(self.expression()?)));
         }
         if starts_value {
             let note = Note::new(keyword, "this returns 0, and the next line is never reached");
             self.warnings.push(note.help("a result starts on the line of its `return`"));
         }
         Ok(Action::Return(None))
-    }
-
-    /// An expression at the end of a statement, where `n // 2` is `n` and a comment.
-    fn stored_value(&mut self) -> Parsed<Node> {
-        let value = self.expression()?;
-        let (span, gap) = self.gap();
-        let comment = gap.lines().next().and_then(|line| line.trim().strip_prefix("//"));
-        let is_number = |text: &str| text.trim_matches([' ', ';']).parse::<u64>().is_ok();
-        if comment.is_some_and(is_number) && !matches!(value.form, Form::Integer(_)) {
-            let note = Note::new(span, "`//` starts a comment");
-            self.warnings.push(note.help("`x div 2` divides and rounds down"));
-        }
-        Ok(value)
     }
 
     fn conditional(&mut self) -> Parsed<Action> {
@@ -326,7 +337,7 @@ impl Parser<'_> {
         if self.at("[") {
             let index = self.between("[", "]", Self::expression)?;
             let update = self.update().ok_or_else(|| self.no_assignment(&name))?;
-            return Ok(Action::Store { name, index, update, value: self.stored_value()? });
+            return Ok(Action::Store { name, index, update, value: self.expression()? });
         }
         let attempt =
             if self.at("(") { self.list(Self::expression) } else { Err(self.no_assignment(&name)) };
@@ -352,7 +363,7 @@ impl Parser<'_> {
     /// The rest of an assignment to a variable, where `x += e` is `x := x + e`.
     fn assignment(&mut self, name: Name, update: Update) -> Parsed<Action> {
         let operator = self.token(self.position - 1).span;
-        let mut value = self.stored_value()?;
+        let mut value = self.expression()?;
         if update == Update::Subtract {
             value = self.node(Form::Neg(value.into()), operator)?;
         }
@@ -368,15 +379,16 @@ impl Parser<'_> {
     pub fn no_assignment(&self, name: &Name) -> Note {
         let x = &name.text;
         let help = match (&*self.next().text, self.second()) {
-            ("+", "+") | ("+=", _) => Some(format!("write `{x} := {x} + 1`")),
-            ("-", "-") | ("-=", _) => Some(format!("write `{x} := {x} - 1`")),
-            ("*=", _) => Some(format!("write `{x} := {x} * 2`")),
-            ("/", "=") => Some(format!("write `{x} := {x} div 2`")),
+            ("+", "+") => Some(format!("write `{x} := {x} + 1`")),
+            ("-", "-") => Some(format!("write `{x} := {x} - 1`")),
+            (update @ ("+=" | "-=" | "*="), _) => Some(format!("write `{x} := {x} {} (...)`", &update[..1])),
+            ("/", "=") => Some(format!("write `{x} := {x} div (...)`, which rounds down")),
+            ("%", "=") => Some(format!("write `{x} := {x} mod (...)`")),
             ("<", "-") | ("~" | "∼" | "==" | "=" | ":", _) => Some(format!("write `{x} := ...`")),
             (".", _) => Some("there are no records or methods".into()),
             ("[", _) if self.language == Language::Pgcl => Some("pGCL has no arrays".into()),
             ("[", _) => Some(format!("an array has one index: write `{x}[row*WIDTH + column]`")),
-            (",", _) => Some("assign one variable at a time".into()),
+            (",", _) => Some("assign one variable at a time, and save first what a later one reads: `var t := a; a := b; b := t`".into()),
             _ => habits::near_name(x, self.keywords.iter().copied()),
         };
         let note = self.expected(&format!("`:=` after `{x}`"));
@@ -387,7 +399,11 @@ impl Parser<'_> {
 /// The error for a statement that starts with a keyword of another language.
 fn foreign_word(name: &Name) -> Option<Note> {
     let help = habits::statement(&name.text)?;
-    Some(Note::new(name.span, format!("PWHILE has no `{}`", name.text)).help(help))
+    let message = match name.text.as_str() {
+        "for" => "this is not the form of a `for`".to_owned(),
+        word => format!("PWHILE has no `{word}`"),
+    };
+    Some(Note::new(name.span, message).help(help))
 }
 
 /// `elif (b) { ... }` reads as a call and a block, so only an `else` after it gives it away.

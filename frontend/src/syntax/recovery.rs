@@ -33,7 +33,12 @@ impl Parser<'_> {
         while !(self.at_end() || self.at_item() || (braced && self.at("}"))) {
             let (start, arms) = (self.position, self.arms);
             if let Err(note) = rule(self, &mut statements) {
-                self.errors.push(note);
+                // What a comment has swallowed is missed only on the next line.
+                self.errors.push(
+                    self.division_in_comment()
+                        .filter(|_| self.language == Language::Pwhile)
+                        .unwrap_or(note),
+                );
                 self.skip_statement(start);
             }
             self.arms = arms;

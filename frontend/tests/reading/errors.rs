@@ -42,21 +42,21 @@ fn habits_from_other_languages_are_shown_our_spelling() {
         expect![[r#"
             t.pw:2:21: PWHILE has no `elif`; write `else if (x > 0) { ... }`
             t.pw:2:21: there is no procedure `elif`; write `else if (x > 0) { ... }`
-            t.pw:2:1: PWHILE has no `for`; write `for i in 1..n { ... }`, which includes both ends
-            t.pw:2:18: expected `..`, found `:`; write `for i in 1..n { ... }`, which includes both ends
+            t.pw:2:1: this is not the form of a `for`; both ends are included: `for i in 1..n { ... }` counts from 1 to n, and `for i in 0..n - 1 { ... }` is `range(n)` or `i = 0; i < n`
+            t.pw:2:18: expected `..`, found `:`; both ends are included: `for i in 1..n { ... }` counts from 1 to n, and `for i in 0..n - 1 { ... }` is `range(n)` or `i = 0; i < n`
             t.pw:2:2: expected `:=` after `x`, found `+`; write `x := x + 1`
             t.pw:2:3: expected `:=` after `x`, found `<`; write `x := ...`
             t.pw:2:1: PWHILE has no `int`; declare a variable with `var x := 0`
             t.pw:2:12: expected `{`, found `x`; a block stands in braces: `{ ... }`
             t.pw:2:9: expected `{`, found `:`; a block stands in braces: `{ ... }`
             t.pw:2:17: PWHILE has no `goto`; leave a loop with `break`, and a procedure with `return`
-            t.pw:2:7: `True` is not declared; write `true`
+            t.pw:2:7: `True` is not declared; write `true` in a condition, and 1 as a value
             t.pw:2:9: expected an expression, found `*`; write a power as `x^2`
-            t.pw:2:7: expected an operator, found `x`; write a product as `2*n`, and a power of ten as `10^6`
+            t.pw:2:7: expected an operator, found `x`; write a product as `2*n`
             t.pw:2:12: expected a statement, found `?`; write `if (x > 0) { ... } else { ... }`
-            t.pw:2:11: expected `)`, found `&`; write `&&`
+            t.pw:2:11: expected `)`, found `&`; write `&&` between conditions, and `x mod 2` for the last bit
             t.pw:2:8: expected an expression, found `<`; the comparisons are `<`, `<=`, `==`, `!=`, `>=` and `>`
-            t.pw:2:6: there is no procedure `randint`; `Uniform(lo, hi)` draws an integer
+            t.pw:2:6: there is no procedure `randint`; `Uniform(1, 6)` draws an integer, both ends included
             t.pw:2:6: `x²` is not declared; write a power as `x^2`
         "#]],
     );
@@ -71,7 +71,7 @@ fn near_names_are_suggested() {
             t.pw:2:6: there is no procedure `wlak`; did you mean `walk`?
             t.pw:2:6: there is no procedure `Bernouli`; did you mean `Bernoulli`?
             t.pw:2:8: expected `:=` after `retrun`, found `x`; did you mean `return`?
-            t.pw:2:1: `y` is not declared; declare it with `var y`
+            t.pw:2:1: `y` is not declared; declare it with `var y` at the start of the procedure, or with `global y` if procedures share it
             t.pw:2:6: `walk` is not declared; call it as `walk(...)`
         "#]],
     );
@@ -95,16 +95,16 @@ fn types_are_checked() {
             "Bernoulli(p)",
         ],
         expect![[r#"
-            t.pw:2:11: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
-            t.pw:2:8: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
+            t.pw:2:11: expected an integer, found a rational; `x div 2` divides and rounds down; to keep the fraction, write it where it is used: in a probability, a comparison or a `tick`
+            t.pw:2:8: expected an integer, found a rational; a result is an integer: return the numerator and divide in the question, as in `--post 'result/n'`; or round down with `div`
             t.pw:2:1: `p` is a `param`, and cannot change
-            t.pw:2:4: expected a condition, found a number; compare it, as in `x != 0`
+            t.pw:2:4: expected a condition, found a number; compare it, as in `x != 0`; an event with the probability p is `Bernoulli(p)`
             t.pw:2:6: expected a number, found a condition; in square brackets a condition is 1 or 0, as in `[x > 0]`
             t.pw:2:12: a division that rounds needs a divisor of 1 or more
             t.pw:2:8: an exponent cannot be negative; write `1/2^3` for `2^-3`
-            t.pw:2:8: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
+            t.pw:2:8: expected an integer, found a rational; variables and arguments are integers; every procedure sees a `param`, so use it where it is needed
             t.pw:2:1: `walk` takes 2 arguments, not 1
-            t.pw:2:6: `min` takes 2 arguments, not 3
+            t.pw:2:6: `min` takes 2 arguments, not 3; write `min(a, min(b, c))`
             t.pw:2:6: `H` can only stand in a bound
             t.pw:2:1: the value of `Bernoulli` is not used; write `x := Bernoulli(...)`
         "#]],
@@ -134,7 +134,7 @@ fn loops_arrays_and_observations_are_checked() {
         expect![[r#"
             t.pw:2:1: this `break` is in no loop; `return` leaves a procedure
             t.pw:2:17: `i` is the counter of a `for`, and cannot change; leave with `break`, or use `while` and a `var`
-            t.pw:2:29: `i` is not declared; declare it with `var i`
+            t.pw:2:29: `i` is not declared; make it an input as in `def main(i)`, an unknown probability with `param i`, or give it a value with `var i := ...`
             t.pw:2:5: the length of an array cannot be negative
             t.pw:2:16: `a` is an array, and not a number; use one element, as in `a[0]`; procedures can share a `global` array
             t.pw:2:11: `a` is an array, and not a number; use one element, as in `a[0]`; procedures can share a `global` array
@@ -180,12 +180,18 @@ fn constant_draws_must_be_valid() {
 #[test]
 fn likely_slips_are_warned_of() {
     statements(
-        &["return\n x := 1", "x := x // 2", "tick(1/0)"],
+        &[
+            "tick(1) return\n x := 1",
+            "return x // 2",
+            "tick(1/0)",
+            "if (x > count // 2) {\n tick(1) }",
+        ],
         expect![[r#"
-        warning: t.pw:2:1: this returns 0, and the next line is never reached; a result starts on the line of its `return`
-        warning: t.pw:2:7: `//` starts a comment; `x div 2` divides and rounds down
-        warning: t.pw:2:7: this divides by zero, which stops the run
-    "#]],
+            warning: t.pw:2:9: this returns 0, and the next line is never reached; a result starts on the line of its `return`
+            warning: t.pw:2:10: `//` starts a comment; `x div 2` divides and rounds down
+            warning: t.pw:2:7: this divides by zero, which stops the run
+            t.pw:2:15: `//` starts a comment; `x div 2` divides and rounds down
+        "#]],
     );
 }
 

@@ -95,7 +95,7 @@ fn each_option_has_its_own_vocabulary() {
             --assume:1:1: `*` can only stand in a procedure
             --prove:1:1: there is no function `f`, and no procedure can be called here
             --post:1:1: `H` can only stand in a bound
-            --prove:1:4: expected an integer, found a rational; `/`, decimals and `param`s are for probabilities, comparisons and ticks; `x div 2` divides and rounds down
+            --prove:1:4: expected an integer, found a rational; `x div 2` divides and rounds down
             --post: a post other than 0 cannot be added to the measure `cost`; ask for the two one at a time
             cost of f, post 0
         "#]],
