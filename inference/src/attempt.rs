@@ -11,6 +11,7 @@ use meanwhile_ir::algebra::{Cube, Monomial, Names, Poly, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
 use meanwhile_ir::{Direction, Span};
 
+use crate::brevity::Brevity;
 use crate::families::{self, Shape};
 use crate::samples::Sample;
 use crate::store::{Request, SummaryId};
@@ -39,6 +40,8 @@ pub(crate) struct Attempt {
     pub(crate) denominator: Option<Poly>,
     /// Whether the coefficient of a recursive call could be an unknown too, on a bilinear shape.
     pub(crate) could_be_bilinear: bool,
+    /// Present if a little of the objective is to be given up for short coefficients.
+    pub(crate) brevity: Option<Brevity>,
     /// The summands of what is minimised.
     pub(crate) objective: Vec<Poly>,
 }
@@ -58,6 +61,7 @@ impl Attempt {
             numerators: vec![Monomial::new()],
             denominator: None,
             could_be_bilinear: false,
+            brevity: None,
             objective: Vec::new(),
         }
     }

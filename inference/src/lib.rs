@@ -14,6 +14,7 @@ mod allowance;
 mod attempt;
 mod backend;
 mod below;
+mod brevity;
 mod certify;
 mod compose;
 mod facts;

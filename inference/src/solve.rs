@@ -50,8 +50,14 @@ pub(crate) fn solve(
     if search.problem.names.is_some() {
         label(search.problem, attempt);
     }
-    let number = search.backend.stats.systems;
-    let Some(values) = search.backend.ask(&attempt.system, budget)? else { return Ok(None) };
+    let mut values = search.backend.ask(&attempt.system, budget)?;
+    if let Some(brevity) = &attempt.brevity
+        && let Some(best) = values.take()
+    {
+        values = brevity.shorten(search.backend, &mut attempt.system, best, budget)?;
+    }
+    let Some(values) = values else { return Ok(None) };
+    let number = search.backend.stats.systems - 1;
     search.backend.provenance.serves(number, attempt.members.iter().map(|(_, id)| *id));
 
     let denominator = attempt.denominator.as_ref().map(|d| cases::poly_at(d, &values));

@@ -132,6 +132,16 @@ pub(crate) const GAIN_ON_SMALL_INPUTS: Ratio = (1, 10);
 pub(crate) const SLOWER_GROWTH: Ratio = (1, 5);
 /// Bits of the coefficient of a product. Longer ones come from the samples, and not from the program.
 pub(crate) const MAX_NATURAL_BITS: u64 = 14;
+/// A fraction is long if its numerator or its denominator is at least this: four digits are hard to read.
+pub(crate) const LONG_NUMBER: i64 = 1000;
+/// The share of a bound that short coefficients may cost at any probe. `textbook/merge-sort` needs it.
+pub(crate) const PRICE_OF_BREVITY: Ratio = (1, 100);
+/// The share of its range that a coefficient may use while others are still long, unless that gets it
+/// a denominator of at most [`PLAIN_DENOMINATOR`]. `textbook/skip-list-height` needs it.
+pub(crate) const SHARE_OF_ROOM: Ratio = (3, 4);
+pub(crate) const PLAIN_DENOMINATOR: i64 = 20;
+/// The coefficients of one summary that are shortened, at three systems each. With more it is long anyway.
+pub(crate) const MAX_SHORTENED: usize = 8;
 
 // Uses of summaries.
 

@@ -28,6 +28,7 @@ pub use outside::end_solvers_on_signals;
 pub use outside::{Probe, Support};
 pub use portfolio::Portfolio;
 pub use registry::{ConfigError, Registry, SelectionError};
+pub use rounding::simplest_between;
 
 /// Something that solves constraint systems.
 pub trait Solver {

@@ -281,3 +281,39 @@ fn a_post_reads_the_parameters_as_they_were_at_the_start() {
     run.exits(0).says("at most\n    3/2\n").says("initial(n)");
     folder.run("check grow.pw proof.json").exits(0);
 }
+
+#[test]
+fn a_long_coefficient_is_shortened_unless_it_is_the_true_value() {
+    let folder = Folder::new();
+    let bound = |program| folder.write("a.pw", program).run("a.pw --json").bounded("bound");
+    let longest = |bound: &str| bound.split(|c: char| !c.is_ascii_digit()).map(str::len).max();
+    for program in [
+        "def f(n): while (n > 0) { n -= Binomial(12, 1/3); tick(1) }",
+        "def f(n): while (n > 0) { n := Binomial(n, 1/3); tick(1) }",
+        "def main(): f(); return 1 def f(): { skip } [1/3] { f(); f(); f() }",
+    ] {
+        assert!(longest(bound(program).as_str().unwrap()) <= Some(3), "{}", bound(program));
+    }
+    let wins = "def f(n): var s; for i in 1..n { s += [Binomial(12, 1/3) > 4] } return s";
+    assert_eq!(bound(wins), "65275/177147*max(n, 0)");
+}
+
+#[test]
+fn a_measure_that_does_not_depend_on_an_array_keeps_its_formula() {
+    let folder = Folder::new();
+    let run = |program| folder.write("a.pw", program).run("a.pw --json --at n=4");
+    let shuffle = "def f(n): var a[n]; for i in 1..n - 1 {
+        var j := Uniform(0, i), t := a[i]; a[i] := a[j]; a[j] := t; tick([j != i]) }";
+    let line = run(shuffle).json();
+    assert_eq!([&line["value"], &line["exact"]], [&json!("23/12"), &json!(true)]);
+    let table =
+        "global prize := [0, 0, 5, 20] def f(n): for i in 1..n { tick(prize[Uniform(0, 3)]) }";
+    assert_eq!(run(table).bounded("value"), "25");
+
+    let hits = "def f(n): var a[2]; a[0] := 1; for i in 1..n { tick([a[Uniform(0, 1)] > 0]) }";
+    let line = run(hits).json();
+    assert_eq!([&line["value"], &line["exact"]], [&json!("4"), &json!(false)]);
+    run("def f(n): var a[2]; a[0] := n; return a[0]")
+        .exits(1)
+        .reports("unknown", "read from an array");
+}

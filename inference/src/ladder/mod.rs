@@ -18,13 +18,14 @@ use meanwhile_ir::{Budget, Direction, Stop};
 use tracing::{debug, debug_span, info, info_span};
 
 use crate::attempt::Attempt;
+use crate::brevity::has_long_coefficient;
 use crate::failure::{Failure, optional};
 use crate::families::{self, Coefficients, Fit, Partition, Shape};
 use crate::guide::instantiate;
 use crate::monomials;
 use crate::search::{Ambition, Finder, Search};
 use crate::store::{Request, SummaryId};
-use crate::tuning::{GAIN_ON_SMALL_INPUTS, WORK_TO_FIND, WORK_TO_IMPROVE, ratio};
+use crate::tuning::{GAIN_ON_SMALL_INPUTS, PRICE_OF_BREVITY, WORK_TO_FIND, WORK_TO_IMPROVE, ratio};
 use candidate::Candidate;
 pub(crate) use goal::Goal;
 use objective::{Aim, optimise};
@@ -104,6 +105,10 @@ impl Ladder {
         if !first_will_do && !search.backend.timed_out && direction == Direction::Upper {
             let outcome =
                 climb.favour_small_inputs(search, &self.improving.portion(WORK_TO_IMPROVE));
+            climb.survive(search, outcome)?;
+        }
+        if !first_will_do && !search.backend.timed_out {
+            let outcome = climb.shorten(search, &self.improving.portion(WORK_TO_IMPROVE));
             climb.survive(search, outcome)?;
         }
         climb.finish(search)
@@ -226,6 +231,27 @@ impl Climb<'_> {
             |best: &Candidate| near.gain_over(best) > best.gain_over(&near) * Rational::from(2);
         if self.best.as_ref().is_some_and(loses_more) {
             self.best = Some(near);
+        }
+        Ok(())
+    }
+
+    /// Seeks the bound in hand again with short coefficients, if it has slack and long ones.
+    fn shorten(&mut self, search: &mut Search, budget: &Budget) -> Result<(), Failure> {
+        let is_long = |best: &&Candidate| {
+            !best.tight
+                && best.shape.denominator_degree().is_none()
+                && has_long_coefficient(search.store.pre(best.id))
+        };
+        let Some(best) = self.best.as_ref().filter(is_long) else { return Ok(()) };
+        let _span = debug_span!("short coefficients").entered();
+        budget.spend(1)?;
+        let most = best.values.iter().map(|value| value + value.abs() * ratio(PRICE_OF_BREVITY));
+        let attempt = draft(search, &self.goal, best.shape)?;
+        if let Some(short) =
+            optimise(search, &self.goal, attempt, Aim::Brief(&most.collect_vec()), budget)?
+            && is_sound(search, self.goal.request.direction, &short.members)?
+        {
+            self.best = Some(short);
         }
         Ok(())
     }

@@ -12,7 +12,9 @@ use meanwhile_ir::{Budget, Direction, Stop};
 use super::candidate::Candidate;
 use super::goal::Goal;
 use crate::attempt::Attempt;
+use crate::brevity::Brevity;
 use crate::failure::Failure;
+use crate::families::Coefficients;
 use crate::families::Fit;
 use crate::samples::{self, Sample};
 use crate::search::Search;
@@ -31,6 +33,8 @@ pub(super) enum Aim<'a> {
     Overall,
     /// The same, but at most these values at the probes.
     Below(&'a [Rational]),
+    /// The same again, and with short coefficients.
+    Brief(&'a [Rational]),
     /// The bound on small inputs.
     SmallInputs,
 }
@@ -81,7 +85,10 @@ pub(super) fn optimise(
             }
         }
     }
-    if let Aim::Below(values) = aim {
+    if let Aim::Brief(_) = aim {
+        attempt.brevity = Some(Brevity::new(search.store.pre(id), gaps(&cx, goal, &attempt, pre)));
+    }
+    if let Aim::Below(values) | Aim::Brief(values) = aim {
         for (probe, value) in goal.probes.iter().zip(values) {
             let gain = Poly::from(value.clone()) - probe.at(pre);
             attempt.require_non_negative(&gain, "no worse than the bound in hand");
@@ -92,6 +99,22 @@ pub(super) fn optimise(
     search.store.has_slack.extend((!solution.tight).then_some(id));
     commit(search, &attempt, &solution)?;
     Ok(Some(Candidate::new(&attempt, search.store.pre(id), tight, &goal.probes)))
+}
+
+/// The slack of the wanted summary's induction at each probe, with its pre there. `None` if a cut or
+/// a product of unknowns keeps it from being the true value.
+fn gaps(
+    cx: &ProgramContext,
+    goal: &Goal,
+    attempt: &Attempt,
+    pre: &Term,
+) -> Option<Vec<(Poly, Poly)>> {
+    let has_cut = attempt.obligations.iter().any(|each| each.purpose == Purpose::Cut);
+    let own = (Purpose::Induction, cx.span(goal.request.unit));
+    let induction = attempt.obligations.iter().rfind(|each| (each.purpose, each.span) == own);
+    let gap = |probe: &Sample| Some((probe.at(&induction?.term), probe.at(pre)));
+    (!has_cut && attempt.shape.coefficients != Coefficients::Bilinear)
+        .then(|| goal.probes.iter().filter_map(gap).collect())
 }
 
 /// States in which the unit is entered, from each cell of its template.
