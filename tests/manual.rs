@@ -33,7 +33,12 @@ fn each_example_gets_a_bound_from_its_own_command() {
         let command = text.lines().find_map(|line| line.strip_prefix("# Try: "));
         let command = command.unwrap_or_else(|| panic!("{example:?} has no `# Try:` line"));
         let output = run(command, folder.path());
-        assert!(output.contains("is at most"), "`{command}` printed\n{output}");
+        assert!(
+            ["at most", "exactly", "between"]
+                .iter()
+                .any(|how| output.contains(&format!("is {how}"))),
+            "`{command}` printed\n{output}"
+        );
     }
 }
 

@@ -1,8 +1,9 @@
 //! Holds each program in `tests/programs/` to its header, through the real binary.
 //!
-//! A bound must lie between the exact value and the goal, and its certificate must check. Where
-//! the goal is out of reach, the header records today's answer, and any change to that fails.
-//! With `MEANWHILE_REFRESH=1` those records are rewritten instead. An unsound bound always fails.
+//! A bound must lie between the exact value and the goal, a lower one below the exact value, and the
+//! certificate must check. The header records whether the answer is proved exact or infinite, and
+//! today's answer where the goal is out of reach. Any change to those fails, unless
+//! `MEANWHILE_REFRESH=1` is set to rewrite them. An unsound bound always fails.
 
 mod benchmark_set;
 
@@ -21,9 +22,35 @@ fn main() -> ExitCode {
 }
 
 fn test(program: &Program) -> Result<(), Failed> {
-    let bound = certified_bound(program)?;
-    let answer = bound.as_deref().unwrap_or("unknown");
-    let (complaint, record) = match (program.grade(bound.as_deref())?, program.get("today")) {
+    let answer = certified_answer(program)?;
+    let truth = program.get("exact").or(answer["bound"].as_str());
+    if let Some((lower, truth)) = answer["lower"].as_str().zip(truth)
+        && let Some(excess) = program.excess(lower, truth)?
+    {
+        return Err(format!("unsound: {excess}").into());
+    }
+    let proved = match (answer["exact"] == true, answer["infinite_where"].as_str()) {
+        (true, _) => Some("exact".to_owned()),
+        (_, Some(condition)) if program.get("goal") == Some("infinite") => {
+            Some(format!("infinite where {condition}"))
+        }
+        (_, Some(condition)) if program.get("goal") != Some("refused") => {
+            return Err(format!("unsound: infinite where {condition}").into());
+        }
+        _ => None,
+    };
+    if proved.as_deref() != program.get("proved") {
+        record(
+            program,
+            "proved",
+            proved.as_deref(),
+            format!("what is proved has changed to {proved:?}"),
+        )?;
+    }
+
+    let bound = answer["bound"].as_str();
+    let answer = bound.unwrap_or("unknown");
+    let (complaint, today) = match (program.grade(bound)?, program.get("today")) {
         (Grade::Goal, None) => return Ok(()),
         (Grade::Short(_), Some(today)) if agree(program, answer, today)? => return Ok(()),
         (Grade::Goal, Some(_)) => (format!("`{answer}` meets the goal, so `today` can go"), None),
@@ -32,14 +59,11 @@ fn test(program: &Program) -> Result<(), Failed> {
             (format!("the answer has changed from `{today}` to `{answer}`"), Some(answer))
         }
     };
-    match env::var_os("MEANWHILE_REFRESH") {
-        Some(_) => record_today(program, record),
-        None => Err(format!("{complaint}\nTo accept this, set MEANWHILE_REFRESH=1.").into()),
-    }
+    record(program, "today", today, complaint)
 }
 
-/// The bound that `analyze` prints, once `check` has accepted its certificate for that very bound.
-fn certified_bound(program: &Program) -> Result<Option<String>, Failed> {
+/// What `analyze` prints, once `check` has accepted its certificate for that very answer.
+fn certified_answer(program: &Program) -> Result<Value, Failed> {
     let folder = tempfile::tempdir()?;
     let certificate = folder.path().join("certificate.json");
     let (file, certificate) = (program.path.as_os_str(), certificate.as_os_str());
@@ -48,15 +72,23 @@ fn certified_bound(program: &Program) -> Result<Option<String>, Failed> {
     arguments.extend(question.iter().map(OsStr::new));
 
     let answer = meanwhile("analyze", &arguments)?;
-    let bound = match (answer["status"].as_str(), answer["bound"].as_str()) {
-        (Some("bounded"), Some(bound)) => bound,
-        (Some("unknown"), None) => return Ok(None),
+    match (answer["status"].as_str(), answer["bound"].as_str()) {
+        (Some("unknown"), None) if answer["infinite_where"].is_null() => return Ok(answer),
+        (Some("bounded"), Some(_)) | (Some("unknown"), None) => {}
         _ => return Err(format!("the analysis failed: {answer}").into()),
-    };
+    }
     let verdict = meanwhile("check", &[file, certificate])?;
-    match (verdict["status"].as_str(), verdict["bound"].as_str()) {
-        (Some("verified"), Some(shown)) if agree(program, bound, shown)? => Ok(Some(bound.into())),
-        _ => Err(format!("the certificate does not show `{bound}`: {verdict}").into()),
+    let mut is_shown =
+        verdict["status"] == "verified" && verdict["infinite_where"] == answer["infinite_where"];
+    for side in ["bound", "lower"] {
+        let [printed, shown] =
+            [&answer, &verdict].map(|line| line[side].as_str().unwrap_or("unknown"));
+        is_shown &= agree(program, printed, shown)?;
+    }
+    if is_shown {
+        Ok(answer)
+    } else {
+        Err(format!("the certificate does not show {answer}: {verdict}").into())
     }
 }
 
@@ -79,17 +111,27 @@ fn agree(program: &Program, a: &str, b: &str) -> Result<bool, String> {
     Ok(program.excess(a, b)?.is_none() && program.excess(b, a)?.is_none())
 }
 
-/// Puts today's answer below the goal, or removes it along with the note that follows it.
-fn record_today(program: &Program, answer: Option<&str>) -> Result<(), Failed> {
-    let (mut text, mut after_today) = (String::new(), false);
+/// Fails with the complaint, or else puts a value for the key below the goal. Without a value, the
+/// key goes, along with the note that follows it.
+fn record(
+    program: &Program,
+    key: &str,
+    value: Option<&str>,
+    complaint: String,
+) -> Result<(), Failed> {
+    if env::var_os("MEANWHILE_REFRESH").is_none() {
+        return Err(format!("{complaint}\nTo accept this, set MEANWHILE_REFRESH=1.").into());
+    }
+    let (mut text, mut after_key) = (String::new(), false);
     for line in fs::read_to_string(&program.path)?.lines() {
-        let is_stale_note = after_today && answer.is_none() && line.starts_with("# note:");
-        after_today = line.starts_with("# today:");
-        if !after_today && !is_stale_note {
+        let is_stale_note =
+            after_key && key == "today" && value.is_none() && line.starts_with("# note:");
+        after_key = line.starts_with(&format!("# {key}:"));
+        if !after_key && !is_stale_note {
             text += &format!("{line}\n");
         }
-        if let Some(answer) = answer.filter(|_| line.starts_with("# goal:")) {
-            text += &format!("# today: {answer}\n");
+        if let Some(value) = value.filter(|_| line.starts_with("# goal:")) {
+            text += &format!("# {key}: {value}\n");
         }
     }
     Ok(fs::write(&program.path, text)?)

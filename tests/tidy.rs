@@ -17,7 +17,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// The cycles that are meant: types that contain one another.
 const RECURSIVE_TYPES: &[&str] = &[
     // A polynomial is made of symbols, and a symbol such as `H(n + 1)` holds a polynomial.
-    "ir/src/algebra: poly, symbol",
+    "ir/src/algebra: poly, power, symbol",
 ];
 
 #[test]

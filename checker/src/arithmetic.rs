@@ -1,10 +1,10 @@
-//! Bounds that follow from bounds on other quantities: conditioning, and the variance.
+//! Bounds that follow from other bounds: the best of several, conditioning, and the variance.
 //!
-//! Neither has a meaning under demonic choice, where each part could need a demon of its own.
+//! The last two have no meaning under demonic choice, where each part could need a demon of its own.
 
 use meanwhile_ir::algebra::{Converter, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
-use meanwhile_ir::{Budget, Direction, Task};
+use meanwhile_ir::{Budget, Direction, Stop, Task};
 
 use crate::rejection::Rejection;
 use crate::statement::{Measured, Quantity, Statement};
@@ -16,17 +16,25 @@ pub(crate) fn obligations(
     premises: &[&Statement],
     budget: &Budget,
 ) -> Result<Vec<Inequality>, Rejection> {
-    if task.demonic_choice().is_some() {
-        return Err(Rejection::WrongMethod(
-            "arithmetic on bounds needs a program without demonic choice",
-        ));
-    }
     if statement.infinite || premises.iter().any(|premise| premise.infinite) {
         return Err(Rejection::WrongMethod("arithmetic on bounds needs finite ones"));
     }
     let known = Known { convert: Converter { program: &task.program, budget }, premises };
     let bound = known.convert.term(&statement.bound)?;
+    let is_alike = |premise: &&Statement| {
+        (premise.quantity, premise.direction) == (statement.quantity, statement.direction)
+    };
     let slacks = match statement.quantity {
+        _ if let [first, rest @ ..] = premises
+            && premises.iter().all(is_alike) =>
+        {
+            vec![statement.direction.slack(&bound, &known.best(first, rest)?)]
+        }
+        _ if task.demonic_choice().is_some() => {
+            return Err(Rejection::WrongMethod(
+                "arithmetic on other quantities needs a program without demonic choice",
+            ));
+        }
         Quantity { of: Measured::Variance, .. } => known.variance(statement, &bound)?,
         Quantity { of: Measured::Value | Measured::Mean | Measured::Square, conditioned: true } => {
             known.conditioned(statement, &bound)?
@@ -51,6 +59,17 @@ struct Known<'a> {
 }
 
 impl Known<'_> {
+    /// In each state, the best of some bounds from one side.
+    fn best(&self, first: &Statement, rest: &[&Statement]) -> Result<Term, Stop> {
+        rest.iter().try_fold(self.convert.term(&first.bound)?, |best, next| {
+            let next = self.convert.term(&next.bound)?;
+            match first.direction {
+                Direction::Upper => self.convert.min(&best, &next),
+                Direction::Lower => self.convert.max(&best, &next),
+            }
+        })
+    }
+
     /// The conditioned quantity is `N/K`, for the chance `K > 0` that the run is kept. So the bound
     /// times `K` must bound `N`. That is linear in `K`, and holds if it does at both ends of `K`'s range.
     fn conditioned(&self, statement: &Statement, bound: &Term) -> Result<Vec<Term>, Rejection> {

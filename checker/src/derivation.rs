@@ -80,6 +80,13 @@ pub enum Convergence {
         /// The guesses for the pass which bounds the chance that it does not fall.
         annotations: Annotations,
     },
+    /// The pre takes finitely many values, and so does an integer that has some chance to fall in each round.
+    Confinement {
+        /// The integer.
+        height: Term,
+        /// The guesses for the pass which bounds the chance that it does not fall.
+        annotations: Annotations,
+    },
     /// It does not, and need not: the loop is worth infinitely much wherever the pre is above 0.
     Divergence {
         /// An integer that does not drift downwards, and each fall of which is paid for.
@@ -102,6 +109,7 @@ impl Annotated {
         let second = match &self.convergence {
             Convergence::Variants | Convergence::Witness(_) => None,
             Convergence::Recurrence { annotations, .. }
+            | Convergence::Confinement { annotations, .. }
             | Convergence::Divergence { annotations, .. } => Some(annotations),
         };
         [&self.annotations].into_iter().chain(second)

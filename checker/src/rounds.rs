@@ -17,6 +17,8 @@ pub struct Round {
     target: Term,
     /// What `$old` stands for, and the least value of it at which the comparison is made.
     old: Option<(Term, Option<i64>)>,
+    /// Whether the result must also differ from the target.
+    is_strict: bool,
     purpose: Purpose,
 }
 
@@ -30,6 +32,7 @@ impl Round {
             pass: Self::counting(Direction::Upper, unit, Cube::TRUE, no_fall + at_the_end),
             target: Term::ZERO,
             old: Some((variant.clone(), None)),
+            is_strict: false,
             purpose: Purpose::Variant,
         })
     }
@@ -46,8 +49,14 @@ impl Round {
             pass: Self::counting(Direction::Upper, of.unit, of.given.clone(), no_fall),
             target: Poly::from(Rational::ONE - chance).into(),
             old: Some((height.clone(), None)),
+            is_strict: false,
             purpose: Purpose::Convergence,
         })
+    }
+
+    /// There is some chance that the summary's loop is left or `height` falls.
+    pub fn some_progress(cx: &ProgramContext, of: &Summary, height: &Term) -> Result<Self, Stop> {
+        Ok(Self { is_strict: true, ..Self::progress(cx, of, height, &Rational::ZERO)? })
     }
 
     /// The potential does not drift downwards, where it counts as 0 once the loop is left.
@@ -56,6 +65,7 @@ impl Round {
             pass: Self::counting(Direction::Lower, of.unit, of.given.clone(), potential.clone()),
             target: potential.clone(),
             old: None,
+            is_strict: false,
             purpose: Purpose::Divergence,
         }
     }
@@ -73,6 +83,7 @@ impl Round {
             pass: Summary { pre: cx.convert().min(potential, &old)?.scaled(rate), ..of.clone() },
             target: (old + Term::from(1)).scaled(rate),
             old: Some((potential.clone(), Some(1))),
+            is_strict: false,
             purpose: Purpose::Divergence,
         })
     }
@@ -113,7 +124,11 @@ impl Round {
                 None => Some(case),
             };
             if let Some(context) = case.and_then(|case| case.and(&start)) {
-                obligations.push(oblige(context, slack.assign(old, &value, cx.budget)?));
+                let mut slack = slack.assign(old, &value, cx.budget)?.under(&context, cx.budget)?;
+                if self.is_strict {
+                    slack = -&cx.convert().non_negative(&-&slack)?.bracket();
+                }
+                obligations.push(oblige(context, slack));
             }
         }
         Ok(obligations)

@@ -13,7 +13,7 @@ use meanwhile_ir::{CallGraph, Cycles, Direction, Unit, fuse};
 use crate::derivation::{Annotated, Annotations, Convergence, Strategy, Variant};
 use crate::reader::Reader;
 use crate::rounds::Round;
-use crate::variants;
+use crate::{confinement, variants};
 
 type Obligations = Result<Vec<Inequality>, Obstacle>;
 
@@ -67,7 +67,12 @@ impl<'a> Rules<'a> {
         if summary.direction == Direction::Upper {
             let is_plain = floor.is_none() && matches!(convergence, Convergence::Variants);
             self.require(is_plain, "an upper summary has what only a lower one can", summary)?;
-            return Ok(self.induction(annotated)?.1);
+            let (body, mut obligations) = self.pass(summary, &annotated.annotations)?;
+            let is_needed = |own: &Inequality| {
+                own.purpose != Purpose::Sign || !self.needs_no_sign(summary.unit)
+            };
+            obligations.extend(self.cx.induction(summary, &body)?.into_iter().filter(is_needed));
+            return Ok(obligations);
         }
         let mut obligations = match convergence {
             // A pre that is infinite where it is positive need not be inductive.
@@ -112,6 +117,19 @@ impl<'a> Rules<'a> {
             Unit::Loop(_) => {
                 self.round(&Round::variant(&self.cx, unit, &variant.term)?, &variant.annotations)
             }
+        }
+    }
+
+    /// Whether the unit's upper summaries hold whatever their sign: by induction on its variant, or
+    /// because it does not repeat.
+    pub fn needs_no_sign(&self, unit: Unit) -> bool {
+        let has_variant = self.variants.contains_key(&unit);
+        match (unit, self.calls.is_recursive(self.cx.units[unit].owner)) {
+            // The variant of a loop in a recursion might itself rest on the loop's summaries.
+            (Unit::Loop(_), in_recursion) => has_variant && !in_recursion,
+            (Unit::Procedure(_), true) => has_variant,
+            // Version 1 of the format has no variants, and a proof of this sign in its fixed place.
+            (Unit::Procedure(_), false) => !self.variants.is_empty(),
         }
     }
 
@@ -182,6 +200,24 @@ impl<'a> Rules<'a> {
                     Purpose::Convergence,
                     summary,
                 ));
+                Ok(obligations)
+            }
+            Convergence::Confinement { height, annotations } => {
+                self.require(is_loop, "only a loop can be confined", summary)?;
+                let round = Round::some_progress(cx, summary, height)?;
+                let (body, mut obligations) = self.pass(&round.pass, annotations)?;
+                let free = start
+                    .map(|start| confinement::free(&start, &effects.writes))
+                    .unwrap_or_default();
+                let is_bounded = |term: &&Term| {
+                    term.pieces().all(|(_, poly)| !poly.reads(&|var| free.contains(&var)))
+                };
+                self.require(
+                    [error, height, &body].iter().all(is_bounded),
+                    "a variable is not confined",
+                    summary,
+                )?;
+                obligations.extend(round.obligations(cx, &body)?);
                 Ok(obligations)
             }
             Convergence::Divergence { potential, rate, annotations } => {

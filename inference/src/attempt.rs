@@ -18,6 +18,7 @@ use crate::store::{Request, SummaryId};
 use crate::templates::{Refinements, Unknowns};
 
 /// A system under construction.
+#[derive(Clone)]
 pub(crate) struct Attempt {
     /// How rich its templates are.
     pub(crate) shape: Shape,

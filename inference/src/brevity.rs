@@ -26,6 +26,7 @@ use crate::tuning::{
 };
 
 /// The wish for short coefficients in one summary.
+#[derive(Clone)]
 pub(crate) struct Brevity {
     /// The coefficients as polynomials in the unknowns, grouped by growth, the fastest first.
     ranks: Vec<Vec<Poly>>,

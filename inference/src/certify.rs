@@ -44,7 +44,7 @@ impl Root {
         let mut numbering = Numbering::default();
         let (mut roots, mut variants) = (self.uses, store.variants.clone());
         roots.iter_mut().for_each(|usage| numbering.in_use(usage));
-        if self.direction == Direction::Upper {
+        if self.direction == Direction::Upper && !store.has_unsigned {
             variants.clear();
         }
         variants.values_mut().for_each(|variant| numbering.in_pass(&mut variant.annotations));
@@ -60,7 +60,8 @@ impl Root {
                     numbering.renumber(supermartingale);
                     numbering.in_pass(annotations);
                 }
-                Convergence::Divergence { annotations, .. } => numbering.in_pass(annotations),
+                Convergence::Confinement { annotations, .. }
+                | Convergence::Divergence { annotations, .. } => numbering.in_pass(annotations),
             }
             summaries.push(annotated);
         }

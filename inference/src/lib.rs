@@ -23,11 +23,13 @@ mod families;
 mod guide;
 mod k_induction;
 mod ladder;
+mod least;
 mod monomials;
 mod outline;
 mod problem;
 mod prove;
 mod provenance;
+mod rates;
 mod report;
 mod root;
 mod samples;
@@ -41,6 +43,7 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod variants;
 mod wording;
 
 use std::collections::BTreeMap;

@@ -173,9 +173,8 @@ impl Walk<'_> {
             self.cx.budget.spend(10 + 5 * clues.len())?;
             clues = self.stmt(stmt, clues)?;
             clues.retain(|(kind, e)| {
-                let plain = |s: &Symbol| {
-                    !matches!(s, Symbol::Apply(_)) || (*kind == Clue::Test && s.is_integer())
-                };
+                let plain =
+                    |s: &Symbol| !s.is_compound() || (*kind == Clue::Test && s.is_integer());
                 e.degree() == 1 && e.symbols().all(plain)
             });
             while clues.len() > MAX_CLUES {

@@ -9,7 +9,7 @@ use meanwhile_ir::proof::{Goal, Proof};
 use meanwhile_ir::transformer::Inequality;
 use meanwhile_ir::{Budget, Rational};
 use meanwhile_solvers::{Answer, Builtin, Solver};
-use tracing::trace;
+use tracing::{debug, trace};
 
 use crate::backend::Backend;
 use crate::failure::{Failure, optional};
@@ -65,6 +65,7 @@ fn prove_one(
             return Ok(());
         }
     }
+    debug!("no proof was found of {}", problem.describe(inequality));
     Err(Failure::Unproved(inequality.purpose, inequality.span))
 }
 

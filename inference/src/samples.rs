@@ -14,7 +14,7 @@ use meanwhile_ir::{Budget, Program, Stop, Var};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
-use crate::families::FAMILIES;
+use crate::families::{FAMILIES, power};
 use crate::tuning::{ALL_SIZES, SAMPLE_BITS, SMALL_SIZE};
 
 /// A value for each of some variables. The others are 0.
@@ -48,7 +48,7 @@ pub(crate) fn draw(
     region.collect_vars(&mut all);
     // Each variable is bounded in terms of those before it, once those after it are eliminated.
     let mut rest = region.filter(|atom| {
-        atom.form().degree() == 1 && !atom.form().symbols().any(|s| matches!(s, Symbol::Apply(_)))
+        atom.form().degree() == 1 && !atom.form().symbols().any(Symbol::is_compound)
     });
     let mut levels = Vec::new();
     for &var in all.iter().sorted_by_key(|var| !fixed.values.contains_key(var)).rev() {
@@ -99,6 +99,17 @@ pub(crate) fn draw(
     Ok(samples.into_iter().dedup_by(|a, b| a.values == b.values).collect())
 }
 
+/// How small a bound on a probability is at the samples: the sum of its binary exponents, where one
+/// above 1 counts as 1.
+pub(crate) fn magnitude(term: &Term, samples: &[Sample]) -> i64 {
+    samples.iter().map(|sample| exponent(&sample.value(term)).min(0)).sum()
+}
+
+/// The logarithm to base 2 of a number's size, to within 1.
+pub(crate) fn exponent(x: &Rational) -> i64 {
+    x.numerator().bits() as i64 - x.denominator().bits() as i64
+}
+
 /// A point inside an interval that is nothing special, and differs from `param` to `param`.
 fn between(lo: Rational, hi: Rational, var: Var) -> Rational {
     let share = Rational::new([7, 9, 5, 11][var.0 as usize % 4], 16);
@@ -127,6 +138,12 @@ fn integer(
 }
 
 impl Sample {
+    /// The sample with another value for one variable.
+    pub(crate) fn with(mut self, var: Var, value: Rational) -> Self {
+        self.values.insert(var, value);
+        self
+    }
+
     /// The sample with only these variables.
     pub(crate) fn only(&self, vars: &BTreeSet<Var>) -> Self {
         let values = self.values.iter().filter(|(var, _)| vars.contains(var));
@@ -180,6 +197,11 @@ impl Sample {
                 }
                 Symbol::Apply(applied) => {
                     value *= &roughly(applied.function, &self.number(&applied.argument))
+                }
+                Symbol::Power(powers) => {
+                    let factors =
+                        powers.factors().iter().map(|(b, e)| (self.number(b), self.number(e)));
+                    value *= &power::approximate(factors);
                 }
                 Symbol::Unknown(_) => unknowns.push(symbol.clone()),
             }

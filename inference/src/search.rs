@@ -53,6 +53,8 @@ pub(crate) enum Ambition {
     Tightest,
     /// The first bound whose side conditions are all among its constraints.
     Safest,
+    /// The tightest bound where the first one that was found is loosest.
+    Contrary,
 }
 
 impl<'b> Search<'_, 'b> {

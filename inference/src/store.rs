@@ -63,6 +63,16 @@ impl Request {
         !self.ticks && posts.peek().is_some() && posts.all(|post| *post == Term::from(1))
     }
 
+    /// Whether it counts no costs, and its post is made of brackets, numbers and a result of 0 or 1.
+    pub(crate) fn is_probability(&self, problem: Problem) -> bool {
+        let (result, owner) = (Poly::var(Var::RESULT), problem.cx.units[self.unit].owner);
+        let is_flag = problem.cx.facts.exits[owner.0]
+            .iter()
+            .all(|exit| exit.shows_non_negative(&(Poly::from(1) - &result)));
+        let mut polys = self.post.terms().into_iter().flat_map(Term::pieces).map(|(_, poly)| poly);
+        !self.ticks && polys.all(|poly| poly.degree() == 0 || (is_flag && *poly == result))
+    }
+
     /// The summary that answers it with this pre.
     pub(crate) fn with_pre(self, pre: Term) -> Summary {
         let Self { direction, unit, ticks, given, post, .. } = self;
@@ -76,9 +86,15 @@ pub(crate) struct Store {
     summaries: Vec<Annotated>,
     /// The requests that were solved by themselves, or could not be.
     pub(crate) answers: BTreeMap<Request, Result<SummaryId, Defeat>>,
+    /// For some of those, another summary that is far better at some states and worse at others.
+    pub(crate) rivals: BTreeMap<Request, SummaryId>,
+    /// Whether a term was covered with slack, so that another cover may be better at some states.
+    pub(crate) has_loose_cover: bool,
     /// The variants that were found, and the units for which none was.
     pub(crate) variants: BTreeMap<Unit, Variant>,
     pub(crate) without_variant: BTreeSet<Unit>,
+    /// Whether some upper summary counts on a variant, in place of a proof of its sign.
+    pub(crate) has_unsigned: bool,
     /// The upper summaries whose inequalities are known to have slack, so that they are not exact.
     pub(crate) has_slack: BTreeSet<SummaryId>,
     /// For each witness, the lower summary that it is for.

@@ -2,8 +2,9 @@
 //!
 //! 1. Part by part: each loop and procedure gets its summaries by itself.
 //! 2. The same with safer guesses, if the tightest had no proof.
-//! 3. For a claim, k-induction on the loop that the program starts with.
-//! 4. All loops in one system, with the claim as a constraint if there is one.
+//! 3. The same with the guesses that came second, for the [`least`] of two bounds.
+//! 4. For a claim, k-induction on the loop that the program starts with.
+//! 5. All loops in one system, with the claim as a constraint if there is one.
 
 use meanwhile_ir::algebra::Cube;
 use meanwhile_ir::transformer::Use;
@@ -16,6 +17,7 @@ use crate::certify::Root;
 use crate::failure::Failure;
 use crate::k_induction::KInduction;
 use crate::ladder::{Goal, Ladder};
+use crate::least;
 use crate::problem::Problem;
 use crate::report::Proved;
 use crate::root::part_by_part;
@@ -51,6 +53,16 @@ pub(crate) fn answer(
         ladder = Ladder { ambition: Ambition::Safest, ..ladder };
         store.answers.clear();
         outcome = by_parts(Search { problem, store, backend, finder: &ladder });
+    }
+    if let Ok(first @ Proved { is_claim: false, .. }) = &outcome {
+        let budget = &allowance.improving();
+        let finder = &Ladder { ambition: Ambition::Contrary, improving: budget.clone() };
+        let search = &mut Search { problem: problem.charging(budget), store, backend, finder };
+        match least::improve(search, &first.theorem, claim) {
+            Ok(Some(better)) => outcome = Ok(better),
+            Err(fault @ Failure::Fault(_)) => return Err(fault),
+            _ => {}
+        }
     }
     let is_answered = match &outcome {
         Ok(proved) => proved.is_claim || claim.is_none(),

@@ -98,6 +98,27 @@ pub(crate) const MAX_BOUND_DENOMINATOR_DEGREE: usize = 2;
 /// How close to 0 a denominator in integers may come, when it is 1 at a typical state.
 pub(crate) const LEAST_DENOMINATOR: Ratio = (1, 1 << 20);
 
+// Rates.
+
+/// Exponents that are tried for one unit. Each takes a pass of ET.
+pub(crate) const MAX_EXPONENTS: usize = 4;
+/// Monomials, or states of the variables that have few, whose rates are sought together.
+pub(crate) const MAX_MODES: usize = 16;
+/// Those among them that may feed one another. A determinant takes a time that is exponential in it.
+pub(crate) const MAX_COUPLED_MODES: usize = 7;
+/// How far from its tests a state is taken to be typical of a round: past the steps of two dice.
+pub(crate) const TYPICAL_DISTANCE: i64 = 16;
+/// Rounds of a loop around a recursive call that count towards the rate of the recursion.
+pub(crate) const UNROLLED_ROUNDS: usize = 8;
+/// Powers in one template, each of which multiplies all its monomials. It takes in the best of n d12.
+pub(crate) const MAX_POWERS: usize = 24;
+/// Rates that are each tried by themselves in an inequality, before all are tried together.
+pub(crate) const MAX_RATES_ALONE: usize = 3;
+/// The bases that are tried in Chernoff's method. Above 2, a far tail gains and a near one loses.
+pub(crate) const CHERNOFF_BASES: [Ratio; 6] = [(2, 1), (3, 2), (5, 4), (9, 8), (17, 16), (33, 32)];
+/// By how much a rate that is not a fraction may be rounded: enough for `13/8` to stand for the golden ratio.
+pub(crate) const RATE_TOLERANCE: Ratio = (1, 200);
+
 // Samples and objectives.
 
 /// How far samples lie from the borders of their cell at most. The large ones decide the growth of
@@ -113,6 +134,8 @@ pub(crate) const MAX_ENTRY_SAMPLES: usize = 96;
 pub(crate) const MANY_CELLS: usize = 32;
 /// Binary places of a function at a sample. More would lengthen every number in the simplex method.
 pub(crate) const SAMPLE_BITS: u32 = 24;
+/// The greatest binary exponent of a power at a sample, for the same reason.
+pub(crate) const POWER_RANGE: i64 = 96;
 /// How much more the entry counts than other cells, which only break its ties.
 pub(crate) const ENTRY_WEIGHT: i64 = 1 << 16;
 /// How much more a close cover counts than one with few and plain posts, which only breaks its ties.
@@ -128,6 +151,8 @@ pub(crate) const ROUNDING_NOISE: Ratio = (1, 100_000);
 pub(crate) const CLEAR_GAIN: Ratio = (1, 50);
 /// The gain on small inputs that is worth another piece in a linear bound.
 pub(crate) const GAIN_ON_SMALL_INPUTS: Ratio = (1, 10);
+/// The gain somewhere for which a bound that loses elsewhere is kept too, so that the least of both is shown.
+pub(crate) const RIVAL_GAIN: Ratio = (1, 5);
 /// A bound that is lower by this share over all probes is taken to grow more slowly.
 pub(crate) const SLOWER_GROWTH: Ratio = (1, 5);
 /// Bits of the coefficient of a product. Longer ones come from the samples, and not from the program.
@@ -204,3 +229,7 @@ pub(crate) const MAX_UNFOLDED: i64 = 12;
 pub(crate) const MAX_HARMONIC_ANCHOR: i64 = 16;
 /// The greatest number whose `H` serves as a ceiling. The algebra writes out none beyond it.
 pub(crate) const MAX_HARMONIC_CEILING: i64 = 256;
+/// Powers that are compared with each other in one case. The lemmas grow with the square of it.
+pub(crate) const MAX_COMPARED_POWERS: usize = 8;
+/// The greatest exponent at which a power is compared with its value.
+pub(crate) const MAX_POWER_ANCHOR: i64 = 12;

@@ -20,7 +20,7 @@ pub enum Stop {
     #[error("a term grew too large")]
     TooLarge,
     /// An expression has a power that no term can express.
-    #[error("a power whose exponent varies has no formula here")]
+    #[error("a power is not of a form that a formula can have")]
     VariableExponent,
 }
 

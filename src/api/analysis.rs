@@ -75,6 +75,10 @@ impl Analysis {
         &self.stats
     }
 
+    pub(super) fn bounds_mut(&mut self) -> &mut Bounds {
+        &mut self.bounds
+    }
+
     pub(super) fn new(problem: &Problem, report: Report) -> Self {
         let Report { sides, signed, timed_out, refusals, doubt, stats } = report;
         let doubt = doubt.map(|doubt| format!("; {doubt}")).unwrap_or_default();

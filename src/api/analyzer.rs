@@ -9,7 +9,7 @@ use meanwhile_solvers::{Builtin, Fault, Solver};
 
 use super::stack::deep;
 use super::words::Words;
-use super::{Analysis, Problem};
+use super::{Analysis, Bounds, Problem};
 
 /// Searches for bounds, with a solver, a time limit and a listener of your choice.
 ///
@@ -85,7 +85,20 @@ impl<'a> Analyzer<'a> {
                 &mut progress,
             )?;
             report.sides.lower.take_if(|_| wanted.upper_only);
-            Ok(Analysis::new(problem, report))
+            let mut analysis = Analysis::new(problem, report);
+            if let Some(rest) = &analysis.bounds().rest() {
+                let report = infer(
+                    rest.task(),
+                    Wanted::default(),
+                    false,
+                    &Words(rest),
+                    solver,
+                    &budget,
+                    &mut progress,
+                )?;
+                analysis.bounds_mut().set_elsewhere(Bounds::found(rest, &report.sides, None));
+            }
+            Ok(analysis)
         })
     }
 }

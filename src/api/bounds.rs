@@ -3,9 +3,15 @@
 use meanwhile_checker::{Measured, Quantity, Theorem};
 use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_inference::{Proved, Sides};
-use meanwhile_ir::{Direction, Expr};
+use meanwhile_ir::algebra::{Converter, Cube};
+use meanwhile_ir::{Budget, Cond, Direction, Expr};
 
+use super::stack::deep;
 use super::{Bound, Problem};
+use crate::present::shared_growth;
+
+/// The work for bringing both bounds into normal form. Past it, nothing is said of their growth.
+const GROWTH_WORK: u64 = 1_000_000;
 
 /// The bounds that the checker has accepted for a [`Problem`]. Clones are cheap.
 ///
@@ -27,6 +33,7 @@ pub struct Bounds {
     lower: Option<Bound>,
     /// Where the quantity is infinite, and the proof of that.
     infinite: Option<(String, Theorem)>,
+    elsewhere: Option<Box<Bounds>>,
     signed: Option<Box<Bounds>>,
 }
 
@@ -50,6 +57,44 @@ impl Bounds {
     /// It is `true` if that is so for all inputs that are assumed.
     pub fn infinite_where(&self) -> Option<&str> {
         self.infinite.as_ref().map(|(condition, _)| condition.as_str())
+    }
+
+    /// Where it is infinite for only some inputs, the bounds on the others, if any were found. They
+    /// answer a problem of their own, whose assumption leaves out the former.
+    pub fn elsewhere(&self) -> Option<&Self> {
+        self.elsewhere.as_deref()
+    }
+
+    /// The `f` for which both bounds are `Θ(f)` as all inputs grow, such as `n log n`, if they
+    /// evidently grow alike.
+    pub fn growth(&self) -> Option<String> {
+        let (task, budget) = (self.problem.task(), &Budget::unlimited().portion(GROWTH_WORK));
+        let term = |bound: Option<&Bound>| {
+            Converter { program: &task.program, budget }
+                .term(bound?.expr())
+                .ok()?
+                .under(&Cube::TRUE, budget)
+                .ok()
+        };
+        deep(|| {
+            shared_growth(
+                [&term(self.lower())?, &term(self.upper())?],
+                &task.domain(budget).ok()?,
+                &task.program,
+            )
+        })
+    }
+
+    /// Whether they show that the program ends with probability 1, for they are on the post `1`.
+    /// With demonic choice they never do: they speak of the demon that is best for the post.
+    pub fn shows_termination(&self) -> bool {
+        let (task, one) = (self.problem.task(), Expr::Number(1.into()));
+        matches!(
+            Quantity::asked(task),
+            Quantity { of: Measured::Value | Measured::Mean, conditioned: false }
+        ) && task.post == one
+            && self.lower().is_some_and(|lower| *lower.expr() == one)
+            && deep(|| task.demonic_choice().is_none())
     }
 
     /// The bounds on the [mean](super::Measure::Mean), if the question left the measure to its default
@@ -117,7 +162,32 @@ impl Bounds {
         };
         let infinite =
             infinite.map(|theorem| (condition(problem, &theorem.statement().bound), theorem));
-        Self { problem: problem.clone(), upper, lower, infinite, signed: signed.map(Box::new) }
+        Self {
+            problem: problem.clone(),
+            upper,
+            lower,
+            infinite,
+            elsewhere: None,
+            signed: signed.map(Box::new),
+        }
+    }
+
+    /// The problem for the inputs on which the quantity is not proved infinite, if there are some.
+    pub(super) fn rest(&self) -> Option<Problem> {
+        let Expr::Bracket(infinite) = &self.infinite.as_ref()?.1.statement().bound else {
+            return None;
+        };
+        let finite = match &**infinite {
+            Cond::Compare(a, relation, b) => {
+                Cond::Compare(a.clone(), relation.opposite(), b.clone())
+            }
+            other => Cond::Not(other.clone().into()),
+        };
+        self.problem.assuming(&write_cond(&finite, self.problem.program()))
+    }
+
+    pub(super) fn set_elsewhere(&mut self, bounds: Self) {
+        self.elsewhere = bounds.upper.is_some().then(|| bounds.into());
     }
 
     /// All that is proved, the upper bound first.

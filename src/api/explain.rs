@@ -1,14 +1,14 @@
 //! Why a bound holds: the facts and summaries of its derivation, each at its line of the source.
 
 use itertools::Itertools;
-use meanwhile_checker::Derivation;
+use meanwhile_checker::{Convergence, Derivation, Theorem};
 use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::Summary;
-use meanwhile_ir::{Budget, Effects, Expr, StmtKind, Task, Unit, Units, Var};
+use meanwhile_ir::{Budget, Direction, Effects, Expr, StmtKind, Task, Unit, Units, Var};
 
 use super::stack::deep;
-use super::{Bound, Language};
+use super::{Bound, Bounds, Language, Problem};
 use crate::present::express;
 
 /// The work for tidying one term. Past it the term is shown in its normal form.
@@ -42,10 +42,23 @@ impl Annotation {
 impl Bound {
     /// The facts and the invariants of each loop, and the summaries of each procedure, by line.
     pub fn explain(&self) -> Vec<Annotation> {
-        let (problem, derivation) = (self.problem(), self.theorem().derivations()[0].1);
-        let mut annotations = Vec::new();
-        deep(|| {
-            let task = &with_initial_values_named(problem.task());
+        explain(self.problem(), &[self.theorem()])
+    }
+}
+
+impl Bounds {
+    /// The same as [`Bound::explain`], for all of them together.
+    pub fn explain(&self) -> Vec<Annotation> {
+        explain(self.problem(), &self.theorems())
+    }
+}
+
+fn explain(problem: &Problem, theorems: &[&Theorem]) -> Vec<Annotation> {
+    let mut all = Vec::new();
+    deep(|| {
+        let named = with_initial_values_named(problem.task());
+        for (statement, derivation) in theorems.iter().flat_map(|theorem| theorem.derivations()) {
+            let Some(task) = &statement.quantity.task(&named) else { continue };
             let explainer = Explainer { task, derivation, names: Names::new(&task.program) };
             for (unit, effects) in Units::of(&task.program).iter() {
                 // The one procedure of a pGCL program has no heading, and the bound sums it up.
@@ -54,13 +67,43 @@ impl Bound {
                 }
                 let heading = task.program.procedure(effects.owner).span;
                 let line = problem.line_of(effects.stmt.map_or(heading, |stmt| stmt.span));
-                let said = explainer.unit(unit, effects).into_iter().unique();
-                annotations.extend(said.map(|(label, text)| Annotation { line, label, text }));
+                all.extend(explainer.unit(unit, effects).into_iter().map(|said| (line, said)));
             }
-        });
-        annotations.sort_by_key(Annotation::line);
-        annotations
-    }
+        }
+    });
+    // What is said from both sides is said once, as an equation.
+    let turned = |(line, said): &(usize, Said)| {
+        (*line, Said { side: said.side.map(Direction::opposite), ..said.clone() })
+    };
+    let annotation = |each @ (line, said): &(usize, Said)| {
+        let relation = match said.side {
+            None => "",
+            Some(_) if all.contains(&turned(each)) => " = ",
+            Some(Direction::Upper) => " <= ",
+            Some(Direction::Lower) => " >= ",
+        };
+        Annotation {
+            line: *line,
+            label: said.label,
+            text: [&*said.left, relation, &said.right].concat(),
+        }
+    };
+    let annotations =
+        all.iter().map(annotation).unique_by(|each| (each.line, each.label, each.text.clone()));
+    annotations.sorted_by_key(Annotation::line).collect()
+}
+
+/// A remark, or a comparison from one side.
+#[derive(Clone, PartialEq)]
+struct Said {
+    label: &'static str,
+    left: String,
+    side: Option<Direction>,
+    right: String,
+}
+
+fn remark(label: &'static str, text: String) -> Said {
+    Said { label, left: text, side: None, right: String::new() }
 }
 
 /// Where a post reads a parameter `n` that the entry assigns, the entry starts by copying it to a
@@ -84,10 +127,10 @@ struct Explainer<'a> {
 }
 
 impl Explainer<'_> {
-    fn unit(&self, unit: Unit, effects: &Effects) -> Vec<(&'static str, String)> {
+    fn unit(&self, unit: Unit, effects: &Effects) -> Vec<Said> {
         let facts = &self.derivation.facts;
         let Some(before) = &facts.points[effects.body.start.0] else {
-            return vec![("facts", "no run gets here".to_owned())];
+            return vec![remark("facts", "no run gets here".to_owned())];
         };
         let (mut known, label) = match unit {
             Unit::Loop(_) => (vec![("facts", before)], "invariant"),
@@ -108,15 +151,62 @@ impl Explainer<'_> {
         let known = known.into_iter().map(|(label, cube)| (label, cube.without(&is_hidden)));
         let known = known.filter(|(_, cube)| !cube.is_true());
 
-        let summaries = self.derivation.summaries.iter().map(|annotated| &annotated.summary);
-        let summaries = summaries.filter(|summary| summary.unit == unit);
-        (known.map(|(label, cube)| (label, self.cube(&cube))))
-            .chain(summaries.filter_map(|s| Some((label, self.summary(s, before, effects)?))))
-            .collect()
+        let mut said = known.map(|(label, cube)| remark(label, self.cube(&cube))).collect_vec();
+        // A summary that reads `$old` only serves to check a variant.
+        let is_auxiliary = |term: &Term| term.reads(&|var| var == self.task.program.ghosts.old);
+        let own =
+            self.derivation.summaries.iter().filter(|annotated| annotated.summary.unit == unit);
+        for annotated in
+            own.filter(|annotated| !annotated.summary.post.terms().into_iter().any(is_auxiliary))
+        {
+            let diverges = matches!(annotated.convergence, Convergence::Divergence { .. });
+            let is_unbounded =
+                annotated.summary.pre.reads(&|var| var == self.task.program.ghosts.any);
+            if !diverges && !is_unbounded {
+                said.extend(self.summary(label, &annotated.summary, before, effects));
+            }
+            said.extend(self.convergence(&annotated.convergence, before));
+        }
+        let variant = self.derivation.variants.get(&unit);
+        said.extend(variant.map(|variant| remark("variant", self.term(&variant.term, before))));
+        said
+    }
+
+    /// Why a lower summary holds, unless that is for a variant.
+    fn convergence(&self, convergence: &Convergence, known: &Cube) -> Option<Said> {
+        let pre = |number: usize| &self.derivation.summaries[number].summary.pre;
+        let (label, term, words) = match convergence {
+            Convergence::Variants => return None,
+            Convergence::Witness(number) => ("witness", pre(*number), ""),
+            Convergence::Recurrence { supermartingale, .. } if pre(*supermartingale).is_zero() => {
+                return Some(remark("ends", "each round may be the last".to_owned()));
+            }
+            Convergence::Confinement { height, .. } if height.is_zero() => {
+                return Some(remark("ends", "each round may be the last".to_owned()));
+            }
+            Convergence::Recurrence { supermartingale, .. } => (
+                "ends",
+                pre(*supermartingale),
+                " may fall in each round, and does not rise on average",
+            ),
+            Convergence::Confinement { height, .. } => {
+                ("ends", height, " may fall in each round, and is bounded")
+            }
+            Convergence::Divergence { potential, .. } => {
+                ("infinite", potential, " does not fall on average, and each fall is paid for")
+            }
+        };
+        Some(remark(label, self.term(term, known) + words))
     }
 
     /// `E[cost + post] <= pre`, unless the left side is empty.
-    fn summary(&self, summary: &Summary, before: &Cube, effects: &Effects) -> Option<String> {
+    fn summary(
+        &self,
+        label: &'static str,
+        summary: &Summary,
+        before: &Cube,
+        effects: &Effects,
+    ) -> Option<Said> {
         let mut gains = Vec::new();
         if summary.ticks && !self.task.measure.is_of_post() {
             gains.push(self.task.measure.name().to_owned());
@@ -139,7 +229,12 @@ impl Explainer<'_> {
             true => String::new(),
             false => format!(" where {}", self.cube(&summary.given)),
         };
-        (!gains.is_empty()).then(|| format!("E[{}] <= {pre}{range}", gains.join(" + ")))
+        (!gains.is_empty()).then(|| Said {
+            label,
+            left: format!("E[{}]", gains.join(" + ")),
+            side: Some(summary.direction),
+            right: pre + &range,
+        })
     }
 
     fn term(&self, term: &Term, known: &Cube) -> String {

@@ -145,6 +145,25 @@ impl Problem {
         self.0.has_default_measure && self.measure() == Measure::Value
     }
 
+    /// The same question with no claim, for the inputs that meet one more condition.
+    pub(super) fn assuming(&self, condition: &str) -> Option<Self> {
+        let assume = self.assumption().map_or(condition.to_owned(), |old| {
+            match old.contains("||") || condition.contains("||") {
+                true => format!("({old}) && ({condition})"),
+                false => format!("{old} && {condition}"),
+            }
+        });
+        let asked = self.0.reading.question.clone();
+        let question = frontend::Question {
+            assume: Some(assume),
+            prove: None,
+            prove_lower: None,
+            measure: Some(self.task().measure),
+            ..asked
+        };
+        Self::read(self.source(), &Question(question)).ok()
+    }
+
     /// The question for the mean of the same post, with no claim.
     pub(super) fn of_the_mean(&self) -> Self {
         let mut reading = self.0.reading.clone();

@@ -5,7 +5,6 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use meanwhile::Analysis;
 use meanwhile::solver::{Dump, Solver};
 use meanwhile::{Analyzer, InputsError, Problem};
 
@@ -100,7 +99,7 @@ impl<'a> Analyst<'a> {
             analysis: None,
             usage: Vec::new(),
             points: &self.points,
-            values: Vec::new(),
+
             doubts: None,
             document: None,
             warnings: Vec::new(),
@@ -168,10 +167,7 @@ impl<'a> Analyst<'a> {
 
     fn certify(&self, report: &mut Report) -> Result<(), Failure> {
         let Some(path) = &self.options.show.certificate else { return Ok(()) };
-        let answered = |analysis: &&Analysis| {
-            analysis.bound().is_some() || analysis.bounds().infinite_where().is_some()
-        };
-        let analysis = report.analysis.as_ref().filter(answered);
+        let analysis = report.analysis.as_ref().filter(|_| report.has_answer());
         let Some(certificate) = analysis.and_then(|analysis| analysis.bounds().certificate())
         else {
             report.warnings.push(format!("no certificate was written to `{}`", path.display()));
@@ -200,13 +196,13 @@ impl Report<'_> {
         printout
     }
 
+    /// Checks that each point has what the bound reads.
     fn evaluate(&mut self) -> Result<(), Failure> {
-        let Some(bound) = self.bound().cloned() else { return Ok(()) };
+        let Some(bound) = self.bound() else { return Ok(()) };
         for at in self.points {
-            let value = bound.evaluate(&at.inputs).map_err(|error| {
+            bound.evaluate(&at.inputs).map_err(|error| {
                 files::unsuited(self.file, &format_args!("{error}; the bound is `{bound}`"))
             })?;
-            self.values.push((value, at));
         }
         Ok(())
     }

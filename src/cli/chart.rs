@@ -16,6 +16,7 @@ const PIXEL: u32 = 8;
 const SAMPLE: i32 = 20 * PIXEL as i32;
 const FONT: &str = "sans-serif";
 const BOUND_COLOUR: RGBColor = RGBColor(0, 114, 178);
+const LOWER_COLOUR: RGBColor = RGBColor(0, 158, 115);
 const MEAN_COLOUR: RGBColor = RGBColor(213, 94, 0);
 
 /// An error bar reaches this many standard errors either way.
@@ -35,10 +36,17 @@ pub struct Chart {
     x_range: Range<f64>,
     /// Whether the horizontal axis has only integers.
     pub is_integral: bool,
-    pub bound_text: Option<String>,
-    /// The bound, in stretches with gaps between them.
-    pub bound: Vec<Vec<(f64, f64)>>,
+    /// The bounds. Where there are both, the band between them is shaded.
+    pub upper: Option<Curve>,
+    pub lower: Option<Curve>,
     pub means: Vec<Mean>,
+}
+
+/// A bound with its entry in the legend.
+pub struct Curve {
+    pub label: String,
+    /// Its points, with gaps between the stretches.
+    pub stretches: Vec<Vec<(f64, f64)>>,
 }
 
 /// A simulated mean with its standard error.
@@ -61,8 +69,8 @@ impl Chart {
             y_label: problem.quantity(),
             x_range,
             is_integral: true,
-            bound_text: None,
-            bound: Vec::new(),
+            upper: None,
+            lower: None,
             means: Vec::new(),
         }
     }
@@ -88,7 +96,7 @@ impl Chart {
             .margin(16 * PIXEL)
             .x_label_area_size(48 * PIXEL)
             .y_label_area_size(76 * PIXEL)
-            .build_cartesian_2d(start - margin..end + margin, 0.0..self.top()?)?;
+            .build_cartesian_2d(start - margin..end + margin, self.y_range()?)?;
         let x_tick = |x: &f64| match (self.is_integral, (x - x.round()).abs() < 1e-6) {
             (true, true) => (x.round() as i64).to_string(),
             (true, false) => String::new(),
@@ -108,25 +116,27 @@ impl Chart {
             .axis_desc_style((FONT, 17 * PIXEL))
             .draw()?;
 
-        if let Some(text) = &self.bound_text {
-            let line = BOUND_COLOUR.stroke_width(2 * PIXEL);
-            let lone = self.bound.iter().filter(|stretch| stretch.len() == 1).flatten();
+        if let Some((upper, lower)) = self.upper.as_ref().zip(self.lower.as_ref()) {
+            let outlines = upper.stretches.iter().zip(&lower.stretches).map(|(above, below)| {
+                Vec::from_iter(above.iter().chain(below.iter().rev()).copied())
+            });
+            chart.draw_series(
+                outlines.map(|outline| Polygon::new(outline, BOUND_COLOUR.mix(0.15))),
+            )?;
+        }
+        for (curve, colour) in [(&self.upper, BOUND_COLOUR), (&self.lower, LOWER_COLOUR)] {
+            let Some(Curve { label: text, stretches }) = curve else { continue };
+            let line = colour.stroke_width(2 * PIXEL);
+            let lone = stretches.iter().filter(|stretch| stretch.len() == 1).flatten();
             chart.draw_series(lone.map(|point| Circle::new(*point, 6 * PIXEL, line)))?;
             chart
-                .draw_series(self.bound.iter().map(|points| PathElement::new(&**points, line)))?
-                .label(label(&format!("proved bound: {text}")))
+                .draw_series(stretches.iter().map(|points| PathElement::new(&**points, line)))?
+                .label(label(text))
                 .legend(move |(x, y)| PathElement::new([(x, y), (x + SAMPLE, y)], line));
         }
         let dot = MEAN_COLOUR.filled().stroke_width(PIXEL);
         let bar = |&Mean { x, y, error }: &Mean| {
-            ErrorBar::new_vertical(
-                x,
-                (y - REACH * error).max(0.0),
-                y,
-                y + REACH * error,
-                dot,
-                7 * PIXEL,
-            )
+            ErrorBar::new_vertical(x, y - REACH * error, y, y + REACH * error, dot, 7 * PIXEL)
         };
         chart
             .draw_series(self.means.iter().map(bar))?
@@ -142,14 +152,16 @@ impl Chart {
         Ok(area.present()?)
     }
 
-    /// The upper end of the vertical axis, with room for the legend above the data.
-    fn top(&self) -> Result<f64, &'static str> {
-        let bounds = self.bound.iter().flatten().map(|&(_, y)| y);
-        let means = self.means.iter().map(|mean| mean.y + REACH * mean.error);
-        match bounds.chain(means).fold(0.0, f64::max) {
-            highest if highest >= DRAWABLE.end => Err("the values are too large to draw"),
-            highest if highest < DRAWABLE.start => Ok(1.0),
-            highest => Ok(highest * 1.2),
+    /// The vertical axis, which takes in 0 and has room for the legend above the data.
+    fn y_range(&self) -> Result<Range<f64>, &'static str> {
+        let curves = self.upper.iter().chain(&self.lower).flat_map(|curve| &curve.stretches);
+        let means = self.means.iter().flat_map(|mean| [mean.y, mean.y + REACH * mean.error]);
+        let values = curves.flatten().map(|&(_, y)| y).chain(means);
+        let (lowest, highest) = values.fold((0.0, 0.0), |(low, high), y| (y.min(low), y.max(high)));
+        match highest - lowest {
+            height if height >= DRAWABLE.end => Err("the values are too large to draw"),
+            height if height < DRAWABLE.start => Ok(0.0..1.0),
+            height => Ok(lowest * 1.05..highest + height * 0.25),
         }
     }
 }

@@ -2,20 +2,20 @@
 
 use std::time::Duration;
 
-use meanwhile::{Bound, Certificate, CheckError};
+use meanwhile::{Bounds, Certificate, CheckError};
 
 use super::args::CheckArgs;
 use super::status::{Failure, Status};
 use super::terminal::{BAD, DOUBT, GOOD, Printout, rendered, styled};
-use super::{files, json, prose};
+use super::{files, json, statement};
 
 pub fn run(args: &CheckArgs) -> Status {
     let mut printout = Printout::default();
     match verdict(args) {
-        Ok(Ok(bound)) if args.json => printout.json(&json::Line::verified(&args.file, &bound)),
-        Ok(Ok(bound)) => {
+        Ok(Ok(bounds)) if args.json => printout.json(&json::Line::verified(&args.file, &bounds)),
+        Ok(Ok(bounds)) => {
             printout.line(styled(GOOD, "The certificate holds."));
-            printout.text(prose::statement(&bound, false));
+            printout.text(statement::of(&bounds, &[], false));
         }
         Ok(Err(why)) => {
             printout.status = Status::NotShown;
@@ -43,8 +43,8 @@ pub fn run(args: &CheckArgs) -> Status {
     printout.finish()
 }
 
-/// The bound that the certificate shows, or why it is rejected or was not checked in time.
-fn verdict(args: &CheckArgs) -> Result<Result<Bound, CheckError>, Failure> {
+/// What the certificate shows, or why it is rejected or was not checked in time.
+fn verdict(args: &CheckArgs) -> Result<Result<Bounds, CheckError>, Failure> {
     if files::is_dash(&args.file) && files::is_dash(&args.certificate) {
         return Err(Failure::usage("only one of the two files can be standard input"));
     }
@@ -54,8 +54,7 @@ fn verdict(args: &CheckArgs) -> Result<Result<Bound, CheckError>, Failure> {
     match Certificate::from_json(&json)
         .and_then(|certificate| certificate.check_within(&source, timeout))
     {
-        Ok(bounds) => (bounds.upper().or(bounds.lower()).cloned().map(Ok))
-            .ok_or_else(|| Failure::usage("the certificate holds, but has no finite bound")),
+        Ok(bounds) => Ok(Ok(bounds)),
         Err(why @ (CheckError::Rejected(_) | CheckError::TimedOut)) => Ok(Err(why)),
         Err(CheckError::Program(errors)) => Err(errors.into()),
         Err(damage) => Err(Failure::Usage(format!("{}: {damage}", files::name(&args.certificate)))),

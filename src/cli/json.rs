@@ -36,12 +36,24 @@ impl Line {
         };
         report.problem.iter().for_each(|problem| line.describe(problem));
         line.add("at", report.points.last().map(|at| at.text.as_str()));
-        line.add("value", report.values.last().map(|(value, _)| value.to_string()));
-        let values = report
-            .values
-            .iter()
-            .map(|(value, at)| json!({ "at": at.text, "value": value.to_string() }));
-        line.add("values", (report.values.len() > 1).then(|| Value::from_iter(values)));
+        let bounds =
+            report.analysis.as_ref().filter(|_| report.failure.is_none()).map(Analysis::bounds);
+        let values = |at: &Point| {
+            let sides = [
+                bounds.and_then(Bounds::upper).filter(|_| report.bound().is_some()),
+                bounds.and_then(Bounds::lower),
+            ];
+            sides.map(|bound| Some(bound?.evaluate(&at.inputs).ok()?.to_string()))
+        };
+        let [value, lower_value] = report.points.last().map(values).unwrap_or_default();
+        line.add("value", value);
+        line.add("lower_value", lower_value);
+        let all = report.points.iter().map(|at| (at, values(at)));
+        let all = all.map(|(at, [value, lower_value])| json!({ "at": at.text, "value": value, "lower_value": lower_value }));
+        line.add(
+            "values",
+            (report.points.len() > 1 && report.bound().is_some()).then(|| Value::from_iter(all)),
+        );
         line.warn(report.diagnostics(), report.warnings.iter().chain(&report.notes()));
         line.add("emit", show.emit.and_then(|stage| report.listing(stage)));
         line.add(
@@ -64,9 +76,10 @@ impl Line {
     }
 
     /// A certificate that holds.
-    pub fn verified(file: &Path, bound: &Bound) -> Self {
-        let mut line = Self { bound: Some(bound.text().into()), ..Self::of(file, "verified") };
-        line.describe(bound.problem());
+    pub fn verified(file: &Path, bounds: &Bounds) -> Self {
+        let mut line = Self::of(file, "verified");
+        line.add_bounds(bounds, true);
+        line.describe(bounds.problem());
         line
     }
 
@@ -152,7 +165,11 @@ impl Line {
         if let Some(bound) = analysis.bound() {
             line.status = "bounded";
             line.add("latex", show.latex.then(|| bound.latex()));
-            line.add("explanation", show.explain.then(|| explanation(bound)));
+            line.add(
+                "lower_latex",
+                analysis.bounds().lower().filter(|_| show.latex).map(Bound::latex),
+            );
+            line.add("explanation", show.explain.then(|| explanation(analysis.bounds())));
         }
         line
     }
@@ -166,6 +183,13 @@ impl Line {
         self.add("infinite_where", bounds.infinite_where());
         let sides = |mean: &Bounds| json!({ "bound": text(mean.upper()), "lower": text(mean.lower()), "exact": mean.is_exact() });
         self.add("signed", bounds.signed().map(sides));
+        let rest = |rest: &Bounds| {
+            let mut fields = sides(rest);
+            fields["assume"] = rest.problem().assumption().into();
+            fields
+        };
+        self.add("elsewhere", bounds.elsewhere().map(rest));
+        self.add("growth", (is_answered && !bounds.is_exact()).then(|| bounds.growth()).flatten());
     }
 
     fn describe(&mut self, problem: &Problem) {
@@ -198,8 +222,8 @@ fn messages(diagnostics: &Diagnostics) -> Value {
     }))
 }
 
-fn explanation(bound: &Bound) -> Value {
-    let annotations = bound.explain().into_iter();
+fn explanation(bounds: &Bounds) -> Value {
+    let annotations = bounds.explain().into_iter();
     annotations.map(|a| json!({ "line": a.line(), "label": a.label(), "text": a.text() })).collect()
 }
 

@@ -21,6 +21,7 @@ mod range;
 mod report;
 mod simulate;
 mod solvers;
+mod statement;
 mod status;
 mod terminal;
 mod watch;

@@ -4,15 +4,16 @@
 //! input's range or the assumption, are left out.
 
 use itertools::Itertools;
-use meanwhile::{InputsError, Rational, Simulator};
+use meanwhile::{Analysis, Bound, InputsError, Rational, Simulator};
 use num_traits::ToPrimitive;
 
 use super::analyze::{self, Analyst};
 use super::args::PlotArgs;
-use super::chart::{Chart, Mean};
+use super::chart::{Chart, Curve, Mean};
 use super::progress::Progress;
 use super::report::Report;
 use super::simulate::DEMONIC;
+use super::statement;
 use super::status::{Failure, Status};
 use super::{at, files};
 
@@ -89,12 +90,26 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
     let mut chart =
         Chart::new(&problem, &range.name, &fixed, float(&range.low)..float(&range.high));
     chart.is_integral = is_integral;
-    if let Some(bound) = report.bound() {
-        chart.bound_text = Some(bound.text().to_owned());
-        for (_, stretch) in grid.iter().chunk_by(|x| is_assumed(x)).into_iter().filter(|c| c.0) {
-            let point = |x| bound.evaluate(&at(x)).map(|value| (float(x), value.to_f64()));
-            chart.bound.push(stretch.map(point).try_collect().map_err(unusable)?);
-        }
+    let bounds =
+        report.analysis.as_ref().filter(|_| report.bound().is_some()).map(Analysis::bounds);
+    let curve = |bound: &Bound, name: &str| {
+        let stretches = grid.iter().chunk_by(|x| is_assumed(x));
+        let point = |x| bound.evaluate(&at(x)).map(|value| (float(x), value.to_f64()));
+        let stretches = stretches
+            .into_iter()
+            .filter(|(is_assumed, _)| *is_assumed)
+            .map(|(_, stretch)| stretch.map(point).try_collect());
+        Ok::<_, InputsError>(Curve {
+            label: format!("{name}: {bound}"),
+            stretches: stretches.try_collect()?,
+        })
+    };
+    if let Some(bounds) = bounds {
+        let name = if bounds.is_exact() { "proved exactly" } else { "proved bound" };
+        chart.upper =
+            bounds.upper().map(|bound| curve(bound, name)).transpose().map_err(unusable)?;
+        let lower = statement::telling_lower(bounds).filter(|_| !bounds.is_exact());
+        chart.lower = lower.and_then(|bound| curve(bound, "proved lower bound").ok());
     }
 
     let mut points = range.points(MEAN_STEPS, is_integral);

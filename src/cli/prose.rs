@@ -8,12 +8,13 @@ use std::time::Duration;
 use anstyle::Style;
 use itertools::Itertools;
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Measure, Outcome, Problem, Unknown};
+use meanwhile::{Analysis, Bounds, Measure, Outcome, Problem, Unknown};
 
 use super::args::Show;
 use super::report::Report;
-use super::terminal::{DOUBT, GOOD, REMARK, printable, rendered, styled};
-use super::{files, formula, number};
+use super::statement::assumption;
+use super::terminal::{DOUBT, REMARK, printable, rendered, styled};
+use super::{files, formula, statement};
 
 pub fn report(report: &Report, show: &Show, is_headed: bool) -> String {
     let mut parts = Vec::new();
@@ -21,7 +22,9 @@ pub fn report(report: &Report, show: &Show, is_headed: bool) -> String {
     if let (Some(problem), Some(analysis), None) =
         (&report.problem, &report.analysis, &report.failure)
     {
-        parts.extend(analysis.bound().filter(|_| show.explain).map(annotated_source));
+        parts.extend(
+            (show.explain && report.has_answer()).then(|| annotated_source(analysis.bounds())),
+        );
         parts.push(answer(report, problem, analysis, show));
         parts.extend(show.stats.then(|| stats(report, analysis)));
     }
@@ -32,26 +35,19 @@ pub fn report(report: &Report, show: &Show, is_headed: bool) -> String {
 }
 
 fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) -> String {
-    let mut text = String::new();
-    if let Some(bound) = analysis.bound() {
-        text += &statement(bound, show.latex);
-        for (value, at) in &report.values {
-            let (number, remark) = number::value(value, bound);
-            let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
-            text += &format!(
-                "At {} that is {}{remark}.\n",
-                printable(&at.inputs),
-                styled(GOOD, number)
+    let (bounds, mut text) = (analysis.bounds(), String::new());
+    let points = report.points.iter().map(|at| &at.inputs).collect_vec();
+    let is_open = problem.claim().or(problem.lower_claim()).is_none();
+    match analysis.outcome() {
+        Outcome::Unknown(unknown) if !is_open || bounds.infinite_where().is_none() => {
+            text.extend(
+                statement::signed(bounds).map(|mean| statement::of(mean, &points, show.latex)),
             );
+            text += &defeat(bounds, unknown, analysis.timed_out(), show.latex);
         }
+        _ => text += &statement::of(bounds, &points, show.latex),
     }
     text.extend(report.notes().iter().map(|text| note(text)));
-    if let Some(condition) = analysis.bounds().infinite_where() {
-        let place = if condition == "true" { String::new() } else { format!(" where {condition}") };
-        text += &printable(format_args!("The {} is infinite{place}.\n", problem.quantity()));
-    } else if let Outcome::Unknown(unknown) = analysis.outcome() {
-        text += &defeat(problem, unknown, analysis.timed_out(), show.latex);
-    }
     let wins = report.usage.iter().filter_map(|usage| Some((&usage.solver, usage.wins?)));
     let wins = wins.map(|(solver, wins)| format!("{solver} {wins}")).join(", ");
     if !wins.is_empty() {
@@ -60,43 +56,54 @@ fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) 
     text
 }
 
-/// What is bounded, by what, and where.
-pub fn statement(bound: &Bound, as_latex: bool) -> String {
-    let problem = bound.problem();
-    let verb = if problem.claim().is_some() { "Proved: the" } else { "The" };
-    let relation = if bound.is_lower() { "at least" } else { "at most" };
-    let subject = format!("{verb} {}", problem.quantity());
-    formula::sentence(&subject, relation, bound, as_latex) + &assumption(problem)
-}
-
-fn assumption(problem: &Problem) -> String {
-    let line = |condition| printable(format_args!("assuming {condition}\n"));
-    problem.assumption().map(line).unwrap_or_default()
-}
-
 pub fn note(text: &str) -> String {
     format!("{}: {}\n", styled(REMARK, "note"), printable(text))
 }
 
-fn defeat(problem: &Problem, unknown: &Unknown, timed_out: bool, as_latex: bool) -> String {
-    let (quantity, when) = (problem.quantity(), if timed_out { " in the time given" } else { "" });
-    let mut text = match problem.claim() {
-        Some(claim) => format!(
-            "{} that the {} is at most\n    {}\n{}The claim may hold all the same.\n",
+fn defeat(bounds: &Bounds, unknown: &Unknown, timed_out: bool, as_latex: bool) -> String {
+    let (problem, when) = (bounds.problem(), if timed_out { " in the time given" } else { "" });
+    let (quantity, lower) = (printable(problem.quantity()), statement::telling_lower(bounds));
+    let is_shown = |claim: &&str| bounds.lower().is_some_and(|lower| lower.text() == *claim);
+    let at_least = problem
+        .lower_claim()
+        .filter(|claim| !is_shown(claim) || problem.claim().is_none())
+        .map(|claim| ("least", claim));
+    let mut text = match at_least.or(problem.claim().map(|claim| ("most", claim))) {
+        Some((side, claim)) => format!(
+            "{} that the {quantity} is at {side}\n    {}\n{}{}\n",
             styled(DOUBT, format_args!("It was not shown{when}")),
-            printable(quantity),
             printable(claim),
-            assumption(problem)
+            assumption(problem),
+            match bounds.infinite_where() {
+                Some(condition) if side == "most" =>
+                    printable(format_args!("It is infinite where {condition}.")),
+                _ => "The claim may hold all the same.".to_owned(),
+            }
         ),
         None => format!(
-            "{} for the {}.\n{}There may be one all the same.\n",
-            styled(DOUBT, format_args!("No bound was found{when}")),
-            printable(quantity),
-            assumption(problem)
+            "{} for the {quantity}{}.\n{}There may be one all the same.\n{}",
+            styled(
+                DOUBT,
+                format_args!(
+                    "No {}bound was found{when}",
+                    if lower.is_some() { "upper " } else { "" }
+                )
+            ),
+            if statement::signed(bounds).is_some() {
+                ", with a negative value counted as 0"
+            } else {
+                ""
+            },
+            assumption(problem),
+            lower
+                .map(|lower| formula::sentence("It", "at least", lower, as_latex))
+                .unwrap_or_default()
         ),
     };
     if let Some(best) = unknown.best() {
-        text += &format!("The best bound that was proved is\n{}", formula::lines(best, as_latex));
+        let side = if best.is_lower() { "lower " } else { "" };
+        text +=
+            &format!("The best {side}bound that was proved is\n{}", formula::lines(best, as_latex));
     }
     if let Some(obstacle) = unknown.obstacle() {
         text += &format!("\n{}\n\n", rendered(obstacle).trim_end());
@@ -108,7 +115,7 @@ fn defeat(problem: &Problem, unknown: &Unknown, timed_out: bool, as_latex: bool)
 
 fn advice(problem: &Problem, timed_out: bool) -> impl Iterator<Item = &'static str> {
     let has_inputs = !problem.inputs().is_empty();
-    let is_open = problem.claim().is_none();
+    let is_open = problem.claim().or(problem.lower_claim()).is_none();
     let may_be_long = is_open && matches!(problem.measure(), Measure::Cost | Measure::Steps);
     let advice = [
         (timed_out, "a longer `--timeout`"),
@@ -120,10 +127,10 @@ fn advice(problem: &Problem, timed_out: bool) -> impl Iterator<Item = &'static s
     advice.into_iter().filter_map(|(applies, advice)| applies.then_some(advice))
 }
 
-fn annotated_source(bound: &Bound) -> String {
-    let lines = bound.problem().source().text().lines().collect_vec();
+fn annotated_source(bounds: &Bounds) -> String {
+    let lines = bounds.problem().source().text().lines().collect_vec();
     let width = lines.len().to_string().len();
-    let mut annotations = bound.explain().into_iter().peekable();
+    let mut annotations = bounds.explain().into_iter().peekable();
     let mut text = String::new();
     for (number, line) in (1..).zip(lines) {
         text += format!("{number:width$} | {}", printable(line)).trim_end();

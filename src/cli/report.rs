@@ -4,12 +4,12 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Diagnostics, Problem, Value};
+use meanwhile::{Analysis, Bound, Diagnostics, Problem};
 
 use super::args::Stage;
 use super::at::Point;
-use super::files;
 use super::status::Failure;
+use super::{files, statement};
 
 /// What came of one file. The parts are filled in as far as it got.
 pub struct Report<'a> {
@@ -22,8 +22,6 @@ pub struct Report<'a> {
     pub usage: Vec<Usage>,
     /// The points of `--at`.
     pub points: &'a [Point],
-    /// The bound at each of them.
-    pub values: Vec<(Value, &'a Point)>,
     /// The warnings about the program and the question.
     pub doubts: Option<Diagnostics>,
     /// The warnings about the work on them.
@@ -36,6 +34,12 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn bound(&self) -> Option<&Bound> {
         self.analysis.as_ref()?.bound()
+    }
+
+    /// Whether the question is answered: by a bound, or by saying where there is none.
+    pub fn has_answer(&self) -> bool {
+        self.bound().is_some()
+            || self.analysis.iter().any(|analysis| analysis.bounds().infinite_where().is_some())
     }
 
     /// The warnings that have a place, or at least a file.
@@ -51,7 +55,7 @@ impl Report<'_> {
         let post = bound.problem().post().unwrap_or("result");
         let notes = [
             (
-                bound.may_clip_negatives(),
+                bound.may_clip_negatives() && statement::signed(analysis.bounds()).is_none(),
                 format!("this bounds max({post}, 0), so a negative value counts as 0"),
             ),
             (

@@ -17,9 +17,7 @@ pub(super) fn extremum(
     context: &Cube,
     budget: &Budget,
 ) -> Result<Option<Sum>, Stop> {
-    let is_linear = |poly: &Poly| {
-        poly.degree() <= 1 && !poly.symbols().any(|symbol| matches!(symbol, Symbol::Apply(_)))
-    };
+    let is_linear = |poly: &Poly| poly.degree() <= 1 && !poly.symbols().any(Symbol::is_compound);
     if !cells.iter().all(|(_, poly)| is_linear(poly)) {
         return Ok(None);
     }

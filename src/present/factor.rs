@@ -38,7 +38,7 @@ pub(super) fn factors(poly: &Poly, hints: &[Poly], budget: &Budget) -> Result<Fa
         }
     }
     found.sort_by_cached_key(|factor| {
-        let is_function = factor.symbols().any(|symbol| matches!(symbol, Symbol::Apply(_)));
+        let is_function = factor.symbols().any(Symbol::is_compound);
         let leading = factor.iter().last().map(|(_, c)| c.abs());
         (is_function, factor.degree(), factor.size(), leading, factor.clone())
     });

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
-use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Symbol, Term, Test};
+use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Powers, Symbol, Term, Test};
 use meanwhile_ir::{Budget, Cond, Expr, Rational, Relation, Stop};
 
 use super::factor::{Factors, factors, quotient};
@@ -105,12 +105,15 @@ impl<'a> Formulas<'a> {
         let is_natural = polyhedron::implies(self.region, &Test::non_negative(e), self.budget)?;
         let relation = if is_natural { Relation::Greater } else { Relation::Unequal };
         let above: Poly = e.iter().filter(|(_, c)| c.is_positive()).cloned().collect();
-        let side = |poly: &Poly| Ok(Self::everywhere(self.budget).plain(poly)?.expr());
+        let side = |poly: &Poly| Ok(Self { remainders: false, ..self }.plain(poly)?.expr());
         Ok(Cond::Compare(side(&above)?, relation, side(&(&above - e))?))
     }
 
     /// Whether `e` is shown to be positive throughout the region, or to be negative.
     fn sign(self, e: &Poly) -> Result<Option<bool>, Stop> {
+        if let Some(sign) = self.sign_of_growth(e)? {
+            return Ok(Some(sign));
+        }
         let nearby = || self.region.filter(|a| a.form().symbols().all(|s| e.symbols().contains(s)));
         for (positive, e) in [(true, e.clone()), (false, -e)] {
             if polyhedron::implies(self.region, &Test::positive(&e), self.budget)? {
@@ -124,6 +127,21 @@ impl<'a> Formulas<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// The same for `(a/b)^e - 1`, which has the sign of `(a - b)*e`.
+    fn sign_of_growth(self, growth: &Poly) -> Result<Option<bool>, Stop> {
+        let (power, one) = (growth.plus(1), Poly::from(1));
+        let (a, b, e) = match power.as_symbol().and_then(Symbol::as_powers).map(Powers::factors) {
+            Some([(a, e)]) => (a, &one, e),
+            Some([(a, e), (b, opposite)]) if *opposite == -e => (a, b, e),
+            _ => return Ok(None),
+        };
+        let signs = [a, b, &(a - b), e].map(|poly| self.sign(poly));
+        Ok(match signs.into_iter().collect::<Result<Vec<_>, _>>()?[..] {
+            [Some(true), Some(true), Some(rises), Some(is_positive)] => Some(rises == is_positive),
+            _ => None,
+        })
     }
 
     /// Like [`Self::best`], where no denominator is 0.
@@ -173,7 +191,7 @@ impl<'a> Formulas<'a> {
     /// that most monomials share.
     fn gathered(self, poly: &Poly) -> Result<Option<Sum>, Stop> {
         let uses = |symbol: &Symbol| poly.iter().filter(|(m, _)| m.contains(symbol)).count();
-        let rank = |s: &&Symbol| (matches!(s, Symbol::Apply(_)), uses(s), Reverse((*s).clone()));
+        let rank = |s: &&Symbol| (s.is_compound(), uses(s), Reverse((*s).clone()));
         let Some(symbol) = poly.symbols().max_by_key(rank).filter(|_| poly.degree() > 1) else {
             return Ok(None);
         };
@@ -290,6 +308,53 @@ impl<'a> Formulas<'a> {
         Ok(Expr::Div(self.plain(&above)?.expr().into(), divisor.into()))
     }
 
+    /// A product of powers. Those with the same exponent share it, as in `((n - 1)/n)^m`, and then
+    /// those with the same base do, as in `2^(k - i)`.
+    fn powers(self, powers: &Powers) -> Result<Summand, Stop> {
+        let mut product = Summand::number(Rational::ONE);
+        let mut groups: Vec<(Poly, Poly)> = Vec::new();
+        for (base, exponent) in powers.factors() {
+            if self.sign(base)?.is_none() {
+                let is_natural =
+                    polyhedron::implies(self.region, &Test::non_negative(exponent), self.budget)?;
+                let (written, zero) = (self.plain(exponent)?.expr(), Expr::Number(Rational::ZERO));
+                if !is_natural {
+                    let natural = Cond::Compare(written.clone(), Relation::AtLeast, zero);
+                    product.guard.push(Cond::Or(vec![self.not_zero(base)?, natural]));
+                }
+                if !is_natural || groups.iter().all(|(_, other)| other != exponent) {
+                    groups.push((base.clone(), exponent.clone()));
+                    continue;
+                }
+            }
+            let inverse = base.clone().apply(Function::Inverse)?;
+            match groups.iter_mut().find(|(_, other)| other == exponent || *other == -exponent) {
+                Some((known, other)) if other == exponent => {
+                    *known = known.times(base, self.budget)?
+                }
+                Some((known, _)) => *known = known.times(&inverse, self.budget)?,
+                None => groups.push((base.clone(), exponent.clone())),
+            }
+        }
+        while let Some((mut base, mut exponent)) = groups.pop() {
+            if let Some(number) = base.as_constant().filter(|number| !number.is_zero()) {
+                let inverse = Poly::from(number.recip());
+                for (other, more) in
+                    groups.extract_if(.., |(other, _)| *other == base || *other == inverse)
+                {
+                    exponent = if other == base { exponent + more } else { exponent - more };
+                }
+            }
+            if base.size() == 1 && self.is_negative(&exponent)? && self.sign(&base)?.is_some() {
+                (base, exponent) = (base.apply(Function::Inverse)?, -&exponent);
+            }
+            let [base, exponent] =
+                [self.best(&base)?, self.plain(&exponent)?].map(|sum| Box::new(sum.expr()));
+            product.factors.insert(0, Expr::Exponential(base, exponent));
+        }
+        Ok(product)
+    }
+
     /// `symbol^count`.
     fn symbol(self, symbol: &Symbol, count: usize) -> Result<Summand, Stop> {
         let inner = Self { remainders: false, ..self };
@@ -298,6 +363,10 @@ impl<'a> Formulas<'a> {
             Symbol::Var(var) | Symbol::Param(var) => Expr::Var(*var),
             // No expression can name an unknown.
             Symbol::Unknown(_) => return Err(Stop::TooLarge),
+            Symbol::Power(powers) => {
+                let once = inner.powers(powers)?;
+                return Ok((1..count).fold(once.clone(), |all, _| all.times(once.clone())));
+            }
             Symbol::Apply(applied) => match (applied.function, &applied.argument) {
                 (Function::Inverse, e) if e.symbols().any(is_inverse) => {
                     let divisors = vec![power(*argument(e)?, count)];
@@ -339,10 +408,14 @@ pub(super) fn with_remainders(poly: &Poly, budget: &Budget) -> Result<Option<Pol
     Ok(Some(result))
 }
 
-/// Whether the polynomial has a denominator, inside a function too.
+/// Whether the polynomial has a denominator or a base that may be 0, inside a function too.
 pub(super) fn divides(poly: &Poly) -> bool {
     poly.symbols().any(|symbol| {
-        is_inverse(symbol) || matches!(symbol, Symbol::Apply(applied) if divides(&applied.argument))
+        let mut bases =
+            symbol.as_powers().into_iter().flat_map(Powers::factors).map(|(base, _)| base);
+        is_inverse(symbol)
+            || symbol.parts().any(divides)
+            || bases.any(|base| base.degree() > 0 || base.is_zero())
     })
 }
 
@@ -352,10 +425,7 @@ fn is_inverse(symbol: &Symbol) -> bool {
 
 /// Whether the symbol depends on more than `param`s.
 fn has_integers(symbol: &Symbol) -> bool {
-    match symbol {
-        Symbol::Apply(applied) => applied.argument.symbols().any(has_integers),
-        _ => symbol.is_integer(),
-    }
+    symbol.is_integer() || symbol.parts().flat_map(Poly::symbols).any(has_integers)
 }
 
 fn common_denominator(poly: &Poly) -> Rational {

@@ -17,7 +17,7 @@ pub(super) fn conditions(cube: &Cube, context: &Cube, budget: &Budget) -> Result
         if atoms.iter().chain(context.on_form_of(first)).any(pins) {
             comparisons.push(Comparison::balanced(&(bound - form), Relation::Equal, budget)?);
         } else if let [lower, upper] = atoms
-            && !form.symbols().any(|symbol| matches!(symbol, Symbol::Apply(_)))
+            && !form.symbols().any(Symbol::is_compound)
         {
             let end = Poly::from(upper.bound().clone());
             comparisons.push(Comparison::new(bound, relation(lower), form.clone()));

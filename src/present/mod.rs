@@ -17,6 +17,7 @@ mod compare;
 mod extremum;
 mod factor;
 mod formula;
+mod growth;
 mod guard;
 mod latex;
 mod layout;
@@ -33,6 +34,7 @@ use meanwhile_ir::{Budget, Expr, Stop};
 
 pub use compare::agree;
 use formula::Formulas;
+pub use growth::shared_growth;
 pub use latex::latex;
 pub use layout::{layout, natural_case};
 use piece::Front;

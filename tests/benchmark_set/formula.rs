@@ -1,6 +1,6 @@
 //! Evaluates the text of a bound, in floating point and with no code of the analyser's.
 //!
-//! Beyond the syntax of bounds it takes any exponent, as in `(1/2)^n`, which exact values need.
+//! Beyond the syntax of bounds it takes any exponent, as in `n^(1/2)`, which exact values need.
 //! A condition is 1 or 0.
 
 type Value = Result<f64, String>;

@@ -13,7 +13,8 @@ pub use grade::Grade;
 
 /// The keys of a header that are options of the command line.
 const OPTIONS: [&str; 5] = ["measure", "entry", "post", "assume", "prove"];
-const OTHER_KEYS: [&str; 7] = ["exact", "goal", "today", "at", "published", "source", "note"];
+const OTHER_KEYS: [&str; 8] =
+    ["exact", "goal", "proved", "today", "at", "published", "source", "note"];
 
 /// A file of the set.
 pub struct Program {

@@ -9,7 +9,7 @@ fn the_answer_says_what_was_measured() {
     let folder = Folder::new();
     let run = folder.run("analyze balls.pw --at n=10");
     let expected =
-        "The expected result of balls(n) is at most\n    1/5*max(n, 0)\nAt n = 10 that is 2.\n";
+        "The expected result of balls(n) is exactly\n    1/5*max(n, 0)\nAt n = 10 that is 2.\n";
     assert_eq!((run.exits(0).out.as_str(), run.err.as_str()), (expected, ""));
 
     for (arguments, quantity) in [
@@ -33,7 +33,7 @@ fn json_has_the_fields_that_scripts_rely_on() {
         "file": "balls.pw", "status": "bounded", "entry": "balls", "measure": "value",
         "inputs": ["n"], "assume": "n != 3", "value": "7/5", "solver": "builtin",
         "at": "n=7", "warnings": [],
-        "exact": true, "lower": "1/5*max(n, 0)", "bound": null, "seconds": null, "solvers": null,
+        "exact": true, "lower_value": "7/5", "lower": "1/5*max(n, 0)", "bound": null, "seconds": null, "solvers": null,
     });
     assert_eq!(line, expected);
 }
@@ -113,7 +113,7 @@ fn running_out_of_time_is_its_own_status() {
 fn a_result_that_may_be_negative_gets_a_note() {
     let folder = Folder::new();
     folder.write("signed.pw", "def f(): return Uniform(-1, 1)");
-    folder.run("signed.pw").exits(0).says("1/3").says("max(result, 0)");
+    folder.run("signed.pw --measure value").exits(0).says("1/3").says("max(result, 0)");
     folder.run("signed.pw --post result^2").exits(0).never_says("note");
 }
 
@@ -174,12 +174,12 @@ fn explain_puts_invariants_and_summaries_under_their_lines() {
     let run = folder.run("countdown.pw --explain");
     let (_, after_loop) = run.exits(0).out.split_once("2 |   while (n > 0) {\n").unwrap();
     let (at_loop, _) = after_loop.split_once("3 |").unwrap();
-    assert!(at_loop.contains("invariant: E[cost] <= 2*max(n, 0)"), "{run}");
+    assert!(at_loop.contains("invariant: E[cost] = 2*max(n, 0)"), "{run}");
 
-    folder.run("down.pgcl --explain").says("invariant: E[cost] <= 2*x").never_says("result");
+    folder.run("down.pgcl --explain").says("invariant: E[cost] = 2*x").never_says("result");
 
     let explanation = folder.run("balls.pw --explain --json").bounded("explanation");
-    let summary = json!({"line": 1, "label": "summary", "text": "E[result] <= 1/5*max(n, 0)"});
+    let summary = json!({"line": 1, "label": "summary", "text": "E[result] = 1/5*max(n, 0)"});
     assert!(explanation.as_array().unwrap().contains(&summary), "{explanation}");
 }
 
@@ -245,7 +245,7 @@ fn a_long_number_is_a_decimal_in_prose_and_whole_in_json() {
         folder.run("hire.pw --at n=1000 --json").bounded("value").as_str().unwrap().len() > 800
     );
     folder.write("levels.pw", "def f(n): while (n > 0) { tick(1); n := Binomial(n, 1/2) }");
-    folder.run("levels.pw --assume 'n == 6'").says("  (rounded up from ").says("log2(6)");
+    folder.run("levels.pw --assume 'n == 600000'").says("  (rounded up from ").says("log2(600000)");
 }
 
 #[test]
@@ -278,7 +278,7 @@ fn a_post_reads_the_parameters_as_they_were_at_the_start() {
     let folder = Folder::new();
     folder.write("grow.pw", "def f(n): for i in 1..3 { n += Bernoulli(1/2) } return n");
     let run = folder.run("grow.pw --post 'result - n' --certificate proof.json --explain");
-    run.exits(0).says("at most\n    3/2\n").says("initial(n)");
+    run.exits(0).says("exactly\n    3/2\n").says("initial(n)");
     folder.run("check grow.pw proof.json").exits(0);
 }
 

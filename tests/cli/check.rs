@@ -35,7 +35,7 @@ fn a_certificate_records_the_question() {
     let question = "--post 5*result --assume 'n >= 0' --prove 'n + 1'";
     folder.run(&format!("balls.pw {question} --certificate proof.json")).exits(0);
     let run = folder.run("check balls.pw proof.json");
-    run.exits(0).says("value of 5*result").says("n + 1\nassuming n >= 0");
+    run.exits(0).says("value of 5*result").says("    n + 1\n").says("assuming n >= 0");
 
     let question = r"--ert --pre '[x < 5]*(9 - x + x) + [not (x < 5)]*\infty'";
     folder.run(&format!("down.pgcl {question} --certificate proof.json")).exits(0);

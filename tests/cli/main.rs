@@ -13,6 +13,7 @@ mod input;
 #[cfg(target_os = "linux")]
 mod limits;
 mod pictures;
+mod sides;
 mod simulate;
 #[cfg(unix)]
 mod solvers;

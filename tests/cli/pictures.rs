@@ -23,7 +23,7 @@ fn a_picture_has_axes_a_legend_and_a_mean_for_each_point() {
     let run = folder.run("plot balls.pw --over n=-2..10 --output out.svg --runs 50");
     run.exits(0).says(BALLS_BOUND).complains("Wrote out.svg");
     let (texts, dots) = picture(&folder);
-    for label in ["balls.pw", "n", "expected result of balls(n)", "proved bound: 1/5*max(n, 0)"] {
+    for label in ["balls.pw", "n", "expected result of balls(n)", "proved exactly: 1/5*max(n, 0)"] {
         assert_has(&texts, label);
     }
     assert_eq!(dots, 13);

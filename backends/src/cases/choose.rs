@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Powers, Symbol, Term, Test};
 use meanwhile_ir::proof::Goal;
 use meanwhile_ir::{Budget, Stop, Var};
 
@@ -99,8 +99,8 @@ pub(super) fn thin_argument(
     path: &Cube,
     budget: &Budget,
 ) -> Result<Option<Atom>, Stop> {
-    let functions = theories.iter().map(|theory| theory.function());
-    for e in functions.flat_map(|function| poly.arguments_of(function)).filter(|e| e.is_integer()) {
+    let arguments = theories.iter().flat_map(|theory| theory.arguments(poly)).collect_vec();
+    for e in arguments.iter().filter(|e| e.is_integer()) {
         let Some(above) = lower_bound(path, &-e, budget)? else { continue };
         let Some(least) = lower_bound(path, e, budget)?.map(|least| least.ceil()) else { continue };
         let atoms = [
@@ -118,10 +118,30 @@ pub(super) fn thin_argument(
 
 /// An open atom that says whether a function is in the range where its lemmas hold.
 pub(super) fn function_domain(theories: &[&dyn Theory], poly: &Poly, path: &Cube) -> Option<Atom> {
-    let domains = theories.iter().flat_map(|theory| {
-        poly.arguments_of(theory.function()).into_iter().map(|e| theory.domain(e))
-    });
+    let domains = theories
+        .iter()
+        .flat_map(|theory| theory.arguments(poly).into_iter().map(|e| theory.domain(&e)));
     domains.filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+}
+
+/// An open atom on the sign of the base of a power, or on that of the exponent where the base is 0.
+/// Once none is left, the laws of exponents have been applied.
+pub(super) fn sign_of_base(poly: &Poly, path: &Cube) -> Option<Atom> {
+    let powers = poly.exponentials().flat_map(Powers::factors);
+    let signed = powers.map(|(base, exponent)| if path.shows_zero(base) { exponent } else { base });
+    let tests = signed.flat_map(|e| [Test::positive(e), Test::positive(&-e)]);
+    tests.filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+}
+
+/// An open atom on the sign of a denominator such as `r^n - 1`. The lemmas settle that most easily
+/// before anything is put for `n`.
+pub(super) fn sign_of_exponential_denominator(goal: &Goal) -> Option<Atom> {
+    let symbols = goal.term.pieces().flat_map(|(_, poly)| poly.symbols());
+    let denominators = symbols.filter_map(|symbol| symbol.argument_of(Function::Inverse));
+    let tests = denominators
+        .filter(|e| e.exponentials().next().is_some())
+        .flat_map(|e| [Test::positive(e), Test::positive(&-e)]);
+    tests.filter_map(Test::atom).find(|atom| goal.path.decides(atom).is_none())
 }
 
 /// An open atom on the sign of a variable that the path multiplies.
@@ -155,10 +175,8 @@ pub(super) fn floor_arguments(goal: &Goal) -> BTreeSet<&Poly> {
     let mut found = BTreeSet::new();
     while let Some(poly) = open.pop() {
         for symbol in poly.symbols() {
-            if let Symbol::Apply(applied) = symbol {
-                found.extend(symbol.argument_of(Function::Floor));
-                open.push(&applied.argument);
-            }
+            found.extend(symbol.argument_of(Function::Floor));
+            open.extend(symbol.parts());
         }
     }
     found

@@ -18,7 +18,7 @@ const SPREAD: i64 = 40;
 pub(super) fn equations(poly: &Poly, budget: &Budget) -> Result<Vec<Poly>, Stop> {
     let is_unknown = |symbol: &Symbol| matches!(symbol, Symbol::Unknown(_));
     let divides = |symbol: &Symbol| symbol.argument_of(Function::Inverse).is_some();
-    let transcendental = |symbol: &Symbol| matches!(symbol, Symbol::Apply(_)) && !divides(symbol);
+    let transcendental = |symbol: &Symbol| symbol.is_compound() && !divides(symbol);
     let mut equations = Vec::new();
     let mut random = Pcg32::seed_from_u64(1);
     for coefficient in grouped(poly, transcendental) {

@@ -64,22 +64,8 @@ impl Walk<'_> {
     fn gather(&mut self, poly: &Poly, path: &mut Cube) -> Result<Option<Vec<Atom>>, Stop> {
         let budget = self.budget;
         let mut wanted: BTreeSet<Symbol> = poly.symbols().cloned().collect();
-        let mut conclusions = Vec::new();
         let plain = path.clone();
-        for lemma in theory::applicable(self.theories, poly, path, budget)? {
-            for premise in lemma.premises() {
-                if !self.derive(path, premise)? {
-                    return Ok(None);
-                }
-            }
-            let tests = lemma.conclusions(budget)?;
-            conclusions.extend(tests.iter().cloned().filter_map(Test::atom));
-            self.take(Step::Lemma(lemma));
-            let Some(next) = tests.into_iter().try_fold(path.clone(), Cube::with_test) else {
-                return Ok(None);
-            };
-            *path = next;
-        }
+        let Some(conclusions) = self.apply_lemmas(poly, path)? else { return Ok(None) };
         wanted.extend(conclusions.iter().flat_map(|atom| atom.form().symbols()).cloned());
         let mut near = connected(&plain, &wanted);
         // The factors of a product cannot be eliminated, and may be what makes it positive.
@@ -104,6 +90,47 @@ impl Walk<'_> {
         let all =
             conclusions.into_iter().fold(near, |all, atom| all.clone().with(atom).unwrap_or(all));
         Ok(Some(polyhedron::essential(&all, &Cube::TRUE, budget)?.atoms().to_vec()))
+    }
+
+    /// Extends the path by the lemmas on the functions in `poly`, and returns their conclusions; or
+    /// `None` if that closes the goal.
+    fn apply_lemmas(&mut self, poly: &Poly, path: &mut Cube) -> Result<Option<Vec<Atom>>, Stop> {
+        let mut conclusions = Vec::new();
+        for lemma in theory::applicable(self.theories, poly, path, self.budget)? {
+            for premise in lemma.premises() {
+                if !self.derive(path, premise)? {
+                    return Ok(None);
+                }
+            }
+            let tests = lemma.conclusions(self.budget)?;
+            conclusions.extend(tests.iter().cloned().filter_map(Test::atom));
+            self.take(Step::Lemma(lemma));
+            let Some(next) = tests.into_iter().try_fold(path.clone(), Cube::with_test) else {
+                return Ok(None);
+            };
+            *path = next;
+        }
+        Ok(Some(conclusions))
+    }
+
+    /// Closes the goal if its path compares powers in a way that their lemmas rule out.
+    pub(super) fn refute_by_lemmas(&mut self, goal: &Goal) -> Result<bool, Stop> {
+        let symbols = goal.path.atoms().iter().flat_map(|atom| atom.form().symbols());
+        let powers: Poly =
+            symbols.filter(|s| s.as_powers().is_some()).cloned().map(Poly::from).sum();
+        if powers.is_zero() {
+            return Ok(false);
+        }
+        let (mark, mut path) = (self.sketch.steps.len(), goal.path.clone());
+        if self.apply_lemmas(&powers, &mut path)?.is_none() {
+            return Ok(true);
+        }
+        let Some(products) = polyhedron::refute(&path, self.budget)? else {
+            self.sketch.steps.truncate(mark);
+            return Ok(false);
+        };
+        self.take(Step::Refute(products));
+        Ok(true)
     }
 
     /// Puts on the path a comparison that follows from it, by refuting the opposite. Says whether

@@ -162,6 +162,12 @@ impl Walk<'_> {
             self.take(Step::Lemma(lemma));
             return self.enter(goal.assuming(conclusions, budget)?, splits);
         }
+        if self.refute_by_lemmas(goal)? {
+            return Ok(());
+        }
+        if let Some(atom) = choose::sign_of_exponential_denominator(goal) {
+            return self.split(goal, atom, splits);
+        }
         if let Some((symbol, value)) = choose::equation(goal) {
             let next = goal.substituted(&symbol, &value, budget)?;
             self.substituted.push((symbol.clone(), value.clone()));
@@ -180,6 +186,9 @@ impl Walk<'_> {
         if let Some(products) = self.nonlinear_refutation(goal)? {
             self.take(Step::Refute(products));
             return Ok(());
+        }
+        if let Some(atom) = choose::sign_of_base(poly, &goal.path) {
+            return self.split(goal, atom, splits);
         }
         if let Some(atom) = poly.as_constant().and_then(|_| choose::sign_of_factor(&goal.path)) {
             return self.split(goal, atom, splits);

@@ -3,7 +3,7 @@
 //! To Handelman's theorem each application of a function is one more variable. Lemmas say how those
 //! compare with each other and with numbers, and a [`Theory`] says which are worth offering.
 
-use meanwhile_ir::algebra::{Cube, Function, Poly, Test};
+use meanwhile_ir::algebra::{Cube, Poly, Test};
 use meanwhile_ir::lemmas::Lemma;
 use meanwhile_ir::{Budget, Stop};
 
@@ -11,11 +11,13 @@ use crate::polyhedron::implies;
 
 /// Advice on one function. It is not trusted, since the checker verifies each use of a lemma.
 pub trait Theory: Sync {
-    /// The function.
-    fn function(&self) -> Function;
+    /// What it is applied to in `poly`. An integer among these that has few values is split into them.
+    fn arguments(&self, poly: &Poly) -> Vec<Poly>;
 
     /// Where its lemmas speak of the argument `e`. A case is split on this first.
-    fn domain(&self, e: &Poly) -> Test;
+    fn domain(&self, _e: &Poly) -> Test {
+        Test::Always(true)
+    }
 
     /// Lemmas that may help to show `poly >= 0` on the path, as lists with the strongest first. Of
     /// each list, the first whose premises follow from the path is used.

@@ -253,9 +253,8 @@ impl<'a> Region<'a> {
 
     /// For each symbol, the one that represents its family. `H` and `log2` are a family of their own.
     fn families(&self) -> Vec<usize> {
-        let transcendental = |&i: &usize| {
-            matches!(self.symbols[i], Symbol::Apply(_)) && !self.symbols[i].is_integer()
-        };
+        let transcendental =
+            |&i: &usize| self.symbols[i].is_compound() && !self.symbols[i].is_integer();
         let members = |atom: &Atom| {
             let indices = atom.form().symbols().filter_map(|s| self.symbols.binary_search(s).ok());
             indices.filter(|i| !transcendental(i)).collect_vec()

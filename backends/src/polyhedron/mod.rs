@@ -100,10 +100,7 @@ pub fn essential(cube: &Cube, context: &Cube, budget: &Budget) -> Result<Cube, S
 
 /// Whether `symbol` occurs in the polynomial, inside a function too.
 pub fn mentions(poly: &Poly, symbol: &Symbol) -> bool {
-    poly.symbols().any(|other| {
-        other == symbol
-            || matches!(other, Symbol::Apply(applied) if mentions(&applied.argument, symbol))
-    })
+    poly.symbols().any(|other| other == symbol || other.parts().any(|part| mentions(part, symbol)))
 }
 
 /// What the cube says without `symbol`, by one step of Fourier and Motzkin. Atoms that are not

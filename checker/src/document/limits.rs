@@ -13,7 +13,7 @@ const FILE_BYTES: usize = 64 << 20;
 const VALUES: usize = 4_000_000;
 
 /// The bounds in a certificate. Each is checked against the whole program.
-const BOUNDS: usize = 16;
+const BOUNDS: usize = 64;
 
 /// What any check may take: a few seconds, which is about what a search allows for its own check.
 const BASE: Rating = Rating { work: 400_000_000, memory: 128 << 20 };

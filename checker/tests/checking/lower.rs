@@ -29,7 +29,7 @@ fn looping(source: &str, invariant: &str, bound: &str) -> Sketch {
 
 /// A loop followed by `return 1`, with the claim that it gets there.
 fn ending(body: &str, invariant: &str) -> Sketch {
-    Sketch::below(Value, &format!("def main(n): while (n > 0) {{ {body} }} return 1"))
+    Sketch::below(Value, &format!("param p\ndef main(n): while (n > 0) {{ {body} }} return 1"))
         .fact_at_exit("main", "result >= 1 && result <= 1")
         .summary("main", invariant, "1")
         .using("while", SECOND, "0")
@@ -204,6 +204,37 @@ fn recurrence_needs_a_ceiling_that_stays_put() {
     };
     walk("2").assert_fails(&[Convergence]);
     walk(N).assert_ill_formed("a ceiling reads a variable");
+}
+
+#[test]
+fn a_confined_loop_has_finitely_many_states_and_a_way_out_of_each() {
+    let confined = |body, height| {
+        ending(body, "1").ranging(0, 2).fact_throughout("n >= 0 && n <= 2").confined(height)
+    };
+    confined("{ n := max(n - 1, 0) } [p] { n := 2 }", "n").assert_sound();
+    // None of these is sure to end.
+    confined("{ n := 1 } [p] { n := 2 }", "n").assert_fails(&[Convergence]);
+    let refusal = "a variable is not confined";
+    ending("{ n := n + 1 } [2/3] { n := n - 1 }", "1").confined("n").assert_ill_formed(refusal);
+    ending("n := n + 1; { break } [1/(n*n)] { skip }", "1")
+        .confined("0")
+        .assert_ill_formed(refusal);
+    // This ends, and costs nothing.
+    looping("def main(n): while (n > 0) { { n := 2*n } [1/2] { n := 0 } }", N, "n")
+        .confined("0")
+        .assert_ill_formed(refusal);
+}
+
+#[test]
+fn an_upper_summary_needs_no_sign_only_under_a_variant_that_does_not_rest_on_it() {
+    let looping =
+        |source| Sketch::new(Cost, source).invariant("while", "n", NONE).bound("0", &[], "0");
+    let sign_is_owed = |sketch: Sketch| sketch.owes(Sign);
+    assert!(sign_is_owed(looping(IDLE)));
+    assert!(!sign_is_owed(looping(IDLE).variant("while", "n")));
+    assert!(sign_is_owed(
+        looping("def main(n): while (n > 0) { skip } main(n)").variant("while", "n")
+    ));
 }
 
 #[test]

@@ -139,6 +139,6 @@ fn each_of_several_bounds_must_hold() {
         assert!(two().with(&format!("/bounds/{index}/direction"), "lower").verdict().is_err());
     }
     two().with("/bounds", json!([])).assert_refused("it has no bound");
-    let many = std::iter::repeat_n(two().json["bounds"][0].clone(), 17).collect_vec();
-    two().with("/bounds", many).assert_refused("more than 16 bounds");
+    let many = std::iter::repeat_n(two().json["bounds"][0].clone(), 65).collect_vec();
+    two().with("/bounds", many).assert_refused("more than 64 bounds");
 }

@@ -284,7 +284,7 @@ fn the_demon_chooses_in_the_state_before_and_forgets_the_old_value() {
 #[test]
 fn a_cut_is_to_a_greater_term() {
     let main = || {
-        Sketch::new(Cost, "def main(n): var x := Binomial(n, 1/2); tick(x - 1)")
+        Sketch::new(Cost, "def main(n): var x := Binomial(n, 1/2); tick(x - 20)")
             .fact_after("Binomial", "x >= 0")
             .summary("main", "[n >= 0]*1/2*n", "0")
             .bound("max(n, 0)/2", FIRST, "0")

@@ -143,6 +143,11 @@ impl Sketch {
         assert_eq!(failing.map(|owed| owed.purpose).dedup().collect_vec(), purposes);
     }
 
+    /// Whether some obligation has this purpose.
+    pub fn owes(&self, purpose: Purpose) -> bool {
+        self.obligations().unwrap().iter().any(|owed| owed.purpose == purpose)
+    }
+
     /// Asserts that the derivation breaks a side condition.
     #[track_caller]
     pub fn assert_ill_formed(&self, reason: &str) {
@@ -275,6 +280,21 @@ impl Sketch {
             (chance.parse().unwrap(), self.term(ceiling), Annotations::default());
         self.latest().convergence =
             Convergence::Recurrence { supermartingale, chance, ceiling, annotations };
+        self
+    }
+
+    pub fn confined(mut self, height: &str) -> Self {
+        self.latest().convergence = Convergence::Confinement {
+            height: self.term(height),
+            annotations: Annotations::default(),
+        };
+        self
+    }
+
+    /// Claims a fact at every point.
+    pub fn fact_throughout(mut self, fact: &str) -> Self {
+        let fact = self.cube(fact);
+        self.derivation.facts.points.fill(fact);
         self
     }
 

@@ -109,6 +109,27 @@ fn each_closed_form_agrees_with_enumeration() {
 }
 
 #[test]
+fn closed_forms_with_powers_agree_with_enumeration() {
+    let powers = [
+        "2^abs(x)",
+        "x^2*(1/3)^abs(x)",
+        "((-1)^abs(x) + x)^2",
+        "(1/2)^abs(x + y)",
+        "(y*y)^abs(x)/9^abs(x)",
+    ];
+    let ends = ["[x == 0]", "[x >= 2]*x", "[x == n]", "[1 <= x < n]*2^abs(x)", "[x >= n - 1]*x^2"];
+    let draws: [(&str, Vec<&str>); 4] = [
+        ("Uniform(y, n)", powers.into()),
+        ("Binomial(n, y/3)", [&powers[..], &ends].concat()),
+        ("Binomial(n + y, p)", ends.into()),
+        ("Geometric(p)", vec!["[x > n]", "[y < x <= n]*x", "2^min(x, abs(n))", "x*(1/3)^x"]),
+    ];
+    for (draw, costs) in draws {
+        costs.iter().for_each(|cost| assert_cost_agrees(&format!("x := {draw}; tick({cost})")));
+    }
+}
+
+#[test]
 fn a_draw_within_a_drawn_range_agrees_with_enumeration() {
     let inner = ["Uniform(1, x)", "Uniform(x, 3)", "Uniform(1, n - x)"];
     for (inner, cost) in iproduct!(inner, ["[x >= 2]", "x^2", "[x == 1]*n^2"]) {
@@ -142,10 +163,10 @@ fn what_has_no_closed_form_is_refused() {
         "x := Uniform(0, n); tick([x*x > n])",
         "x := Uniform(0, n); tick(1/(2*x + 1))",
         "x := Uniform(0, n); tick(x div 2)",
-        "x := Binomial(n, 1/2); tick([x > 1])",
-        "x := Binomial(257, 1/2); tick([x > 1])",
+        "x := Binomial(n, 1/2); tick([2*x > n])",
+        "x := Binomial(257, 1/2); tick([x > 99])",
         "x := Hypergeometric(n, 2, 2); tick([x > 1])",
-        "x := Geometric(1/2); tick([x > n])",
+        "x := Geometric(1/2); tick(2^x)",
         "x := Geometric(1/2); tick(x mod 2)",
     ];
     for body in bodies {

@@ -4,15 +4,12 @@
 //! The reasons are tried from the cheapest on: a variant; for a bounded pre, that the loop is surely
 //! left; and a witness, which takes a search for an upper bound.
 
-use meanwhile_checker::{Annotated, Convergence, Round};
+use meanwhile_checker::{Annotated, Convergence, Round, confinement};
 use meanwhile_ir::algebra::{Cube, Poly, Term};
 use meanwhile_ir::transformer::{Post, Purpose};
 use meanwhile_ir::{Direction, Stop, Unit};
 use tracing::{debug, debug_span};
 
-use super::counters::Counters;
-use super::rounds::{pass, show};
-use super::variants::{has_variant, is_finite};
 use crate::failure::{Failure, optional};
 use crate::ladder::{Goal, Ladder};
 use crate::prove::holds;
@@ -20,6 +17,9 @@ use crate::search::{Ambition, Search};
 use crate::simplify::{is_non_negative, tidy};
 use crate::store::{Request, SummaryId};
 use crate::tuning::{ANY_POSITIVE, OVERSHOOT, WORK_TO_CONVERGE, ratio};
+use crate::variants::counters::Counters;
+use crate::variants::rounds::{pass, show};
+use crate::variants::{has_variant, is_finite};
 
 /// Completes summaries that were solved together, and says whether it could.
 pub(super) fn justify(
@@ -86,9 +86,11 @@ fn converges(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<bool
         if unit == owner || has_variant(search, unit)? {
             return Ok(true);
         }
-        if let Some(recurrence) = recurrence(search, id)? {
-            search.store[id].convergence = recurrence;
-            return Ok(true);
+        for reason in [confined, recurrence] {
+            if let Some(reason) = reason(search, id)? {
+                search.store[id].convergence = reason;
+                return Ok(true);
+            }
         }
     }
 
@@ -104,6 +106,30 @@ fn converges(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<bool
         }
     }
     Ok(true)
+}
+
+/// The proof that a loop whose pre takes finitely many values is surely left, if a counter gives one.
+fn confined(search: &mut Search, id: SummaryId) -> Result<Option<Convergence>, Failure> {
+    let (cx, summary) = (search.problem.cx, search.store[id].summary.clone());
+    let start = search.problem.at_start(summary.unit, &summary.given).unwrap_or_default();
+    let free = confinement::free(&start, &cx.units[summary.unit].writes);
+    let is_bounded =
+        |term: &Term| term.pieces().all(|(_, poly)| !poly.reads(&|var| free.contains(&var)));
+    if !is_bounded(&search.store.toll(id)) {
+        return Ok(None);
+    }
+    let counters = Counters::of(search, summary.unit)?.all.into_iter().map(Term::from);
+    for height in counters.filter(is_bounded).chain([Term::ZERO]) {
+        let round = Round::some_progress(&cx, &summary, &height)?;
+        if let Some((body, annotations)) = optional(pass(search, &round.pass))?
+            && is_bounded(&body)
+            && holds(search, &round.obligations(&cx, &body)?)?
+        {
+            debug!("{} is confined, and surely left", search.problem.label(summary.unit));
+            return Ok(Some(Convergence::Confinement { height, annotations }));
+        }
+    }
+    Ok(None)
 }
 
 /// The proof that a loop with a bounded pre is surely left, if one of its counters gives one.

@@ -10,13 +10,13 @@ use meanwhile_ir::algebra::{Atom, Cube, Poly, Term, Test};
 use meanwhile_ir::transformer::Summary;
 use tracing::debug;
 
-use super::counters::{Counters, positive_part};
-use super::rounds::{pass, show};
 use crate::failure::{Failure, optional};
 use crate::search::Search;
 use crate::simplify;
 use crate::store::{Request, SummaryId};
 use crate::tuning::{ANY_POSITIVE, MAX_COUNTERS, ratio};
+use crate::variants::counters::{Counters, positive_part};
+use crate::variants::rounds::{pass, show};
 
 /// A lower summary whose pre grows without limit in the ghost `$any`, if the loop has one.
 pub(super) fn find(search: &mut Search, request: &Request) -> Result<Option<SummaryId>, Failure> {

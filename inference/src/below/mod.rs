@@ -7,12 +7,9 @@
 //! demonic choice, `demons` offers strategies, and the best bound under any of them is kept.
 
 mod convergence;
-mod counters;
 mod demons;
 mod divergence;
 mod mirror;
-mod rounds;
-mod variants;
 
 use meanwhile_checker::{Derivation, Strategy};
 use meanwhile_ir::algebra::{Cube, Poly, Term};

@@ -179,7 +179,7 @@ impl Arrival {
                 .and_then(|c| c.with_non_negative(&-&difference));
             cube = both.unwrap_or(cube);
         }
-        let leaving = |symbol: &&Symbol| matches!(symbol, Symbol::Apply(_)) || symbol.reads(&gone);
+        let leaving = |symbol: &&Symbol| symbol.is_compound() || symbol.reads(&gone);
         let symbols = cube.atoms().iter().flat_map(|atom| atom.form().symbols());
         for symbol in symbols.filter(leaving).cloned().collect::<BTreeSet<_>>().iter().rev() {
             match polyhedron::eliminate(&cube, symbol, budget)? {

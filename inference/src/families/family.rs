@@ -3,8 +3,8 @@
 use std::fmt;
 
 use meanwhile_backends::cases::Theory;
-use meanwhile_ir::Var;
-use meanwhile_ir::algebra::{Function, Poly, Rational, Term};
+use meanwhile_ir::algebra::{Function, Poly, Rational, Symbol, Term};
+use meanwhile_ir::{Budget, Stop, Var};
 
 use super::ingredients::Ingredients;
 use crate::outline::Outline;
@@ -30,7 +30,22 @@ pub(crate) trait Family: Sync {
         None
     }
 
-    /// The applications of that function in the template of one unit, the most promising first.
+    /// Whether its templates have anything beside monomials.
+    fn has_functions(&self) -> bool {
+        self.function().is_some()
+    }
+
+    /// Whether its templates are made of the unit's [rates](crate::rates), which are only sought then.
+    fn needs_rates(&self) -> bool {
+        false
+    }
+
+    /// Symbols that multiply all the monomials of the template of one unit.
+    fn factors(&self, _: &Ingredients, _: Shape, _: &Budget) -> Result<Vec<Symbol>, Stop> {
+        Ok(Vec::new())
+    }
+
+    /// The applications of its function in the template of one unit, the most promising first.
     fn base_functions(&self, _: &Ingredients, _: Shape) -> Vec<BaseFunction> {
         Vec::new()
     }
@@ -101,6 +116,8 @@ pub(crate) enum Coefficients {
     Numbers,
     /// Quotients of polynomials of this degree, in quantities that the unit does not modify.
     Quotients(usize),
+    /// The same of degree 1, also in the powers that the unit does not modify.
+    QuotientsOfPowers,
     /// Numbers, and a recursive call's summaries have unknown coefficients too, as in `f(f(x))`.
     Bilinear,
 }
@@ -119,13 +136,25 @@ pub(crate) struct Shape {
 impl Shape {
     /// Whether it has base functions beside monomials.
     pub(crate) fn has_functions(&self) -> bool {
-        self.family.function().is_some()
+        self.family.has_functions()
+    }
+
+    /// Whether it has powers whose bases may be rounded.
+    pub(crate) fn is_rounded(&self) -> bool {
+        self.fit == Fit::Bound && self.family.needs_rates()
+    }
+
+    /// Whether it does without a proof of its sign where the unit has a variant. That of an exact fit
+    /// such as `1 - 3*(2/3)^n + 3*(1/3)^n` is beyond the lemmas.
+    pub(crate) fn is_unsigned(&self) -> bool {
+        self.fit == Fit::Exact && self.family.needs_rates()
     }
 
     /// The degree of the denominator of its coefficients, if they have one.
     pub(crate) fn denominator_degree(&self) -> Option<usize> {
         match self.coefficients {
             Coefficients::Quotients(degree) => Some(degree),
+            Coefficients::QuotientsOfPowers => Some(1),
             Coefficients::Numbers | Coefficients::Bilinear => None,
         }
     }
@@ -133,7 +162,15 @@ impl Shape {
 
 impl PartialEq for Shape {
     fn eq(&self, other: &Self) -> bool {
-        let key = |s: &Self| (s.family.function(), s.degree, s.partition, s.fit, s.coefficients);
+        let key = |s: &Self| {
+            (
+                s.has_functions().then(|| s.family.name()),
+                s.degree,
+                s.partition,
+                s.fit,
+                s.coefficients,
+            )
+        };
         key(self) == key(other)
     }
 }
@@ -154,6 +191,7 @@ impl fmt::Display for Shape {
             Coefficients::Quotients(degree) => {
                 write!(f, ", over a denominator of degree {degree}")?
             }
+            Coefficients::QuotientsOfPowers => write!(f, ", over a denominator with powers")?,
             Coefficients::Bilinear => write!(f, ", bilinear")?,
         }
         if self.fit == Fit::Exact { write!(f, ", without slack") } else { Ok(()) }

@@ -82,8 +82,8 @@ impl Family for HarmonicNumbers {
 }
 
 impl Theory for HarmonicNumbers {
-    fn function(&self) -> Function {
-        Function::Harmonic
+    fn arguments(&self, poly: &Poly) -> Vec<Poly> {
+        poly.arguments_of(Function::Harmonic).into_iter().cloned().collect()
     }
 
     fn domain(&self, e: &Poly) -> Test {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use meanwhile_ir::Var;
-use meanwhile_ir::algebra::{Atom, Cube, Poly};
+use meanwhile_ir::algebra::{Atom, Cube, Poly, Symbol};
 
 use crate::outline::{Clue, Outline};
 
@@ -13,6 +13,8 @@ pub(crate) struct Ingredients<'a> {
     pub(crate) outline: &'a Outline,
     /// The atoms of a loop's guard. A procedure has none.
     pub(crate) guards: &'a [Atom],
+    /// The powers that the units of the attempt suggest.
+    pub(crate) rates: &'a [Symbol],
     /// The facts at the unit's start.
     pub(crate) context: &'a Cube,
     /// The variables that the template may read.

@@ -127,8 +127,8 @@ fn arguments(unit: &Ingredients, counter: Poly) -> Vec<Poly> {
 }
 
 impl Theory for Logarithms {
-    fn function(&self) -> Function {
-        Function::Log2
+    fn arguments(&self, poly: &Poly) -> Vec<Poly> {
+        poly.arguments_of(Function::Log2).into_iter().cloned().collect()
     }
 
     fn domain(&self, e: &Poly) -> Test {

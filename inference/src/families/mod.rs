@@ -16,7 +16,7 @@ pub(crate) use ingredients::Ingredients;
 /// Declares the module of each family, and lists the `FAMILY` that it defines.
 macro_rules! families {
     ($($name:ident,)*) => {
-        $(mod $name;)*
+        $(pub(crate) mod $name;)*
         /// Every family.
         pub(crate) static FAMILIES: &[&dyn Family] = &[$(&$name::FAMILY),*];
     };
@@ -28,6 +28,7 @@ families! {
     harmonic,
     logarithm,
     reciprocal,
+    power,
 }
 
 /// What the families know about their functions, for the proofs of inequalities.

@@ -14,9 +14,13 @@ use crate::failure::Failure;
 use crate::families::{FAMILIES, Partition};
 use crate::monomials::{self, by_unknowns, growth};
 use crate::outline::extremes;
+use crate::samples::Sample;
+use crate::search::Ambition;
 use crate::solve::solve;
 use crate::templates::{Unknowns, cover, span};
-use crate::tuning::{MANY_CELLS, MAX_ATOMS_FOR_MAXIMUM, PIECES_WORTH_PRUNING};
+use crate::tuning::{
+    CHERNOFF_BASES, ENTRY_WEIGHT, MANY_CELLS, MAX_ATOMS_FOR_MAXIMUM, PIECES_WORTH_PRUNING, ratio,
+};
 use crate::{samples, simplify};
 
 impl Annotator<'_, '_, '_> {
@@ -148,10 +152,16 @@ impl Annotator<'_, '_, '_> {
         term: &Term,
     ) -> Result<Term, Failure> {
         let (cx, is_drawn) = (self.search.problem.cx, |var| var == drawn);
-        let wraps = |symbol: &Symbol| matches!(symbol, Symbol::Apply(_)) && symbol.reads(&is_drawn);
+        let wraps = |symbol: &Symbol| symbol.is_compound() && symbol.reads(&is_drawn);
         let pieces = term.pieces().map(|(cube, poly)| (cube.clone(), poly.clone()));
         let (awkward, easy): (Term, Term) =
             pieces.partition(|(cube, poly)| cube.reads(&is_drawn) || poly.symbols().any(wraps));
+
+        if self.search.finder.ambition() == Ambition::Contrary
+            && let Some(tail) = self.chernoff_cover(stmt, context, &awkward)?
+        {
+            return Ok(tail + easy);
+        }
 
         // A function of the drawn variable counts as one degree, since a line lies above it.
         let degree =
@@ -175,6 +185,37 @@ impl Annotator<'_, '_, '_> {
         Ok(self.above(stmt.span, context, &below, Purpose::Cut, template)? + easy)
     }
 
+    /// For `[t >= 0]*f`, where only `t` reads what is drawn, the `c^t*f` with the least expectation.
+    fn chernoff_cover(
+        &self,
+        stmt: &Stmt,
+        context: &Cube,
+        term: &Term,
+    ) -> Result<Option<Term>, Stop> {
+        let cx = self.search.problem.cx;
+        let StmtKind::Draw(drawn, distribution) = &stmt.kind else { return Ok(None) };
+        let is_drawn = |var| var == *drawn;
+        let Ok((cube, f)) = term.pieces().exactly_one() else { return Ok(None) };
+        let mut thresholds = cube.atoms().iter().filter(|atom| atom.form().reads(&is_drawn));
+        let (Some(t), None) = (thresholds.next().map(Atom::slack), thresholds.next()) else {
+            return Ok(None);
+        };
+        if !t.is_integer() || f.reads(&is_drawn) || term.has_unknowns() {
+            return Ok(None);
+        }
+        let (before, mut best) = (context.without(&is_drawn), None);
+        let samples = samples::of_all_sizes(&before, &term.vars(), &cx)?;
+        for c in CHERNOFF_BASES {
+            let power = Poly::powers([(ratio(c).into(), t.clone())], cx.budget)?;
+            let cover = Term::piece(cube.without(&is_drawn), power.times(f, cx.budget)?);
+            if let Some(mean) = cx.expectation(*drawn, distribution, &cover, &before)? {
+                let size = samples::magnitude(&mean.under(&before, cx.budget)?, &samples);
+                best = best.filter(|(least, _)| *least <= size).or(Some((size, cover)));
+            }
+        }
+        Ok(best.filter(|(size, _)| *size < 0).map(|(_, cover)| cover))
+    }
+
     /// The ends of the range that a draw picks from.
     fn ends(&self, var: Var, distribution: &Distribution) -> Result<Vec<Poly>, Stop> {
         let transitions = self.search.problem.cx.drawing(var, distribution)?.into_iter();
@@ -193,7 +234,8 @@ impl Annotator<'_, '_, '_> {
     ) -> Result<Term, Failure> {
         let (problem, cx) = (self.search.problem, self.search.problem.cx);
         let is_known = options.iter().all(|(_, term)| !term.has_unknowns());
-        let (direction, mut own) = (self.direction, Attempt::plain());
+        let (direction, ambition, mut own) =
+            (self.direction, self.search.finder.ambition(), Attempt::plain());
         let attempt = if is_known && !self.attempt.whole { &mut own } else { &mut *self.attempt };
         let label = || format!("cut at {}", problem.wording.place(span));
         let above = template(&mut attempt.unknowns(problem.names, label))?;
@@ -204,17 +246,29 @@ impl Annotator<'_, '_, '_> {
             return Ok(above);
         }
         let pairs = options.iter().cartesian_product(above.pieces());
-        for cell in pairs.filter_map(|((context, _), (cube, _))| cube.and(context)).take(MANY_CELLS)
-        {
-            own.minimise(
-                &direction.slack(&above, &Term::ZERO),
-                &samples::of_all_sizes(&cell, &above.vars(), &cx)?,
-                1,
-            );
-        }
-        let solution =
-            solve(self.search, &mut own, cx.budget)?.ok_or(Failure::NoClosedForm(span))?;
-        Ok(simplify::tidy(&solution.at(&above, cx.budget)?, context, cx.budget)?)
+        let cells =
+            pairs.filter_map(|((context, _), (cube, _))| cube.and(context)).take(MANY_CELLS);
+        let samples: Vec<_> = cells
+            .map(|cell| samples::of_all_sizes(&cell, &above.vars(), &cx))
+            .flatten_ok()
+            .try_collect()?;
+        let mut least = |mut attempt: Attempt, emphasis: Option<&Sample>| {
+            let oriented = direction.slack(&above, &Term::ZERO);
+            attempt.minimise(&oriented, &samples, 1);
+            attempt.minimise(&oriented, emphasis, ENTRY_WEIGHT);
+            let solution =
+                solve(self.search, &mut attempt, cx.budget)?.ok_or(Failure::NoClosedForm(span))?;
+            Ok::<_, Failure>(simplify::tidy(&solution.at(&above, cx.budget)?, context, cx.budget)?)
+        };
+        let is_contrary = ambition == Ambition::Contrary;
+        let again = is_contrary.then(|| own.clone());
+        let first = least(own, None)?;
+        let ([(_, covered)], Purpose::Cut) = (options, purpose) else { return Ok(first) };
+        let slack = |sample: &&Sample| sample.value(&direction.slack(&first, covered));
+        let loosest = samples.iter().max_by_key(slack).filter(|sample| slack(sample).is_positive());
+        let cover = again.map_or(Ok(first.clone()), |attempt| least(attempt, loosest));
+        self.search.store.has_loose_cover |= loosest.is_some();
+        cover
     }
 }
 

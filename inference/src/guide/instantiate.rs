@@ -66,7 +66,12 @@ pub(crate) fn instantiate(
     if has_template {
         let toll = witness_of.map(|lower| search.store.toll(lower)).unwrap_or_default();
         let obligations = cx.induction(&summary, &(body.clone() + toll.clone()))?.into_iter();
-        attempt.obligations.extend(obligations.filter(|each| each.purpose != Purpose::Post));
+        let is_unsigned =
+            attempt.shape.is_unsigned() && search.store.rules(problem).needs_no_sign(unit);
+        search.store.has_unsigned |= is_unsigned && summary.direction == Direction::Upper;
+        let is_needed =
+            |purpose| purpose != Purpose::Post && (purpose != Purpose::Sign || !is_unsigned);
+        attempt.obligations.extend(obligations.filter(|each| is_needed(each.purpose)));
         if let Some(start) = problem.at_start(unit, &summary.given) {
             let span = cx.span(unit);
             if witness_of.is_some() && !simplify::is_non_negative(&toll, &start, cx.budget)? {

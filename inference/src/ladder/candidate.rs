@@ -2,11 +2,11 @@
 //!
 //! Two candidates are compared by their values at the same sample states, the probes.
 
-use meanwhile_ir::algebra::{Rational, Term};
+use meanwhile_ir::algebra::{Rational, Symbol, Term};
 
 use crate::attempt::Attempt;
 use crate::families::{Coefficients, Fit, Partition, Shape};
-use crate::samples::Sample;
+use crate::samples::{self, Sample};
 use crate::store::SummaryId;
 use crate::tuning::{CLEAR_GAIN, MAX_NATURAL_BITS, ROUNDING_NOISE, SLOWER_GROWTH, ratio};
 
@@ -16,6 +16,8 @@ pub(super) struct Candidate {
     /// The summaries that were solved with it, itself included.
     pub(super) members: Vec<SummaryId>,
     pub(super) shape: Shape,
+    /// The rates of its template.
+    pub(super) rates: Vec<Symbol>,
     /// Whether it leaves no slack.
     pub(super) tight: bool,
     /// Its pre at the probes; for a lower bound the negative of that, so that less is always better.
@@ -35,6 +37,7 @@ impl Candidate {
             id: attempt.wanted(),
             members: attempt.member_ids(),
             shape: attempt.shape,
+            rates: attempt.refinements.rates.clone(),
             tight,
             values,
             overfitted,
@@ -71,6 +74,10 @@ impl Candidate {
 
     /// Whether a shape may improve on it. A degree that did not help is not raised further.
     pub(super) fn may_yield_to(&self, shape: Shape) -> bool {
+        if shape.is_rounded() {
+            // That a walk ends with the chance 1 has no slack either, and the truth may be a power.
+            return !(self.tight && self.shape.has_functions());
+        }
         if self.tight {
             // The chance that a recursion ends has no slack at 1, and yet may be less than 1. Only
             // the bilinear twin of the same shape can find that.
@@ -82,6 +89,11 @@ impl Candidate {
             1 => is_plain || shape.fit == Fit::Exact,
             _ => false,
         }
+    }
+
+    /// The sum of the binary exponents of its values, which compares bounds by their ratios.
+    pub(super) fn magnitude(&self) -> i64 {
+        self.values.iter().map(samples::exponent).sum()
     }
 
     fn total(&self) -> Rational {

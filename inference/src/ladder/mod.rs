@@ -4,16 +4,17 @@
 //! bound that is lower at some states and higher at others is sought again below the earlier one.
 
 mod candidate;
+mod draft;
 mod goal;
 mod objective;
+mod pool;
 mod profile;
 mod schedule;
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Monomial, Names, Rational, Term, Test};
-use meanwhile_ir::transformer::Purpose;
+use meanwhile_ir::algebra::{Atom, Cube, Names, Rational, Term, Test};
 use meanwhile_ir::{Budget, Direction, Stop};
 use tracing::{debug, debug_span, info, info_span};
 
@@ -21,14 +22,16 @@ use crate::attempt::Attempt;
 use crate::brevity::has_long_coefficient;
 use crate::failure::{Failure, optional};
 use crate::families::{self, Coefficients, Fit, Partition, Shape};
-use crate::guide::instantiate;
-use crate::monomials;
 use crate::search::{Ambition, Finder, Search};
 use crate::store::{Request, SummaryId};
-use crate::tuning::{GAIN_ON_SMALL_INPUTS, PRICE_OF_BREVITY, WORK_TO_FIND, WORK_TO_IMPROVE, ratio};
+use crate::tuning::{
+    GAIN_ON_SMALL_INPUTS, PRICE_OF_BREVITY, RIVAL_GAIN, WORK_TO_FIND, WORK_TO_IMPROVE, ratio,
+};
 use candidate::Candidate;
+use draft::draft;
 pub(crate) use goal::Goal;
 use objective::{Aim, optimise};
+use pool::Pool;
 
 /// Finds summaries with templates.
 pub(crate) struct Ladder {
@@ -69,21 +72,20 @@ impl Ladder {
             };
         }
         let profile = profile::learn(search, &mut goal, &first)?;
+        let pool = Pool::new(&first);
         let first = (goal.refinements == first.refinements).then_some(first);
         let first_will_do = goal.any_will_do || self.ambition == Ambition::Safest;
-        let shapes = match (direction, &goal.ceiling) {
-            (Direction::Upper, _) => schedule::shapes(&profile),
-            (Direction::Lower, None) => schedule::exact_shapes(&profile),
-            // An exact fit would have been found from above, unless the demon is now held to a strategy.
-            (Direction::Lower, Some(_)) => {
-                let is_new =
-                    |shape: &Shape| shape.fit == Fit::Bound || !problem.strategy.is_empty();
-                schedule::shapes(&profile).into_iter().filter(is_new).collect()
-            }
-        };
+        let shapes = schedule::from_the_side(
+            direction,
+            &profile,
+            goal.ceiling.as_ref(),
+            !problem.strategy.is_empty(),
+        );
         let mut climb = Climb {
             goal,
+            pool,
             best: None,
+            rival: None,
             first,
             tried: Vec::new(),
             seen: BTreeSet::new(),
@@ -91,11 +93,15 @@ impl Ladder {
             undecided_before: search.backend.stats.undecided,
         };
 
+        // A power that is only a bound is long, and worth that for a probability.
+        let may_dwindle =
+            direction == Direction::Lower || climb.goal.request.is_probability(problem);
         for shape in shapes {
             let is_over = first_will_do || search.backend.timed_out;
             let budget = match &climb.best {
                 None => problem.cx.budget.portion(WORK_TO_FIND),
                 Some(best) if is_over || !best.may_yield_to(shape) => continue,
+                Some(_) if shape.is_rounded() && !may_dwindle => continue,
                 Some(_) => self.improving.portion(WORK_TO_IMPROVE),
             };
             let _span = debug_span!("template", shape = %shape).entered();
@@ -118,7 +124,10 @@ impl Ladder {
 /// The state of one climb.
 struct Climb<'r> {
     goal: Goal<'r>,
+    pool: Pool,
     best: Option<Candidate>,
+    /// One that is far better at some states, and worse at others.
+    rival: Option<Candidate>,
     /// The attempt that the profile was learnt from, until its shape comes up.
     first: Option<Attempt>,
     tried: Vec<Shape>,
@@ -139,6 +148,24 @@ impl Climb<'_> {
     ) -> Result<(), Failure> {
         budget.spend(1)?;
         budget.check_clock()?;
+        if !shape.family.needs_rates() {
+            return self.try_template(search, shape, budget);
+        }
+        for (shape, rates) in
+            self.pool.templates(&mut search.charging(budget), &self.goal, shape)?
+        {
+            self.goal.refinements.rates = rates;
+            self.try_template(search, shape, budget)?;
+        }
+        Ok(())
+    }
+
+    fn try_template(
+        &mut self,
+        search: &mut Search,
+        shape: Shape,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
         let attempt = match self.first.take_if(|first| first.shape == shape) {
             Some(first) => first,
             None => draft(search, &self.goal, shape)?,
@@ -164,6 +191,20 @@ impl Climb<'_> {
         let Some(mut found) = optimise(search, goal, attempt, Aim::Overall, budget)? else {
             return Ok(());
         };
+        if let Some(best) = &self.best
+            && (shape.family.needs_rates() || best.shape.family.needs_rates())
+            && goal.request.direction == Direction::Upper
+            && (best.gain_over(&found).is_positive() || (shape.is_rounded() && !found.tight))
+        {
+            // A power that dwindles is seldom the lower at every state, and is no less welcome for it.
+            if found.gain_over(best) > ratio(RIVAL_GAIN)
+                && self.rival.as_ref().is_none_or(|rival| found.magnitude() < rival.magnitude())
+            {
+                debug!("its solution is kept as a rival: {}", text_of_pre(search, found.id));
+                self.rival = Some(found);
+            }
+            return Ok(());
+        }
         let can_be_held_down = shape.fit == Fit::Bound && shape.denominator_degree().is_none();
         if let Some(best) = self.best.as_ref().filter(|_| can_be_held_down)
             && best.gain_over(&found).is_positive()
@@ -246,6 +287,7 @@ impl Climb<'_> {
         let _span = debug_span!("short coefficients").entered();
         budget.spend(1)?;
         let most = best.values.iter().map(|value| value + value.abs() * ratio(PRICE_OF_BREVITY));
+        self.goal.refinements.rates = best.rates.clone();
         let attempt = draft(search, &self.goal, best.shape)?;
         if let Some(short) =
             optimise(search, &self.goal, attempt, Aim::Brief(&most.collect_vec()), budget)?
@@ -275,9 +317,13 @@ impl Climb<'_> {
         Ok(())
     }
 
-    fn finish(self, search: &Search) -> Result<SummaryId, Failure> {
+    fn finish(self, search: &mut Search) -> Result<SummaryId, Failure> {
         match (self.best, self.obstacle) {
             (Some(best), _) => {
+                let rival = self.rival.filter(|rival| rival.gain_over(&best) > ratio(RIVAL_GAIN));
+                if let Some(rival) = rival {
+                    search.store.rivals.insert(self.goal.request.clone(), rival.id);
+                }
                 info!("{} ({})", text_of_pre(search, best.id), best.shape);
                 Ok(best.id)
             }
@@ -293,28 +339,6 @@ impl Climb<'_> {
             }
         }
     }
-}
-
-/// Builds the system of one shape.
-fn draft(search: &mut Search, goal: &Goal, shape: Shape) -> Result<Attempt, Failure> {
-    let problem = search.problem;
-    let mut attempt = Attempt::new(shape);
-    attempt.direction = goal.request.direction;
-    (attempt.whole, attempt.refinements) = (goal.whole, goal.refinements.clone());
-    if let Some(degree) = shape.denominator_degree() {
-        attempt.numerators = monomials::up_to(&goal.unmodified, degree).collect();
-        let mut unknowns = attempt.unknowns(problem.names, || "denominator".to_owned());
-        attempt.denominator = Some(unknowns.poly(&Cube::TRUE, &[Monomial::new()]));
-    }
-    let id = instantiate(search, &mut attempt, goal.request.clone())?;
-    if let Some(claim) = goal.claim {
-        let slack = attempt.direction.slack(claim, search.store.pre(id));
-        let span = problem.cx.span(goal.request.unit);
-        for domain in problem.cx.domain()? {
-            attempt.oblige(&domain, slack.clone(), Purpose::Bound, span);
-        }
-    }
-    Ok(attempt)
 }
 
 /// Whether the members of an attempt hold, once they are inductive. Lower ones need more than that.

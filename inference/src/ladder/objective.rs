@@ -14,8 +14,7 @@ use super::goal::Goal;
 use crate::attempt::Attempt;
 use crate::brevity::Brevity;
 use crate::failure::Failure;
-use crate::families::Coefficients;
-use crate::families::Fit;
+use crate::families::{Coefficients, Fit, power};
 use crate::samples::{self, Sample};
 use crate::search::Search;
 use crate::simplify;
@@ -23,7 +22,7 @@ use crate::solve::{Solution, solve};
 use crate::store::SummaryId;
 use crate::tuning::{
     ALL_SIZES, ENTRY_WEIGHT, LEAST_DENOMINATOR, MANY_CELLS, MAX_ENTRY_SAMPLES, MODERATE_SIZES,
-    ROUNDING_NOISE, ratio,
+    POWER_RANGE, ROUNDING_NOISE, ratio,
 };
 
 /// What an attempt minimises.
@@ -52,9 +51,17 @@ pub(super) fn optimise(
     // Less is better of an upper bound, and of the negative of a lower one.
     let oriented = |term: &Term| goal.request.direction.slack(term, &Term::ZERO);
     let pre = &oriented(search.store.pre(id));
+    // Powers span many orders of magnitude, so they are measured against the first of them.
+    let unit = goal.refinements.rates.first().filter(|_| attempt.shape.family.needs_rates());
+    let unit = unit.map(|rate| Term::from(Poly::from(rate.clone())));
     let weigh = |attempt: &mut Attempt, term: &Term, sample: &Sample, weight| {
-        attempt.minimise(term, [sample], weight);
-        if let Some(ceiling) = goal.ceiling.as_ref().filter(|_| attempt.shape.fit == Fit::Bound) {
+        let size = unit.as_ref().map_or(0, |unit| samples::exponent(&sample.value(unit)));
+        match size {
+            0 => attempt.minimise(term, [sample], weight),
+            _ => attempt.minimise(&term.scaled(&power::two_to_the(-size)), [sample], weight),
+        }
+        let is_held = attempt.shape.fit == Fit::Bound && size.abs() < POWER_RANGE / 2;
+        if let Some(ceiling) = goal.ceiling.as_ref().filter(|_| is_held) {
             // Rounded functions must not rule out a solution that touches the ceiling.
             let room = sample.value(ceiling) * (Rational::ONE + ratio(ROUNDING_NOISE));
             attempt.require_non_negative(
@@ -160,7 +167,7 @@ fn normalise_denominator(
 
     // The range of a `param` is open, so there a sum of products that is not 0 is above 0. The range
     // of an integer includes its ends, and a margin has to keep the denominator from 0 there.
-    let needs_margin = goal.unmodified.iter().all(Symbol::is_integer);
+    let needs_margin = attempt.numerators.iter().flatten().all(Symbol::is_integer);
     let least = if needs_margin { ratio(LEAST_DENOMINATOR) } else { Rational::ZERO };
     // The margin is an unknown with a fixed value, since a number would be multiplied by the
     // denominator like every other known part of an obligation.

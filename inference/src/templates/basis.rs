@@ -10,7 +10,7 @@ use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Symbol, Term};
 use meanwhile_ir::{Stop, Var};
 
 use super::invariant::Invariant;
-use crate::families::BaseFunction;
+use crate::families::{BaseFunction, Fit};
 use crate::monomials::{self, growth, known_part};
 use crate::tuning::{MAX_MONOMIALS_PER_CELL, MAX_SUBPRODUCTS};
 
@@ -50,6 +50,27 @@ impl Invariant<'_> {
             }
         }
         Ok(basis)
+    }
+
+    /// The monomials, and their products with each factor.
+    pub(super) fn with_factors(
+        &self,
+        basis: BTreeSet<Monomial>,
+        factors: &[Symbol],
+    ) -> Result<BTreeSet<Monomial>, Stop> {
+        let mut all = basis.clone();
+        // Handelman's products grow fast, so an inequality gets a moving factor only by itself.
+        let is_worth_it = |(monomial, factor): &(&Monomial, &Symbol)| {
+            self.shape.fit == Fit::Exact
+                || growth(monomial) == 0
+                || !factor.reads(&|var| self.changes(var))
+        };
+        for (monomial, factor) in basis.iter().cartesian_product(factors).filter(is_worth_it) {
+            let product = Poly::from(monomial.clone()) * Poly::from(factor.clone());
+            let merged = product.with_powers_merged(&Cube::TRUE, self.cx.budget)?;
+            all.extend(merged.iter().map(|(monomial, _)| monomial.clone()));
+        }
+        if all.len() > MAX_MONOMIALS_PER_CELL { Err(Stop::TooLarge) } else { Ok(all) }
     }
 
     /// The unit's control variables, and those that the post compares with others or rounds.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Monomial, Poly, Term};
+use meanwhile_ir::algebra::{Atom, Cube, Monomial, Poly, Symbol, Term};
 use meanwhile_ir::transformer::{ProgramContext, Summary};
 use meanwhile_ir::{Measure, Stop, Unit, Var, VariableKind};
 
@@ -21,6 +21,8 @@ pub(crate) struct Refinements {
     pub(crate) atoms: BTreeSet<Atom>,
     /// More base functions, as products of function symbols.
     pub(crate) functions: BTreeSet<Monomial>,
+    /// The [rates](crate::rates) for the shape in hand, if it needs them.
+    pub(crate) rates: Vec<Symbol>,
     /// So many of the first values of an unbounded variable or a guard get cells of their own,
     /// which does what unrolling the loop would.
     pub(crate) horizon: i64,
@@ -77,6 +79,7 @@ impl Invariant<'_> {
         let unit = Ingredients {
             outline: self.outline,
             guards: &guards,
+            rates: &self.refinements.rates,
             context: &context,
             vars: &vars,
             changes,
@@ -87,9 +90,12 @@ impl Invariant<'_> {
             functions.unique_by(|base| &base.argument - Poly::from(base.argument.constant()));
         let functions = distinct.take(MAX_BASE_FUNCTIONS).collect_vec();
 
+        let factors = self.shape.family.factors(&unit, self.shape, cx.budget)?;
+
         let mut regions = Vec::new();
         for (cube, region) in self.cells(&inside, &outside, &guards, &context, &vars)? {
-            let poly = unknowns.poly(&cube, &self.basis(&region, &vars, &functions)?);
+            let basis = self.basis(&region, &vars, &functions)?;
+            let poly = unknowns.poly(&cube, &self.with_factors(basis, &factors)?);
             template.push(cube, poly);
             regions.push(region);
         }

@@ -168,6 +168,8 @@ fn an_unmodified_limit_can_be_a_denominator() {
             loop at line 1: degree 1
             loop at line 1: degree 2, without slack
             loop at line 1: degree 1, over a denominator of degree 1, without slack
+            loop at line 1: degree 0, with powers
+            loop at line 1: degree 1, with powers
             => [x >= 1]*[-n + x <= 0]*(x/n)
         "#]],
     );
@@ -192,18 +194,28 @@ fn a_result_that_is_passed_back_in_is_bilinear() {
             f: degree 1
             f: degree 1, bilinear
             f: degree 2, without slack
+            f: degree 1, with powers, without slack
+            f: degree 0, with powers
+            f: degree 1, with powers
             f: degree 2
             f: degree 2, bilinear
+            f: degree 2, in pieces by values, with powers, without slack
             f: degree 1
             f: degree 1, bilinear
             f: degree 2, without slack
+            f: degree 1, with powers, without slack
+            f: degree 0, with powers
+            f: degree 1, with powers
             f: degree 2
             f: degree 2, bilinear
+            f: degree 2, in pieces by values, with powers, without slack
             f: degree 1
             f: degree 1, bilinear
             f: degree 2, without slack
+            f: degree 1, with powers, without slack
             f: degree 2
             f: degree 2, bilinear
+            f: degree 2, in pieces by values, with powers, without slack
             => [n >= 1]*(n - 1/2)
         "#]],
     );

@@ -116,6 +116,13 @@ fn bracket(atom: &Atom) -> Expr {
 fn expr(poly: &Poly) -> Expr {
     let factor = |symbol: &Symbol| match symbol {
         Symbol::Var(var) | Symbol::Param(var) => Expr::Var(*var),
+        Symbol::Power(powers) => product(
+            powers
+                .factors()
+                .iter()
+                .map(|(b, e)| Expr::Exponential(expr(b).into(), expr(e).into()))
+                .collect(),
+        ),
         Symbol::Unknown(_) => panic!("a bound has an unknown"),
         Symbol::Apply(applied) => {
             let (argument, scale) = (&applied.argument, applied.argument.content().abs().recip());

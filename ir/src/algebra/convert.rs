@@ -2,7 +2,7 @@
 
 use itertools::iproduct;
 
-use super::{Cube, Function, Poly, Rational, Symbol, Term, Test};
+use super::{Cube, Function, Poly, Rational, Symbol, Term, Test, exponents};
 use crate::{Budget, Cond, Expr, Program, Relation, Stop};
 
 /// A condition as disjoint cubes that together cover every state.
@@ -36,7 +36,7 @@ impl Converter<'_> {
             Expr::Neg(e) => -&self.term(e)?,
             Expr::Inverse(e) => self.inverse(e)?,
             Expr::Power(e, exponent) => self.power(&self.term(e)?, *exponent)?,
-            Expr::Exponential(..) => return Err(Stop::VariableExponent),
+            Expr::Exponential(b, e) => self.exponential(&self.term(b)?, &self.term(e)?)?,
             Expr::Div(e, divisor) => self.quotient(&self.term(e)?, divisor)?,
             Expr::Mod(e, divisor) => {
                 let term = self.term(e)?;
@@ -176,7 +176,8 @@ impl Converter<'_> {
         let mut all = Cases::default();
         for (cube, poly) in term.cases(self.budget)? {
             for (cube, numerator, _) in self.fractions(cube, poly)? {
-                let case = Cases::from(Test::non_negative(&numerator));
+                let test = exponents::as_linear(&numerator, self.budget)?;
+                let case = Cases::from(test.unwrap_or_else(|| Test::non_negative(&numerator)));
                 all.holds.extend(case.holds.iter().filter_map(|side| side.and(&cube)));
                 all.fails.extend(case.fails.iter().filter_map(|side| side.and(&cube)));
             }
@@ -273,6 +274,30 @@ impl Converter<'_> {
     /// A power of a term.
     pub fn power(&self, base: &Term, exponent: u32) -> Result<Term, Stop> {
         self.product((0..exponent).map(|_| Ok(base.clone())))
+    }
+
+    /// A power with an integer exponent. A base that divides gives one power for its numerator, and
+    /// one for its denominator.
+    pub fn exponential(&self, base: &Term, exponent: &Term) -> Result<Term, Stop> {
+        let (mut result, exponents) = (Term::ZERO, exponent.cases(self.budget)?);
+        for (cube, base) in base.cases(self.budget)? {
+            for ((cube, above, below), (case, e)) in
+                iproduct!(self.fractions(cube, base)?, &exponents)
+            {
+                let Some(cube) = cube.and(case) else { continue };
+                // `(p/2)^e` is `(1/2)^e * p^e`, and `(2 - 2*p)^e` is `2^e * (1 - p)^e`.
+                let primitive = |(base, e): (Poly, Poly)| {
+                    let scale = Some(base.content().abs())
+                        .filter(Rational::is_positive)
+                        .unwrap_or(Rational::ONE);
+                    [(base.scaled(&scale.recip()), e.clone()), (scale.into(), e)]
+                };
+                let factors = [(above, e.clone()), (below, -e)].into_iter().flat_map(primitive);
+                result.push(cube, Poly::powers(factors, self.budget)?);
+                result.check_size()?;
+            }
+        }
+        Ok(result)
     }
 
     fn product(&self, mut factors: impl Iterator<Item = Result<Term, Stop>>) -> Result<Term, Stop> {

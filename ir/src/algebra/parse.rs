@@ -3,7 +3,8 @@
 //! ```text
 //! term    := product (("+" | "-") product)*
 //! product := ["-"] power ("*" power)*
-//! power   := (number | name | function "(" term ")" | "(" term ")" | "[" cube "]") ["^" natural]
+//! power   := (number | name | function "(" term ")" | powers | "(" term ")" | "[" cube "]") ["^" natural]
+//! powers  := "pow(" base "," exponent ("," base "," exponent)* ")"
 //! cube    := "true" | "false" | atom ("&&" atom)*
 //! atom    := term ("<" | "<=" | ">" | ">=") term
 //! ```
@@ -116,6 +117,9 @@ impl<'a> Parser<'a> {
                 word.parse().map_err(|_| TextError::Expected("a number or a name"))?;
             return Ok(Poly::from(number).into());
         }
+        if word == "pow" && self.accept("(") {
+            return self.powers();
+        }
         if self.accept("(") {
             let function = Function::ALL.into_iter().find(|function| function.name() == word);
             let value = self.poly()?.apply(function.ok_or(TextError::Expected("a function"))?)?;
@@ -124,6 +128,16 @@ impl<'a> Parser<'a> {
         let symbol =
             self.names.symbols.get(word).ok_or_else(|| TextError::NoVariable(word.into()))?;
         Ok(Poly::from(symbol.clone()).into())
+    }
+
+    fn powers(&mut self) -> Result<Term, TextError> {
+        let mut factors = Vec::new();
+        while factors.is_empty() || self.accept(",") {
+            let base = self.poly()?;
+            self.accept(",").then_some(()).ok_or(TextError::Expected("an exponent"))?;
+            factors.push((base, self.poly()?));
+        }
+        self.close(")", Poly::powers(factors, self.budget)?.into())
     }
 
     fn poly(&mut self) -> Result<Poly, TextError> {
@@ -156,7 +170,7 @@ impl<'a> Parser<'a> {
 
     fn word(&mut self) -> &'a str {
         let rest = self.rest.trim_start();
-        let ends = |c: char| c.is_whitespace() || "+-*^()[]<>=&".contains(c);
+        let ends = |c: char| c.is_whitespace() || "+-*^()[]<>=&,".contains(c);
         let word;
         (word, self.rest) = rest.split_at(rest.find(ends).unwrap_or(rest.len()));
         word

@@ -97,8 +97,7 @@ impl Poly {
         for symbol in self.symbols() {
             match symbol {
                 Symbol::Var(var) | Symbol::Param(var) => drop(found.insert(*var)),
-                Symbol::Apply(applied) => applied.argument.collect_vars(found),
-                Symbol::Unknown(_) => {}
+                _ => symbol.parts().for_each(|part| part.collect_vars(found)),
             }
         }
     }
@@ -319,6 +318,15 @@ fn image_of(symbol: &Symbol, with: &Substitution, budget: &Budget) -> Result<Opt
         (None, Symbol::Apply(applied)) => {
             let argument = applied.argument.substituted(with, budget)?;
             argument.map(|argument| argument.apply(applied.function)).transpose()
+        }
+        (None, Symbol::Power(powers)) => {
+            let (mut factors, mut is_changed) = (powers.factors().to_vec(), false);
+            for part in factors.iter_mut().flat_map(|(base, exponent)| [base, exponent]) {
+                if let Some(image) = part.substituted(with, budget)? {
+                    (*part, is_changed) = (image, true);
+                }
+            }
+            is_changed.then(|| Poly::powers(factors, budget)).transpose()
         }
         (image, _) => Ok(image),
     }

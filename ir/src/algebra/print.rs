@@ -119,6 +119,9 @@ impl Names {
             Symbol::Apply(applied) => {
                 format!("{}({})", applied.function.name(), self.poly(&applied.argument))
             }
+            Symbol::Power(_) => {
+                format!("pow({})", symbol.parts().map(|part| self.poly(part)).join(", "))
+            }
             Symbol::Unknown(number) => format!("?{number}"),
         }
     }

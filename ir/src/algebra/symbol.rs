@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::{Monomial, Poly, Rational};
+use super::{Monomial, Poly, Powers, Rational, power};
 use crate::{Program, Var};
 
 /// An indivisible factor of a polynomial.
@@ -15,6 +15,8 @@ pub enum Symbol {
     Param(Var),
     /// A function of a polynomial.
     Apply(Arc<Application>),
+    /// A product of powers.
+    Power(Arc<Powers>),
     /// A coefficient of a template. No certificate holds one.
     Unknown(usize),
 }
@@ -80,11 +82,29 @@ impl Symbol {
         }
     }
 
+    /// Its powers, if it is a product of some.
+    pub fn as_powers(&self) -> Option<&Powers> {
+        if let Self::Power(powers) = self { Some(powers) } else { None }
+    }
+
+    /// Whether it is made of polynomials: a function of one, or a product of powers.
+    pub fn is_compound(&self) -> bool {
+        matches!(self, Self::Apply(_) | Self::Power(_))
+    }
+
+    /// The polynomials that it is made of.
+    pub fn parts(&self) -> impl Iterator<Item = &Poly> {
+        let argument = if let Self::Apply(applied) = self { Some(&applied.argument) } else { None };
+        let factors = self.as_powers().map_or(&[][..], Powers::factors);
+        argument.into_iter().chain(factors.iter().flat_map(|(base, exponent)| [base, exponent]))
+    }
+
     /// Whether it is, or has inside it, a variable that `wanted` picks.
     pub fn reads(&self, wanted: &impl Fn(Var) -> bool) -> bool {
         match self {
             Self::Var(var) | Self::Param(var) => wanted(*var),
             Self::Apply(applied) => applied.argument.reads(wanted),
+            Self::Power(_) => self.parts().any(|part| part.reads(wanted)),
             Self::Unknown(_) => false,
         }
     }
@@ -93,6 +113,9 @@ impl Symbol {
     pub(super) fn size(&self) -> usize {
         match self {
             Self::Apply(applied) => applied.size,
+            Self::Power(_) => {
+                1 + self.parts().flat_map(Poly::symbols).map(Self::size).sum::<usize>()
+            }
             _ => 1,
         }
     }
@@ -171,9 +194,10 @@ fn inverse(argument: &Poly) -> Poly {
             rest
         };
         let rest = argument.iter().map(|(monomial, c)| (without(monomial), c.clone())).collect();
-        let inverted = match symbol.argument_of(Function::Inverse) {
-            Some(inner) => inner.clone(),
-            None => Function::Inverse.symbol(symbol.clone().into()).into(),
+        let inverted = match (symbol.argument_of(Function::Inverse), symbol.as_powers()) {
+            (Some(inner), _) => inner.clone(),
+            (_, Some(powers)) => power::inverse(powers).into(),
+            _ => Function::Inverse.symbol(symbol.clone().into()).into(),
         };
         return inverted * Function::Inverse.of(rest);
     }

@@ -7,7 +7,7 @@ use std::ops::{Add, Neg, Sub};
 
 use itertools::iproduct;
 
-use super::{Atom, Cube, Function, Poly, Rational, Substitution, Symbol, Test};
+use super::{Atom, Cube, Function, Poly, Rational, Substitution, Symbol, Test, exponents};
 use crate::fuse::{self, Held};
 use crate::{Budget, Stop, Var};
 
@@ -162,7 +162,8 @@ impl Term {
         let mut result = Self::ZERO;
         for (cube, poly) in self.pieces() {
             let Some(open) = cube.under(context) else { continue };
-            if !poly.symbols().any(|symbol| matches!(symbol, Symbol::Apply(_))) {
+            let Some(open) = exponents::with_linear_atoms(open, context, budget)? else { continue };
+            if !poly.symbols().any(Symbol::is_compound) {
                 result.push(open, poly.clone());
             } else if let Some(region) = context.and(&open) {
                 result.push(open, simplify_functions(poly, &region, budget)?);
@@ -201,8 +202,11 @@ impl Poly {
     }
 }
 
-/// Drops the functions that are 0 in `region`, and cancels `e * 1/e` where `e` is not 0 there.
+/// Merges powers, drops the functions that are 0 in `region`, and cancels `e * 1/e` where `e` is not 0 there.
 fn simplify_functions(poly: &Poly, region: &Cube, budget: &Budget) -> Result<Poly, Stop> {
+    let has_powers = poly.symbols().any(|symbol| symbol.as_powers().is_some());
+    let merged = has_powers.then(|| poly.with_powers_merged(region, budget)).transpose()?;
+    let poly = merged.as_ref().unwrap_or(poly);
     let vanishes = |symbol: &Symbol| {
         let Symbol::Apply(applied) = symbol else { return false };
         match applied.function {

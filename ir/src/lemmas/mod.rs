@@ -6,6 +6,7 @@
 pub mod floor;
 pub mod harmonic;
 pub mod logarithm;
+pub mod power;
 
 use std::fmt;
 
@@ -13,7 +14,7 @@ use crate::algebra::{Function, Poly, Test};
 use crate::{Budget, Stop};
 
 /// Every rule, by family.
-static RULES: &[&[&dyn Schema]] = &[floor::RULES, harmonic::RULES, logarithm::RULES];
+static RULES: &[&[&dyn Schema]] = &[floor::RULES, harmonic::RULES, logarithm::RULES, power::RULES];
 
 /// A fact about `N` polynomials: where the premises hold, so do the conclusions.
 pub struct Rule<const N: usize> {

@@ -3,9 +3,11 @@
 //! A draw with few outcomes is summed outcome by outcome. Otherwise `Uniform` is summed in closed
 //! form, and the other draws replace each falling power of the variable by its factorial moment.
 
+use itertools::Itertools;
+
 use super::ProgramContext;
-use super::series::sum_over;
-use crate::algebra::{Cases, Cube, Function, Poly, Rational, Symbol, Term, Test};
+use super::series::{sum_over, with_signs_of_bases};
+use crate::algebra::{Atom, Cases, Cube, Function, Poly, Rational, Symbol, Term, Test};
 use crate::{Budget, Distribution, Stop, Var};
 
 /// A `Uniform` with at most so many outcomes is listed, which keeps the degree of the term.
@@ -16,7 +18,7 @@ const MANY_OUTCOMES: i64 = 256;
 impl ProgramContext<'_> {
     /// The expectation of `post` with `var` drawn, and 0 where the arguments are invalid. It
     /// holds throughout `context`, and is `None` if there is no closed form.
-    pub(super) fn expectation(
+    pub fn expectation(
         &self,
         var: Var,
         distribution: &Distribution,
@@ -93,7 +95,9 @@ impl Draw<'_> {
                 if let Some(pre) = self.by_moments(post, &moment)? {
                     return Ok(Some(pre));
                 }
-                let Some(n) = few(n) else { return Ok(None) };
+                let Some(n) = few(n) else {
+                    return if n.is_integer() { self.binomial(n, p, post) } else { Ok(None) };
+                };
                 let weight = |k: i64| {
                     let both = power(p, k as usize)?
                         .times(&power(&complement(p), (n - k) as usize)?, budget);
@@ -133,7 +137,13 @@ impl Draw<'_> {
                         power(&complement(p), failures)?.times(&factorial.into(), budget)?;
                     above.times(&convert.power(&mean, k as u32)?, budget)
                 };
-                self.by_tails(post, &complement(p), &moment)
+                if let Some(pre) = self.by_tails(post, &complement(p), &moment)? {
+                    return Ok(Some(pre));
+                }
+                let failures = convert
+                    .exponential(&complement(p).into(), &Poly::var(self.var).plus(-1).into())?;
+                let weighted = post.times(&failures, budget)?.times(&p.clone().into(), budget)?;
+                sum_over(&weighted, self.var, &1.into(), None, self.context, budget)
             }
             _ => self.uniform(&self.arguments[0], &self.arguments[1], post),
         }
@@ -144,11 +154,109 @@ impl Draw<'_> {
         let share = Term::from((hi - lo).plus(1).apply(Function::Inverse)?);
         let last = few(&(hi - lo));
         if last.is_none_or(|last| last >= FEW_OUTCOMES)
-            && let Some(sum) = sum_over(post, self.var, lo, hi, self.context, budget)?
+            && let Some(sum) = sum_over(post, self.var, lo, Some(hi), self.context, budget)?
         {
             return sum.times(&share, budget).map(Some);
         }
         last.map(|last| self.by_outcomes(post, lo, last, &|_| Ok(share.clone()))).transpose()
+    }
+
+    /// The expectation over a `Binomial` with any number of trials. A piece may hold powers, and its
+    /// brackets may keep the successes or the failures below or above a small number.
+    fn binomial(&self, n: &Poly, p: &Poly, post: &Term) -> Result<Option<Term>, Stop> {
+        let (budget, x) = (self.cx.budget, Poly::var(self.var));
+        let (q, is_drawn) = (Poly::from(1) - p, |var| var == self.var);
+        let post = with_signs_of_bases(post, self.var, self.context, budget)?;
+        let mut pre = Term::ZERO;
+        for (cube, poly) in post.pieces() {
+            // The piece is `whole` times its bracket. Each atom that cuts off a few outcomes is
+            // dropped from it in turn, and those outcomes are listed.
+            let mut whole = Term::piece(cube.clone(), poly.clone());
+            for atom in cube.atoms().iter().filter(|atom| atom.form().reads(&is_drawn)) {
+                let rest: Term = whole
+                    .pieces()
+                    .map(|(cube, poly)| (cube.filter(|other| other != atom), poly.clone()))
+                    .collect();
+                let ends = [(x.clone(), Poly::ZERO, 1, p, &q), (n - &x, n.clone(), -1, &q, p)];
+                let near = |atom: &Atom| {
+                    ends.iter().find_map(|end| {
+                        Some((end, (atom.slack() + &end.0).as_constant()?.to_i64()?))
+                    })
+                };
+                let (((_, first, step, hit, miss), last), is_kept) =
+                    match (near(atom), near(&atom.negated())) {
+                        (Some(end), _) => (end, true),
+                        (_, Some(end)) => (end, false),
+                        _ => return Ok(None),
+                    };
+                if last >= FEW_OUTCOMES {
+                    return Ok(None);
+                }
+                let mut listed = Term::ZERO;
+                for k in 0..=last {
+                    let ways = n
+                        .falling(k as usize, budget)?
+                        .scaled(&Poly::from(k).falling(k as usize, budget)?.constant().recip());
+                    let weight = ways.times(&hit.raised(k as u64, budget)?, budget)?;
+                    let misses = self
+                        .cx
+                        .convert()
+                        .exponential(&(*miss).clone().into(), &n.plus(-k).into())?;
+                    listed = listed
+                        + rest
+                            .assign(self.var, &first.plus(step * k), budget)?
+                            .times(&misses, budget)?
+                            .times(&weight.into(), budget)?;
+                }
+                (pre, whole) =
+                    if is_kept { (pre + listed, Term::ZERO) } else { (pre - &listed, rest) };
+                if whole.is_zero() {
+                    break;
+                }
+            }
+            for (cube, poly) in whole.pieces() {
+                let Some(mean) = self.binomial_with_powers(n, p, poly)? else { return Ok(None) };
+                pre = pre + mean.guarded(cube);
+            }
+        }
+        Ok(Some(pre))
+    }
+
+    /// For a power that grows by the ratio `r`, the falling power of the variable with `k` factors
+    /// has the weight `n*(n - 1)*... * (p*r)^k * (1 - p + p*r)^(n - k)`.
+    fn binomial_with_powers(&self, n: &Poly, p: &Poly, poly: &Poly) -> Result<Option<Term>, Stop> {
+        let (budget, convert) = (self.cx.budget, self.cx.convert());
+        let moves =
+            |symbol: &Symbol| symbol.as_powers().is_some() && symbol.reads(&|var| var == self.var);
+        let mut parts = vec![(poly.filter(|monomial| !monomial.iter().any(moves)), p.clone())];
+        for symbol in poly.symbols().filter(|symbol| moves(symbol)).sorted().dedup() {
+            let ratio =
+                symbol.as_powers().map(|powers| powers.ratio(self.var, budget)).transpose()?;
+            let Some([above, below]) = ratio.flatten() else { return Ok(None) };
+            let at_zero =
+                Poly::from(symbol.clone()).replace(&Symbol::Var(self.var), &Poly::ZERO, budget)?;
+            let part = poly
+                .filter(|monomial| monomial.contains(symbol))
+                .replace(symbol, &at_zero, budget)?;
+            parts.push((
+                part,
+                p.times(&above, budget)?.times(&below.apply(Function::Inverse)?, budget)?,
+            ));
+        }
+        let mut mean = Term::ZERO;
+        for (part, tilted) in parts {
+            let moment = |k: usize| {
+                let others = convert
+                    .exponential(&(&tilted - p).plus(1).into(), &n.plus(-(k as i64)).into())?;
+                others.times(
+                    &n.falling(k, budget)?.times(&tilted.raised(k as u64, budget)?, budget)?.into(),
+                    budget,
+                )
+            };
+            let Some(term) = self.by_moments(&part.into(), &moment)? else { return Ok(None) };
+            mean = mean + term;
+        }
+        Ok(Some(mean))
     }
 
     /// The sum of `weight(k) * post` at `first + k`, for `k` from 0 to `last`.

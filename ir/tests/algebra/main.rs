@@ -3,5 +3,6 @@
 mod lemmas;
 mod meaning;
 mod operations;
+mod powers;
 mod random;
 mod text;

@@ -37,6 +37,10 @@ impl At {
         match symbol {
             Symbol::Var(var) | Symbol::Param(var) => self.0[var.0 as usize].clone(),
             Symbol::Apply(applied) => apply(applied.function, &self.poly(&applied.argument)),
+            Symbol::Power(powers) => powers
+                .factors()
+                .iter()
+                .fold(Rational::ONE, |all, (b, e)| all * power(&self.poly(b), &self.poly(e))),
             Symbol::Unknown(_) => unreachable!("these tests have no templates"),
         }
     }
@@ -55,4 +59,10 @@ pub fn apply(function: Function, x: &Rational) -> Rational {
             Rational::new((logarithm * 1e9).round() as i64, 1_000_000_000)
         }
     }
+}
+
+/// A number to a whole power.
+pub fn power(base: &Rational, exponent: &Rational) -> Rational {
+    let base = if exponent.is_negative() { apply(Function::Inverse, base) } else { base.clone() };
+    (0..exponent.abs().to_i64().unwrap()).fold(Rational::ONE, |all, _| all * &base)
 }

@@ -116,6 +116,7 @@ struct PassText {
 enum ConvergenceText {
     Witness(String),
     Recurrence { supermartingale: String, chance: String, ceiling: String, pass: PassText },
+    Confinement { height: String, pass: PassText },
     Divergence { potential: String, rate: String, pass: PassText },
 }
 

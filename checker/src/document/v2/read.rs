@@ -153,6 +153,10 @@ impl<'a> Reader<'a> {
                     annotations: self.pass(pass)?,
                 }
             }
+            Some(ConvergenceText::Confinement { height, pass }) => Convergence::Confinement {
+                height: terms.term(height)?,
+                annotations: self.pass(pass)?,
+            },
             Some(ConvergenceText::Divergence { potential, rate, pass }) => {
                 Convergence::Divergence {
                     potential: terms.term(potential)?,

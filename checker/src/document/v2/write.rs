@@ -103,6 +103,12 @@ impl Writer {
                     pass: self.pass(annotations),
                 })
             }
+            Convergence::Confinement { height, annotations } => {
+                Some(ConvergenceText::Confinement {
+                    height: names.term(height),
+                    pass: self.pass(annotations),
+                })
+            }
             Convergence::Divergence { potential, rate, annotations } => {
                 Some(ConvergenceText::Divergence {
                     potential: names.term(potential),

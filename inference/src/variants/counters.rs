@@ -12,18 +12,18 @@ use crate::store::Request;
 use crate::tuning::MAX_COUNTERS;
 
 /// What a loop tests.
-pub(super) struct Counters {
+pub(crate) struct Counters {
     /// 1 where its guard holds, which is everywhere if it has none.
-    pub(super) inside: Term,
+    pub(crate) inside: Term,
     /// Integers that the loop changes and that are at least 1 on one side of a test, such as `n - i`
     /// for `i < n`. Those of the guard come first.
-    pub(super) all: Vec<Poly>,
+    pub(crate) all: Vec<Poly>,
     /// How many of them are of the guard.
-    pub(super) of_guard: usize,
+    pub(crate) of_guard: usize,
 }
 
 impl Counters {
-    pub(super) fn of(search: &mut Search, unit: Unit) -> Result<Self, Stop> {
+    pub(crate) fn of(search: &mut Search, unit: Unit) -> Result<Self, Stop> {
         let (problem, effects) = (search.problem, &search.problem.cx.units[unit]);
         let [inside, outside] = match guard_of(effects.body) {
             Some((choice, _)) => problem.cx.branch_guards(choice)?,
@@ -65,6 +65,6 @@ impl Counters {
 }
 
 /// `max(e, 0)`.
-pub(super) fn positive_part(e: &Poly) -> Term {
+pub(crate) fn positive_part(e: &Poly) -> Term {
     Term::when(Test::positive(e), e.clone())
 }

@@ -1,5 +1,8 @@
 //! Finds the variants of loops and of recursive procedures.
 
+pub(crate) mod counters;
+pub(crate) mod rounds;
+
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
@@ -8,16 +11,16 @@ use meanwhile_ir::algebra::{Cube, Poly, Symbol, Term};
 use meanwhile_ir::{ProcedureId, Unit};
 use tracing::debug;
 
-use super::counters::{Counters, positive_part};
-use super::rounds::show;
 use crate::attempt::Attempt;
 use crate::failure::{Failure, optional};
 use crate::monomials;
 use crate::search::Search;
 use crate::solve::solve;
+use counters::{Counters, positive_part};
+use rounds::show;
 
 /// Whether the unit has a variant. It is sought only once, and then is in the store.
-pub(super) fn has_variant(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
+pub(crate) fn has_variant(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
     if !search.store.variants.contains_key(&unit) && search.store.without_variant.insert(unit) {
         let found = optional(match unit {
             Unit::Loop(_) => of_loop(search, unit),
@@ -35,7 +38,7 @@ pub(super) fn has_variant(search: &mut Search, unit: Unit) -> Result<bool, Failu
 }
 
 /// Whether each state has only finitely many runs through the unit.
-pub(super) fn is_finite(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
+pub(crate) fn is_finite(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
     let Some(units) =
         variants::needed_for_finiteness(&search.problem.cx, search.problem.calls, unit)
     else {
