@@ -145,6 +145,7 @@ pub fn symbol(symbol: &str) -> Option<&'static str> {
         "⌊" => ROUND_DOWN,
         "⌈" => ROUND_UP,
         "⊕" => "write `{ ... } [1/2] { ... }`",
+        "\u{1b}" => "this starts a terminal's colour code; save the text without colours",
         "—" => "write `-`",
         "/*" => "a comment starts with `#` or `//` and runs to the end of its line",
         _ => return None,
