@@ -21,7 +21,8 @@ impl Source {
             Some(text) if !text.contains('\0') => Ok(Self::new(name, text)),
             _ => {
                 let why = if text.is_some() { ": it has a NUL character" } else { "" };
-                let note = Note::unplaced(format!("this is not a text file in UTF-8 or UTF-16{why}"));
+                let note =
+                    Note::unplaced(format!("this is not a text file in UTF-8 or UTF-16{why}"));
                 Err(Diagnostics::error(&Self::new(name, ""), note.help("save it as UTF-8")))
             }
         }

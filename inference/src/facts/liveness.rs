@@ -4,13 +4,37 @@
 //! nothing.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use meanwhile_ir::{
     Block, Choice, Expr, Measure, Point, ProcedureId, Stmt, StmtKind, Task, Unit, Units, Var,
     VariableKind,
 };
 
-type Vars = BTreeSet<Var>;
+/// A set of variables. Most statements leave it as it is, so their points share one.
+#[derive(Debug, Clone, Default)]
+struct Vars(Arc<BTreeSet<Var>>);
+
+impl Vars {
+    fn insert(&mut self, var: Var) -> bool {
+        !self.contains(&var) && Arc::make_mut(&mut self.0).insert(var)
+    }
+
+    fn remove(&mut self, var: &Var) -> bool {
+        self.contains(var) && Arc::make_mut(&mut self.0).remove(var)
+    }
+
+    fn extend<'v>(&mut self, vars: impl IntoIterator<Item = &'v Var>) {
+        vars.into_iter().for_each(|var| _ = self.insert(*var));
+    }
+}
+
+impl std::ops::Deref for Vars {
+    type Target = BTreeSet<Var>;
+    fn deref(&self) -> &BTreeSet<Var> {
+        &self.0
+    }
+}
 
 /// The live variables of every point.
 #[derive(Debug)]
@@ -21,11 +45,11 @@ impl Liveness {
         let program = &task.program;
         let mut walk = Walk {
             task,
-            live: vec![Vars::new(); program.points],
-            wanted: vec![Vars::new(); program.procedures.len()],
+            live: vec![Vars::default(); program.points],
+            wanted: vec![Vars::default(); program.procedures.len()],
             pending: (0..program.procedures.len()).map(ProcedureId).collect(),
-            at_break: Vars::new(),
-            at_return: Vars::new(),
+            at_break: Vars::default(),
+            at_return: Vars::default(),
         };
         task.post.each_var(&mut |var| _ = walk.wanted[task.entry.0].insert(var));
         let mut callers = vec![Vec::new(); program.procedures.len()];
@@ -46,14 +70,14 @@ impl Liveness {
                 );
             }
             let before = walk.live[procedure.body.start.0].len();
-            if walk.block(&procedure.body, Vars::new()).0.len() > before {
+            if walk.block(&procedure.body, Vars::default()).0.len() > before {
                 walk.pending.extend(callers[id.0].iter().chain(callers[id.0].first().map(|_| &id)));
             }
         }
         Self(walk.live)
     }
 
-    pub(crate) fn at(&self, point: Point) -> &Vars {
+    pub(crate) fn at(&self, point: Point) -> &BTreeSet<Var> {
         &self.0[point.0]
     }
 }
@@ -121,7 +145,8 @@ impl Walk<'_> {
             StmtKind::Branch(choice, first, second) => {
                 let (first, first_matters) = self.block(first, live.clone());
                 let (second, second_matters) = self.block(second, live.clone());
-                *live = &first | &second;
+                *live = first;
+                live.extend(second.iter());
                 match choice {
                     Choice::Coin(p) if !matches!(p, Expr::Number(_)) => read(live, p),
                     _ if !first_matters && !second_matters => return false,
@@ -151,7 +176,7 @@ impl Walk<'_> {
             StmtKind::Tick(cost) if self.task.measure == Measure::Cost => read(live, cost),
             StmtKind::Step => return self.task.measure == Measure::Steps,
             StmtKind::Tick(_) => return false,
-            StmtKind::Abort(_) | StmtKind::Discard => live.clear(),
+            StmtKind::Abort(_) | StmtKind::Discard => *live = Vars::default(),
         }
         true
     }
