@@ -1,4 +1,4 @@
-//! Proved upper bounds on the expected result or cost of probabilistic programs.
+//! Proves the expected result or cost of a probabilistic program.
 //!
 //! A [`Source`] and a [`Question`] make a [`Problem`]. Its [`Analysis`] holds a [`Bound`], which an
 //! exact checker has accepted, or says why it has none. The library prints nothing, and starts no

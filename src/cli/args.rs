@@ -51,7 +51,7 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Find and prove an upper bound
+    /// Find and prove a formula, or bounds from both sides
     #[command(alias = "analyse", after_help = ANALYZE_EXAMPLES)]
     Analyze(AnalyzeArgs),
     /// Verify a certificate against a program, with no solver and no search
