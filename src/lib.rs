@@ -31,6 +31,7 @@
 //! | set a time limit or a solver | [`Analyzer`] |
 //! | learn why a bound holds | [`Bound::explain`] |
 //! | store a proof, and check it later | [`Certificate`] |
+//! | get the number at one input, or a distribution | [`Computer`] |
 //! | compare with random runs | [`Simulator`] |
 //! | supply a solver | [`solver`] |
 

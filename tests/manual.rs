@@ -26,6 +26,11 @@ fn the_tutorial_shows_what_its_commands_print() {
 }
 
 #[test]
+fn the_page_on_compute_shows_what_its_commands_print() {
+    check_page("docs/compute.md");
+}
+
+#[test]
 fn each_example_gets_a_bound_from_its_own_command() {
     let folder = folder_with_examples();
     for example in examples() {

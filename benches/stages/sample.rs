@@ -44,7 +44,9 @@ impl Sample {
         let bound = analysis.bound().expect("the program has a bound");
         let document = Document::from_json(&bound.certificate().to_json()).unwrap();
         let task = task(&text);
-        let read = |text: &str| Ok((text.to_owned(), frontend::read_bound(text, &task).unwrap()));
+        let read = |text: &str, task: &Task| {
+            Ok((text.to_owned(), frontend::read_bound(text, task).unwrap()))
+        };
         let theorem = document.check(&task, &read, &Budget::unlimited()).unwrap().remove(0);
         Self { task, theorem, systems: recorder.0 }
     }

@@ -2,7 +2,8 @@
 //!
 //! A [`Statement`] bounds a quantity of a program, and an [`Argument`] says why. From those and the
 //! program, never from the certificate, [`obligations`] derives inequalities. [`check`] verifies a
-//! proof of each, and only then is there a [`Theorem`]. There is no search here, no solver and no
+//! proof of each, and only then is there a [`Theorem`]. A bound at finitely many inputs may
+//! instead be proved by [`states`]. There is no search here, no solver and no
 //! floating point. What is trusted is the reader of programs, the crate `meanwhile-ir` (the algebra,
 //! ET and the lemmas), and this crate but for [`Document`].
 //!
@@ -19,6 +20,7 @@ mod rejection;
 mod rounds;
 mod rules;
 mod statement;
+pub mod states;
 mod theorem;
 pub mod variants;
 
@@ -29,4 +31,4 @@ pub use rejection::Rejection;
 pub use rounds::Round;
 pub use rules::Rules;
 pub use statement::{Measured, Quantity, Statement};
-pub use theorem::{Argument, Certificate, Theorem, check, obligations};
+pub use theorem::{Argument, Case, Certificate, ProvedRest, Theorem, check, obligations};

@@ -18,6 +18,9 @@ pub enum Rejection {
         /// The source that it is about.
         span: Span,
     },
+    /// The states of some input do not give the bound.
+    #[error("the states do not show the bound: {0}")]
+    Unenclosed(String),
     /// The derivation breaks a rule, or is beyond a limit.
     #[error("{0}")]
     Obstacle(#[from] Obstacle),
@@ -44,6 +47,7 @@ impl Rejection {
                 Some(*span)
             }
             Self::Obstacle(Obstacle::Stop(_)) | Self::Mismatch(_) | Self::WrongMethod(_) => None,
+            Self::Unenclosed(_) => None,
         }
     }
 }

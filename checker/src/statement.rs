@@ -45,18 +45,23 @@ pub enum Measured {
     Discards,
 }
 
+impl From<Measure> for Measured {
+    fn from(measure: Measure) -> Self {
+        match measure {
+            Measure::Value => Self::Value,
+            Measure::Mean => Self::Mean,
+            Measure::Variance => Self::Variance,
+            Measure::Cost => Self::Cost,
+            Measure::Steps => Self::Steps,
+            Measure::Discards => Self::Discards,
+        }
+    }
+}
+
 impl Quantity {
     /// The quantity that the task asks about.
     pub fn asked(task: &Task) -> Self {
-        let of = match task.measure {
-            Measure::Value => Measured::Value,
-            Measure::Mean => Measured::Mean,
-            Measure::Variance => Measured::Variance,
-            Measure::Cost => Measured::Cost,
-            Measure::Steps => Measured::Steps,
-            Measure::Discards => Measured::Discards,
-        };
-        Self { of, conditioned: task.observation().is_some() }
+        Self { of: task.measure.into(), conditioned: task.observation().is_some() }
     }
 
     /// The same measure, with a discarded run counted as one that stops.

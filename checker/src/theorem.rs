@@ -5,14 +5,15 @@ use std::sync::Arc;
 use meanwhile_ir::algebra::Names;
 use meanwhile_ir::proof::{Goal, Proof};
 use meanwhile_ir::transformer::Inequality;
-use meanwhile_ir::{Budget, Task, abridged};
+use meanwhile_ir::{Budget, Expr, Task, abridged};
 
 use crate::arithmetic;
 use crate::derivation::Derivation;
 use crate::induction::{self, Obligation};
 use crate::kernel::{self, Flaw};
 use crate::rejection::Rejection;
-use crate::statement::Statement;
+use crate::statement::{Quantity, Statement};
+use crate::states::{Aspect, Computed, Graph, Guesses, Pc, Rest, cover};
 
 /// The bytes of a term that a rejection shows.
 const QUOTED_BYTES: usize = 500;
@@ -38,6 +39,73 @@ pub enum Argument {
     Induction(Derivation),
     /// From theorems on other quantities of the same task.
     Arithmetic(Vec<Theorem>),
+    /// From an enclosure at each input.
+    States(Vec<Arc<Case>>),
+}
+
+/// The enclosure of a quantity at one input, with all that it takes to prove that again.
+#[derive(Debug)]
+pub struct Case {
+    /// The enclosure.
+    pub computed: Computed,
+    /// The states. The proof uses only the first `steps` that were stepped from.
+    pub graph: Arc<Graph>,
+    /// How many those are.
+    pub steps: usize,
+    /// The bounds on open states.
+    pub rests: Vec<ProvedRest>,
+    /// The guesses for cycles.
+    pub guesses: Guesses,
+}
+
+/// Bounds on the rest of a program, with their proofs.
+#[derive(Debug, Clone)]
+pub struct ProvedRest {
+    rest: Rest,
+    pub(crate) region: String,
+    pub(crate) theorems: Vec<(Aspect, Theorem)>,
+}
+
+impl ProvedRest {
+    /// No bounds yet, for the states at a place where an expression, given with its text, is above 0.
+    pub fn new(graph: &Graph, place: Pc, (text, region): (String, Expr)) -> Self {
+        Self { rest: Rest::new(graph, place, region), region: text, theorems: Vec::new() }
+    }
+
+    /// The bounds.
+    pub fn rest(&self) -> &Rest {
+        &self.rest
+    }
+
+    /// The task that a bound on an aspect must be proved of.
+    pub fn task(&self, graph: &Graph, aspect: Aspect) -> Task {
+        graph.rest(self.rest.place, aspect, &self.rest.region)
+    }
+
+    /// Adds a bound. A theorem does not say which task it is about, so it is checked against the right one.
+    pub fn add(
+        &mut self,
+        graph: &Graph,
+        aspect: Aspect,
+        theorem: &Theorem,
+        budget: &Budget,
+    ) -> Result<(), Rejection> {
+        let (task, statement) = (self.task(graph, aspect), theorem.statement().clone());
+        if theorem.derivation().is_none()
+            || statement.infinite
+            || statement.quantity != Quantity::asked(&task)
+        {
+            return Err(Rejection::WrongMethod(
+                "the rest of a program needs a finite bound by induction",
+            ));
+        }
+        self.theorems.push((
+            aspect,
+            check(&task, statement.clone(), theorem.certificate().clone(), budget)?,
+        ));
+        self.rest.bounds.push((aspect, statement));
+        Ok(())
+    }
 }
 
 impl Theorem {
@@ -56,6 +124,7 @@ impl Theorem {
         match &self.certificate().argument {
             Argument::Induction(derivation) => vec![(self.statement(), derivation)],
             Argument::Arithmetic(premises) => premises.iter().flat_map(Self::derivations).collect(),
+            Argument::States(_) => Vec::new(),
         }
     }
 
@@ -63,7 +132,7 @@ impl Theorem {
     pub fn derivation(&self) -> Option<&Derivation> {
         match &self.certificate().argument {
             Argument::Induction(derivation) => Some(derivation),
-            Argument::Arithmetic(_) => None,
+            Argument::Arithmetic(_) | Argument::States(_) => None,
         }
     }
 }
@@ -117,6 +186,15 @@ pub(crate) fn attributed_obligations(
     budget: &Budget,
 ) -> Result<Vec<Obligation>, Rejection> {
     let all = match argument {
+        Argument::States(cases) => {
+            cover::check(
+                task,
+                statement,
+                &Vec::from_iter(cases.iter().map(|case| &case.computed)),
+                budget,
+            )?;
+            Vec::new()
+        }
         Argument::Induction(derivation) => {
             induction::obligations(task, statement, derivation, budget)?
         }

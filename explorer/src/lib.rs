@@ -1,5 +1,7 @@
-//! Concrete states of a program: random runs, and the value of an expression at a point.
+//! Concrete states of a program: random runs, and the search for the number at one input.
 //!
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+pub mod compute;
+mod float;
 pub mod simulate;

@@ -53,6 +53,11 @@ impl Budget {
         Self { limit: self.limit.min(self.spent().saturating_add(work)), ..self.clone() }
     }
 
+    /// This budget with no limit on work.
+    pub fn without_limit(&self) -> Self {
+        Self { limit: u64::MAX, ..self.clone() }
+    }
+
     /// This budget with another deadline.
     pub fn with_deadline(&self, deadline: Option<Instant>) -> Self {
         Self { deadline, ..self.clone() }

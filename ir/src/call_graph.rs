@@ -35,7 +35,8 @@ impl Cycles {
         self.component(a).is_some() && self.component(a) == self.component(b)
     }
 
-    fn component(&self, node: usize) -> Option<usize> {
+    /// The number of the component of a node, if it lies on a cycle.
+    pub fn component(&self, node: usize) -> Option<usize> {
         self.0.get(node).copied().flatten()
     }
 }

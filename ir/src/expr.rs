@@ -97,6 +97,19 @@ impl Relation {
         }
     }
 
+    /// Whether two numbers in this order stand in the relation.
+    #[inline]
+    pub fn admits(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Equal => order.is_eq(),
+            Self::Unequal => order.is_ne(),
+            Self::AtLeast => order.is_ge(),
+            Self::Greater => order.is_gt(),
+        }
+    }
+
     /// How it is written.
     pub fn symbol(self) -> &'static str {
         match self {
@@ -111,6 +124,29 @@ impl Relation {
 }
 
 impl Expr {
+    /// Replaces each variable for which `image` has an expression.
+    pub fn substitute(&mut self, image: &dyn Fn(Var) -> Option<Self>) {
+        match self {
+            Self::Number(_) => {}
+            Self::Var(var) => *self = image(*var).unwrap_or(Self::Var(*var)),
+            Self::Sum(parts) | Self::Product(parts) => {
+                parts.iter_mut().for_each(|e| e.substitute(image))
+            }
+            Self::Neg(e)
+            | Self::Inverse(e)
+            | Self::Power(e, _)
+            | Self::Abs(e)
+            | Self::Harmonic(e)
+            | Self::Log2(e) => e.substitute(image),
+            Self::Exponential(a, b)
+            | Self::Div(a, b)
+            | Self::Mod(a, b)
+            | Self::Min(a, b)
+            | Self::Max(a, b) => [a, b].into_iter().for_each(|e| e.substitute(image)),
+            Self::Bracket(cond) => cond.each_side_mut(&mut |e| e.substitute(image)),
+        }
+    }
+
     /// The number of expressions and conditions in it, itself included.
     pub fn size(&self) -> usize {
         1 + match self {
@@ -151,6 +187,18 @@ impl Expr {
 }
 
 impl Cond {
+    /// Calls `visit` on each of the expressions that it compares.
+    pub fn each_side_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            Self::Constant(_) => {}
+            Self::Compare(a, _, b) => [a, b].into_iter().for_each(visit),
+            Self::Not(cond) => cond.each_side_mut(visit),
+            Self::And(parts) | Self::Or(parts) => {
+                parts.iter_mut().for_each(|part| part.each_side_mut(visit))
+            }
+        }
+    }
+
     fn size(&self) -> usize {
         1 + match self {
             Self::Constant(_) => 0,

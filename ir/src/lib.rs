@@ -11,6 +11,7 @@ mod effects;
 mod expr;
 pub mod fuse;
 pub mod lemmas;
+pub mod point;
 mod program;
 pub mod proof;
 mod quote;

@@ -396,6 +396,28 @@ impl StmtKind {
         matches!(self, Self::Branch(Choice::Demon, ..) | Self::Draw(_, Distribution::Choose(..)))
     }
 
+    /// Calls `visit` on each expression of the statement itself, and on none in its blocks.
+    pub fn each_expr_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        use Distribution::{Binomial, Choose, Discrete, Geometric, Hypergeometric, Uniform};
+        match self {
+            Self::Assign(_, e) | Self::Load(_, _, e) | Self::Return(e) | Self::Tick(e) => visit(e),
+            Self::NewArray(_, Contents::Zeros(e)) | Self::Branch(Choice::Coin(e), ..) => visit(e),
+            Self::Draw(_, Geometric(p)) => visit(p),
+            Self::Draw(_, Uniform(a, b) | Binomial(a, b) | Choose(a, b))
+            | Self::Store { index: a, value: b, .. } => [a, b].into_iter().for_each(visit),
+            Self::Draw(_, Hypergeometric(a, b, c)) => [a, b, c].into_iter().for_each(visit),
+            Self::Draw(_, Discrete(cases)) => {
+                cases.iter_mut().flat_map(|(p, value)| [p, value]).for_each(visit)
+            }
+            Self::NewArray(_, Contents::Values(all)) | Self::Call { arguments: all, .. } => {
+                all.iter_mut().for_each(visit)
+            }
+            Self::Branch(Choice::If(cond), ..) => cond.each_side_mut(visit),
+            Self::Branch(Choice::Demon, ..) | Self::Loop(_) => {}
+            Self::Break | Self::Step | Self::Abort(_) | Self::Discard => {}
+        }
+    }
+
     /// The blocks that the statement holds, in the order of the text.
     pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
         match self {

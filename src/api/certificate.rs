@@ -8,10 +8,12 @@ use std::time::{Duration, Instant};
 
 use meanwhile_checker::{self as checker, Document, Refusal, Theorem, within_share};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
-use meanwhile_ir::{Budget, Expr, fuse};
+use meanwhile_ir::{Budget, Expr, Task, fuse};
 
 use super::stack::deep;
-use super::{Bound, Bounds, Diagnostics, Language, Measure, Problem, Question, Source};
+use super::{
+    Bound, Bounds, Computation, Diagnostics, Language, Measure, Problem, Question, Source,
+};
 
 /// The work of reading a byte of a formula, in the units of the [`fuse`].
 const WORK_PER_FORMULA_BYTE: usize = 50;
@@ -91,9 +93,7 @@ impl Certificate {
     /// As [`Certificate::check_all`], but ends in [`CheckError::TimedOut`] if it takes longer.
     pub fn check_within(&self, source: &Source, timeout: Duration) -> Result<Bounds, CheckError> {
         let budget = &Budget::until(Instant::now().checked_add(timeout));
-        let check_all = |problem: &Problem| {
-            self.0.check(problem.task(), &|text| shown_and_read(text, problem), budget)
-        };
+        let check_all = |problem: &Problem| self.0.check(problem.task(), &shown_and_read, budget);
         let bytes = self.0.json().len();
         deep(|| {
             let read = || self.problem(source);
@@ -112,25 +112,32 @@ impl Certificate {
 
     /// The program with the certificate's question.
     fn problem(&self, source: &Source) -> Result<Problem, CheckError> {
-        let checker::Question { language, entry, measure, post, assume } = self.0.question();
+        let checker::Question { language, entry, measure, post, assume, at } = self.0.question();
         let unknown = |what, name| unchecked(Refusal::malformed(format!("`{name}` is no {what}")));
         let language =
             Language::from_name(&language).ok_or_else(|| unknown("language", &language))?;
         let measure = Measure::from_name(&measure).ok_or_else(|| unknown("measure", &measure))?;
-        for text in post.iter().chain(&assume).chain([&entry]) {
+        for text in post.iter().chain(&assume).chain(&at).chain([&entry]) {
             admit(text).map_err(unchecked)?;
         }
         let mut question = Question::new().entry(entry).measure(measure);
+        if at.is_some() && assume.is_some() {
+            return Err(unchecked(Refusal::malformed("its question has both `at` and `assume`")));
+        }
         (question.0.post, question.0.assume) = (post, assume);
 
-        Problem::read(&source.clone().with_language(language), &question).map_err(|why| {
-            // A program that can be read by itself is not at fault: the question does not fit it.
-            let plain = Question::new().measure(Measure::Value);
-            match Problem::read(source, &plain) {
-                Err(errors) => CheckError::Program(errors),
-                Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
-            }
-        })
+        let problem =
+            Problem::read(&source.clone().with_language(language), &question).map_err(|why| {
+                // A program that can be read by itself is not at fault: the question does not fit it.
+                let plain = Question::new().measure(Measure::Value);
+                match Problem::read(source, &plain) {
+                    Err(errors) => CheckError::Program(errors),
+                    Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
+                }
+            })?;
+        let Some(at) = at else { return Ok(problem) };
+        let state = at.parse().and_then(|inputs| problem.state(&inputs));
+        Ok(problem.at(state.map_err(|why| refused(Refusal::foreign(why), source))?.values()))
     }
 }
 
@@ -149,25 +156,41 @@ impl Bounds {
     }
 }
 
+impl Computation {
+    /// The proofs of its sides, in a form that can be stored and checked again, if there is any.
+    ///
+    /// It has a line for each state. The distribution is not in it.
+    pub fn certificate(&self) -> Option<Certificate> {
+        let theorems = self.theorems();
+        (!theorems.is_empty()).then(|| certificate(self.problem(), &theorems))
+    }
+}
+
 fn certificate(problem: &Problem, theorems: &[&Theorem]) -> Certificate {
     let question = checker::Question {
         language: problem.source().language().name().to_owned(),
         entry: problem.entry().to_owned(),
         measure: problem.measure().name().to_owned(),
         post: problem.post().map(String::from),
-        assume: problem.assumption().map(String::from),
+        assume: problem.assumption().filter(|_| problem.point().is_none()).map(String::from),
+        at: problem.point().map(String::from),
     };
     Certificate(deep(|| Document::new(question, problem.task(), theorems)))
 }
 
 /// A stored bound as it will be shown, which is without comments, and what that text reads as.
-fn shown_and_read(stored: &str, problem: &Problem) -> Result<(String, Expr), Refusal> {
+fn shown_and_read(stored: &str, task: &Task) -> Result<(String, Expr), Refusal> {
     admit(stored)?;
+    // A computed chance can have more digits than a formula may.
+    if stored.len() > frontend::limits::DIGITS
+        && let Ok(number) = stored.parse()
+    {
+        return Ok((stored.to_owned(), Expr::Number(number)));
+    }
     let source = frontend::Source::new("bound", stored);
     let text = plain_spelling(&source, frontend::Language::Pwhile)
         .map_err(|why| unreadable(&why, Refusal::malformed))?;
-    let bound =
-        read_bound(&text, problem.task()).map_err(|why| unreadable(&why, Refusal::foreign))?;
+    let bound = read_bound(&text, task).map_err(|why| unreadable(&why, Refusal::foreign))?;
     Ok((text, bound))
 }
 

@@ -10,7 +10,7 @@ use meanwhile_ir::{Expr, Rational, Var, Variable, VariableKind};
 
 use super::stack::deep;
 use super::{Problem, Value};
-use meanwhile_explorer::simulate::{EvaluationError, evaluate};
+use meanwhile_ir::point::{EvaluationError, evaluate};
 
 /// Values for inputs, by name.
 ///
@@ -178,6 +178,10 @@ fn broken_range(variable: &Variable, value: &Rational) -> Option<String> {
 }
 
 impl State<'_> {
+    pub(super) fn values(&self) -> &BTreeMap<Var, Rational> {
+        &self.values
+    }
+
     /// The state, if it meets the problem's assumption.
     pub(super) fn assumed(self) -> Result<Self, InputsError> {
         let problem = self.problem;

@@ -1,11 +1,14 @@
 //! A program and a question about it, both understood.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_frontend::{self as frontend, Reading};
-use meanwhile_ir::{self as ir, Direction, Expr, Program, Span, Task};
+use meanwhile_ir::{
+    self as ir, Cond, Direction, Expr, Program, Rational, Relation, Span, Task, Var,
+};
 
 use super::stack::deep;
 use super::{Diagnostics, Language, Measure, Question, Source};
@@ -19,6 +22,8 @@ struct Parts {
     reading: Reading,
     /// Whether the question left the measure to its default.
     has_default_measure: bool,
+    /// The values of the inputs as in `n=10,p=1/2`, if the assumption is just that they have them.
+    at: Option<String>,
 }
 
 impl Problem {
@@ -30,6 +35,7 @@ impl Problem {
             source: source.clone(),
             reading,
             has_default_measure: question.0.measure.is_none(),
+            at: None,
         })))
     }
 
@@ -175,7 +181,45 @@ impl Problem {
             reading.question.prove,
             reading.question.prove_lower,
         ) = Default::default();
-        Self(Arc::new(Parts { source: self.0.source.clone(), reading, has_default_measure: false }))
+        Self(Arc::new(Parts {
+            source: self.0.source.clone(),
+            reading,
+            has_default_measure: false,
+            at: self.0.at.clone(),
+        }))
+    }
+
+    /// The question for the same quantity at one input, with no claim.
+    pub(super) fn at(&self, values: &BTreeMap<Var, Rational>) -> Self {
+        let mut reading = self.0.reading.clone();
+        (
+            reading.claim,
+            reading.lower_claim,
+            reading.question.prove,
+            reading.question.prove_lower,
+        ) = Default::default();
+        let equations = values.iter().map(|(var, value)| {
+            Cond::Compare(Expr::Var(*var), Relation::Equal, Expr::Number(value.clone()))
+        });
+        reading.task.assume = Cond::And(equations.collect());
+        let words = |relation: &str, joint| {
+            let each = values.iter().map(|(var, value)| {
+                format!("{}{relation}{value}", self.program().variable(*var).name)
+            });
+            Some(each.format(joint).to_string()).filter(|words| !words.is_empty())
+        };
+        reading.question.assume = words(" == ", " && ");
+        Self(Arc::new(Parts {
+            source: self.0.source.clone(),
+            reading,
+            has_default_measure: false,
+            at: words("=", ","),
+        }))
+    }
+
+    /// The values of the inputs, if this is the question [at](Self::at) one input.
+    pub(super) fn point(&self) -> Option<&str> {
+        self.0.at.as_deref()
     }
 }
 

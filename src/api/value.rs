@@ -5,7 +5,7 @@ use std::fmt;
 use meanwhile_ir::{Direction, Rational};
 use num_traits::ToPrimitive;
 
-use meanwhile_explorer::simulate::Enclosure;
+use meanwhile_ir::point::Enclosure;
 
 /// The value of a [`Bound`](super::Bound) at some inputs.
 ///

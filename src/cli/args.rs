@@ -18,11 +18,12 @@ Examples:
   meanwhile balls.pw                            bound the expected result or cost
   meanwhile balls.pw --certificate balls.json   and keep the proof
   meanwhile check balls.pw balls.json           verify it, with no search
+  meanwhile compute balls.pw --at n=10          the number at one input, with a proof
   meanwhile simulate balls.pw --at n=10         compare with random runs
 
 Exit status:
-  0  a bound was found and checked
-  1  no bound was found, or none in time
+  0  a bound or a number was found and checked
+  1  none was found, or none in time
   2  the input or the command line is wrong
   3  a solver is missing or broke";
 
@@ -33,6 +34,12 @@ Examples:
   meanwhile balls.pw --assume 'n >= 0' --prove n/5
   meanwhile walk.pgcl --measure steps --explain  a running time, with the invariants
   meanwhile *.pw --json --timeout 5              one line for each file";
+
+const COMPUTE_EXAMPLES: &str = "\
+Examples:
+  meanwhile compute craps.pw                           the expected result
+  meanwhile compute balls.pw --at n=10 --distribution  and the chance of each result
+  meanwhile compute balls.pw --at n=900 --digits 20 --post '[result >= 800]'";
 
 const PLOT_EXAMPLES: &str = "\
 Examples:
@@ -54,6 +61,9 @@ pub enum Command {
     /// Find and prove a formula, or bounds from both sides
     #[command(alias = "analyse", after_help = ANALYZE_EXAMPLES)]
     Analyze(AnalyzeArgs),
+    /// Compute and prove the number at one input
+    #[command(after_help = COMPUTE_EXAMPLES)]
+    Compute(ComputeArgs),
     /// Verify a certificate against a program, with no solver and no search
     #[command(after_help = "Example:\n  meanwhile check balls.pw balls.json")]
     Check(CheckArgs),
@@ -86,11 +96,41 @@ pub struct AnalyzeArgs {
 }
 
 #[derive(Args)]
+pub struct ComputeArgs {
+    /// The program; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The value of each input that matters
+    #[arg(long, value_name = "n=10,x=-3")]
+    pub at: Vec<Point>,
+    /// In how many digits the lower and the upper side must agree
+    #[arg(long, value_name = "N", default_value_t = 6, value_parser = value_parser!(u32).range(0..=1000))]
+    pub digits: u32,
+    /// Also find the chance of each result, or of each cost
+    #[arg(long)]
+    pub distribution: bool,
+    /// Stop after this long, with the sides that are proved by then
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub timeout: Option<Duration>,
+    /// Stop before taking more memory than this, such as 500M or 8G [default: 4G, or half of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    pub memory: Option<usize>,
+    /// Print the answer as a line of JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Write the proof to this file, for `meanwhile check`; `-` is standard output
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub quantity: Quantity,
+}
+
+#[derive(Args)]
 pub struct CheckArgs {
     /// The program; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// A file that `analyze --certificate` wrote
+    /// A file that `--certificate` wrote
     #[arg(value_hint = ValueHint::FilePath)]
     pub certificate: PathBuf,
     /// Give up after this long
@@ -280,6 +320,19 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(all.iter().copied().map(name))
         .try_map(move |text| from_name(&text).ok_or("there is no such value"))
+}
+
+/// Reads a size in MiB or GiB.
+fn bytes(text: &str) -> Result<usize, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = match &*unit.to_lowercase() {
+        "m" | "mb" | "mib" => Some(f64::from(1 << 20)),
+        "g" | "gb" | "gib" => Some(f64::from(1 << 30)),
+        _ => None,
+    };
+    let size = number.trim().parse::<f64>().ok().zip(unit).map(|(number, unit)| number * unit);
+    let size = size.filter(|size| *size >= f64::from(1 << 20));
+    size.map(|size| size as usize).ok_or("expected a size of at least 1M, such as `500M` or `8G`")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -51,6 +51,18 @@ pub fn read_certificate(path: &Path) -> Result<String, Failure> {
     Err(Failure::Usage(format!("{}: {problem}", name(path))))
 }
 
+/// A warning, if a certificate is so large that `check` would not read it.
+pub fn too_large_to_check(certificate: &str) -> Option<String> {
+    let (size, most) = (certificate.len() as u64, CERTIFICATE_BYTES);
+    (size > most).then(|| {
+        format!(
+            "the certificate has {} MiB, and `meanwhile check` reads at most {}",
+            size >> 20,
+            most >> 20
+        )
+    })
+}
+
 /// Refuses an output that would take the place of a program, or of the JSON on standard output.
 pub fn check_output(output: &Path, programs: &[PathBuf], has_json: bool) -> Result<(), Failure> {
     if is_dash(output) && has_json {

@@ -2,9 +2,12 @@
 
 use std::fmt::Display;
 use std::path::Path;
+use std::time::Duration;
 
 use itertools::Itertools;
-use meanwhile::{Analysis, Bound, Bounds, Diagnostics, Estimate, Outcome, Problem};
+use meanwhile::{
+    Analysis, Bound, Bounds, Chance, Computation, Diagnostics, Estimate, Outcome, Problem,
+};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -87,6 +90,35 @@ impl Line {
     pub fn unanswered(file: &Path, status: &'static str, why: impl Display) -> Self {
         let mut line = Self::of(file, status);
         line.add("reason", why.to_string());
+        line
+    }
+
+    /// What came of a computation for this problem.
+    pub fn computed(
+        file: &Path,
+        problem: &Problem,
+        at: Option<&Point>,
+        computation: &Computation,
+        time: Duration,
+    ) -> Self {
+        let status = match computation.reason() {
+            None => "computed",
+            Some(_) if computation.timed_out() => "timeout",
+            Some(_) => "unknown",
+        };
+        let mut line = Self::of(file, status);
+        line.describe(problem);
+        line.measure = Some(computation.problem().measure().name());
+        line.more.extend(sides(computation));
+        line.add("at", at.map(|at| at.text.as_str()));
+        line.add("reason", computation.reason());
+        line.add("states", computation.states());
+        let chance = |chance: &Chance| json!({ "result": chance.result().to_string(), "lower": chance.lower().to_string(), "upper": chance.upper().to_string() });
+        line.add(
+            "distribution",
+            computation.distribution().map(|all| Value::from_iter(all.iter().map(chance))),
+        );
+        line.add("seconds", time.as_secs_f64());
         line
     }
 
@@ -207,6 +239,14 @@ impl Line {
         let value = Some(value.into()).filter(|value| !value.is_null());
         self.more.extend(value.map(|value| (key.to_owned(), value)));
     }
+}
+
+fn sides(computation: &Computation) -> Map<String, Value> {
+    let [lower, upper] =
+        [computation.lower(), computation.upper()].map(|side| side.map(ToString::to_string).into());
+    let fields =
+        [("lower", lower), ("upper", upper), ("exact", computation.exact().is_some().into())];
+    fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
 fn messages(diagnostics: &Diagnostics) -> Value {

@@ -10,7 +10,7 @@ use rand_pcg::Pcg64;
 
 use super::layout::says;
 use super::{express, express_plainly, latex, layout};
-use meanwhile_explorer::simulate::evaluate;
+use meanwhile_ir::point::evaluate;
 
 const PARAMS: &str = "p > 0 && p < 1 && q > 0 && q < 1";
 

@@ -3,6 +3,7 @@
 mod analyze;
 mod check;
 mod common;
+mod compute;
 mod conventions;
 #[cfg(unix)]
 mod fakes;

@@ -49,17 +49,20 @@ pub struct Question {
     /// The assumption on the inputs, if one was made.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assume: Option<String>,
+    /// In place of an assumption, the values of the inputs, as in `n=10,p=1/2`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<String>,
 }
 
-/// Reads the text of a bound, and gives it as it will be shown and as an expression. The caller
+/// Reads the text of a bound on a task, and gives it as it will be shown and as an expression. The caller
 /// supplies it, since this crate knows no source syntax.
-pub type ReadBound<'a> = &'a dyn Fn(&str) -> Result<(String, Expr), Refusal>;
+pub type ReadBound<'a> = &'a dyn Fn(&str, &Task) -> Result<(String, Expr), Refusal>;
 
 impl Document {
     /// Writes out theorems about a task, in the latest version.
     pub fn new(question: Question, task: &Task, theorems: &[&Theorem]) -> Self {
-        let bounds = theorems.iter().map(|theorem| v2::write(theorem, task)).collect();
-        let file = v2::File { format: FORMAT.to_owned(), version: 2, question, bounds };
+        let (bounds, tables) = v2::write(theorems, task);
+        let file = v2::File { format: FORMAT.to_owned(), version: 2, question, bounds, tables };
         let json = serde_json::to_string_pretty(&file).expect("every key is a string") + "\n";
         Self { json, file: File::V2(file.into()) }
     }
@@ -107,9 +110,7 @@ impl Document {
     ) -> Result<Vec<Theorem>, Refusal> {
         match &self.file {
             File::V1(file) => Ok(vec![file.check(task, read, budget)?]),
-            File::V2(file) => {
-                file.bounds.iter().map(|bound| v2::check(bound, task, read, budget)).collect()
-            }
+            File::V2(file) => v2::check(file, task, read, budget),
         }
     }
 }

@@ -98,11 +98,11 @@ struct PartText {
 impl File {
     pub fn question(&self) -> Question {
         let Claim { language, entry, measure, post, assume, .. } = self.claim.clone();
-        Question { language, entry, measure, post, assume }
+        Question { language, entry, measure, post, assume, at: None }
     }
 
     pub fn check(&self, task: &Task, read: ReadBound, budget: &Budget) -> Result<Theorem, Refusal> {
-        let (text, bound) = read(&self.claim.bound)?;
+        let (text, bound) = read(&self.claim.bound, task)?;
         let program = &task.program;
         let reader = Reader {
             program,

@@ -12,4 +12,5 @@ mod rules;
 mod sample;
 mod samples;
 mod sketch;
+mod states;
 mod transformer;

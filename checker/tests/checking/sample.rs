@@ -126,8 +126,9 @@ pub fn theorems(
     task: &Task,
     budget: &Budget,
 ) -> Result<Vec<Theorem>, Refusal> {
-    let read =
-        |text: &str| Ok((text.to_owned(), read_bound(text, task).map_err(Refusal::foreign)?));
+    let read = |text: &str, task: &Task| {
+        Ok((text.to_owned(), read_bound(text, task).map_err(Refusal::foreign)?))
+    };
     document.check(task, &read, budget)
 }
 

@@ -5,11 +5,12 @@
 //! numbers could do. Logarithms come from `libm`, so they are the same on every platform.
 
 use meanwhile_ir::Rational;
+use meanwhile_ir::point::{Exhausted, Meter};
 use num_bigint::{BigInt, BigUint};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::meter::{Exhausted, Meter, to_float};
+use crate::float::to_float;
 
 /// From this variance on, a count is drawn from the normal distribution with its mean and
 /// variance. The two distribution functions then differ by less than 0.001.

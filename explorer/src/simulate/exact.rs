@@ -1,8 +1,8 @@
 //! The exact values of the expressions and conditions of a program.
 
-use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
+use meanwhile_ir::{Cond, Expr, Rational, Var};
 
-use super::meter::{Exhausted, Meter, inverse};
+use meanwhile_ir::point::{Exhausted, Meter, inverse};
 
 /// Evaluates in one state.
 pub struct Evaluator<'a, State> {
@@ -65,7 +65,7 @@ impl<State: Fn(Var) -> Rational> Evaluator<'_, State> {
             Cond::Constant(holds) => *holds,
             Cond::Compare(a, relation, b) => {
                 let order = self.value(a)?.cmp(&self.value(b)?);
-                admits(*relation, order)
+                relation.admits(order)
             }
             Cond::Not(inner) => !self.holds(inner)?,
             Cond::And(parts) => !self.any_is(false, parts)?,
@@ -80,17 +80,5 @@ impl<State: Fn(Var) -> Rational> Evaluator<'_, State> {
             }
         }
         Ok(false)
-    }
-}
-
-/// Whether two numbers in this order stand in the relation.
-pub fn admits(relation: Relation, order: std::cmp::Ordering) -> bool {
-    match relation {
-        Relation::Less => order.is_lt(),
-        Relation::AtMost => order.is_le(),
-        Relation::Equal => order.is_eq(),
-        Relation::Unequal => order.is_ne(),
-        Relation::AtLeast => order.is_ge(),
-        Relation::Greater => order.is_gt(),
     }
 }

@@ -1,6 +1,7 @@
 //! Makes one run of a program. Calls and blocks go on a stack of the machine's own, so that
 //! recursion can be deep.
 
+use meanwhile_ir::point::{Exhausted, Meter};
 use meanwhile_ir::{
     ArrayId, ArrayKind, Choice, Contents, Distribution, Expr, Measure, ProcedureId, Rational, Stmt,
     StmtKind, Task, Var,
@@ -9,7 +10,7 @@ use meanwhile_ir::{
 use super::draws::Dice;
 use super::exact::Evaluator;
 use super::memory::{Frame, Memory};
-use super::meter::{Exhausted, Meter, to_float};
+use crate::float::to_float;
 
 /// The length of the longest number in a run.
 const MOST_BITS: u64 = 1 << 15;

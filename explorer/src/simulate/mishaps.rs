@@ -6,13 +6,13 @@
 
 use std::collections::HashMap;
 
+use meanwhile_ir::point::evaluate;
 use meanwhile_ir::{
     Cause, Choice, Cond, Distribution, Expr, Measure, Rational, Span, Stmt, StmtKind, Task, Var,
     VariableKind,
 };
 
 use super::draws::Dice;
-use super::evaluate::evaluate;
 use super::machine::{Halt, Machine};
 
 /// How often the dice of each run take the first side of a coin, in 64ths. `None` is as often as

@@ -6,24 +6,18 @@
 //! estimate on every machine.
 
 mod draws;
-mod enclosure;
-mod evaluate;
 mod exact;
 mod machine;
 mod memory;
-mod meter;
 mod mishaps;
 mod moments;
 #[cfg(test)]
 mod tests;
-mod transcendental;
 
 use std::time::Instant;
 
 use meanwhile_ir::{Measure, Rational, Task};
 
-pub use enclosure::Enclosure;
-pub use evaluate::{EvaluationError, evaluate};
 use machine::{Halt, Machine};
 pub use mishaps::{Mishap, MishapKind, mishaps, mishaps_at};
 use moments::Moments;

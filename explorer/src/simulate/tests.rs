@@ -1,6 +1,7 @@
 //! The simulator against expectations that are known in closed form.
 
 use meanwhile_frontend::{Language, Question, Source, read, read_bound};
+use meanwhile_ir::point::{Enclosure, EvaluationError, evaluate};
 use meanwhile_ir::{Measure, Rational, Task};
 
 use super::*;

@@ -92,27 +92,47 @@ pub fn charge_digits(digits: usize) {
     charge_product(digits / 19, digits / 19);
 }
 
-/// Euclid's steps while the lengths differ, where the binary algorithm of `num-bigint` crawls.
+/// Euclid's algorithm, with Lehmer's way of making many steps at once. The binary algorithm of
+/// `num-bigint` goes over both numbers once for each bit.
 fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
-    let (mut a, mut b) = (a.abs(), b.abs());
-    loop {
+    let (Some(twos_a), Some(twos_b)) = (a.trailing_zeros(), b.trailing_zeros()) else {
+        return a.abs() + b.abs();
+    };
+    let (mut a, mut b) = (a.abs() >> twos_a, b.abs() >> twos_b);
+    let odd = loop {
         if a < b {
             std::mem::swap(&mut a, &mut b);
         }
         match (a.to_u128(), b.to_u128()) {
-            (Some(a), Some(b)) => return a.gcd(&b).into(),
-            (_, Some(0)) => return a,
-            _ if a.bits() > b.bits() + 16 => {
+            (Some(a), Some(b)) => break a.gcd(&b).into(),
+            (_, Some(0)) => break a,
+            _ if let Some([p, q, r, s]) = leading_steps(&a, &b) => {
+                fuse::charge(40 + 2 * words(&a));
+                (a, b) = (&a * p + &b * q, a * r + b * s);
+            }
+            _ => {
                 charge_product(words(&a) - words(&b), words(&b));
                 a %= &b;
             }
-            _ => {
-                // The binary algorithm goes over both numbers about once for each bit.
-                fuse::charge(a.bits() as usize * (4 + words(&a) / 8));
-                return a.gcd(&b);
-            }
         }
+    };
+    odd << twos_a.min(twos_b)
+}
+
+/// The matrix of those steps of Euclid's that the leading digits of a long `a` and of `b <= a` decide, if
+/// there are any. This is Algorithm L of Knuth's section 4.5.2.
+fn leading_steps(a: &BigInt, b: &BigInt) -> Option<[i64; 4]> {
+    let shift = a.bits() - 62;
+    let (mut x, mut y) = ((a >> shift).to_i64()?, (b >> shift).to_i64()?);
+    let [mut p, mut q, mut r, mut s] = [1, 0, 0, 1];
+    while y + r != 0 && y + s != 0 {
+        let quotient = (x + p) / (y + r);
+        if quotient != (x + q) / (y + s) {
+            break;
+        }
+        [p, q, r, s, x, y] = [r, s, p - quotient * r, q - quotient * s, y, x - quotient * y];
     }
+    (q != 0).then_some([p, q, r, s])
 }
 
 /// Records a few products or quotients of numbers with so many words, and the copies around them.
@@ -126,4 +146,21 @@ fn length(x: &BigRational) -> usize {
 
 fn words(x: &BigInt) -> usize {
     (x.bits() / 64) as usize + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_greatest_common_divisor_agrees_with_the_binary_algorithm() {
+        let powers = [(0, 1), (2, 200), (3, 90), (-6, 333), (35, 41), (10, 500), (1, 1)];
+        let powers = powers.map(|(base, exponent)| BigInt::from(base).pow(exponent));
+        let numbers = Vec::from_iter(
+            itertools::iproduct!(&powers, &powers, 0..2).map(|(a, b, c)| (a + c) * b),
+        );
+        for (a, b) in itertools::iproduct!(&numbers, &numbers) {
+            assert_eq!(gcd(a, b), a.gcd(b), "{a} {b}");
+        }
+    }
 }

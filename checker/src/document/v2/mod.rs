@@ -9,7 +9,10 @@
 
 mod places;
 mod read;
+mod states;
 mod write;
+
+use std::collections::BTreeMap;
 
 use meanwhile_ir::Direction;
 use meanwhile_ir::transformer::Purpose;
@@ -30,6 +33,9 @@ pub struct File {
     pub version: u64,
     pub question: Question,
     pub bounds: Vec<BoundText>,
+    /// What the bounds by states rest on. Both sides use the same tables.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tables: Vec<TableText>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -61,6 +67,43 @@ struct QuantityText {
 enum Method {
     Induction(InductionText),
     Arithmetic(ArithmeticText),
+    /// By the tables with these numbers, which count from 0.
+    States(Vec<usize>),
+}
+
+/// The states of one input.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct TableText {
+    #[serde(with = "MeasuredText")]
+    measure: Measured,
+    inputs: BTreeMap<String, String>,
+    /// The binary digits of the arithmetic. Without them it is exact.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    digits: Option<u64>,
+    states: Vec<GroupText>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rests: Vec<RestText>,
+}
+
+/// The states at one place.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct GroupText {
+    at: String,
+    /// The names of the values, for people.
+    holds: String,
+    rows: Vec<String>,
+}
+
+/// Bounds on the rest of the program from one place, by what they are of.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RestText {
+    at: String,
+    #[serde(rename = "where")]
+    region: String,
+    bounds: BTreeMap<String, Vec<BoundText>>,
 }
 
 /// The bounds that a bound is made of, and proofs that it follows from them.

@@ -1,40 +1,133 @@
 //! From the text of a bound back to a derivation, and from there to the checker's verdict.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::proof::{Proof, Step};
 use meanwhile_ir::transformer::{Facts, Purpose, Summary, Use};
-use meanwhile_ir::{Budget, Direction, Point, ProcedureId, Task, fuse};
+use meanwhile_ir::{Budget, Direction, Expr, Measure, Point, ProcedureId, Rational, Task, fuse};
 
 use super::places::{Places, Position};
+use super::states::{self, PlaceNames};
 use super::{
-    BoundText, ConvergenceText, InductionText, Method, PartText, PassText, ProofText, QuantityText,
-    RootText, SummaryText, TermAt, UseText, VariantText,
+    BoundText, ConvergenceText, File, InductionText, Method, PartText, PassText, ProofText,
+    QuantityText, RestText, RootText, SummaryText, TableText, TermAt, UseText, VariantText,
 };
 use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
 use crate::document::ReadBound;
 use crate::document::refusal::Refusal;
 use crate::document::terms::TermReader;
 use crate::induction::Obligation;
-use crate::statement::{Quantity, Statement};
-use crate::theorem::{Argument, Theorem, check_with};
+use crate::statement::{Measured, Quantity, Statement};
+use crate::states::{Aspect, Goal, Graph, Unfit};
+use crate::theorem::{Argument, Case, ProvedRest, Theorem, check_with};
 
-/// Checks a bound, and first those that it is made of.
+/// Checks all the tables and the bounds of a file.
 pub fn check(
-    stored: &BoundText,
+    file: &File,
     task: &Task,
     read: ReadBound,
     budget: &Budget,
+) -> Result<Vec<Theorem>, Refusal> {
+    let cases: Vec<_> =
+        file.tables.iter().map(|each| table(each, task, read, budget)).try_collect()?;
+    file.bounds.iter().map(|each| bound(each, task, &cases, read, budget)).collect()
+}
+
+/// Checks the states of one input, and first the bounds on its open ones.
+fn table(
+    stored: &TableText,
+    task: &Task,
+    read: ReadBound,
+    budget: &Budget,
+) -> Result<Arc<Case>, Refusal> {
+    let measure =
+        Measure::ALL.into_iter().find(|measure| Measured::from(*measure) == stored.measure);
+    let measure = measure
+        .ok_or_else(|| Refusal::malformed("a table is for no measure that can be asked for"))?;
+    let input = |(name, value): (&String, &String)| {
+        let var = task.inputs().into_iter().find(|var| task.program.variable(*var).name == *name);
+        let var =
+            var.ok_or_else(|| Refusal::foreign(format_args!("the program has no input `{name}`")))?;
+        let value = value
+            .parse()
+            .ok()
+            .filter(|value: &Rational| value.is_integer() || task.program.is_param(var));
+        Ok((
+            var,
+            value.ok_or_else(|| {
+                Refusal::malformed(format_args!("`{name}` cannot have its value"))
+            })?,
+        ))
+    };
+    let inputs = stored.inputs.iter().map(input).collect::<Result<_, Refusal>>()?;
+    let mut graph =
+        Graph::new(Arc::new(Task { measure, ..task.clone() }), inputs, Goal::Measure, budget)
+            .map_err(|unfit| match unfit {
+                Unfit::Stop(stop) => stop.into(),
+                unfit => Refusal::foreign(unfit),
+            })?;
+
+    let (names, mut rests) = (PlaceNames::of(&graph), Vec::new());
+    for RestText { at, region, bounds } in &stored.rests {
+        let place = Some(names.find(at)?).filter(|place| graph.has_rest(*place));
+        let place = place
+            .ok_or_else(|| Refusal::foreign(format_args!("no bound can be given at `{at}`")))?;
+        fuse::charge(500 * task.program.points);
+        let everywhere = graph.rest(place, Aspect::Power(0), &Expr::Number(Rational::ONE));
+        let mut rest = ProvedRest::new(&graph, place, read(region, &everywhere)?);
+        for (aspect, stored) in
+            bounds.iter().flat_map(|(aspect, all)| all.iter().map(move |each| (aspect, each)))
+        {
+            let aspect = states::aspect_named(aspect)?;
+            fuse::charge(1000 * task.program.points);
+            rest.add(
+                &graph,
+                aspect,
+                &bound(stored, &rest.task(&graph, aspect), &[], read, budget)?,
+                budget,
+            )?;
+        }
+        rests.push(rest);
+    }
+    let (computed, guesses) = states::check(
+        stored,
+        &mut graph,
+        &Vec::from_iter(rests.iter().map(ProvedRest::rest)),
+        &names,
+        budget,
+    )?;
+    Ok(Arc::new(Case {
+        computed,
+        steps: graph.expanded().len(),
+        graph: Arc::new(graph),
+        rests,
+        guesses,
+    }))
+}
+
+/// Checks a bound, and first those that it is made of.
+fn bound(
+    stored: &BoundText,
+    task: &Task,
+    cases: &[Arc<Case>],
+    read: ReadBound,
+    budget: &Budget,
 ) -> Result<Theorem, Refusal> {
-    let (text, bound) = read(&stored.bound)?;
+    let (text, expr) = read(&stored.bound, task)?;
     let quantity = match stored.of {
         Some(QuantityText { measure, conditioned }) => Quantity { of: measure, conditioned },
         None => Quantity::asked(task),
     };
-    let statement =
-        Statement { quantity, direction: stored.direction, bound, text, infinite: stored.infinite };
+    let statement = Statement {
+        quantity,
+        direction: stored.direction,
+        bound: expr,
+        text,
+        infinite: stored.infinite,
+    };
 
     let places = &Places::of(&task.program);
     let terms = TermReader { names: places.names(&task.program), budget };
@@ -46,12 +139,22 @@ pub fn check(
             reader.summaries = once_each(numbers, Ok)?.into_iter().collect();
             (
                 Argument::Induction(reader.derivation(induction, stored.direction)?),
-                &induction.proofs,
+                &induction.proofs[..],
             )
         }
         Method::Arithmetic(arithmetic) => {
-            let premises = arithmetic.from.iter().map(|premise| check(premise, task, read, budget));
-            (Argument::Arithmetic(premises.try_collect()?), &arithmetic.proofs)
+            let premises =
+                arithmetic.from.iter().map(|premise| bound(premise, task, cases, read, budget));
+            (Argument::Arithmetic(premises.try_collect()?), &arithmetic.proofs[..])
+        }
+        Method::States(numbers) => {
+            let case = |number: &usize| {
+                cases
+                    .get(*number)
+                    .cloned()
+                    .ok_or_else(|| Refusal::malformed(format_args!("it has no table {number}")))
+            };
+            (Argument::States(numbers.iter().map(case).try_collect()?), &[][..])
         }
     };
     let shelf = reader.proofs(proofs)?;

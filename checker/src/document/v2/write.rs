@@ -1,26 +1,62 @@
 //! From a proved bound to its text.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::proof::Proof;
 use meanwhile_ir::transformer::{Facts, Use};
-use meanwhile_ir::{Budget, Point, ProcedureId, Task, Unit};
+use meanwhile_ir::{Budget, Point, ProcedureId, Rational, Task, Unit, Var};
 
 use super::places::{Places, Position};
+use super::states::{self, PlaceNames};
 use super::{
     ArithmeticText, BoundText, ConvergenceText, InductionText, Method, PartText, PassText,
-    ProofText, QuantityText, RootText, SummaryText, TermAt, UseText, VariantText,
+    ProofText, QuantityText, RestText, RootText, SummaryText, TableText, TermAt, UseText,
+    VariantText,
 };
 use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
 use crate::document::terms::StepText;
 use crate::induction::Obligation;
 use crate::statement::Quantity;
-use crate::theorem::{Argument, Certificate, Theorem, attributed_obligations};
+use crate::theorem::{Argument, Case, Certificate, ProvedRest, Theorem, attributed_obligations};
+
+/// Writes out theorems, and the tables of states that they rest on.
+pub fn write(theorems: &[&Theorem], task: &Task) -> (Vec<BoundText>, Vec<TableText>) {
+    let mut cases = Vec::new();
+    let bounds = theorems.iter().map(|theorem| bound(theorem, task, &mut cases)).collect();
+    (bounds, cases.iter().map(|case| table(case)).collect())
+}
+
+fn table(Case { computed, graph, steps, rests, guesses }: &Case) -> TableText {
+    let names = PlaceNames::of(graph);
+    let rest = |rest: &ProvedRest| {
+        let mut bounds = BTreeMap::<String, Vec<_>>::new();
+        for (aspect, theorem) in &rest.theorems {
+            let text = bound(theorem, &rest.task(graph, *aspect), &mut Vec::new());
+            bounds.entry(states::aspect_name(*aspect).to_owned()).or_default().push(text);
+        }
+        RestText {
+            at: names.name(rest.rest().place).to_owned(),
+            region: rest.region.clone(),
+            bounds,
+        }
+    };
+    let input = |(var, value): (&Var, &Rational)| {
+        (graph.task().program.variable(*var).name.clone(), value.to_string())
+    };
+    TableText {
+        measure: computed.quantity().of,
+        inputs: computed.inputs().iter().map(input).collect(),
+        digits: guesses.digits,
+        states: states::write(graph, *steps, guesses, &names),
+        rests: rests.iter().map(rest).collect(),
+    }
+}
 
 /// Writes out a theorem. Its obligations are derived once more, to learn what each proof is for.
-pub fn write(theorem: &Theorem, task: &Task) -> BoundText {
+fn bound(theorem: &Theorem, task: &Task, cases: &mut Vec<Arc<Case>>) -> BoundText {
     const ACCEPTED: &str = "the checker has done this before";
     let (statement, Certificate { argument, proofs }) =
         (theorem.statement(), theorem.certificate());
@@ -51,8 +87,17 @@ pub fn write(theorem: &Theorem, task: &Task) -> BoundText {
                 proofs,
             })
         }
+        Argument::States(used) => {
+            let number = |case: &Arc<Case>| {
+                cases.iter().position(|known| Arc::ptr_eq(known, case)).unwrap_or_else(|| {
+                    cases.push(case.clone());
+                    cases.len() - 1
+                })
+            };
+            Method::States(used.iter().map(number).collect())
+        }
         Argument::Arithmetic(premises) => {
-            let from = premises.iter().map(|premise| write(premise, task)).collect();
+            let from = premises.iter().map(|premise| bound(premise, task, cases)).collect();
             Method::Arithmetic(ArithmeticText { from, proofs })
         }
     };

@@ -1,6 +1,6 @@
 //! Intervals with rational ends, and arithmetic that keeps a value inside them.
 
-use meanwhile_ir::Rational;
+use crate::Rational;
 
 /// Two rationals with a value between them.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,7 +17,8 @@ impl Enclosure {
         (self.lower == self.upper).then_some(&self.upper)
     }
 
-    pub(super) fn point(value: Rational) -> Self {
+    /// A value that is known exactly.
+    pub fn point(value: Rational) -> Self {
         Self { lower: value.clone(), upper: value }
     }
 
@@ -26,11 +27,13 @@ impl Enclosure {
         Self { lower: rising(&self.lower), upper: rising(&self.upper) }
     }
 
-    pub(super) fn plus(&self, other: &Self) -> Self {
+    /// The sum.
+    pub fn plus(&self, other: &Self) -> Self {
         Self { lower: &self.lower + &other.lower, upper: &self.upper + &other.upper }
     }
 
-    pub(super) fn times(&self, other: &Self) -> Self {
+    /// The product.
+    pub fn times(&self, other: &Self) -> Self {
         if let (Some(a), Some(b)) = (self.exact(), other.exact()) {
             return Self::point(a * b);
         }
@@ -42,17 +45,19 @@ impl Enclosure {
         Self { lower, upper }
     }
 
-    pub(super) fn negated(self) -> Self {
+    /// The negative.
+    pub fn negated(self) -> Self {
         Self { lower: -self.upper, upper: -self.lower }
     }
 
-    pub(super) fn abs(self) -> Self {
+    /// The absolute value.
+    pub fn abs(self) -> Self {
         let lower = self.lower.clone().max(-&self.upper).max(Rational::ZERO);
         Self { lower, upper: self.upper.max(-self.lower) }
     }
 
     /// One over the value, unless it is unclear whether that is 0.
-    pub(super) fn inverse(self) -> Option<Self> {
+    pub fn inverse(self) -> Option<Self> {
         if self.lower.is_positive() || self.upper.is_negative() {
             Some(Self { lower: self.upper.recip(), upper: self.lower.recip() })
         } else if self.exact().is_some() {

@@ -1,26 +1,29 @@
 //! Counts work, and watches the size of numbers.
 
-use meanwhile_ir::Rational;
-use num_traits::ToPrimitive;
+use crate::Rational;
 
 /// A limit on work or on size was reached.
 #[derive(Debug, Clone, Copy)]
 pub struct Exhausted;
 
+/// What is left of an allowance of work, and how long a number may be.
 pub struct Meter {
     work_left: u64,
     most_bits: u64,
 }
 
 impl Meter {
+    /// A meter with so much work.
     pub fn new(work: u64, most_bits: u64) -> Self {
         Self { work_left: work, most_bits }
     }
 
+    /// The work that is not yet spent.
     pub fn work_left(&self) -> u64 {
         self.work_left
     }
 
+    /// Records work, and fails once it is spent.
     pub fn spend(&mut self, work: u64) -> Result<(), Exhausted> {
         let left = self.work_left.checked_sub(work);
         self.work_left = left.unwrap_or(0);
@@ -83,12 +86,4 @@ impl Meter {
 /// One over a number, and 0 at 0.
 pub fn inverse(number: &Rational) -> Rational {
     if number.is_zero() { Rational::ZERO } else { number.recip() }
-}
-
-/// The nearest floating-point number, which may be infinite.
-pub fn to_float(number: &Rational) -> f64 {
-    match number.to_words() {
-        Some((numerator, denominator)) => numerator as f64 / denominator as f64,
-        None => number.to_big().to_f64().unwrap_or(f64::INFINITY),
-    }
 }

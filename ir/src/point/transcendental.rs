@@ -1,6 +1,6 @@
 //! Rational estimates of `log2` and of large harmonic numbers, good to about 18 digits.
 
-use meanwhile_ir::Rational;
+use crate::Rational;
 
 use super::Enclosure;
 

@@ -5,10 +5,9 @@
 
 use std::cmp::Ordering;
 
-use meanwhile_ir::{Cond, Expr, Rational, Var};
+use crate::{Cond, Expr, Rational, Var};
 
 use super::enclosure::Enclosure;
-use super::exact::admits;
 use super::meter::{Exhausted, Meter};
 use super::transcendental::{harmonic, log2};
 
@@ -122,7 +121,7 @@ impl Evaluator<'_> {
                 let mut verdicts = [Ordering::Less, Ordering::Equal, Ordering::Greater]
                     .into_iter()
                     .filter(|order| (gap.lower.sign()..=gap.upper.sign()).contains(order))
-                    .map(|order| admits(*relation, order));
+                    .map(|order| relation.admits(order));
                 Enclosure {
                     lower: number(verdicts.clone().all(|holds| holds)),
                     upper: number(verdicts.any(|holds| holds)),

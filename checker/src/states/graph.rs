@@ -1,0 +1,368 @@
+//! The states that have been found, and the steps that have been made from some of them.
+//!
+//! Anyone may say which states to step from. Only the machine says where that leads.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use meanwhile_ir::{Budget, Rational, Task, fuse};
+use num_bigint::BigInt;
+
+use super::code::{Code, Ending, Goal, Inputs, Instr, Pc, Unfit, Word};
+use super::exits::{Exits, State};
+use super::machine::{Halt, Paths};
+use super::memory::{Memory, place_of};
+use super::stepper::{Batch, Stepper};
+use super::table::Table;
+
+/// The most bytes that the states, or the edges, may take: their places must fit 32 bits.
+const MOST_BYTES: usize = (u32::MAX / 8 * 7) as usize;
+
+/// The most bytes for the paths of one step, and those after which paths are entered in the table.
+const STEP_BYTES: usize = 256 << 20;
+const BATCH_BYTES: usize = 32 << 10;
+
+/// A part of the state space of a task, at one input.
+#[derive(Debug)]
+pub struct Graph {
+    pub(super) code: Arc<Code>,
+    pub(super) task: Arc<Task>,
+    pub(super) inputs: Inputs,
+    pub(super) goal: Goal,
+    states: Table,
+    labels: Table,
+    /// For each state, where its edges are. Calls, exits, ends and open states have none.
+    rows: Vec<Range<u32>>,
+    edges: Vec<Edge>,
+    pub(super) exits: Exits,
+    /// The states that were stepped from, in that order, and how many others could be.
+    expanded: Vec<State>,
+    open: usize,
+}
+
+/// A path of a step.
+#[derive(Debug, Clone, Copy)]
+pub struct Edge {
+    /// The number of its [`Label`].
+    pub label: u32,
+    /// The state in which it ends.
+    pub to: State,
+}
+
+/// What happens on a path.
+#[derive(Debug, Clone)]
+pub struct Label {
+    /// Whether it is the first path of an option of the demon.
+    pub starts_an_option: bool,
+    /// Its chance, as two integers.
+    pub chance: [BigInt; 2],
+    /// Its gain, likewise.
+    pub gain: [BigInt; 2],
+}
+
+/// What comes after a state.
+#[derive(Debug, Clone, Copy)]
+pub enum Sequel<'a> {
+    /// That is not known yet.
+    Open,
+    /// One of these paths.
+    Paths(&'a [Edge]),
+    /// The first state of a callee. After each of its exits the caller goes on in a state.
+    Call(State, &'a [(State, State)]),
+    /// The return from a summarised call.
+    Exit,
+    /// Nothing.
+    End(Ending),
+}
+
+/// Whoever decides which states to step from.
+pub trait Director {
+    /// Names some open states, or none if it has had enough.
+    fn next(&mut self, graph: &Graph, states: &mut Vec<State>);
+
+    /// Learns that the step from a state is beyond the machine.
+    fn failed(&mut self, _state: State, _halt: Halt) {}
+}
+
+impl Graph {
+    /// The state in which a run starts.
+    pub const START: State = 0;
+
+    /// A graph with only its first state.
+    pub fn new(
+        task: Arc<Task>,
+        inputs: Inputs,
+        goal: Goal,
+        budget: &Budget,
+    ) -> Result<Self, Unfit> {
+        let code = Arc::new(Code::new(&task, &inputs, goal, budget)?);
+        Ok(Self::of(code, task, inputs, goal))
+    }
+
+    /// A graph of the same task and inputs, with only its first state.
+    pub fn restarted(&self) -> Self {
+        Self::of(self.code.clone(), self.task.clone(), self.inputs.clone(), self.goal)
+    }
+
+    fn of(code: Arc<Code>, task: Arc<Task>, inputs: Inputs, goal: Goal) -> Self {
+        let (states, labels, exits) = (Table::new(), Table::new(), Exits::default());
+        let (rows, edges, expanded) = Default::default();
+        let mut graph = Self {
+            code,
+            task,
+            inputs,
+            goal,
+            states,
+            labels,
+            rows,
+            edges,
+            exits,
+            expanded,
+            open: 0,
+        };
+        graph.number(&[0], Table::hash(&[0]));
+        graph
+    }
+
+    /// The task.
+    pub fn task(&self) -> &Task {
+        &self.task
+    }
+
+    /// What is asked of the runs.
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
+    /// The values that were given for its inputs.
+    pub fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
+    /// The least and the greatest that the post can be, where there is a limit.
+    pub fn range(&self) -> &[Option<Rational>; 2] {
+        &self.code.range
+    }
+
+    /// How many states have been found.
+    pub fn states(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// How many edges there are.
+    pub fn edges(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// How many labels there are.
+    pub fn labels(&self) -> usize {
+        self.labels.strings.len()
+    }
+
+    /// The states that were stepped from, in that order.
+    pub fn expanded(&self) -> &[State] {
+        &self.expanded
+    }
+
+    /// Whether no state is open.
+    pub fn is_complete(&self) -> bool {
+        self.open == 0
+    }
+
+    /// The bytes that it takes.
+    pub fn memory(&self) -> usize {
+        let lists = 8 * (self.rows.len() + self.edges.len()) + 4 * self.expanded.len();
+        lists + self.states.memory() + self.labels.memory() + self.exits.memory()
+    }
+
+    /// The place in the code at which a state is.
+    #[inline]
+    pub fn place(&self, state: State) -> Pc {
+        place_of(self.states.strings.get(state as usize))
+    }
+
+    /// What comes after a state.
+    #[inline]
+    pub fn sequel(&self, state: State) -> Sequel<'_> {
+        let Range { start, end } = self.rows[state as usize];
+        if start < end {
+            return Sequel::Paths(&self.edges[start as usize..end as usize]);
+        }
+        match self.code.instrs[self.place(state) as usize] {
+            Instr::Exit => Sequel::Exit,
+            Instr::End(ending, _) => Sequel::End(ending),
+            _ => self
+                .exits
+                .of_call(state)
+                .map_or(Sequel::Open, |(entry, returns)| Sequel::Call(entry, returns)),
+        }
+    }
+
+    /// The label with this number.
+    pub fn label(&self, number: u32) -> Label {
+        let (flag, mut bytes) = self.labels.strings.get(number as usize).split_at(1);
+        let mut pair = || [(); 2].map(|()| read_long(&mut bytes));
+        Label { starts_an_option: flag == [1], chance: pair(), gain: pair() }
+    }
+
+    /// Steps from the states that a director names, until it names none or the graph would take more
+    /// than `memory`. A state whose step is beyond the machine stays open, as may any after an error.
+    pub fn expand(
+        &mut self,
+        director: &mut dyn Director,
+        memory: usize,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        let code = self.code.clone();
+        let room = BATCH_BYTES + (memory.saturating_sub(self.memory()) / 4).min(STEP_BYTES);
+        let mut stepper = Stepper::new(&code, room, budget);
+        let (mut states, mut batch, mut reserved) = (Vec::new(), Batch::default(), self.memory());
+        loop {
+            self.close_exits(&mut stepper, memory)?;
+            states.clear();
+            director.next(self, &mut states);
+            if states.is_empty() {
+                return Ok(stepper.report()?);
+            }
+            let mut rest = &states[..];
+            while !rest.is_empty() {
+                batch.clear();
+                while batch.memory() < BATCH_BYTES
+                    && let Some(&state) = rest.split_off_first()
+                {
+                    match stepper.step(state, self.states.strings.get(state as usize), &mut batch) {
+                        Ok(()) => {}
+                        Err(Halt::Stop(stop)) => return Err(stop.into()),
+                        Err(halt) => director.failed(state, halt),
+                    }
+                }
+                stepper.work().add(self.enter(&batch));
+                self.admit(memory)?;
+                fuse::reserve(self.memory() - std::mem::replace(&mut reserved, self.memory()));
+            }
+        }
+    }
+
+    fn admit(&self, memory: usize) -> Result<(), Halt> {
+        let largest =
+            [self.states.strings.memory(), self.labels.strings.memory(), self.edges.len()];
+        if self.memory() > memory || largest.into_iter().any(|bytes| bytes > MOST_BYTES) {
+            Err(Halt::TooWide)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Turns the paths of some steps into edges, and gives the work that took.
+    fn enter(&mut self, batch: &Batch) -> usize {
+        std::hint::black_box(
+            batch.hashes.iter().fold(0, |all, hash| all ^ self.states.prefetch(*hash)),
+        );
+        let (Paths { states, labels }, mut next, mut work) = (&batch.paths, 0, 0);
+        for &(state, end) in &batch.steps {
+            let (span, start) = (std::mem::replace(&mut next, end)..end, self.edges.len());
+            // It may have been named twice.
+            if !matches!(self.sequel(state), Sequel::Open) {
+                continue;
+            }
+            let is_call =
+                matches!(self.code.instrs[self.place(state) as usize], Instr::Summon { .. });
+            for at in span {
+                let (to, label) = (self.number(states.get(at), batch.hashes[at]), labels.get(at));
+                if is_call {
+                    self.exits.add_call(state, to);
+                } else {
+                    self.edges
+                        .push(Edge { label: self.labels.number(label, Table::hash(label)), to });
+                    work += self.link(state, to);
+                }
+            }
+            self.rows[state as usize] = start as u32..self.edges.len() as u32;
+            self.expanded.push(state);
+            self.open -= 1;
+        }
+        work
+    }
+
+    /// Tells [`Exits`] of a way from one state to another, and gives the work that took.
+    #[inline]
+    fn link(&mut self, from: State, to: State) -> usize {
+        if !self.exits.is_inner(from) {
+            return 0;
+        }
+        match self.sequel(to) {
+            // Only the distribution of a cost has a run end like this inside a call.
+            Sequel::Exit | Sequel::End(Ending::Returned) => self.exits.add_exit(from, to),
+            Sequel::End(_) => {}
+            _ => return 20 + 10 * self.exits.add_path(from, to),
+        }
+        20
+    }
+
+    /// Finds where each call goes on after each exit that its callee can reach.
+    fn close_exits(&mut self, stepper: &mut Stepper, memory: usize) -> Result<(), Halt> {
+        while !self.exits.is_closed() {
+            let work = match self.exits.next_unresumed() {
+                Some((call, exit)) => {
+                    let next = if matches!(self.sequel(exit), Sequel::End(_)) {
+                        exit
+                    } else {
+                        let [call, exit] =
+                            [call, exit].map(|state| self.states.strings.get(state as usize));
+                        let next = stepper.resume(call, exit)?;
+                        self.number(&next, Table::hash(&next))
+                    };
+                    self.exits.add_return(next);
+                    self.link(call, next)
+                }
+                None => 20 * self.exits.spread(),
+            };
+            stepper.spend(20 + work)?;
+            self.admit(memory)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn number(&mut self, key: &[u8], hash: u32) -> State {
+        let state = self.states.number(key, hash);
+        if state as usize == self.rows.len() {
+            self.rows.push(0..0);
+            let instr = &self.code.instrs[place_of(key) as usize];
+            self.open += usize::from(!matches!(instr, Instr::Exit | Instr::End(..)));
+        }
+        state
+    }
+
+    /// Reads a state into a memory that was made for this graph, and gives its place.
+    pub(super) fn read(&self, state: State, memory: &mut Memory<BigInt>) -> Pc {
+        memory
+            .unpack(&self.code, self.states.strings.get(state as usize))
+            .expect("long integers hold any value")
+    }
+
+    pub(super) fn new_memory(&self) -> Memory<BigInt> {
+        Memory::new(&self.code).expect("long integers hold any constant")
+    }
+
+    /// The post or the cost of the runs that end in a state, if the graph is for a distribution.
+    pub(super) fn tally(&self, state: State) -> Option<Rational> {
+        let mut bytes = self.states.strings.get(state as usize);
+        let Instr::End(_, Some(_)) = self.code.instrs[i64::read(&mut bytes)? as usize] else {
+            return None;
+        };
+        let [above, below] = [(); 2].map(|()| Rational::from(read_long(&mut bytes)));
+        Some(above / below)
+    }
+}
+
+fn read_long(bytes: &mut &[u8]) -> BigInt {
+    let mut rest = *bytes;
+    match i64::read(&mut rest) {
+        Some(short) => {
+            *bytes = rest;
+            short.into()
+        }
+        None => BigInt::read(bytes).expect("the machine wrote it"),
+    }
+}

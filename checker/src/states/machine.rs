@@ -1,0 +1,333 @@
+//! The step function: every path from one state to the next, with its exact chance and its gain.
+
+use meanwhile_ir::{Budget, Stop};
+
+use super::code::{Code, Fraction, Instr, Layout, Op, Pause, Pc, Reg, Word};
+use super::draw::Draw;
+use super::memory::{Memory, place_of};
+use super::table::Strings;
+use super::work::Work;
+
+/// A step that has more paths than this pauses before it draws again, so that equal states merge.
+const PATHS: usize = 16;
+
+/// A step pauses after this many rounds of loops that only compute, so that an endless one ends too.
+const ROUNDS: u32 = 1024;
+
+/// Why a step was not made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Halt {
+    /// A number is too long.
+    Overflow,
+    /// Its paths, or an array, need too much memory.
+    TooWide,
+    /// The budget is spent.
+    Stop(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stop(stop)
+    }
+}
+
+/// The paths of some steps.
+#[derive(Debug, Default)]
+pub struct Paths {
+    /// Where each one ends.
+    pub states: Strings,
+    /// For each, 1 if it starts an option of the demon and else 0, then its chance and its gain.
+    pub labels: Strings,
+}
+
+impl Paths {
+    pub fn truncate(&mut self, count: usize) {
+        self.states.truncate(count);
+        self.labels.truncate(count);
+    }
+
+    #[inline]
+    pub fn memory(&self) -> usize {
+        self.states.memory() + self.labels.memory()
+    }
+}
+
+/// Makes steps in one kind of integer.
+pub struct Machine<'a, W> {
+    code: &'a Code,
+    budget: &'a Budget,
+    /// The bytes that the paths of a step may take.
+    room: usize,
+    memory: Memory<W>,
+    /// What was live at each fork that is still being followed.
+    saved: Vec<W>,
+    starts_an_option: bool,
+    pub work: Work,
+}
+
+/// What a run has been through since the step began.
+#[derive(Clone)]
+struct Path<W> {
+    chance: [W; 2],
+    gain: [W; 2],
+    /// The product of the numbers of ways on at its forks.
+    width: usize,
+    has_drawn: bool,
+    rounds: u32,
+}
+
+impl<'a, W: Word> Machine<'a, W> {
+    /// A machine, if the constants fit its integers.
+    pub fn new(code: &'a Code, room: usize, budget: &'a Budget) -> Option<Self> {
+        let (memory, mut work) = (Memory::new(code)?, Work::default());
+        work.add(2 * code.registers.len());
+        Some(Self { code, budget, room, memory, saved: Vec::new(), starts_an_option: false, work })
+    }
+
+    /// Adds the paths from a state that is a pause. After a failure some may have been added.
+    pub fn step(&mut self, state: &[u8], paths: &mut Paths) -> Result<(), Halt> {
+        let pc = self.memory.unpack(self.code, state).ok_or(Halt::Overflow)?;
+        self.saved.clear();
+        self.starts_an_option = false;
+        self.run(pc + 1, Path::new(), paths)
+    }
+
+    /// Adds the state in which the callee of a summarised call starts, or else the one in which the
+    /// caller goes on after an exit.
+    pub fn cross(
+        &mut self,
+        call: &[u8],
+        exit: Option<&[u8]>,
+        paths: &mut Paths,
+    ) -> Result<(), Halt> {
+        let (code, pc) = (self.code, place_of(call));
+        let Instr::Summon { start, .. } = code.instrs[pc as usize] else { unreachable!() };
+        let to = if exit.is_some() { pc + 1 } else { start };
+        self.memory.clear_linear(&code.layouts[to as usize]);
+        self.memory.unpack(code, call).ok_or(Halt::Overflow)?;
+        let stack = std::mem::take(&mut self.memory.stack);
+        if let Some(exit) = exit {
+            self.memory.unpack(code, exit).ok_or(Halt::Overflow)?;
+            self.memory.stack = stack;
+        }
+        let mut path = Path::new();
+        self.fold(&code.layouts[to as usize], &mut path)?;
+        assert!(path.gain[0] == 0.into(), "what is live on one side of a call is so on the other");
+        self.arrive(to, path, paths)
+    }
+
+    fn run(&mut self, mut pc: Pc, mut path: Path<W>, paths: &mut Paths) -> Result<(), Halt> {
+        let code = self.code;
+        loop {
+            self.work.add(1);
+            match code.instrs[pc as usize] {
+                Instr::Skip => {}
+                Instr::Copy(to, from) => self.set(to, self.get(from).clone()),
+                Instr::Compute(op, to, a, b) => {
+                    self.work.add(W::work(self.get(a), self.get(b)));
+                    self.set(to, W::apply(op, self.get(a), self.get(b)).ok_or(Halt::Overflow)?);
+                }
+                Instr::New(array, length) => {
+                    let fits = |length: &usize| *length < self.room / (8 * size_of::<W>());
+                    let length = self.get(length).to_index().filter(fits).ok_or(Halt::TooWide)?;
+                    self.work.spend(length, self.budget)?;
+                    self.memory.arrays[array as usize].clear();
+                    self.memory.arrays[array as usize].resize(length, 0.into());
+                }
+                Instr::Load(to, array, index) => {
+                    self.set(to, self.memory.arrays[array as usize][self.index(index)].clone())
+                }
+                Instr::Store(array, index, value) => {
+                    let index = self.index(index);
+                    self.memory.arrays[array as usize][index] = self.get(value).clone();
+                }
+                Instr::Jump(to) => {
+                    pc = to;
+                    continue;
+                }
+                Instr::JumpIf(wanted, a, relation, b, to) => {
+                    if relation.admits(self.get(a).cmp(self.get(b))) == wanted {
+                        pc = to;
+                        continue;
+                    }
+                }
+                Instr::Gain(gain) => self.gain(&mut path, self.fraction(gain))?,
+                Instr::Pause(kind) => {
+                    self.work.spend(0, self.budget)?;
+                    path.rounds += u32::from(kind == Pause::QuietRound);
+                    if path.pauses(kind) {
+                        return self.arrive(pc, path, paths);
+                    }
+                }
+                Instr::Summon { .. } | Instr::Exit => return self.arrive(pc, path, paths),
+                Instr::End(..) => {
+                    self.memory.stack.clear();
+                    return self.arrive(pc, path, paths);
+                }
+                Instr::Call { start, .. } => {
+                    self.fold(&code.layouts[pc as usize], &mut path)?;
+                    let depth = self.memory.stack.len();
+                    self.memory.push(pc, &code.layouts[pc as usize]);
+                    self.work.spend(10 + self.memory.stack.len() - depth, self.budget)?;
+                    pc = start;
+                    continue;
+                }
+                Instr::Return => pc = self.memory.pop(code),
+                Instr::Fork(_) | Instr::Either(_) | Instr::Draw(..) => {
+                    return self.fork(pc, path, paths);
+                }
+            }
+            pc += 1;
+        }
+    }
+
+    /// Follows each way on from a draw or a choice.
+    fn fork(&mut self, pc: Pc, mut path: Path<W>, paths: &mut Paths) -> Result<(), Halt> {
+        let (code, start) = (self.code, self.saved.len());
+        let layout = &code.layouts[pc as usize];
+        self.fold(layout, &mut path)?;
+        self.memory.save(layout, &mut self.saved);
+        self.saved.extend_from_slice(&self.memory.stack);
+        let mut is_first = true;
+        // A way has a chance, or else it is an option. It may set a register.
+        let mut follow = |this: &mut Self, ways: usize, chance: Option<[W; 2]>, set, to| {
+            if !std::mem::take(&mut is_first) {
+                let stack = this.memory.restore(layout, &this.saved[start..]);
+                stack.clone_into(&mut this.memory.stack);
+            }
+            this.memory.clear_linear(layout);
+            if let Some((reg, value)) = set {
+                this.set(reg, value);
+            }
+            let mut path = Path { width: path.width.saturating_mul(ways.max(2)), ..path.clone() };
+            match chance {
+                Some([above, below]) => {
+                    let chance = [
+                        this.op(Op::Mul, &path.chance[0], &above)?,
+                        this.op(Op::Mul, &path.chance[1], &below)?,
+                    ];
+                    (path.chance, path.has_drawn) = (chance, true);
+                }
+                None => this.starts_an_option = true,
+            }
+            this.run(to, path, paths)
+        };
+        match code.instrs[pc as usize] {
+            Instr::Either(to) => {
+                [pc + 1, to].into_iter().try_for_each(|to| follow(self, 2, None, None, to))?
+            }
+            Instr::Fork(ref cases) => {
+                // A path may change the registers that hold the chances, so all are read first.
+                let chances = cases.iter().map(|(chance, _)| self.fraction(*chance));
+                for (chance, (_, to)) in
+                    smallvec::SmallVec::<[_; 4]>::from_iter(chances).into_iter().zip(cases)
+                {
+                    if chance[0] != 0.into() {
+                        follow(self, cases.len(), Some(chance), None, *to)?;
+                    }
+                }
+            }
+            Instr::Draw(reg, law) => {
+                let mut draw = Draw::new(law, &self.memory.integers).ok_or(Halt::Overflow)?;
+                self.work.add(draw.work());
+                let ways =
+                    draw.ways().filter(|ways| *ways < self.room / 16).ok_or(Halt::TooWide)?;
+                for way in 0..ways {
+                    if way > 0 {
+                        draw.advance().ok_or(Halt::Overflow)?;
+                    }
+                    follow(self, ways, draw.chance(), Some((reg, draw.value.clone())), pc + 1)?;
+                }
+            }
+            _ => unreachable!("only these fork"),
+        }
+        self.saved.truncate(start);
+        Ok(())
+    }
+
+    /// Ends a path in a state.
+    #[inline]
+    fn arrive(&mut self, pc: Pc, mut path: Path<W>, paths: &mut Paths) -> Result<(), Halt> {
+        let (layout, before) = (&self.code.layouts[pc as usize], paths.states.bytes.len());
+        self.fold(layout, &mut path)?;
+        self.memory.pack(pc, layout, &mut paths.states.bytes);
+        paths.labels.bytes.push(std::mem::take(&mut self.starts_an_option).into());
+        path.chance.iter().chain(&path.gain).for_each(|word| word.write(&mut paths.labels.bytes));
+        if paths.memory() > self.room {
+            return Err(Halt::TooWide);
+        }
+        paths.states.close();
+        paths.labels.close();
+        Ok(self.work.spend(25 + paths.states.bytes.len() - before, self.budget)?)
+    }
+
+    /// Adds the linear registers to the gain. They count as 0 from here on.
+    #[inline]
+    fn fold(&mut self, layout: &Layout, path: &mut Path<W>) -> Result<(), Halt> {
+        for &(reg, factor) in &layout.linear {
+            let multiple =
+                W::apply(Op::Mul, self.get(reg), &factor.into()).ok_or(Halt::Overflow)?;
+            self.gain(path, [multiple, self.get(self.code.post[1]).clone()])?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn gain(&mut self, path: &mut Path<W>, [above, below]: [W; 2]) -> Result<(), Halt> {
+        let [a, b] = &path.gain;
+        path.gain = if above == 0.into() {
+            return Ok(());
+        } else if *a == 0.into() {
+            [above, below]
+        } else if *b == below {
+            [self.op(Op::Add, a, &above)?, below]
+        } else {
+            let parts = [self.op(Op::Mul, a, &below)?, self.op(Op::Mul, &above, b)?];
+            [self.op(Op::Add, &parts[0], &parts[1])?, self.op(Op::Mul, b, &below)?]
+        };
+        Ok(())
+    }
+
+    #[inline]
+    fn get(&self, reg: Reg) -> &W {
+        &self.memory.integers[reg as usize]
+    }
+
+    #[inline]
+    fn set(&mut self, reg: Reg, value: W) {
+        self.memory.integers[reg as usize] = value;
+    }
+
+    #[inline]
+    fn fraction(&self, fraction: Fraction) -> [W; 2] {
+        [self.get(fraction[0]).clone(), self.get(fraction[1]).clone()]
+    }
+
+    #[inline]
+    fn index(&self, reg: Reg) -> usize {
+        self.get(reg).to_index().expect("a guard keeps an index inside its array")
+    }
+
+    #[inline(always)]
+    fn op(&mut self, op: Op, a: &W, b: &W) -> Result<W, Halt> {
+        self.work.add(W::work(a, b));
+        W::apply(op, a, b).ok_or(Halt::Overflow)
+    }
+}
+
+impl<W: Word> Path<W> {
+    fn new() -> Self {
+        let (chance, gain) = ([1, 1].map(W::from), [0, 1].map(W::from));
+        Self { chance, gain, width: 1, has_drawn: false, rounds: 0 }
+    }
+
+    #[inline]
+    fn pauses(&self, kind: Pause) -> bool {
+        match kind {
+            Pause::Always => true,
+            Pause::QuietRound => self.rounds >= ROUNDS,
+            Pause::Chance => self.width > PATHS,
+            Pause::Demon => self.width > PATHS || self.has_drawn,
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Makes each step in machine words, and again in long integers if those overflow.
+
+use meanwhile_ir::{Budget, Stop};
+use num_bigint::BigInt;
+
+use super::code::{Code, Instr};
+use super::exits::State;
+use super::machine::{Halt, Machine, Paths};
+use super::memory::place_of;
+use super::table::Table;
+use super::work::Work;
+
+/// Some steps that have been made.
+#[derive(Default)]
+pub struct Batch {
+    pub paths: Paths,
+    /// The hash of the state at the end of each path.
+    pub hashes: Vec<u32>,
+    /// Each state that was stepped from, with the number of paths up to its last.
+    pub steps: Vec<(State, usize)>,
+}
+
+impl Batch {
+    pub fn clear(&mut self) {
+        self.paths.truncate(0);
+        self.hashes.clear();
+        self.steps.clear();
+    }
+
+    pub fn memory(&self) -> usize {
+        self.paths.memory()
+    }
+}
+
+pub struct Stepper<'a> {
+    code: &'a Code,
+    room: usize,
+    budget: &'a Budget,
+    short: Option<Machine<'a, i64>>,
+    long: Option<Machine<'a, BigInt>>,
+    work: Work,
+}
+
+impl<'a> Stepper<'a> {
+    /// A stepper whose batches may take `room` bytes.
+    pub fn new(code: &'a Code, room: usize, budget: &'a Budget) -> Self {
+        Self {
+            code,
+            room,
+            budget,
+            short: Machine::new(code, room, budget),
+            long: None,
+            work: Work::default(),
+        }
+    }
+
+    /// Adds the step from a state, or nothing. A summarised call has one path, into its callee.
+    #[inline]
+    pub fn step(&mut self, state: State, key: &[u8], batch: &mut Batch) -> Result<(), Halt> {
+        let Batch { paths, hashes, steps } = batch;
+        match self.code.instrs[place_of(key) as usize] {
+            Instr::Pause(_) => self.either(
+                paths,
+                |short, paths| short.step(key, paths),
+                |long, paths| long.step(key, paths),
+            )?,
+            Instr::Summon { .. } => self.cross(key, None, paths)?,
+            _ => return Ok(()),
+        }
+        hashes
+            .extend((hashes.len()..paths.states.len()).map(|at| Table::hash(paths.states.get(at))));
+        steps.push((state, hashes.len()));
+        Ok(())
+    }
+
+    /// The state in which a caller goes on after an exit of its callee.
+    pub fn resume(&mut self, call: &[u8], exit: &[u8]) -> Result<Vec<u8>, Halt> {
+        let mut paths = Paths::default();
+        self.cross(call, Some(exit), &mut paths).map(|()| paths.states.bytes)
+    }
+
+    pub fn work(&mut self) -> &mut Work {
+        self.short.as_mut().map_or(&mut self.work, |short| &mut short.work)
+    }
+
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work.spend(work, self.budget)
+    }
+
+    /// Reports the work that is left over.
+    pub fn report(self) -> Result<(), Stop> {
+        let works =
+            [self.short.map(|short| short.work), self.long.map(|long| long.work), Some(self.work)];
+        works.into_iter().flatten().try_for_each(|mut work| work.report(self.budget))
+    }
+
+    fn cross(&mut self, call: &[u8], exit: Option<&[u8]>, paths: &mut Paths) -> Result<(), Halt> {
+        self.either(
+            paths,
+            |short, paths| short.cross(call, exit, paths),
+            |long, paths| long.cross(call, exit, paths),
+        )
+    }
+
+    #[inline]
+    fn either(
+        &mut self,
+        paths: &mut Paths,
+        in_words: impl FnOnce(&mut Machine<'a, i64>, &mut Paths) -> Result<(), Halt>,
+        at_length: impl FnOnce(&mut Machine<'a, BigInt>, &mut Paths) -> Result<(), Halt>,
+    ) -> Result<(), Halt> {
+        let count = paths.states.len();
+        let mut outcome =
+            self.short.as_mut().map_or(Err(Halt::Overflow), |short| in_words(short, paths));
+        if outcome == Err(Halt::Overflow) {
+            paths.truncate(count);
+            if self.long.is_none() {
+                self.long = Machine::new(self.code, self.room, self.budget);
+            }
+            outcome = self.long.as_mut().map_or(outcome, |long| at_length(long, paths));
+        }
+        outcome.inspect_err(|_| paths.truncate(count))
+    }
+}

@@ -1,0 +1,113 @@
+//! Numbers for strings of bytes, in the order in which they first come.
+
+use std::hash::Hasher;
+
+use meanwhile_ir::fuse;
+
+/// Strings of bytes, one after the other.
+#[derive(Debug, Default)]
+pub struct Strings {
+    /// All of them, and then the one that is being written.
+    pub bytes: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl Strings {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.bytes[start as usize..self.ends[index] as usize]
+    }
+
+    /// Ends the string that is being written.
+    #[inline]
+    pub fn close(&mut self) {
+        self.ends.push(self.bytes.len().try_into().expect("a graph stops growing long before"));
+    }
+
+    pub fn truncate(&mut self, count: usize) {
+        self.ends.truncate(count);
+        self.bytes.truncate(self.ends.last().map_or(0, |end| *end as usize));
+    }
+
+    pub fn memory(&self) -> usize {
+        self.bytes.len() + 4 * self.ends.len()
+    }
+}
+
+/// A hash table with linear probing, which is never more than half full.
+#[derive(Debug)]
+pub struct Table {
+    pub strings: Strings,
+    /// A hash, and the number of a string plus 1. An empty slot has 0 for that.
+    slots: Vec<(u32, u32)>,
+}
+
+impl Table {
+    pub fn new() -> Self {
+        Self { strings: Strings::default(), slots: vec![(0, 0); 64] }
+    }
+
+    #[inline]
+    pub fn hash(string: &[u8]) -> u32 {
+        let mut hasher = rustc_hash::FxHasher::default();
+        hasher.write(string);
+        hasher.finish() as u32
+    }
+
+    /// Brings the slot of a hash into the cache. Many such loads can overlap, unlike look-ups.
+    #[inline]
+    pub fn prefetch(&self, hash: u32) -> u32 {
+        self.slots[self.home(hash)].1
+    }
+
+    /// The number of a string, which is added if it is new.
+    #[inline]
+    pub fn number(&mut self, string: &[u8], hash: u32) -> u32 {
+        let mut at = self.home(hash);
+        while let (known, number @ 1..) = self.slots[at] {
+            if known == hash {
+                if self.strings.get(number as usize - 1) == string {
+                    return number - 1;
+                }
+                fuse::charge(1);
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+        self.strings.bytes.extend_from_slice(string);
+        self.strings.close();
+        self.slots[at] = (hash, self.strings.len() as u32);
+        if 2 * self.strings.len() > self.slots.len() {
+            self.grow();
+        }
+        self.strings.len() as u32 - 1
+    }
+
+    pub fn memory(&self) -> usize {
+        self.strings.memory() + size_of_val(&self.slots[..])
+    }
+
+    /// The high bits pick the slot, so that growing goes through both tables in order.
+    #[inline]
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let larger = vec![(0, 0); 2 * self.slots.len()];
+        for slot in
+            std::mem::replace(&mut self.slots, larger).into_iter().filter(|slot| slot.1 != 0)
+        {
+            let mut at = self.home(slot.0);
+            while self.slots[at].1 != 0 {
+                at = (at + 1) & (self.slots.len() - 1);
+            }
+            self.slots[at] = slot;
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Which states to step from: breadth first, but the unlikely ones wait.
+//!
+//! Each state has the chance that has flowed into it so far. One whose chance is below a threshold is
+//! parked, and the threshold falls whenever nothing else is left. So an endless space is explored
+//! where the runs go, and a finite one is finished all the same.
+
+use std::collections::VecDeque;
+
+use meanwhile_checker::states::{Director, Edge, Graph, Halt, Sequel, State};
+use num_traits::Zero;
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg32;
+
+use super::tuning::{BATCH, THRESHOLD};
+use crate::float::quotient;
+
+/// The open states of one graph.
+pub struct Frontier {
+    chances: Vec<f64>,
+    /// For each label, its chance and whether it starts an option.
+    labels: Vec<(f64, bool)>,
+    has_gained: bool,
+    queue: VecDeque<State>,
+    parked: Vec<State>,
+    threshold: f64,
+    /// The states that were named last.
+    named: Vec<State>,
+    /// Why some state could not be stepped from.
+    pub failure: Option<Halt>,
+}
+
+/// When to stop exploring.
+pub struct Until<'a> {
+    pub frontier: &'a mut Frontier,
+    pub is_enough: &'a mut dyn FnMut(&Graph) -> bool,
+}
+
+impl Director for Until<'_> {
+    fn next(&mut self, graph: &Graph, states: &mut Vec<State>) {
+        self.frontier.catch_up(graph);
+        if !(self.is_enough)(graph) {
+            self.frontier.name(graph, states);
+        }
+    }
+
+    fn failed(&mut self, _: State, halt: Halt) {
+        self.frontier.failure = Some(halt);
+    }
+}
+
+impl Frontier {
+    pub fn new() -> Self {
+        let (chances, labels, queue, parked, named) = Default::default();
+        Self {
+            chances,
+            labels,
+            has_gained: false,
+            queue,
+            parked,
+            threshold: THRESHOLD,
+            named,
+            failure: None,
+        }
+    }
+
+    /// Whether no state is left to step from.
+    pub fn is_empty(&self) -> bool {
+        self.queue.is_empty() && self.parked.is_empty()
+    }
+
+    /// Learns of the states and labels that are new, and lets the chances flow into them.
+    pub fn catch_up(&mut self, graph: &Graph) {
+        for label in (self.labels.len()..graph.labels()).map(|number| graph.label(number as u32)) {
+            self.has_gained |= !label.gain[0].is_zero();
+            self.labels.push((quotient(&label.chance), label.starts_an_option));
+        }
+        let known = self.chances.len();
+        self.chances.resize(graph.states(), 0.0);
+        for state in self.named.drain(..) {
+            let chance = self.chances[state as usize].min(1.0);
+            match graph.sequel(state) {
+                Sequel::Paths(edges) => edges.iter().for_each(|edge| {
+                    self.chances[edge.to as usize] += chance * self.labels[edge.label as usize].0
+                }),
+                Sequel::Call(entry, _) => self.chances[entry as usize] += chance,
+                _ => {}
+            }
+        }
+        for state in known..graph.states() {
+            // Nothing has flowed into the first state, nor into one that follows a call.
+            if self.chances[state] == 0.0 {
+                self.chances[state] = if state == 0 { 1.0 } else { self.threshold };
+            }
+            self.queue.push_back(state as State);
+        }
+    }
+
+    fn name(&mut self, graph: &Graph, states: &mut Vec<State>) {
+        while states.is_empty() && !self.is_empty() {
+            if self.queue.is_empty() {
+                let likeliest = self
+                    .parked
+                    .iter()
+                    .map(|state| self.chances[*state as usize])
+                    .fold(0.0, f64::max);
+                self.threshold = likeliest.min(self.threshold) * THRESHOLD;
+                self.queue.extend(self.parked.drain(..));
+            }
+            while states.len() < BATCH
+                && let Some(state) = self.queue.pop_front()
+            {
+                if !matches!(graph.sequel(state), Sequel::Open) {
+                    continue;
+                }
+                if self.chances[state as usize] >= self.threshold {
+                    states.push(state)
+                } else {
+                    self.parked.push(state)
+                }
+            }
+        }
+        self.named.extend_from_slice(states);
+    }
+
+    /// Whether it may pay to solve what has been explored: some run gains something, and random
+    /// runs meet no open state.
+    pub fn is_promising(&self, graph: &Graph, needs_a_gain: bool) -> bool {
+        let (mut random, mut callers, mut state) =
+            (Pcg32::seed_from_u64(0), Vec::new(), Graph::START);
+        let steps = 1000 + graph.states() / 4;
+        for _ in 0..steps {
+            state = match graph.sequel(state) {
+                Sequel::Open => return false,
+                Sequel::Paths(edges) => self.pick(edges, &mut random),
+                Sequel::Call(entry, returns) => {
+                    callers.push(returns);
+                    entry
+                }
+                Sequel::Exit => {
+                    let next = callers
+                        .pop()
+                        .and_then(|returns| returns.iter().find(|(exit, _)| *exit == state));
+                    next.map_or(Graph::START, |(_, next)| *next)
+                }
+                Sequel::End(_) => {
+                    callers.clear();
+                    Graph::START
+                }
+            };
+        }
+        self.has_gained || !needs_a_gain
+    }
+
+    fn pick(&self, edges: &[Edge], random: &mut Pcg32) -> State {
+        let options = || edges.chunk_by(|_, next| !self.labels[next.label as usize].1);
+        let paths = options()
+            .nth(random.random_range(0..options().count() as u32) as usize)
+            .unwrap_or(edges);
+        let mut left: f64 = random.random();
+        let is_hit = |edge: &&Edge| {
+            left -= self.labels[edge.label as usize].0;
+            left < 0.0
+        };
+        paths.iter().find(is_hit).unwrap_or(&paths[0]).to
+    }
+}

@@ -1,0 +1,45 @@
+//! The search for the number at one input. Nothing here is trusted: the checker makes the states and
+//! their equations, and verifies every enclosure.
+//!
+//! The [`search`] explores along a [`frontier`], has [`guess`] fill the checker's ledger, and asks for
+//! [`formulas`] where the states have no end. `docs/compute.md` describes it for users.
+
+mod culprits;
+mod formulas;
+mod frontier;
+mod guess;
+mod search;
+mod sides;
+mod tuning;
+
+use std::sync::Arc;
+
+use meanwhile_checker::states::{Goal, Graph, Inputs};
+use meanwhile_ir::point::Enclosure;
+use meanwhile_ir::{Budget, Direction, Task};
+
+pub use culprits::{Culprit, culprits};
+pub use formulas::Prover;
+pub use search::{Limit, Outcome, Progress, Search, Settings};
+pub use sides::agree;
+
+/// The value of a task at small inputs, if it can be enclosed to `digits` decimal digits within the
+/// budget. The two ends are equal where the exact fraction is cheap.
+///
+/// It is for searches that want many such numbers, so it asks for no formulas. It gives up as soon as
+/// half of the work has gone into exploring.
+pub fn value(
+    task: &Arc<Task>,
+    inputs: Inputs,
+    digits: u32,
+    work: u64,
+    budget: &Budget,
+) -> Option<Enclosure> {
+    let budget = &budget.portion(work);
+    let graph = Graph::new(task.clone(), inputs, Goal::Measure, budget).ok()?;
+    let outcome =
+        Search::new(Settings::quick(digits, work), &budget.portion(work / 2), budget).run(graph);
+    let [lower, upper] =
+        [Direction::Lower, Direction::Upper].map(|side| outcome.side(side).cloned());
+    outcome.limit.is_none().then_some(Enclosure { lower: lower?, upper: upper? })
+}

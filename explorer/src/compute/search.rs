@@ -1,0 +1,394 @@
+//! When to explore, when to solve and in which arithmetic, and when to ask for formulas.
+//!
+//! Exploring goes on in rounds of growing work. Between them the states are solved if that looks as if
+//! it could already give the answer. All of this counts work, so it is the same on every machine.
+
+use std::sync::{Arc, OnceLock};
+
+use meanwhile_checker::states::numbers::{Exact, Long, Short};
+use meanwhile_checker::states::{Computed, Equations, Goal, Graph, Halt};
+use meanwhile_checker::{Case, ProvedRest};
+use meanwhile_ir::{Budget, Direction, Rational, Stop};
+use tracing::debug;
+
+use super::formulas::{self, Prover, ToTheHeads};
+use super::frontier::{Frontier, Until};
+use super::guess::{self, Enclosed, Trouble};
+use super::sides::{Attempt, Sides};
+use super::tuning::*;
+
+/// What is wanted of a search, and what it may take.
+#[derive(Debug, Clone, Copy)]
+pub struct Settings {
+    /// The decimal digits in which the sides are to agree.
+    pub digits: u32,
+    /// The bytes for the states, their equations and the solvers.
+    pub memory: usize,
+    /// The work that an exact fraction is worth, once the sides agree.
+    pub exactness: u64,
+    /// Whether to solve what has been explored, even where that cannot make the sides agree.
+    pub is_thorough: bool,
+}
+
+impl Settings {
+    /// For a search that is one of many, with so much work, and of no use unless it succeeds.
+    pub fn quick(digits: u32, work: u64) -> Self {
+        Self { digits, memory: 256 << 20, exactness: work / 2, is_thorough: false }
+    }
+}
+
+/// How far a search has got.
+#[derive(Debug, Clone, Copy)]
+pub struct Progress<'a> {
+    /// The states that have been found.
+    pub states: usize,
+    /// Whether they are being solved.
+    pub is_solving: bool,
+    /// The lower and the upper bound so far.
+    pub sides: [Option<&'a Rational>; 2],
+}
+
+/// What a search came to.
+#[derive(Debug)]
+pub struct Outcome {
+    /// The proofs of the lower and the upper side, which are mostly the same.
+    pub cases: Option<[Arc<Case>; 2]>,
+    /// All that was explored.
+    pub graph: Arc<Graph>,
+    /// What kept the sides from agreeing, unless they do.
+    pub limit: Option<Limit>,
+}
+
+/// Why the sides do not agree.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Limit {
+    /// The time is up.
+    Time,
+    /// The work is spent.
+    Work,
+    /// More states would need too much memory.
+    Memory,
+    /// A number in the program grew too long.
+    Numbers,
+    /// A run can go round for ever and pay each time.
+    Endless,
+    /// Every state was explored, but no arithmetic gave an enclosure that is narrow enough.
+    Precision,
+    /// Every run is discarded.
+    Discarded,
+}
+
+impl Outcome {
+    /// The bound from one side, if there is one.
+    pub fn side(&self, direction: Direction) -> Option<&Rational> {
+        self.case(direction)?.computed.side(direction)
+    }
+
+    /// The proof of that side.
+    pub fn case(&self, direction: Direction) -> Option<&Arc<Case>> {
+        Some(&self.cases.as_ref()?[usize::from(direction == Direction::Upper)])
+    }
+}
+
+impl From<Halt> for Limit {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Overflow => Self::Numbers,
+            Halt::Stop(Stop::OutOfTime) => Self::Time,
+            Halt::Stop(Stop::OutOfWork) => Self::Work,
+            Halt::TooWide | Halt::Stop(_) => Self::Memory,
+        }
+    }
+}
+
+/// The search for one number, or for one distribution.
+pub struct Search<'a> {
+    settings: Settings,
+    /// The budget for exploring, which should end in time to solve, and that for everything.
+    exploring: &'a Budget,
+    budget: &'a Budget,
+    prover: Option<&'a mut dyn Prover>,
+    listener: Option<&'a mut dyn FnMut(Progress)>,
+    sides: Sides,
+    is_distribution: bool,
+    /// The binary digits that turned out to be needed, if floats were too few.
+    digits: Option<u64>,
+    trouble: Trouble,
+}
+
+/// Where a graph is put once it has stopped growing.
+type Home = Arc<OnceLock<Arc<Graph>>>;
+
+impl<'a> Search<'a> {
+    /// A search that explores within one budget, and does all else within the other.
+    pub fn new(settings: Settings, exploring: &'a Budget, budget: &'a Budget) -> Self {
+        let digits = (settings.digits > SHORT_DIGITS).then(|| 64 + bits(settings.digits) as u64);
+        let (sides, trouble) = (Sides::default(), Trouble::None);
+        Self {
+            settings,
+            exploring,
+            budget,
+            prover: None,
+            listener: None,
+            sides,
+            is_distribution: false,
+            digits,
+            trouble,
+        }
+    }
+
+    /// Lets it ask for formulas.
+    pub fn prover(self, prover: &'a mut dyn Prover) -> Self {
+        Self { prover: Some(prover), ..self }
+    }
+
+    /// Tells a listener how it is going, a few times a second.
+    pub fn on_progress(self, listener: &'a mut dyn FnMut(Progress)) -> Self {
+        Self { listener: Some(listener), ..self }
+    }
+
+    /// Explores a new graph, and solves it.
+    pub fn run(mut self, mut graph: Graph) -> Outcome {
+        self.is_distribution = graph.goal() == Goal::Distribution;
+        let home = Home::default();
+        let limit = self.rounds(&mut graph, &home).err().filter(|_| !self.is_done());
+        let is_discarded = self.sides.latest().is_some_and(Computed::is_all_discarded);
+        let graph = home.get_or_init(|| Arc::new(graph)).clone();
+        Outcome {
+            cases: self.sides.into_cases(),
+            graph,
+            limit: if is_discarded { Some(Limit::Discarded) } else { limit },
+        }
+    }
+
+    fn rounds(&mut self, graph: &mut Graph, home: &Home) -> Result<(), Limit> {
+        let (mut frontier, mut rests, mut work) = (Frontier::new(), Vec::new(), FIRST_LOOK);
+        let limit = loop {
+            let stopped = self.explore(graph, &mut frontier, work).err();
+            debug!("explored {} states and {} paths", graph.states(), graph.edges());
+            if let Some(limit) = stopped.or(frontier
+                .is_empty()
+                .then(|| frontier.failure.map_or(Limit::Precision, Limit::from)))
+            {
+                break limit;
+            }
+            let is_promising = frontier.is_promising(graph, !self.is_distribution);
+            if work == FIRST_LOOK {
+                self.try_whole(graph, FIRST_FORMULA);
+                if is_promising && !self.is_done() {
+                    rests = self.try_few(graph);
+                }
+            }
+            let is_large = graph.states() >= MANY_STATES;
+            if !self.is_done()
+                && (is_promising || (self.settings.is_thorough && (is_large || work == FIRST_LOOK)))
+            {
+                self.attempt(graph, home, &rests)?;
+                if is_promising && !self.is_done() && self.lacks_formulas() && work > FIRST_LOOK {
+                    self.add_rests(graph, home, &mut rests, FIRST_RESTS + work)?;
+                }
+                if is_large && !self.is_done() {
+                    self.try_whole(graph, work / 4);
+                }
+            }
+            if self.is_done() || self.trouble == Trouble::Endless {
+                return Err(Limit::Endless);
+            }
+            work *= GROWTH;
+        };
+
+        let is_worth_it = graph.is_complete()
+            || self.settings.is_thorough
+            || frontier.is_promising(graph, !self.is_distribution);
+        drop(frontier);
+        let last = if is_worth_it { self.attempt(graph, home, &rests) } else { Ok(()) };
+        if !self.is_done() && self.settings.is_thorough && self.trouble != Trouble::Endless {
+            self.try_whole(graph, LAST_FORMULA);
+            if !self.is_done() && limit == Limit::Numbers {
+                self.add_rests(graph, home, &mut rests, LAST_FORMULA)?;
+            }
+        }
+        if graph.is_complete() {
+            last?;
+        }
+        Err(if self.trouble == Trouble::Endless { Limit::Endless } else { limit })
+    }
+
+    /// Explores until so much more work is spent, or nothing is left.
+    fn explore(
+        &mut self,
+        graph: &mut Graph,
+        frontier: &mut Frontier,
+        work: u64,
+    ) -> Result<(), Limit> {
+        let (memory, exploring, until) =
+            (self.settings.memory, self.exploring, self.budget.spent() + work);
+        let (needed, helpful) = graph.aspects();
+        let (parts, mut is_full, mut told) = (1 + needed.len() + helpful.len(), false, 0);
+        let is_enough = &mut |graph: &Graph| {
+            if exploring.spent() >= told + FIRST_LOOK * GROWTH {
+                told = exploring.spent();
+                self.tell(graph, false);
+            }
+            // The equations have an unknown for each part of each state, and the solvers a copy of one part.
+            is_full = graph.memory()
+                + (parts + 1) * (70 * graph.states() + 12 * graph.edges())
+                + 250 * graph.labels()
+                > memory;
+            is_full || exploring.spent() >= until
+        };
+        let outcome = graph.expand(&mut Until { frontier, is_enough }, memory / 2, exploring);
+        frontier.catch_up(graph);
+        outcome.map_err(Limit::from).and(if is_full && !graph.is_complete() {
+            Err(Limit::Memory)
+        } else {
+            Ok(())
+        })
+    }
+
+    /// Solves a graph as precisely as is worth while.
+    fn attempt(&mut self, graph: &Graph, home: &Home, rests: &[ProvedRest]) -> Result<(), Limit> {
+        self.tell(graph, true);
+        let (budget, memory) = (self.budget, self.settings.memory.saturating_sub(graph.memory()));
+        let equations = &Equations::new(
+            graph,
+            &Vec::from_iter(rests.iter().map(ProvedRest::rest)),
+            memory / 2,
+            budget,
+        )?;
+        let (size, memory) =
+            (equations.system().size() as u64, memory.saturating_sub(equations.system().memory()));
+        let record = |this: &mut Self, Enclosed { computed, guesses, trouble }| {
+            debug!(
+                "enclosed {size} terms with {:?} binary digits, and trouble: {trouble:?}",
+                guesses.digits
+            );
+            let is_whole = graph.is_complete() || computed.lost().is_zero();
+            let (steps, rests, graph) = (graph.expanded().len(), rests.to_vec(), home.clone());
+            this.sides.offer(Attempt { computed, guesses, steps, rests, graph });
+            this.trouble = trouble;
+            is_whole
+        };
+        let (mut loose, mut exactness) =
+            (-bits(self.settings.digits) - SWEEP_DIGITS, self.settings.exactness);
+        loop {
+            let enclosed = match self.digits {
+                None => guess::enclose(equations, Short, loose, memory, budget),
+                Some(digits) => guess::enclose(equations, Long(digits), loose, memory, budget),
+            };
+            let is_whole = record(self, enclosed.map_err(Halt::from)?);
+            let trouble = self.trouble;
+            if trouble == Trouble::Endless || (self.sides.is_exact() && !self.is_distribution) {
+                return Ok(());
+            }
+            let is_worth_exactness =
+                is_whole && (graph.is_complete() || graph.states() < 100 * FEW_STATES);
+            if is_worth_exactness
+                && 10 * size < exactness
+                && let Ok(exact) =
+                    guess::enclose(equations, Exact, loose, memory, &budget.portion(exactness))
+            {
+                record(self, exact);
+                return Ok(());
+            }
+            // Where states are left open, more of those are the likelier cure.
+            let digits = self.digits.map_or(128, |digits| 4 * digits);
+            let most = if graph.is_complete() {
+                MOST_DIGITS.max(8 * bits(self.settings.digits) as u64)
+            } else {
+                512
+            };
+            if self.is_done()
+                || digits > most
+                || !(graph.is_complete() || (trouble == Trouble::Unsolved && size < FIRST_LOOK))
+            {
+                return Ok(());
+            }
+            if trouble != Trouble::Loose || self.digits.is_some() || loose < -64 {
+                (self.digits, exactness) = (Some(digits), (4 * exactness).max(20 * size));
+            }
+            loose = -(digits as i64) * 3 / 4;
+        }
+    }
+
+    /// Tries a formula for the whole program.
+    fn try_whole(&mut self, graph: &Graph, work: u64) {
+        self.try_aside(graph.restarted(), work);
+    }
+
+    /// Tries formulas on the frontier of a small graph, and gives them.
+    fn try_few(&mut self, graph: &Graph) -> Vec<ProvedRest> {
+        let (mut few, frontier) = (graph.restarted(), &mut Frontier::new());
+        let until =
+            &mut Until { frontier, is_enough: &mut |graph| graph.expanded().len() >= FEW_STATES };
+        let explored = self.prover.is_some()
+            && few.expand(until, self.settings.memory / 4, self.budget).is_ok();
+        if explored { self.try_aside(few, FIRST_RESTS) } else { Vec::new() }
+    }
+
+    /// A failure here says nothing about the main graph, and so is passed over.
+    fn try_aside(&mut self, mut graph: Graph, work: u64) -> Vec<ProvedRest> {
+        let (home, mut rests, before) = (Home::default(), Vec::new(), (self.digits, self.trouble));
+        _ = self.add_rests(&mut graph, &home, &mut rests, work);
+        home.get_or_init(|| Arc::new(graph));
+        (self.digits, self.trouble) = before;
+        rests
+    }
+
+    /// Asks for formulas for the open states, and solves with them if there are any.
+    fn add_rests(
+        &mut self,
+        graph: &mut Graph,
+        home: &Home,
+        rests: &mut Vec<ProvedRest>,
+        work: u64,
+    ) -> Result<(), Limit> {
+        let Some(prover) = self.prover.as_deref_mut().filter(|_| !self.is_distribution) else {
+            return Ok(());
+        };
+        let budget = &self.budget.portion(work);
+        graph
+            .expand(&mut ToTheHeads { rounds: 8, seen: 0 }, self.settings.memory / 2, budget)
+            .or_else(|halt| match halt {
+                Halt::Stop(Stop::OutOfWork) => Ok(()),
+                halt => Err(halt),
+            })?;
+        let found = formulas::rests(graph, prover, budget);
+        if found.is_empty() {
+            return Ok(());
+        }
+        rests.splice(..0, found);
+        rests.truncate(2 * PLACES);
+        self.attempt(graph, home, rests)
+    }
+
+    /// Whether a side is missing, which more states alone would not cure.
+    fn lacks_formulas(&self) -> bool {
+        Direction::ALL.into_iter().any(|side| self.sides.side(side).is_none())
+    }
+
+    fn is_done(&self) -> bool {
+        let digits = self.settings.digits;
+        match self.sides.latest() {
+            Some(computed) if computed.is_all_discarded() => true,
+            Some(computed) if self.is_distribution => {
+                let unit = Rational::from(10).pow(digits + 1).recip();
+                *computed.lost() < unit
+                    && computed.chances().iter().all(|(_, [lower, upper])| upper - lower < unit)
+            }
+            _ => self.sides.agree(digits),
+        }
+    }
+
+    fn tell(&mut self, graph: &Graph, is_solving: bool) {
+        let sides = [Direction::Lower, Direction::Upper].map(|side| self.sides.side(side));
+        self.listener
+            .iter_mut()
+            .for_each(|listen| listen(Progress { states: graph.states(), is_solving, sides }));
+    }
+}
+
+/// The binary digits that so many decimal ones take.
+fn bits(digits: u32) -> i64 {
+    i64::from(digits) * 10 / 3
+}

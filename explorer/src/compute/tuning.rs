@@ -1,0 +1,65 @@
+//! Every number that tunes the search for numbers, with its reason. Work is in the units of a `Budget`.
+
+/// The work of exploring before anything is solved. Most programs that people write are finished
+/// by then, and so get an exact answer where a cut-off would give an interval.
+pub const FIRST_LOOK: u64 = 100_000;
+
+/// From one look at what has been explored to the next, the work grows by this factor. So all
+/// looks but the last take a third of what that one does.
+pub const GROWTH: u64 = 4;
+
+/// From so many states on, each look solves them, if only to show the interval so far.
+pub const MANY_STATES: usize = 3_000_000;
+
+/// The states that are named at once. More would let the chances of later ones go stale.
+pub const BATCH: usize = 4096;
+
+/// A state with less than this chance waits. Each later threshold is lower by the same factor.
+pub const THRESHOLD: f64 = 1e-12;
+
+/// The states of the small graph that is tried with formulas on its frontier. It must be large
+/// enough to get past the start of a game of tennis, and small enough to solve exactly.
+pub const FEW_STATES: usize = 60;
+
+/// The work for a first try at a formula for the whole program, and for those on a frontier. A
+/// walk with a drift takes a tenth of the first.
+pub const FIRST_FORMULA: u64 = 60_000;
+pub const FIRST_RESTS: u64 = 2_000_000;
+
+/// The work for formulas when exploring has failed.
+pub const LAST_FORMULA: u64 = 40_000_000;
+
+/// The places that get formulas at one look, and the variables whose differences are assumed of.
+pub const PLACES: usize = 4;
+pub const RELATED: usize = 4;
+
+/// A variable whose values lie this close together is taken not to grow, like a flag or a phase.
+pub const NARROW: i64 = 4;
+
+/// To know that a variable is further from 0 than this seldom helps, and makes for long numbers.
+pub const FAR: i64 = 1000;
+
+/// Sweeps leave a margin that is so many binary digits below the precision that is wanted. It is
+/// enough for runs of some 30,000 steps.
+pub const SWEEP_DIGITS: i64 = 16;
+
+/// Floats serve up to this many decimal digits. Beyond that, too few are left for the margin.
+pub const SHORT_DIGITS: u32 = 12;
+
+/// The most binary digits that are tried. A run that takes `2^k` steps needs `k` more than usual.
+pub const MOST_DIGITS: u64 = 1 << 13;
+
+/// A cycle with at most so many members is eliminated in its own order, however that fills in.
+pub const SMALL_CYCLE: usize = 24;
+
+/// Finding a good order for elimination costs about as much as this many sweeps.
+pub const REORDERING: usize = 300;
+
+/// The most sweeps, where elimination needs too much memory.
+pub const SWEEPS: usize = 100_000;
+
+/// Sweeps between two measurements of their progress.
+pub const SWEEPS_IN_A_ROW: usize = 4;
+
+/// Newton's method gains at least a binary digit in each step, after this many.
+pub const NEWTON_STEPS: i64 = 20;

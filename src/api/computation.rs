@@ -1,0 +1,208 @@
+//! What a computation comes to: the two sides of a number, and perhaps a distribution.
+
+use std::fmt;
+
+use itertools::Itertools;
+use meanwhile_checker::{Argument, Certificate, Statement, Theorem, check};
+use meanwhile_explorer::compute::{Culprit, Limit, Outcome, agree, culprits};
+use meanwhile_ir::{Budget, Direction, Expr, Rational};
+
+use super::{Number, Problem};
+
+/// A side is printed with so many digits more than it must agree in.
+const SPARE_DIGITS: u32 = 3;
+
+/// The measure of a [`Problem`] at one input. The checker has accepted each side as it is displayed.
+#[derive(Clone)]
+pub struct Computation {
+    problem: Problem,
+    sides: [Option<(Number, Theorem)>; 2],
+    states: usize,
+    /// Why it falls short, and whether that is for want of time.
+    shortfall: Option<(String, bool)>,
+    distribution: Option<Vec<Chance>>,
+}
+
+/// One line of a distribution.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Chance {
+    result: Rational,
+    sides: [Number; 2],
+}
+
+impl Computation {
+    /// The problem that it answers, which assumes that the inputs have the values given.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The quantity is at least this, if a lower side is proved.
+    pub fn lower(&self) -> Option<&Number> {
+        self.sides[0].as_ref().map(|(number, _)| number)
+    }
+
+    /// The quantity is at most this, if an upper side is proved.
+    pub fn upper(&self) -> Option<&Number> {
+        self.sides[1].as_ref().map(|(number, _)| number)
+    }
+
+    /// The quantity itself, if the two sides are equal.
+    pub fn exact(&self) -> Option<&Number> {
+        self.upper().filter(|upper| {
+            self.lower().is_some_and(|lower| lower.to_rational() == upper.to_rational())
+        })
+    }
+
+    /// Why it is not as precise as was asked, in one line. There is no reason if the sides agree in
+    /// the digits that were asked for, and any distribution is complete.
+    pub fn reason(&self) -> Option<&str> {
+        self.shortfall.as_ref().map(|(reason, _)| reason.as_str())
+    }
+
+    /// Whether there is a [reason](Self::reason), and that is the time limit.
+    pub fn timed_out(&self) -> bool {
+        self.shortfall.as_ref().is_some_and(|(_, timed_out)| *timed_out)
+    }
+
+    /// How many states were found.
+    pub fn states(&self) -> usize {
+        self.states
+    }
+
+    /// The chance of each result, or of each cost, in rising order, if that was asked for.
+    pub fn distribution(&self) -> Option<&[Chance]> {
+        self.distribution.as_deref()
+    }
+
+    /// A computation that did not get to its first state.
+    pub(super) fn unstarted(problem: Problem, timed_out: bool) -> Self {
+        let reason = if timed_out { "time ran out" } else { "the work allowed was spent" };
+        let shortfall = Some((format!("{reason} before the first state"), timed_out));
+        Self { problem, sides: [None, None], states: 0, shortfall, distribution: None }
+    }
+
+    pub(super) fn new(problem: Problem, outcome: &Outcome, digits: u32, memory: usize) -> Self {
+        let numbers = printed(outcome, digits);
+        let sides = [(0, Direction::Lower), (1, Direction::Upper)].map(|(at, direction)| {
+            let (number, case) = (numbers[at].clone()?, outcome.case(direction)?.clone());
+            let (value, quantity) = (number.to_rational(), case.computed.quantity());
+            let (bound, text) = (Expr::Number(value.clone()), value.to_string());
+            let statement = Statement { quantity, direction, bound, text, infinite: false };
+            let certificate =
+                Certificate { argument: Argument::States(vec![case]), proofs: Vec::new() };
+            Some((
+                number,
+                check(problem.task(), statement, certificate, &Budget::unlimited()).ok()?,
+            ))
+        });
+        let mut this = Self {
+            problem,
+            sides,
+            states: outcome.graph.states(),
+            shortfall: None,
+            distribution: None,
+        };
+        let ends = this.lower().zip(this.upper());
+        if !ends
+            .is_some_and(|(lower, upper)| agree(lower.to_rational(), upper.to_rational(), digits))
+        {
+            let missing = match (this.lower(), this.upper()) {
+                _ if outcome.limit == Some(Limit::Discarded) => "there is no answer".to_owned(),
+                (Some(_), Some(_)) => format!("the sides do not agree in {digits} digits"),
+                (Some(_), None) => "no upper side is proved".to_owned(),
+                (None, Some(_)) => "no lower side is proved".to_owned(),
+                (None, None) => "neither side is proved".to_owned(),
+            };
+            this.shortfall = Some(shortfall(&missing, outcome, memory));
+        }
+        this
+    }
+
+    pub(super) fn add_distribution(&mut self, outcome: &Outcome, digits: u32, memory: usize) {
+        let chance = |(result, [lower, upper]): &(Rational, [Rational; 2])| {
+            let [lower, upper] = Number::sides([Some(lower), Some(upper)], digits + SPARE_DIGITS);
+            Some(Chance { result: result.clone(), sides: [lower?, upper?] })
+        };
+        let chances =
+            outcome.case(Direction::Upper).map_or(&[][..], |case| case.computed.chances());
+        self.distribution = Some(chances.iter().filter_map(chance).collect());
+        if outcome.limit.is_some() && self.shortfall.is_none() {
+            self.shortfall = Some(shortfall("the distribution is not complete", outcome, memory));
+        }
+    }
+
+    /// The upper side first.
+    pub(super) fn theorems(&self) -> Vec<&Theorem> {
+        self.sides.iter().rev().flatten().map(|(_, theorem)| theorem).collect()
+    }
+}
+
+/// The sides of an outcome as they are printed.
+pub(super) fn printed(outcome: &Outcome, digits: u32) -> [Option<Number>; 2] {
+    Number::sides(
+        [Direction::Lower, Direction::Upper].map(|side| outcome.side(side)),
+        digits + SPARE_DIGITS,
+    )
+}
+
+fn shortfall(missing: &str, outcome: &Outcome, memory: usize) -> (String, bool) {
+    let (states, limit) = (outcome.graph.states(), outcome.limit.unwrap_or(Limit::Precision));
+    let states = format!("{states} state{}", if states == 1 { "" } else { "s" });
+    let cause = match limit {
+        Limit::Time => format!("time ran out at {states}"),
+        Limit::Work => format!("the work allowed was spent at {states}"),
+        Limit::Memory => {
+            format!("the limit of {} MiB of memory was reached at {states}", memory >> 20)
+        }
+        Limit::Numbers => format!(
+            "a number in the program grew past {} binary digits",
+            meanwhile_checker::states::MOST_BITS
+        ),
+        Limit::Endless => {
+            "some runs go on for ever and keep paying, so it seems to be infinite".to_owned()
+        }
+        Limit::Precision
+            if outcome.graph.goal() == meanwhile_checker::states::Goal::Distribution =>
+        {
+            "some runs seem never to end".to_owned()
+        }
+        Limit::Precision => format!("the equations of its {states} were not solved that closely"),
+        Limit::Discarded => "every run fails an `observe`".to_owned(),
+    };
+    let blame = |Culprit { name, values }| match name {
+        Some(name) => format!("`{name}` takes at least {values} values"),
+        None => format!("the stack of calls takes at least {values} forms"),
+    };
+    let are_many = matches!(limit, Limit::Time | Limit::Work | Limit::Memory);
+    let blamed =
+        are_many.then(|| culprits(&outcome.graph)).into_iter().flatten().map(blame).join(", ");
+    let blamed = if blamed.is_empty() { blamed } else { format!("; {blamed}") };
+    (format!("{missing}: {cause}{blamed}"), limit == Limit::Time)
+}
+
+impl Chance {
+    /// The result, the value of the post, or the cost.
+    pub fn result(&self) -> &Rational {
+        &self.result
+    }
+
+    /// Its chance is at least this.
+    pub fn lower(&self) -> &Number {
+        &self.sides[0]
+    }
+
+    /// Its chance is at most this.
+    pub fn upper(&self) -> &Number {
+        &self.sides[1]
+    }
+}
+
+impl fmt::Debug for Computation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Computation")
+            .field("lower", &self.lower())
+            .field("upper", &self.upper())
+            .field("reason", &self.reason())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,251 @@
+//! The settings of a computation: the number at one input, with a proof.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use meanwhile_checker::states::{Goal, Graph, Unfit};
+use meanwhile_explorer::compute::{self, Outcome, Search, Settings};
+use meanwhile_ir::{Budget, Stop};
+
+use super::machine::{self, Clock};
+use super::stack::deep;
+use super::words::Formulas;
+use super::{Computation, Inputs, InputsError, Number, Problem};
+
+/// The work that an exact fraction is worth once the sides agree: some 50 ms. The board of Chutes
+/// and Ladders needs a third of it.
+const EXACTNESS: u64 = 1_000_000;
+
+/// The work of a [quick](Computer::quick) computation: a tenth of a second at most.
+const QUICK: u64 = 2_000_000;
+
+/// The most digits that can be asked for.
+const MOST_DIGITS: u32 = 1000;
+
+/// Computes the measure at one input, by going through the states that a run can reach.
+///
+/// ```
+/// use meanwhile::{Computer, Inputs, Problem, Question, Source};
+///
+/// let source = Source::new("dice.pw", "def best(n): return max(Uniform(1, n), Uniform(1, n))");
+/// let problem = Problem::read(&source, &Question::new())?;
+/// let computation = Computer::new().distribution().compute(&problem, &Inputs::new().with("n", 6))?;
+///
+/// assert_eq!(computation.exact().unwrap().to_string(), "161/36");
+/// assert_eq!(computation.distribution().unwrap()[5].lower().to_string(), "11/36");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct Computer<'a> {
+    digits: u32,
+    timeout: Option<Duration>,
+    memory: Option<usize>,
+    work: Option<u64>,
+    wants_distribution: bool,
+    keeps_the_measure: bool,
+    listener: Option<Listener<'a>>,
+}
+
+type Listener<'a> = Box<dyn FnMut(&Headway) + 'a>;
+
+/// How far a computation has got.
+#[derive(Debug, Clone)]
+pub struct Headway {
+    states: usize,
+    is_solving: bool,
+    sides: [Option<Number>; 2],
+}
+
+/// Why there is nothing to compute.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ComputeError {
+    /// The inputs do not suit the problem.
+    #[error(transparent)]
+    Inputs(#[from] InputsError),
+    /// A distribution is asked of a program with demonic choice.
+    #[error(
+        "a program with demonic choice has no one distribution; ask for the greatest chance of a result, as with the post `[result == 3]`"
+    )]
+    Demonic,
+}
+
+impl<'a> Computer<'a> {
+    /// A computer that wants six digits, and has no time limit.
+    pub fn new() -> Self {
+        let (timeout, memory, work, listener) = (None, None, None, None);
+        Self {
+            digits: 6,
+            timeout,
+            memory,
+            work,
+            wants_distribution: false,
+            keeps_the_measure: false,
+            listener,
+        }
+    }
+
+    /// Wants the sides to differ by at most `10^-digits` of the larger. More than 1,000 count as 1,000.
+    pub fn digits(self, digits: u32) -> Self {
+        Self { digits: digits.min(MOST_DIGITS), ..self }
+    }
+
+    /// Ends each computation after this long, with the sides that it has by then.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Ends it before it takes more than so many bytes. The default is 4 GiB, or half of the memory
+    /// that is free if that is less.
+    pub fn memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Ends it after about a tenth of a second. That is counted in work, and so is the same on every machine.
+    pub fn quick(self) -> Self {
+        Self { work: Some(QUICK), ..self }
+    }
+
+    /// Also finds the chance of each result, or of each cost if that is measured.
+    pub fn distribution(self) -> Self {
+        Self { wants_distribution: true, ..self }
+    }
+
+    /// Computes the very measure that an analysis bounds. Without this, a question that leaves the
+    /// measure to its default gets the [mean](super::Measure::Mean) in place of the [value](super::Measure::Value).
+    pub fn keep_measure(self) -> Self {
+        Self { keeps_the_measure: true, ..self }
+    }
+
+    /// Calls `listener` a few times a second.
+    pub fn on_progress(self, listener: impl FnMut(&Headway) + 'a) -> Self {
+        Self { listener: Some(Box::new(listener)), ..self }
+    }
+
+    /// Computes the problem's quantity. Only the inputs that matter need a value, and a claim plays no part.
+    pub fn compute(&mut self, problem: &Problem, at: &Inputs) -> Result<Computation, ComputeError> {
+        let budget = Clock::start(self.timeout).share(&Budget::unlimited(), 1.0);
+        deep(|| self.compute_within(problem, at, &budget))
+    }
+
+    pub(super) fn compute_within(
+        &mut self,
+        problem: &Problem,
+        at: &Inputs,
+        budget: &Budget,
+    ) -> Result<Computation, ComputeError> {
+        let state = problem.state(at)?;
+        let values = state.values().clone();
+        match state.assumed() {
+            Ok(_) | Err(InputsError::Missing(_)) => {}
+            Err(error) => return Err(error.into()),
+        }
+        let is_mean = problem.may_mean_the_mean() && !self.keeps_the_measure;
+        let problem = if is_mean { problem.of_the_mean() } else { problem.clone() }.at(&values);
+        let (task, budget) =
+            (Arc::new(problem.task().clone()), &budget.portion(self.work.unwrap_or(u64::MAX)));
+
+        let goals = [Goal::Measure, Goal::Distribution]
+            .into_iter()
+            .take(1 + usize::from(self.wants_distribution));
+        let mut graphs = match goals
+            .map(|goal| Graph::new(task.clone(), values.clone(), goal, budget))
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Ok(graphs) => graphs.into_iter(),
+            Err(Unfit::Missing(vars)) => {
+                let names = vars.into_iter().map(|var| task.program.variable(var).name.clone());
+                return Err(InputsError::Missing(names.collect()).into());
+            }
+            Err(Unfit::Meaningless(_)) => return Err(ComputeError::Demonic),
+            Err(Unfit::Stop(stop)) => {
+                return Ok(Computation::unstarted(problem, stop == Stop::OutOfTime));
+            }
+        };
+        let (digits, memory) = (self.digits, self.memory.unwrap_or_else(machine::memory));
+        let first = &Clock::of(budget).share(budget, 1.0 / graphs.len() as f64);
+        let outcome =
+            self.search(&problem, graphs.next().expect("the measure is a goal"), memory, first);
+        let mut computation = Computation::new(problem.clone(), &outcome, digits, memory);
+        if let Some(graph) = graphs.next() {
+            let left = memory.saturating_sub(2 * outcome.graph.memory());
+            computation.add_distribution(
+                &self.search(&problem, graph, left, budget),
+                digits,
+                memory,
+            );
+        }
+        Ok(computation)
+    }
+
+    fn search(
+        &mut self,
+        problem: &Problem,
+        graph: Graph,
+        memory: usize,
+        budget: &Budget,
+    ) -> Outcome {
+        let settings =
+            Settings { digits: self.digits, memory, exactness: EXACTNESS, is_thorough: true };
+        let exploring =
+            &Clock::exploring(budget).portion(self.work.map_or(u64::MAX, |work| work / 3));
+        let tell = &mut |compute::Progress { states, is_solving, sides }: compute::Progress| {
+            for listen in self.listener.iter_mut() {
+                listen(&Headway {
+                    states,
+                    is_solving,
+                    sides: Number::sides(sides, settings.digits),
+                });
+            }
+        };
+        Search::new(settings, exploring, budget)
+            .prover(&mut Formulas(problem))
+            .on_progress(tell)
+            .run(graph)
+    }
+}
+
+impl Problem {
+    /// Computes its quantity at one input to six digits. A [`Computer`] has settings.
+    pub fn compute(&self, at: &Inputs) -> Result<Computation, ComputeError> {
+        Computer::new().compute(self, at)
+    }
+}
+
+impl Headway {
+    /// How many states have been found.
+    pub fn states(&self) -> usize {
+        self.states
+    }
+
+    /// Whether their equations are being solved. If not, more states are being looked for.
+    pub fn is_solving(&self) -> bool {
+        self.is_solving
+    }
+
+    /// The lower side so far.
+    pub fn lower(&self) -> Option<&Number> {
+        self.sides[0].as_ref()
+    }
+
+    /// The upper side so far.
+    pub fn upper(&self) -> Option<&Number> {
+        self.sides[1].as_ref()
+    }
+}
+
+impl Default for Computer<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Computer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Computer")
+            .field("digits", &self.digits)
+            .field("timeout", &self.timeout)
+            .finish_non_exhaustive()
+    }
+}

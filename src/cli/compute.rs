@@ -1,0 +1,129 @@
+//! `meanwhile compute`: the number at one input, with a proof.
+
+use std::time::Instant;
+
+use meanwhile::{Computation, ComputeError, Computer, Headway, Problem};
+
+use super::args::ComputeArgs;
+use super::progress::Progress;
+use super::status::{Failure, Status};
+use super::terminal::{DOUBT, Printout, printable, styled};
+use super::{at, computed, files, histogram, json};
+
+pub fn run(args: &ComputeArgs) -> Status {
+    let mut printout = Printout::default();
+    if let Err(failure) = compute(args, &mut printout) {
+        printout.fail(&failure);
+        if args.json {
+            printout.json(&json::Line::failed(&args.file, &failure));
+        }
+    }
+    printout.finish()
+}
+
+fn compute(args: &ComputeArgs, printout: &mut Printout) -> Result<(), Failure> {
+    let start = Instant::now();
+    if let Some(path) = &args.certificate {
+        files::check_output(path, std::slice::from_ref(&args.file), args.json)?;
+    }
+    let source = files::read_source(&args.file, args.quantity.language)?;
+    let problem = Problem::read(&source, &args.quantity.question())?;
+    let (point, left_out) = at::last_point(&args.at);
+    let inputs = point.clone().unwrap_or_default().inputs;
+    let doubts = problem.warnings_at(std::slice::from_ref(&inputs));
+    printout.diagnose(&doubts);
+
+    let progress = Progress::spinner();
+    let time_left = args.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
+    let computer =
+        time_left.into_iter().fold(Computer::new().digits(args.digits), Computer::timeout);
+    let computer = args.memory.into_iter().fold(computer, Computer::memory);
+    let computation = (if args.distribution { computer.distribution() } else { computer })
+        .on_progress(|headway| progress.say(so_far(headway)))
+        .compute(&problem, &inputs)
+        .map_err(|error| match error {
+            ComputeError::Inputs(error) => files::unsuited(&args.file, &error),
+            error => {
+                Failure::Usage(format!("{}: `--distribution`: {error}", files::name(&args.file)))
+            }
+        })?;
+    drop(progress);
+
+    let (mut warnings, mut document) = (Vec::from_iter(left_out), None);
+    if let Some(path) = &args.certificate {
+        match computation.certificate().map(|certificate| certificate.to_json()) {
+            None => warnings.push(format!("no certificate was written to `{}`", path.display())),
+            Some(text) => {
+                warnings.extend(files::too_large_to_check(&text));
+                if files::is_dash(path) {
+                    document = Some(text)
+                } else {
+                    files::write_whole(path, &text)?
+                }
+            }
+        }
+    }
+    warnings.iter().for_each(|warning| printout.warn(warning));
+    if computation.reason().is_some() {
+        printout.status = Status::NotShown;
+    }
+    if args.json {
+        let mut line = json::Line::computed(
+            &args.file,
+            &problem,
+            point.as_ref(),
+            &computation,
+            start.elapsed(),
+        );
+        line.warn([&doubts], warnings);
+        printout.json(&line);
+        return Ok(());
+    }
+    let place = if inputs.is_empty() { String::new() } else { format!(" at {inputs}") };
+    let report = report(&computation, &place, args);
+    match document {
+        Some(document) => {
+            printout.remark(report);
+            printout.text(document);
+        }
+        None => printout.text(report),
+    }
+    Ok(())
+}
+
+fn so_far(headway: &Headway) -> String {
+    let doing = if headway.is_solving() { "solving" } else { "found" };
+    let sides = computed::sides(headway.lower(), headway.upper())
+        .map(|sides| format!("; so far it is {sides}"));
+    format!("{doing} {} states{}", headway.states(), sides.unwrap_or_default())
+}
+
+fn report(computation: &Computation, place: &str, args: &ComputeArgs) -> String {
+    let subject = printable(format_args!("{}{place}", computation.problem().quantity()));
+    let mut text = match computed::statement(computation) {
+        Some((relation, value)) => format!("The {subject} is {relation}\n    {value}\n"),
+        None => format!("{} for the {subject}.\n", styled(DOUBT, "No number was found")),
+    };
+    if let Some(chances) = computation.distribution().filter(|chances| !chances.is_empty()) {
+        text += &format!("\n{}", histogram::lines(computation.problem(), chances));
+    }
+    if let Some(reason) = computation.reason() {
+        text += &format!("{}: {}\n", styled(DOUBT, "not finished"), printable(reason));
+        let advice = [
+            (computation.timed_out(), "a longer `--timeout`"),
+            (reason.contains("MiB of memory"), "more `--memory`"),
+            (reason.contains(" states") && !args.at.is_empty(), "smaller inputs"),
+            (reason.contains("do not agree") && args.digits > 1, "fewer `--digits`"),
+            (reason.contains(" states"), "`meanwhile simulate`, for an estimate"),
+        ];
+        let advice: String = advice
+            .into_iter()
+            .filter(|(applies, _)| *applies)
+            .map(|(_, advice)| format!("  - {advice}\n"))
+            .collect();
+        if !advice.is_empty() {
+            text += &format!("What might help:\n{advice}");
+        }
+    }
+    text
+}

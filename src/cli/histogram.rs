@@ -1,0 +1,106 @@
+//! A distribution as bars in the terminal. Many results are put into bins, and thin tails into one row each.
+
+use itertools::Itertools;
+use meanwhile::{Chance, Measure, Problem, Rational};
+
+use super::computed::nearest;
+use super::number::rounded;
+use super::terminal::{REMARK, printable, styled};
+
+/// The most rows but for the tails, and the length of the longest bar.
+const ROWS: usize = 32;
+const WIDTH: f64 = 40.0;
+
+/// Where there are too many rows, a tail with less than this share of the probability gets only one.
+const TAIL: f64 = 5e-4;
+
+/// The most characters of a fraction that is shown beside its decimal.
+const FRACTION: usize = 15;
+
+/// What the results of a distribution are called.
+pub fn subject(problem: &Problem) -> &str {
+    match problem.measure() {
+        Measure::Cost | Measure::Steps => problem.measure().name(),
+        _ => problem.post().unwrap_or("result"),
+    }
+}
+
+/// The lower tail, the bulk and the upper tail. There are no tails unless there are more than `most` results.
+pub fn parts(chances: &[Chance], most: usize) -> [&[Chance]; 3] {
+    let thin = if chances.len() > most { TAIL * total(chances) } else { 0.0 };
+    let tail = |chances: &mut dyn Iterator<Item = &Chance>| {
+        let mut sum = 0.0;
+        let is_thin = |chance: &&Chance| {
+            sum += chance.lower().to_f64();
+            sum < thin
+        };
+        chances.take_while(is_thin).count()
+    };
+    let (below, rest) = chances.split_at(tail(&mut chances.iter()));
+    let (bulk, above) = rest.split_at(rest.len() - tail(&mut rest.iter().rev()));
+    [below, bulk, above]
+}
+
+pub fn lines(problem: &Problem, chances: &[Chance]) -> String {
+    let [below, bulk, above] = parts(chances, ROWS);
+    let mut rows = Vec::new();
+    rows.extend(below.last().map(|last| (format!("<= {}", last.result()), below)));
+    for bin in bins(bulk) {
+        let ends = [&bin[0], &bin[bin.len() - 1]].map(Chance::result);
+        rows.push((ends.iter().dedup().join(".."), bin));
+    }
+    rows.extend(above.first().map(|first| (format!(">= {}", first.result()), above)));
+
+    let tallest = rows.iter().map(|(_, bin)| total(bin)).fold(f64::MIN_POSITIVE, f64::max);
+    let heading = [printable(subject(problem)), "chance".to_owned(), String::new(), String::new()];
+    let cells = rows.into_iter().map(|(label, bin)| {
+        let [decimal, fraction] = chance(bin);
+        [label, decimal, fraction, bar(total(bin) / tallest)]
+    });
+    let table = [heading].into_iter().chain(cells).collect_vec();
+    let width = |column: usize| {
+        table.iter().map(|row| row[column].chars().count()).max().unwrap_or_default()
+    };
+    let (labels, decimals, fractions) = (width(0), width(1), width(2));
+    let line = |[label, decimal, fraction, bar]: &[String; 4]| {
+        let gap = if fractions == 0 { "" } else { "  " };
+        let cells = format!("    {label:>labels$}  {decimal:decimals$}{gap}{fraction:fractions$}");
+        if bar.is_empty() {
+            format!("{}\n", cells.trim_end())
+        } else {
+            format!("{cells}  {}\n", styled(REMARK, bar))
+        }
+    };
+    table.iter().map(line).collect()
+}
+
+/// The results in at most [`ROWS`] bins of one width.
+fn bins(chances: &[Chance]) -> Vec<&[Chance]> {
+    let ([first, .., last], true) = (chances, chances.len() > ROWS) else {
+        return chances.chunks(1).collect();
+    };
+    let mut width = (last.result() - first.result()) / Rational::from(ROWS as i64 - 1);
+    // A bin must hold a whole number of the steps between results, or some would hold one more.
+    let step = chances.iter().tuple_windows().map(|(a, b)| b.result() - a.result()).min();
+    width = step.map_or(width.clone(), |step| (width / &step).ceil() * step);
+    let bin = |chance: &Chance| ((chance.result() - first.result()) / &width).floor();
+    chances.chunk_by(|a, b| bin(a) == bin(b)).collect()
+}
+
+/// A decimal, and the fraction if it is exact and short.
+fn chance(bin: &[Chance]) -> [String; 2] {
+    let [only] = bin else { return [rounded(total(bin)), String::new()] };
+    let (exact, decimal) = (only.lower().to_string(), nearest(only.lower(), 6).to_string());
+    let is_shown = only.lower() == only.upper() && exact.len() <= FRACTION && exact.contains('/');
+    [decimal, if is_shown { exact } else { String::new() }]
+}
+
+fn total(chances: &[Chance]) -> f64 {
+    chances.iter().map(|chance| chance.lower().to_f64()).sum()
+}
+
+/// A bar with this share of the full length, to an eighth of a character.
+fn bar(share: f64) -> String {
+    let eighths = (share * WIDTH * 8.0).round() as usize;
+    "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
+}
