@@ -5,7 +5,7 @@ use std::time::Duration;
 use meanwhile_frontend::{Note, Severity};
 use meanwhile_inference::{self as inference, Defeat, Refusal, Report, Stage};
 
-use super::{Bound, Bounds, Diagnostics, Problem};
+use super::{Bound, Bounds, Diagnostics, Problem, Refutation};
 
 /// The result of a search.
 #[derive(Debug, Clone)]
@@ -24,7 +24,8 @@ pub enum Outcome {
     /// The checker has accepted this bound. If one was claimed, it is that one: a lower bound
     /// only if that is all that was claimed.
     Bounded(Bound),
-    /// No bound was found, or the claimed one was not shown. It may hold all the same.
+    /// No bound was found, or the claimed one was not shown. Unless it is
+    /// [refuted](Unknown::refutation), it may hold all the same.
     Unknown(Unknown),
 }
 
@@ -34,6 +35,7 @@ pub struct Unknown {
     reason: String,
     obstacle: Option<Diagnostics>,
     best: Option<Bound>,
+    refutation: Option<Box<Refutation>>,
 }
 
 /// Where the time of a search went.
@@ -79,7 +81,7 @@ impl Analysis {
         &mut self.bounds
     }
 
-    pub(super) fn new(problem: &Problem, report: Report) -> Self {
+    pub(super) fn new(problem: &Problem, report: Report, refutation: Option<Refutation>) -> Self {
         let Report { sides, signed, timed_out, refusals, doubt, stats } = report;
         let doubt = doubt.map(|doubt| format!("; {doubt}")).unwrap_or_default();
         let bounds = Bounds::found(problem, &sides, signed.as_ref());
@@ -89,13 +91,13 @@ impl Analysis {
             (None, Err(defeat)) => {
                 Outcome::Unknown(Unknown::defeated(&bounds, defeat, timed_out, &doubt))
             }
-            (None, Ok(_)) => Outcome::Unknown(Unknown {
-                reason: not_shown(timed_out) + &doubt,
-                obstacle: None,
-                best: None,
-            }),
+            (None, Ok(_)) => Outcome::Unknown(Unknown::because(not_shown(timed_out) + &doubt)),
         };
         let outcome = match (problem.claim(), problem.lower_claim()) {
+            _ if let Some(refutation) = refutation => {
+                let best = if refutation.is_lower() { bounds.lower() } else { bounds.upper() };
+                Outcome::Unknown(Unknown::refuted(refutation, best.cloned()))
+            }
             (_, None) => judge(bounds.upper()),
             (None, Some(_)) => judge(bounds.lower()),
             (Some(_), Some(_)) => match judge(bounds.lower()) {
@@ -135,11 +137,24 @@ impl Unknown {
         self.best.as_ref()
     }
 
+    /// The proof that the claim is false, if one was found.
+    pub fn refutation(&self) -> Option<&Refutation> {
+        self.refutation.as_deref()
+    }
+
+    fn because(reason: String) -> Self {
+        Self { reason, obstacle: None, best: None, refutation: None }
+    }
+
     fn weaker(best: Bound, timed_out: bool, doubt: &str) -> Self {
-        let side = if best.is_lower() { "lower " } else { "" };
-        let reason =
-            format!("{}{doubt}; the best {side}bound found is {best}", not_shown(timed_out));
-        Self { reason, obstacle: None, best: Some(best) }
+        let reason = format!("{}{doubt}{}", not_shown(timed_out), best_found(&best));
+        Self { best: Some(best), ..Self::because(reason) }
+    }
+
+    fn refuted(refutation: Refutation, best: Option<Bound>) -> Self {
+        let found = best.as_ref().map(best_found).unwrap_or_default();
+        let reason = format!("the claim is false: {refutation}{found}");
+        Self { best, refutation: Some(refutation.into()), ..Self::because(reason) }
     }
 
     fn defeated(bounds: &Bounds, defeat: &Defeat, timed_out: bool, doubt: &str) -> Self {
@@ -147,11 +162,7 @@ impl Unknown {
         if let Some(condition) = bounds.infinite_where() {
             let place =
                 if condition == "true" { String::new() } else { format!(" where {condition}") };
-            return Self {
-                reason: format!("the quantity is infinite{place}"),
-                obstacle: None,
-                best: None,
-            };
+            return Self::because(format!("the quantity is infinite{place}"));
         }
         let message = format!("no bound was found for {}: {}{doubt}", defeat.subject, defeat.tried);
         let note = Note::new(defeat.span, message);
@@ -161,8 +172,12 @@ impl Unknown {
             (None, true) => format!("time ran out; {obstacle}"),
             (None, false) => obstacle.to_string(),
         };
-        Self { reason, obstacle: Some(obstacle), best: None }
+        Self { obstacle: Some(obstacle), ..Self::because(reason) }
     }
+}
+
+fn best_found(best: &Bound) -> String {
+    format!("; the best {}bound found is {best}", if best.is_lower() { "lower " } else { "" })
 }
 
 fn not_shown(timed_out: bool) -> String {

@@ -3,13 +3,17 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
-use meanwhile_inference::{Wanted, infer};
-use meanwhile_ir::{Budget, Direction};
+use meanwhile_inference::{Report, Sides, Wanted, infer};
+use meanwhile_ir::{Budget, Direction, Expr, Rational};
 use meanwhile_solvers::{Builtin, Fault, Solver};
 
 use super::stack::deep;
+use super::table::{Effort, Table};
 use super::words::Words;
-use super::{Analysis, Bounds, Problem};
+use super::{Analysis, Bounds, Problem, Refutation};
+
+/// The work for a formula, some 5 ms, when states have already given the exact number.
+const BESIDE_A_NUMBER: u64 = 100_000;
 
 /// Searches for bounds, with a solver, a time limit and a listener of your choice.
 ///
@@ -29,6 +33,7 @@ pub struct Analyzer<'a> {
     solver: Option<&'a mut dyn Solver>,
     timeout: Option<Duration>,
     upper_only: bool,
+    insists_on_formulas: bool,
     listener: Option<Listener<'a>>,
 }
 
@@ -58,6 +63,12 @@ impl<'a> Analyzer<'a> {
         Self { upper_only: true, ..self }
     }
 
+    /// Searches for formulas in full, even where the states of a program without inputs give its
+    /// number sooner. Only a proof by formulas has anything to [explain](super::Bound::explain).
+    pub fn insist_on_formulas(self) -> Self {
+        Self { insists_on_formulas: true, ..self }
+    }
+
     /// Calls `listener` with a few words, meant for people, on each template that is tried.
     pub fn on_progress(self, listener: impl FnMut(&str) + 'a) -> Self {
         Self { listener: Some(Box::new(listener)), ..self }
@@ -75,17 +86,24 @@ impl<'a> Analyzer<'a> {
             let wanted =
                 Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() };
             let also_signed = !self.upper_only && problem.may_mean_the_mean();
+            // A program without inputs needs no formula, if a glance at its states gives the number.
+            let glance = (problem.inputs().is_empty() && !self.insists_on_formulas)
+                .then(|| Table::new(problem, &[], Effort::Glance, &budget))
+                .flatten()
+                .filter(Table::is_complete);
+            let is_known = glance.as_ref().is_some_and(|table| table.exact().is_some());
             let mut report = infer(
                 problem.task(),
                 wanted,
                 also_signed,
                 &Words(problem, problem.task()),
                 solver,
-                &budget,
+                &budget.portion(if is_known { BESIDE_A_NUMBER } else { u64::MAX }),
                 &mut progress,
             )?;
+            let refutation = by_states(problem, &mut report, wanted.upper_only, glance, &budget);
             report.sides.lower.take_if(|_| wanted.upper_only);
-            let mut analysis = Analysis::new(problem, report);
+            let mut analysis = Analysis::new(problem, report, refutation);
             if let Some(rest) = &analysis.bounds().rest() {
                 let report = infer(
                     rest.task(),
@@ -101,6 +119,60 @@ impl<'a> Analyzer<'a> {
             Ok(analysis)
         })
     }
+}
+
+/// Adds to a report what states show, where its formulas leave something open. A claim that is still
+/// not shown may then be refuted.
+fn by_states(
+    problem: &Problem,
+    report: &mut Report,
+    upper_only: bool,
+    glance: Option<Table>,
+    budget: &Budget,
+) -> Option<Refutation> {
+    let table = tighten(problem, &mut report.sides, upper_only, glance, budget);
+    if let Some(signed) = &mut report.signed {
+        let of_the_mean = &problem.of_the_mean();
+        // Formulas that know nothing of an array take its elements for possibly negative.
+        let may_be_negative = table.as_ref().is_none_or(Table::may_be_negative);
+        let mean =
+            may_be_negative.then(|| tighten(of_the_mean, signed, false, None, budget)).flatten();
+        let [value, mean] = [&table, &mean].map(|table| table.as_ref().and_then(Table::exact));
+        let is_the_same =
+            value.is_some() && value == mean && problem.task().demonic_choice().is_none();
+        report.signed.take_if(|_| !may_be_negative || is_the_same);
+    }
+    let known = table.as_ref().map_or(&[][..], |table| &table.outcomes);
+    let refutation = Refutation::find(problem, &report.sides, known, budget);
+    report.timed_out |= refutation.is_none() && budget.check_clock().is_err();
+    refutation
+}
+
+/// Improves the sides by a table, unless they answer the question or there is none, and gives that.
+fn tighten<'a>(
+    problem: &'a Problem,
+    sides: &mut Sides,
+    upper_only: bool,
+    glance: Option<Table<'a>>,
+    budget: &Budget,
+) -> Option<Table<'a>> {
+    let proved =
+        [(Direction::Upper, sides.upper.as_ref().ok()), (Direction::Lower, sides.lower.as_ref())];
+    let claimed = proved.iter().filter(|(side, _)| problem.claimed(*side).is_some());
+    let shown = claimed.map(|(_, side)| side.is_some_and(|side| side.is_claim)).min();
+    let [upper, lower] = proved.map(|(_, side)| Some(side?.theorem.statement()));
+    let is_exact = upper.zip(lower).is_some_and(|(upper, lower)| upper.text == lower.text);
+    if shown.unwrap_or(is_exact) || sides.infinite.is_some() {
+        return None;
+    }
+    // An upper bound with only 0 below it is often no more than the range of the result.
+    let has_lower = lower.is_some_and(|lower| lower.bound != Expr::Number(Rational::ZERO));
+    let is_answered = shown.is_none() && upper.is_some() && (has_lower || upper_only);
+    let formulas = Vec::from_iter(upper.into_iter().chain(lower).map(|side| &side.bound));
+    let effort = if is_answered { Effort::Some } else { Effort::Much };
+    let table = glance.or_else(|| Table::new(problem, &formulas, effort, budget))?;
+    table.improve(sides);
+    Some(table)
 }
 
 impl Problem {

@@ -13,10 +13,6 @@ use super::stack::deep;
 use super::words::Formulas;
 use super::{Computation, Inputs, InputsError, Number, Problem};
 
-/// The work that an exact fraction is worth once the sides agree: some 50 ms. The board of Chutes
-/// and Ladders needs a third of it.
-const EXACTNESS: u64 = 1_000_000;
-
 /// The work of a [quick](Computer::quick) computation: a tenth of a second at most.
 const QUICK: u64 = 2_000_000;
 
@@ -186,8 +182,7 @@ impl<'a> Computer<'a> {
         memory: usize,
         budget: &Budget,
     ) -> Outcome {
-        let settings =
-            Settings { digits: self.digits, memory, exactness: EXACTNESS, is_thorough: true };
+        let settings = Settings::thorough(self.digits, memory);
         let exploring =
             &Clock::exploring(budget).portion(self.work.map_or(u64::MAX, |work| work / 3));
         let tell = &mut |compute::Progress { states, is_solving, sides }: compute::Progress| {

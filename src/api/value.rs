@@ -51,6 +51,10 @@ impl Value {
         Self(self.0, direction)
     }
 
+    pub(super) fn enclosure(&self) -> &Enclosure {
+        &self.0
+    }
+
     fn end(&self) -> &Rational {
         if self.1 == Direction::Upper { &self.0.upper } else { &self.0.lower }
     }

@@ -5,8 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use meanwhile::solver::{Dump, Solver};
-use meanwhile::{Analyzer, InputsError, Problem};
+use itertools::Itertools;
+use meanwhile::solver::{Builtin, Dump, Solver};
+use meanwhile::{Analyzer, Bounds, Computation, Computer, Inputs, InputsError, Problem};
 
 use super::args::{AnalyzeArgs, Options, Show};
 use super::at::Point;
@@ -28,7 +29,7 @@ pub fn run(args: &AnalyzeArgs) -> Status {
     let is_headed = files.len() > 1 || args.watch;
     let analyze = |numbers: &[usize]| {
         batch::in_order(numbers, |&number, progress| {
-            let report = analyst.report(number, progress, |report| report.evaluate());
+            let report = analyst.report(number, progress, |report| report.evaluate(options));
             report.printout(&options.show, is_headed)
         })
     };
@@ -99,7 +100,7 @@ impl<'a> Analyst<'a> {
             analysis: None,
             usage: Vec::new(),
             points: &self.points,
-
+            computed: Vec::new(),
             doubts: None,
             document: None,
             warnings: Vec::new(),
@@ -138,6 +139,10 @@ impl<'a> Analyst<'a> {
         let time_left = options.solving.timeout.map(|t| t.saturating_sub(report.start.elapsed()));
         let analyzer =
             if options.upper_only { Analyzer::new().upper_only() } else { Analyzer::new() };
+        let Show { explain, emit, dump_smt, .. } = &options.show;
+        let is_watched =
+            *explain || emit.is_some() || dump_smt.is_some() || report.solver != Builtin::NAME;
+        let analyzer = if is_watched { analyzer.insist_on_formulas() } else { analyzer };
         let analysis = (time_left.into_iter().fold(analyzer, Analyzer::timeout))
             .solver(&mut *solver)
             .on_progress(|trying| progress.say(format_args!("{}: {trying}", source.name())))
@@ -168,8 +173,11 @@ impl<'a> Analyst<'a> {
     fn certify(&self, report: &mut Report) -> Result<(), Failure> {
         let Some(path) = &self.options.show.certificate else { return Ok(()) };
         let analysis = report.analysis.as_ref().filter(|_| report.has_answer());
-        let Some(certificate) = analysis.and_then(|analysis| analysis.bounds().certificate())
-        else {
+        let certificate = match report.refutation() {
+            Some(refutation) => refutation.truth().certificate(),
+            None => analysis.and_then(|analysis| analysis.bounds().certificate()),
+        };
+        let Some(certificate) = certificate else {
             report.warnings.push(format!("no certificate was written to `{}`", path.display()));
             return Ok(());
         };
@@ -196,14 +204,41 @@ impl Report<'_> {
         printout
     }
 
-    /// Checks that each point has what the bound reads.
-    fn evaluate(&mut self) -> Result<(), Failure> {
-        let Some(bound) = self.bound() else { return Ok(()) };
-        for at in self.points {
+    /// Checks that each point has what the bound reads, and computes the number where that is open.
+    fn evaluate(&mut self, options: &Options) -> Result<(), Failure> {
+        for (bound, at) in self.bound().into_iter().cartesian_product(self.points) {
             bound.evaluate(&at.inputs).map_err(|error| {
                 files::unsuited(self.file, &format_args!("{error}; the bound is `{bound}`"))
             })?;
         }
+        if !(options.upper_only && self.bound().is_some()) {
+            let computed = self.points.iter().map(|at| self.compute(&at.inputs, options));
+            self.computed = computed.collect();
+        }
         Ok(())
+    }
+
+    /// What a quick computation adds at a point to the bounds that the answer leads with.
+    fn compute(&self, at: &Inputs, options: &Options) -> Option<Computation> {
+        let bounds = self.analysis.as_ref()?.bounds();
+        let is_claim = bounds.problem().claim().or(bounds.problem().lower_claim()).is_some();
+        let bounds = bounds.signed().filter(|_| !is_claim).unwrap_or(bounds);
+        let is_exact = |bounds: &Bounds| {
+            let [lower, upper] =
+                [bounds.lower(), bounds.upper()].map(|side| side?.evaluate(at).ok());
+            let [lower, upper] = [&lower, &upper].map(|value| value.as_ref().map(|v| v.exact()));
+            upper.is_some() && (bounds.is_exact() || (lower == upper && upper != Some(None)))
+        };
+        if is_exact(bounds) || bounds.elsewhere().is_some_and(is_exact) {
+            return None;
+        }
+        let computer = Computer::new().quick().keep_measure();
+        let mut computer =
+            self.time_left(options.solving.timeout).into_iter().fold(computer, Computer::timeout);
+        let is_all_there_is = bounds.upper().is_none() && bounds.infinite_where().is_none();
+        computer.compute(bounds.problem(), at).ok().filter(|computation| {
+            let has_a_side = computation.lower().or(computation.upper()).is_some();
+            computation.reason().is_none() || (is_all_there_is && has_a_side)
+        })
     }
 }

@@ -11,6 +11,9 @@ use meanwhile::{Language, Measure, Question};
 use super::at::Point;
 use super::range::Range;
 
+/// The digits in which the sides of a computed number agree, unless more are asked for.
+const DIGITS: u32 = 6;
+
 const OVERVIEW: &str = "\
 `meanwhile FILE` is short for `meanwhile analyze FILE`.
 
@@ -44,7 +47,8 @@ Examples:
 const PLOT_EXAMPLES: &str = "\
 Examples:
   meanwhile plot balls.pw --over n=0..50 --output balls.svg
-  meanwhile plot retry.pw --over p=0.1..0.9 --at n=3 --output retry.svg";
+  meanwhile plot retry.pw --over p=0.1..0.9 --at n=3 --output retry.svg
+  meanwhile plot balls.pw --distribution --at n=30 --output balls.svg";
 
 #[derive(Parser)]
 #[command(version, about, after_help = OVERVIEW, args_override_self = true, max_term_width = 100)]
@@ -70,7 +74,7 @@ pub enum Command {
     /// Estimate the expectation from random runs
     #[command(after_help = "Example:\n  meanwhile simulate balls.pw --at n=10 --runs 100000")]
     Simulate(SimulateArgs),
-    /// Draw the bound beside simulated means, as an SVG
+    /// Draw the bounds beside the true values, or a distribution, as an SVG
     #[command(after_help = PLOT_EXAMPLES)]
     Plot(PlotArgs),
     /// List the solvers, and test each
@@ -104,7 +108,7 @@ pub struct ComputeArgs {
     #[arg(long, value_name = "n=10,x=-3")]
     pub at: Vec<Point>,
     /// In how many digits the lower and the upper side must agree
-    #[arg(long, value_name = "N", default_value_t = 6, value_parser = value_parser!(u32).range(0..=1000))]
+    #[arg(long, value_name = "N", default_value_t = DIGITS, value_parser = value_parser!(u32).range(0..=1000))]
     pub digits: u32,
     /// Also find the chance of each result, or of each cost
     #[arg(long)]
@@ -171,12 +175,15 @@ pub struct PlotArgs {
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// The input on the horizontal axis, and its range; `--at` fixes the others
-    #[arg(long, value_name = "n=0..50")]
-    pub over: Range,
+    #[arg(long, value_name = "n=0..50", required_unless_present = "distribution")]
+    pub over: Option<Range>,
+    /// Draw the chance of each result, or of each cost, at the input that `--at` gives
+    #[arg(long, conflicts_with_all = ["over", "assume", "prove", "prove_lower"])]
+    pub distribution: bool,
     /// Where the picture goes; `-` is standard output
     #[arg(short, long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
     pub output: PathBuf,
-    /// How many runs to make for each mean
+    /// How many runs to make for each mean that is too costly to compute
     #[arg(long, value_name = "N", default_value_t = 1_000, value_parser = value_parser!(u64).range(1..))]
     pub runs: u64,
     /// Where the random numbers start
@@ -222,7 +229,7 @@ pub struct Options {
     pub show: Show,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "The question")]
 pub struct Quantity {
     /// What to measure [default: cost if the program ticks and returns no value, else value]
@@ -301,6 +308,24 @@ impl Quantity {
         let question = measure.into_iter().fold(Question::new(), Question::measure);
         let question = self.entry.iter().fold(question, Question::entry);
         self.post.iter().fold(question, Question::post)
+    }
+}
+
+impl PlotArgs {
+    /// The computation of the distribution to draw.
+    pub fn computation(&self) -> ComputeArgs {
+        let Options { quantity, at, solving, show, .. } = &self.options;
+        ComputeArgs {
+            file: self.file.clone(),
+            at: at.clone(),
+            digits: DIGITS,
+            distribution: true,
+            timeout: solving.timeout,
+            memory: None,
+            json: show.json,
+            certificate: show.certificate.clone(),
+            quantity: quantity.clone(),
+        }
     }
 }
 

@@ -1,4 +1,5 @@
-//! Draws a bound and simulated means as an SVG. Text stays text, so no font is needed to write it.
+//! Draws bounds beside computed values and simulated means, or a distribution, as an SVG. Text stays
+//! text, so no font is needed to write it.
 
 use std::error::Error;
 use std::ops::Range;
@@ -32,14 +33,18 @@ const DRAWABLE: Range<f64> = 1e-100..1e100;
 pub struct Chart {
     title: String,
     x_label: String,
-    y_label: String,
+    pub y_label: String,
     x_range: Range<f64>,
     /// Whether the horizontal axis has only integers.
     pub is_integral: bool,
     /// The bounds. Where there are both, the band between them is shaded.
     pub upper: Option<Curve>,
     pub lower: Option<Curve>,
+    /// The values that were computed, and elsewhere those that were simulated.
+    pub values: Vec<(f64, f64)>,
     pub means: Vec<Mean>,
+    /// For a distribution, the extent and the height of each bar.
+    pub bars: Vec<(Range<f64>, f64)>,
 }
 
 /// A bound with its entry in the legend.
@@ -71,7 +76,9 @@ impl Chart {
             is_integral: true,
             upper: None,
             lower: None,
+            values: Vec::new(),
             means: Vec::new(),
+            bars: Vec::new(),
         }
     }
 
@@ -138,10 +145,24 @@ impl Chart {
         let bar = |&Mean { x, y, error }: &Mean| {
             ErrorBar::new_vertical(x, y - REACH * error, y, y + REACH * error, dot, 7 * PIXEL)
         };
-        chart
-            .draw_series(self.means.iter().map(bar))?
-            .label(format!("simulated mean ± {REACH} standard errors"))
-            .legend(move |(x, y)| Circle::new((x + SAMPLE / 2, y), 3 * PIXEL, dot));
+        if !self.means.is_empty() {
+            chart
+                .draw_series(self.means.iter().map(bar))?
+                .label(format!("simulated mean ± {REACH} standard errors"))
+                .legend(move |(x, y)| Circle::new((x + SAMPLE / 2, y), 3 * PIXEL, dot));
+        }
+        if !self.values.is_empty() {
+            chart
+                .draw_series(
+                    self.values.iter().map(|at| Circle::new(*at, 3 * PIXEL, BLACK.filled())),
+                )?
+                .label("computed value")
+                .legend(|(x, y)| Circle::new((x + SAMPLE / 2, y), 3 * PIXEL, BLACK.filled()));
+        }
+        let column = |(extent, height): &(Range<f64>, f64)| {
+            Rectangle::new([(extent.start, 0.0), (extent.end, *height)], BOUND_COLOUR.filled())
+        };
+        chart.draw_series(self.bars.iter().map(column))?;
         chart
             .configure_series_labels()
             .position(SeriesLabelPosition::UpperLeft)
@@ -156,7 +177,8 @@ impl Chart {
     fn y_range(&self) -> Result<Range<f64>, &'static str> {
         let curves = self.upper.iter().chain(&self.lower).flat_map(|curve| &curve.stretches);
         let means = self.means.iter().flat_map(|mean| [mean.y, mean.y + REACH * mean.error]);
-        let values = curves.flatten().map(|&(_, y)| y).chain(means);
+        let values = curves.flatten().chain(&self.values).map(|&(_, y)| y).chain(means);
+        let values = values.chain(self.bars.iter().map(|(_, height)| *height));
         let (lowest, highest) = values.fold((0.0, 0.0), |(low, high), y| (y.min(low), y.max(high)));
         match highest - lowest {
             height if height >= DRAWABLE.end => Err("the values are too large to draw"),

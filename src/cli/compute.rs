@@ -1,8 +1,9 @@
 //! `meanwhile compute`: the number at one input, with a proof.
 
+use std::path::Path;
 use std::time::Instant;
 
-use meanwhile::{Computation, ComputeError, Computer, Headway, Problem};
+use meanwhile::{Computation, ComputeError, Computer, Headway, Inputs, Problem};
 
 use super::args::ComputeArgs;
 use super::progress::Progress;
@@ -10,9 +11,10 @@ use super::status::{Failure, Status};
 use super::terminal::{DOUBT, Printout, printable, styled};
 use super::{at, computed, files, histogram, json};
 
-pub fn run(args: &ComputeArgs) -> Status {
+/// With a `picture`, the distribution is drawn there too.
+pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Status {
     let mut printout = Printout::default();
-    if let Err(failure) = compute(args, &mut printout) {
+    if let Err(failure) = compute(args, picture, &mut printout) {
         printout.fail(&failure);
         if args.json {
             printout.json(&json::Line::failed(&args.file, &failure));
@@ -21,9 +23,13 @@ pub fn run(args: &ComputeArgs) -> Status {
     printout.finish()
 }
 
-fn compute(args: &ComputeArgs, printout: &mut Printout) -> Result<(), Failure> {
+fn compute(
+    args: &ComputeArgs,
+    picture: Option<&Path>,
+    printout: &mut Printout,
+) -> Result<(), Failure> {
     let start = Instant::now();
-    if let Some(path) = &args.certificate {
+    for path in args.certificate.as_deref().into_iter().chain(picture) {
         files::check_output(path, std::slice::from_ref(&args.file), args.json)?;
     }
     let source = files::read_source(&args.file, args.quantity.language)?;
@@ -50,18 +56,29 @@ fn compute(args: &ComputeArgs, printout: &mut Printout) -> Result<(), Failure> {
     drop(progress);
 
     let (mut warnings, mut document) = (Vec::from_iter(left_out), None);
+    let mut write = |path: &Path, text: String| {
+        if !files::is_dash(path) {
+            return files::write_whole(path, &text);
+        }
+        document = Some(text);
+        Ok(())
+    };
     if let Some(path) = &args.certificate {
         match computation.certificate().map(|certificate| certificate.to_json()) {
             None => warnings.push(format!("no certificate was written to `{}`", path.display())),
             Some(text) => {
                 warnings.extend(files::too_large_to_check(&text));
-                if files::is_dash(path) {
-                    document = Some(text)
-                } else {
-                    files::write_whole(path, &text)?
-                }
+                write(path, text)?;
             }
         }
+    }
+    if let Some(path) = picture {
+        let chances = computation.distribution().unwrap_or_default();
+        let svg =
+            histogram::chart(computation.problem(), &inputs, chances).and_then(|chart| chart.svg());
+        let refusal =
+            |why| format!("{}: cannot plot the distribution: {why}", files::name(&args.file));
+        write(path, svg.map_err(|why| Failure::Usage(refusal(why)))?)?;
     }
     warnings.iter().for_each(|warning| printout.warn(warning));
     if computation.reason().is_some() {
@@ -79,8 +96,7 @@ fn compute(args: &ComputeArgs, printout: &mut Printout) -> Result<(), Failure> {
         printout.json(&line);
         return Ok(());
     }
-    let place = if inputs.is_empty() { String::new() } else { format!(" at {inputs}") };
-    let report = report(&computation, &place, args);
+    let report = report(&computation, &inputs, args);
     match document {
         Some(document) => {
             printout.remark(report);
@@ -98,12 +114,11 @@ fn so_far(headway: &Headway) -> String {
     format!("{doing} {} states{}", headway.states(), sides.unwrap_or_default())
 }
 
-fn report(computation: &Computation, place: &str, args: &ComputeArgs) -> String {
-    let subject = printable(format_args!("{}{place}", computation.problem().quantity()));
-    let mut text = match computed::statement(computation) {
-        Some((relation, value)) => format!("The {subject} is {relation}\n    {value}\n"),
-        None => format!("{} for the {subject}.\n", styled(DOUBT, "No number was found")),
-    };
+fn report(computation: &Computation, inputs: &Inputs, args: &ComputeArgs) -> String {
+    let mut text = computed::at(computation, inputs).unwrap_or_else(|| {
+        let quantity = printable(computation.problem().quantity());
+        format!("{} for the {quantity}.\n", styled(DOUBT, "No number was found"))
+    });
     if let Some(chances) = computation.distribution().filter(|chances| !chances.is_empty()) {
         text += &format!("\n{}", histogram::lines(computation.problem(), chances));
     }

@@ -1,8 +1,8 @@
 //! A computed number in words: exact, between two sides, or with only one.
 
-use meanwhile::{Computation, Number};
+use meanwhile::{Computation, Inputs, Number};
 
-use super::terminal::{GOOD, styled};
+use super::terminal::{GOOD, printable, styled};
 
 /// A fraction with more characters than the first of these is led by a decimal. One with more than the
 /// second is left to the JSON.
@@ -38,6 +38,14 @@ pub fn statement(computation: &Computation) -> Option<(&'static str, String)> {
         (None, Some(upper)) => Some(("at most", good(upper))),
         (None, None) => None,
     }
+}
+
+/// The sentence for a number at some inputs, if a side of it is proved.
+pub fn at(computation: &Computation, inputs: &Inputs) -> Option<String> {
+    let (relation, value) = statement(computation)?;
+    let place = if inputs.is_empty() { String::new() } else { format!(" at {inputs}") };
+    let subject = printable(format_args!("{}{place}", computation.problem().quantity()));
+    Some(format!("The {subject} is {relation}\n    {value}\n"))
 }
 
 /// Two sides in plain words, if there is any.

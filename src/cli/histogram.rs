@@ -1,8 +1,13 @@
-//! A distribution as bars in the terminal. Many results are put into bins, and thin tails into one row each.
+//! A distribution as bars, in the terminal or in a picture. Many results are put into bins, and thin
+//! tails get one row each.
+
+use std::error::Error;
 
 use itertools::Itertools;
-use meanwhile::{Chance, Measure, Problem, Rational};
+use meanwhile::{Chance, Inputs, Measure, Problem, Rational};
+use num_traits::ToPrimitive;
 
+use super::chart::Chart;
 use super::computed::nearest;
 use super::number::rounded;
 use super::terminal::{REMARK, printable, styled};
@@ -11,6 +16,9 @@ use super::terminal::{REMARK, printable, styled};
 const ROWS: usize = 32;
 const WIDTH: f64 = 40.0;
 
+/// The most bars in a picture.
+const BARS: usize = 120;
+
 /// Where there are too many rows, a tail with less than this share of the probability gets only one.
 const TAIL: f64 = 5e-4;
 
@@ -18,7 +26,7 @@ const TAIL: f64 = 5e-4;
 const FRACTION: usize = 15;
 
 /// What the results of a distribution are called.
-pub fn subject(problem: &Problem) -> &str {
+fn subject(problem: &Problem) -> &str {
     match problem.measure() {
         Measure::Cost | Measure::Steps => problem.measure().name(),
         _ => problem.post().unwrap_or("result"),
@@ -26,7 +34,7 @@ pub fn subject(problem: &Problem) -> &str {
 }
 
 /// The lower tail, the bulk and the upper tail. There are no tails unless there are more than `most` results.
-pub fn parts(chances: &[Chance], most: usize) -> [&[Chance]; 3] {
+fn parts(chances: &[Chance], most: usize) -> [&[Chance]; 3] {
     let thin = if chances.len() > most { TAIL * total(chances) } else { 0.0 };
     let tail = |chances: &mut dyn Iterator<Item = &Chance>| {
         let mut sum = 0.0;
@@ -45,7 +53,7 @@ pub fn lines(problem: &Problem, chances: &[Chance]) -> String {
     let [below, bulk, above] = parts(chances, ROWS);
     let mut rows = Vec::new();
     rows.extend(below.last().map(|last| (format!("<= {}", last.result()), below)));
-    for bin in bins(bulk) {
+    for bin in bins(bulk, ROWS) {
         let ends = [&bin[0], &bin[bin.len() - 1]].map(Chance::result);
         rows.push((ends.iter().dedup().join(".."), bin));
     }
@@ -74,12 +82,32 @@ pub fn lines(problem: &Problem, chances: &[Chance]) -> String {
     table.iter().map(line).collect()
 }
 
-/// The results in at most [`ROWS`] bins of one width.
-fn bins(chances: &[Chance]) -> Vec<&[Chance]> {
-    let ([first, .., last], true) = (chances, chances.len() > ROWS) else {
+/// The same as a picture, without the tails.
+pub fn chart(problem: &Problem, at: &Inputs, chances: &[Chance]) -> Result<Chart, Box<dyn Error>> {
+    let float = |chance: &Chance| chance.result().to_big().to_f64().unwrap_or(f64::INFINITY);
+    let [_, bulk, _] = parts(chances, BARS);
+    let gaps = bulk.iter().tuple_windows().map(|(a, b)| float(b) - float(a));
+    let reach = 0.45 * gaps.reduce(f64::min).unwrap_or(1.0);
+    let bar =
+        |bin: &[Chance]| (float(&bin[0]) - reach..float(&bin[bin.len() - 1]) + reach, total(bin));
+    let bars = Vec::from_iter(bins(bulk, BARS).into_iter().map(bar));
+    let (first, last) = bars.first().zip(bars.last()).ok_or("no result was found")?;
+    let (start, end) = (first.0.start, last.0.end);
+    if !(start.abs().max(end.abs()) < 1e9 && end - start > 1e-6) {
+        return Err("the results are too large, or too close together, to draw".into());
+    }
+    let mut chart = Chart::new(problem, subject(problem), at, start..end);
+    chart.is_integral = bulk.iter().all(|chance| chance.result().is_integer());
+    (chart.y_label, chart.bars) = ("chance".to_owned(), bars);
+    Ok(chart)
+}
+
+/// The results in at most so many bins of one width.
+fn bins(chances: &[Chance], most: usize) -> Vec<&[Chance]> {
+    let ([first, .., last], true) = (chances, chances.len() > most) else {
         return chances.chunks(1).collect();
     };
-    let mut width = (last.result() - first.result()) / Rational::from(ROWS as i64 - 1);
+    let mut width = (last.result() - first.result()) / Rational::from(most as i64 - 1);
     // A bin must hold a whole number of the steps between results, or some would hold one more.
     let step = chances.iter().tuple_windows().map(|(a, b)| b.result() - a.result()).min();
     width = step.map_or(width.clone(), |step| (width / &step).ceil() * step);

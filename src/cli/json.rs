@@ -57,6 +57,17 @@ impl Line {
             "values",
             (report.points.len() > 1 && report.bound().is_some()).then(|| Value::from_iter(all)),
         );
+        let computed = |computation: &Computation| {
+            let mut fields = sides(computation);
+            fields.insert("measure".into(), computation.problem().measure().name().into());
+            fields
+        };
+        line.add("computed", report.computed.last().and_then(Option::as_ref).map(computed));
+        if let Some(refutation) = report.refutation().filter(|_| report.failure.is_none()) {
+            let values = refutation.inputs().iter().map(|(name, value)| format!("{name}={value}"));
+            line.add("refuted_at", values.format(",").to_string());
+            line.add("refuted_by", computed(refutation.truth()));
+        }
         line.warn(report.diagnostics(), report.warnings.iter().chain(&report.notes()));
         line.add("emit", show.emit.and_then(|stage| report.listing(stage)));
         line.add(

@@ -49,7 +49,7 @@ pub fn run(mut arguments: Vec<OsString>) -> ExitCode {
     let cli = Cli::try_parse_from(&arguments).inspect(|cli| log::start(cli.verbose));
     let status = match cli.map(|cli| cli.command) {
         Ok(Command::Analyze(args)) => analyze::run(&args),
-        Ok(Command::Compute(args)) => compute::run(&args),
+        Ok(Command::Compute(args)) => compute::run(&args, None),
         Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Simulate(args)) => simulate::run(&args),
         Ok(Command::Plot(args)) => plot::run(&args),

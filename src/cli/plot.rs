@@ -1,25 +1,31 @@
-//! `meanwhile plot`: evaluates the bound and simulates the program over a range of one input.
+//! `meanwhile plot`: evaluates the bounds over a range of one input, and computes the value at some
+//! points, or else simulates it.
 //!
 //! `chart` draws the numbers. Points at which no bound is claimed, because they lie outside an
 //! input's range or the assumption, are left out.
 
 use itertools::Itertools;
-use meanwhile::{Analysis, Bound, InputsError, Rational, Simulator};
+use meanwhile::{Analysis, Bound, Computer, InputsError, Rational, Simulator};
 use num_traits::ToPrimitive;
 
 use super::analyze::{self, Analyst};
 use super::args::PlotArgs;
 use super::chart::{Chart, Curve, Mean};
 use super::progress::Progress;
+use super::range::Range;
 use super::report::Report;
 use super::simulate::DEMONIC;
 use super::statement;
 use super::status::{Failure, Status};
-use super::{at, files};
+use super::{at, compute, files};
 
 /// The most intervals into which the range is cut, for the bound and for the means.
 const BOUND_STEPS: i64 = 200;
 const MEAN_STEPS: i64 = 25;
+
+/// The digits of a computed value, and the points at which that may fail before no more are tried.
+const DIGITS: u32 = 4;
+const MISSES: usize = 3;
 
 /// The endings that promise a picture of another kind.
 const OTHER_FORMATS: &[&str] = &[
@@ -28,6 +34,12 @@ const OTHER_FORMATS: &[&str] = &[
 
 pub fn run(args: &PlotArgs) -> Status {
     let (file, show) = (std::slice::from_ref(&args.file), &args.options.show);
+    let Some(range) = &args.over else {
+        return match check_format(args) {
+            Ok(()) => compute::run(&args.computation(), Some(&args.output)),
+            Err(failure) => analyze::refuse(&failure, file, show.json),
+        };
+    };
     let (fixed, warning) = at::last_point(&args.options.at);
     let analyst = (check_format(args)
         .and_then(|()| files::check_output(&args.output, file, show.json)))
@@ -37,7 +49,7 @@ pub fn run(args: &PlotArgs) -> Status {
         Err(failure) => return analyze::refuse(&failure, file, show.json),
     };
     let progress = Progress::spinner();
-    let mut report = analyst.report(0, &progress, |report| draw(args, report, &progress));
+    let mut report = analyst.report(0, &progress, |report| draw(args, range, report, &progress));
     report.warnings.extend(warning);
     drop(progress);
     let mut printout = report.printout(show, false);
@@ -62,9 +74,14 @@ fn check_format(args: &PlotArgs) -> Result<(), Failure> {
     Ok(())
 }
 
-fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(), Failure> {
+fn draw(
+    args: &PlotArgs,
+    range: &Range,
+    report: &mut Report,
+    progress: &Progress,
+) -> Result<(), Failure> {
     let Some(problem) = report.problem.clone() else { return Ok(()) };
-    let (range, fixed) = (&args.over, report.points.last().cloned().unwrap_or_default().inputs);
+    let fixed = report.points.last().cloned().unwrap_or_default().inputs;
     let refuse = |why: &dyn std::fmt::Display| {
         Failure::Usage(format!(
             "{}: cannot plot over `{}`: {why}",
@@ -114,11 +131,25 @@ fn draw(args: &PlotArgs, report: &mut Report, progress: &Progress) -> Result<(),
 
     let mut points = range.points(MEAN_STEPS, is_integral);
     points.retain(is_assumed);
-    let mut warnings = Vec::new();
+    let (mut warnings, mut misses) = (Vec::new(), 0);
     for (number, x) in (0..).zip(&points) {
         if args.options.solving.timeout.is_some_and(|limit| report.start.elapsed() > limit) {
             warnings.push("time ran out before every mean was simulated");
             break;
+        }
+        if misses < MISSES {
+            progress.say(format_args!("computing at {}", at(x)));
+            let computer = Computer::new().quick().keep_measure().digits(DIGITS);
+            let time_left = report.time_left(args.options.solving.timeout);
+            let computed =
+                time_left.into_iter().fold(computer, Computer::timeout).compute(&problem, &at(x));
+            if let Ok(computed) = computed
+                && let (None, Some(value)) = (computed.reason(), computed.upper())
+            {
+                chart.values.push((float(x), value.to_f64()));
+                continue;
+            }
+            misses += 1;
         }
         progress.say(format_args!("simulating at {}", at(x)));
         let mut simulator = Simulator::new().runs(args.runs).seed(args.seed.wrapping_add(number));

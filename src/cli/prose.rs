@@ -8,13 +8,14 @@ use std::time::Duration;
 use anstyle::Style;
 use itertools::Itertools;
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bounds, Measure, Outcome, Problem, Unknown};
+use meanwhile::{Analysis, Bound, Bounds, Measure, Outcome, Problem, Refutation, Unknown};
 
 use super::args::Show;
+use super::number::rounded;
 use super::report::Report;
 use super::statement::assumption;
-use super::terminal::{DOUBT, REMARK, printable, rendered, styled};
-use super::{files, formula, statement};
+use super::terminal::{BAD, DOUBT, REMARK, printable, rendered, styled};
+use super::{computed, files, formula, statement};
 
 pub fn report(report: &Report, show: &Show, is_headed: bool) -> String {
     let mut parts = Vec::new();
@@ -38,14 +39,25 @@ fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) 
     let (bounds, mut text) = (analysis.bounds(), String::new());
     let points = report.points.iter().map(|at| &at.inputs).collect_vec();
     let is_open = problem.claim().or(problem.lower_claim()).is_none();
+    let at_points = report.computed.iter().zip(&points);
+    let at_points =
+        at_points.filter_map(|(computation, at)| computed::at(computation.as_ref()?, at));
+    let at_points: String = at_points.collect();
     match analysis.outcome() {
+        Outcome::Unknown(unknown) if let Some(refutation) = unknown.refutation() => {
+            text += &refuted(problem, refutation);
+            let infinite =
+                |condition| printable(format_args!("It is infinite where {condition}.\n"));
+            text.extend(bounds.infinite_where().map(infinite));
+            text += &(best(unknown, show.latex) + &at_points);
+        }
         Outcome::Unknown(unknown) if !is_open || bounds.infinite_where().is_none() => {
             text.extend(
                 statement::signed(bounds).map(|mean| statement::of(mean, &points, show.latex)),
             );
-            text += &defeat(bounds, unknown, analysis.timed_out(), show.latex);
+            text += &defeat(bounds, unknown, &at_points, analysis.timed_out(), show.latex);
         }
-        _ => text += &statement::of(bounds, &points, show.latex),
+        _ => text += &(statement::of(bounds, &points, show.latex) + &at_points),
     }
     text.extend(report.notes().iter().map(|text| note(text)));
     let wins = report.usage.iter().filter_map(|usage| Some((&usage.solver, usage.wins?)));
@@ -60,7 +72,45 @@ pub fn note(text: &str) -> String {
     format!("{}: {}\n", styled(REMARK, "note"), printable(text))
 }
 
-fn defeat(bounds: &Bounds, unknown: &Unknown, timed_out: bool, as_latex: bool) -> String {
+fn refuted(problem: &Problem, refutation: &Refutation) -> String {
+    let (side, claim) = match refutation.is_lower() {
+        true => ("least", problem.lower_claim()),
+        false => ("most", problem.claim()),
+    };
+    let (inputs, claimed) = (refutation.inputs(), refutation.claimed());
+    let lead = if inputs.is_empty() { "It".to_owned() } else { format!("At {inputs} it") };
+    let (relation, truth) = computed::statement(refutation.truth()).unwrap_or_default();
+    let mut text = format!(
+        "{} that the {} is at {side}\n    {}\n{}{} is {relation}\n    {truth}\n",
+        styled(BAD, "It is false"),
+        printable(problem.quantity()),
+        printable(claim.unwrap_or_default()),
+        assumption(problem),
+        printable(lead),
+    );
+    if !inputs.is_empty() {
+        let exact = claimed.exact().map(ToString::to_string).filter(|exact| exact.len() <= 12);
+        let claimed = exact.unwrap_or_else(|| format!("about {}", rounded(claimed.to_f64())));
+        text += &format!("where the claim is {claimed}.\n");
+    }
+    text
+}
+
+fn best(unknown: &Unknown, as_latex: bool) -> String {
+    let lines = |best: &Bound| {
+        let side = if best.is_lower() { "lower " } else { "" };
+        format!("The best {side}bound that was proved is\n{}", formula::lines(best, as_latex))
+    };
+    unknown.best().map(lines).unwrap_or_default()
+}
+
+fn defeat(
+    bounds: &Bounds,
+    unknown: &Unknown,
+    at_points: &str,
+    timed_out: bool,
+    as_latex: bool,
+) -> String {
     let (problem, when) = (bounds.problem(), if timed_out { " in the time given" } else { "" });
     let (quantity, lower) = (printable(problem.quantity()), statement::telling_lower(bounds));
     let is_shown = |claim: &&str| bounds.lower().is_some_and(|lower| lower.text() == *claim);
@@ -100,11 +150,7 @@ fn defeat(bounds: &Bounds, unknown: &Unknown, timed_out: bool, as_latex: bool) -
                 .unwrap_or_default()
         ),
     };
-    if let Some(best) = unknown.best() {
-        let side = if best.is_lower() { "lower " } else { "" };
-        text +=
-            &format!("The best {side}bound that was proved is\n{}", formula::lines(best, as_latex));
-    }
+    text += &(best(unknown, as_latex) + at_points);
     if let Some(obstacle) = unknown.obstacle() {
         text += &format!("\n{}\n\n", rendered(obstacle).trim_end());
     }
@@ -120,6 +166,8 @@ fn advice(problem: &Problem, timed_out: bool) -> impl Iterator<Item = &'static s
     let advice = [
         (timed_out, "a longer `--timeout`"),
         (has_inputs, "`--assume` for the inputs that you mean; a bound must hold on all the rest"),
+        (has_inputs, "`meanwhile compute --at ...`, for the number at one input"),
+        (!has_inputs, "`meanwhile compute`, which goes through more states"),
         (is_open, "`--prove` with a bound that you expect"),
         (!may_be_long, "`meanwhile simulate`, for an estimate to compare with"),
         (may_be_long, "`meanwhile simulate`, to see whether the runs end and what they cost"),

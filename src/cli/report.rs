@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Diagnostics, Problem};
+use meanwhile::{Analysis, Bound, Computation, Diagnostics, Outcome, Problem, Refutation};
 
 use super::args::Stage;
 use super::at::Point;
@@ -22,6 +22,8 @@ pub struct Report<'a> {
     pub usage: Vec<Usage>,
     /// The points of `--at`.
     pub points: &'a [Point],
+    /// For each of them, the number that was computed where the bounds leave it open.
+    pub computed: Vec<Option<Computation>>,
     /// The warnings about the program and the question.
     pub doubts: Option<Diagnostics>,
     /// The warnings about the work on them.
@@ -34,6 +36,18 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn bound(&self) -> Option<&Bound> {
         self.analysis.as_ref()?.bound()
+    }
+
+    pub fn refutation(&self) -> Option<&Refutation> {
+        match self.analysis.as_ref()?.outcome() {
+            Outcome::Unknown(unknown) => unknown.refutation(),
+            _ => None,
+        }
+    }
+
+    /// The time that is left of a limit.
+    pub fn time_left(&self, timeout: Option<Duration>) -> Option<Duration> {
+        timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()))
     }
 
     /// Whether the question is answered: by a bound, or by saying where there is none.

@@ -86,10 +86,12 @@ fn a_claim_in_pgcl_is_printed_in_the_syntax_of_bounds() {
 #[test]
 fn a_claim_that_is_not_shown_is_not_called_false() {
     let folder = Folder::new();
-    let run = folder.run("balls.pw --prove 'max(n, 0)/6' --json");
-    run.exits(1).reports("unknown", BALLS_BOUND).reports("unknown", "may hold");
-    let run = folder.run("balls.pw --prove 'max(n, 0)/6'");
-    run.exits(1).says("not shown").says("may hold").says(BALLS_BOUND).never_says("false");
+    folder
+        .write("half.pw", "def f(n): var a[2]; a[Bernoulli(1/2)] := 2; if (a[0] > 0) { tick(n) }");
+    let run = folder.run("half.pw --prove 'max(n, 0)/2' --json");
+    run.exits(1).reports("unknown", "found is max(n, 0)").reports("unknown", "may hold");
+    let run = folder.run("half.pw --prove 'max(n, 0)/2'");
+    run.exits(1).says("not shown").says("may hold").says("    max(n, 0)\n").never_says("false");
 }
 
 #[test]
@@ -217,7 +219,7 @@ fn a_claim_with_an_infinite_part_is_the_claim_that_is_proved() {
     let folder = Folder::new();
     folder.write("odd.pw", "def main(n): tick(1 + n mod 2)");
     let run = folder.run("odd.pw --prove '1 - n mod 2 + [n < 0]*∞'");
-    run.exits(1).says("not shown").says("    1 - n mod 2\nassuming not (n < 0)");
+    run.exits(1).says("It is false").says("    1 - n mod 2\nassuming not (n < 0)");
     let run = folder.run("odd.pw --prove '[n < 0]*∞ + 3 - (n + 1) mod 2' --assume 'n < 9 // 2'");
     run.exits(0).says("    3 - (n + 1) mod 2\nassuming n < 9 && not (n < 0)\n");
 }
@@ -290,7 +292,7 @@ fn a_long_coefficient_is_shortened_unless_it_is_the_true_value() {
     for program in [
         "def f(n): while (n > 0) { n -= Binomial(12, 1/3); tick(1) }",
         "def f(n): while (n > 0) { n := Binomial(n, 1/3); tick(1) }",
-        "def main(): f(); return 1 def f(): { skip } [1/3] { f(); f(); f() }",
+        "def main(n): f(); return n def f(): { skip } [1/3] { f(); f(); f() }",
     ] {
         assert!(longest(bound(program).as_str().unwrap()) <= Some(3), "{}", bound(program));
     }

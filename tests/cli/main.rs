@@ -13,6 +13,7 @@ mod hostile;
 mod input;
 #[cfg(target_os = "linux")]
 mod limits;
+mod numbers;
 mod pictures;
 mod sides;
 mod simulate;

@@ -46,7 +46,7 @@ fn only_points_that_the_bound_speaks_of_are_drawn() {
 fn without_a_bound_the_means_are_drawn_alone() {
     let folder = Folder::new();
     let run = folder.run("plot balls.pw --prove 0 --over n=1..3 -o out.svg --runs 5");
-    run.exits(1).says("not shown");
+    run.exits(1).says("It is false");
     let (texts, dots) = picture(&folder);
     assert!(dots == 3 && !texts.iter().any(|text| text.contains("proved")), "{texts:?}");
 }

@@ -139,9 +139,14 @@ impl Graph {
         &self.inputs
     }
 
-    /// The least and the greatest that the post can be, where there is a limit.
-    pub fn range(&self) -> &[Option<Rational>; 2] {
-        &self.code.range
+    /// Whether the range of the post leaves open that it is negative, before any clipping at 0.
+    pub fn may_be_negative(&self) -> bool {
+        self.code.clip.is_some() || self.code.range[0].as_ref().is_none_or(Rational::is_negative)
+    }
+
+    /// Whether what a run is worth has limits on both sides, so that a lost one widens the answer only a little.
+    pub fn has_a_range(&self) -> bool {
+        self.code.range.iter().all(Option::is_some)
     }
 
     /// How many states have been found.

@@ -122,13 +122,28 @@ impl Frontier {
         self.named.extend_from_slice(states);
     }
 
+    /// Whether the chance that has flowed into the open states is small enough for so many digits.
+    /// That leaves out what goes round a cycle, and under a demon it says nothing.
+    pub fn may_lose_little(&self, graph: &Graph, digits: u32) -> bool {
+        let open = self.queue.iter().chain(&self.parked);
+        let open = open.filter(|state| matches!(graph.sequel(**state), Sequel::Open));
+        let chance: f64 = open.map(|state| self.chances[*state as usize]).sum();
+        chance <= libm::exp10(-f64::from(digits.min(8)))
+            || self.labels.iter().any(|(_, starts)| *starts)
+    }
+
     /// Whether it may pay to solve what has been explored: some run gains something, and random
-    /// runs meet no open state.
+    /// runs meet no open state, and do not all go on for long.
     pub fn is_promising(&self, graph: &Graph, needs_a_gain: bool) -> bool {
         let (mut random, mut callers, mut state) =
             (Pcg32::seed_from_u64(0), Vec::new(), Graph::START);
-        let steps = 1000 + graph.states() / 4;
+        let (steps, mut has_ended, mut length) = (4000 + graph.states() / 8, false, 0);
         for _ in 0..steps {
+            length += 1;
+            if length > steps / 4 {
+                (state, length) = (Graph::START, 0);
+                callers.clear();
+            }
             state = match graph.sequel(state) {
                 Sequel::Open => return false,
                 Sequel::Paths(edges) => self.pick(edges, &mut random),
@@ -143,12 +158,13 @@ impl Frontier {
                     next.map_or(Graph::START, |(_, next)| *next)
                 }
                 Sequel::End(_) => {
+                    (has_ended, length) = (true, 0);
                     callers.clear();
                     Graph::START
                 }
             };
         }
-        self.has_gained || !needs_a_gain
+        has_ended && (self.has_gained || !needs_a_gain)
     }
 
     fn pick(&self, edges: &[Edge], random: &mut Pcg32) -> State {

@@ -8,6 +8,7 @@ mod culprits;
 mod formulas;
 mod frontier;
 mod guess;
+mod refute;
 mod search;
 mod sides;
 mod tuning;
@@ -20,6 +21,7 @@ use meanwhile_ir::{Budget, Direction, Task};
 
 pub use culprits::{Culprit, culprits};
 pub use formulas::Prover;
+pub use refute::Claim;
 pub use search::{Limit, Outcome, Progress, Search, Settings};
 pub use sides::agree;
 

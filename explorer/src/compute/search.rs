@@ -24,6 +24,8 @@ pub struct Settings {
     pub digits: u32,
     /// The bytes for the states, their equations and the solvers.
     pub memory: usize,
+    /// The work of exploring before anything is solved.
+    pub first_look: u64,
     /// The work that an exact fraction is worth, once the sides agree.
     pub exactness: u64,
     /// Whether to solve what has been explored, even where that cannot make the sides agree.
@@ -31,9 +33,15 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// For a search that is to get as far as it can within so many bytes.
+    pub fn thorough(digits: u32, memory: usize) -> Self {
+        Self { digits, memory, first_look: FIRST_LOOK, exactness: EXACTNESS, is_thorough: true }
+    }
+
     /// For a search that is one of many, with so much work, and of no use unless it succeeds.
     pub fn quick(digits: u32, work: u64) -> Self {
-        Self { digits, memory: 256 << 20, exactness: work / 2, is_thorough: false }
+        let exactness = EXACTNESS.min(work / 2);
+        Self { exactness, is_thorough: false, ..Self::thorough(digits, 256 << 20) }
     }
 }
 
@@ -162,7 +170,9 @@ impl<'a> Search<'a> {
     }
 
     fn rounds(&mut self, graph: &mut Graph, home: &Home) -> Result<(), Limit> {
-        let (mut frontier, mut rests, mut work) = (Frontier::new(), Vec::new(), FIRST_LOOK);
+        let (mut frontier, mut rests, first) =
+            (Frontier::new(), Vec::new(), self.settings.first_look);
+        let mut work = first;
         let limit = loop {
             let stopped = self.explore(graph, &mut frontier, work).err();
             debug!("explored {} states and {} paths", graph.states(), graph.edges());
@@ -173,23 +183,36 @@ impl<'a> Search<'a> {
                 break limit;
             }
             let is_promising = frontier.is_promising(graph, !self.is_distribution);
-            if work == FIRST_LOOK {
+            if work == first {
                 self.try_whole(graph, FIRST_FORMULA);
                 if is_promising && !self.is_done() {
                     rests = self.try_few(graph);
                 }
             }
-            let is_large = graph.states() >= MANY_STATES;
-            if !self.is_done()
-                && (is_promising || (self.settings.is_thorough && (is_large || work == FIRST_LOOK)))
-            {
+            let is_large = graph.states() + graph.edges() / 8 >= MANY_STATES;
+            let needs_formulas = !self.is_distribution && !graph.has_a_range();
+            let may_finish = is_promising
+                && (!rests.is_empty()
+                    || (!needs_formulas && frontier.may_lose_little(graph, self.settings.digits)));
+            if self.is_done() {
+                return Ok(());
+            }
+            if may_finish || (self.settings.is_thorough && is_large) {
                 self.attempt(graph, home, &rests)?;
-                if is_promising && !self.is_done() && self.lacks_formulas() && work > FIRST_LOOK {
-                    self.add_rests(graph, home, &mut rests, FIRST_RESTS + work)?;
-                }
-                if is_large && !self.is_done() {
-                    self.try_whole(graph, work / 4);
-                }
+            } else if self.settings.is_thorough && work == first {
+                // This is only to have sides in hand if time runs out.
+                _ = self.attempt_within(graph, home, &rests, &self.budget.portion(first));
+            }
+            if is_promising
+                && work > first
+                && !self.is_done()
+                && self.lacks_a_side()
+                && needs_formulas
+            {
+                self.add_rests(graph, home, &mut rests, FIRST_RESTS + work)?;
+            }
+            if is_large && self.settings.is_thorough && !self.is_done() {
+                self.try_whole(graph, work / 4);
             }
             if self.is_done() || self.trouble == Trouble::Endless {
                 return Err(Limit::Endless);
@@ -248,8 +271,18 @@ impl<'a> Search<'a> {
 
     /// Solves a graph as precisely as is worth while.
     fn attempt(&mut self, graph: &Graph, home: &Home, rests: &[ProvedRest]) -> Result<(), Limit> {
+        self.attempt_within(graph, home, rests, self.budget)
+    }
+
+    fn attempt_within(
+        &mut self,
+        graph: &Graph,
+        home: &Home,
+        rests: &[ProvedRest],
+        budget: &Budget,
+    ) -> Result<(), Limit> {
         self.tell(graph, true);
-        let (budget, memory) = (self.budget, self.settings.memory.saturating_sub(graph.memory()));
+        let memory = self.settings.memory.saturating_sub(graph.memory());
         let equations = &Equations::new(
             graph,
             &Vec::from_iter(rests.iter().map(ProvedRest::rest)),
@@ -363,7 +396,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether a side is missing, which more states alone would not cure.
-    fn lacks_formulas(&self) -> bool {
+    fn lacks_a_side(&self) -> bool {
         Direction::ALL.into_iter().any(|side| self.sides.side(side).is_none())
     }
 

@@ -4,11 +4,16 @@
 /// by then, and so get an exact answer where a cut-off would give an interval.
 pub const FIRST_LOOK: u64 = 100_000;
 
+/// The work that an exact fraction is worth once the sides agree: some 50 ms. The board of Chutes
+/// and Ladders needs a third of it.
+pub const EXACTNESS: u64 = 1_000_000;
+
 /// From one look at what has been explored to the next, the work grows by this factor. So all
 /// looks but the last take a third of what that one does.
 pub const GROWTH: u64 = 4;
 
-/// From so many states on, each look solves them, if only to show the interval so far.
+/// From so many states on, each look solves them, if only to show the interval so far. Eight paths
+/// count as a state.
 pub const MANY_STATES: usize = 3_000_000;
 
 /// The states that are named at once. More would let the chances of later ones go stale.
@@ -63,3 +68,13 @@ pub const SWEEPS_IN_A_ROW: usize = 4;
 
 /// Newton's method gains at least a binary digit in each step, after this many.
 pub const NEWTON_STEPS: i64 = 20;
+
+/// The work for refuting a claim, and that for one input at which no formula says that it fails.
+pub const REFUTING: u64 = 3_000_000;
+pub const PROBE: u64 = 20_000;
+
+/// The random inputs that a claim is first tried at, and the values that they are made of.
+pub const SAMPLES: usize = 400;
+pub const INTEGERS: [i64; 14] = [0, 1, 2, 3, 4, -1, 6, 10, -2, 30, -10, 100, 1000, 1_000_000];
+pub const CHANCES: [(i64, i64); 7] =
+    [(1, 2), (1, 4), (3, 4), (1, 10), (9, 10), (1, 100), (99, 100)];
