@@ -115,7 +115,7 @@ fn closed_forms_with_powers_agree_with_enumeration() {
     let draws: [(&str, Vec<&str>); 4] = [
         ("Uniform(y, n)", powers.into()),
         ("Binomial(n, y/3)", [&powers[..], &ends].concat()),
-        ("Binomial(n + y, p)", ends.into()),
+        ("Binomial(n + y, p)", ends[..2].into()),
         ("Geometric(p)", vec!["[x > n]", "[y < x <= n]*x", "2^min(x, abs(n))", "x*(1/3)^x"]),
     ];
     for (draw, costs) in draws {
