@@ -9,13 +9,27 @@ use std::collections::BTreeMap;
 use meanwhile_backends::system::System;
 use meanwhile_ir::algebra::{Cube, Monomial, Names, Poly, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
-use meanwhile_ir::{Direction, Span};
+use meanwhile_ir::{Direction, Point, Span};
 
 use crate::brevity::Brevity;
 use crate::families::{self, Shape};
 use crate::samples::Sample;
 use crate::store::{Request, SummaryId};
 use crate::templates::{Refinements, Unknowns};
+
+/// Where the pres of an attempt's members come from.
+#[derive(Clone)]
+pub(crate) enum Guess {
+    /// Each is a template.
+    Templates,
+    /// Each is 1.
+    Certainty,
+    /// That of the wanted summary is this term, and any others are templates.
+    Given(Term),
+}
+
+/// An option for each of some demonic choices, by the points after them.
+pub(crate) type Policy = BTreeMap<Point, usize>;
 
 /// A system under construction.
 #[derive(Clone)]
@@ -26,8 +40,10 @@ pub(crate) struct Attempt {
     pub(crate) whole: bool,
     /// The side from which it bounds.
     pub(crate) direction: Direction,
-    /// Whether it only asks if its members are worth 1, with no template.
-    pub(crate) is_certainty: bool,
+    pub(crate) guess: Guess,
+    /// The option, 0 or 1, to which the demon is held at some choices. What is found then is no
+    /// upper bound, and only serves as a guess.
+    pub(crate) policy: Policy,
     pub(crate) refinements: Refinements,
     pub(crate) system: System,
     pub(crate) obligations: Vec<Inequality>,
@@ -53,7 +69,8 @@ impl Attempt {
             shape,
             whole: false,
             direction: Direction::Upper,
-            is_certainty: false,
+            guess: Guess::Templates,
+            policy: Policy::new(),
             refinements: Refinements::default(),
             system: System::default(),
             obligations: Vec::new(),

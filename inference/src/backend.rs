@@ -21,6 +21,8 @@ pub(crate) struct Backend<'b> {
     pub(crate) stats: Stats,
     /// Whether the time for improving a bound has run out.
     pub(crate) timed_out: bool,
+    /// Whether a guessed fact has turned out to have no proof.
+    pub(crate) doubts_facts: bool,
     pub(crate) refusals: Vec<Refusal>,
     pub(crate) provenance: Provenance,
     /// The proofs so far. Most inequalities come up again, as those of the facts do for each side.
@@ -30,7 +32,16 @@ pub(crate) struct Backend<'b> {
 impl<'b> Backend<'b> {
     pub(crate) fn new(solver: &'b mut dyn Solver, listener: &'b mut dyn FnMut(&str)) -> Self {
         let (stats, refusals, provenance, proofs) = Default::default();
-        Self { solver, listener, stats, timed_out: false, refusals, provenance, proofs }
+        Self {
+            solver,
+            listener,
+            stats,
+            timed_out: false,
+            doubts_facts: false,
+            refusals,
+            provenance,
+            proofs,
+        }
     }
 
     /// Tells the listener what is being tried.

@@ -5,6 +5,8 @@
 //! as one round followed by `g` is at most `f`, it is at most `g`: then `g` is an invariant. This
 //! is the latticed k-induction of Batz and others (CAV 2021).
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
 use meanwhile_checker::Annotated;
@@ -25,25 +27,42 @@ use crate::tuning::{MAX_INDUCTION_DEPTH, WORK_FOR_K_INDUCTION};
 pub(crate) struct KInduction<'a> {
     unit: Unit,
     claim: Term,
+    /// What the statements before the loop have set, as in `i == 0`. The claim speaks of those states only.
+    initially: Cube,
     others: &'a dyn Finder,
 }
 
 impl<'a> KInduction<'a> {
-    /// The finder for the loop that the program starts with, if it starts with one. Only there is
-    /// a claim about the inputs a candidate for an invariant.
+    /// The finder for the program's first loop, if that comes before any call. Only there is a claim
+    /// about the inputs a candidate for an invariant.
     pub(crate) fn of(
         problem: Problem,
         claim: &Expr,
         others: &'a dyn Finder,
     ) -> Result<Option<Self>, Stop> {
-        let first = problem.cx.units[problem.entry()].body.statements.first();
-        match first.map(|stmt| &stmt.kind) {
-            Some(StmtKind::Loop(body)) if !problem.is_recursive(problem.entry()) => {
-                let claim = problem.cx.convert().term(claim)?;
-                Ok(Some(Self { unit: Unit::Loop(body.start), claim, others }))
+        let (body, mut written) = (problem.cx.units[problem.entry()].body, BTreeSet::new());
+        let mut before = body.start;
+        for stmt in body.statements.iter().filter(|_| !problem.is_recursive(problem.entry())) {
+            match &stmt.kind {
+                StmtKind::Loop(body) => {
+                    let facts = problem.cx.facts.points[before.0].clone().unwrap_or_default();
+                    let initially =
+                        facts.filter(|atom| atom.form().reads(&|var| written.contains(&var)));
+                    let claim = problem.cx.convert().term(claim)?;
+                    return Ok(Some(Self {
+                        unit: Unit::Loop(body.start),
+                        claim,
+                        initially,
+                        others,
+                    }));
+                }
+                StmtKind::Assign(var, _) | StmtKind::Draw(var, _) => _ = written.insert(*var),
+                StmtKind::Call { .. } => break,
+                _ => {}
             }
-            _ => Ok(None),
+            before = stmt.end;
         }
+        Ok(None)
     }
 
     /// A summary whose pre is at most the claim, if some number of rounds gives one.
@@ -76,7 +95,7 @@ impl<'a> KInduction<'a> {
         Ok(None)
     }
 
-    /// The claim where the assumption holds, and any other bound on the loop where it does not.
+    /// The claim in the states where the program may reach the loop, and any other bound elsewhere.
     fn claim_everywhere(
         &self,
         search: &mut Search,
@@ -85,7 +104,9 @@ impl<'a> KInduction<'a> {
         budget: &Budget,
     ) -> Result<Option<Term>, Failure> {
         let cx = search.problem.charging(budget).cx;
-        let assumed = cx.convert().cond(&cx.task.assume)?;
+        let initially =
+            cx.convert().non_negative(&(Term::piece(self.initially.clone(), 1.into()) - &1.into()));
+        let assumed = cx.convert().all([cx.convert().cond(&cx.task.assume), initially])?;
         let mut elsewhere = Term::ZERO;
         for cube in &assumed.fails {
             if polyhedron::inhabited(cube.and(context), budget)?.is_some() {

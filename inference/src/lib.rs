@@ -17,6 +17,7 @@ mod below;
 mod brevity;
 mod certify;
 mod compose;
+mod crossing;
 mod facts;
 mod failure;
 mod families;

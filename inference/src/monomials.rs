@@ -22,6 +22,11 @@ pub(crate) fn known_part(monomial: &Monomial) -> Monomial {
     monomial.iter().filter(|symbol| !symbol.is_unknown()).cloned().collect()
 }
 
+/// The base functions in a monomial.
+pub(crate) fn functions(monomial: &Monomial) -> Monomial {
+    monomial.iter().filter(|symbol| symbol.is_compound() && !symbol.is_integer()).cloned().collect()
+}
+
 /// How fast a monomial grows: its degree in the integers, less the integers that it divides by.
 pub(crate) fn growth(monomial: &Monomial) -> usize {
     let divides = |s: &&Symbol| s.argument_of(Function::Inverse).is_some_and(|e| e.is_integer());

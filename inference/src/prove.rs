@@ -6,7 +6,7 @@ use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::system::System;
 use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::proof::{Goal, Proof};
-use meanwhile_ir::transformer::Inequality;
+use meanwhile_ir::transformer::{Inequality, Purpose};
 use meanwhile_ir::{Budget, Rational};
 use meanwhile_solvers::{Answer, Builtin, Solver};
 use tracing::{debug, trace};
@@ -66,6 +66,7 @@ fn prove_one(
         }
     }
     debug!("no proof was found of {}", problem.describe(inequality));
+    backend.doubts_facts |= inequality.purpose == Purpose::Fact;
     Err(Failure::Unproved(inequality.purpose, inequality.span))
 }
 

@@ -13,7 +13,7 @@ use meanwhile_ir::algebra::{Names, Poly, Term};
 use meanwhile_ir::transformer::{Facts, ProgramContext};
 use meanwhile_ir::{Budget, CallGraph, Direction, Expr, Rational, Stop, Task, Units};
 use meanwhile_solvers::Fault;
-use tracing::info_span;
+use tracing::{info, info_span};
 
 use crate::allowance::Allowance;
 use crate::backend::Backend;
@@ -84,13 +84,14 @@ impl Quantities<'_, '_> {
         })
     }
 
-    /// Runs `work` on the problem for a quantity, with its facts if it needs them.
+    /// Runs `work` on the problem for a quantity, with its facts if it needs them. If some of those
+    /// turn out to have no proof, it runs again without them.
     fn with_problem<T>(
         &mut self,
         quantity: Quantity,
         task: &Task,
         needs_facts: bool,
-        work: impl FnOnce(&mut Bounder) -> T,
+        work: impl Fn(&mut Bounder) -> T,
     ) -> T {
         let (units, budget) = (&Units::of(&task.program), &self.allowance.stage());
         let liveness = &Liveness::of(task, units);
@@ -108,15 +109,26 @@ impl Quantities<'_, '_> {
             wording: self.wording,
             names: self.names,
         };
-        if needs_facts && matches!(quantity.of, Measured::Value | Measured::Mean) {
+        self.backend.doubts_facts = false;
+        let outcome = self.run(problem, needs_facts, &work);
+        if !(needs_facts && self.backend.doubts_facts) || self.backend.timed_out {
+            return outcome;
+        }
+        info!("the facts that have no proof are dropped");
+        let budget = &self.allowance.long_stage();
+        let facts = facts::provable(problem.charging(budget), &mut self.backend);
+        let facts = &facts.unwrap_or_else(|_| facts::none(&cx));
+        self.run(Problem { cx: ProgramContext { facts, budget, ..cx }, ..problem }, true, &work)
+    }
+
+    fn run<T>(&mut self, problem: Problem, has_facts: bool, work: impl Fn(&mut Bounder) -> T) -> T {
+        let measured = problem.quantity.of;
+        if has_facts && matches!(measured, Measured::Value | Measured::Mean) {
             self.may_be_negative = may_be_negative(problem).unwrap_or(true);
         }
         self.backend.provenance.start_afresh();
-        let (allowance, backend, is_signed) = (
-            self.allowance,
-            &mut self.backend,
-            quantity.of == Measured::Mean && self.may_be_negative,
-        );
+        let (allowance, backend) = (self.allowance, &mut self.backend);
+        let is_signed = measured == Measured::Mean && self.may_be_negative;
         work(&mut Bounder { problem, allowance, backend, store: Store::default(), is_signed })
     }
 }

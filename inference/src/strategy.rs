@@ -3,7 +3,7 @@
 //! 1. Part by part: each loop and procedure gets its summaries by itself.
 //! 2. The same with safer guesses, if the tightest had no proof.
 //! 3. The same with the guesses that came second, for the [`least`] of two bounds.
-//! 4. For a claim, k-induction on the loop that the program starts with.
+//! 4. For a claim, k-induction on the program's first loop.
 //! 5. All loops in one system, with the claim as a constraint if there is one.
 
 use meanwhile_ir::algebra::Cube;

@@ -22,6 +22,8 @@ pub(crate) const WORK_PER_POINT: u64 = 100_000;
 pub(crate) const WORK_TO_FIND: u64 = 10_000_000;
 /// For one shape once there is a bound, which the user would rather have now.
 pub(crate) const WORK_TO_IMPROVE: u64 = 2_500_000;
+/// For all policies of a demon together. It is lost where the best play depends on the state.
+pub(crate) const WORK_FOR_POLICIES: u64 = 1_000_000;
 /// For k-induction, whose terms can double in each round. It gets as much as one shape.
 pub(crate) const WORK_FOR_K_INDUCTION: u64 = WORK_TO_FIND;
 /// For one effort at proving one inequality. It gets as much as the shape that was solved.
@@ -40,6 +42,8 @@ pub(crate) const MAX_RELATIONS: usize = 12;
 pub(crate) const MAX_RELATION_SIZE: usize = 4;
 /// Bits of a number in a fact. Straight-line code that squares would otherwise double them each time.
 pub(crate) const MAX_FACT_BITS: u64 = 200;
+/// The greatest number in a congruence. Products of two must fit a word.
+pub(crate) const MAX_FACT_MODULUS: i64 = 1 << 20;
 /// Variables whose differences are all tried as facts, at a cost that is quadratic in their number.
 pub(crate) const MAX_PAIRED: usize = 6;
 /// Times that a bound is widened to a threshold before it is dropped, which makes the analysis end.
@@ -186,6 +190,10 @@ pub(crate) const MAX_THRESHOLD_SHIFT: i64 = 24;
 pub(crate) const MAX_BILINEAR_POSTS: usize = 3;
 /// Variables whose potential a recursive procedure may leave behind. Each adds cells to its post.
 pub(crate) const MAX_POTENTIALS: usize = 3;
+/// Demonic choices of a unit whose options are tried in all combinations.
+pub(crate) const MAX_CHOICES_APART: usize = 2;
+/// Shapes that are tried on one policy. They reach `n*H(n)`, as `textbook/coupons-with-demon` needs.
+pub(crate) const MAX_SHAPES_PER_POLICY: usize = 8;
 /// Rounds of k-induction. Its allowance of work ends most tries sooner.
 pub(crate) const MAX_INDUCTION_DEPTH: usize = 40;
 

@@ -12,7 +12,7 @@ use meanwhile_ir::transformer::{Guide, Obstacle, Post, Site};
 use meanwhile_ir::{Distribution, Point, Stmt, StmtKind, Stop, Unit, VariableKind};
 
 use crate::problem::Problem;
-use crate::simplify;
+use crate::{crossing, simplify};
 
 /// The strategies to try, the most promising first. Without demonic choice there is one, and it is empty.
 pub(super) fn strategies(
@@ -65,7 +65,16 @@ fn where_ahead(
     let favoured = if on_a_tie { advantage.clone() } else { -advantage };
     let wins = match simplify::is_non_negative(&favoured, context, budget)? {
         true => Term::from(1),
-        false => simplify::tidy(&convert.non_negative(&favoured)?.bracket(), context, budget)?,
+        false => {
+            let wins =
+                simplify::tidy(&convert.non_negative(&favoured)?.bracket(), context, budget)?;
+            let is_plain =
+                wins.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer());
+            match is_plain {
+                true => wins,
+                false => crossing::where_non_negative(&favoured, context, budget)?.unwrap_or(wins),
+            }
+        }
     };
     Ok(if on_a_tie { wins } else { Term::from(1) - &wins })
 }

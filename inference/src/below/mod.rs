@@ -16,7 +16,7 @@ use meanwhile_ir::algebra::{Cube, Poly, Term};
 use meanwhile_ir::{Direction, Rational, Stop};
 use tracing::debug;
 
-use crate::attempt::Attempt;
+use crate::attempt::{Attempt, Guess};
 use crate::backend::Backend;
 use crate::certify::Draft;
 use crate::failure::{Failure, optional};
@@ -178,7 +178,7 @@ impl FromBelow<'_> {
         request: &Request,
     ) -> Result<Option<SummaryId>, Failure> {
         let mut attempt =
-            Attempt { direction: Direction::Lower, is_certainty: true, ..Attempt::plain() };
+            Attempt { direction: Direction::Lower, guess: Guess::Certainty, ..Attempt::plain() };
         let id = instantiate(search, &mut attempt, request.clone())?;
         let is_certain = attempt.system.unknowns.is_empty()
             && holds(search, &attempt.obligations)?

@@ -3,28 +3,36 @@
 //! Nothing here is trusted: the facts go into the certificate and are checked like the rest.
 
 mod arrival;
+mod congruences;
 mod liveness;
+mod weakening;
 mod widening;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use meanwhile_ir::algebra::{Cube, Poly};
 use meanwhile_ir::transformer::{Facts, ProgramContext, Transition};
 use meanwhile_ir::{Block, CallGraph, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
 
 use crate::tuning::MAX_DEPTH_AFRESH;
 use arrival::{Arrival, Side, merge, pruned, side_of};
+use congruences::Congruences;
 pub(crate) use liveness::Liveness;
+pub(crate) use weakening::provable;
 use widening::{Hints, Widening};
 
 /// Facts that hold in every run. Those in `cx` are not looked at.
 pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, Stop> {
-    let program = &cx.task.program;
+    let (program, calls) = (&cx.task.program, CallGraph::of(&cx.task.program, cx.units));
+    let congruences = &Congruences::of(cx, calls.is_recursive(cx.task.entry))?;
     let mut inference = Inference {
         cx,
         liveness,
-        measures: &measures(cx, liveness),
+        measures: &measures(cx, liveness, &calls),
+        congruences,
+        rounded: BTreeSet::new(),
         points: vec![None; program.points],
         procedures: vec![Contract::default(); program.procedures.len()],
         heads: BTreeMap::new(),
@@ -39,6 +47,9 @@ pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, S
     while let Some(id) = inference.pending.pop_last() {
         inference.procedure(id)?;
     }
+    if !inference.rounded.is_empty() {
+        inference.state_congruences();
+    }
     let exits = inference.procedures.into_iter().map(|procedure| procedure.returned).collect();
     Ok(Facts { points: inference.points, exits })
 }
@@ -46,8 +57,12 @@ pub(crate) fn infer(cx: &ProgramContext, liveness: &Liveness) -> Result<Facts, S
 /// The parameters that a variant of a recursion may read, each with the points up to the last
 /// recursive call. Facts keep them that long: `select(pivot - 1)` only descends if `pivot <= n`,
 /// though nothing reads `n` any more.
-fn measures(cx: &ProgramContext, liveness: &Liveness) -> BTreeMap<Var, RangeInclusive<Point>> {
-    let (calls, mut found) = (CallGraph::of(&cx.task.program, cx.units), BTreeMap::new());
+fn measures(
+    cx: &ProgramContext,
+    liveness: &Liveness,
+    calls: &CallGraph,
+) -> BTreeMap<Var, RangeInclusive<Point>> {
+    let mut found = BTreeMap::new();
     for (id, procedure) in (0..).map(ProcedureId).zip(&cx.task.program.procedures) {
         let recurs = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Call { callee, .. } if calls.together(id, callee));
         let placed = procedure.body.placed().into_iter();
@@ -77,6 +92,9 @@ struct Inference<'a> {
     liveness: &'a Liveness,
     /// See [`measures`].
     measures: &'a BTreeMap<Var, RangeInclusive<Point>>,
+    congruences: &'a Congruences,
+    /// The variables of the bounds that were rounded by a congruence.
+    rounded: BTreeSet<Var>,
     points: Vec<Option<Cube>>,
     procedures: Vec<Contract>,
     heads: BTreeMap<Point, Widening>,
@@ -129,6 +147,42 @@ impl<'a> Inference<'a> {
             live.contains(&var)
                 || program.is_param(var)
                 || measures.get(&var).is_some_and(|points| points.contains(&point))
+        }
+    }
+
+    /// The cube with each bound at a value that its form can have.
+    fn round(&mut self, point: Point, cube: Cube) -> Option<Cube> {
+        let tighter = cube.atoms().iter().filter_map(|atom| self.congruences.rounded(point, atom));
+        let tighter = Cube::of(tighter)?;
+        tighter.collect_vars(&mut self.rounded);
+        cube.and(&tighter)
+    }
+
+    /// Adds to the facts the congruences that rounding has relied on, and those that these come from.
+    fn state_congruences(&mut self) {
+        let mut count = 0;
+        while std::mem::replace(&mut count, self.rounded.len()) < self.rounded.len() {
+            for procedure in &self.cx.task.program.procedures {
+                procedure.body.each_stmt(&mut |stmt| {
+                    let (var, sources) = match &stmt.kind {
+                        StmtKind::Assign(var, value) => (var, vec![value]),
+                        StmtKind::Draw(var, distribution) => (var, distribution.arguments()),
+                        _ => return,
+                    };
+                    for source in
+                        sources.into_iter().filter(|_| self.rounded.contains(var)).collect_vec()
+                    {
+                        source.each_var(&mut |var| _ = self.rounded.insert(var));
+                    }
+                });
+            }
+        }
+        for point in (0..self.points.len()).map(Point) {
+            let live = self.live(point);
+            let vars = self.rounded.iter().filter(|var| live(**var));
+            let mut atoms = vars.flat_map(|var| self.congruences.atoms(point, *var));
+            let known = self.points[point.0].take();
+            self.points[point.0] = known.and_then(|known| atoms.try_fold(known, Cube::with));
         }
     }
 
@@ -193,6 +247,7 @@ impl<'a> Inference<'a> {
         mut known: Option<Cube>,
         jumps: &mut Jumps,
     ) -> Result<Option<Cube>, Stop> {
+        known = known.and_then(|cube| self.round(block.start, cube));
         self.points[block.start.0].clone_from(&known);
         for stmt in &block.statements {
             known = self.stmt(stmt, known, jumps)?;

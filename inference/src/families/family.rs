@@ -3,7 +3,7 @@
 use std::fmt;
 
 use meanwhile_backends::cases::Theory;
-use meanwhile_ir::algebra::{Function, Poly, Rational, Symbol, Term};
+use meanwhile_ir::algebra::{Atom, Function, Poly, Rational, Symbol, Term};
 use meanwhile_ir::{Budget, Stop, Var};
 
 use super::ingredients::Ingredients;
@@ -50,6 +50,11 @@ pub(crate) trait Family: Sync {
         Vec::new()
     }
 
+    /// Atoms that its templates need for their cells, beyond those that the partition gives.
+    fn borders(&self, _: &Ingredients) -> Vec<Atom> {
+        Vec::new()
+    }
+
     /// That function's value to about seven places, for comparing bounds at sample states. It is
     /// computed in integers, so that all machines agree.
     fn approximate(&self, _: &Rational) -> Rational {
@@ -62,8 +67,8 @@ pub(crate) trait Family: Sync {
     }
 
     /// For a term whose mean over a draw has no closed form: terms that have one, and of which a
-    /// combination may lie just above it. `ends` are the ends of the range of the `drawn` variable.
-    fn above_a_draw(&self, _term: &Term, _drawn: Var, _ends: &[Poly]) -> Vec<Term> {
+    /// combination may lie just above it.
+    fn above_a_draw(&self, _term: &Term, _: &Drawn) -> Vec<Term> {
         Vec::new()
     }
 }
@@ -72,6 +77,15 @@ impl PartialEq for dyn Family {
     fn eq(&self, other: &Self) -> bool {
         self.name() == other.name()
     }
+}
+
+/// A variable that is drawn, and what is known of its distribution.
+pub(crate) struct Drawn {
+    pub(crate) var: Var,
+    /// The ends of its range.
+    pub(crate) ends: Vec<Poly>,
+    /// Its mean, if that is one polynomial.
+    pub(crate) mean: Option<Poly>,
 }
 
 /// A place on the ladder.

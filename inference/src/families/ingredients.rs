@@ -46,8 +46,11 @@ impl Ingredients<'_> {
     pub(super) fn denominators_and_counters(&self) -> Vec<Poly> {
         let (counters, mut found) = (self.counters(), Vec::new());
         let of_guard = &counters[..counters.len().min(self.guards.len())];
-        let denominators = self.outline.clues(Clue::Denominator);
-        for denominator in denominators.filter(|e| self.is_control(e) && self.moves(e)) {
+        // A test such as `Uniform(1, n) > i` passes with the chance `(n - i)/n`.
+        let odds = self.outline.clues(Clue::Odds).map(|e| e.plus(1));
+        let denominators = self.outline.clues(Clue::Denominator).cloned();
+        let denominators = denominators.chain(odds.filter(|e| counters.contains(e))).collect_vec();
+        for denominator in denominators.iter().filter(|e| self.is_control(e) && self.moves(e)) {
             // A rising denominator ends in the last round, and a falling one just after it.
             let ends = of_guard.iter().flat_map(|k| [denominator + k.plus(-1), denominator - k]);
             found.push(denominator.clone());
@@ -55,6 +58,13 @@ impl Ingredients<'_> {
         }
         found.extend(counters);
         found
+    }
+
+    /// The gaps that the facts keep between variables which all grow by a factor, and so grow by it too.
+    pub(super) fn multiplied_gaps(&self) -> Vec<Poly> {
+        let is_multiplied = |e: &Poly| !e.reads(&|var| !self.outline.multiplied.contains(&var));
+        let relations = self.context.atoms().iter().filter(|atom| atom.form().size() > 1);
+        relations.map(Atom::slack).filter(|e| self.is_control(e) && is_multiplied(e)).collect()
     }
 
     /// Whether `e` is a linear integer in control variables that the template may read.

@@ -5,14 +5,15 @@
 use itertools::Itertools;
 use meanwhile_backends::cases::Theory;
 use meanwhile_backends::polyhedron::lower_bound;
-use meanwhile_ir::algebra::{Cube, Function, Poly, Rational, Term, Test};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Rational, Term, Test};
 use meanwhile_ir::lemmas::Lemma;
-use meanwhile_ir::lemmas::logarithm::{CHORD, GAP, RANGE, TANGENT};
-use meanwhile_ir::{Budget, Stop, Var};
+use meanwhile_ir::lemmas::harmonic::BESIDE_LOGARITHM;
+use meanwhile_ir::lemmas::logarithm::{CHORD, GAP, RANGE, SECANT, TANGENT};
+use meanwhile_ir::{Budget, Stop};
 
 use super::family::Fit::Bound;
 use super::family::Partition::{Breakpoints, Tests};
-use super::family::{BaseFunction, Family, Profile, Row, Shape, row};
+use super::family::{BaseFunction, Drawn, Family, Profile, Row, Shape, row};
 use super::ingredients::Ingredients;
 use crate::tuning::{SAMPLE_BITS, ratio};
 
@@ -75,7 +76,13 @@ impl Family for Logarithms {
             shifts: &[],
             cofactor_degree: shape.degree - 1,
         };
-        counters.flat_map(|counter| arguments(unit, counter)).map(of).collect()
+        let arguments = counters.flat_map(|counter| arguments(unit, counter));
+        arguments.chain(unit.multiplied_gaps()).map(of).collect()
+    }
+
+    /// A gap of 0 does not grow by doubling, so it has a formula of its own.
+    fn borders(&self, unit: &Ingredients) -> Vec<Atom> {
+        unit.multiplied_gaps().iter().filter_map(|gap| Test::positive(gap).atom()).collect()
     }
 
     /// Squaring a number doubles its logarithm, so each squaring gives one more bit of it.
@@ -99,19 +106,44 @@ impl Family for Logarithms {
         Some(self)
     }
 
-    /// A tangent to `log2(drawn)` is made of `log2(n)` and `drawn/n`, for a varying end `n` of the
-    /// draw. Its expectation gives Jensen's inequality.
-    fn above_a_draw(&self, term: &Term, drawn: Var, ends: &[Poly]) -> Vec<Term> {
-        let x = Poly::var(drawn);
+    /// The expectation of a line above `log2(drawn)` gives Jensen's inequality. A tangent is made of
+    /// `log2(n)` and `drawn/n`, for a varying end `n` of the draw. A secant at the mean loses nothing.
+    fn above_a_draw(&self, term: &Term, drawn: &Drawn) -> Vec<Term> {
+        let x = Poly::var(drawn.var);
         if !term.pieces().any(|(_, poly)| poly.arguments_of(Function::Log2).contains(&x)) {
             return Vec::new();
         }
-        let tangent = |n: &Poly| {
-            let made_of = &x * Function::Inverse.of(n.clone()) + Function::Log2.of(n.clone());
-            Term::when(Test::positive(n), made_of)
+        let mut offers = Vec::new();
+        let mut offer = |n: &Poly, slope: Poly| {
+            let parts = [slope, Function::Log2.of(n.clone()), 1.into()];
+            offers.extend(parts.map(|part| Term::when(Test::positive(n), part)));
         };
-        ends.iter().filter(|end| end.degree() == 1).map(tangent).collect()
+        for n in drawn.ends.iter().filter(|end| end.degree() == 1) {
+            offer(n, &x * Function::Inverse.of(n.clone()));
+        }
+        if let Some(mean) = drawn.mean.as_ref().filter(|mean| mean.degree() == 1) {
+            let scale = mean.content().abs().recip();
+            let b = mean.scaled(&scale);
+            if scale.is_integer() && b.is_integer() && drawn.ends.contains(&b) {
+                let step = Function::Log2.of(b.plus(1)) - Function::Log2.of(b.clone());
+                offer(&b, (x.scaled(&scale) - &b) * step);
+            }
+        }
+        offers.into_iter().unique().collect()
     }
+}
+
+/// For a polynomial with a multiple of `(a - b)*log2(b + 1)` in it, the `a`.
+fn across_secant(poly: &Poly, b: &Poly) -> Option<Poly> {
+    let next = Function::Log2.of(b.plus(1));
+    let mut factor = poly.by_powers_of(next.as_symbol()?).into_iter().nth(1)?;
+    let unknown = factor.symbols().find(|symbol| symbol.is_unknown()).cloned();
+    if let Some(unknown) = unknown {
+        factor = factor.by_powers_of(&unknown).into_iter().nth(1)?;
+    }
+    let (monomial, c) = b.iter().next_back()?;
+    let share = factor.coefficient(monomial);
+    (!share.is_zero()).then(|| b - factor.scaled(&(c / share)))
 }
 
 /// What to take logarithms of, for a counter that changes by a factor.
@@ -137,10 +169,6 @@ impl Theory for Logarithms {
 
     /// Each logarithm is compared with numbers at the ends of its range, and with each other one.
     fn lemmas(&self, poly: &Poly, path: &Cube, budget: &Budget) -> Result<Vec<Vec<Lemma>>, Stop> {
-        let gaps = |a: &Poly, b: &Poly| {
-            let gap = |(r, k)| GAP.of([a.clone(), b.clone(), ratio(r).into(), ratio(k).into()]);
-            GAPS.map(gap).to_vec()
-        };
         let (arguments, mut lists) = (poly.arguments_of(Function::Log2), Vec::new());
         for &e in &arguments {
             lists.push(vec![RANGE.of([e.clone()])]);
@@ -158,6 +186,21 @@ impl Theory for Logarithms {
                 lists.extend([&CHORD, &TANGENT].map(|rule| vec![rule.of([a.clone(), b.clone()])]));
             }
         }
+        for &b in &arguments {
+            let Some(a) = across_secant(poly, b).filter(|_| poly.degree() > 1) else { continue };
+            lists.extend([&a, &1.into()].map(|a| vec![SECANT.of([a.clone(), b.clone()])]));
+            lists.extend(arguments.iter().filter(|e| **e != &a).map(|e| gaps(e, &a)));
+        }
+        for e in poly.arguments_of(Function::Harmonic).into_iter().filter(|_| !arguments.is_empty()) {
+            lists.push(vec![BESIDE_LOGARITHM.of([e.clone()])]);
+            let others = arguments.iter().filter(|other| **other != e);
+            lists.extend(others.flat_map(|other| [gaps(e, other), gaps(other, e)]));
+        }
         Ok(lists)
     }
+}
+
+/// The lemmas on how far `log2(a)` is below `log2(b)`, the strongest first.
+fn gaps(a: &Poly, b: &Poly) -> Vec<Lemma> {
+    GAPS.map(|(r, k)| GAP.of([a.clone(), b.clone(), ratio(r).into(), ratio(k).into()])).to_vec()
 }

@@ -10,7 +10,9 @@ use std::sync::LazyLock;
 
 use meanwhile_backends::cases::Theory;
 
-pub(crate) use family::{BaseFunction, Coefficients, Family, Fit, Partition, Profile, Shape};
+pub(crate) use family::{
+    BaseFunction, Coefficients, Drawn, Family, Fit, Partition, Profile, Shape,
+};
 pub(crate) use ingredients::Ingredients;
 
 /// Declares the module of each family, and lists the `FAMILY` that it defines.

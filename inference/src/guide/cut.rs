@@ -11,7 +11,7 @@ use meanwhile_ir::{Direction, Distribution, Span, Stmt, StmtKind, Stop, Var};
 use super::annotator::Annotator;
 use crate::attempt::Attempt;
 use crate::failure::Failure;
-use crate::families::{FAMILIES, Partition};
+use crate::families::{Drawn, FAMILIES, Partition};
 use crate::monomials::{self, by_unknowns, growth};
 use crate::outline::extremes;
 use crate::samples::Sample;
@@ -21,7 +21,7 @@ use crate::templates::{Unknowns, cover, span};
 use crate::tuning::{
     CHERNOFF_BASES, ENTRY_WEIGHT, MANY_CELLS, MAX_ATOMS_FOR_MAXIMUM, PIECES_WORTH_PRUNING, ratio,
 };
-use crate::{samples, simplify};
+use crate::{crossing, samples, simplify};
 
 impl Annotator<'_, '_, '_> {
     /// The term without the pieces and the atoms that the facts rule out, if it has any.
@@ -51,6 +51,9 @@ impl Annotator<'_, '_, '_> {
         options: &[(Cube, Term)],
     ) -> Result<Term, Failure> {
         let budget = self.search.problem.cx.budget;
+        if let Some(&option) = self.attempt.policy.get(&stmt.end) {
+            return Ok(self.option(stmt, options, option)?);
+        }
         // The template is spanned by what the models are made of.
         let (shared, models) = match (&stmt.kind, options) {
             (StmtKind::Draw(var, distribution), [(_, term), ..]) => {
@@ -91,6 +94,17 @@ impl Annotator<'_, '_, '_> {
             spans.sum::<Term>().under(context, budget)
         };
         Ok(self.above(stmt.span, context, &options, Purpose::Demon, template)? + shared)
+    }
+
+    /// What the demon gets by its first option or by its second. Those of a `Choose` are its ends.
+    fn option(&self, stmt: &Stmt, options: &[(Cube, Term)], index: usize) -> Result<Term, Stop> {
+        Ok(match (&stmt.kind, options) {
+            (StmtKind::Draw(var, distribution), [(_, term), ..]) => {
+                let end = self.ends(*var, distribution)?.into_iter().nth(index).unwrap_or_default();
+                term.assign(*var, &end, self.search.problem.cx.budget)?
+            }
+            _ => options.get(index).map(|(_, term)| term.clone()).unwrap_or_default(),
+        })
     }
 
     /// A term that is at least `term` whatever is loaded from an array. Only brackets can read the
@@ -140,7 +154,10 @@ impl Annotator<'_, '_, '_> {
         let greater = simplify::tidy(&greater, context, cx.budget)?;
         let is_linear =
             greater.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer());
-        Ok(is_linear.then_some(greater))
+        if is_linear {
+            return Ok(Some(greater));
+        }
+        crossing::extreme(self.direction, a, b, context, cx.budget)
     }
 
     /// A term that is at least `term`, and a polynomial in the drawn variable.
@@ -170,16 +187,23 @@ impl Annotator<'_, '_, '_> {
         let at_zero = awkward.assign(drawn, &Poly::ZERO, cx.budget)?;
         let symbols =
             awkward.vars().into_iter().map(|var| cx.task.program.symbol(var)).collect_vec();
-        let ends = match &stmt.kind {
-            StmtKind::Draw(_, distribution) => self.ends(drawn, distribution)?,
-            _ => Vec::new(),
-        };
-        let offers = FAMILIES.iter().flat_map(|family| family.above_a_draw(&awkward, drawn, &ends));
+        let mut known = Drawn { var: drawn, ends: Vec::new(), mean: None };
+        if let StmtKind::Draw(_, distribution) = &stmt.kind {
+            let mean = cx.expectation(drawn, distribution, &Poly::var(drawn).into(), context)?;
+            let mean = mean.iter().flat_map(Term::pieces).exactly_one().ok();
+            known.mean = mean.map(|(_, mean)| mean.clone());
+            known.ends = self.ends(drawn, distribution)?;
+        }
+        let offers = FAMILIES.iter().flat_map(|family| family.above_a_draw(&awkward, &known));
         let (offers, rest) = (offers.collect_vec(), context.without(&is_drawn));
         let template = |unknowns: &mut Unknowns| {
             let borders = offers.iter().flat_map(Term::atoms).chain(at_zero.atoms()).cloned();
             let polynomial = cover(borders, &symbols, degree, &rest, unknowns, cx.budget)?;
-            Ok(polynomial + offers.iter().map(|offer| span([offer], unknowns)).sum())
+            let multiples = offers
+                .iter()
+                .flat_map(Term::pieces)
+                .map(|(cube, poly)| (cube.clone(), poly * unknowns.poly(cube, &[Monomial::new()])));
+            Ok(polynomial + multiples.collect())
         };
         let below = [(context.clone(), awkward.clone())];
         Ok(self.above(stmt.span, context, &below, Purpose::Cut, template)? + easy)

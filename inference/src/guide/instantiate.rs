@@ -10,7 +10,7 @@ use meanwhile_ir::{Direction, ProcedureId, StmtKind, Stop, Unit, Var};
 
 use super::annotator::Annotator;
 use super::framing::norms;
-use crate::attempt::Attempt;
+use crate::attempt::{Attempt, Guess};
 use crate::failure::Failure;
 use crate::families::Fit;
 use crate::search::Search;
@@ -40,14 +40,17 @@ pub(crate) fn instantiate(
     let id = search.store.add(Annotated::new(summary, Annotations::default()));
     let witness_of = request.witness_of;
     search.store.witnessed.extend(witness_of.map(|lower| (id, lower)));
-    let control = match has_template {
-        true if attempt.is_certainty => {
-            search.store[id].summary.pre = Term::from(1);
-            BTreeSet::new()
-        }
-        true => give_template(search, attempt, &request, id)?,
-        false => BTreeSet::new(),
+    let given = match &attempt.guess {
+        Guess::Certainty => Some(Term::from(1)),
+        Guess::Given(pre) if attempt.members.is_empty() => Some(pre.clone()),
+        _ => None,
     };
+    let mut control = BTreeSet::new();
+    match given {
+        _ if !has_template => {}
+        Some(pre) => search.store[id].summary.pre = pre,
+        None => control = give_template(search, attempt, &request, id)?,
+    }
     attempt.members.push((request, id));
 
     let mut summary = search.store[id].summary.clone();

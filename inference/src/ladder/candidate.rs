@@ -23,7 +23,7 @@ pub(super) struct Candidate {
     /// Its pre at the probes; for a lower bound the negative of that, so that less is always better.
     pub(super) values: Vec<Rational>,
     /// Whether its long coefficients suggest that it only fits the samples.
-    overfitted: bool,
+    pub(super) overfitted: bool,
 }
 
 impl Candidate {

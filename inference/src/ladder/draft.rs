@@ -20,6 +20,7 @@ pub(super) fn draft(search: &mut Search, goal: &Goal, shape: Shape) -> Result<At
     let mut attempt = Attempt::new(shape);
     attempt.direction = goal.request.direction;
     (attempt.whole, attempt.refinements) = (goal.whole, goal.refinements.clone());
+    (attempt.guess, attempt.policy) = (goal.guess.clone(), goal.policy.clone());
     if let Some(degree) = shape.denominator_degree() {
         attempt.numerators = monomials::up_to(&goal.unmodified, degree).collect();
         if shape.coefficients == Coefficients::QuotientsOfPowers {

@@ -2,12 +2,15 @@
 
 use meanwhile_ir::algebra::{Atom, Cube, Symbol, Term};
 
+use crate::attempt::{Guess, Policy};
+use crate::monomials;
 use crate::samples::Sample;
 use crate::store::Request;
 use crate::templates::Refinements;
-use crate::tuning::{MAX_CLAIM_ATOMS, MAX_HORIZON};
+use crate::tuning::{MAX_CLAIM_ATOMS, MAX_HORIZON, MAX_INHERITED_FUNCTIONS};
 
 /// A summary to find.
+#[derive(Clone)]
 pub(crate) struct Goal<'r> {
     pub(super) request: &'r Request,
     /// What holds where the unit is entered.
@@ -22,6 +25,9 @@ pub(crate) struct Goal<'r> {
     /// from rising past the truth, and only exact fits are tried.
     pub(super) ceiling: Option<Term>,
     pub(super) refinements: Refinements,
+    /// What its attempts guess, and the options to which they hold the demon.
+    pub(super) guess: Guess,
+    pub(super) policy: Policy,
     /// The quantities that the unit leaves unmodified and a coefficient may be a quotient in.
     pub(super) unmodified: Vec<Symbol>,
     /// The states at which candidates are compared.
@@ -38,6 +44,8 @@ impl<'r> Goal<'r> {
             any_will_do: false,
             ceiling: None,
             refinements: Refinements::default(),
+            guess: Guess::Templates,
+            policy: Policy::new(),
             unmodified: Vec::new(),
             probes: Vec::new(),
         }
@@ -63,6 +71,9 @@ impl<'r> Goal<'r> {
             let bounds = atoms.filter_map(|atom| atom.bound().abs().to_i64());
             goal.refinements.horizon = bounds.filter(|b| *b < MAX_HORIZON).fold(2, i64::max) + 1;
             goal.refinements.atoms.extend(claim.atoms().map(Atom::as_lower).take(MAX_CLAIM_ATOMS));
+            let functions =
+                monomials::of(claim).map(monomials::functions).filter(|m| !m.is_empty());
+            goal.refinements.functions.extend(functions.take(MAX_INHERITED_FUNCTIONS));
         }
         goal
     }

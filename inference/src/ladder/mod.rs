@@ -7,6 +7,7 @@ mod candidate;
 mod draft;
 mod goal;
 mod objective;
+mod policies;
 mod pool;
 mod profile;
 mod schedule;
@@ -25,7 +26,8 @@ use crate::families::{self, Coefficients, Fit, Partition, Shape};
 use crate::search::{Ambition, Finder, Search};
 use crate::store::{Request, SummaryId};
 use crate::tuning::{
-    GAIN_ON_SMALL_INPUTS, PRICE_OF_BREVITY, RIVAL_GAIN, WORK_TO_FIND, WORK_TO_IMPROVE, ratio,
+    GAIN_ON_SMALL_INPUTS, PRICE_OF_BREVITY, RIVAL_GAIN, WORK_FOR_POLICIES, WORK_TO_FIND,
+    WORK_TO_IMPROVE, ratio,
 };
 use candidate::Candidate;
 use draft::draft;
@@ -96,7 +98,22 @@ impl Ladder {
         // A power that is only a bound is long, and worth that for a probability.
         let may_dwindle =
             direction == Direction::Lower || climb.goal.request.is_probability(problem);
+        let mut has_policies =
+            profile.has_demon_template && direction == Direction::Upper && !first_will_do;
         for shape in shapes {
+            // Policies are tried once the first shape has failed to be tight.
+            if !climb.tried.is_empty()
+                && std::mem::take(&mut has_policies)
+                && !climb.best.as_ref().is_some_and(|best| best.tight && !profile.has_params)
+            {
+                let _span = debug_span!("policies").entered();
+                let budget = self.improving.portion(WORK_FOR_POLICIES);
+                let found = policies::best(&mut search.charging(&budget), &climb.goal, &profile);
+                if let Some(found) = optional(found)?.flatten() {
+                    climb.best = Some(Candidate { tight: true, ..found });
+                    break;
+                }
+            }
             let is_over = first_will_do || search.backend.timed_out;
             let budget = match &climb.best {
                 None => problem.cx.budget.portion(WORK_TO_FIND),

@@ -81,8 +81,7 @@ fn inherit(refinements: &mut Refinements, cost: &Term, changes: &impl Fn(Var) ->
     let distinct = lasting.unique_by(|atom| atom.form()).map(Atom::as_lower);
     refinements.atoms.extend(distinct.take(MAX_INHERITED_ATOMS));
     for monomial in monomials::of(cost) {
-        let is_function = |s: &&Symbol| s.is_compound() && !s.is_integer();
-        let functions: Monomial = monomial.iter().filter(is_function).cloned().collect();
+        let functions = monomials::functions(monomial);
         let varies =
             |s: &Symbol| s.argument_of(Function::Inverse).is_some_and(|e| e.reads(changes));
         if !functions.is_empty()

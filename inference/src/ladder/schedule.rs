@@ -49,7 +49,7 @@ fn shapes(profile: &Profile) -> Vec<Shape> {
 }
 
 /// The same shapes, each for an exact fit. Base functions that never fit exactly are left out.
-fn exact_shapes(profile: &Profile) -> Vec<Shape> {
+pub(super) fn exact_shapes(profile: &Profile) -> Vec<Shape> {
     let mut exact = Vec::new();
     for shape in shapes(profile)
         .into_iter()

@@ -15,7 +15,7 @@ use crate::monomials::{self, growth, known_part};
 use crate::tuning::{MAX_MONOMIALS_PER_CELL, MAX_SUBPRODUCTS};
 
 /// A factor, and the symbols and the degree of the monomials that multiply it.
-type Span<'a> = (Monomial, &'a [Symbol], usize);
+type Span = (Monomial, Vec<Symbol>, usize);
 
 impl Invariant<'_> {
     /// The monomials of the cell in which `region` holds, for a template that may read `vars`.
@@ -33,16 +33,14 @@ impl Invariant<'_> {
         let fixed = self.eliminate(region, &mut free, &control)?;
         let (control, totals): (Vec<_>, Vec<_>) =
             free.into_iter().map(Symbol::Var).partition(|s| s.reads(&|var| control.contains(&var)));
-        let unmodified = control.iter().filter(|s| !s.reads(&|var| self.changes(var))).cloned();
-        let unmodified = unmodified.collect_vec();
 
         let factors = self.factors(&in_post, &totals, vars).into_iter();
         let mut spans =
-            factors.map(|(factor, degree)| (factor, &control[..], degree)).collect_vec();
-        spans.extend(self.function_spans(functions, &fixed, &control, &unmodified)?);
+            factors.map(|(factor, degree)| (factor, control.clone(), degree)).collect_vec();
+        spans.extend(self.function_spans(functions, &fixed, &control)?);
         let mut basis = BTreeSet::new();
         for (factor, symbols, degree) in spans {
-            for monomial in monomials::up_to(symbols, degree) {
+            for monomial in monomials::up_to(&symbols, degree) {
                 basis.insert(monomial.into_iter().chain(factor.iter().cloned()).sorted().collect());
                 if basis.len() > MAX_MONOMIALS_PER_CELL {
                     return Err(Stop::TooLarge);
@@ -150,13 +148,12 @@ impl Invariant<'_> {
     }
 
     /// Each base function and its neighbours, with the monomials that multiply them.
-    fn function_spans<'s>(
+    fn function_spans(
         &self,
         functions: &[BaseFunction],
         fixed: &[(Symbol, Poly)],
-        control: &'s [Symbol],
-        unmodified: &'s [Symbol],
-    ) -> Result<Vec<Span<'s>>, Stop> {
+        control: &[Symbol],
+    ) -> Result<Vec<Span>, Stop> {
         let (mut spans, mut seen) = (Vec::new(), BTreeSet::new());
         for base in functions {
             // The equations of a thin cell can make a function constant, or the same as another.
@@ -164,15 +161,21 @@ impl Invariant<'_> {
             if argument.degree() == 0 || !seen.insert(&argument - Poly::from(argument.constant())) {
                 continue;
             }
-            // A neighbour is multiplied only by what does not change. Times its own argument it
-            // would add nothing: `(n + 1)*H(n + 1)` is `(n + 1)*H(n) + 1`.
-            let beside =
-                if argument.reads(&|var| self.changes(var)) { base.cofactor_degree } else { 0 };
+            // A neighbour is multiplied by what does not change, and by other variables than its own.
+            // Times its own argument it would add nothing: `(n + 1)*H(n + 1)` is `(n + 1)*H(n) + 1`.
+            let moves = argument.reads(&|var| self.changes(var));
+            let beside = if moves { base.cofactor_degree } else { 0 };
+            let is_apart = |symbol: &&Symbol| {
+                !symbol.reads(&|var| self.changes(var)) || !argument.symbols().contains(symbol)
+            };
+            let apart = control.iter().filter(is_apart).cloned().collect_vec();
             for &shift in base.shifts.iter().chain(&[0]) {
                 let (symbols, degree) =
-                    if shift == 0 { (control, base.cofactor_degree) } else { (unmodified, beside) };
+                    if shift == 0 { (control, base.cofactor_degree) } else { (&apart[..], beside) };
                 let applied = base.function.of(argument.plus(shift));
-                spans.extend(applied.iter().map(|(factor, _)| (factor.clone(), symbols, degree)));
+                spans.extend(
+                    applied.iter().map(|(factor, _)| (factor.clone(), symbols.to_vec(), degree)),
+                );
             }
         }
         Ok(spans)

@@ -93,7 +93,8 @@ impl Invariant<'_> {
         let factors = self.shape.family.factors(&unit, self.shape, cx.budget)?;
 
         let mut regions = Vec::new();
-        for (cube, region) in self.cells(&inside, &outside, &guards, &context, &vars)? {
+        let borders = self.shape.family.borders(&unit);
+        for (cube, region) in self.cells(&inside, &outside, &guards, borders, &context, &vars)? {
             let basis = self.basis(&region, &vars, &functions)?;
             let poly = unknowns.poly(&cube, &self.with_factors(basis, &factors)?);
             template.push(cube, poly);

@@ -31,11 +31,12 @@ impl Invariant<'_> {
         inside: &[Cube],
         outside: &[Cube],
         guards: &[Atom],
+        borders: Vec<Atom>,
         context: &Cube,
         vars: &BTreeSet<Var>,
     ) -> Result<Vec<(Cube, Cube)>, Stop> {
         let mut cells = Cells::new(inside, context, self.cx.budget)?;
-        for Level { atoms, per_form, most } in self.levels(inside, outside, guards)? {
+        for Level { atoms, per_form, most } in self.levels(inside, outside, guards, borders)? {
             let mut taken: BTreeMap<Poly, usize> = BTreeMap::new();
             for atom in atoms
                 .iter()
@@ -71,6 +72,7 @@ impl Invariant<'_> {
         inside: &[Cube],
         outside: &[Cube],
         guards: &[Atom],
+        borders: Vec<Atom>,
     ) -> Result<Vec<Level>, Stop> {
         const ALL: usize = usize::MAX;
         let clues = |kind| {
@@ -80,7 +82,7 @@ impl Invariant<'_> {
         tests.retain(|atom| atom.form().arguments_of(Function::Floor).is_empty());
 
         let coarse = |atoms, per_form| Level { atoms, per_form, most: MAX_CELLS_AT_BREAKPOINTS };
-        let learnt = self.refinements.atoms.iter().cloned().collect();
+        let learnt = self.refinements.atoms.iter().cloned().chain(borders).collect();
         let mut levels = vec![
             coarse(guards.to_vec(), ALL),
             Level { atoms: learnt, per_form: ALL, most: 2 * MAX_CELLS_AT_BREAKPOINTS },

@@ -4,7 +4,7 @@ use super::{Rule, Schema, growth, non_negative};
 use crate::algebra::Function::Log2;
 use crate::algebra::{Poly, Rational};
 
-pub(super) const RULES: &[&dyn Schema] = &[&RANGE, &GAP, &CHORD, &TANGENT];
+pub(super) const RULES: &[&dyn Schema] = &[&RANGE, &GAP, &CHORD, &TANGENT, &SECANT];
 
 /// `0 <= log2(e) <= e` where `e >= 0`.
 pub static RANGE: Rule<1> = Rule {
@@ -48,6 +48,17 @@ pub static TANGENT: Rule<2> = Rule {
     conclusions: |[a, b], budget| {
         let gap = growth(Log2, a, b)? - Poly::from(Rational::new(999, 1000));
         Ok(non_negative([b.times(&gap, budget)? + (a + a - b).scaled(&Rational::new(13, 9))]))
+    },
+};
+
+/// `log2(a) <= log2(b) + (a - b)*(log2(b + 1) - log2(b))` for integers `a, b >= 1`.
+pub static SECANT: Rule<2> = Rule {
+    name: "log_secant",
+    admits: |[a, b]| a.is_integer() && b.is_integer(),
+    premises: |[a, b]| non_negative([a.plus(-1), b.plus(-1)]),
+    conclusions: |[a, b], budget| {
+        let rise = (a - b).times(&growth(Log2, b, &b.plus(1))?, budget)?;
+        Ok(non_negative([growth(Log2, a, b)? + rise]))
     },
 };
 

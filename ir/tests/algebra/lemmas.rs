@@ -29,6 +29,11 @@ fn lemmas(a: &Poly, b: &Poly) -> Vec<(Lemma, &'static str)> {
             logarithm::TANGENT.of([a(), b()]),
             "y*(log2(x) + 1) <= y*log2(y) + 13/9*(2*x - y) + 1/1000*y",
         ),
+        (logarithm::SECANT.of([a(), b()]), "log2(x) <= log2(y) + (x - y)*(log2(y + 1) - log2(y))"),
+        (
+            harmonic::BESIDE_LOGARITHM.of([a()]),
+            "70/101*log2(x) + 4/7 <= H(x) && H(x) <= 61/88*log2(x) + 1",
+        ),
         (logarithm::CHORD.of([a(), b()]), "x*(log2(x) + 1) <= x*log2(y) + 2*x - y"),
     ]
 }

@@ -1,0 +1,85 @@
+//! Drops the facts that have no proof, so that they do not take a bound down with them.
+//!
+//! Dropping one may leave others without a proof, so this goes on until all that are left have one.
+
+use std::collections::BTreeSet;
+
+use meanwhile_ir::algebra::{Cube, Term};
+use meanwhile_ir::transformer::{Facts, Inequality, ProgramContext};
+use meanwhile_ir::{ProcedureId, StmtKind, Var};
+
+use crate::backend::Backend;
+use crate::failure::{Failure, optional};
+use crate::problem::Problem;
+use crate::prove::prove;
+
+/// As many of the problem's facts as can be proved together.
+pub(crate) fn provable(problem: Problem, backend: &mut Backend) -> Result<Facts, Failure> {
+    let mut facts = problem.cx.facts.clone();
+    loop {
+        let (cx, mut weaker) = (ProgramContext { facts: &facts, ..problem.cx }, facts.clone());
+        for obligation in cx.fact_obligations()? {
+            let mut holds = |term: Term| {
+                let part = [Inequality { term, ..obligation.clone() }];
+                Ok::<_, Failure>(optional(prove(problem, backend, &part, cx.budget))?.is_some())
+            };
+            if holds(obligation.term.clone())? {
+                continue;
+            }
+            let mut doubtful = BTreeSet::new();
+            for atom in obligation.term.atoms() {
+                if !holds(Term::piece(atom.clone().into(), 1.into()) - &1.into())? {
+                    atom.form().collect_vars(&mut doubtful);
+                }
+            }
+            forget(&cx, &obligation, doubtful, &mut weaker);
+            if weaker == facts {
+                return Err(Failure::Unproved(obligation.purpose, obligation.span));
+            }
+        }
+        if weaker == facts {
+            return Ok(facts);
+        }
+        facts = weaker;
+    }
+}
+
+/// Drops the facts on some variables wherever the statement that owes the obligation can lead.
+fn forget(cx: &ProgramContext, owed: &Inequality, mut vars: BTreeSet<Var>, facts: &mut Facts) {
+    let (program, mut points, mut exits) = (&cx.task.program, Vec::new(), Vec::new());
+    for (id, procedure) in (0..).map(ProcedureId).zip(&program.procedures) {
+        points.extend((procedure.span == owed.span).then_some(procedure.body.start));
+        procedure.body.each_stmt(&mut |stmt| {
+            if let StmtKind::Loop(body) = &stmt.kind {
+                let leaves = |inner: &StmtKind| matches!(inner, StmtKind::Break);
+                let mut inside = body.placed().into_iter().map(|(_, inner)| inner);
+                let is_left = inside.any(|inner| inner.span == owed.span && leaves(&inner.kind));
+                points.extend(is_left.then_some(stmt.end));
+            }
+            if stmt.span != owed.span {
+                return;
+            }
+            points.push(stmt.end);
+            match &stmt.kind {
+                StmtKind::Assign(var, _) | StmtKind::Draw(var, _) => _ = vars.insert(*var),
+                StmtKind::Branch(_, first, second) => points.extend([first.start, second.start]),
+                StmtKind::Loop(body) => points.push(body.start),
+                StmtKind::Call { target, callee, .. } => {
+                    let callee = program.procedure(*callee);
+                    points.push(callee.body.start);
+                    vars.extend(target.iter().chain(&callee.parameters));
+                }
+                StmtKind::Return(_) => {
+                    exits.push(id);
+                    vars.insert(Var::RESULT);
+                }
+                _ => {}
+            }
+        });
+    }
+    let weaken = |known: &mut Option<Cube>| {
+        *known = Some(known.take().unwrap_or_default().without(&|var| vars.contains(&var)));
+    };
+    points.iter().for_each(|point| weaken(&mut facts.points[point.0]));
+    exits.iter().for_each(|id| weaken(&mut facts.exits[id.0]));
+}
