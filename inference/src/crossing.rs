@@ -56,7 +56,8 @@ fn line_with_sign_of(mut poly: Poly, cell: &Cube, budget: &Budget) -> Result<Opt
             () => return Ok(None),
         };
     }
-    for factor in cell.atoms().iter().map(Atom::slack).filter(is_positive) {
+    let slacks = cell.atoms().iter().map(Atom::slack);
+    for factor in slacks.flat_map(|slack| [slack.plus(1), slack]).filter(is_positive) {
         while poly.degree() > 1
             && let (quotient, remainder) = poly.divided(&factor, budget)?
             && remainder.is_zero()

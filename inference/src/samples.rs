@@ -8,14 +8,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
-use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Rational, Symbol, Term};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Monomial, Poly, Rational, Symbol, Term};
 use meanwhile_ir::transformer::ProgramContext;
 use meanwhile_ir::{Budget, Program, Stop, Var};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use crate::families::{FAMILIES, power};
-use crate::tuning::{ALL_SIZES, SAMPLE_BITS, SMALL_SIZE};
+use crate::tuning::{ALL_SIZES, MAX_MODULUS, SAMPLE_BITS, SMALL_SIZE};
 
 /// A value for each of some variables. The others are 0.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,7 +90,17 @@ pub(crate) fn draw(
                 _ => integer(lo.map(|lo| lo.ceil()), hi.map(|hi| hi.floor()), reach, &mut random),
             };
             let Some(value) = value else { continue 'samples };
-            sample.values.insert(*var, value);
+            sample.values.insert(*var, value.clone());
+            // A congruence is met by stepping on from there.
+            let rounds = |atom: &Atom| atom.form().symbols().any(Symbol::is_compound);
+            let own =
+                region.filter(|atom| rounds(atom) && !atom.form().reads(&|other| other != *var));
+            for step in 1..=MAX_MODULUS {
+                if !symbol.is_integer() || sample.satisfies(&own) {
+                    break;
+                }
+                sample.values.insert(*var, &value + Rational::from(step));
+            }
         }
         if sample.satisfies(region) {
             samples.insert(sample);

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::polyhedron;
 use meanwhile_backends::system::System;
-use meanwhile_ir::algebra::{Atom, Converter, Cube, Function, Poly, Rational, Symbol, Term};
+use meanwhile_ir::algebra::{Atom, Converter, Cube, Function, Poly, Rational, Symbol, Term, Test};
 use meanwhile_ir::transformer::{Inequality, Post, Purpose};
 use meanwhile_ir::{Budget, Span, Stop};
 
@@ -53,7 +53,7 @@ pub(crate) fn tidy(term: &Term, context: &Cube, budget: &Budget) -> Result<Term,
 
 /// The tidy term, as it stands or cell by cell, whichever has fewer pieces.
 pub(crate) fn shortest(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, Stop> {
-    let summed = tidy(term, context, budget)?;
+    let summed = with_fewer_harmonics(&tidy(term, context, budget)?, context, budget)?;
     if summed.pieces().len() < 2
         || summed.atoms().map(Atom::as_lower).unique().count() > MAX_PARTITIONED
     {
@@ -61,6 +61,32 @@ pub(crate) fn shortest(term: &Term, context: &Cube, budget: &Budget) -> Result<T
     }
     let parted = tidy(&cells(&summed, context, budget)?.into_iter().collect(), context, budget)?;
     Ok(if parted.pieces().len() < summed.pieces().len() { parted } else { summed })
+}
+
+/// The term with each `H(e)` beside `H(e - 1)` written in terms of that, in the pieces where then no
+/// `H` is left: `H(n + 1) - H(n)` is `1/(n + 1)`.
+fn with_fewer_harmonics(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, Stop> {
+    let piece = |(cube, poly): (&Cube, &Poly)| {
+        let (region, mut unfolded) = (cube.and(context).unwrap_or_default(), poly.clone());
+        let next = |poly: &Poly| {
+            let arguments = poly.arguments_of(Function::Harmonic);
+            let unfolds = |e: &&&Poly| {
+                arguments.contains(&e.plus(-1))
+                    && e.is_integer()
+                    && region.shows(&Test::positive(e))
+            };
+            arguments.iter().filter(unfolds).max_by_key(|e| e.constant()).map(|e| (*e).clone())
+        };
+        while let Some(e) = next(&unfolded)
+            && let Some(symbol) = Function::Harmonic.of(e.clone()).as_symbol()
+        {
+            let value = Function::Harmonic.of(e.plus(-1)) + Function::Inverse.of(e.clone());
+            unfolded = unfolded.replace(symbol, &value, budget)?;
+        }
+        let is_gone = unfolded.arguments_of(Function::Harmonic).is_empty();
+        Ok((cube.clone(), if is_gone { unfolded } else { poly.clone() }))
+    };
+    term.pieces().map(piece).collect()
 }
 
 /// `a/b` within the context, cell by cell, and 0 where `b` is 0.

@@ -37,9 +37,14 @@ pub(super) fn equation(goal: &Goal) -> Option<(Symbol, Poly)> {
                 let symbol = monomial.first()?;
                 let value = Poly::from(symbol.clone()) - equation.scaled(&c.recip());
                 let keeps_type = value.is_integer() || !symbol.is_integer();
-                let plain =
-                    matches!(symbol, Symbol::Var(_) | Symbol::Param(_)) || value.degree() == 0;
-                // A floor that goes would come back with the next lemma, unless it is a number now.
+                let is_floor = |symbol: &Symbol| symbol.argument_of(Function::Floor).is_some();
+                let plain = matches!(symbol, Symbol::Var(_) | Symbol::Param(_))
+                    || value.degree() == 0
+                    || (is_floor(symbol)
+                        && value.symbols().all(|other| {
+                            is_floor(other) && !mentions(&other.clone().into(), symbol)
+                        }));
+                // A floor that goes would come back with the next lemma, unless it is a number or other floors now.
                 // Putting `k*floor(x/k) + r` for `x` is progress too: other floors of `x` then come out even.
                 let circular =
                     |other: &Symbol| !other.is_integer() && mentions(&other.clone().into(), symbol);

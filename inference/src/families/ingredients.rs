@@ -47,9 +47,12 @@ impl Ingredients<'_> {
         let (counters, mut found) = (self.counters(), Vec::new());
         let of_guard = &counters[..counters.len().min(self.guards.len())];
         // A test such as `Uniform(1, n) > i` passes with the chance `(n - i)/n`.
-        let odds = self.outline.clues(Clue::Odds).map(|e| e.plus(1));
+        let odds = self.outline.clues(Clue::Odds).flat_map(|e| [e.plus(1), -e]);
+        let is_rest_of_range = |e: &Poly| {
+            e.iter().any(|(m, c)| c.is_positive() && m.iter().any(|s| !s.reads(&self.changes)))
+        };
         let denominators = self.outline.clues(Clue::Denominator).cloned();
-        let denominators = denominators.chain(odds.filter(|e| counters.contains(e))).collect_vec();
+        let denominators = denominators.chain(odds.filter(is_rest_of_range)).collect_vec();
         for denominator in denominators.iter().filter(|e| self.is_control(e) && self.moves(e)) {
             // A rising denominator ends in the last round, and a falling one just after it.
             let ends = of_guard.iter().flat_map(|k| [denominator + k.plus(-1), denominator - k]);

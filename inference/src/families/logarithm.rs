@@ -118,15 +118,17 @@ impl Family for Logarithms {
             let parts = [slope, Function::Log2.of(n.clone()), 1.into()];
             offers.extend(parts.map(|part| Term::when(Test::positive(n), part)));
         };
-        for n in drawn.ends.iter().filter(|end| end.degree() == 1) {
-            offer(n, &x * Function::Inverse.of(n.clone()));
-        }
-        if let Some(mean) = drawn.mean.as_ref().filter(|mean| mean.degree() == 1) {
-            let scale = mean.content().abs().recip();
-            let b = mean.scaled(&scale);
-            if scale.is_integer() && b.is_integer() && drawn.ends.contains(&b) {
-                let step = Function::Log2.of(b.plus(1)) - Function::Log2.of(b.clone());
-                offer(&b, (x.scaled(&scale) - &b) * step);
+        let is_share = |mean: &&Poly| mean.degree() == 1 && mean.constant().is_zero();
+        if let Some(mean) = drawn.mean.as_ref().filter(is_share)
+            && let scale = mean.content().denominator()
+            && let b = mean.scaled(&scale)
+            && b.is_integer()
+        {
+            let step = Function::Log2.of(b.plus(1)) - Function::Log2.of(b.clone());
+            offer(&b, (x.scaled(&scale) - &b) * step);
+        } else {
+            for n in drawn.ends.iter().filter(|end| end.degree() == 1) {
+                offer(n, &x * Function::Inverse.of(n.clone()));
             }
         }
         offers.into_iter().unique().collect()
@@ -202,5 +204,13 @@ impl Theory for Logarithms {
 
 /// The lemmas on how far `log2(a)` is below `log2(b)`, the strongest first.
 fn gaps(a: &Poly, b: &Poly) -> Vec<Lemma> {
-    GAPS.map(|(r, k)| GAP.of([a.clone(), b.clone(), ratio(r).into(), ratio(k).into()])).to_vec()
+    let known = GAPS.map(|(r, k)| (ratio(r), ratio(k)));
+    // If one is a multiple of the other, that ratio is the best, with its logarithm in 64ths.
+    let multiple = (a.degree() > 0 && b.degree() > 0).then(|| (b.content() / a.content()).abs());
+    let own = multiple.filter(|r| a.scaled(r) == *b && known.iter().all(|(other, _)| other != r));
+    let own = own.map(|r| {
+        let log = FAMILY.approximate(&r.numerator()) - FAMILY.approximate(&r.denominator());
+        (r, (log * Rational::from(64)).floor() / Rational::from(64))
+    });
+    own.into_iter().chain(known).map(|(r, k)| GAP.of([a.clone(), b.clone(), r.into(), k.into()])).collect()
 }
