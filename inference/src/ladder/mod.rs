@@ -77,12 +77,16 @@ impl Ladder {
         let pool = Pool::new(&first);
         let first = (goal.refinements == first.refinements).then_some(first);
         let first_will_do = goal.any_will_do || self.ambition == Ambition::Safest;
-        let shapes = schedule::from_the_side(
+        let mut shapes = schedule::from_the_side(
             direction,
             &profile,
             goal.ceiling.as_ref(),
             !problem.strategy.is_empty(),
         );
+        if goal.request.witness_of.is_some() {
+            // A witness may be as loose as it likes, so the large systems of exact fits come last.
+            shapes.sort_by_key(|shape| shape.fit == Fit::Exact && shape.has_functions());
+        }
         let mut climb = Climb {
             goal,
             pool,
