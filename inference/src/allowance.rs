@@ -5,7 +5,8 @@ use std::time::Instant;
 use meanwhile_ir::{Budget, Program};
 
 use crate::tuning::{
-    SHARE_OF_TIME_FOR_IMPROVING, WORK_FOR_A_SECOND_SIDE, WORK_PER_POINT, WORK_PER_STAGE,
+    SHARE_OF_TIME_FOR_IMPROVING, WORK_FOR_A_SECOND_SIDE, WORK_FOR_AN_EXTRA, WORK_PER_POINT,
+    WORK_PER_STAGE,
 };
 
 /// How much work the stages of a search may take. Each budget starts when it is asked for.
@@ -23,6 +24,12 @@ impl<'a> Allowance<'a> {
         Self { whole, work, improve_until: whole.deadline().map(share) }
     }
 
+    /// The allowance for a quantity that was not asked for, which must not keep the user waiting
+    /// much longer than the answer has.
+    pub(crate) fn for_an_extra(&self) -> Self {
+        Self { work: self.work.min(self.whole.spent() / 2 + WORK_FOR_AN_EXTRA), ..*self }
+    }
+
     /// For the facts, or for finding a bound.
     pub(crate) fn stage(&self) -> Budget {
         self.whole.portion(self.work)
@@ -33,9 +40,9 @@ impl<'a> Allowance<'a> {
         self.whole.portion(2 * self.work)
     }
 
-    /// For a lower bound that will not meet the upper one: about as much as has been spent so far.
+    /// For a lower bound that will not meet the upper one: half as much as has been spent so far.
     pub(crate) fn second_side(&self) -> Budget {
-        self.improving().portion(self.whole.spent() + WORK_FOR_A_SECOND_SIDE)
+        self.improving().portion(self.whole.spent() / 2 + WORK_FOR_A_SECOND_SIDE)
     }
 
     /// For making a bound in hand tighter.

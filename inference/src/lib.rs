@@ -88,6 +88,8 @@ pub fn infer(
     };
     let quantity = Quantity::asked(task);
     let sides = quantities.bound(quantity, wanted)?;
+    let for_an_extra = quantities.allowance.for_an_extra();
+    quantities.allowance = &for_an_extra;
     let signed = (also_signed && quantities.may_be_negative)
         .then(|| quantities.bound(quantity.with(Measured::Mean), Wanted::default()))
         .transpose()?;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
-use meanwhile_checker::{Annotated, Rules, Variant};
+use meanwhile_checker::{Annotated, Annotations, Rules, Variant};
 use meanwhile_ir::algebra::{Cube, Poly, Term};
 use meanwhile_ir::transformer::{Post, Site, Summary};
 use meanwhile_ir::{Direction, Stop, Unit, Var};
@@ -99,6 +99,8 @@ pub(crate) struct Store {
     pub(crate) has_slack: BTreeSet<SummaryId>,
     /// For each witness, the lower summary that it is for.
     pub(crate) witnessed: BTreeMap<SummaryId, SummaryId>,
+    /// The passes of ET that took no guess. Many shapes, and both sides, have the same template.
+    pub(crate) passes: BTreeMap<(Unit, bool, Cube, Post, Term), (Term, Annotations)>,
     outlines: BTreeMap<(Unit, bool, Post), Outline>,
 }
 

@@ -210,6 +210,8 @@ pub(crate) const ANY_POSITIVE: Ratio = (1, 1 << 30);
 /// What a lower bound that is not exact may take beyond the work of the upper one. A person does
 /// not notice it.
 pub(crate) const WORK_FOR_A_SECOND_SIDE: u64 = 500_000;
+/// The same for each stage of a signed mean that was not asked for. `paper/d-gambler0` needs it.
+pub(crate) const WORK_FOR_AN_EXTRA: u64 = 1_000_000;
 /// For one try at a variant or a witness, which should not starve the bound that it is for.
 pub(crate) const WORK_TO_CONVERGE: u64 = 4_000_000;
 

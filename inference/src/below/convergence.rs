@@ -68,10 +68,18 @@ fn floor(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<SummaryI
     if let Some(Ok(known)) = search.store.answers.get(&request) {
         return Ok(*known);
     }
-    // Any bound will do, but such rough ones must not be taken for the best by a later request.
-    let finder = &Ladder { ambition: Ambition::Safest, improving: ladder.improving.clone() };
-    let answers = search.store.answers.clone();
-    let found = Search { finder, ..search.charging(cx.budget) }.summary(request, &Cube::TRUE);
+    roughly(search, ladder, |search, _| search.summary(request, &Cube::TRUE))
+}
+
+/// Runs a search in which any bound will do. A later request must not take those for the best.
+fn roughly<T>(
+    search: &mut Search,
+    like: &Ladder,
+    run: impl FnOnce(&mut Search, &Ladder) -> T,
+) -> T {
+    let finder = &Ladder { ambition: Ambition::Safest, improving: like.improving.clone() };
+    let (answers, budget) = (search.store.answers.clone(), search.problem.cx.budget);
+    let found = run(&mut Search { finder, ..search.charging(budget) }, finder);
     search.store.answers = answers;
     found
 }
@@ -96,9 +104,10 @@ fn converges(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<bool
 
     let _span = debug_span!("witness").entered();
     let request = Request::witness(id, &search.store[id].summary);
-    let Some(witness) = optional(ladder.climb(search, Goal::any(&request, &Cube::TRUE)))? else {
-        return Ok(false);
+    let climb = |search: &mut Search, ladder: &Ladder| {
+        ladder.climb(search, Goal::new(&request, &Cube::TRUE))
     };
+    let Some(witness) = optional(roughly(search, ladder, climb))? else { return Ok(false) };
     // In a recursion, the witnesses of all summaries in the circle were solved together.
     for witness in search.store.used_by(witness).into_iter().chain([witness]) {
         if let Some(&lower) = search.store.witnessed.get(&witness) {

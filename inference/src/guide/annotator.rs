@@ -29,6 +29,8 @@ pub(crate) struct Annotator<'g, 's, 'b> {
     pub(super) witness_of: Option<SummaryId>,
     /// Whether an upper bound should count a frame only with the chance that it gets through.
     pub(super) weighs_frames: bool,
+    /// Whether the pass has needed a guess, so that another attempt or side may get another term.
+    pub(super) has_guessed: bool,
 }
 
 impl<'g, 's, 'b> Annotator<'g, 's, 'b> {
@@ -49,6 +51,7 @@ impl<'g, 's, 'b> Annotator<'g, 's, 'b> {
             template,
             witness_of: None,
             weighs_frames: true,
+            has_guessed: false,
         }
     }
 

@@ -54,14 +54,7 @@ pub(crate) fn instantiate(
     attempt.members.push((request, id));
 
     let mut summary = search.store[id].summary.clone();
-    let outer = search.backend.provenance.within.replace(id);
-    let mut annotator = Annotator::of(search, attempt, &summary);
-    annotator.witness_of = witness_of;
-    (annotator.control, annotator.template) = (control, summary.pre.clone());
-    let body = cx.transform(&summary, &mut annotator);
-    let annotations = annotator.into_annotations();
-    search.backend.provenance.within = outer;
-    let body = body?;
+    let (body, annotations) = pass(search, attempt, id, witness_of, control)?;
 
     // A post is made of terms that are not negative where the unit is run, so its sign is left to
     // the final proof. A plain procedure is the exception if its post has unknowns: the post must
@@ -96,6 +89,37 @@ pub(crate) fn instantiate(
     }
     search.store[id] = Annotated::new(summary, annotations);
     Ok(id)
+}
+
+/// ET through a stored summary's unit, and the guesses that it took.
+fn pass(
+    search: &mut Search,
+    attempt: &mut Attempt,
+    id: SummaryId,
+    witness_of: Option<SummaryId>,
+    control: BTreeSet<Var>,
+) -> Result<(Term, Annotations), Failure> {
+    let summary = search.store[id].summary.clone();
+    let Summary { unit, ticks, given, post, pre, .. } = summary.clone();
+    let key = (unit, ticks, given, post, pre);
+    if let Some(known) =
+        search.store.passes.get(&key).filter(|_| search.problem.strategy.is_empty())
+    {
+        return Ok(known.clone());
+    }
+    let (cx, outer) = (search.problem.cx, search.backend.provenance.within.replace(id));
+    let mut annotator = Annotator::of(search, attempt, &summary);
+    annotator.witness_of = witness_of;
+    (annotator.control, annotator.template) = (control, summary.pre.clone());
+    let body = cx.transform(&summary, &mut annotator);
+    let is_plain = !annotator.has_guessed && annotator.search.problem.strategy.is_empty();
+    let annotations = annotator.into_annotations();
+    search.backend.provenance.within = outer;
+    let pass = (body?, annotations);
+    if is_plain {
+        search.store.passes.insert(key, pass.clone());
+    }
+    Ok(pass)
 }
 
 /// Gives a stored summary a template for its pre. Returns the unit's control variables.

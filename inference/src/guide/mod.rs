@@ -55,6 +55,7 @@ impl Guide for Annotator<'_, '_, '_> {
     type Error = Failure;
 
     fn summarise(&mut self, site: &Site, post: &Post) -> Result<Term, Failure> {
+        self.has_guessed = true;
         let (usage, pre) = self.use_at(site, post)?;
         self.annotations.uses.extend(site.stmt.map(|stmt| (stmt.end, usage)));
         Ok(pre)
@@ -70,6 +71,7 @@ impl Guide for Annotator<'_, '_, '_> {
         context: &Cube,
         options: &[(Cube, Term)],
     ) -> Result<Term, Failure> {
+        self.has_guessed = true;
         let cover = self.cover_options(stmt, context, options)?;
         self.annotations.demons.insert(stmt.end, cover.clone());
         Ok(cover)
@@ -88,6 +90,7 @@ impl Guide for Annotator<'_, '_, '_> {
         context: &Cube,
         term: &Term,
     ) -> Result<Term, Failure> {
+        self.has_guessed = true;
         let cover = self.polynomial_cover(stmt, drawn, context, term)?;
         self.annotations.cuts.insert(stmt.end, cover.clone());
         Ok(cover)

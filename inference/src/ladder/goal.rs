@@ -51,11 +51,6 @@ impl<'r> Goal<'r> {
         }
     }
 
-    /// The goal for which any summary will do.
-    pub(crate) fn any(request: &'r Request, entry: &'r Cube) -> Self {
-        Self { any_will_do: true, ..Self::new(request, entry) }
-    }
-
     /// The goal of a lower bound, with an upper one if there is one.
     pub(crate) fn below(request: &'r Request, entry: &'r Cube, ceiling: Option<Term>) -> Self {
         Self { ceiling, ..Self::new(request, entry) }

@@ -85,6 +85,8 @@ impl Ladder {
         );
         if goal.request.witness_of.is_some() {
             // A witness may be as loose as it likes, so the large systems of exact fits come last.
+            // It is the toll times a number of rounds, which is seldom more than quadratic.
+            shapes.retain(|shape| shape.degree <= profile.degree + 2);
             shapes.sort_by_key(|shape| shape.fit == Fit::Exact && shape.has_functions());
         }
         let mut climb = Climb {

@@ -22,6 +22,7 @@ pub(super) struct Pool {
     requests: Vec<Request>,
     /// By all that matters of a shape: its degree, whether it tells values apart, and its fit.
     found: BTreeMap<(usize, bool, Fit), Vec<Symbol>>,
+    memory: rates::Memory,
 }
 
 impl Pool {
@@ -30,6 +31,7 @@ impl Pool {
         Self {
             requests: requests.unique_by(|request| request.unit).collect(),
             found: BTreeMap::new(),
+            memory: rates::Memory::default(),
         }
     }
 
@@ -77,7 +79,10 @@ impl Pool {
             let known = &symbols.filter(is_power).unique().cloned().collect_vec();
             let outline = search.store.outline(problem, request)?;
             let probes = if request == goal.request { &goal.probes[..] } else { &[] };
-            found.extend(Rates { problem, request, outline, known, probes }.find(shape)?);
+            found.extend(
+                Rates { problem, request, outline, known, probes, memory: &self.memory }
+                    .find(shape)?,
+            );
         }
         for request in self.requests.iter().rev() {
             found.extend(rates::at_calls(problem, request.unit, &found)?);

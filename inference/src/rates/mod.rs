@@ -10,7 +10,8 @@
 mod probe;
 mod roots;
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
@@ -60,7 +61,12 @@ pub(crate) struct Rates<'a> {
     pub(crate) known: &'a [Symbol],
     /// States in which it is entered, if they are known.
     pub(crate) probes: &'a [Sample],
+    pub(crate) memory: &'a Memory,
 }
+
+/// The bases that were found for a unit, by the term that was probed and the side of rounding. Most
+/// shapes have the same modes.
+pub(crate) type Memory = RefCell<BTreeMap<(Unit, Term, Option<Direction>), Vec<Term>>>;
 
 /// Where a unit goes on, and what it counts.
 struct Round {
@@ -124,7 +130,11 @@ impl Rates<'_> {
             Term::piece(mode.cube(), Poly::from(mode.monomial.clone()) * unknown * &power)
         });
         let next = next.sum::<Term>();
-        let next = round.inside.iter().map(|cube| next.guarded(cube)).sum();
+        let next: Term = round.inside.iter().map(|cube| next.guarded(cube)).sum();
+        let key = (self.request.unit, next.clone(), rounding);
+        if let Some(known) = self.memory.borrow().get(&key) {
+            return Ok(known.clone());
+        }
         let mut bases = Vec::new();
         for after in optional(probe.run(&next))?.into_iter().flatten() {
             for sample in self.typical(e, round)? {
@@ -138,7 +148,9 @@ impl Rates<'_> {
                 )?);
             }
         }
-        Ok(bases.into_iter().unique().collect())
+        let bases = bases.into_iter().unique().collect_vec();
+        self.memory.borrow_mut().insert(key, bases.clone());
+        Ok(bases)
     }
 
     /// Chernoff's method, for a post such as `[t >= 0]` where `t` is no counter of the loop. That lies
