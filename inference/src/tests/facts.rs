@@ -59,9 +59,9 @@ fn widening_stops_at_the_threshold_of_a_test() {
     check(
         "def f(): var i := 0; while (i < 100) { i += 3 } return i",
         expect![[r#"
-        f: true -> result >= 100 && result <= 102
-        loop: i >= 0 && i <= 102
-    "#]],
+            f: true -> result >= 102 && result <= 102
+            loop: i >= 0 && i <= 102 && i - 3*floor(1/3*i) <= 0
+        "#]],
     );
 }
 
