@@ -35,7 +35,12 @@
 //! | compare with random runs | [`Simulator`] |
 //! | supply a solver | [`solver`] |
 
+// So that `cli` names the library as any other user does.
+extern crate self as meanwhile;
+
 mod api;
+#[doc(hidden)]
+pub mod cli;
 mod present;
 
 pub use api::*;

@@ -1,7 +1,5 @@
-//! The program `meanwhile`: a command line over the library of the same name.
-
-mod cli;
+//! The program `meanwhile`. The command line is in the library, since the bindings share it.
 
 fn main() -> std::process::ExitCode {
-    cli::run(std::env::args_os().collect())
+    meanwhile::cli::run(std::env::args_os().collect()).into()
 }

@@ -14,6 +14,9 @@ use petgraph::graphmap::DiGraphMap;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// The folders that builds fill.
+const NOT_OURS: &[&str] = &["target", "node_modules"];
+
 /// The cycles that are meant: types that contain one another.
 const RECURSIVE_TYPES: &[&str] = &[
     // A polynomial is made of symbols, and a symbol such as `H(n + 1)` holds a polynomial.
@@ -27,6 +30,18 @@ fn every_file_opens_with_a_header() {
     assert!(files.contains(&Path::new(ROOT).join("tests/tidy.rs")));
     let bare = files.into_iter().filter(|file| !has_header(file)).collect_vec();
     assert!(bare.is_empty(), "these files have no `//!` header: {bare:#?}");
+}
+
+#[test]
+fn no_source_reads_the_clock_that_a_browser_lacks() {
+    let is_source =
+        |file: &PathBuf| file.strip_prefix(ROOT).unwrap().iter().any(|part| part == "src");
+    let reads_it = |file: &PathBuf| {
+        let text = fs::read_to_string(file).unwrap();
+        text.lines().any(|line| line.contains("std::time") && line.contains("Instant"))
+    };
+    let files = rust_files(Path::new(ROOT)).into_iter().filter(is_source).filter(reads_it);
+    assert_eq!(files.collect_vec(), [] as [PathBuf; 0], "use `web_time::Instant`");
 }
 
 #[test]
@@ -67,7 +82,7 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
         let name = path.file_name().unwrap().to_string_lossy();
         if name.ends_with(".rs") {
             files.push(path);
-        } else if path.is_dir() && !name.starts_with('.') && name != "target" {
+        } else if path.is_dir() && !name.starts_with('.') && !NOT_OURS.contains(&&*name) {
             files.extend(rust_files(&path));
         }
     }

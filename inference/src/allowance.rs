@@ -1,8 +1,7 @@
 //! How the work of a search is shared out among its stages.
 
-use std::time::Instant;
-
 use meanwhile_ir::{Budget, Program};
+use web_time::Instant;
 
 use crate::tuning::{
     SHARE_OF_TIME_FOR_IMPROVING, WORK_FOR_A_SECOND_SIDE, WORK_FOR_AN_EXTRA, WORK_PER_POINT,

@@ -1,7 +1,6 @@
 //! The search's line to the outside: the solver, the listener, and the books that it keeps.
 
 use std::collections::HashMap;
-use std::time::Instant;
 
 use meanwhile_backends::system::System;
 use meanwhile_ir::algebra::{Cube, Term};
@@ -9,6 +8,7 @@ use meanwhile_ir::proof::Proof;
 use meanwhile_ir::{Budget, Rational};
 use meanwhile_solvers::{Answer, Solver};
 use tracing::debug;
+use web_time::Instant;
 
 use crate::failure::Failure;
 use crate::provenance::Provenance;

@@ -48,12 +48,12 @@ mod variants;
 mod wording;
 
 use std::collections::BTreeMap;
-use std::time::Instant;
 
 use meanwhile_checker::{Measured, Quantity, Theorem};
 use meanwhile_ir::algebra::Names;
 use meanwhile_ir::{Budget, Direction, Task};
 use meanwhile_solvers::{Fault, Solver};
+use web_time::Instant;
 
 use allowance::Allowance;
 use backend::Backend;

@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+
+use web_time::Instant;
 
 /// Why a computation was given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]

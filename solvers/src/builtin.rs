@@ -1,9 +1,8 @@
 //! The solver that needs nothing installed: presolving, then an exact simplex on each part.
 
-use std::time::Instant;
-
 use meanwhile_backends::system::System;
 use meanwhile_ir::Budget;
+use web_time::Instant;
 
 use crate::bilinear::Newton;
 use crate::linear::{Problem, limited_simplex, policy_iteration, presolve, simplex};

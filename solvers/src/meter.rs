@@ -2,10 +2,11 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
+use web_time::Instant;
 
 use crate::{Answer, Fault};
 

@@ -12,11 +12,12 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
 use meanwhile_backends::system::System;
 use meanwhile_ir::{Budget, Rational};
+use web_time::Instant;
 
 use crate::meter::{Meter, Outcome, Track, Unsolved, answer, charge_by_size, separate_budget};
 use crate::{Answer, Fault, Solver, Usage};

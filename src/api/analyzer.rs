@@ -1,11 +1,12 @@
 //! The settings of a search, and the step from its report to an [`Analysis`].
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile_inference::{Report, Sides, Wanted, infer};
 use meanwhile_ir::{Budget, Direction, Expr, Rational};
 use meanwhile_solvers::{Builtin, Fault, Solver};
+use web_time::Instant;
 
 use super::stack::deep;
 use super::table::{Effort, Table};

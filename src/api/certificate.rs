@@ -4,11 +4,12 @@
 //! question, and the obligations are derived from that, so a changed one is judged on its merits.
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile_checker::{self as checker, Document, Refusal, Theorem, within_share};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
 use meanwhile_ir::{Budget, Expr, Task, fuse};
+use web_time::Instant;
 
 use super::stack::deep;
 use super::{

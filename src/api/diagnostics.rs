@@ -1,6 +1,7 @@
 //! Messages about a program, each with its place.
 
 use std::fmt;
+use std::ops::Range;
 
 use meanwhile_frontend as frontend;
 
@@ -50,6 +51,11 @@ impl<'a> Diagnostic<'a> {
     /// The place, unless it is about the whole text. Both count from 1, columns in characters.
     pub fn line_column(&self) -> Option<(usize, usize)> {
         self.0.line_column()
+    }
+
+    /// The bytes that it is about, in [`Source::text`](super::Source::text) or in that part of the question.
+    pub fn bytes(&self) -> Option<Range<usize>> {
+        self.0.note.span.map(|span| span.start..span.end)
     }
 
     /// What is the matter.

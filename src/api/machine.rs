@@ -4,9 +4,10 @@
 //! time limit.
 
 use std::fs::read_to_string;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile_ir::Budget;
+use web_time::Instant;
 
 /// The memory that a computation takes at most, unless it is told otherwise. A program whose states
 /// have no end fills that in a quarter of a minute.

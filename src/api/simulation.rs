@@ -1,10 +1,11 @@
 //! A second opinion: the average over many runs of the program.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::stack::deep;
 use super::{Inputs, InputsError, Problem};
 use meanwhile_explorer::simulate::{self, Settings};
+use web_time::Instant;
 
 /// Runs a program many times, with an interpreter that shares no reasoning with the analysis.
 ///

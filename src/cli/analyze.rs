@@ -3,16 +3,18 @@
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
 use meanwhile::solver::{Builtin, Dump, Solver};
 use meanwhile::{Analyzer, Bounds, Computation, Computer, Inputs, InputsError, Problem};
+use web_time::Instant;
 
 use super::args::{AnalyzeArgs, Options, Show};
 use super::at::Point;
 use super::progress::Progress;
-use super::report::Report;
+use super::queries::Recorder;
+use super::report::{self, Report};
 use super::solvers::Choice;
 use super::status::{Failure, Status};
 use super::terminal::Printout;
@@ -24,7 +26,7 @@ pub fn run(args: &AnalyzeArgs) -> Status {
         .and_then(|()| Analyst::new(options, files, at::points(&options.at)))
     {
         Ok(analyst) => analyst,
-        Err(failure) => return refuse(&failure, files, options.show.json),
+        Err(failure) => return refuse(&failure, files, options.show.json).finish(),
     };
     let is_headed = files.len() > 1 || args.watch;
     let analyze = |numbers: &[usize]| {
@@ -55,13 +57,13 @@ fn check_arguments(args: &AnalyzeArgs) -> Result<(), Failure> {
 }
 
 /// Reports a failure that keeps every file from being analysed.
-pub fn refuse(failure: &Failure, files: &[PathBuf], as_json: bool) -> Status {
+pub fn refuse(failure: &Failure, files: &[PathBuf], as_json: bool) -> Printout {
     let mut printout = Printout::default();
     printout.fail(failure);
     for file in files.iter().filter(|_| as_json) {
         printout.json(&json::Line::error(Some(file), failure));
     }
-    printout.finish()
+    printout
 }
 
 /// Analyses the files of one command line.
@@ -122,7 +124,7 @@ impl<'a> Analyst<'a> {
         report: &mut Report,
     ) -> Result<(), Failure> {
         let options = self.options;
-        let source = files::read_source(report.file, options.quantity.language)?;
+        let source = files::read_program(report.file, &options.quantity)?;
         let problem = report.problem.insert(Problem::read(&source, &options.question())?);
         report.reading_time = report.start.elapsed();
         let points = Vec::from_iter(self.points.iter().map(|at| at.inputs.clone()));
@@ -140,8 +142,8 @@ impl<'a> Analyst<'a> {
         let analyzer =
             if options.upper_only { Analyzer::new().upper_only() } else { Analyzer::new() };
         let Show { explain, emit, dump_smt, .. } = &options.show;
-        let is_watched =
-            *explain || emit.is_some() || dump_smt.is_some() || report.solver != Builtin::NAME;
+        let is_dumped = dump_smt.is_some() || options.quantity.host.queries.is_some();
+        let is_watched = *explain || emit.is_some() || is_dumped || report.solver != Builtin::NAME;
         let analyzer = if is_watched { analyzer.insist_on_formulas() } else { analyzer };
         let analysis = (time_left.into_iter().fold(analyzer, Analyzer::timeout))
             .solver(&mut *solver)
@@ -163,6 +165,9 @@ impl<'a> Analyst<'a> {
             }
         };
         let solver = self.choice.solver(self.options.show.record_smt.as_ref().map(own))?;
+        if let Some(queries) = &self.options.quantity.host.queries {
+            return Ok(Box::new(Recorder { solver, queries: queries.clone() }));
+        }
         let Some(folder) = self.options.show.dump_smt.as_ref().map(own) else { return Ok(solver) };
         match Dump::new(solver, &folder) {
             Ok(dump) => Ok(Box::new(dump)),
@@ -172,12 +177,7 @@ impl<'a> Analyst<'a> {
 
     fn certify(&self, report: &mut Report) -> Result<(), Failure> {
         let Some(path) = &self.options.show.certificate else { return Ok(()) };
-        let analysis = report.analysis.as_ref().filter(|_| report.has_answer());
-        let certificate = match report.refutation() {
-            Some(refutation) => refutation.truth().certificate(),
-            None => analysis.and_then(|analysis| analysis.bounds().certificate()),
-        };
-        let Some(certificate) = certificate else {
+        let Some(certificate) = report.analysis.as_ref().and_then(report::certificate) else {
             report.warnings.push(format!("no certificate was written to `{}`", path.display()));
             return Ok(());
         };
@@ -205,7 +205,7 @@ impl Report<'_> {
     }
 
     /// Checks that each point has what the bound reads, and computes the number where that is open.
-    fn evaluate(&mut self, options: &Options) -> Result<(), Failure> {
+    pub fn evaluate(&mut self, options: &Options) -> Result<(), Failure> {
         for (bound, at) in self.bound().into_iter().cartesian_product(self.points) {
             bound.evaluate(&at.inputs).map_err(|error| {
                 files::unsuited(self.file, &format_args!("{error}; the bound is `{bound}`"))

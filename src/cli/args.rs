@@ -9,6 +9,7 @@ use clap_complete::Shell;
 use meanwhile::{Language, Measure, Question};
 
 use super::at::Point;
+use super::host::Host;
 use super::range::Range;
 
 /// The digits in which the sides of a computed number agree, unless more are asked for.
@@ -247,6 +248,8 @@ pub struct Quantity {
     /// The language of the program [default: pgcl for a name that ends in .pgcl, else pwhile]
     #[arg(long, value_parser = one_of(Language::ALL, Language::name, Language::from_name))]
     pub language: Option<Language>,
+    #[arg(skip)]
+    pub host: Host,
 }
 
 #[derive(Args)]
@@ -266,7 +269,7 @@ pub struct Solving {
     pub timeout: Option<Duration>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Output")]
 pub struct Show {
     /// Print a line of JSON for each file, whatever the outcome
@@ -335,6 +338,13 @@ impl Options {
         let question = self.prove.iter().fold(question, Question::prove);
         self.prove_lower.iter().fold(question, Question::prove_lower)
     }
+}
+
+/// What is wrong with the arguments, in one line.
+pub fn cause(error: &clap::Error) -> String {
+    let message = error.render().to_string();
+    let cause = message.split("\n\n").next().unwrap_or_default();
+    Vec::from_iter(cause.trim_start_matches("error:").split_whitespace()).join(" ")
 }
 
 /// Reads one of the library's named values, and tells help and completions which there are.

@@ -48,7 +48,7 @@ fn verdict(args: &CheckArgs) -> Result<Result<Bounds, CheckError>, Failure> {
     if files::is_dash(&args.file) && files::is_dash(&args.certificate) {
         return Err(Failure::usage("only one of the two files can be standard input"));
     }
-    let source = files::read_source(&args.file, None)?;
+    let source = files::read_source(&args.file)?;
     let json = files::read_certificate(&args.certificate)?;
     let timeout = args.timeout.unwrap_or(Duration::MAX);
     match Certificate::from_json(&json)

@@ -1,9 +1,9 @@
 //! `meanwhile compute`: the number at one input, with a proof.
 
 use std::path::Path;
-use std::time::Instant;
 
 use meanwhile::{Computation, ComputeError, Computer, Headway, Inputs, Problem};
+use web_time::Instant;
 
 use super::args::ComputeArgs;
 use super::progress::Progress;
@@ -12,34 +12,39 @@ use super::terminal::{DOUBT, Printout, printable, styled};
 use super::{at, computed, files, histogram, json};
 
 /// With a `picture`, the distribution is drawn there too.
-pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Status {
+pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Printout {
+    answer(args, picture).0
+}
+
+/// What there is to print, and the computation if it got that far.
+pub fn answer(args: &ComputeArgs, picture: Option<&Path>) -> (Printout, Option<Computation>) {
     let mut printout = Printout::default();
-    if let Err(failure) = compute(args, picture, &mut printout) {
-        printout.fail(&failure);
+    let computation = compute(args, picture, &mut printout).inspect_err(|failure| {
+        printout.fail(failure);
         if args.json {
-            printout.json(&json::Line::failed(&args.file, &failure));
+            printout.json(&json::Line::failed(&args.file, failure));
         }
-    }
-    printout.finish()
+    });
+    (printout, computation.ok())
 }
 
 fn compute(
     args: &ComputeArgs,
     picture: Option<&Path>,
     printout: &mut Printout,
-) -> Result<(), Failure> {
+) -> Result<Computation, Failure> {
     let start = Instant::now();
     for path in args.certificate.as_deref().into_iter().chain(picture) {
         files::check_output(path, std::slice::from_ref(&args.file), args.json)?;
     }
-    let source = files::read_source(&args.file, args.quantity.language)?;
+    let source = files::read_program(&args.file, &args.quantity)?;
     let problem = Problem::read(&source, &args.quantity.question())?;
     let (point, left_out) = at::last_point(&args.at);
     let inputs = point.clone().unwrap_or_default().inputs;
     let doubts = problem.warnings_at(std::slice::from_ref(&inputs));
     printout.diagnose(&doubts);
 
-    let progress = Progress::spinner();
+    let progress = Progress::of(&args.quantity.host);
     let time_left = args.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));
     let computer =
         time_left.into_iter().fold(Computer::new().digits(args.digits), Computer::timeout);
@@ -94,7 +99,7 @@ fn compute(
         );
         line.warn([&doubts], warnings);
         printout.json(&line);
-        return Ok(());
+        return Ok(computation);
     }
     let report = report(&computation, &inputs, args);
     match document {
@@ -104,7 +109,7 @@ fn compute(
         }
         None => printout.text(report),
     }
-    Ok(())
+    Ok(computation)
 }
 
 fn so_far(headway: &Headway) -> String {
@@ -114,7 +119,7 @@ fn so_far(headway: &Headway) -> String {
     format!("{doing} {} states{}", headway.states(), sides.unwrap_or_default())
 }
 
-fn report(computation: &Computation, inputs: &Inputs, args: &ComputeArgs) -> String {
+pub fn report(computation: &Computation, inputs: &Inputs, args: &ComputeArgs) -> String {
     let mut text = computed::at(computation, inputs).unwrap_or_else(|| {
         let quantity = printable(computation.problem().quantity());
         format!("{} for the {quantity}.\n", styled(DOUBT, "No number was found"))

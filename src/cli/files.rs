@@ -5,8 +5,9 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use meanwhile::{Language, Source};
+use meanwhile::Source;
 
+use super::args::Quantity;
 use super::status::Failure;
 
 /// The size of the largest certificate that is read.
@@ -22,12 +23,20 @@ pub fn name(path: &Path) -> String {
     if is_dash(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
-pub fn read_source(path: &Path, language: Option<Language>) -> Result<Source, Failure> {
-    let source = match is_dash(path) {
+/// The program that a question is about. A host's text takes the place of the file.
+pub fn read_program(path: &Path, quantity: &Quantity) -> Result<Source, Failure> {
+    let source = match &quantity.host.text {
+        Some(text) => Source::from_reader(name(path), text.as_bytes())?,
+        None => read_source(path)?,
+    };
+    Ok(quantity.language.into_iter().fold(source, Source::with_language))
+}
+
+pub fn read_source(path: &Path) -> Result<Source, Failure> {
+    Ok(match is_dash(path) {
         true => Source::from_reader(name(path), io::stdin().lock())?,
         false => Source::open(path)?,
-    };
-    Ok(language.into_iter().fold(source, Source::with_language))
+    })
 }
 
 pub fn read_certificate(path: &Path) -> Result<String, Failure> {

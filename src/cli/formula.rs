@@ -5,7 +5,7 @@
 use meanwhile::{Bound, Case};
 
 use super::number;
-use super::terminal::{GOOD, printable, styled};
+use super::terminal::{GOOD, LATEX, printable, styled};
 
 /// `subject`, "is", `relation` and the bound, as in "The expected cost of f(n) is at most ...".
 pub fn sentence(subject: &str, relation: &str, bound: &Bound, as_latex: bool) -> String {
@@ -29,12 +29,12 @@ pub fn sentence(subject: &str, relation: &str, bound: &Bound, as_latex: bool) ->
 
 /// The whole bound, indented. A claim stays as the user wrote it.
 pub fn lines(bound: &Bound, as_latex: bool) -> String {
-    let verbatim = |text: &str| format!("    {}\n", styled(GOOD, text));
+    let verbatim = |style, text: &str| format!("    {}\n", styled(style, text));
     if as_latex {
-        return bound.latex().lines().map(verbatim).collect();
+        return bound.latex().lines().map(|line| verbatim(LATEX, line)).collect();
     }
     if is_claim(bound) {
-        return verbatim(bound.text());
+        return verbatim(GOOD, bound.text());
     }
     if let Some(constant) = bound.constant() {
         let (number, remark) = number::value(&constant, bound);

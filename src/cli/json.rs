@@ -252,6 +252,12 @@ impl Line {
     }
 }
 
+impl From<Line> for Value {
+    fn from(line: Line) -> Self {
+        serde_json::to_value(line).expect("every key is a string")
+    }
+}
+
 fn sides(computation: &Computation) -> Map<String, Value> {
     let [lower, upper] =
         [computation.lower(), computation.upper()].map(|side| side.map(ToString::to_string).into());

@@ -2,6 +2,9 @@
 //!
 //! `args` declares the commands, and each has a module of its name. A command fills a
 //! [`Printout`], and only `terminal`, `progress` and `log` write to the standard streams.
+//!
+//! The bindings run the same commands in memory, as an [`Invocation`]. This module is public only for
+//! them and for `main`, and may change in any release.
 
 mod analyze;
 mod args;
@@ -14,12 +17,16 @@ mod computed;
 mod files;
 mod formula;
 mod histogram;
+mod host;
+mod invocation;
 mod json;
 mod log;
 mod number;
+mod passage;
 mod plot;
 mod progress;
 mod prose;
+mod queries;
 mod range;
 mod report;
 mod simulate;
@@ -31,17 +38,19 @@ mod watch;
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 
 use args::{Cli, Command};
+pub use invocation::{Invocation, Reply};
+pub use passage::Passage;
+pub use queries::Queries;
 use status::Status;
 use terminal::Printout;
 
-/// Runs the program on its arguments, the first of which is its own name.
-pub fn run(mut arguments: Vec<OsString>) -> ExitCode {
+/// Runs the program on its arguments, the first of which is its own name, and gives its exit status.
+pub fn run(mut arguments: Vec<OsString>) -> u8 {
     meanwhile::solver::end_solvers_on_signals();
     if arguments.get(1).is_some_and(starts_an_analysis) {
         arguments.insert(1, "analyze".into());
@@ -49,10 +58,10 @@ pub fn run(mut arguments: Vec<OsString>) -> ExitCode {
     let cli = Cli::try_parse_from(&arguments).inspect(|cli| log::start(cli.verbose));
     let status = match cli.map(|cli| cli.command) {
         Ok(Command::Analyze(args)) => analyze::run(&args),
-        Ok(Command::Compute(args)) => compute::run(&args, None),
+        Ok(Command::Compute(args)) => compute::run(&args, None).finish(),
         Ok(Command::Check(args)) => check::run(&args),
         Ok(Command::Simulate(args)) => simulate::run(&args),
-        Ok(Command::Plot(args)) => plot::run(&args),
+        Ok(Command::Plot(args)) => plot::run(&args).finish(),
         Ok(Command::Solvers(args)) => solvers::run(&args),
         Ok(Command::Completions { shell }) => completions(shell),
         Err(error) => usage(&error, arguments.iter().any(|argument| argument == "--json")),
@@ -79,10 +88,7 @@ fn usage(error: &clap::Error, as_json: bool) -> Status {
         printout.status = Status::BadInput;
         printout.remark(terminal::safest(message.to_string(), message.ansi().to_string()));
         if as_json {
-            let message = message.to_string();
-            let cause = message.split("\n\n").next().unwrap_or_default();
-            let words: Vec<_> = cause.trim_start_matches("error:").split_whitespace().collect();
-            printout.json(&json::Line::error(None, words.join(" ")));
+            printout.json(&json::Line::error(None, args::cause(error)));
         }
     } else {
         printout.text(message.ansi());

@@ -16,7 +16,8 @@ use super::range::Range;
 use super::report::Report;
 use super::simulate::DEMONIC;
 use super::statement;
-use super::status::{Failure, Status};
+use super::status::Failure;
+use super::terminal::{Printout, printable};
 use super::{at, compute, files};
 
 /// The most intervals into which the range is cut, for the bound and for the means.
@@ -32,7 +33,7 @@ const OTHER_FORMATS: &[&str] = &[
     "png", "jpg", "jpeg", "gif", "bmp", "webp", "avif", "tif", "tiff", "pdf", "eps", "ps", "svgz",
 ];
 
-pub fn run(args: &PlotArgs) -> Status {
+pub fn run(args: &PlotArgs) -> Printout {
     let (file, show) = (std::slice::from_ref(&args.file), &args.options.show);
     let Some(range) = &args.over else {
         return match check_format(args) {
@@ -48,15 +49,15 @@ pub fn run(args: &PlotArgs) -> Status {
         Ok(analyst) => analyst,
         Err(failure) => return analyze::refuse(&failure, file, show.json),
     };
-    let progress = Progress::spinner();
+    let progress = Progress::of(&args.options.quantity.host);
     let mut report = analyst.report(0, &progress, |report| draw(args, range, report, &progress));
     report.warnings.extend(warning);
     drop(progress);
     let mut printout = report.printout(show, false);
     if report.failure.is_none() && !files::is_dash(&args.output) {
-        printout.remark(super::terminal::printable(format!("Wrote {}.\n", args.output.display())));
+        printout.remark(printable(format!("Wrote {}.\n", args.output.display())));
     }
-    printout.finish()
+    printout
 }
 
 fn check_format(args: &PlotArgs) -> Result<(), Failure> {

@@ -9,18 +9,30 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::host::{Host, Listener};
 use super::terminal::printable;
 
 const DELAY: Duration = Duration::from_millis(300);
 const TICK: Duration = Duration::from_millis(100);
 
 /// The line, which is cleared when this is dropped.
-pub struct Progress(Option<ProgressBar>);
+pub struct Progress {
+    bar: Option<ProgressBar>,
+    listener: Option<Listener>,
+}
 
 impl Progress {
     /// For a job of unknown length.
     pub fn spinner() -> Self {
         Self::new(None, "{spinner} {elapsed} {wide_msg}")
+    }
+
+    /// A [spinner](Self::spinner), unless a host listens in its place.
+    pub fn of(host: &Host) -> Self {
+        match host.listener.clone() {
+            None => Self::spinner(),
+            listener => Self { bar: None, listener },
+        }
     }
 
     /// For so many things, such as 12 "files".
@@ -31,7 +43,7 @@ impl Progress {
     fn new(length: Option<u64>, template: &str) -> Self {
         // The log of `-v` says more than the line would, and the two would garble each other.
         if !stderr().is_terminal() || tracing::enabled!(tracing::Level::DEBUG) {
-            return Self(None);
+            return Self { bar: None, listener: None };
         }
         let style = ProgressStyle::with_template(template).expect("the templates are valid");
         let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden())
@@ -46,22 +58,23 @@ impl Progress {
                 thread::sleep(TICK);
             }
         });
-        Self(Some(bar))
+        Self { bar: Some(bar), listener: None }
     }
 
     /// Says what is being done.
     pub fn say(&self, message: impl Display) {
-        self.0.iter().for_each(|bar| bar.set_message(printable(&message)));
+        self.bar.iter().for_each(|bar| bar.set_message(printable(&message)));
+        self.listener.iter().for_each(|listen| listen(&printable(&message)));
     }
 
     /// Counts one more thing as done.
     pub fn advance(&self) {
-        self.0.iter().for_each(|bar| bar.inc(1));
+        self.bar.iter().for_each(|bar| bar.inc(1));
     }
 
     /// Takes the line away while something else is printed.
     pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &self.0 {
+        match &self.bar {
             Some(bar) => bar.suspend(print),
             None => print(),
         }
@@ -70,6 +83,6 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.iter().for_each(ProgressBar::finish_and_clear);
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 }

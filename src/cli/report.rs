@@ -1,10 +1,13 @@
 //! What came of analysing one file, which `json` and `prose` each put in their own way.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile::solver::Usage;
-use meanwhile::{Analysis, Bound, Computation, Diagnostics, Outcome, Problem, Refutation};
+use meanwhile::{
+    Analysis, Bound, Certificate, Computation, Diagnostics, Outcome, Problem, Refutation,
+};
+use web_time::Instant;
 
 use super::args::Stage;
 use super::at::Point;
@@ -39,10 +42,7 @@ impl Report<'_> {
     }
 
     pub fn refutation(&self) -> Option<&Refutation> {
-        match self.analysis.as_ref()?.outcome() {
-            Outcome::Unknown(unknown) => unknown.refutation(),
-            _ => None,
-        }
+        refutation(self.analysis.as_ref()?)
     }
 
     /// The time that is left of a limit.
@@ -52,8 +52,7 @@ impl Report<'_> {
 
     /// Whether the question is answered: by a bound, or by saying where there is none.
     pub fn has_answer(&self) -> bool {
-        self.bound().is_some()
-            || self.analysis.iter().any(|analysis| analysis.bounds().infinite_where().is_some())
+        self.analysis.iter().any(has_answer)
     }
 
     /// The warnings that have a place, or at least a file.
@@ -97,5 +96,24 @@ impl Report<'_> {
             Stage::Inequalities => self.bound().map(Bound::list_inequalities),
             Stage::Cases => self.bound().map(Bound::list_cases),
         }
+    }
+}
+
+/// The proof of the answer, or of the claim's being false.
+pub fn certificate(analysis: &Analysis) -> Option<Certificate> {
+    match refutation(analysis) {
+        Some(refutation) => refutation.truth().certificate(),
+        None => has_answer(analysis).then(|| analysis.bounds().certificate())?,
+    }
+}
+
+fn has_answer(analysis: &Analysis) -> bool {
+    analysis.bound().is_some() || analysis.bounds().infinite_where().is_some()
+}
+
+fn refutation(analysis: &Analysis) -> Option<&Refutation> {
+    match analysis.outcome() {
+        Outcome::Unknown(unknown) => unknown.refutation(),
+        _ => None,
     }
 }

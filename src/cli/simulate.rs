@@ -26,7 +26,7 @@ pub fn run(args: &SimulateArgs) -> Status {
 }
 
 fn simulate(args: &SimulateArgs, printout: &mut Printout) -> Result<(), Failure> {
-    let source = files::read_source(&args.file, args.quantity.language)?;
+    let source = files::read_program(&args.file, &args.quantity)?;
     let problem = Problem::read(&source, &args.quantity.question())?;
     let (point, left_out) = at::last_point(&args.at);
     let inputs = point.clone().unwrap_or_default().inputs;

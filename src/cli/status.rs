@@ -1,7 +1,6 @@
 //! How a command can end, and the exit status for each way.
 
 use std::fmt;
-use std::process::ExitCode;
 
 use meanwhile::Diagnostics;
 use meanwhile::solver::{Fault, SelectionError};
@@ -20,14 +19,14 @@ pub enum Status {
     SolverFault,
 }
 
-impl From<Status> for ExitCode {
+impl From<Status> for u8 {
     fn from(status: Status) -> Self {
-        Self::from(match status {
+        match status {
             Status::Done => 0,
             Status::NotShown => 1,
             Status::BadInput => 2,
             Status::SolverFault => 3,
-        })
+        }
     }
 }
 

@@ -15,6 +15,8 @@ use serde::Serialize;
 use super::status::{Failure, Status};
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+/// Only formulas in LaTeX have this style, so that `passage` can tell them from the words.
+pub const LATEX: Style = AnsiColor::Green.on_default();
 pub const DOUBT: Style = AnsiColor::Yellow.on_default().bold();
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const REMARK: Style = AnsiColor::Cyan.on_default();
@@ -76,6 +78,11 @@ impl Printout {
         self.status = self.status.max(failure.status());
     }
 
+    /// What it would print on standard output and on standard error, without styles.
+    pub fn plain(&self) -> [String; 2] {
+        [plain(&self.results), plain(&self.remarks)]
+    }
+
     /// Prints it all, and gives the status. It breaks if nobody takes the output any more.
     pub fn print(self) -> ControlFlow<Status, Status> {
         // Without standard error there is no place left to complain.
@@ -109,6 +116,11 @@ pub fn printable(text: impl Display) -> String {
 /// The [`printable`] text in a style.
 pub fn styled(style: Style, text: impl Display) -> String {
     format!("{style}{}{style:#}", printable(text))
+}
+
+/// The text without its styles.
+pub fn plain(text: &str) -> String {
+    anstream::adapter::strip_str(text).to_string()
 }
 
 /// Messages with their source lines.

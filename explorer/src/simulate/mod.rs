@@ -14,9 +14,8 @@ mod moments;
 #[cfg(test)]
 mod tests;
 
-use std::time::Instant;
-
 use meanwhile_ir::{Measure, Rational, Task};
+use web_time::Instant;
 
 use machine::{Halt, Machine};
 pub use mishaps::{Mishap, MishapKind, mishaps, mishaps_at};

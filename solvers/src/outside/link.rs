@@ -8,12 +8,13 @@
 //! short trials find out, and the query is put again without it.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile_backends::smtlib::{Query, read_value};
 use meanwhile_backends::system::System;
 use meanwhile_ir::Rational;
 use rsmt2::SmtRes;
+use web_time::Instant;
 
 use super::entry::{Entry, Logic};
 use super::process::{Failure, Process, Setup, Voice};

@@ -2,10 +2,11 @@
 //!
 //! The test queries take the same way as those of an analysis, and use every command that it would.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use meanwhile_backends::system::{Constraint, System};
 use meanwhile_ir::{Budget, Rational};
+use web_time::Instant;
 
 use super::entry::{Entry, Logic};
 use super::link::Link;

@@ -21,10 +21,11 @@ use std::process::Command;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use itertools::Itertools;
 use rsmt2::SmtRes;
+use web_time::Instant;
 
 use super::entry::Entry;
 use crate::folder::Folder;
