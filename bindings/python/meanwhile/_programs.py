@@ -1,0 +1,54 @@
+"""The three ways to name a program: a function, a path, or its text."""
+
+import os
+import re
+import types
+from dataclasses import dataclass, field, replace
+
+from ._errors import Message
+from ._functions import Assembly, Origin
+
+# PWHILE and pGCL have no imports, and Python needs one to draw.
+IMPORT = re.compile(r"^(import \w|from [\w.]+ import )", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    text: str | None
+    """It is None for a file, which the command reads itself."""
+    entry: str | None
+    language: str | None
+    origins: dict[int, Origin] = field(default_factory=dict)
+    """Where each line came from, if the text was put together from functions."""
+
+    def place(self, message: Message) -> Message:
+        """The message with its place in the user's own files."""
+        if not self.origins or message.file != self.name or message.line is None:
+            return message
+        origin = self.origins.get(message.line)
+        if origin is None:
+            return replace(message, line=None, column=None)
+        column = (message.column or 1) + origin.indent
+        return replace(message, file=origin.file, line=origin.line, column=column)
+
+
+def program_of(subject: object, entry: str | None, language: str | None) -> Program:
+    if isinstance(subject, types.FunctionType):
+        assembly = Assembly(subject)
+        text, origins = assembly.text()
+        return Program(assembly.file, text, entry or assembly.entry, "python", origins)
+    if isinstance(subject, os.PathLike) or (isinstance(subject, str) and is_path(subject)):
+        path = os.fsdecode(subject)
+        return Program(os.path.join(".", path) if path == "-" else path, None, entry, language)
+    if isinstance(subject, str):
+        guess = "python" if IMPORT.search(subject) else None
+        return Program("<text>", subject, entry, language or guess)
+    raise TypeError(
+        f"expected a plain function, a path or source text, not {type(subject).__name__}"
+    )
+
+
+def is_path(text: str) -> bool:
+    has_ending = text.lower().endswith((".pw", ".pgcl", ".py"))
+    return "\n" not in text and (has_ending or os.path.isfile(text))
