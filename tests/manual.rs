@@ -5,6 +5,7 @@
 //! that holds a copy of `examples/`. A block marked `text file=NAME` is first saved there.
 //! With `MEANWHILE_REFRESH=1` the pages are rewritten to what the commands print.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -28,6 +29,11 @@ fn the_tutorial_shows_what_its_commands_print() {
 #[test]
 fn the_page_on_compute_shows_what_its_commands_print() {
     check_page("docs/compute.md");
+}
+
+#[test]
+fn the_page_on_python_shows_what_its_commands_print() {
+    check_page("docs/python.md");
 }
 
 #[test]
@@ -111,7 +117,10 @@ fn compare(file: &str, actual: &str) {
 fn examples() -> impl Iterator<Item = PathBuf> {
     let entries = fs::read_dir(Path::new(ROOT).join("examples")).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());
-    paths.filter(|path| path.extension().is_some_and(|ending| ending == "pw" || ending == "pgcl"))
+    paths.filter(|path| {
+        path.extension()
+            .is_some_and(|ending| ["pw", "pgcl", "py"].map(OsStr::new).contains(&ending))
+    })
 }
 
 fn folder_with_examples() -> TempDir {

@@ -1,9 +1,9 @@
-//! Readers of PWHILE and pGCL.
+//! Readers of PWHILE, pGCL and Python.
 //!
 //! Text becomes a syntax tree (`syntax`), the tree becomes the typed program (`lower`, with the
-//! blocks of `build`), and the
-//! user's question joins it to make a task (`question`). `write` leads back from expressions to
-//! text. Nothing here opens a file or prints.
+//! blocks of `build`), and the user's question joins it to make a task (`question`). Python takes a
+//! way of its own to the typed program (`python`). `write` leads back from expressions to text.
+//! Nothing here opens a file or prints.
 //!
 //! ```
 //! use meanwhile_frontend::{Language, Question, Source, read, read_bound, write_expr};
@@ -25,6 +25,7 @@ mod diagnostics;
 mod habits;
 pub mod limits;
 mod lower;
+mod python;
 mod question;
 mod source;
 mod syntax;
@@ -33,6 +34,7 @@ mod write;
 use std::path::Path;
 
 pub use diagnostics::{Diagnostic, Diagnostics, Note, Severity};
+pub use python::Call;
 pub use question::{Question, Reading, negative_tick, read, read_bound, read_condition};
 pub use source::Source;
 pub use syntax::{normal_name, plain_spelling};
@@ -45,13 +47,16 @@ pub enum Language {
     Pwhile,
     /// That of the tools kipro2, cegispro2 and Caesar.
     Pgcl,
+    /// A function of a Python file. Formulas about it are those of PWHILE.
+    Python,
 }
 
 impl Language {
-    /// pGCL for a file that ends in `.pgcl`, in either case, and PWHILE for any other.
+    /// pGCL for a file that ends in `.pgcl` and Python for `.py`, in either case, and PWHILE for any other.
     pub fn of_path(path: &Path) -> Self {
         match path.extension() {
             Some(extension) if extension.eq_ignore_ascii_case("pgcl") => Self::Pgcl,
+            Some(extension) if extension.eq_ignore_ascii_case("py") => Self::Python,
             _ => Self::Pwhile,
         }
     }

@@ -282,6 +282,7 @@ impl Walk<'_> {
             }
             StmtKind::Abort(_) | StmtKind::Discard => clues.clear(),
             StmtKind::NewArray(..)
+            | StmtKind::Resize(..)
             | StmtKind::Store { .. }
             | StmtKind::Tick(_)
             | StmtKind::Step => {}

@@ -125,7 +125,7 @@ impl<'a> Effects<'a> {
             StmtKind::Tick(_) => effects.ticks = true,
             StmtKind::Abort(_) => effects.stops = true,
             StmtKind::Discard => (effects.stops, effects.discards) = (true, true),
-            StmtKind::NewArray(..) | StmtKind::Store { .. } => {}
+            StmtKind::NewArray(..) | StmtKind::Resize(..) | StmtKind::Store { .. } => {}
             StmtKind::Branch(..) | StmtKind::Loop(_) | StmtKind::Break | StmtKind::Step => {}
         });
         effects

@@ -47,7 +47,7 @@ impl Variable {
 pub enum VariableKind {
     /// [`Var::RESULT`].
     Result,
-    /// Shared by all procedures, and an input.
+    /// Shared by all procedures. It is an input, or else a temporary that is written before it is read.
     Global,
     /// A real constant strictly between 0 and 1, and an input.
     Param,
@@ -165,8 +165,10 @@ pub enum StmtKind {
     /// Sets a variable to a draw, or stops the run if the arguments are invalid. The variable
     /// does not occur in the arguments.
     Draw(Var, Distribution),
-    /// Gives a local array its length and its first contents.
+    /// Gives an array its length and its first contents.
     NewArray(ArrayId, Contents),
+    /// Gives an array another length, which is not negative. It loses its end, or gains zeros.
+    Resize(ArrayId, Expr),
     /// Sets a variable to the element at an index, which lies inside the array.
     Load(Var, ArrayId, Expr),
     /// Sets the element at an index, which lies inside the array, to an integer.
@@ -222,6 +224,8 @@ pub enum Cause {
     Index(ArrayId),
     /// The length of an array is negative.
     NegativeLength,
+    /// Python raises an exception, for this reason.
+    Raised(&'static str),
 }
 
 /// How a [`StmtKind::Branch`] picks its block.
@@ -402,7 +406,7 @@ impl StmtKind {
         match self {
             Self::Assign(_, e) | Self::Load(_, _, e) | Self::Return(e) | Self::Tick(e) => visit(e),
             Self::NewArray(_, Contents::Zeros(e)) | Self::Branch(Choice::Coin(e), ..) => visit(e),
-            Self::Draw(_, Geometric(p)) => visit(p),
+            Self::Draw(_, Geometric(e)) | Self::Resize(_, e) => visit(e),
             Self::Draw(_, Uniform(a, b) | Binomial(a, b) | Choose(a, b))
             | Self::Store { index: a, value: b, .. } => [a, b].into_iter().for_each(visit),
             Self::Draw(_, Hypergeometric(a, b, c)) => [a, b, c].into_iter().for_each(visit),

@@ -119,6 +119,7 @@ impl Task {
     pub fn inputs(&self) -> Vec<Var> {
         let parameters = self.program.procedure(self.entry).parameters.iter().copied();
         let shared = [VariableKind::Global, VariableKind::Param];
-        parameters.chain(shared.into_iter().flat_map(|kind| self.program.vars_of(kind))).collect()
+        let shared = shared.into_iter().flat_map(|kind| self.program.vars_of(kind));
+        parameters.chain(shared.filter(|var| !self.program.variable(*var).is_temporary())).collect()
     }
 }

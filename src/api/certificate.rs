@@ -170,7 +170,7 @@ impl Computation {
 fn certificate(problem: &Problem, theorems: &[&Theorem]) -> Certificate {
     let question = checker::Question {
         language: problem.source().language().name().to_owned(),
-        entry: problem.entry().to_owned(),
+        entry: problem.entry_as_asked().to_owned(),
         measure: problem.measure().name().to_owned(),
         post: problem.post().map(String::from),
         assume: problem.assumption().filter(|_| problem.point().is_none()).map(String::from),

@@ -1,4 +1,4 @@
-//! Values for a program's inputs, and the test that they lie where a bound holds.
+//! Values for a program's inputs.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -6,11 +6,7 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 use meanwhile_frontend::{limits, normal_name};
-use meanwhile_ir::{Expr, Rational, Var, Variable, VariableKind};
-
-use super::stack::deep;
-use super::{Problem, Value};
-use meanwhile_ir::point::{EvaluationError, evaluate};
+use meanwhile_ir::Rational;
 
 /// Values for inputs, by name.
 ///
@@ -22,7 +18,11 @@ use meanwhile_ir::point::{EvaluationError, evaluate};
 /// # Ok::<(), meanwhile::InputsError>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub struct Inputs(BTreeMap<String, Rational>);
+pub struct Inputs {
+    numbers: BTreeMap<String, Rational>,
+    /// What only a Python function can be given, such as a list, as Python writes it.
+    literals: BTreeMap<String, String>,
+}
 
 /// Why some [`Inputs`] cannot be used.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -76,137 +76,95 @@ impl Inputs {
     /// Sets the value of one input.
     #[must_use]
     pub fn with(mut self, name: &str, value: impl Into<Rational>) -> Self {
-        self.0.insert(normal_name(name).to_string(), value.into());
+        self.literals.remove(&*normal_name(name));
+        self.numbers.insert(normal_name(name).to_string(), value.into());
         self
     }
 
     /// The value of one input.
     pub fn get(&self, name: &str) -> Option<&Rational> {
-        self.0.get(&normal_name(name).to_string())
+        self.numbers.get(&normal_name(name).to_string())
     }
 
-    /// Each name with its value, in the order of the names.
+    /// Each name that has a number, with that, in the order of the names.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Rational)> {
-        self.0.iter().map(|(name, value)| (name.as_str(), value))
+        self.numbers.iter().map(|(name, value)| (name.as_str(), value))
     }
 
     /// Whether no input has a value.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.numbers.is_empty() && self.literals.is_empty()
+    }
+
+    /// The parts of a text between the commas that lie in no brackets or quotes.
+    #[doc(hidden)]
+    pub fn assignments(text: &str) -> impl Iterator<Item = &str> {
+        let (mut depth, mut quote) = (0usize, None);
+        let is_end = move |c: char| {
+            match (quote, c) {
+                (Some(open), _) => quote = quote.filter(|_| c != open),
+                (None, '"' | '\'') => quote = Some(c),
+                (None, '[' | '(' | '{') => depth += 1,
+                (None, ']' | ')' | '}') => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            c == ',' && depth == 0 && quote.is_none()
+        };
+        text.split(is_end).map(str::trim).filter(|part| !part.is_empty())
+    }
+
+    /// Each name with the text of its value, the numbers first.
+    pub(super) fn texts(&self) -> impl Iterator<Item = (String, String)> {
+        let numbers = self.iter().map(|(name, value)| (name.to_owned(), value.to_string()));
+        numbers.chain(self.literals.clone())
     }
 }
 
 impl FromStr for Inputs {
     type Err = InputsError;
 
-    /// Reads `n=10,x=-3,p=1/3`. `true` and `false` stand for 1 and 0.
+    /// Reads `n=10,x=-3,p=1/3`. `true` and `false` stand for 1 and 0, as do `True` and `False`.
+    ///
+    /// A Python function also takes `None`, and what is in brackets or quotes: `wheel=[1,2,5]`.
     fn from_str(text: &str) -> Result<Self, InputsError> {
         let mut inputs = Self::new();
-        for part in text.split(',').map(str::trim).filter(|part| !part.is_empty()) {
+        for part in Self::assignments(text) {
             let (name, value) = assignment(part).map_err(InputsError::Malformed)?;
-            if inputs.get(name).is_some() {
+            let key = normal_name(name).to_string();
+            if inputs.numbers.contains_key(&key) || inputs.literals.contains_key(&key) {
                 return Err(InputsError::Malformed(format!("`{name}` is given twice")));
             }
-            inputs = inputs.with(name, value);
+            if value == "None" || value.starts_with(['[', '(', '{', '"', '\'']) {
+                inputs.literals.insert(key, value.to_owned());
+            } else {
+                inputs
+                    .numbers
+                    .insert(key, number(name, value, part).map_err(InputsError::Malformed)?);
+            }
         }
         Ok(inputs)
     }
 }
 
-fn assignment(text: &str) -> Result<(&str, Rational), String> {
-    let (name, value) = (text.split_once('=').map(|(name, value)| (name.trim(), value.trim())))
+fn assignment(text: &str) -> Result<(&str, &str), String> {
+    (text.split_once('=').map(|(name, value)| (name.trim(), value.trim())))
         .filter(|(name, _)| !name.is_empty())
-        .ok_or_else(|| format!("expected a name and a value, as in `n=10`, but found `{text}`"))?;
-    let value = match value {
-        "true" => Rational::ONE,
-        "false" => Rational::ZERO,
+        .ok_or_else(|| format!("expected a name and a value, as in `n=10`, but found `{text}`"))
+}
+
+fn number(name: &str, value: &str, assignment: &str) -> Result<Rational, String> {
+    match value {
+        "true" | "True" => Ok(Rational::ONE),
+        "false" | "False" => Ok(Rational::ZERO),
         _ if value.len() > limits::DIGITS => {
-            return Err(format!("`{name}` has more than the limit of {} digits", limits::DIGITS));
+            Err(format!("`{name}` has more than the limit of {} digits", limits::DIGITS))
         }
-        _ => value.replace('−', "-").parse().map_err(|why| format!("in `{text}`: {why}"))?,
-    };
-    Ok((name, value))
+        _ => value.replace('−', "-").parse().map_err(|why| format!("in `{assignment}`: {why}")),
+    }
 }
 
 impl fmt::Display for Inputs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().map(|(name, value)| format!("{name} = {value}")).format(", ").fmt(f)
-    }
-}
-
-/// Inputs that were matched with a problem's variables, and lie in their ranges.
-pub(super) struct State<'a> {
-    problem: &'a Problem,
-    values: BTreeMap<Var, Rational>,
-}
-
-impl Problem {
-    /// Fails unless each value is for an input, lies in its range, and meets the assumption.
-    pub fn validate(&self, inputs: &Inputs) -> Result<(), InputsError> {
-        deep(|| self.state(inputs)?.assumed().map(drop))
-    }
-
-    pub(super) fn state(&self, inputs: &Inputs) -> Result<State<'_>, InputsError> {
-        let vars: BTreeMap<_, _> = self.inputs().into_iter().zip(self.task().inputs()).collect();
-        let mut state = State { problem: self, values: BTreeMap::new() };
-        for (name, value) in inputs.iter() {
-            let var = *vars.get(name).ok_or_else(|| InputsError::Unknown {
-                name: name.to_owned(),
-                inputs: self.inputs().into_iter().map(String::from).collect(),
-            })?;
-            if let Some(range) = broken_range(self.program().variable(var), value) {
-                return Err(InputsError::OutOfRange { name: name.to_owned(), range });
-            }
-            state.values.insert(var, value.clone());
-        }
-        Ok(state)
-    }
-}
-
-/// The variable's range in words, if the value lies outside it.
-fn broken_range(variable: &Variable, value: &Rational) -> Option<String> {
-    if variable.kind == VariableKind::Param {
-        let inside = value.is_positive() && *value < Rational::ONE;
-        return (!inside).then(|| "strictly between 0 and 1".to_owned());
-    }
-    match (&variable.least, &variable.greatest) {
-        _ if !value.is_integer() => Some("an integer".to_owned()),
-        (Some(least), _) if value < least => Some(format!("at least {least}")),
-        (_, Some(greatest)) if value > greatest => Some(format!("at most {greatest}")),
-        _ => None,
-    }
-}
-
-impl State<'_> {
-    pub(super) fn values(&self) -> &BTreeMap<Var, Rational> {
-        &self.values
-    }
-
-    /// The state, if it meets the problem's assumption.
-    pub(super) fn assumed(self) -> Result<Self, InputsError> {
-        let problem = self.problem;
-        let assumed = self.value_of(&Expr::Bracket(Box::new(problem.task().assume.clone())))?;
-        match assumed.exact() {
-            Some(holds) if holds.is_one() => Ok(self),
-            _ => Err(InputsError::NotAssumed(problem.assumption().unwrap_or_default().to_owned())),
-        }
-    }
-
-    pub(super) fn value_of(&self, expr: &Expr) -> Result<Value, InputsError> {
-        let mut read = Vec::new();
-        expr.each_var(&mut |var| read.push(var));
-        self.values_of(read)?;
-        evaluate(expr, |var| self.values[&var].clone())
-            .map(Value::new)
-            .map_err(|why: EvaluationError| InputsError::Incomputable(why.to_string()))
-    }
-
-    pub(super) fn values_of(&self, vars: Vec<Var>) -> Result<Vec<Rational>, InputsError> {
-        let missing = vars.iter().filter(|var| !self.values.contains_key(var)).unique();
-        let names = missing.map(|var| self.problem.program().variable(*var).name.clone());
-        match names.collect_vec() {
-            names if names.is_empty() => Ok(vars.iter().map(|v| self.values[v].clone()).collect()),
-            names => Err(InputsError::Missing(names)),
-        }
+        self.texts().map(|(name, value)| format!("{name} = {value}")).format(", ").fmt(f)
     }
 }

@@ -140,6 +140,7 @@ impl Lister<'_> {
             StmtKind::Assign(var, e) => format!("{} := {}", self.name(*var), self.expr(e)),
             StmtKind::Draw(var, from) => format!("{} := {}", self.name(*var), self.draw(from)),
             StmtKind::NewArray(array, contents) => self.declaration(*array, contents),
+            StmtKind::Resize(array, length) => format!("resize {}", self.element(*array, length)),
             StmtKind::Load(var, array, index) => {
                 format!("{} := {}", self.name(*var), self.element(*array, index))
             }

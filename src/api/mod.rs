@@ -24,6 +24,7 @@ mod simulation;
 pub mod solver;
 mod source;
 mod stack;
+mod state;
 mod table;
 mod value;
 mod warnings;

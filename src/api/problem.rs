@@ -49,6 +49,16 @@ impl Problem {
         &self.program().procedure(self.task().entry).name
     }
 
+    /// The entry, with the arguments that a Python function was given.
+    pub(super) fn entry_as_asked(&self) -> &str {
+        self.0.reading.question.entry.as_deref().unwrap_or(self.entry())
+    }
+
+    /// How the entry is called, if it is a Python function.
+    pub(super) fn call(&self) -> Option<&frontend::Call> {
+        self.0.reading.call.as_ref()
+    }
+
     /// The quantity that is bounded.
     pub fn measure(&self) -> Measure {
         Measure::of(self.task().measure)
@@ -116,6 +126,9 @@ impl Problem {
     fn run(&self) -> String {
         if self.source().language() == Language::Pgcl {
             return "the program".to_owned();
+        }
+        if let Some(call) = self.call() {
+            return call.text.clone();
         }
         let parameters = self.program().procedure(self.task().entry).parameters.iter();
         let names = parameters.map(|var| &self.program().variable(*var).name);

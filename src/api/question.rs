@@ -3,6 +3,8 @@
 use meanwhile_frontend as frontend;
 use meanwhile_ir as ir;
 
+use super::Inputs;
+
 /// The quantity whose expectation is bounded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -56,7 +58,7 @@ impl Measure {
 
 /// What to bound, and on which inputs. Whatever is not set has a default.
 ///
-/// Expressions are written in the language of the program.
+/// Expressions are written in pGCL for a pGCL program, and else in PWHILE.
 ///
 /// ```
 /// use meanwhile::{Problem, Question, Source};
@@ -78,13 +80,16 @@ impl Question {
     }
 
     /// The procedure that a run starts in. The default is `main`, or else the first.
+    ///
+    /// In Python it is the one function that draws and returns a value. A call such as
+    /// `spin(wheel=[1, 2, 5])` also gives some arguments, which are then no inputs.
     pub fn entry(mut self, name: impl Into<String>) -> Self {
         self.0.entry = Some(name.into());
         self
     }
 
     /// The quantity. The default is the cost if the program ticks and its entry returns no
-    /// value; else it is the value in PWHILE, and the steps in pGCL.
+    /// value; else it is the value in PWHILE, and the steps in pGCL. In Python it is the mean.
     pub fn measure(mut self, measure: Measure) -> Self {
         self.0.measure = Some(measure.inner());
         self
@@ -95,6 +100,13 @@ impl Question {
     /// `param`s, and the entry's parameters as they were at the start.
     pub fn post(mut self, expression: impl Into<String>) -> Self {
         self.0.post = Some(expression.into());
+        self
+    }
+
+    /// Tells the reader of Python which values the answer is wanted for. One that no input can
+    /// take, such as a list, becomes a part of the program. Other languages have no use for it.
+    pub fn at(mut self, inputs: &Inputs) -> Self {
+        self.0.at = Some(inputs.texts().collect());
         self
     }
 

@@ -15,17 +15,20 @@ pub enum Language {
     Pwhile,
     /// pGCL, the language of kipro2, cegispro2 and Caesar.
     Pgcl,
+    /// Python. One function of the file is read, and nothing is run.
+    Python,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Self] = &[Self::Pwhile, Self::Pgcl];
+    pub const ALL: &[Self] = &[Self::Pwhile, Self::Pgcl, Self::Python];
 
     /// Its name on the command line and in certificates.
     pub fn name(self) -> &'static str {
         match self {
             Self::Pwhile => "pwhile",
             Self::Pgcl => "pgcl",
+            Self::Python => "python",
         }
     }
 
@@ -38,13 +41,15 @@ impl Language {
         match self {
             Self::Pwhile => frontend::Language::Pwhile,
             Self::Pgcl => frontend::Language::Pgcl,
+            Self::Python => frontend::Language::Python,
         }
     }
 }
 
 /// The text of a program, with the name that messages give it.
 ///
-/// A name that ends in `.pgcl`, in either case, makes it pGCL, and any other PWHILE.
+/// A name that ends in `.pgcl` makes it pGCL and one in `.py` Python, in either case. Any other
+/// makes it PWHILE.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Source {
     pub(super) inner: frontend::Source,
@@ -105,6 +110,7 @@ impl Source {
         let language = match frontend::Language::of_path(Path::new(&inner.name)) {
             frontend::Language::Pwhile => Language::Pwhile,
             frontend::Language::Pgcl => Language::Pgcl,
+            frontend::Language::Python => Language::Python,
         };
         Self { inner, language }
     }

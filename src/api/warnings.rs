@@ -107,6 +107,9 @@ fn guard(task: &Task, cause: Cause, value: Option<&Rational>) -> Words {
             format!("the index{value} lies outside `{}`", task.program.array(array).name),
             "`a[n]` has the indices 0 to n - 1, and both `for` and `Uniform` include their upper end",
         ),
+        Cause::Raised(why) => {
+            (why.to_owned(), "Python raises an exception; test for that case first")
+        }
         Cause::NegativeLength => {
             (format!("the length{value} is negative"), "test for that case first")
         }

@@ -125,7 +125,8 @@ impl<'a> Analyst<'a> {
     ) -> Result<(), Failure> {
         let options = self.options;
         let source = files::read_program(report.file, &options.quantity)?;
-        let problem = report.problem.insert(Problem::read(&source, &options.question())?);
+        let question = options.question().at(&at::common(&self.points));
+        let problem = report.problem.insert(Problem::read(&source, &question)?);
         report.reading_time = report.start.elapsed();
         let points = Vec::from_iter(self.points.iter().map(|at| at.inputs.clone()));
         report.doubts = Some(problem.warnings_at(&points));

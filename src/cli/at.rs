@@ -24,29 +24,41 @@ impl FromStr for Point {
 }
 
 impl Point {
+    /// Each name with its assignment.
+    fn parts(&self) -> impl Iterator<Item = (&str, &str)> {
+        Inputs::assignments(&self.text)
+            .map(|part| (part.split('=').next().unwrap_or_default().trim(), part))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.parts().map(|(name, _)| name)
+    }
+
     /// This point with the values of another in place of its own, or added to them.
     fn overlaid(&self, other: &Self) -> Self {
-        let is_kept = |part: &&str| {
-            let name = part.split('=').next().unwrap_or_default().trim();
-            !name.is_empty() && other.inputs.get(name).is_none()
-        };
-        let text = self.text.split(',').filter(is_kept).chain([other.text.as_str()]).join(",");
-        let values = other.inputs.iter();
-        let inputs =
-            values.fold(self.inputs.clone(), |all, (name, value)| all.with(name, value.clone()));
-        Self { inputs, text }
+        let kept = self.parts().filter(|(name, _)| !other.names().contains(name));
+        let text = kept.map(|(_, part)| part).chain([other.text.as_str()]).join(",");
+        // Only two spellings of one name make that fail.
+        text.parse().unwrap_or_else(|_| other.clone())
     }
 }
 
 /// The points that the options stand for, in their order.
 pub fn points(options: &[Point]) -> Vec<Point> {
     let shared = options.iter().fold(Point::default(), |all, option| all.overlaid(option));
-    let uses = options.iter().flat_map(|option| option.inputs.iter()).counts_by(|(name, _)| name);
-    let varies = |option: &&Point| option.inputs.iter().any(|(name, _)| uses[name] > 1);
+    let uses = options.iter().flat_map(Point::names).counts();
+    let varies = |option: &&Point| option.names().any(|name| uses[name] > 1);
     match options.iter().filter(varies).map(|option| shared.overlaid(option)).collect_vec() {
         several if !several.is_empty() => several,
         _ => Vec::from_iter((!options.is_empty()).then_some(shared)),
     }
+}
+
+/// The values that all the points have.
+pub fn common(points: &[Point]) -> Inputs {
+    let parts = points.first().into_iter().flat_map(Point::parts);
+    let common = parts.filter(|part| points.iter().all(|point| point.parts().contains(part)));
+    common.map(|(_, part)| part).join(",").parse().unwrap_or_default()
 }
 
 /// The point for a command that takes only one, and a warning if others are left out.

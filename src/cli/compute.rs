@@ -38,9 +38,9 @@ fn compute(
         files::check_output(path, std::slice::from_ref(&args.file), args.json)?;
     }
     let source = files::read_program(&args.file, &args.quantity)?;
-    let problem = Problem::read(&source, &args.quantity.question())?;
     let (point, left_out) = at::last_point(&args.at);
     let inputs = point.clone().unwrap_or_default().inputs;
+    let problem = Problem::read(&source, &args.quantity.question().at(&inputs))?;
     let doubts = problem.warnings_at(std::slice::from_ref(&inputs));
     printout.diagnose(&doubts);
 

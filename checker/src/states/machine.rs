@@ -127,11 +127,13 @@ impl<'a, W: Word> Machine<'a, W> {
                     self.work.add(W::work(self.get(a), self.get(b)));
                     self.set(to, W::apply(op, self.get(a), self.get(b)).ok_or(Halt::Overflow)?);
                 }
-                Instr::New(array, length) => {
+                ref instr @ (Instr::New(array, length) | Instr::Resize(array, length)) => {
                     let fits = |length: &usize| *length < self.room / (8 * size_of::<W>());
                     let length = self.get(length).to_index().filter(fits).ok_or(Halt::TooWide)?;
                     self.work.spend(length, self.budget)?;
-                    self.memory.arrays[array as usize].clear();
+                    if let Instr::New(..) = instr {
+                        self.memory.arrays[array as usize].clear();
+                    }
                     self.memory.arrays[array as usize].resize(length, 0.into());
                 }
                 Instr::Load(to, array, index) => {

@@ -155,6 +155,7 @@ impl<'a> Runs<'a> {
             StmtKind::Step | StmtKind::Abort(_) => Rational::ZERO,
             StmtKind::Discard
             | StmtKind::NewArray(..)
+            | StmtKind::Resize(..)
             | StmtKind::Load(..)
             | StmtKind::Store { .. } => return None,
             StmtKind::Loop(_) | StmtKind::Break => unreachable!("these are links"),

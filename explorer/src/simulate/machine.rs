@@ -159,6 +159,7 @@ impl<'a> Machine<'a> {
                 self.set(*var, value);
             }
             StmtKind::NewArray(array, contents) => self.fill(*array, contents)?,
+            StmtKind::Resize(array, length) => self.resize(*array, length)?,
             StmtKind::Load(var, array, index) => {
                 let value = self.element(*array, index)?.clone();
                 self.set(*var, value);
@@ -240,6 +241,14 @@ impl<'a> Machine<'a> {
             return Err(Exhausted);
         }
         self.meter.spend(cells as u64)
+    }
+
+    fn resize(&mut self, array: ArrayId, length: &Expr) -> Result<(), Exhausted> {
+        let length = self.value(length)?.to_i64().and_then(|n| usize::try_from(n).ok());
+        let length = length.ok_or(Exhausted)?;
+        self.make_room(length.saturating_sub(self.memory.length(array)))?;
+        self.memory.resize(array, length);
+        Ok(())
     }
 
     fn fill(&mut self, array: ArrayId, contents: &Contents) -> Result<(), Exhausted> {

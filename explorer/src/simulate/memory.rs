@@ -69,6 +69,15 @@ impl Memory {
         self.elements -= std::mem::replace(self.arrays.get_mut(array.0), elements).len();
     }
 
+    pub fn length(&self, array: ArrayId) -> usize {
+        self.arrays.cells[self.arrays.cell(array.0)].len()
+    }
+
+    pub fn resize(&mut self, array: ArrayId, length: usize) {
+        self.elements = self.elements + length - self.length(array);
+        self.arrays.get_mut(array.0).resize(length, Rational::ZERO);
+    }
+
     /// The element at an index, unless that lies outside the array.
     pub fn element(&mut self, array: ArrayId, index: &Rational) -> Option<&mut Rational> {
         self.arrays.get_mut(array.0).get_mut(usize::try_from(index.to_i64()?).ok()?)

@@ -1,14 +1,9 @@
 //! Loops, with `break` and `continue`.
-//!
-//! The typed program has no `continue`, so a round is rearranged as a person would do without one:
-//! `if (c) { continue }; rest` becomes `if (c) {} else { rest }`. Where `rest` can be reached in
-//! several ways, `continue` sets a flag, and `rest` goes behind a test of it.
 
-use std::mem;
-
-use meanwhile_ir::{Block, Choice, Cond, Expr, Relation, Span, Stmt, StmtKind, Var};
+use meanwhile_ir::{Block, Cond, Expr, Relation, Span, Stmt, StmtKind, Var};
 
 use super::Builder;
+use super::exits::with_exits;
 use super::terms::{self, integer};
 use super::test::Test;
 use crate::{Note, limits};
@@ -78,7 +73,8 @@ impl Builder<'_> {
         !self.loops.is_empty()
     }
 
-    fn emit_rounds(&mut self, guard: Test, body: Vec<Stmt>, span: Span) {
+    /// Emits a loop whose body has no `continue` left in it.
+    pub fn emit_rounds(&mut self, guard: Test, body: Vec<Stmt>, span: Span) {
         let mut round = vec![Stmt::new(StmtKind::Step, span)];
         round.extend(self.branch(guard, body, vec![Stmt::new(StmtKind::Break, span)], span));
         self.emit(StmtKind::Loop(Block::new(round)), span);
@@ -87,14 +83,7 @@ impl Builder<'_> {
     /// The body of the innermost loop, in which nothing runs after a `continue`.
     fn close_loop(&mut self, body: Vec<Stmt>, span: Span) -> Vec<Stmt> {
         let Some(flag) = self.loops.pop().and_then(|open| open.flag) else { return body };
-        let mut round = Round { flag, is_tested: false, span };
-        let mut body = Block::new(round.rearranged(body));
-        if round.is_tested {
-            body.statements.insert(0, Stmt::new(StmtKind::Assign(flag, integer(0)), span));
-        } else {
-            round.drop_flag(&mut body);
-        }
-        body.statements
+        with_exits(body, flag, span)
     }
 
     /// Whether running the block may change the value of the expression.
@@ -109,74 +98,5 @@ impl Builder<'_> {
                 || (reads_global && matches!(stmt.kind, StmtKind::Call { .. }));
         });
         changes
-    }
-}
-
-/// The rearranging of one loop's body.
-struct Round {
-    flag: Var,
-    is_tested: bool,
-    span: Span,
-}
-
-impl Round {
-    fn rearranged(&mut self, mut statements: Vec<Stmt>) -> Vec<Stmt> {
-        let Some(at) = statements.iter().position(|stmt| self.may_continue(stmt)) else {
-            return statements;
-        };
-        let mut rest = statements.split_off(at + 1);
-        let StmtKind::Branch(_, first, second) = &mut statements[at].kind else {
-            return statements;
-        };
-        if self.always_leaves(first) {
-            second.statements.append(&mut rest);
-        } else if self.always_leaves(second) {
-            first.statements.append(&mut rest);
-        }
-        for block in [first, second] {
-            block.statements = self.rearranged(mem::take(&mut block.statements));
-        }
-        if !rest.is_empty() {
-            self.is_tested = true;
-            let goes_on = Cond::Compare(Expr::Var(self.flag), Relation::Equal, integer(0));
-            let rest = Block::new(self.rearranged(rest));
-            let test = StmtKind::Branch(Choice::If(goes_on), rest, Block::default());
-            statements.push(Stmt::new(test, self.span));
-        }
-        statements
-    }
-
-    fn is_continue(&self, stmt: &Stmt) -> bool {
-        stmt.kind.target() == Some(self.flag)
-    }
-
-    fn may_continue(&self, stmt: &Stmt) -> bool {
-        match &stmt.kind {
-            StmtKind::Branch(_, first, second) => {
-                first.statements.iter().chain(&second.statements).any(|s| self.may_continue(s))
-            }
-            _ => self.is_continue(stmt),
-        }
-    }
-
-    /// Whether no run gets to the end of the block.
-    fn always_leaves(&self, block: &Block) -> bool {
-        block.statements.last().is_some_and(|last| match &last.kind {
-            StmtKind::Branch(_, first, second) => {
-                self.always_leaves(first) && self.always_leaves(second)
-            }
-            StmtKind::Break | StmtKind::Return(_) | StmtKind::Abort(_) | StmtKind::Discard => true,
-            _ => self.is_continue(last),
-        })
-    }
-
-    fn drop_flag(&self, block: &mut Block) {
-        block.statements.retain(|stmt| !self.is_continue(stmt));
-        for stmt in &mut block.statements {
-            if let StmtKind::Branch(_, first, second) = &mut stmt.kind {
-                self.drop_flag(first);
-                self.drop_flag(second);
-            }
-        }
     }
 }

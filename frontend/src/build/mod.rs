@@ -10,11 +10,13 @@
 //! | `guards` | divisions and powers, and the stop of a run where they are invalid |
 //! | `test` | branches on conditions that have effects |
 //! | `loops` | loops, with `break` and `continue` |
+//! | `exits` | blocks that are left early |
 //! | `arrays` | arrays, loads and stores |
 //! | `draws` | draws |
 
 mod arrays;
 mod draws;
+mod exits;
 pub mod fold;
 mod guards;
 mod loops;
@@ -32,6 +34,7 @@ use meanwhile_ir::{
 use crate::diagnostics::Notes;
 use crate::{Note, limits};
 pub use arrays::Elements;
+pub use exits::with_exits;
 pub use guards::Rounding;
 use loops::OpenLoop;
 pub use test::Test;
@@ -93,8 +96,17 @@ impl<'a> Builder<'a> {
     /// The program with these procedures.
     pub fn finish(&mut self, mut procedures: Vec<Procedure>) -> Program {
         self.look_up_tables(&mut procedures);
-        let program = Program::new(mem::take(&mut self.variables).into_owned(), procedures);
-        Program { arrays: mem::take(&mut self.arrays), ..program }
+        let arrays = mem::take(&mut self.arrays);
+        self.take_program(procedures, arrays)
+    }
+
+    /// The program with these procedures, for a reader that keeps its own arrays.
+    pub fn take_program(&mut self, procedures: Vec<Procedure>, arrays: Vec<Array>) -> Program {
+        Program { arrays, ..Program::new(mem::take(&mut self.variables).into_owned(), procedures) }
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
     }
 
     pub fn variable(&self, var: Var) -> &Variable {
@@ -224,5 +236,15 @@ impl<'a> Builder<'a> {
             self.error(Note::new(span, message));
         }
         left.is_some()
+    }
+}
+
+/// Gives the statements that have no origin yet that of one statement of the source.
+pub fn number_statements(statements: &mut [Stmt], origin: usize) {
+    for stmt in statements.iter_mut().filter(|stmt| stmt.origin == 0) {
+        stmt.origin = origin;
+        for block in stmt.kind.blocks_mut() {
+            number_statements(&mut block.statements, origin);
+        }
     }
 }

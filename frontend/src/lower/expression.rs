@@ -197,6 +197,7 @@ impl<'a> Lowerer<'a> {
                 let is_param = self.code.variable(var).kind == VariableKind::Param;
                 Some(Value { expr: Expr::Var(var), rational: is_param.then_some(span) })
             }
+            Binding::Quotient(expr) => Some(Value { expr, rational: Some(span) }),
             Binding::Array(_) => Some(self.refuse(whole_array(name, span))),
             Binding::Faulty => None,
         });

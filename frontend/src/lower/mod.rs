@@ -67,6 +67,8 @@ pub struct Vocabulary<'a> {
     pub definitions: &'a Definitions<'a>,
     /// Whether it is a bound, and so has `H` and `log2`.
     pub is_bound: bool,
+    /// What `result` stands for, if that is a quotient.
+    pub result: Option<&'a Expr>,
 }
 
 impl Vocabulary<'_> {
@@ -101,6 +103,8 @@ impl Vocabulary<'_> {
         for &var in &self.vars {
             lowerer.scope.bind(&self.program.variable(var).name, Binding::Variable(var));
         }
+        self.result
+            .inspect(|&result| lowerer.scope.bind("result", Binding::Quotient(result.clone())));
         lowerer
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use meanwhile_ir::{Rational, Span, Var};
+use meanwhile_ir::{Expr, Rational, Span, Var};
 
 use super::{Context, Lowerer};
 use crate::build::Elements;
@@ -20,6 +20,8 @@ pub enum Binding<'a> {
         is_integer: bool,
     },
     Macro(&'a Node),
+    /// The result of a Python function that returns a fraction.
+    Quotient(Expr),
     /// Its declaration has an error, so nothing is said of its uses.
     Faulty,
 }

@@ -22,7 +22,9 @@ impl<'a> Lowerer<'a> {
             Binding::Counter(_) => fixed("the counter of a `for`")
                 .help("leave with `break`, or use `while` and a `var`"),
             Binding::Array(_) => whole_array(text, *span),
-            Binding::Const { .. } | Binding::Macro(_) | Binding::Faulty => fixed("a `const`"),
+            Binding::Const { .. } | Binding::Quotient(_) | Binding::Macro(_) | Binding::Faulty => {
+                fixed("a `const`")
+            }
         };
         self.code.error(problem);
         None
@@ -31,7 +33,7 @@ impl<'a> Lowerer<'a> {
     /// The advice for a variable that is assigned and was never declared.
     fn how_to_introduce(&self, name: &str) -> String {
         match self.language {
-            Language::Pwhile => format!(
+            Language::Pwhile | Language::Python => format!(
                 "declare it with `var {name}` at the start of the procedure, or with `global {name}` if procedures share it"
             ),
             Language::Pgcl => format!("declare it with `nat {name}`"),

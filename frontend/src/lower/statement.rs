@@ -5,8 +5,8 @@ use meanwhile_ir::{Block, Cause, Cond, Expr, Relation, Span, Stmt, StmtKind, Var
 use super::Lowerer;
 use super::application::wrong_count;
 use super::names::Binding;
-use crate::build::Test;
 use crate::build::terms::integer;
+use crate::build::{Test, number_statements};
 use crate::syntax::{Action, Arm, Name, Node, Statement};
 
 const FRACTIONAL_RESULT: &str = "a result is an integer: return the numerator and divide in the \
@@ -31,7 +31,7 @@ impl<'a> Lowerer<'a> {
         }
         let (number, start) = (self.next_number(), self.code.emitted.len());
         self.action(statement);
-        mark(&mut self.code.emitted[start..], number);
+        number_statements(&mut self.code.emitted[start..], number);
     }
 
     fn next_number(&mut self) -> usize {
@@ -134,7 +134,7 @@ impl<'a> Lowerer<'a> {
         let mut rest = self.block(otherwise);
         for (number, test, body, heading) in arms.into_iter().rev() {
             rest = self.code.branch(test, body, rest, heading);
-            mark(&mut rest, number);
+            number_statements(&mut rest, number);
         }
         self.code.emitted.extend(rest);
     }
@@ -150,15 +150,5 @@ impl<'a> Lowerer<'a> {
         let leave = vec![Stmt::new(StmtKind::Break, span)];
         let round = self.code.branch(Test::of(guard), body, leave, span);
         self.code.emit(StmtKind::Loop(Block::new(round)), span);
-    }
-}
-
-/// Gives an origin to the statements that have none from a statement further in.
-fn mark(statements: &mut [Stmt], origin: usize) {
-    for stmt in statements.iter_mut().filter(|stmt| stmt.origin == 0) {
-        stmt.origin = origin;
-        for block in stmt.kind.blocks_mut() {
-            mark(&mut block.statements, origin);
-        }
     }
 }

@@ -26,8 +26,16 @@ pub struct Formulas {
 /// Reads formulas about one task.
 pub struct Reader<'a> {
     pub task: &'a Task,
+    pub names: Names<'a>,
+}
+
+/// How formulas are written, and what they see beside the variables.
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
     pub language: Language,
     pub definitions: &'a Definitions<'a>,
+    /// What `result` stands for, if that is a quotient.
+    pub result: Option<&'a Expr>,
 }
 
 /// Gives a tree its meaning. Errors are placed in the source.
@@ -57,7 +65,7 @@ impl Reader<'_> {
         let assume = match (claim, conditions) {
             (Some(claim), Some(conditions)) if !conditions.is_empty() => {
                 let given =
-                    assume.map(|assume| parse_formula(assume, self.language)).transpose()?;
+                    assume.map(|assume| parse_formula(assume, self.names.language)).transpose()?;
                 let all = given.into_iter().chain(conditions).collect();
                 Some(self.made(&infinity::conjunction(all, Span::default()), claim, condition)?)
             }
@@ -83,9 +91,10 @@ impl Reader<'_> {
     fn claim(&self, source: &Source) -> Result<(Formula<Expr>, Vec<Node>), Diagnostics> {
         let (bounds, inputs) = (self.inputs(true), self.inputs(false));
         let number: Lower<Expr> = &|node, source| bounds.number(node, source);
-        let Split { finite, conditions } = infinity::split(parse_formula(source, self.language)?);
+        let Split { finite, conditions } =
+            infinity::split(parse_formula(source, self.names.language)?);
         if conditions.is_empty() {
-            let text = plain_spelling(source, self.language)?;
+            let text = plain_spelling(source, self.names.language)?;
             return Ok((
                 self.read_back(number(&finite, source)?, text, source, number)?,
                 conditions,
@@ -103,8 +112,8 @@ impl Reader<'_> {
         source: &Source,
         lower: Lower<T>,
     ) -> Result<Formula<T>, Diagnostics> {
-        let meaning = lower(&parse_formula(source, self.language)?, source)?;
-        self.read_back(meaning, plain_spelling(source, self.language)?, source, lower)
+        let meaning = lower(&parse_formula(source, self.names.language)?, source)?;
+        self.read_back(meaning, plain_spelling(source, self.names.language)?, source, lower)
     }
 
     /// A formula that was put together from parts of the user's.
@@ -114,7 +123,7 @@ impl Reader<'_> {
         source: &Source,
         lower: Lower<T>,
     ) -> Result<Formula<T>, Diagnostics> {
-        self.read_back(lower(node, source)?, spell(node, self.language), source, lower)
+        self.read_back(lower(node, source)?, spell(node, self.names.language), source, lower)
     }
 
     fn read_back<T: PartialEq>(
@@ -125,7 +134,7 @@ impl Reader<'_> {
         lower: Lower<T>,
     ) -> Result<Formula<T>, Diagnostics> {
         let shown = Source::new(&source.name, &text);
-        if lower(&parse_formula(&shown, self.language)?, &shown)? != meaning {
+        if lower(&parse_formula(&shown, self.names.language)?, &shown)? != meaning {
             let message = format!("this would be shown as `{text}`, which means something else");
             return Err(Diagnostics::error(source, Note::unplaced(message)));
         }
@@ -134,15 +143,23 @@ impl Reader<'_> {
 
     /// What an assumption reads, or a bound.
     pub fn inputs(&self, is_bound: bool) -> Vocabulary<'_> {
-        let Self { task, language, definitions } = *self;
-        Vocabulary { program: &task.program, language, vars: task.inputs(), definitions, is_bound }
+        let Self { task, names: Names { language, definitions, .. } } = *self;
+        Vocabulary {
+            program: &task.program,
+            language,
+            vars: task.inputs(),
+            definitions,
+            is_bound,
+            result: None,
+        }
     }
 
     /// What a post reads.
     fn outputs(&self) -> Vocabulary<'_> {
-        let result = (self.language == Language::Pwhile).then_some(Var::RESULT);
+        let result = (self.names.language == Language::Pwhile).then_some(Var::RESULT);
         Vocabulary {
             vars: self.task.inputs().into_iter().chain(result).collect(),
+            result: self.names.result,
             ..self.inputs(false)
         }
     }

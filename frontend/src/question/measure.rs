@@ -5,14 +5,27 @@ use meanwhile_ir::{Measure, ProcedureId, Task};
 use crate::lower::Lowered;
 use crate::{Diagnostics, Language, Note, Source};
 
+/// The measure for a question about PWHILE or pGCL that names none.
+pub fn default(
+    lowered: &Lowered,
+    entry: ProcedureId,
+    language: Language,
+    has_post: bool,
+) -> Measure {
+    match language {
+        _ if has_post => Measure::Value,
+        _ if lowered.ticks && !lowered.returns_value[entry.0] => Measure::Cost,
+        Language::Pgcl => Measure::Steps,
+        _ => Measure::Value,
+    }
+}
+
 /// Fills in the default measure. A post of 0 next to a cost is how other tools ask for that, and
 /// is dropped.
 pub fn settle(
     asked: &mut Option<Measure>,
     post: &mut Option<String>,
-    lowered: &Lowered,
-    entry: ProcedureId,
-    language: Language,
+    default: Measure,
 ) -> Result<Measure, Diagnostics> {
     let measure = match (*asked, post.as_deref().map(str::trim)) {
         (Some(measure), _) if measure.is_of_post() => measure,
@@ -26,9 +39,7 @@ pub fn settle(
             let note = Note::unplaced(message).help("ask for the two one at a time");
             return Err(Diagnostics::error(&Source::new("--post", ""), note));
         }
-        (None, None) if lowered.ticks && !lowered.returns_value[entry.0] => Measure::Cost,
-        (None, None) if language == Language::Pgcl => Measure::Steps,
-        (None, _) => Measure::Value,
+        (None, _) => default,
     };
     Ok(*asked.insert(measure))
 }

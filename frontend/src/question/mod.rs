@@ -21,11 +21,14 @@ use meanwhile_ir::{
 
 use crate::diagnostics::Notes;
 use crate::lower::{Definitions, lower_file};
+use crate::python::{self, Call};
 use crate::syntax::{formula_warnings, parse_file, parse_formula};
 use crate::{Diagnostics, Language, Note, Severity, Source, habits, normal_name};
 use doubts::Defaults;
-use formulas::{Formulas, Reader};
+use formulas::{Formulas, Names, Reader};
 pub use slips::negative_tick;
+
+static NO_DEFINITIONS: Definitions = Definitions::NONE;
 
 /// What the user asks of a program, in the user's words. What is left out has a default.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -42,6 +45,9 @@ pub struct Question {
     pub prove_lower: Option<String>,
     /// The quantity to bound.
     pub measure: Option<Measure>,
+    /// The values that the answer is wanted for, each as a name and its text in Python. Those that
+    /// no input of a Python function can take become a part of the program.
+    pub at: Option<Vec<(String, String)>>,
 }
 
 /// A program and a question that were understood.
@@ -56,6 +62,8 @@ pub struct Reading {
     /// The question as resolved, with its entry and measure, and each formula on one line with no
     /// comment. It gives this task and claim again.
     pub question: Question,
+    /// How the entry is called, if it is a Python function.
+    pub call: Option<Call>,
     /// What has a meaning, but perhaps not the intended one.
     pub warnings: Diagnostics,
 }
@@ -66,11 +74,19 @@ pub fn read(
     language: Language,
     question: &Question,
 ) -> Result<Reading, Diagnostics> {
-    let mut warnings = Diagnostics::default();
-    let file = parse_file(source, language, &mut warnings)?;
+    let (mut warnings, mut question) = (Diagnostics::default(), question.clone());
+    if language == Language::Python {
+        return read_python(source, question);
+    }
+    let file = parse_file(source, language, &mut warnings).map_err(|errors| {
+        if language != Language::Pwhile || !python::is_python(&source.text) {
+            return errors;
+        }
+        let help = "give the file a name that ends in `.py`, or add `--language python`";
+        Diagnostics::error(source, Note::unplaced("this is Python, and not PWHILE").help(help))
+    })?;
     let lowered = lower_file(&file, source, language, &mut warnings)?;
 
-    let mut question = question.clone();
     let is_open = question.measure.is_none()
         && question.post.is_none()
         && question.prove.is_none()
@@ -85,29 +101,76 @@ pub fn read(
         post: question.post.is_none(),
     };
     let entry = entry(&lowered.program, question.entry.as_deref(), source)?;
-    let measure =
-        measure::settle(&mut question.measure, &mut question.post, &lowered, entry, language)?;
+    let default = measure::default(&lowered, entry, language, question.post.is_some());
+    let measure = measure::settle(&mut question.measure, &mut question.post, default)?;
     question.entry = Some(lowered.program.procedure(entry).name.clone());
 
     let has_result = measure.is_of_post() && language == Language::Pwhile;
     let post = if has_result { Expr::Var(Var::RESULT) } else { Expr::Number(Rational::ZERO) };
     let assume = Cond::Constant(true);
-    let mut task = Task { program: lowered.program, entry, measure, post, assume };
+    let task = Task { program: lowered.program, entry, measure, post, assume };
     check_input_names(&task, source)?;
     measure::check(&task, source)?;
 
+    let names = Names { language, definitions: &lowered.definitions, result: None };
+    let remarks = |task: &Task| {
+        let mut notes = Notes::default();
+        let doubts = doubts::about(task, &defaults, language, lowered.returns_value[entry.0]);
+        doubts.into_iter().chain(slips::in_task(task, language)).for_each(|note| notes.push(note));
+        warnings.append(notes.place(Severity::Warning, source));
+        warnings
+    };
+    with_formulas(task, question, &origin, names, remarks)
+}
+
+fn read_python(source: &Source, mut question: Question) -> Result<Reading, Diagnostics> {
+    let mut warnings = Diagnostics::default();
+    let trial =
+        python::read(source, question.entry.as_deref(), question.at.as_deref(), &mut warnings)?;
+    question.entry = Some(trial.entry);
+    let measure = measure::settle(&mut question.measure, &mut question.post, Measure::Mean)?;
+    if measure == Measure::Cost {
+        let help =
+            "count in a variable and return it, or count rounds and calls with `--measure steps`";
+        return Err(Diagnostics::error(
+            source,
+            Note::unplaced("Python has no `tick`, and so no cost").help(help),
+        ));
+    }
+    let post =
+        if measure.is_of_post() { trial.result.clone() } else { Expr::Number(Rational::ZERO) };
+    let task = Task {
+        program: trial.program,
+        entry: ProcedureId(0),
+        measure,
+        post,
+        assume: Cond::Constant(true),
+    };
+    let result = Some(&trial.result).filter(|result| **result != Expr::Var(Var::RESULT));
+    let names = Names { language: Language::Pwhile, definitions: &NO_DEFINITIONS, result };
+    let reading = with_formulas(task, question, "", names, |_| warnings)?;
+    Ok(Reading { call: Some(trial.call), ..reading })
+}
+
+/// Gives a task the formulas of a question, whose post and claim may have an `origin` in the file.
+/// `remarks` gives the warnings about the program, once the task is whole.
+fn with_formulas(
+    mut task: Task,
+    mut question: Question,
+    origin: &str,
+    names: Names,
+    remarks: impl FnOnce(&Task) -> Diagnostics,
+) -> Result<Reading, Diagnostics> {
     let option = |origin, name, text: &Option<String>| {
         text.as_ref().map(|text| Source::new(format!("{origin}{name}"), text))
     };
     let options = [
-        option(origin.as_str(), "--post", &question.post),
+        option(origin, "--post", &question.post),
         option("", "--assume", &question.assume),
-        option(origin.as_str(), "--prove", &question.prove),
+        option(origin, "--prove", &question.prove),
     ];
     let [post, assume, claim] = options.each_ref().map(Option::as_ref);
-    let formulas = |task: &Task| {
-        Reader { task, language, definitions: &lowered.definitions }.read(post, assume, claim)
-    };
+    let formulas = |task: &Task| Reader { task, names }.read(post, assume, claim);
     let mut read = formulas(&task)?;
     if read.post.as_ref().is_some_and(|post| keep_initial_values(&mut task, &post.meaning)) {
         read = formulas(&task)?;
@@ -123,23 +186,20 @@ pub fn read(
         question.prove = Some(claim.text);
         claim.meaning
     });
-    let reader = Reader { task: &task, language, definitions: &lowered.definitions };
+    let reader = Reader { task: &task, names };
     let lower_option = option("", "--prove-lower", &question.prove_lower);
     let lower_claim =
         lower_option.as_ref().map(|source| reader.finite_claim(source)).transpose()?;
     let (lower_claim, text) = lower_claim.map(|claim| (claim.meaning, claim.text)).unzip();
     question.prove_lower = text;
 
-    let mut notes = Notes::default();
-    let doubts = doubts::about(&task, &defaults, language, lowered.returns_value[entry.0]);
-    doubts.into_iter().chain(slips::in_task(&task, language)).for_each(|note| notes.push(note));
-    warnings.append(notes.place(Severity::Warning, source));
+    let mut warnings = remarks(&task);
     options
         .iter()
         .chain([&lower_option])
         .flatten()
-        .for_each(|option| warnings.append(formula_warnings(option, language)));
-    Ok(Reading { task, claim, lower_claim, question, warnings })
+        .for_each(|option| warnings.append(formula_warnings(option, names.language)));
+    Ok(Reading { task, claim, lower_claim, question, call: None, warnings })
 }
 
 /// Reads a bound as it is printed: in PWHILE's syntax, with `H` and `log2`, over the inputs.
@@ -158,8 +218,10 @@ pub fn read_condition(text: &str, task: &Task) -> Result<Cond, Diagnostics> {
 }
 
 fn bound_reader(task: &Task) -> Reader<'_> {
-    static NONE: Definitions = Definitions::NONE;
-    Reader { task, language: Language::Pwhile, definitions: &NONE }
+    Reader {
+        task,
+        names: Names { language: Language::Pwhile, definitions: &NO_DEFINITIONS, result: None },
+    }
 }
 
 /// A post reads the entry's parameters as they were at the start. Each that the entry assigns

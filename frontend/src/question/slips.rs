@@ -193,6 +193,7 @@ fn expressions(stmt: &Stmt) -> Vec<&Expr> {
         }
         StmtKind::Assign(_, e)
         | StmtKind::Load(_, _, e)
+        | StmtKind::Resize(_, e)
         | StmtKind::Return(e)
         | StmtKind::Tick(e)
         | StmtKind::Branch(Choice::Coin(e), ..) => vec![e],

@@ -30,7 +30,7 @@ pub fn parse_file(
     check_size(&source.name, source.text.len())?;
     let mut parser = Parser::new(&source.text, language);
     let file = match language {
-        Language::Pwhile => parser.pwhile_file(),
+        Language::Pwhile | Language::Python => parser.pwhile_file(),
         Language::Pgcl => parser.pgcl_file(),
     };
     warnings.append(parser.warnings.place(crate::Severity::Warning, source));

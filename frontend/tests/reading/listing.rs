@@ -50,6 +50,7 @@ fn statement(kind: &StmtKind, program: &Program) -> String {
         StmtKind::NewArray(id, Contents::Values(values)) => {
             format!("new {} [{}]", array(id), values.iter().map(expr).join(", "))
         }
+        StmtKind::Resize(id, length) => format!("resize {}[{}]", array(id), expr(length)),
         StmtKind::Load(var, id, index) => {
             format!("{} := {}[{}]", name(var), array(id), expr(index))
         }

@@ -29,6 +29,7 @@ fn question(options: &str) -> Question {
     let get = |key: &str| options.split("; ").find_map(|o| Some(o.strip_prefix(key)?.to_string()));
     let measure = Measure::ALL.into_iter().find(|m| Some(m.name()) == get("measure=").as_deref());
     Question {
+        at: None,
         entry: get("entry="),
         post: get("post="),
         assume: get("assume="),

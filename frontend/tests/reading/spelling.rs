@@ -8,7 +8,7 @@ use rand_pcg::Pcg64;
 
 fn ask(language: Language, post: &str, assume: &str, prove: &str) -> Reading {
     let program = match language {
-        Language::Pwhile => "global n, k def f(): skip",
+        Language::Pwhile | Language::Python => "global n, k def f(): skip",
         Language::Pgcl => "nat n nat k",
     };
     let [post, assume, prove] = [post, assume, prove].map(|text| Some(text.to_owned()));
@@ -52,7 +52,9 @@ fn an_infinite_term_changes_only_the_assumption() {
         let (first, rest) = (random.number(3), random.number(3));
         // In pGCL a difference reaches back to the start of its sum, infinity included.
         let rest = match language {
-            Language::Pwhile => format!("{} {rest}", ["+", "-"].choose(&mut rng).unwrap()),
+            Language::Pwhile | Language::Python => {
+                format!("{} {rest}", ["+", "-"].choose(&mut rng).unwrap())
+            }
             Language::Pgcl => format!("+ ({rest})"),
         };
         let split = ask(language, "0", &given, &format!("{first} + [{region}]*∞ {rest}"));

@@ -216,6 +216,7 @@ impl Walk<'_> {
             }
             StmtKind::Return(_) | StmtKind::Abort(_) | StmtKind::Discard => None,
             StmtKind::NewArray(..)
+            | StmtKind::Resize(..)
             | StmtKind::Store { .. }
             | StmtKind::Tick(_)
             | StmtKind::Step => Some(before),

@@ -121,7 +121,7 @@ impl Walk<'_> {
             }
             // No formula follows the contents of an array, so nothing is live on their account.
             StmtKind::Load(var, ..) => return live.remove(var),
-            StmtKind::NewArray(..) | StmtKind::Store { .. } => return false,
+            StmtKind::NewArray(..) | StmtKind::Resize(..) | StmtKind::Store { .. } => return false,
             StmtKind::Call { target, callee, arguments } => {
                 let program = &self.task.program;
                 let global = |var: &&Var| program.variable(**var).kind == VariableKind::Global;

@@ -313,6 +313,7 @@ impl<'a> Inference<'a> {
             (
                 StmtKind::Assign(..)
                 | StmtKind::NewArray(..)
+                | StmtKind::Resize(..)
                 | StmtKind::Store { .. }
                 | StmtKind::Tick(_)
                 | StmtKind::Step,

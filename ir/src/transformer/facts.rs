@@ -235,6 +235,7 @@ impl Edges<'_> {
                 StmtKind::Tick(_)
                 | StmtKind::Step
                 | StmtKind::NewArray(..)
+                | StmtKind::Resize(..)
                 | StmtKind::Store { .. },
                 _,
             ) => self.require(before, after, span),

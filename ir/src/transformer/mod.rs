@@ -323,7 +323,7 @@ impl<G: Guide> Pass<'_, G> {
                 Ok(pre.ok_or(Obstacle::NoClosedForm(stmt.span))?)
             }
             // No term speaks of an array, so what goes into one changes nothing.
-            StmtKind::NewArray(..) | StmtKind::Store { .. } => Ok(t),
+            StmtKind::NewArray(..) | StmtKind::Resize(..) | StmtKind::Store { .. } => Ok(t),
             StmtKind::Load(var, ..) if !t.reads(&|other| other == *var) => Ok(t),
             // ET[x := a[i]](t) <= max of t over all x
             StmtKind::Load(var, ..) => {

@@ -164,6 +164,7 @@ fn kind(stmt: &Stmt) -> &'static str {
         StmtKind::Abort(_) => "abort",
         StmtKind::Discard => "discard",
         StmtKind::NewArray(..) => "array",
+        StmtKind::Resize(..) => "resize",
         StmtKind::Load(..) => "load",
         StmtKind::Store { .. } => "store",
     }

@@ -49,7 +49,7 @@ pub fn compile(
     for id in task.reachable() {
         program.procedure(id).body.each_stmt(&mut |stmt| {
             stmt.kind.target().inspect(|var| *compiler.writes.entry(*var).or_default() += 1);
-            if let StmtKind::Store { array, .. } = stmt.kind {
+            if let StmtKind::Store { array, .. } | StmtKind::Resize(array, _) = stmt.kind {
                 compiler.stored.insert(array);
             }
         });
@@ -113,6 +113,12 @@ impl Compiler<'_> {
                     .iter_mut()
                     .for_each(|register| register.holds = Holds::Unset),
             }
+        }
+        for var in program
+            .vars_of(VariableKind::Global)
+            .filter(|var| program.variable(*var).is_temporary())
+        {
+            self.declare(var);
         }
         for (id, array) in (0..).map(ArrayId).zip(&program.arrays) {
             if let ArrayKind::Global(contents) = &array.kind {
@@ -228,6 +234,10 @@ impl Compiler<'_> {
             }
             StmtKind::Draw(var, distribution) => self.draw(*var, distribution, stmt.span),
             StmtKind::NewArray(id, contents) => self.new_array(*id, contents, false),
+            StmtKind::Resize(array, length) => {
+                let length = self.asm.integer(length);
+                self.asm.emit(Instr::Resize(self.arrays[array], length));
+            }
             StmtKind::Load(var, array, index) => {
                 let index = self.asm.integer(index);
                 self.asm.emit(Instr::Load(self.reg(*var), self.arrays[array], index));
@@ -398,7 +408,9 @@ impl Compiler<'_> {
             && !self.stored.contains(&id)
             && values.iter().all(|value| self.asm.code.constant(*value).is_some());
         let holds = if is_table { Holds::Table(values.clone()) } else { Holds::Array(id) };
-        let array = self.asm.register(holds, is_shared, None);
+        // An array that is made again keeps its register.
+        let known = self.arrays.get(&id).filter(|_| !is_table).copied();
+        let array = known.unwrap_or_else(|| self.asm.register(holds, is_shared, None));
         self.arrays.insert(id, array);
         match contents {
             _ if is_table => {}

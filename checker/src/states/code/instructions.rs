@@ -75,6 +75,8 @@ pub enum Instr {
     Compute(Op, Reg, Reg, Reg),
     /// Makes an array of so many zeros.
     New(Reg, Reg),
+    /// Gives an array another length. It loses its end, or gains zeros.
+    Resize(Reg, Reg),
     /// Sets a register to the element of an array at an index.
     Load(Reg, Reg, Reg),
     /// Sets the element of an array at an index to a value.
@@ -179,7 +181,9 @@ impl Instr {
     pub fn target(&self) -> Option<Reg> {
         match *self {
             Self::Copy(to, _) | Self::Compute(_, to, ..) | Self::Load(to, ..) => Some(to),
-            Self::New(to, _) | Self::Store(to, ..) | Self::Draw(to, _) => Some(to),
+            Self::New(to, _) | Self::Resize(to, _) | Self::Store(to, ..) | Self::Draw(to, _) => {
+                Some(to)
+            }
             _ => None,
         }
     }
@@ -194,6 +198,7 @@ impl Instr {
             Self::Draw(_, Law::Uniform(a, b) | Law::Choose(a, b)) => vec![a, b],
             Self::Gain([a, b]) | Self::End(_, Some([a, b])) => vec![a, b],
             Self::Draw(_, Law::Binomial(a, [b, c]) | Law::Hypergeometric(a, b, c)) => vec![a, b, c],
+            Self::Resize(array, length) => vec![array, length],
             Self::Store(array, index, value) => vec![array, index, value],
             Self::Fork(ref cases) => cases.iter().flat_map(|(chance, _)| *chance).collect(),
             Self::Skip | Self::Jump(_) | Self::Either(_) | Self::Pause(_) | Self::Return => vec![],

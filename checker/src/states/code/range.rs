@@ -84,7 +84,7 @@ fn written(instr: &Instr, ranges: &[Option<Range>]) -> Option<Range> {
     let of = |reg: Reg| ranges[reg as usize];
     Some(match *instr {
         Instr::Copy(_, from) | Instr::Load(_, from, _) | Instr::Store(_, _, from) => of(from)?,
-        Instr::New(..) => [0, 0],
+        Instr::New(..) | Instr::Resize(..) => [0, 0],
         Instr::Draw(_, Law::Uniform(low, high) | Law::Choose(low, high)) => {
             hull(of(low)?, of(high)?)
         }
