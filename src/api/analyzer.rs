@@ -13,8 +13,8 @@ use super::table::{Effort, Table};
 use super::words::Words;
 use super::{Analysis, Bounds, Problem, Refutation};
 
-/// The work for a formula, some 5 ms, when states have already given the exact number.
-const BESIDE_A_NUMBER: u64 = 100_000;
+/// The work for a formula, some 20 ms, after which a program without inputs has its states tried.
+const BEFORE_STATES: u64 = 400_000;
 
 /// Searches for bounds, with a solver, a time limit and a listener of your choice.
 ///
@@ -87,22 +87,21 @@ impl<'a> Analyzer<'a> {
             let wanted =
                 Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() };
             let also_signed = !self.upper_only && problem.may_mean_the_mean();
-            // A program without inputs needs no formula, if a glance at its states gives the number.
-            let glance = (problem.inputs().is_empty() && !self.insists_on_formulas)
-                .then(|| Table::new(problem, &[], Effort::Glance, &budget))
-                .flatten()
-                .filter(Table::is_complete);
-            let is_known = glance.as_ref().is_some_and(|table| table.exact().is_some());
-            let mut report = infer(
-                problem.task(),
-                wanted,
-                also_signed,
-                &Words(problem, problem.task()),
-                solver,
-                &budget.portion(if is_known { BESIDE_A_NUMBER } else { u64::MAX }),
-                &mut progress,
-            )?;
-            let refutation = by_states(problem, &mut report, wanted.upper_only, glance, &budget);
+            let mut search = |work| {
+                let (words, budget) = (&Words(problem, problem.task()), &budget.portion(work));
+                infer(problem.task(), wanted, also_signed, words, solver, budget, &mut progress)
+            };
+            // A program without inputs needs no long search, if its states give the very number.
+            let has_a_shortcut = problem.inputs().is_empty() && !self.insists_on_formulas;
+            let work = if has_a_shortcut { BEFORE_STATES } else { u64::MAX };
+            let (mut report, mut table) = (search(work)?, None);
+            if budget.spent() >= work {
+                table = Table::new(problem, &[], Effort::SOME, &budget).filter(Table::is_precise);
+                if table.as_ref().and_then(Table::exact).is_none() && budget.check_clock().is_ok() {
+                    report = search(u64::MAX)?;
+                }
+            }
+            let refutation = by_states(problem, &mut report, wanted.upper_only, table, &budget);
             report.sides.lower.take_if(|_| wanted.upper_only);
             let mut analysis = Analysis::new(problem, report, refutation);
             if let Some(rest) = &analysis.bounds().rest() {
@@ -128,10 +127,10 @@ fn by_states(
     problem: &Problem,
     report: &mut Report,
     upper_only: bool,
-    glance: Option<Table>,
+    known: Option<Table>,
     budget: &Budget,
 ) -> Option<Refutation> {
-    let table = tighten(problem, &mut report.sides, upper_only, glance, budget);
+    let table = tighten(problem, &mut report.sides, upper_only, known, budget);
     if let Some(signed) = &mut report.signed {
         let of_the_mean = &problem.of_the_mean();
         // Formulas that know nothing of an array take its elements for possibly negative.
@@ -143,8 +142,8 @@ fn by_states(
             value.is_some() && value == mean && problem.task().demonic_choice().is_none();
         report.signed.take_if(|_| !may_be_negative || is_the_same);
     }
-    let known = table.as_ref().map_or(&[][..], |table| &table.outcomes);
-    let refutation = Refutation::find(problem, &report.sides, known, budget);
+    let outcomes = table.as_ref().map_or(&[][..], |table| &table.outcomes);
+    let refutation = Refutation::find(problem, &report.sides, outcomes, budget);
     report.timed_out |= refutation.is_none() && budget.check_clock().is_err();
     refutation
 }
@@ -154,7 +153,7 @@ fn tighten<'a>(
     problem: &'a Problem,
     sides: &mut Sides,
     upper_only: bool,
-    glance: Option<Table<'a>>,
+    known: Option<Table<'a>>,
     budget: &Budget,
 ) -> Option<Table<'a>> {
     let proved =
@@ -168,10 +167,14 @@ fn tighten<'a>(
     }
     // An upper bound with only 0 below it is often no more than the range of the result.
     let has_lower = lower.is_some_and(|lower| lower.bound != Expr::Number(Rational::ZERO));
-    let is_answered = shown.is_none() && upper.is_some() && (has_lower || upper_only);
+    let effort = match (shown, upper) {
+        (Some(_), _) => Effort::MOST,
+        (None, Some(_)) if upper_only => Effort::LEAST,
+        (None, Some(_)) if has_lower => Effort::SOME,
+        (None, _) => Effort::MUCH,
+    };
     let formulas = Vec::from_iter(upper.into_iter().chain(lower).map(|side| &side.bound));
-    let effort = if is_answered { Effort::Some } else { Effort::Much };
-    let table = glance.or_else(|| Table::new(problem, &formulas, effort, budget))?;
+    let table = known.or_else(|| Table::new(problem, &formulas, effort, budget))?;
     table.improve(sides);
     Some(table)
 }

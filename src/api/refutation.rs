@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use meanwhile_explorer::compute::{Claim, Outcome};
+use meanwhile_explorer::compute::{Claim, Outcome, Settings};
 use meanwhile_inference::Sides;
 use meanwhile_ir::{Budget, Direction};
 
 use super::table::DIGITS;
 use super::words::Formulas;
-use super::{Computation, Inputs, Problem, Value, machine};
+use super::{Computation, Inputs, Problem, Value};
 
 /// The proof that a claim is false: inputs that are assumed, and the truth there.
 ///
@@ -97,7 +97,14 @@ impl Refutation {
         };
         let truth = [DIGITS, 3 * DIGITS]
             .into_iter()
-            .map(|digits| Computation::new(problem.at(values), outcome, digits, machine::memory()))
+            .map(|digits| {
+                Computation::new(
+                    problem.at(values),
+                    outcome,
+                    digits,
+                    Settings::quick(digits, 0).memory,
+                )
+            })
             .find(is_beyond)?;
         Some(Self { inputs, truth, claimed, direction })
     }

@@ -12,7 +12,7 @@ use meanwhile_ir::point::evaluate;
 use meanwhile_ir::{Budget, Cond, Direction, Expr, Measure, Rational, Relation, Var};
 
 use super::computation::printed;
-use super::machine::{self, Clock};
+use super::machine::Clock;
 use super::words::{Formulas, Words};
 use super::{Number, Problem};
 
@@ -23,18 +23,22 @@ pub(super) const DIGITS: u32 = 6;
 const POINTS: usize = 1000;
 const CASES: usize = 16;
 
-/// The work after which a glance ends, if the states seem to have no end.
-const GLANCE: u64 = 15_000;
+/// A bound with a longer number than this, which has 4,200 digits, would be hard to read back.
+const LONGEST_BITS: u64 = 14_000;
 
-/// How much a table may take.
+/// How much a table may take: the work for exploring, and that in all.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Effort {
-    /// Some ten thousand states, and no formulas. That is less than a search for a formula takes to fail.
-    Glance,
-    /// A tenth of a second, to tighten an answer.
-    Some,
-    /// A few seconds, which is enough for two million states, where there is no answer otherwise.
-    Much,
+pub(super) struct Effort(u64, u64);
+
+impl Effort {
+    /// Two milliseconds, where nothing says that the bound in hand is loose.
+    pub(super) const LEAST: Self = Self(20_000, 40_000);
+    /// A tenth of a second, to tighten an answer or to spare a long search for one.
+    pub(super) const SOME: Self = Self(500_000, 2_500_000);
+    /// Half a second, where there is no answer otherwise.
+    pub(super) const MUCH: Self = Self(2_500_000, 8_000_000);
+    /// A second, which is enough for a million states, to decide a claim.
+    pub(super) const MOST: Self = Self(7_000_000, 18_000_000);
 }
 
 /// The quantity of a problem at every input that it assumes.
@@ -49,14 +53,9 @@ impl<'a> Table<'a> {
     pub(super) fn new(
         problem: &'a Problem,
         formulas: &[&Expr],
-        effort: Effort,
+        Effort(exploring, work): Effort,
         budget: &Budget,
     ) -> Option<Self> {
-        let (exploring, work) = match effort {
-            Effort::Glance => (300_000, 2_500_000),
-            Effort::Some => (500_000, 3_000_000),
-            Effort::Much => (15_000_000, 60_000_000),
-        };
         let (budget, mut vars) = (&budget.portion(work), BTreeSet::new());
         let claims = Direction::ALL.into_iter().filter_map(|side| Some(problem.claimed(side)?.1));
         let most = if claims.clone().count() == 0 { CASES } else { POINTS };
@@ -77,19 +76,16 @@ impl<'a> Table<'a> {
         let points = points(&vars)?;
 
         let count = points.len() as u64;
-        let quick = Settings::quick(DIGITS, work / count.max(1));
-        let settings = match effort {
-            Effort::Glance => Settings { first_look: GLANCE, ..quick },
-            Effort::Some => Settings { is_thorough: true, ..quick },
-            Effort::Much => Settings { is_thorough: true, memory: machine::memory(), ..quick },
+        let settings = Settings {
+            is_thorough: work > Effort::LEAST.1,
+            ..Settings::quick(DIGITS, work / count.max(1))
         };
         let (formulas, mut left) = (&mut Formulas(problem), exploring);
         let outcome = |inputs| {
             let graph = Graph::new(task.clone(), inputs, Goal::Measure, budget).ok()?;
             let (start, exploring) = (budget.spent(), &Clock::exploring(budget).portion(left));
             let search = Search::new(settings, exploring, budget);
-            let outcome =
-                if effort == Effort::Glance { search } else { search.prover(formulas) }.run(graph);
+            let outcome = search.prover(formulas).run(graph);
             left = left.saturating_sub((budget.spent() - start) / 4);
             (count == 1 || outcome.limit.is_none()).then_some(outcome)
         };
@@ -97,13 +93,8 @@ impl<'a> Table<'a> {
         (!outcomes.is_empty()).then_some(Self { problem, outcomes })
     }
 
-    /// Whether no state was cut off, so that more effort would add nothing.
-    pub(super) fn is_complete(&self) -> bool {
-        self.is_precise() && self.outcomes.iter().all(|outcome| outcome.graph.is_complete())
-    }
-
     /// Whether the sides agree at each input.
-    fn is_precise(&self) -> bool {
+    pub(super) fn is_precise(&self) -> bool {
         self.outcomes.iter().all(|outcome| outcome.limit.is_none())
     }
 
@@ -166,6 +157,11 @@ impl<'a> Table<'a> {
         }
         let met = || self.prove(direction, (opposite?.text.clone(), opposite?.bound.clone()));
         let listed = || {
+            let is_short = |side: &Rational| side.bits() <= LONGEST_BITS;
+            self.outcomes
+                .iter()
+                .all(|outcome| outcome.side(direction).is_some_and(is_short))
+                .then_some(())?;
             let at = usize::from(direction == Direction::Upper);
             let each = self.outcomes.iter().map(|outcome| printed(outcome, DIGITS)[at].take());
             let numbers: Vec<_> = each.collect::<Option<_>>()?;

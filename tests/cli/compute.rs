@@ -105,6 +105,24 @@ fn endless_states_get_both_sides_from_formulas_for_the_rest() {
 }
 
 #[test]
+fn best_play_is_found_among_many_states_even_where_the_demon_can_linger() {
+    let robot = |traps: &str| {
+        format!(
+            "def robot(n): var x := n div 2, y := n div 2
+              while (0 < x < n && 0 < y < n) {{
+                {traps}
+                var step := 2 * Choose(0, 1) - 1
+                {{ x += Discrete(4/5: step, 1/5: -step) }} <> {{ y += Discrete(4/5: step, 1/5: -step) }}
+              }}
+              return [x == n]"
+        )
+    };
+    assert!(sides(&computed(&robot(""), "--at n=40"))[0] > 0.999999);
+    let traps = "if ((7*x + 13*y) mod 31 == 0 && Bernoulli(1/10)) { return 0 }";
+    assert!(sides(&computed(&robot(traps), "--at n=60"))[0] > 0.9);
+}
+
+#[test]
 fn a_missing_side_is_named() {
     let folder = with(DRIFT);
     let run = folder.run("compute p.pw --at n=5,p=1/2 --memory 4M --json");

@@ -12,7 +12,8 @@ use super::answer::Roots;
 use super::attract::attract;
 use super::code::{Ending, Goal};
 use super::exits::State;
-use super::graph::{Edge, Graph, Label, Sequel};
+use super::graph::{Edge, Graph, Sequel};
+use super::label::Label;
 use super::machine::Halt;
 use super::rest::{Aspect, Covered, Rest};
 use super::system::{Factor, Name, Part, System, Term, Unknown, Weight};
@@ -41,15 +42,16 @@ impl Equations {
         let system = System {
             names: vec![nothing; 2],
             starts: vec![0; 3],
-            terms: Vec::with_capacity(graph.edges()),
+            terms: Vec::with_capacity(graph.edges() + graph.states()),
             weights: Vec::new(),
         };
-        let (labels, dense, sparse, arrivals, idlers) = Default::default();
+        let (labels, costs, dense, sparse, arrivals, idlers) = Default::default();
         let mut writer = Writer {
             graph,
             covered,
             system,
             labels,
+            costs,
             dense,
             sparse,
             arrivals,
@@ -95,6 +97,8 @@ struct Weighed {
     chance: u32,
     /// Unless the gain is 0: the chance times its size, and times its square.
     gains: Option<[u32; 2]>,
+    /// For a cost that is not 0, the gain by itself. Equal ones mostly have the same number.
+    cost: Option<u32>,
 }
 
 struct Writer<'a> {
@@ -102,6 +106,7 @@ struct Writer<'a> {
     covered: Covered,
     system: System,
     labels: Vec<Weighed>,
+    costs: FxHashMap<[BigInt; 2], u32>,
     /// The unknowns that have a number: for each part by their state, and those with an exit by name.
     dense: [Vec<Unknown>; 11],
     sparse: FxHashMap<Name, Unknown>,
@@ -132,7 +137,10 @@ impl Writer<'_> {
             self.idlers = idlers(graph);
         }
         for label in labels() {
-            work.spend(50 + label.chance[1].bits() as usize / 16, budget)?;
+            let [chance, gain] = [&label.chance, &label.gain]
+                .map(|[a, b]| a.magnitude().max(b.magnitude()).bits() as usize / 64);
+            let squares = if task.measure == Measure::Variance { gain * gain } else { 0 };
+            work.spend(100 + 8 * (chance + gain) + 2 * (chance * gain + squares), budget)?;
             let weighed = self.weigh(label);
             self.labels.push(weighed);
         }
@@ -180,6 +188,12 @@ impl Writer<'_> {
         Label { starts_an_option, chance, gain: [mut above, mut below] }: Label,
     ) -> Weighed {
         let is_negative = above.is_negative();
+        let cost = (!above.is_zero() && !self.graph.task.measure.is_of_post()).then(|| {
+            let gain = [above.clone(), below.clone()];
+            let weight =
+                self.costs.get(&gain).copied().unwrap_or_else(|| self.quotient(gain.clone()));
+            *self.costs.entry(gain).or_insert(weight)
+        });
         let gains = (!above.is_zero()).then(|| {
             if let Some((level, _)) = &self.level {
                 let (a, b) = level.to_big().into_raw();
@@ -191,7 +205,7 @@ impl Writer<'_> {
             let once = self.quotient(once);
             [once, twice.unwrap_or(once)]
         });
-        Weighed { starts_an_option, is_negative, chance: self.quotient(chance), gains }
+        Weighed { starts_an_option, is_negative, chance: self.quotient(chance), gains, cost }
     }
 
     /// A new weight, which is the size of a quotient.
@@ -257,6 +271,18 @@ impl Writer<'_> {
     fn equation(&mut self, name @ Name { part, state, .. }: Name) {
         match self.graph.sequel(state) {
             _ if part == Part::Visits => self.visits(state),
+            // What all paths pay alike, as with a tick before a draw, needs only one term.
+            Sequel::Paths(edges)
+                if part == Part::Cost
+                    && let Some(cost) = self.common_cost(edges) =>
+            {
+                for &Edge { label, to } in edges {
+                    let chance = Factor::Chance(self.labels[label as usize].chance);
+                    let next = self.unknown(part, to, Name::ANYWHERE);
+                    self.system.terms.push(Term::new(chance, next, false));
+                }
+                self.add(Factor::Weight(cost), System::ONE);
+            }
             Sequel::Paths(edges) => edges.iter().for_each(|edge| self.path(name, *edge)),
             Sequel::Call(entry, returns) => self.call(name, entry, returns),
             Sequel::Open if let Some(known) = self.covered.get(state) => {
@@ -287,9 +313,19 @@ impl Writer<'_> {
         }
     }
 
+    /// The weight of the cost that all these paths have, if the demon has no say among them.
     #[inline]
+    fn common_cost(&self, edges: &[Edge]) -> Option<u32> {
+        let label = |edge: &Edge| self.labels[edge.label as usize];
+        let is_alike =
+            |other: Weighed| other.cost == label(&edges[0]).cost && !other.starts_an_option;
+        label(&edges[0]).cost.filter(|_| edges.iter().map(label).all(is_alike))
+    }
+
+    #[inline(always)]
     fn path(&mut self, Name { part, exit, .. }: Name, Edge { label, to }: Edge) {
-        let Weighed { starts_an_option, is_negative, chance, gains } = self.labels[label as usize];
+        let Weighed { starts_an_option, is_negative, chance, gains, .. } =
+            self.labels[label as usize];
         // Under a demon only the last path of a run has a gain, and that is raised already.
         let is_paid = part == Part::Raised && gains.is_some();
         let next = if is_paid { System::ZERO } else { self.unknown(part, to, exit) };

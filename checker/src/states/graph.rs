@@ -10,7 +10,8 @@ use num_bigint::BigInt;
 
 use super::code::{Code, Ending, Goal, Inputs, Instr, Pc, Unfit, Word};
 use super::exits::{Exits, State};
-use super::machine::{Halt, Paths};
+use super::label::{Label, Labels};
+use super::machine::Halt;
 use super::memory::{Memory, place_of};
 use super::stepper::{Batch, Stepper};
 use super::table::Table;
@@ -20,7 +21,10 @@ const MOST_BYTES: usize = (u32::MAX / 8 * 7) as usize;
 
 /// The most bytes for the paths of one step, and those after which paths are entered in the table.
 const STEP_BYTES: usize = 256 << 20;
-const BATCH_BYTES: usize = 32 << 10;
+const BATCH_BYTES: usize = 48 << 10;
+
+/// A path is merged with one to the same state that is among so many before it.
+const MERGED: usize = 12;
 
 /// A part of the state space of a task, at one input.
 #[derive(Debug)]
@@ -30,7 +34,7 @@ pub struct Graph {
     pub(super) inputs: Inputs,
     pub(super) goal: Goal,
     states: Table,
-    labels: Table,
+    labels: Labels,
     /// For each state, where its edges are. Calls, exits, ends and open states have none.
     rows: Vec<Range<u32>>,
     edges: Vec<Edge>,
@@ -47,17 +51,6 @@ pub struct Edge {
     pub label: u32,
     /// The state in which it ends.
     pub to: State,
-}
-
-/// What happens on a path.
-#[derive(Debug, Clone)]
-pub struct Label {
-    /// Whether it is the first path of an option of the demon.
-    pub starts_an_option: bool,
-    /// Its chance, as two integers.
-    pub chance: [BigInt; 2],
-    /// Its gain, likewise.
-    pub gain: [BigInt; 2],
 }
 
 /// What comes after a state.
@@ -105,7 +98,7 @@ impl Graph {
     }
 
     fn of(code: Arc<Code>, task: Arc<Task>, inputs: Inputs, goal: Goal) -> Self {
-        let (states, labels, exits) = (Table::new(), Table::new(), Exits::default());
+        let (states, labels, exits) = (Table::new(), Labels::default(), Exits::default());
         let (rows, edges, expanded) = Default::default();
         let mut graph = Self {
             code,
@@ -161,7 +154,7 @@ impl Graph {
 
     /// How many labels there are.
     pub fn labels(&self) -> usize {
-        self.labels.strings.len()
+        self.labels.len()
     }
 
     /// The states that were stepped from, in that order.
@@ -205,9 +198,7 @@ impl Graph {
 
     /// The label with this number.
     pub fn label(&self, number: u32) -> Label {
-        let (flag, mut bytes) = self.labels.strings.get(number as usize).split_at(1);
-        let mut pair = || [(); 2].map(|()| read_long(&mut bytes));
-        Label { starts_an_option: flag == [1], chance: pair(), gain: pair() }
+        self.labels.get(number)
     }
 
     /// Steps from the states that a director names, until it names none or the graph would take more
@@ -241,7 +232,7 @@ impl Graph {
                         Err(halt) => director.failed(state, halt),
                     }
                 }
-                stepper.work().add(self.enter(&batch));
+                stepper.work().add(self.enter(&mut batch));
                 self.admit(memory)?;
                 fuse::reserve(self.memory() - std::mem::replace(&mut reserved, self.memory()));
             }
@@ -249,8 +240,7 @@ impl Graph {
     }
 
     fn admit(&self, memory: usize) -> Result<(), Halt> {
-        let largest =
-            [self.states.strings.memory(), self.labels.strings.memory(), self.edges.len()];
+        let largest = [self.states.strings.memory(), self.edges.len()];
         if self.memory() > memory || largest.into_iter().any(|bytes| bytes > MOST_BYTES) {
             Err(Halt::TooWide)
         } else {
@@ -259,12 +249,10 @@ impl Graph {
     }
 
     /// Turns the paths of some steps into edges, and gives the work that took.
-    fn enter(&mut self, batch: &Batch) -> usize {
-        std::hint::black_box(
-            batch.hashes.iter().fold(0, |all, hash| all ^ self.states.prefetch(*hash)),
-        );
-        let (Paths { states, labels }, mut next, mut work) = (&batch.paths, 0, 0);
-        for &(state, end) in &batch.steps {
+    fn enter(&mut self, Batch { paths, hashes, steps }: &mut Batch) -> usize {
+        std::hint::black_box(hashes.iter().fold(0, |all, hash| all ^ self.states.prefetch(*hash)));
+        let (mut next, mut work) = (0, 0);
+        for &(state, end) in &*steps {
             let (span, start) = (std::mem::replace(&mut next, end)..end, self.edges.len());
             // It may have been named twice.
             if !matches!(self.sequel(state), Sequel::Open) {
@@ -272,15 +260,27 @@ impl Graph {
             }
             let is_call =
                 matches!(self.code.instrs[self.place(state) as usize], Instr::Summon { .. });
+            // Until the step is through, an edge has the place of its label among the paths.
+            let mut option = start;
             for at in span {
-                let (to, label) = (self.number(states.get(at), batch.hashes[at]), labels.get(at));
+                let to = self.number(paths.states.get(at), hashes[at]);
                 if is_call {
                     self.exits.add_call(state, to);
-                } else {
-                    self.edges
-                        .push(Edge { label: self.labels.number(label, Table::hash(label)), to });
+                    continue;
+                }
+                let (earlier, [label, ..]) = paths.labels.split_at_mut(at) else { unreachable!() };
+                if label.starts_an_option {
+                    option = self.edges.len();
+                }
+                let twin =
+                    self.edges[option..].iter().rev().take(MERGED).find(|edge| edge.to == to);
+                if twin.and_then(|twin| earlier[twin.label as usize].absorb(label)).is_none() {
+                    self.edges.push(Edge { label: at as u32, to });
                     work += self.link(state, to);
                 }
+            }
+            for edge in &mut self.edges[start..] {
+                edge.label = self.labels.number(&paths.labels[edge.label as usize]);
             }
             self.rows[state as usize] = start as u32..self.edges.len() as u32;
             self.expanded.push(state);
@@ -328,7 +328,7 @@ impl Graph {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, key: &[u8], hash: u32) -> State {
         let state = self.states.number(key, hash);
         if state as usize == self.rows.len() {
@@ -356,18 +356,7 @@ impl Graph {
         let Instr::End(_, Some(_)) = self.code.instrs[i64::read(&mut bytes)? as usize] else {
             return None;
         };
-        let [above, below] = [(); 2].map(|()| Rational::from(read_long(&mut bytes)));
-        Some(above / below)
-    }
-}
-
-fn read_long(bytes: &mut &[u8]) -> BigInt {
-    let mut rest = *bytes;
-    match i64::read(&mut rest) {
-        Some(short) => {
-            *bytes = rest;
-            short.into()
-        }
-        None => BigInt::read(bytes).expect("the machine wrote it"),
+        let [above, below] = [(); 2].map(|()| BigInt::read(&mut bytes).map(Rational::from));
+        Some(above? / below?)
     }
 }

@@ -65,6 +65,12 @@ impl<'a, A: Arithmetic> Ledger<'a, A> {
         );
         let mut weights = Vec::with_capacity(system.weights.len());
         for weight in &system.weights {
+            // Only an exact quotient needs all the digits, to put it in lowest terms.
+            if let Weight::Quotient(parts) = weight {
+                let [a, b] = parts.each_ref().map(|part| part.bits() as usize / 64);
+                let reducing = if arithmetic.digits().is_none() { 20 * a * b } else { 0 };
+                work.spend(4 * (a + b) + reducing, budget)?;
+            }
             let side = |at: usize| match weight {
                 Weight::Quotient([above, below]) => arithmetic.quotient(above, below, SIDES[at]),
                 Weight::Between(ends) => {

@@ -4,6 +4,7 @@ use meanwhile_ir::{Budget, Stop};
 
 use super::code::{Code, Fraction, Instr, Layout, Op, Pause, Pc, Reg, Word};
 use super::draw::Draw;
+use super::label::Packed;
 use super::memory::{Memory, place_of};
 use super::table::Strings;
 use super::work::Work;
@@ -36,19 +37,21 @@ impl From<Stop> for Halt {
 pub struct Paths {
     /// Where each one ends.
     pub states: Strings,
-    /// For each, 1 if it starts an option of the demon and else 0, then its chance and its gain.
-    pub labels: Strings,
+    /// What happens on each.
+    pub labels: Vec<Packed>,
+    label_bytes: usize,
 }
 
 impl Paths {
     pub fn truncate(&mut self, count: usize) {
         self.states.truncate(count);
         self.labels.truncate(count);
+        self.label_bytes = self.labels.iter().map(Packed::memory).sum();
     }
 
     #[inline]
     pub fn memory(&self) -> usize {
-        self.states.memory() + self.labels.memory()
+        self.states.memory() + self.label_bytes
     }
 }
 
@@ -121,11 +124,12 @@ impl<'a, W: Word> Machine<'a, W> {
         loop {
             self.work.add(1);
             match code.instrs[pc as usize] {
-                Instr::Skip => {}
                 Instr::Copy(to, from) => self.set(to, self.get(from).clone()),
                 Instr::Compute(op, to, a, b) => {
                     self.work.add(W::work(self.get(a), self.get(b)));
-                    self.set(to, W::apply(op, self.get(a), self.get(b)).ok_or(Halt::Overflow)?);
+                    let value = W::apply(op, self.get(a), self.get(b)).ok_or(Halt::Overflow)?;
+                    self.work.add(if op == Op::Pow { W::work(&value, &value) } else { 0 });
+                    self.set(to, value);
                 }
                 ref instr @ (Instr::New(array, length) | Instr::Resize(array, length)) => {
                     let fits = |length: &usize| *length < self.room / (8 * size_of::<W>());
@@ -147,8 +151,8 @@ impl<'a, W: Word> Machine<'a, W> {
                     pc = to;
                     continue;
                 }
-                Instr::JumpIf(wanted, a, relation, b, to) => {
-                    if relation.admits(self.get(a).cmp(self.get(b))) == wanted {
+                Instr::JumpIf(a, orders, b, to) => {
+                    if orders.admit(self.get(a).cmp(self.get(b))) {
                         pc = to;
                         continue;
                     }
@@ -189,13 +193,18 @@ impl<'a, W: Word> Machine<'a, W> {
         let layout = &code.layouts[pc as usize];
         self.fold(layout, &mut path)?;
         self.memory.save(layout, &mut self.saved);
-        self.saved.extend_from_slice(&self.memory.stack);
+        if !self.memory.stack.is_empty() {
+            self.saved.extend_from_slice(&self.memory.stack);
+        }
         let mut is_first = true;
         // A way has a chance, or else it is an option. It may set a register.
         let mut follow = |this: &mut Self, ways: usize, chance: Option<[W; 2]>, set, to| {
             if !std::mem::take(&mut is_first) {
                 let stack = this.memory.restore(layout, &this.saved[start..]);
-                stack.clone_into(&mut this.memory.stack);
+                this.memory.stack.clear();
+                if !stack.is_empty() {
+                    this.memory.stack.extend_from_slice(stack);
+                }
             }
             this.memory.clear_linear(layout);
             if let Some((reg, value)) = set {
@@ -232,8 +241,10 @@ impl<'a, W: Word> Machine<'a, W> {
             Instr::Draw(reg, law) => {
                 let mut draw = Draw::new(law, &self.memory.integers).ok_or(Halt::Overflow)?;
                 self.work.add(draw.work());
-                let ways =
-                    draw.ways().filter(|ways| *ways < self.room / 16).ok_or(Halt::TooWide)?;
+                let ways = draw
+                    .ways()
+                    .filter(|ways| *ways < self.room / size_of::<Packed>())
+                    .ok_or(Halt::TooWide)?;
                 for way in 0..ways {
                     if way > 0 {
                         draw.advance().ok_or(Halt::Overflow)?;
@@ -253,18 +264,19 @@ impl<'a, W: Word> Machine<'a, W> {
         let (layout, before) = (&self.code.layouts[pc as usize], paths.states.bytes.len());
         self.fold(layout, &mut path)?;
         self.memory.pack(pc, layout, &mut paths.states.bytes);
-        paths.labels.bytes.push(std::mem::take(&mut self.starts_an_option).into());
-        path.chance.iter().chain(&path.gain).for_each(|word| word.write(&mut paths.labels.bytes));
+        let label = Packed::new(std::mem::take(&mut self.starts_an_option), path.chance, path.gain);
+        paths.label_bytes += label.memory();
         if paths.memory() > self.room {
             return Err(Halt::TooWide);
         }
+        let work = label.memory() / 2 + W::WORK_PER_BYTE * (paths.states.bytes.len() - before);
         paths.states.close();
-        paths.labels.close();
-        Ok(self.work.spend(25 + paths.states.bytes.len() - before, self.budget)?)
+        paths.labels.push(label);
+        Ok(self.work.spend(work, self.budget)?)
     }
 
     /// Adds the linear registers to the gain. They count as 0 from here on.
-    #[inline]
+    #[inline(always)]
     fn fold(&mut self, layout: &Layout, path: &mut Path<W>) -> Result<(), Halt> {
         for &(reg, factor) in &layout.linear {
             let multiple =

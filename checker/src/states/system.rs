@@ -122,6 +122,11 @@ impl System {
         self.terms.len()
     }
 
+    /// Whether some unknown may have several options.
+    pub fn has_choices(&self) -> bool {
+        self.terms.iter().any(|term| term.code & 1 == 1)
+    }
+
     /// What an unknown stands for.
     pub fn name(&self, unknown: Unknown) -> Name {
         self.names[unknown as usize]

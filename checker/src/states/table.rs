@@ -66,12 +66,12 @@ impl Table {
     }
 
     /// The number of a string, which is added if it is new.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, string: &[u8], hash: u32) -> u32 {
         let mut at = self.home(hash);
         while let (known, number @ 1..) = self.slots[at] {
             if known == hash {
-                if self.strings.get(number as usize - 1) == string {
+                if are_equal(self.strings.get(number as usize - 1), string) {
                     return number - 1;
                 }
                 fuse::charge(1);
@@ -108,6 +108,38 @@ impl Table {
                 at = (at + 1) & (self.slots.len() - 1);
             }
             self.slots[at] = slot;
+        }
+    }
+}
+
+/// `a == b`. Most states are so short that a call of the C library would take longer than this.
+#[inline(always)]
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    fn ends<const N: usize>(bytes: &[u8]) -> [Option<&[u8; N]>; 2] {
+        [bytes.first_chunk(), bytes.last_chunk()]
+    }
+    match a.len() {
+        length if length != b.len() => false,
+        4..8 => ends::<4>(a) == ends::<4>(b),
+        8..16 => ends::<8>(a) == ends::<8>(b),
+        16..=32 => ends::<16>(a) == ends::<16>(b),
+        _ => a == b,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn strings_with_one_hash_differ_by_any_byte() {
+        let mut table = Table::new();
+        for length in 0..40 {
+            for place in 0..=length {
+                let string = Vec::from_iter((0..length).map(|at| u8::from(at == place)));
+                let count = table.strings.len() as u32;
+                assert_eq!([(); 2].map(|()| table.number(&string, 7)), [count; 2]);
+            }
         }
     }
 }

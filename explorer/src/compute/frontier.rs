@@ -11,7 +11,7 @@ use num_traits::Zero;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::tuning::{BATCH, THRESHOLD};
+use super::tuning::{BATCH, FEW_STATES, THRESHOLD};
 use crate::float::quotient;
 
 /// The open states of one graph.
@@ -25,6 +25,8 @@ pub struct Frontier {
     threshold: f64,
     /// The states that were named last.
     named: Vec<State>,
+    /// The most states that have been open at once since the last look.
+    peak: usize,
     /// Why some state could not be stepped from.
     pub failure: Option<Halt>,
 }
@@ -59,6 +61,7 @@ impl Frontier {
             parked,
             threshold: THRESHOLD,
             named,
+            peak: 0,
             failure: None,
         }
     }
@@ -93,6 +96,7 @@ impl Frontier {
             }
             self.queue.push_back(state as State);
         }
+        self.peak = self.peak.max(self.queue.len() + self.parked.len());
     }
 
     fn name(&mut self, graph: &Graph, states: &mut Vec<State>) {
@@ -120,6 +124,12 @@ impl Frontier {
             }
         }
         self.named.extend_from_slice(states);
+    }
+
+    /// Whether the open states have become clearly fewer since this was last asked, as they do near the end.
+    pub fn is_running_out(&mut self) -> bool {
+        let open = self.queue.len() + self.parked.len();
+        open + FEW_STATES < std::mem::replace(&mut self.peak, open) / 10 * 9
     }
 
     /// Whether the chance that has flowed into the open states is small enough for so many digits.

@@ -24,24 +24,29 @@ pub struct Settings {
     pub digits: u32,
     /// The bytes for the states, their equations and the solvers.
     pub memory: usize,
-    /// The work of exploring before anything is solved.
-    pub first_look: u64,
     /// The work that an exact fraction is worth, once the sides agree.
     pub exactness: u64,
     /// Whether to solve what has been explored, even where that cannot make the sides agree.
     pub is_thorough: bool,
+    /// Whether to go on where the states seem to have no end and no formula, or very many digits are needed.
+    pub is_patient: bool,
 }
 
 impl Settings {
     /// For a search that is to get as far as it can within so many bytes.
     pub fn thorough(digits: u32, memory: usize) -> Self {
-        Self { digits, memory, first_look: FIRST_LOOK, exactness: EXACTNESS, is_thorough: true }
+        Self { digits, memory, exactness: EXACTNESS, is_thorough: true, is_patient: true }
     }
 
     /// For a search that is one of many, with so much work, and of no use unless it succeeds.
     pub fn quick(digits: u32, work: u64) -> Self {
         let exactness = EXACTNESS.min(work / 2);
-        Self { exactness, is_thorough: false, ..Self::thorough(digits, 256 << 20) }
+        Self {
+            exactness,
+            is_thorough: false,
+            is_patient: false,
+            ..Self::thorough(digits, 512 << 20)
+        }
     }
 }
 
@@ -170,9 +175,7 @@ impl<'a> Search<'a> {
     }
 
     fn rounds(&mut self, graph: &mut Graph, home: &Home) -> Result<(), Limit> {
-        let (mut frontier, mut rests, first) =
-            (Frontier::new(), Vec::new(), self.settings.first_look);
-        let mut work = first;
+        let (mut frontier, mut rests, mut work) = (Frontier::new(), Vec::new(), FIRST_LOOK);
         let limit = loop {
             let stopped = self.explore(graph, &mut frontier, work).err();
             debug!("explored {} states and {} paths", graph.states(), graph.edges());
@@ -182,8 +185,9 @@ impl<'a> Search<'a> {
             {
                 break limit;
             }
-            let is_promising = frontier.is_promising(graph, !self.is_distribution);
-            if work == first {
+            let is_promising =
+                !frontier.is_running_out() && frontier.is_promising(graph, !self.is_distribution);
+            if work == FIRST_LOOK {
                 self.try_whole(graph, FIRST_FORMULA);
                 if is_promising && !self.is_done() {
                     rests = self.try_few(graph);
@@ -199,17 +203,20 @@ impl<'a> Search<'a> {
             }
             if may_finish || (self.settings.is_thorough && is_large) {
                 self.attempt(graph, home, &rests)?;
-            } else if self.settings.is_thorough && work == first {
+            } else if self.settings.is_thorough && work == FIRST_LOOK {
                 // This is only to have sides in hand if time runs out.
-                _ = self.attempt_within(graph, home, &rests, &self.budget.portion(first));
+                _ = self.attempt_within(graph, home, &rests, &self.budget.portion(FIRST_LOOK));
             }
             if is_promising
-                && work > first
+                && work > FIRST_LOOK
                 && !self.is_done()
                 && self.lacks_a_side()
                 && needs_formulas
             {
                 self.add_rests(graph, home, &mut rests, FIRST_RESTS + work)?;
+                if !self.settings.is_patient && self.lacks_a_side() {
+                    return Err(Limit::Work);
+                }
             }
             if is_large && self.settings.is_thorough && !self.is_done() {
                 self.try_whole(graph, work / 4);
@@ -326,10 +333,10 @@ impl<'a> Search<'a> {
             }
             // Where states are left open, more of those are the likelier cure.
             let digits = self.digits.map_or(128, |digits| 4 * digits);
-            let most = if graph.is_complete() {
+            let most = if graph.is_complete() && self.settings.is_patient {
                 MOST_DIGITS.max(8 * bits(self.settings.digits) as u64)
             } else {
-                512
+                FEW_DIGITS
             };
             if self.is_done()
                 || digits > most

@@ -54,6 +54,9 @@ pub const SHORT_DIGITS: u32 = 12;
 /// The most binary digits that are tried. A run that takes `2^k` steps needs `k` more than usual.
 pub const MOST_DIGITS: u64 = 1 << 13;
 
+/// The same for a search that is in a hurry, or has states left to explore.
+pub const FEW_DIGITS: u64 = 512;
+
 /// A cycle with at most so many members is eliminated in its own order, however that fills in.
 pub const SMALL_CYCLE: usize = 24;
 
@@ -63,8 +66,17 @@ pub const REORDERING: usize = 300;
 /// The most sweeps, where elimination needs too much memory.
 pub const SWEEPS: usize = 100_000;
 
+/// The sweeps that are made before their pace is judged.
+pub const LEAST_SWEEPS: usize = 16;
+
 /// Sweeps between two measurements of their progress.
 pub const SWEEPS_IN_A_ROW: usize = 4;
+
+/// The members of a cycle by whose changes that progress is measured.
+pub const WATCHED: usize = 500;
+
+/// The most policies that are tried for the lower guess, and for the upper one, which starts from the best.
+pub const POLICIES: [usize; 2] = [1000, 24];
 
 /// Newton's method gains at least a binary digit in each step, after this many.
 pub const NEWTON_STEPS: i64 = 20;

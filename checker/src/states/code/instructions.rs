@@ -1,5 +1,6 @@
 //! The instructions, and what is known about their registers.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use meanwhile_ir::{ArrayId, Point, Rational, Relation, Var};
@@ -70,7 +71,6 @@ pub struct Layout {
 /// One instruction. A target comes before the operands.
 #[derive(Debug, Clone)]
 pub enum Instr {
-    Skip,
     Copy(Reg, Reg),
     Compute(Op, Reg, Reg, Reg),
     /// Makes an array of so many zeros.
@@ -82,8 +82,8 @@ pub enum Instr {
     /// Sets the element of an array at an index to a value.
     Store(Reg, Reg, Reg),
     Jump(Pc),
-    /// Jumps if the two registers stand in the relation, or else if they do not.
-    JumpIf(bool, Reg, Relation, Reg, Pc),
+    /// Jumps if the two registers stand in one of the orders.
+    JumpIf(Reg, Orders, Reg, Pc),
     /// Goes to each of these instructions with its chance. The chances add up to 1.
     Fork(Box<[(Fraction, Pc)]>),
     /// Goes on, or jumps, as the demon likes.
@@ -127,8 +127,26 @@ pub enum Op {
     Min,
     Max,
     Gcd,
-    /// 1 if the relation holds, else 0.
-    Test(Relation),
+    /// 1 if they stand in one of the orders, else 0.
+    Test(Orders),
+}
+
+/// A relation, as a bit for each of less, equal and greater. It is tested without a branch.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Orders(u8);
+
+impl Orders {
+    #[inline(always)]
+    pub fn admit(self, order: Ordering) -> bool {
+        self.0 >> (order as i8 + 1) & 1 == 1
+    }
+}
+
+impl From<Relation> for Orders {
+    fn from(relation: Relation) -> Self {
+        let orders = [Ordering::Greater, Ordering::Equal, Ordering::Less];
+        Self(orders.into_iter().fold(0, |bits, order| bits << 1 | u8::from(relation.admits(order))))
+    }
 }
 
 /// The draws with a range of outcomes.
@@ -192,7 +210,7 @@ impl Instr {
     pub fn operands(&self) -> Vec<Reg> {
         match *self {
             Self::Copy(_, a) | Self::New(_, a) => vec![a],
-            Self::Compute(_, _, a, b) | Self::Load(_, a, b) | Self::JumpIf(_, a, _, b, _) => {
+            Self::Compute(_, _, a, b) | Self::Load(_, a, b) | Self::JumpIf(a, _, b, _) => {
                 vec![a, b]
             }
             Self::Draw(_, Law::Uniform(a, b) | Law::Choose(a, b)) => vec![a, b],
@@ -201,7 +219,7 @@ impl Instr {
             Self::Resize(array, length) => vec![array, length],
             Self::Store(array, index, value) => vec![array, index, value],
             Self::Fork(ref cases) => cases.iter().flat_map(|(chance, _)| *chance).collect(),
-            Self::Skip | Self::Jump(_) | Self::Either(_) | Self::Pause(_) | Self::Return => vec![],
+            Self::Jump(_) | Self::Either(_) | Self::Pause(_) | Self::Return => vec![],
             Self::Call { .. } | Self::Summon { .. } | Self::Exit | Self::End(_, None) => vec![],
         }
     }

@@ -76,8 +76,11 @@ pub fn assign(code: &mut Code, folds: bool, budget: &Budget) -> Result<(), Stop>
         }
         code.layouts.push(layout);
         if fact.next != pc as Pc {
-            code.instrs[pc] =
-                if fact.next == pc as Pc + 1 { Instr::Skip } else { Instr::Jump(fact.next) };
+            code.instrs[pc] = Instr::Jump(fact.next);
+        } else if let instr @ (Instr::JumpIf(..) | Instr::Fork(_) | Instr::Either(_)) =
+            &mut code.instrs[pc]
+        {
+            instr.destinations_mut().into_iter().for_each(|to| *to = facts[*to as usize].next);
         }
     }
     Ok(())
@@ -125,10 +128,8 @@ impl Analysis<'_> {
 
         // An instruction is dropped if it sets a dead register, or chooses between equal ways on.
         let role = instr.target().map(|target| fact.roles.remove(&target));
-        let is_jump = matches!(
-            instr,
-            Instr::Skip | Instr::Jump(_) | Instr::JumpIf(..) | Instr::Fork(_) | Instr::Either(_)
-        );
+        let is_jump =
+            matches!(instr, Instr::Jump(_) | Instr::JumpIf(..) | Instr::Fork(_) | Instr::Either(_));
         if (is_jump || role == Some(None))
             && let Ok(next) = successors.iter().map(|next| after(*next).next).all_equal_value()
         {

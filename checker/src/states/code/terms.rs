@@ -229,11 +229,11 @@ impl Assembler {
 
     /// Jumps if the truth of a comparison of integers is `wanted`.
     pub fn compare(&mut self, wanted: bool, a: Reg, relation: Relation, b: Reg, to: Label) {
-        let order = self.code.constant(a).zip(self.code.constant(b)).map(|(a, b)| a.cmp(b));
-        match order.map(|order| relation.admits(order) == wanted) {
-            Some(true) => self.emit(Instr::Jump(to)),
-            Some(false) => {}
-            None => self.emit(Instr::JumpIf(wanted, a, relation, b, to)),
+        let relation = if wanted { relation } else { relation.opposite() };
+        match self.code.constant(a).zip(self.code.constant(b)) {
+            Some((a, b)) if relation.admits(a.cmp(b)) => self.emit(Instr::Jump(to)),
+            Some(_) => {}
+            None => self.emit(Instr::JumpIf(a, relation.into(), b, to)),
         }
     }
 
@@ -251,7 +251,7 @@ impl Assembler {
             Cond::Constant(holds) => [ZERO, ONE][usize::from(*holds)],
             Cond::Compare(a, relation, b) => {
                 let [a, b, _] = self.aligned_terms(a, b);
-                self.op(Op::Test(*relation), a, b)
+                self.op(Op::Test((*relation).into()), a, b)
             }
             Cond::Not(inner) => {
                 let inner = self.truth(inner);

@@ -13,8 +13,12 @@ use super::instructions::Op;
 pub const MOST_BITS: u64 = 1 << 18;
 
 /// An integer. Whatever gives `None` has a result that does not fit.
-pub trait Word: Clone + Ord + From<i64> {
+pub trait Word: Clone + Ord + From<i64> + Into<BigInt> {
+    /// The work of writing a byte of a state, and of reading it again.
+    const WORK_PER_BYTE: usize;
+
     fn from_long(value: &BigInt) -> Option<Self>;
+    fn to_short(&self) -> Option<i64>;
     fn to_index(&self) -> Option<usize>;
     fn apply(op: Op, a: &Self, b: &Self) -> Option<Self>;
     /// The work of an operation on the two, beyond that of an instruction.
@@ -28,8 +32,15 @@ pub trait Word: Clone + Ord + From<i64> {
 }
 
 impl Word for i64 {
+    const WORK_PER_BYTE: usize = 1;
+
     fn from_long(value: &BigInt) -> Option<Self> {
         value.to_i64()
+    }
+
+    #[inline]
+    fn to_short(&self) -> Option<i64> {
+        Some(*self)
     }
 
     #[inline]
@@ -49,7 +60,7 @@ impl Word for i64 {
             Op::Min => Some(a.min(b)),
             Op::Max => Some(a.max(b)),
             Op::Gcd => a.unsigned_abs().gcd(&b.unsigned_abs()).try_into().ok(),
-            Op::Test(relation) => Some(relation.admits(a.cmp(&b)).into()),
+            Op::Test(orders) => Some(orders.admit(a.cmp(&b)).into()),
             Op::Div | Op::Mod | Op::Pow => None,
         }
     }
@@ -81,6 +92,10 @@ impl Word for i64 {
 
     #[inline]
     fn read(bytes: &mut &[u8]) -> Option<Self> {
+        if let [byte @ ..128, rest @ ..] = *bytes {
+            *bytes = rest;
+            return Some(i64::from(byte >> 1) ^ -i64::from(byte & 1));
+        }
         let mut folded = 0;
         for shift in (0..63).step_by(7) {
             let byte = *bytes.split_off_first()?;
@@ -94,8 +109,14 @@ impl Word for i64 {
 }
 
 impl Word for BigInt {
+    const WORK_PER_BYTE: usize = 6;
+
     fn from_long(value: &BigInt) -> Option<Self> {
         Some(value.clone())
+    }
+
+    fn to_short(&self) -> Option<i64> {
+        self.to_i64()
     }
 
     fn to_index(&self) -> Option<usize> {
@@ -118,14 +139,14 @@ impl Word for BigInt {
             Op::Min => a.min(b).clone(),
             Op::Max => a.max(b).clone(),
             Op::Gcd => a.gcd(b),
-            Op::Test(relation) => i64::from(relation.admits(a.cmp(b))).into(),
+            Op::Test(orders) => i64::from(orders.admit(a.cmp(b))).into(),
         };
         (result.bits() <= MOST_BITS).then_some(result)
     }
 
     fn work(a: &Self, b: &Self) -> usize {
         let (a, b) = (a.bits() as usize / 64, b.bits() as usize / 64);
-        20 + a + b + a * b / 4
+        20 + a + b + a * b / 2
     }
 
     fn write(&self, bytes: &mut Vec<u8>) {
@@ -155,7 +176,7 @@ mod tests {
     #[test]
     fn machine_words_agree_with_long_integers_or_give_up() {
         use Op::*;
-        let ops = [Add, Sub, Mul, Div, Mod, Pow, Min, Max, Gcd, Test(Relation::Less)];
+        let ops = [Add, Sub, Mul, Div, Mod, Pow, Min, Max, Gcd, Test(Relation::Less.into())];
         let mut agreed = 0;
         for (op, a, b) in iproduct!(ops, EDGES, EDGES) {
             if let Some(word) = i64::apply(op, &a, &b) {

@@ -18,6 +18,8 @@ pub struct Cycle<A: Scalars> {
     pub ends: Vec<u32>,
     pub options: Vec<Choice>,
     pub constants: Vec<Bounds<A::Scalar>>,
+    /// Under a demon, for each option that is a plain average: the most that it reads outside.
+    pub ceilings: Vec<Option<A::Scalar>>,
     /// The number of a coefficient, and the member that it multiplies.
     pub entries: Vec<(u32, u32)>,
     /// Products of two members, each with its option, in the order of those.
@@ -32,6 +34,7 @@ pub struct Cycle<A: Scalars> {
     weights: usize,
     numbers: Vec<u32>,
     sums: Vec<Bounds<A::Number>>,
+    tops: Option<Vec<Option<A::Number>>>,
 }
 
 /// One option.
@@ -53,6 +56,7 @@ impl<A: Scalars> Cycle<A> {
             ends: Vec::new(),
             options: Vec::new(),
             constants: Vec::new(),
+            ceilings: Vec::new(),
             entries: Vec::new(),
             products: Vec::new(),
             weights: coefficients.len(),
@@ -62,6 +66,7 @@ impl<A: Scalars> Cycle<A> {
             is_zero: true,
             numbers: vec![OUTSIDE; ledger.system().unknowns()],
             sums: Vec::new(),
+            tops: ledger.system().has_choices().then(Vec::new),
         }
     }
 
@@ -85,6 +90,9 @@ impl<A: Scalars> Cycle<A> {
         self.scale = if self.products.is_empty() && !self.is_zero { A::scale(&largest) } else { 0 };
         self.constants.clear();
         self.constants.extend(self.sums.iter().map(|sum| import::<A>(sum, self.scale)));
+        let tops = self.tops.iter_mut().flat_map(|tops| tops.drain(..));
+        self.ceilings.clear();
+        self.ceilings.extend(tops.map(|top| Some(A::import(&top?, self.scale))));
         outcome
     }
 
@@ -93,10 +101,12 @@ impl<A: Scalars> Cycle<A> {
         for member in members {
             for option in ledger.system().options(*member) {
                 let (mut sum, mut stays, start) = (Bounds::default(), true, self.entries.len());
+                let mut top = self.tops.as_ref().map(|_| A::Number::default());
                 for term in option {
                     let (factor, number) = (term.factor(), self.numbers[term.unknown as usize]);
                     let is_chance = matches!(factor, Factor::Chance(_));
                     is_average &= is_chance;
+                    top.take_if(|_| !is_chance);
                     let (coefficient, number) = match factor {
                         Factor::Unknown(other) if self.numbers[other as usize] != OUTSIDE => {
                             let other = self.numbers[other as usize];
@@ -114,6 +124,7 @@ impl<A: Scalars> Cycle<A> {
                                 extremes
                                     .map_or([lower, upper], |[a, b]| [a.min(lower), b.max(upper)]),
                             );
+                            top = top.map(|top| top.max(upper.clone()));
                             stays &= !is_chance;
                             continue;
                         }
@@ -126,6 +137,7 @@ impl<A: Scalars> Cycle<A> {
                 let end = self.entries.len();
                 self.options.push(Choice { end: end as u32, stays: stays && end > start });
                 self.sums.push(sum);
+                self.tops.iter_mut().for_each(|tops| tops.push(top.take()));
             }
             self.ends.push(self.options.len() as u32);
         }
@@ -141,6 +153,11 @@ impl<A: Scalars> Cycle<A> {
     /// How many members there are.
     pub fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    /// Whether some member has several options.
+    pub fn has_choices(&self) -> bool {
+        self.options.len() > self.len()
     }
 
     /// The work of going over all equations once, in operations.
@@ -169,38 +186,96 @@ impl<A: Scalars> Cycle<A> {
             .map(|(_, pair)| *pair)
     }
 
-    /// What an option gives from one side where the members have these values.
-    #[inline]
-    pub fn value(&self, option: usize, side: Direction, values: &[A::Scalar]) -> A::Scalar {
-        let (side, arithmetic) = (usize::from(side == Direction::Upper), self.arithmetic);
+    /// What an option with these entries gives from one side where the members have these values.
+    #[inline(always)]
+    fn value(
+        &self,
+        option: usize,
+        entries: &[(u32, u32)],
+        side: usize,
+        values: &[A::Scalar],
+    ) -> A::Scalar {
         let mut sum = self.constants[option][side].clone();
-        for &(coefficient, member) in self.entries_of(option) {
-            arithmetic.accumulate(
-                &mut sum,
-                &self.coefficients[coefficient as usize][side],
-                &values[member as usize],
-            );
+        for &(coefficient, member) in entries {
+            let coefficient = &self.coefficients[coefficient as usize][side];
+            self.arithmetic.accumulate(&mut sum, coefficient, &values[member as usize]);
         }
         if !self.products.is_empty() {
-            self.products_of(option).for_each(|[a, b]| {
-                arithmetic.accumulate(&mut sum, &values[a as usize], &values[b as usize])
-            });
+            sum = self.with_products(sum, option, values);
         }
         if side == 1 && sum < A::floor() { A::floor() } else { sum }
+    }
+
+    #[cold]
+    fn with_products(&self, mut sum: A::Scalar, option: usize, values: &[A::Scalar]) -> A::Scalar {
+        for [a, b] in self.products_of(option) {
+            self.arithmetic.accumulate(&mut sum, &values[a as usize], &values[b as usize]);
+        }
+        sum
+    }
+
+    /// What one option gives.
+    #[inline]
+    pub fn gives(&self, option: usize, side: Direction, values: &[A::Scalar]) -> A::Scalar {
+        self.value(option, self.entries_of(option), usize::from(side == Direction::Upper), values)
     }
 
     /// The best option of a member, and what it gives.
     #[inline]
     pub fn best(&self, member: usize, side: Direction, values: &[A::Scalar]) -> (usize, A::Scalar) {
-        let Range { start, end } = self.options_of(member);
-        let mut best = (start, self.value(start, side, values));
-        for option in start + 1..end {
-            let value = self.value(option, side, values);
-            if value > best.1 {
-                best = (option, value);
+        let each = |option| (option, self.gives(option, side, values));
+        let best = self.options_of(member).map(each).reduce(|a, b| if b.1 > a.1 { b } else { a });
+        best.expect("a member of a cycle has an option")
+    }
+
+    /// What an option gives, times a factor. The checker knows that an average is at most the greatest
+    /// of its parts, so from above that needs no factor.
+    #[inline(always)]
+    fn scaled(
+        &self,
+        option: usize,
+        entries: &[(u32, u32)],
+        side: usize,
+        factor: &A::Scalar,
+        values: &[A::Scalar],
+    ) -> A::Scalar {
+        let value = self.arithmetic.times(&self.value(option, entries, side, values), factor);
+        let (1, Some(Some(outside))) = (side, self.ceilings.get(option)) else { return value };
+        let outside = self.arithmetic.times(outside, factor);
+        let parts = entries.iter().map(|(_, member)| &values[*member as usize]);
+        let most = parts.fold(&outside, |a, b| if b > a { b } else { a });
+        if *most < value { most.clone() } else { value }
+    }
+
+    /// Sets each member in turn to the best that it can get, times a factor.
+    pub fn sweep(&self, side: Direction, factor: &A::Scalar, values: &mut [A::Scalar]) {
+        let (side, mut option, mut start) = (usize::from(side == Direction::Upper), 0, 0);
+        for (member, &end) in self.ends.iter().enumerate() {
+            let mut best = A::Scalar::default();
+            while option < end as usize {
+                let entries = &self.entries[start..self.options[option].end as usize];
+                let value = self.scaled(option, entries, side, factor, values);
+                (option, start) = (option + 1, start + entries.len());
+                best = if value > best { value } else { best };
+            }
+            values[member] = best;
+        }
+    }
+
+    /// The same from above, but only for the members that fall short with the `least` factor. It says
+    /// whether there were any.
+    pub fn raise(&self, least: &A::Scalar, factor: &A::Scalar, values: &mut [A::Scalar]) -> bool {
+        let mut has_raised = false;
+        for member in 0..self.len() {
+            for option in self.options_of(member) {
+                let entries = self.entries_of(option);
+                if self.scaled(option, entries, 1, least, values) > values[member] {
+                    (values[member], has_raised) =
+                        (self.scaled(option, entries, 1, factor, values), true);
+                }
             }
         }
-        best
+        has_raised
     }
 }
 

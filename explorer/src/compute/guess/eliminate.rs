@@ -4,6 +4,7 @@
 //! elimination tree, as in Davis's *Direct Methods for Sparse Linear Systems*. It needs no pivoting,
 //! and subtracts only on the diagonal, so tiny values keep their digits beside large ones.
 
+use itertools::Itertools;
 use meanwhile_checker::states::Work;
 use meanwhile_ir::{Budget, Stop};
 
@@ -95,9 +96,13 @@ impl Plan {
             (0..cycle.len() as u32).for_each(|member| lists.put(member, || member));
             each_link(cycle, |member, other| lists.put(member, || other));
         });
-        let starts = Vec::from_iter([0].into_iter().chain(self.links.ends.iter().copied()));
-        let ordered =
-            amd::order(cycle.len() as u32, &starts, &self.links.items, &amd::Control::default());
+        // The library wants each list without repeats.
+        let (mut starts, mut rows) = (vec![0], Vec::new());
+        for member in 0..cycle.len() {
+            rows.extend(self.links.get(member).iter().sorted_unstable().dedup());
+            starts.push(rows.len() as u32);
+        }
+        let ordered = amd::order(cycle.len() as u32, &starts, &rows, &amd::Control::default());
         ordered.is_ok_and(|(_, rank, _)| {
             self.rank = rank;
             self.analyse(cycle, most)

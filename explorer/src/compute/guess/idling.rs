@@ -99,6 +99,7 @@ pub fn merge<A: Scalars>(cycle: &mut Cycle<A>, budget: &Budget) -> Result<Idling
         ends.push(options.len() as u32);
     }
     cycle.constants = kept.iter().map(|option| cycle.constants[*option].clone()).collect();
+    cycle.ceilings = kept.iter().map(|option| cycle.ceilings[*option].clone()).collect();
     (cycle.ends, cycle.options, cycle.entries) = (ends, options, entries);
     Ok(Idling::Merged(merged))
 }

@@ -14,6 +14,7 @@ use meanwhile_checker::states::{
     Computed, Equations, Flaw, Guesses, Ledger, Unknown, each_component,
 };
 use meanwhile_ir::{Budget, Stop};
+use tracing::debug;
 
 use cycle::Cycle;
 use idling::Idling;
@@ -96,10 +97,7 @@ fn settle<A: Scalars>(
     if let Some(guess) = even {
         return holds(ledger.verify(members, std::iter::repeat(guess)));
     }
-    let merged = match (
-        cycle.options.len() > cycle.len(),
-        cycle.options.iter().all(|option| option.stays),
-    ) {
+    let merged = match (cycle.has_choices(), cycle.options.iter().all(|option| option.stays)) {
         (_, true) => return Ok(Trouble::Endless),
         (false, _) => None,
         (true, _) => match idling::merge(cycle, budget)? {
@@ -121,7 +119,7 @@ fn settle<A: Scalars>(
             [0, 1].map(|side| A::export(&solver.values[side][at], cycle.scale, SIDES[side]))
         };
         match ledger.verify(members, (0..members.len()).map(guess)) {
-            Err(Flaw::Upper(_) | Flaw::Lower(_)) => {}
+            Err(flaw @ (Flaw::Upper(_) | Flaw::Lower(_))) => debug!("a guess fails: {flaw:?}"),
             outcome => return holds(outcome),
         }
     }

@@ -7,11 +7,14 @@
 use meanwhile_checker::states::Work;
 use meanwhile_checker::states::numbers::{Bounds, SIDES};
 use meanwhile_ir::{Budget, Direction, Stop};
+use tracing::debug;
 
 use super::cycle::Cycle;
 use super::eliminate::{Factors, Plan};
 use super::scalar::Scalars;
-use crate::compute::tuning::{NEWTON_STEPS, REORDERING, SMALL_CYCLE, SWEEPS, SWEEPS_IN_A_ROW};
+use crate::compute::tuning::{
+    LEAST_SWEEPS, NEWTON_STEPS, POLICIES, REORDERING, SMALL_CYCLE, SWEEPS, SWEEPS_IN_A_ROW, WATCHED,
+};
 
 /// Solves one cycle after the other, and keeps its room.
 pub struct Solver<'a, A: Scalars> {
@@ -83,18 +86,15 @@ impl<'a, A: Scalars> Solver<'a, A> {
 
         let sparse = if cycle.len() <= SMALL_CYCLE { usize::MAX } else { 2 * cycle.size() };
         let mut is_planned = self.plan.in_order(cycle, sparse);
-        if let (false, Some(tight)) = (is_planned, tight) {
-            let margins = SIDES.map(|side| {
-                Margin::new(cycle.arithmetic, Some(tight.max(self.loose + spare)), side)
-            });
+        let loose = tight.map(|tight| tight.max(self.loose + spare));
+        let margins = SIDES.map(|side| Margin::new(cycle.arithmetic, loose, side));
+        if !is_planned && tight.is_some() {
             self.start(cycle);
             // Sweeps go on for as long as they promise to be done sooner than the alternative.
             let mut patience = REORDERING;
             for is_last in [false, true] {
                 if self.sweep(cycle, &margins[0], patience)? {
-                    self.has_swept = true;
-                    self.values[1] = self.values[0].clone();
-                    return self.sweep(cycle, &margins[1], SWEEPS);
+                    return self.sweep_upwards(cycle, &margins[1]);
                 }
                 if !is_last {
                     self.work.spend(REORDERING * cycle.size() / 2, self.budget)?;
@@ -115,6 +115,14 @@ impl<'a, A: Scalars> Solver<'a, A> {
         if !self.eliminate(cycle, &Margin::new(cycle.arithmetic, tight, Direction::Lower))? {
             return Ok(false);
         }
+        // Options that are nearly as good as the best leave a few values a little too high.
+        if cycle.has_choices() && tight.is_some() {
+            self.sweep(
+                cycle,
+                &Margin::new(cycle.arithmetic, tight, Direction::Lower),
+                LEAST_SWEEPS,
+            )?;
+        }
         let [lower, upper] = &mut self.values;
         upper.clone_from(lower);
         let is_solved =
@@ -124,7 +132,36 @@ impl<'a, A: Scalars> Solver<'a, A> {
             self.values[1].fill(A::dyadic(1, 0));
             return Ok(true);
         }
+        // A demon who can linger for very long gathers margins without end, unless sweeps cap them.
+        if !is_solved && cycle.has_choices() && tight.is_some() {
+            return self.sweep_upwards(cycle, &margins[1]);
+        }
         Ok(is_solved)
+    }
+
+    /// Sweeps from the lower values to the upper ones.
+    fn sweep_upwards(
+        &mut self,
+        cycle: &Cycle<A>,
+        margin: &Margin<A::Scalar>,
+    ) -> Result<bool, Stop> {
+        let [lower, upper] = &mut self.values;
+        upper.clone_from(lower);
+        self.has_swept = true;
+        let is_close = self.sweep(cycle, margin, SWEEPS)?;
+        if !is_close || cycle.ceilings.is_empty() {
+            return Ok(is_close);
+        }
+        // A value that is capped has no margin, so it must follow even the slightest rise of another.
+        let (mut least, values) = (A::dyadic(1, 0), &mut self.values[1]);
+        cycle.arithmetic.accumulate(&mut least, &margin.tolerance, &A::dyadic(1, -1));
+        for _ in 0..SWEEPS {
+            self.work.spend(2 * cycle.size() * A::effort(&values[0]), self.budget)?;
+            if !cycle.raise(&least, &margin.factor, values) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn start(&mut self, cycle: &Cycle<A>) {
@@ -144,8 +181,10 @@ impl<'a, A: Scalars> Solver<'a, A> {
         let Self { values, policy, residuals, factors, plan, work, budget, .. } = self;
         let (values, mut is_fresh) = (&mut values[at], !policy.is_empty());
         policy.resize(cycle.len(), usize::MAX);
-        let mut steps_without_a_switch = 0;
-        while steps_without_a_switch < NEWTON_STEPS + arithmetic.precision().unwrap_or(0) {
+        let (mut steps_without_a_switch, mut policies) = (0, 0);
+        while steps_without_a_switch < NEWTON_STEPS + arithmetic.precision().unwrap_or(0)
+            && policies < POLICIES[at]
+        {
             let mut is_solved = is_fresh || steps_without_a_switch > 0;
             residuals.clear();
             for (member, value) in values.iter().enumerate() {
@@ -155,7 +194,13 @@ impl<'a, A: Scalars> Solver<'a, A> {
                 let mut residual = arithmetic.monus(&best, value);
                 is_solved &= residual <= slack;
                 // An option that is better only by rounding is not worth a new factorisation.
-                if policy[member] != option && (policy[member] == usize::MAX || residual > slack) {
+                let is_behind = |own| {
+                    let own = arithmetic.times(&cycle.gives(own, *side, values), factor);
+                    residual > slack || arithmetic.monus(&best, &own) > slack
+                };
+                if policy[member] != option
+                    && (policy[member] == usize::MAX || is_behind(policy[member]))
+                {
                     (policy[member], is_fresh, steps_without_a_switch) = (option, false, 0);
                 } else if policy[member] != option {
                     residual = Default::default();
@@ -167,7 +212,7 @@ impl<'a, A: Scalars> Solver<'a, A> {
                 return Ok(true);
             }
             // The factors of the other side serve at first, since its equations differ so little.
-            if !is_fresh || !cycle.products.is_empty() || steps_without_a_switch == 2 {
+            if !is_fresh || !cycle.products.is_empty() || steps_without_a_switch == 4 {
                 let each = |entry: &mut dyn FnMut(u32, u32, A::Scalar)| {
                     for (member, &option) in (0..).zip(&*policy) {
                         for &(coefficient, other) in cycle.entries_of(option) {
@@ -184,12 +229,25 @@ impl<'a, A: Scalars> Solver<'a, A> {
                         }
                     }
                 };
+                if cycle.len() > WATCHED {
+                    debug!("eliminating {} states in {} operations", cycle.len(), plan.operations);
+                }
                 is_fresh = factors.factor(arithmetic, plan, each, work, budget)?;
                 if !is_fresh {
                     return Ok(false);
                 }
             }
             factors.solve(arithmetic, plan, residuals, values, work, budget)?;
+            // A better option shows only next to where values have risen. Sweeps carry that further,
+            // for a part of what the next factorisation would cost.
+            let is_rounded = arithmetic.precision().is_some();
+            if steps_without_a_switch == 0 && at == 0 && cycle.has_choices() && is_rounded {
+                for _ in 0..(plan.operations / cycle.size() / 4).min(REORDERING) {
+                    cycle.sweep(*side, factor, values);
+                    work.spend(cycle.size() * A::effort(&values[0]), budget)?;
+                }
+            }
+            policies += usize::from(steps_without_a_switch == 0);
             steps_without_a_switch += 1;
         }
         Ok(false)
@@ -202,36 +260,44 @@ impl<'a, A: Scalars> Solver<'a, A> {
         Margin { side, factor, tolerance }: &Margin<A::Scalar>,
         patience: usize,
     ) -> Result<bool, Stop> {
-        let (arithmetic, one) = (cycle.arithmetic, A::dyadic(1, 0));
+        let arithmetic = cycle.arithmetic;
         let (values, before) =
             (&mut self.values[usize::from(*side == Direction::Upper)], &mut self.residuals);
         let mut trend = Trend::new(A::magnitude(tolerance));
         for count in 1.. {
-            let is_measured = count % SWEEPS_IN_A_ROW == 0 || count < SWEEPS_IN_A_ROW * 4;
+            let is_measured = count % SWEEPS_IN_A_ROW == 0 || count < LEAST_SWEEPS;
             if is_measured {
                 before.clone_from(values);
             }
-            for member in 0..cycle.len() {
-                values[member] = arithmetic.times(&cycle.best(member, *side, values).1, factor);
-            }
+            cycle.sweep(*side, factor, values);
             self.work.spend(cycle.size() * A::effort(&values[0]), self.budget)?;
             if !is_measured {
                 continue;
             }
-            let (mut is_solved, mut change, mut total) =
-                (true, A::Scalar::default(), A::Scalar::default());
-            for (new, old) in values.iter().zip(&*before) {
-                let step =
-                    if new > old { arithmetic.monus(new, old) } else { arithmetic.monus(old, new) };
-                is_solved &= step <= arithmetic.times(new, tolerance);
-                arithmetic.accumulate(&mut change, &step, &one);
-                arithmetic.accumulate(&mut total, new, &one);
-            }
-            if is_solved {
+            let step = |new: &A::Scalar, old: &A::Scalar| {
+                if new > old { arithmetic.monus(new, old) } else { arithmetic.monus(old, new) }
+            };
+            let pairs = || values.iter().zip(&*before);
+            if pairs().all(|(new, old)| step(new, old) <= arithmetic.times(new, tolerance)) {
                 return Ok(true);
             }
-            match trend.record(count, A::magnitude(&change), A::magnitude(&total)) {
-                Advice::GoOn(sweeps) if sweeps > patience as f64 || count > patience => break,
+            // Changes count by their share of the value, since a tiny one needs its digits too.
+            let sample = pairs().step_by((cycle.len() / WATCHED) | 1);
+            let share =
+                |(new, old)| libm::exp2(A::magnitude(&step(new, old)) - A::magnitude(new)).min(1.0);
+            let change = sample.clone().map(share).sum::<f64>() / sample.count() as f64;
+            match trend.record(count, libm::log2(change.max(1e-300))) {
+                Advice::GoOn(sweeps)
+                    if count > patience
+                        || (count >= LEAST_SWEEPS.max(patience / 16)
+                            && sweeps > 2.0 * patience as f64) =>
+                {
+                    debug!(
+                        "after {count} sweeps of {} states, {sweeps:.0} more seem needed",
+                        cycle.len()
+                    );
+                    break;
+                }
                 Advice::GoOn(_) => {}
                 Advice::Leap(distance) => {
                     let distance = A::dyadic((distance * 65536.0) as u32, -16);
@@ -253,6 +319,8 @@ struct Trend {
     /// The latest sweep that was measured, the size of its change, and by how much that had fallen a sweep.
     last: Option<(usize, f64)>,
     slope: Option<f64>,
+    /// For each sweep that was measured, the least change up to it.
+    history: Vec<(usize, f64)>,
 }
 
 enum Advice {
@@ -264,27 +332,24 @@ enum Advice {
 
 impl Trend {
     fn new(goal: f64) -> Self {
-        Self { goal, last: None, slope: None }
+        Self { goal, last: None, slope: None, history: Vec::new() }
     }
 
-    fn record(&mut self, count: usize, change: f64, total: f64) -> Advice {
-        let slope = self
-            .last
-            .replace((count, change))
-            .map(|(then, before)| (before - change) / (count - then) as f64);
-        let (Some(before), Some(slope)) = (std::mem::replace(&mut self.slope, slope), slope) else {
-            return Advice::GoOn(0.0);
-        };
-        let ratio = libm::exp2(-slope);
-        if (slope - before).abs() < slope / 100.0 && ratio < 0.999 {
+    fn record(&mut self, count: usize, change: f64) -> Advice {
+        let least = self.history.last().map_or(change, |(_, least)| least.min(change));
+        self.history.push((count, least));
+        let last = self.last.replace((count, change));
+        let slope = last.map(|(then, before)| (before - change) / (count - then) as f64);
+        if let (Some(before), Some(slope)) = (std::mem::replace(&mut self.slope, slope), slope)
+            && let ratio @ ..0.9999 = libm::exp2(-slope)
+            && (slope - before).abs() < slope / 100.0
+        {
             (self.last, self.slope) = (None, None);
             return Advice::Leap(ratio / (1.0 - ratio));
         }
-        let is_settled = count >= 4 * SWEEPS_IN_A_ROW;
-        Advice::GoOn(if is_settled {
-            (change - total - self.goal) / slope.max(before).max(1e-9)
-        } else {
-            0.0
-        })
+        // Changes are uneven after a leap, so the forecast goes by the later half of all sweeps.
+        let (then, before) = self.history[self.history.partition_point(|(at, _)| 2 * at < count)];
+        let pace = (before - least) / (count - then).max(1) as f64;
+        Advice::GoOn((least - self.goal) / pace.max(1e-9))
     }
 }

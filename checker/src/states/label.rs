@@ -1,0 +1,124 @@
+//! What happens on a path. Few paths differ in that, so each label is kept once, under a number.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use rustc_hash::FxHashMap;
+
+use super::code::Word;
+
+/// What happens on a path.
+#[derive(Debug, Clone)]
+pub struct Label {
+    /// Whether it is the first path of an option of the demon.
+    pub starts_an_option: bool,
+    /// Its chance, as two integers.
+    pub chance: [BigInt; 2],
+    /// Its gain, likewise.
+    pub gain: [BigInt; 2],
+}
+
+/// A [`Label`] as the machine makes it.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Packed {
+    pub starts_an_option: bool,
+    parts: Parts,
+}
+
+/// The two integers of the chance, and the two of the gain.
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Parts {
+    Short([i64; 4]),
+    Long(Box<[BigInt; 4]>),
+}
+
+impl std::hash::Hash for Parts {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        match self {
+            Self::Short(words) => words.iter().for_each(|word| hasher.write_i64(*word)),
+            Self::Long(parts) => parts.hash(hasher),
+        }
+    }
+}
+
+impl Packed {
+    #[inline]
+    pub fn new<W: Word>(starts_an_option: bool, [a, b]: [W; 2], [c, d]: [W; 2]) -> Self {
+        let parts = match (a.to_short(), b.to_short(), c.to_short(), d.to_short()) {
+            (Some(a), Some(b), Some(c), Some(d)) => Parts::Short([a, b, c, d]),
+            _ => Parts::Long([a, b, c, d].map(W::into).into()),
+        };
+        Self { starts_an_option, parts }
+    }
+
+    /// Adds the chance of a later path of the same option, if the gains are equal and the sum is short.
+    #[inline]
+    pub fn absorb(&mut self, other: &Self) -> Option<()> {
+        let (Parts::Short([a, b, gain @ ..]), Parts::Short([c, d, same @ ..])) =
+            (&mut self.parts, &other.parts)
+        else {
+            return None;
+        };
+        (gain == same).then_some(())?;
+        if b == d {
+            *a = a.checked_add(*c)?;
+        } else {
+            let common = b.gcd(d);
+            let above = a.checked_mul(d / common)?.checked_add(c.checked_mul(*b / common)?)?;
+            (*a, *b) = (above, b.checked_mul(d / common)?);
+        }
+        Some(())
+    }
+
+    /// The bytes that it takes.
+    #[inline]
+    pub fn memory(&self) -> usize {
+        let long = |part: &BigInt| size_of::<BigInt>() + part.bits() as usize / 8;
+        match &self.parts {
+            Parts::Short(_) => size_of::<Self>(),
+            Parts::Long(parts) => size_of::<Self>() + parts.iter().map(long).sum::<usize>(),
+        }
+    }
+}
+
+/// The labels of a graph, in the order in which they first came.
+#[derive(Debug, Default)]
+pub struct Labels {
+    all: Vec<Packed>,
+    numbers: FxHashMap<Packed, u32>,
+    memory: usize,
+}
+
+impl Labels {
+    /// The number of a label, which is added if it is new.
+    #[inline]
+    pub fn number(&mut self, label: &Packed) -> u32 {
+        self.numbers.get(label).copied().unwrap_or_else(|| self.add(label))
+    }
+
+    #[cold]
+    fn add(&mut self, label: &Packed) -> u32 {
+        let number = self.all.len() as u32;
+        self.all.push(label.clone());
+        self.numbers.insert(label.clone(), number);
+        self.memory += 2 * label.memory() + size_of::<Packed>();
+        number
+    }
+
+    pub fn get(&self, number: u32) -> Label {
+        let Packed { starts_an_option, parts } = self.all[number as usize].clone();
+        let [a, b, c, d] = match parts {
+            Parts::Short(words) => words.map(BigInt::from),
+            Parts::Long(parts) => *parts,
+        };
+        Label { starts_an_option, chance: [a, b], gain: [c, d] }
+    }
+
+    pub fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    pub fn memory(&self) -> usize {
+        self.memory
+    }
+}
