@@ -21,6 +21,16 @@ impl Problem {
         deep(|| self.state(inputs)?.assumed().map(drop))
     }
 
+    /// The values of the inputs at a point, with the defaults of a Python function for those that it
+    /// leaves out. It is as given if it does not suit the problem.
+    pub fn inputs_at(&self, point: &Inputs) -> Inputs {
+        let Ok(state) = self.state(point) else { return point.clone() };
+        let values = state.values.into_iter();
+        values.fold(Inputs::new(), |all, (var, value)| {
+            all.with(&self.program().variable(var).name, value)
+        })
+    }
+
     pub(super) fn state(&self, inputs: &Inputs) -> Result<State<'_>, InputsError> {
         let vars: BTreeMap<_, _> = self.inputs().into_iter().zip(self.task().inputs()).collect();
         let mut state = State { problem: self, values: BTreeMap::new() };

@@ -43,6 +43,7 @@ pub fn statement(computation: &Computation) -> Option<(&'static str, String)> {
 /// The sentence for a number at some inputs, if a side of it is proved.
 pub fn at(computation: &Computation, inputs: &Inputs) -> Option<String> {
     let (relation, value) = statement(computation)?;
+    let inputs = computation.problem().inputs_at(inputs);
     let place = if inputs.is_empty() { String::new() } else { format!(" at {inputs}") };
     let subject = printable(format_args!("{}{place}", computation.problem().quantity()));
     Some(format!("The {subject} is {relation}\n    {value}\n"))

@@ -37,7 +37,8 @@ pub fn report(report: &Report, show: &Show, is_headed: bool) -> String {
 
 fn answer(report: &Report, problem: &Problem, analysis: &Analysis, show: &Show) -> String {
     let (bounds, mut text) = (analysis.bounds(), String::new());
-    let points = report.points.iter().map(|at| &at.inputs).collect_vec();
+    let points = report.points.iter().map(|at| problem.inputs_at(&at.inputs)).collect_vec();
+    let points = points.iter().collect_vec();
     let is_open = problem.claim().or(problem.lower_claim()).is_none();
     let at_points = report.computed.iter().zip(&points);
     let at_points =

@@ -57,7 +57,7 @@ fn simulate(args: &SimulateArgs, printout: &mut Printout) -> Result<(), Failure>
         printout.json(&line);
         printout.remark(notes);
     } else {
-        printout.text(statement(&problem, &inputs, &estimate) + &notes);
+        printout.text(statement(&problem, &problem.inputs_at(&inputs), &estimate) + &notes);
     }
     Ok(())
 }

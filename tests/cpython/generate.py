@@ -98,6 +98,15 @@ FORMS: dict[str, str] = {
         while <test> and not next_round():<round> ; while not next_round():<round>|else:<block>
         while True:|    if next_round() or <test>: break<round>
         match <int>:|    case 0: a += 1|    case 1 if <test>: b = 2|    case _: b -= 1""",
+    # Draws that nothing else looks at, with the collections that a counter can then stand for.
+    "marking": """seen.add(random.randint(1, 3)) ; k = random.randint(1, 3) ; seen.add(k)
+        a += k in seen ; seen = set()
+        k = random.randint(1, 3)|if k not in seen: seen.add(k)|else: b += 1 ; a += len(seen)
+        lit[random.randrange(3)] = True ; k = random.randint(1, 3)|lit[k - 1] = not lit[k - 1]
+        lit[k - 1] = <bool> ; a += lit[k - 1] ; b += sum(lit) + 2 * all(lit) + 4 * max(lit)
+        rolls.append(random.randint(1, 3)) ; rolls.append(k) ; b += k in rolls ; seen.clear()
+        a += len(set(rolls)) + 3 * len(rolls) ; seen.add(random.randrange(3)) ; lit.append(True)
+        word += random.choice('HT')|a += 'HT' in word ; odd += <draw>|b += odd % 2 ; odd += 1""",
     "jump": "if <test>: break ; if <test>: continue",
     "result": """<int> ; <int> + 5 * <int> ; a + 7 * b ; <bool> ; <float> ; <int> / 3 ; a / (n + 1)
         <int> / (abs(b) + 1) ; digest(<list!>) ; digest(xs) - 2 * digest(ys) + a ; digest(sorted(s))
@@ -122,6 +131,11 @@ VARIABLES = {
     "other": {
         "rows": "[[0], [1, 2]] ; [[0] * 2 for _ in range(2)] ; [[1]] * 2",
         "u": "random.random()",
+        "seen": "set()",
+        "lit": "[False] * 3 ; [False] * (n + 1) ; [True] * 4",
+        "rolls": "[]",
+        "k": "random.randint(1, 3)",
+        "odd": "0 ; n",
     },
 }
 
@@ -208,6 +222,7 @@ class Writer:
         self.dice = random.Random(seed)
         # A program keeps to some of the forms, so that they meet one another often.
         share = self.dice.choice([0.15, 0.3, 1])
+        self.plain = self.dice.choice(["statement"] * 4 + ["marking"])
         self.forms = {
             kind: [
                 form
@@ -236,10 +251,10 @@ class Writer:
     def block(self, size: int, depth: int, is_in_loop: bool) -> list[str]:
         lines: list[str] = []
         for _ in range(size):
-            kinds = ["statement"] * 5 + ["compound"] * (2 * depth) + ["jump"] * is_in_loop
+            kinds = [self.plain] * 5 + ["compound"] * (2 * depth) + ["jump"] * is_in_loop
             kind = self.dice.choice(kinds)
             form = self.dice.choice(self.forms[kind])
-            for part in form.split("|") if kind == "compound" else [form]:
+            for part in form.split("|") if kind != "statement" else [form]:
                 line = self.fill(part, self.dice.choice([0, 1, 1, 2]))
                 lines.append(HOLE.sub("", line))
                 for inner in (name for name in STATEMENTS if f"<{name}>" in line):
@@ -250,8 +265,10 @@ class Writer:
         return lines
 
     def program(self) -> str:
-        body = self.block(self.dice.randint(2, 5), 2, False)
+        body = self.block(self.dice.randint(2, 5) + 3 * (self.plain == "marking"), 2, False)
         body.append(f"return {self.fill(self.dice.choice(options(FORMS['result'])), 1)}")
+        if self.plain == "marking":
+            body[-1] = "return a + 7 * b + 49 * len(seen) + 99 * sum(lit)"
         starts = [(name, first) for names in VARIABLES.values() for name, first in names.items()]
         for name, first in reversed(starts):
             if re.search(rf"\b{name}\b", "\n".join(body)):

@@ -9,4 +9,4 @@ def stops(people, floors):
     return int(np.sum(buttons))
 
 
-# ask: stops | people=6,floors=5 | 11529/3125
+# ask: stops | people=6,floors=5 | 11529/3125 | formula

@@ -13,4 +13,4 @@ def plays_needed(n):
     return plays
 
 
-# ask: plays_needed | n=8 | 761/35
+# ask: plays_needed | n=8 | 761/35 | formula

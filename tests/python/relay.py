@@ -10,4 +10,4 @@ def arrives_intact(n, p=0.1):
     return flips % 2 == 0
 
 
-# ask: arrives_intact | n=6,p=0.1 | 19721/31250
+# ask: arrives_intact | n=6,p=0.1 | 19721/31250 | formula

@@ -38,7 +38,7 @@ fn damaged(text: &str, rng: &mut Pcg64) -> String {
     words.join(if rng.random_ratio(1, 20) { "" } else { " " })
 }
 
-fn assert_well_formed(program: &Program) {
+pub fn assert_well_formed(program: &Program) {
     for procedure in &program.procedures {
         assert!(matches!(
             procedure.body.statements.last(),

@@ -9,6 +9,7 @@ mod fuzz;
 mod limits;
 mod listing;
 mod lowering;
+mod python;
 mod questions;
 mod spelling;
 mod writing;

@@ -1,6 +1,7 @@
 //! What is done with the statements of the last pass: a check of its lists, and tidying.
 
 pub mod aliases;
+mod residues;
 mod tidy;
 
 use meanwhile_ir::{Span, Stmt, StmtKind};

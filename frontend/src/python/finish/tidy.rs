@@ -6,9 +6,11 @@ use std::mem;
 
 use meanwhile_ir::{
     ArrayId, ArrayKind, Block, Choice, Distribution, Expr, ProcedureId, Program, Stmt, StmtKind,
-    Var, VariableKind,
+    Var, Variable, VariableKind,
 };
 
+use super::residues;
+use crate::build::terms;
 use crate::python::model::term::{constant, var};
 
 /// How often unused statements are looked for. A branch that has lost its blocks may free more.
@@ -66,6 +68,7 @@ pub fn tidy(program: &mut Program, result: &Expr) -> HashSet<Var> {
             true
         });
     }
+    residues::reduce(program);
     skip_wrapper(program, result);
     name_apart(program);
     program.number_points();
@@ -160,9 +163,7 @@ fn shorten(block: &mut Block, is_relay: &dyn Fn(Var, Var) -> bool) {
             && is_relay(*from, *to)
         {
             let is_free = |from: &Distribution| {
-                from.arguments()
-                    .iter()
-                    .all(|e| !crate::build::terms::any(e, &mut |part| *part == var(*to)))
+                from.arguments().iter().all(|e| !terms::any(e, &mut |part| *part == var(*to)))
             };
             match &mut last.kind {
                 StmtKind::Draw(_, from) if !is_free(from) => {}
@@ -202,7 +203,7 @@ fn skip_wrapper(program: &mut Program, result: &Expr) {
     for (input, parameter) in pairs {
         let kind = program.variable(parameter).kind;
         program.variables[parameter.0 as usize] =
-            meanwhile_ir::Variable { kind, ..program.variable(input).clone() };
+            Variable { kind, ..program.variable(input).clone() };
     }
     program.procedures.remove(0);
     let lower = |id: &mut ProcedureId| id.0 = id.0.saturating_sub(1);

@@ -84,7 +84,11 @@ impl<'a> Reader<'a, '_> {
         match value {
             Expr::Number(_) => value,
             Expr::Var(held) if !self.changing.contains(&held) => value,
-            _ => var(self.temporary(value)),
+            _ => {
+                let (outcome, held) = (self.outcome_of(&value), self.temporary(value));
+                self.outcomes.extend(outcome.map(|outcome| (held, outcome)));
+                var(held)
+            }
         }
     }
 
@@ -244,12 +248,13 @@ impl<'a> Reader<'a, '_> {
         guard: impl FnOnce(&mut Self) -> Read<Test>,
         body: impl FnOnce(&mut Self) -> Read<()>,
     ) -> Read<()> {
-        self.loops += 1;
+        let round = self.tick();
+        let outer = std::mem::replace(&mut self.round, round);
         let parts = self.whole_test(guard).map(|guard| match verdict(&guard) {
             Some(false) => (guard, (Vec::new(), Ok(()))),
             _ => (guard, self.capture(body)),
         });
-        self.loops -= 1;
+        self.round = outer;
         let (guard, (body, end)) = parts?;
         goes_on(end)?;
         let is_endless = verdict(&guard) == Some(true);

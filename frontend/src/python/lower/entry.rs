@@ -99,6 +99,7 @@ impl<'a> Reader<'a, '_> {
         );
         let mut program = self.code.take_program(procedures, mem::take(&mut self.arrays));
         let used = finish::tidy(&mut program, &result);
+        self.judge_symmetry(&|var| used.contains(&var));
         self.judge_watches(&|var| used.contains(&var));
         let (defaults, warnings) = (self.result.defaults, self.code.warnings);
         match self.code.errors.count() {

@@ -48,7 +48,7 @@ use super::model::knowledge::Knowledge;
 use super::model::value::{Site, Value};
 use crate::build::Builder;
 use crate::{Note, limits};
-use state::{Call, Frame, Halt, List, Mark, Place, Read, Real, Routine, Slot, Watch};
+use state::{Call, Frame, Halt, List, Mark, Place, Read, Real, Routine, Slot, Uniform, Watch};
 
 /// What all passes share.
 pub struct Shared<'a> {
@@ -79,10 +79,10 @@ pub struct Reader<'a, 's> {
     /// The frame at hand, or none for the module.
     frame: Option<usize>,
     calls: Vec<Call<'a>>,
-    /// How deep the text at hand is nested, how many loops of the typed program lie around it, and
+    /// How deep the text at hand is nested, the clock at the start of the innermost loop, and
     /// how often it is written out.
     depth: usize,
-    loops: usize,
+    round: usize,
     copies: usize,
     /// The statements of the source so far, and the changes to lists.
     statements: usize,
@@ -92,6 +92,9 @@ pub struct Reader<'a, 's> {
     places: Vec<Place>,
     lists: Vec<List>,
     reals: Vec<Real>,
+    uniforms: Vec<Uniform>,
+    /// The variables that hold the outcome of one of those, each with the constant that it adds.
+    outcomes: HashMap<Var, (usize, i64)>,
     arrays: Vec<Array>,
     events: Vec<Event>,
     /// The variables that may be assigned while an earlier value of them is still in use.
@@ -135,7 +138,7 @@ impl<'a, 's> Reader<'a, 's> {
             frame: None,
             calls: Vec::new(),
             depth: 0,
-            loops: 0,
+            round: 0,
             copies: 1,
             statements: 0,
             clock: 0,
@@ -143,6 +146,8 @@ impl<'a, 's> Reader<'a, 's> {
             places: Vec::new(),
             lists: Vec::new(),
             reals: Vec::new(),
+            uniforms: Vec::new(),
+            outcomes: HashMap::new(),
             arrays: Vec::new(),
             events: Vec::new(),
             changing: HashSet::new(),

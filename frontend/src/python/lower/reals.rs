@@ -20,8 +20,8 @@ impl<'a> Reader<'a, '_> {
             let site = self.known.site(site, Default::default(), "end", end);
             self.place(site, None, Owner::Function)
         });
-        let (cell, loops) = (self.variable(None), self.loops);
-        self.reals.push(Real { site, loops, comparisons: 0, is_held: false, owner, cell, ends });
+        let (cell, round) = (self.variable(None), self.round);
+        self.reals.push(Real { site, round, comparisons: 0, is_held: false, owner, cell, ends });
         self.reals.len() - 1
     }
 
@@ -169,7 +169,7 @@ impl<'a> Reader<'a, '_> {
     fn is_reused(&mut self, id: usize) -> bool {
         let real = &mut self.reals[id];
         real.comparisons += 1;
-        if real.comparisons > 1 || self.loops > real.loops {
+        if real.comparisons > 1 || self.round != real.round {
             self.known.note(real.site, Fact::Reused);
         }
         self.known.has(real.site, Fact::Reused)
@@ -279,9 +279,7 @@ impl<'a> Reader<'a, '_> {
                 }
                 _ => down,
             };
-            let draw = step.draw.filter(|_| expr == step.expr);
-            Ok(Number { draw, ..Number::new(expr, Traits::new(INT, is_natural.then_some(0))) }
-                .into())
+            Ok(Number::new(expr, Traits::new(INT, is_natural.then_some(0))).into())
         })?;
         self.number(result)
     }

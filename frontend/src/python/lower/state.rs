@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use meanwhile_ir::{ArrayId, Procedure, ProcedureId, Span, Var};
+use meanwhile_ir::{ArrayId, Expr, Procedure, ProcedureId, Rational, Span, Var};
 
 use crate::python::file::variables::Variables;
 use crate::python::model::knowledge::Tally;
@@ -102,6 +102,7 @@ pub struct List {
     /// An array for each integer of an element.
     pub columns: Vec<ArrayId>,
     pub tallies: Vec<(Tally, Var)>,
+    pub marks: Marks,
     /// After a shuffle, 1 at each position whose element is not yet decided, and their number.
     pub undecided: Option<(ArrayId, Var)>,
     /// The clock when it was last made anew, changed, made shorter, and had a position decided.
@@ -109,6 +110,35 @@ pub struct List {
     pub changed_at: usize,
     pub shrunk_at: usize,
     pub decided_at: usize,
+}
+
+/// What `lists::symmetry` knows of a list.
+#[derive(Clone)]
+pub struct Marks {
+    /// How many different elements it has, or how many of its flags are not as they began.
+    pub count: Var,
+    /// The outcomes that its draws can have, and whether they are labels.
+    pub range: Option<(Expr, Expr, bool)>,
+    /// The draw that was last used with it.
+    pub last: Option<usize>,
+    /// The constant that it was filled with, and its length.
+    pub fill: Option<(Rational, Expr)>,
+    pub has_grown: bool,
+    /// Whether its count was taken over from another list, whose draws are not its own.
+    pub is_copied: bool,
+}
+
+/// A uniform draw whose range is the same throughout a run.
+#[derive(Clone)]
+pub struct Uniform {
+    pub outcome: Var,
+    pub twin: Var,
+    pub low: Expr,
+    pub high: Expr,
+    /// The innermost loop around the draw.
+    pub round: usize,
+    /// The list that uses the twin.
+    pub list: Option<ListId>,
 }
 
 /// What the columns of a list hold.
@@ -126,8 +156,8 @@ pub enum Layout {
 #[derive(Clone)]
 pub struct Real {
     pub site: Site,
-    /// The loops around the draw.
-    pub loops: usize,
+    /// The innermost loop around the draw.
+    pub round: usize,
     pub comparisons: usize,
     /// Whether a name or a variable has it.
     pub is_held: bool,

@@ -8,9 +8,17 @@ use itertools::Itertools;
 use super::calls::Arguments;
 use super::prelude::*;
 use crate::limits;
+use crate::python::model::shape::Shape;
 
 /// The methods that make a string of a string, and that the reader only lets be printed.
 const FORMATTING: &str = "format rjust ljust center zfill title capitalize";
+
+/// The longest string that a growing one is watched for.
+const LONGEST_RUN: usize = 32;
+
+fn is_character(label: &Label) -> bool {
+    label.text().is_some_and(|text| text.chars().count() == 1)
+}
 
 impl<'a> Reader<'a, '_> {
     /// The string of these characters.
@@ -27,9 +35,10 @@ impl<'a> Reader<'a, '_> {
 
     /// A label as a sequence of characters.
     pub(super) fn characters(&mut self, value: Value<'a>) -> Read<Value<'a>> {
-        let is_one = |label: &Label| label.text().is_some_and(|text| text.chars().count() == 1);
         let characters = match &value {
-            Value::Mixed(mixed) if mixed.number.is_none() && mixed.labels.iter().all(is_one) => {
+            Value::Mixed(mixed)
+                if mixed.number.is_none() && mixed.labels.iter().all(is_character) =>
+            {
                 vec![value]
             }
             Value::Label(Label::Text(text)) if text.len() <= limits::PYTHON_VALUES => {
@@ -115,6 +124,15 @@ impl<'a> Reader<'a, '_> {
             return self.refuse_for("a search of a string for", &wanted);
         }
         let (text, wanted) = (self.sequence(text)?, self.sequence(wanted)?);
+        let label = |value| if let Value::Label(label) = value { Some(label) } else { None };
+        let labels = self
+            .fixed_values(&wanted)
+            .and_then(|all| all.into_iter().map(label).collect::<Option<Vec<_>>>());
+        if let (Value::List(id), Some(labels)) =
+            (&text, labels.filter(|all| (1..=LONGEST_RUN).contains(&all.len())))
+        {
+            return self.has_run(*id, labels);
+        }
         let width = self.length(wanted.clone())?;
         let end = Number::int(shifted(minus(self.length(text.clone())?, width.clone()), 1));
         self.exists(Value::range(0.into(), end, 1), Order::Kept, &mut |r, start| {
@@ -197,6 +215,12 @@ impl<'a> Reader<'a, '_> {
             return parts
                 .into_iter()
                 .try_fold(separator, |text, part| self.binary(text, ast::Operator::Add, part));
+        }
+        if let Value::List(id) = parts
+            && let Shape::Scalar(None, labels) = &self.lists[id.0].element
+            && labels.iter().all(is_character)
+        {
+            return self.concatenation(Kind::Text, vec![parts]);
         }
         let (text, mut is_message) = (self.new_list(Kind::Text), false);
         let order = self.order_for(text);

@@ -76,6 +76,11 @@ pub struct Needs {
     pub is_shuffled: bool,
     /// It is shuffled, sorted or reversed.
     pub is_permuted: bool,
+    /// How many different elements it has.
+    pub counts_distinct: bool,
+    /// It is a row of flags, and this is what those hold that are not as they began.
+    pub has_flags: bool,
+    pub flag: Option<Rational>,
     /// The types of the elements that it was made with, which fix those of a numpy array.
     pub made_with: u8,
 }
@@ -90,6 +95,8 @@ pub enum Tally {
     Count(Key),
     /// 1 if one does.
     Has(Key),
+    /// 1 if these follow one another somewhere in it.
+    Run(Vec<Label>),
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -139,3 +139,27 @@ pub fn or(a: Cond, b: Cond) -> Cond {
 pub fn multiple(a: &Rational, b: &Rational) -> Rational {
     a * b / a.gcd(b)
 }
+
+/// The value of a sum whose varying terms cancel.
+pub fn constant_sum(sum: &Expr) -> Option<Rational> {
+    fn gather<'e>(expr: &'e Expr, scale: Rational, terms: &mut Vec<(Option<&'e Expr>, Rational)>) {
+        let (term, scale) = match expr {
+            Expr::Sum(parts) => {
+                return parts.iter().for_each(|part| gather(part, scale.clone(), terms));
+            }
+            Expr::Neg(inner) => return gather(inner, -scale, terms),
+            Expr::Product(parts) if let [Expr::Number(k), inner] = &parts[..] => {
+                return gather(inner, scale * k, terms);
+            }
+            Expr::Number(value) => (None, scale * value),
+            other => (Some(other), scale),
+        };
+        match terms.iter_mut().find(|(known, _)| *known == term) {
+            Some((_, total)) => *total += &scale,
+            None => terms.push((term, scale)),
+        }
+    }
+    let mut terms = vec![(None, Rational::ZERO)];
+    gather(sum, Rational::ONE, &mut terms);
+    terms[1..].iter().all(|(_, scale)| scale.is_zero()).then(|| terms[0].1.clone())
+}

@@ -54,8 +54,6 @@ pub enum Value<'a> {
 pub struct Number {
     pub expr: Expr,
     pub traits: Traits,
-    /// The uniform draw that it is the outcome of, if it is one.
-    pub draw: Option<usize>,
 }
 
 /// A constant that is no number. A run holds one as its rank among all that the program has.
@@ -151,7 +149,7 @@ pub enum Part<'v> {
 impl Number {
     pub fn new(expr: Expr, traits: Traits) -> Self {
         let least = constant(&expr).map_or(traits.least, |value| value.floor().to_i64());
-        Self { expr, traits: Traits { least, ..traits }, draw: None }
+        Self { expr, traits: Traits { least, ..traits } }
     }
 
     pub fn int(expr: Expr) -> Self {

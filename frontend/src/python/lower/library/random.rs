@@ -114,7 +114,7 @@ impl<'a> Reader<'a, '_> {
         self.binary(scaled, Operator::Add, low.into())
     }
 
-    pub(super) fn draw(&mut self, distribution: Distribution) -> Read<Expr> {
+    pub(crate) fn draw(&mut self, distribution: Distribution) -> Read<Expr> {
         if self.is_in_prelude {
             return self.refuse_module_draw();
         }
@@ -128,7 +128,7 @@ impl<'a> Reader<'a, '_> {
         if less(high.expr.clone(), low.expr.clone()) == Cond::Constant(true) {
             return self.raise(EMPTY);
         }
-        let expr = self.draw(Distribution::Uniform(low.expr, high.expr))?;
+        let expr = self.draw_uniform(low.expr, high.expr)?;
         Ok(Number::new(expr, Traits::new(INT, low.traits.least)))
     }
 
@@ -216,12 +216,7 @@ impl<'a> Reader<'a, '_> {
             None => Number::int(self.draw(Distribution::Discrete(cases))?),
         };
         let Some(shape) = shape else { return self.select(values, drawn.expr) };
-        Ok(match self.assemble_plain(&shape, vec![drawn.expr.clone()])? {
-            Value::Number(number) if number.expr == drawn.expr => {
-                Number { draw: drawn.draw, ..number }.into()
-            }
-            other => other,
-        })
+        self.assemble_plain(&shape, vec![drawn.expr])
     }
 
     fn differences(&mut self, totals: Value<'a>) -> Read<Value<'a>> {
@@ -246,7 +241,7 @@ impl<'a> Reader<'a, '_> {
         let total = self.total(weights.clone(), Operator::Add, Number::from(0).into())?;
         let mut total = self.number(total)?;
         // In `[p, 1 - p]` the weights add up to 1 whatever `p` is, and so are probabilities.
-        if let Some(value) = self.constant_sum(&total.expr) {
+        if let Some(value) = constant_sum(&total.expr) {
             if value.is_one() {
                 self.known.roles.probability |= total.traits.inputs;
             }
@@ -257,34 +252,6 @@ impl<'a> Reader<'a, '_> {
             "the weights add up to 0",
         )?;
         Ok((weights, total))
-    }
-
-    /// The value of a sum whose varying terms cancel.
-    fn constant_sum(&self, sum: &Expr) -> Option<Rational> {
-        fn gather<'e>(
-            expr: &'e Expr,
-            scale: Rational,
-            terms: &mut Vec<(Option<&'e Expr>, Rational)>,
-        ) {
-            let (term, scale) = match expr {
-                Expr::Sum(parts) => {
-                    return parts.iter().for_each(|part| gather(part, scale.clone(), terms));
-                }
-                Expr::Neg(inner) => return gather(inner, -scale, terms),
-                Expr::Product(parts) if let [Expr::Number(k), inner] = &parts[..] => {
-                    return gather(inner, scale * k, terms);
-                }
-                Expr::Number(value) => (None, scale * value),
-                other => (Some(other), scale),
-            };
-            match terms.iter_mut().find(|(known, _)| *known == term) {
-                Some((_, total)) => *total += &scale,
-                None => terms.push((term, scale)),
-            }
-        }
-        let mut terms = vec![(None, Rational::ZERO)];
-        gather(sum, Rational::ONE, &mut terms);
-        terms[1..].iter().all(|(_, scale)| scale.is_zero()).then(|| terms[0].1.clone())
     }
 
     pub(super) fn pick_weighted(

@@ -74,6 +74,11 @@ impl<'a> Reader<'a, '_> {
                 None if !matches!(container, Value::Range(_)) => {
                     r.refuse_for("an index into", &container)
                 }
+                _ if let Value::List(id) = container
+                    && let Some(flag) = r.drawn_flag(id, key) =>
+                {
+                    Ok(flag)
+                }
                 _ => {
                     let position = r.position(&container, key)?;
                     match container {
@@ -207,6 +212,9 @@ impl<'a> Reader<'a, '_> {
             } else {
                 value.clone()
             };
+            if r.set_drawn_flag(id, key, &value)? {
+                return Ok(Value::NONE);
+            }
             r.need_order(id, Order::Kept)?;
             let position = r.position(&Value::List(id), key)?;
             r.decide_at(id, &position)?;
@@ -327,6 +335,9 @@ impl<'a> Reader<'a, '_> {
             }
             (Value::List(id), _) if let Some(key) = key_of(&wanted) => {
                 Ok(equal(self.tally(*id, Tally::Has(key))?, integer(1)))
+            }
+            (Value::List(id), _) if let Some(is_there) = self.has_drawn(*id, &wanted) => {
+                Ok(is_there)
             }
             (Value::Range(range), Value::Number(x))
                 if small(&range[2].expr) == Some(1) && self.is_integral(&x.expr) =>

@@ -8,6 +8,7 @@ use crate::limits;
 use crate::python::finish::aliases::Event;
 use crate::python::lower::prelude::*;
 use crate::python::lower::state::{Layout, List, Owner};
+use crate::python::model::knowledge::Tally;
 
 /// What tells a constant from every other that does not equal it, if it can be a key.
 fn identity(value: &Value) -> Option<String> {
@@ -64,6 +65,9 @@ impl<'a> Reader<'a, '_> {
         }
         let (Value::Items(items), None) = (&items, fixed) else { return Ok(items) };
         let list = self.new_list_at(site, kind);
+        if let Ok(only) = items.values.iter().all_equal_value() {
+            self.note_fill(list, only, &count(items.values.len()));
+        }
         self.extend(list, Value::tuple(items.values.to_vec()))?;
         Ok(Value::List(list))
     }
@@ -80,7 +84,15 @@ impl<'a> Reader<'a, '_> {
     /// A new stored collection of what the sources give.
     pub(crate) fn concatenation(&mut self, kind: Kind, sources: Vec<Value<'a>>) -> Read<Value<'a>> {
         let list = self.new_list(kind);
-        sources.into_iter().try_for_each(|source| self.extend(list, source))?;
+        if let (Kind::Set, &[Value::List(from)]) = (kind, &sources[..])
+            && self.count_distinct(list, from)
+        {
+            return Ok(Value::List(list));
+        }
+        sources
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(at, source)| self.pour(list, source, at == 0))?;
         Ok(Value::List(list))
     }
 
@@ -89,6 +101,10 @@ impl<'a> Reader<'a, '_> {
         match self.lists[id.0].kind {
             Kind::Set => {
                 self.require_key(&value)?;
+                if self.mark_drawn(id, &value)? {
+                    return Ok(());
+                }
+                self.need_order(id, Order::Any)?;
                 let is_there = self.contains(Value::List(id), value.clone())?;
                 self.when(fold::not(is_there), |r| r.append(id, &value))
             }
@@ -96,15 +112,20 @@ impl<'a> Reader<'a, '_> {
                 let pair = self.unpack(value, 2)?;
                 self.set_entry(id, &pair[0], &pair[1])
             }
-            Kind::Array => {
-                let value = self.of_one_type(vec![value])?.remove(0);
-                if let Value::Number(number) = &value {
-                    self.need(id, |needs| needs.made_with |= number.traits.flags);
-                }
-                self.append(id, &value)
-            }
-            _ => self.append(id, &value),
+            _ => self.as_element(id, value).and_then(|value| self.append(id, &value)),
         }
+    }
+
+    /// A value that a sequence is made with. Those of an array fix its type.
+    fn as_element(&mut self, id: ListId, value: Value<'a>) -> Read<Value<'a>> {
+        if self.lists[id.0].kind != Kind::Array {
+            return Ok(value);
+        }
+        let value = self.of_one_type(vec![value])?.remove(0);
+        if let Value::Number(number) = &value {
+            self.need(id, |needs| needs.made_with |= number.traits.flags);
+        }
+        Ok(value)
     }
 
     pub(crate) fn require_key(&mut self, key: &Value<'a>) -> Read<()> {
@@ -118,6 +139,13 @@ impl<'a> Reader<'a, '_> {
     /// Puts a value at the end of a collection, whatever it holds.
     pub(crate) fn append(&mut self, id: ListId, value: &Value<'a>) -> Read<()> {
         self.hold_reals(value, Owner::Anyone)?;
+        let (counts, is_set) = (
+            self.known.needs(self.lists[id.0].site).counts_distinct,
+            self.lists[id.0].kind == Kind::Set,
+        );
+        let is_marked = counts && !is_set && self.mark_drawn(id, value)?;
+        self.need(id, |needs| needs.members |= is_set);
+        self.note_growth(id, is_marked);
         let row = self.row(id, value)?;
         self.push_row(id, &row)?;
         self.count_in(id, value, integer(1))
@@ -158,24 +186,34 @@ impl<'a> Reader<'a, '_> {
 
     /// Adds a value to a sequence so many times, which is not negative.
     pub(crate) fn append_many(&mut self, id: ListId, value: Value<'a>, times: Expr) -> Read<()> {
-        let List { layout, kind, .. } = self.lists[id.0];
-        if layout != Layout::Tail(0) || kind == Kind::Array {
-            return self.count_up(integer(0), times, |r, _| r.add(id, value));
+        let value = self.as_element(id, value)?;
+        if self.lists[id.0].layout != Layout::Tail(0) {
+            return self.count_up(integer(0), times, |r, _| r.append(id, &value));
         }
+        self.note_growth(id, false);
         self.row(id, &value)?;
         self.count_in(id, &value, times)
     }
 
     /// Adds what a source gives.
     pub(crate) fn extend(&mut self, id: ListId, source: Value<'a>) -> Read<()> {
+        self.pour(id, source, false)
+    }
+
+    /// As [`Self::extend`], where the collection may be known to be empty.
+    fn pour(&mut self, id: ListId, source: Value<'a>, is_empty: bool) -> Read<()> {
         let mut source = self.sequence(source)?;
-        let List { layout, kind, .. } = self.lists[id.0];
+        let List { layout, kind, ref tallies, .. } = self.lists[id.0];
+        // A run may lie across the seam, where the tallies of neither part show it.
+        let adds_up = is_empty || !tallies.iter().any(|(tally, _)| matches!(tally, Tally::Run(_)));
         if source == Value::List(id) {
             source = self.concatenation(Kind::Tuple, vec![source])?;
         }
         match (&source, layout) {
             (Value::List(from), Layout::Tail(tail))
-                if self.lists[from.0].kind.is_sequence() && kind != Kind::Array =>
+                if adds_up
+                    && self.lists[from.0].kind.is_sequence()
+                    && !matches!(kind, Kind::Array | Kind::Set) =>
             {
                 self.extend_summary(id, *from, tail)
             }
@@ -209,6 +247,7 @@ impl<'a> Reader<'a, '_> {
     /// Adds a stored sequence to one that keeps only a tail and tallies, and asks no more of it.
     fn extend_summary(&mut self, id: ListId, from: ListId, tail: usize) -> Read<()> {
         self.need(from, |needs| needs.tail = needs.tail.max(tail));
+        self.note_growth(id, false);
         self.widen_element(id, self.lists[from.0].element.clone());
         if tail > 0 {
             let size = self.size(from);
@@ -241,7 +280,7 @@ impl<'a> Reader<'a, '_> {
         let is_free = self.lists[id.0].layout == Layout::Bag && self.lists[id.0].kind.is_dict();
         match is_free {
             true => self.each(value, Order::Any, &mut |r, pair| r.append(id, &pair)),
-            false => self.extend(id, value),
+            false => self.pour(id, value, true),
         }
     }
 
@@ -312,7 +351,10 @@ impl<'a> Reader<'a, '_> {
         };
         let list = self.new_list(kind);
         match values.as_deref() {
-            Some([only]) => self.append_many(list, only.clone(), times)?,
+            Some([only]) => {
+                self.note_fill(list, only, &times);
+                self.append_many(list, only.clone(), times)?
+            }
             _ => self.count_up(integer(0), times, |r, _| r.extend(list, source))?,
         }
         Ok(Value::List(list))

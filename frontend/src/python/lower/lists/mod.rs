@@ -9,6 +9,7 @@
 //! | `storage` | the variables and arrays of a stored collection |
 //! | `growth` | making collections, and adding to them |
 //! | `tallies` | sums, counts and extremes |
+//! | `symmetry` | sets and rows of flags that a counter can stand for |
 //! | `access`, `tables`, `slices` | elements, by index or key |
 //! | `walks`, `generators` | going through a collection or a comprehension |
 //! | `order` | sorting and shuffling |
@@ -19,6 +20,7 @@ mod growth;
 mod order;
 mod slices;
 mod storage;
+mod symmetry;
 mod tables;
 mod tallies;
 mod walks;

@@ -1,10 +1,11 @@
 //! The variables and the arrays of a stored collection, and the plain operations on them.
 
+use itertools::Itertools;
 use meanwhile_ir::{Array, ArrayId, ArrayKind, Contents};
 
 use crate::python::finish::aliases::Event;
 use crate::python::lower::prelude::*;
-use crate::python::lower::state::{Layout, List, Owner};
+use crate::python::lower::state::{Layout, List, Marks, Owner};
 use crate::python::model::knowledge::{Needs, Tally};
 use crate::python::model::shape::Shape;
 
@@ -17,7 +18,8 @@ impl<'a> Reader<'a, '_> {
         owner: Owner,
     ) -> ListId {
         let [length, kept] = [(); 2].map(|()| self.variable(None));
-        self.changing.extend([length, kept]);
+        let count = if kind == Kind::Set { length } else { self.variable(None) };
+        self.changing.extend([length, kept, count]);
         self.lists.push(List {
             site,
             kind,
@@ -29,6 +31,14 @@ impl<'a> Reader<'a, '_> {
             element: Shape::Never,
             columns: Vec::new(),
             tallies: Vec::new(),
+            marks: Marks {
+                count,
+                range: None,
+                last: None,
+                fill: None,
+                has_grown: false,
+                is_copied: false,
+            },
             undecided: None,
             made_at: 0,
             changed_at: 0,
@@ -61,13 +71,14 @@ impl<'a> Reader<'a, '_> {
         self.lists[id.0].name = name.to_owned();
         let List { length, tallies, columns, .. } = self.lists[id.0].clone();
         self.christen(length, format!("len_{name}"));
+        self.christen(self.lists[id.0].marks.count, format!("marked_{name}"));
         for (tally, var) in tallies {
             let word = match tally {
                 Tally::Sum => "sum",
                 Tally::Least => "min",
                 Tally::Greatest => "max",
                 Tally::Count(_) => "count",
-                Tally::Has(_) => "in",
+                Tally::Has(_) | Tally::Run(_) => "in",
             };
             self.christen(var, format!("{word}_{name}"));
         }
@@ -76,7 +87,7 @@ impl<'a> Reader<'a, '_> {
 
     pub(crate) fn variables_of(&self, id: ListId) -> Vec<Var> {
         let list = &self.lists[id.0];
-        [list.length, list.kept]
+        [list.length, list.kept, list.marks.count]
             .into_iter()
             .chain(list.tallies.iter().map(|(_, var)| *var))
             .collect()
@@ -91,9 +102,9 @@ impl<'a> Reader<'a, '_> {
     fn lay_out(&mut self, id: ListId) {
         let mut list = self.lists[id.0].clone();
         let needs = self.known.needs(list.site);
-        let has_members = needs.members || !list.kind.is_sequence();
+        let has_members = needs.members || list.kind.is_dict();
         list.layout = match needs.tail {
-            _ if needs.order => Layout::Whole,
+            _ if needs.order || (needs.has_flags && needs.is_permuted) => Layout::Whole,
             1.. if has_members || needs.is_permuted => Layout::Whole,
             _ if has_members => Layout::Bag,
             tail => Layout::Tail(tail),
@@ -163,10 +174,15 @@ impl<'a> Reader<'a, '_> {
 
     pub(crate) fn clear(&mut self, id: ListId) {
         self.lists[id.0].shrunk_at = self.tick();
+        self.lists[id.0].marks.last = None;
+        if self.lists[id.0].marks.has_grown {
+            self.known.need(self.lists[id.0].site, |needs| needs.order |= needs.has_flags);
+        }
         let undecided = self.lists[id.0].undecided.map(|(_, count)| count);
         self.variables_of(id)
             .into_iter()
             .chain(undecided)
+            .unique()
             .for_each(|var| self.set(var, integer(0)));
         for array in self.all_columns(id) {
             self.emit(StmtKind::NewArray(array, Contents::Zeros(integer(0))));

@@ -44,6 +44,7 @@ impl<'a> Reader<'a, '_> {
             (Tally::Count(key) | Tally::Has(key), _) => {
                 Some(fold::bracket(self.equals(value.clone(), key_value(key))?))
             }
+            (Tally::Run(_), _) => None,
             (_, Value::Number(number)) if self.is_integral(&number.expr) => {
                 Some(number.expr.clone())
             }
@@ -65,7 +66,7 @@ impl<'a> Reader<'a, '_> {
                 return Ok(());
             }
             Tally::Least => fold::min,
-            Tally::Greatest | Tally::Has(_) => fold::max,
+            Tally::Greatest | Tally::Has(_) | Tally::Run(_) => fold::max,
         };
         self.when(less(integer(0), added), |r| {
             let is_first = and(
@@ -101,7 +102,41 @@ impl<'a> Reader<'a, '_> {
                 .try_for_each(|more| self.combine(tally, var(length), more, added.clone()))?;
         }
         self.add_to(length, added);
+        for (tally, found) in tallies {
+            let Tally::Run(labels) = tally else { continue };
+            let start = shifted(self.size(id), -(labels.len() as i64));
+            self.when(fold::not(less(start.clone(), integer(0))), |r| {
+                let is_run = r.is_run_at(id, &labels, &start)?;
+                r.set(found, fold::max(var(found), fold::bracket(is_run)));
+                Ok(())
+            })?;
+        }
         Ok(())
+    }
+
+    fn is_run_at(&mut self, id: ListId, labels: &[Label], start: &Expr) -> Read<Cond> {
+        labels.iter().enumerate().try_fold(Cond::Constant(true), |all, (at, label)| {
+            let own = self.element_at(id, &plus(start.clone(), count(at)))?;
+            Ok(and(all, self.equals(own, Value::Label(label.clone()))?))
+        })
+    }
+
+    /// Whether these labels follow one another somewhere in a stored sequence.
+    pub(crate) fn has_run(&mut self, id: ListId, labels: Vec<Label>) -> Read<Cond> {
+        let tally = Tally::Run(labels.clone());
+        self.need(id, |needs| {
+            needs.tail = needs.tail.max(labels.len());
+            needs.tallies.extend((!needs.tallies.contains(&tally)).then(|| tally.clone()));
+        });
+        if let Some((_, found)) = self.lists[id.0].tallies.iter().find(|(known, _)| *known == tally)
+        {
+            return Ok(equal(var(*found), integer(1)));
+        }
+        let starts =
+            Value::range(0.into(), Number::int(shifted(self.size(id), 1 - labels.len() as i64)), 1);
+        self.exists(starts, Order::Kept, &mut |r, start| {
+            r.number(start).and_then(|start| r.is_run_at(id, &labels, &start.expr))
+        })
     }
 
     /// Adds the tallies and the length of one list to those of another.
@@ -109,11 +144,20 @@ impl<'a> Reader<'a, '_> {
         let (List { tallies, length, .. }, added) =
             (self.lists[id.0].clone(), var(self.lists[from.0].length));
         let is_whole = self.whole_elements(&Value::List(id)).is_some();
-        for tally in
-            tallies.iter().filter(|(t, _)| is_whole || matches!(t, Tally::Count(_) | Tally::Has(_)))
-        {
-            let more = self.tally(from, tally.0.clone())?;
-            self.combine(tally, var(length), more, added.clone())?;
+        for tally in &tallies {
+            let more = match &tally.0 {
+                Tally::Run(labels) => fold::bracket(self.has_run(from, labels.clone())?),
+                Tally::Sum | Tally::Least | Tally::Greatest if !is_whole => continue,
+                other => self.tally(from, other.clone())?,
+            };
+            // Only an extreme asks whether there is an element. A length that decides nothing is no state.
+            let is_extreme = matches!(tally.0, Tally::Least | Tally::Greatest);
+            self.combine(
+                tally,
+                var(length),
+                more,
+                if is_extreme { added.clone() } else { integer(1) },
+            )?;
         }
         self.add_to(length, added);
         Ok(())
@@ -121,7 +165,12 @@ impl<'a> Reader<'a, '_> {
 
     /// A tally of a stored sequence or set. The extremes of an empty one are 0.
     pub(crate) fn tally(&mut self, id: ListId, tally: Tally) -> Read<Expr> {
+        if let Some(of_flags) = self.tally_of_flags(id, &tally) {
+            return Ok(of_flags);
+        }
+        let is_set = self.lists[id.0].kind == Kind::Set;
         self.need(id, |needs| match needs.tallies.len() {
+            _ if is_set => needs.members = true,
             _ if needs.tallies.contains(&tally) => {}
             MOST_TALLIES => needs.members = true,
             _ => needs.tallies.push(tally.clone()),
