@@ -74,7 +74,9 @@ impl Invocation {
             }
             _ => return None,
         };
-        let points = Vec::from_iter(at::points(&points).into_iter().map(|at| at.inputs));
+        let points = at::points(&points);
+        let question = question.at(&at::common(&points));
+        let points = Vec::from_iter(points.into_iter().map(|at| at.inputs));
         Some(Problem::read(&source.ok()?, &question).map(|problem| {
             let warnings = problem.warnings_at(&points);
             (problem, warnings)

@@ -59,7 +59,9 @@ export class Form {
 
   /** Gives each input a field. If they have theirs, the one in use keeps the focus. */
   showInputs(all: Input[]): void {
-    const names = all.slice(0, MOST_FIELDS).map(({ name }) => name);
+    // A list that is given to a Python function becomes a part of the program, and is no input.
+    const lists = this.names.filter((name) => /[^\s\d./-]/.test(this.values.get(name) ?? ""));
+    const names = [...new Set([...all.map(({ name }) => name), ...lists])].slice(0, MOST_FIELDS);
     if (names.join() !== this.names.join()) this.makeFields(names);
   }
 

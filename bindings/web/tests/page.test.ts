@@ -77,6 +77,18 @@ test("a number is computed, with its distribution", () =>
     assert.equal(await picture(page), drawn.stdout);
   }));
 
+test("a list stays in its field as the input of a Python function", () => {
+  const program = "import random\ndef spin(wheel):\n    return random.choice(wheel)";
+  return visit(
+    { program, language: "python", command: "compute", at: "wheel=[1,2,6]" },
+    async (page) => {
+      assert.deepEqual(await formulas(page), ["3"]);
+      await page.getByLabel("wheel =").fill("[4, 6]");
+      assert.deepEqual(await formulas(page), ["5"]);
+    },
+  );
+});
+
 test("the plot is the command's, over the range that is asked for", () =>
   visit({ program: BALLS }, async (page) => {
     await settled(page);
