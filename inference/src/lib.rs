@@ -21,6 +21,7 @@ mod crossing;
 mod facts;
 mod failure;
 mod families;
+mod fitting;
 mod guide;
 mod k_induction;
 mod ladder;

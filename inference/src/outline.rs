@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term, Test};
+use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Rational, Symbol, Term, Test};
 use meanwhile_ir::transformer::{Post, ProgramContext, Transition, Update};
 use meanwhile_ir::{
     Block, Choice, Distribution, Expr, Measure, ProcedureId, Stmt, StmtKind, Stop, Unit, Var,
@@ -47,6 +47,8 @@ pub(crate) struct Outline {
     pub(crate) divides: bool,
     /// The variables that grow by a factor.
     pub(crate) multiplied: BTreeSet<Var>,
+    /// For each variable that is stepped, the number of which every step is a multiple.
+    pub(crate) strides: BTreeMap<Var, Rational>,
 }
 
 impl Outline {
@@ -225,6 +227,11 @@ impl Walk<'_> {
                 };
                 self.outline.divides |=
                     values.iter().any(|value| !value.arguments_of(Function::Floor).is_empty());
+                if self.calls.first() == Some(callee) {
+                    for (var, value) in parameters.iter().zip(&values) {
+                        self.note_stride(*var, &(value - Poly::var(*var)));
+                    }
+                }
                 let bind = |symbol: &Symbol| {
                     Some(
                         values[parameters.iter().position(|p| *symbol == Symbol::Var(*p))?].clone(),
@@ -346,8 +353,16 @@ impl Walk<'_> {
                 value.clone()
             }
         };
+        self.note_stride(var, &(value - Poly::var(var)));
         self.outline.divides |= !step.arguments_of(Function::Floor).is_empty();
         step.collect_vars(&mut self.outline.control);
+    }
+
+    fn note_stride(&mut self, var: Var, step: &Poly) {
+        let known = self.outline.strides.get(&var).cloned().unwrap_or_default();
+        // The content of a polynomial is the greatest common divisor of its coefficients.
+        let both = step * Poly::var(var) + Poly::from(known);
+        self.outline.strides.extend((!both.is_zero()).then(|| (var, both.content().abs())));
     }
 
     /// The clues before `var` is set. A draw from a range stands for the ends of the range.

@@ -57,6 +57,13 @@ impl Sides {
         proved.map(|proved| &proved.theorem)
     }
 
+    /// Whether the same bound is proved from both sides.
+    pub(crate) fn is_exact(&self) -> bool {
+        let [a, b] =
+            Direction::ALL.map(|side| self.side(side).map(|bound| &bound.statement().text));
+        a.is_some() && a == b
+    }
+
     /// All that is proved.
     pub fn theorems(&self) -> impl Iterator<Item = &Theorem> {
         let bounds = self.upper.iter().chain(&self.lower).map(|proved| &proved.theorem);

@@ -28,7 +28,7 @@ use crate::search::Ambition;
 use crate::store::Store;
 use crate::tuning::{CLEAR_GAIN, ratio};
 use crate::wording::Wording;
-use crate::{compose, samples, simplify, strategy};
+use crate::{compose, fitting, samples, simplify, strategy};
 
 /// What is wanted of a quantity.
 #[derive(Debug, Clone, Copy, Default)]
@@ -61,7 +61,7 @@ impl Quantities<'_, '_> {
             .then(|| info_span!("quantity", of = ?quantity.of).entered());
         if let Some(task) = quantity.task(self.task) {
             return self
-                .with_problem(quantity, &task, true, |bounder| bounder.by_induction(wanted));
+                .with_problem(quantity, &task, true, |bounder| bounder.with_fitting(wanted));
         }
         let parts = match quantity.of {
             Measured::Variance => [quantity.with(Measured::Square), quantity.with(Measured::Mean)],
@@ -152,6 +152,29 @@ struct Bounder<'a, 'b> {
 }
 
 impl Bounder<'_, '_> {
+    /// Bounds by induction. If they do not meet, the search is made again with the base functions that
+    /// exact values suggest.
+    fn with_fitting(&mut self, wanted: Wanted) -> Result<Sides, Fault> {
+        let (sides, problem) = (self.by_induction(wanted)?, self.problem);
+        let is_open = !wanted.upper_only
+            && wanted.at_most.or(wanted.at_least).is_none()
+            && problem.cx.task.observation().is_none()
+            && sides.infinite.is_none();
+        if !is_open || sides.is_exact() || self.backend.timed_out {
+            return Ok(sides);
+        }
+        let fitted = fitting::base_functions(problem.charging(&self.allowance.improving()));
+        let Some(fitted) = fitted.ok().filter(|fitted| !fitted.is_empty()) else {
+            return Ok(sides);
+        };
+        info!("exact values suggest more base functions");
+        self.store = Store::default();
+        self.store.fitted = fitted;
+        self.backend.provenance.start_afresh();
+        let again = self.by_induction(wanted)?;
+        Ok(if again.is_exact() { again } else { sides })
+    }
+
     fn by_induction(&mut self, wanted: Wanted) -> Result<Sides, Fault> {
         let problem = self.problem;
         let upper = match self.is_signed {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut};
 
 use meanwhile_checker::{Annotated, Annotations, Rules, Variant};
-use meanwhile_ir::algebra::{Cube, Poly, Term};
+use meanwhile_ir::algebra::{Cube, Monomial, Poly, Term};
 use meanwhile_ir::transformer::{Post, Site, Summary};
 use meanwhile_ir::{Direction, Stop, Unit, Var};
 
@@ -80,6 +80,9 @@ impl Request {
     }
 }
 
+/// All of a summary but its direction: the unit, whether costs count, the range, the post and the pre.
+type PassKey = (Unit, bool, Cube, Post, Term);
+
 /// Every summary so far. Those of an attempt under way, or of one that failed, have unknowns.
 #[derive(Default)]
 pub(crate) struct Store {
@@ -100,7 +103,9 @@ pub(crate) struct Store {
     /// For each witness, the lower summary that it is for.
     pub(crate) witnessed: BTreeMap<SummaryId, SummaryId>,
     /// The passes of ET that took no guess. Many shapes, and both sides, have the same template.
-    pub(crate) passes: BTreeMap<(Unit, bool, Cube, Post, Term), (Term, Annotations)>,
+    pub(crate) passes: BTreeMap<PassKey, (Term, Annotations)>,
+    /// Base functions that every template is to have, because the true values suggest them.
+    pub(crate) fitted: BTreeSet<Monomial>,
     outlines: BTreeMap<(Unit, bool, Post), Outline>,
 }
 

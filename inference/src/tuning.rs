@@ -123,6 +123,15 @@ pub(crate) const CHERNOFF_BASES: [Ratio; 6] = [(2, 1), (3, 2), (5, 4), (9, 8), (
 /// By how much a rate that is not a fraction may be rounded: enough for `13/8` to stand for the golden ratio.
 pub(crate) const RATE_TOLERANCE: Ratio = (1, 200);
 
+// Fitting formulas to numbers.
+
+/// For all the values that are computed. Every answer with one input that is not exact pays for it.
+pub(crate) const WORK_TO_FIT: u64 = 1_200_000;
+/// How far above the least input the values start, which leaves out the base cases.
+pub(crate) const FIRST_FITTED_INPUT: i64 = 4;
+/// The `c` of each `1/(n + c)` that a fitted formula may have. The first two also multiply `H(n)`.
+pub(crate) const FITTED_POLES: [i64; 6] = [0, 1, -1, 2, 3, 4];
+
 // Samples and objectives.
 
 /// How far samples lie from the borders of their cell at most. The large ones decide the growth of

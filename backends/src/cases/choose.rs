@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Powers, Symbol, Term, Test};
 use meanwhile_ir::proof::Goal;
-use meanwhile_ir::{Budget, Stop, Var};
+use meanwhile_ir::{Budget, Rational, Stop, Var};
 
 use super::theory::Theory;
 use crate::polyhedron::{implies, lower_bound, mentions};
@@ -119,6 +119,24 @@ pub(super) fn thin_argument(
         }
     }
     Ok(None)
+}
+
+/// An open atom that pins down a floor whose argument the path keeps between two neighbouring
+/// integers, up to an integer summand: where `1 <= n - i <= 3`, `floor((n + 2*i + 2)/3)` is `i + 1`.
+pub(super) fn pinned_floor(poly: &Poly, path: &Cube) -> Option<Atom> {
+    let floors = poly.arguments_of(Function::Floor).into_iter();
+    let ranges = path.atoms().iter().tuple_windows().filter(|(a, b)| a.form() == b.form());
+    iproduct!(floors, ranges.collect_vec(), [1, -1]).find_map(|(e, (a, b), sign)| {
+        let share = Rational::from(sign) / (e - Poly::from(e.constant())).content().denominator();
+        let whole = e - a.form().scaled(&share) - Poly::from(e.constant());
+        let [first, last] = [a, b].map(|end| (end.bound() * &share + e.constant()).floor());
+        if first != last || !whole.is_integer() {
+            return None;
+        }
+        let excess = Function::Floor.of(e.clone()) - whole - Poly::from(first);
+        let tests = [Test::non_negative(&excess), Test::positive(&excess)];
+        tests.into_iter().filter_map(Test::atom).find(|atom| path.decides(atom).is_none())
+    })
 }
 
 /// An open atom that says whether a function is in the range where its lemmas hold.

@@ -198,6 +198,9 @@ impl Walk<'_> {
         {
             return self.split(goal, atom, splits - 1);
         }
+        if let Some(atom) = choose::pinned_floor(poly, &goal.path) {
+            return self.split(goal, atom, splits);
+        }
         if let Some(atom) = choose::thin_argument(self.theories, poly, &goal.path, budget)? {
             return self.split(goal, atom, splits);
         }

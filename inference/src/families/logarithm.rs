@@ -193,7 +193,8 @@ impl Theory for Logarithms {
             lists.extend([&a, &1.into()].map(|a| vec![SECANT.of([a.clone(), b.clone()])]));
             lists.extend(arguments.iter().filter(|e| **e != &a).map(|e| gaps(e, &a)));
         }
-        for e in poly.arguments_of(Function::Harmonic).into_iter().filter(|_| !arguments.is_empty()) {
+        for e in poly.arguments_of(Function::Harmonic).into_iter().filter(|_| !arguments.is_empty())
+        {
             lists.push(vec![BESIDE_LOGARITHM.of([e.clone()])]);
             let others = arguments.iter().filter(|other| **other != e);
             lists.extend(others.flat_map(|other| [gaps(e, other), gaps(other, e)]));
@@ -212,5 +213,8 @@ fn gaps(a: &Poly, b: &Poly) -> Vec<Lemma> {
         let log = FAMILY.approximate(&r.numerator()) - FAMILY.approximate(&r.denominator());
         (r, (log * Rational::from(64)).floor() / Rational::from(64))
     });
-    own.into_iter().chain(known).map(|(r, k)| GAP.of([a.clone(), b.clone(), r.into(), k.into()])).collect()
+    own.into_iter()
+        .chain(known)
+        .map(|(r, k)| GAP.of([a.clone(), b.clone(), r.into(), k.into()]))
+        .collect()
 }

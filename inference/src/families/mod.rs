@@ -31,6 +31,7 @@ families! {
     logarithm,
     reciprocal,
     power,
+    rounding,
 }
 
 /// What the families know about their functions, for the proofs of inequalities.

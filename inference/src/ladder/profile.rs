@@ -33,6 +33,7 @@ pub(super) fn learn(
     let changes = |var: Var| writes.contains(&var) || (recursive && !cx.is_shared(var));
     let obligations = first.obligations.iter().filter(|each| each.purpose != Purpose::Sign);
     let known = obligations.clone().map(|each| by_unknowns(&each.term).0).collect_vec();
+    goal.refinements.functions.extend(search.store.fitted.iter().cloned());
     known.iter().for_each(|known| inherit(&mut goal.refinements, known, &changes));
 
     // The post times a probability is no cost, since it cancels against the template.

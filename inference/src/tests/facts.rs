@@ -5,7 +5,14 @@ use itertools::Itertools;
 use meanwhile_ir::Unit;
 use meanwhile_ir::algebra::{Cube, Symbol};
 
+use meanwhile_ir::algebra::Poly;
+use meanwhile_ir::transformer::ProgramContext;
+use meanwhile_solvers::Builtin;
+
 use super::support::Example;
+use crate::backend::Backend;
+use crate::facts::provable;
+use crate::problem::Problem;
 
 /// The facts at the head of each loop, and at the entry and the exit of each procedure.
 fn check(program: &str, expected: Expect) {
@@ -158,4 +165,31 @@ fn a_total_is_live_if_it_is_returned() {
 #[test]
 fn an_argument_that_the_callee_ignores_is_not_live() {
     check_live("def main(a, b): g(a, b) def g(x, y): tick(x)", expect!["a"]);
+}
+
+#[test]
+fn a_fact_without_a_proof_is_dropped_with_those_that_rest_on_it() {
+    let example = Example::new("def f(n):\n var i := 0\n while (i < n) { i += 1; tick(i) }");
+    example.with_problem(|problem| {
+        // Nothing keeps `n` below 6, but `i >= 0` does not depend on that.
+        let mut facts = problem.cx.facts.clone();
+        let head = problem.cx.units[example.request(problem, "0").unit].body.start;
+        for known in &mut facts.points[head.0..] {
+            *known = known.take().and_then(|known| known.and(&example.cube("n <= 5")));
+        }
+        let problem = Problem { cx: ProgramContext { facts: &facts, ..problem.cx }, ..problem };
+        let (mut solver, mut listener) = (Builtin::default(), |_: &str| ());
+        let kept = provable(problem, &mut Backend::new(&mut solver, &mut listener)).unwrap();
+        assert_eq!(kept.points[head.0], Some(example.cube("i >= 0")));
+        assert!(
+            kept.points
+                .iter()
+                .flatten()
+                .all(|known| !known.shows_non_negative(&five_less_n(&example)))
+        );
+    });
+}
+
+fn five_less_n(example: &Example) -> Poly {
+    example.term("5 - n").as_poly().unwrap().clone()
 }

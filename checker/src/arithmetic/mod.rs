@@ -2,6 +2,9 @@
 //!
 //! The last two have no meaning under demonic choice, where each part could need a demon of its own.
 
+#[cfg(test)]
+mod tests;
+
 use meanwhile_ir::algebra::{Converter, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
 use meanwhile_ir::{Budget, Direction, Stop, Task};
