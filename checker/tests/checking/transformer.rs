@@ -134,8 +134,15 @@ fn a_draw_within_a_drawn_range_agrees_with_enumeration() {
 #[test]
 fn sums_of_inverses_and_harmonic_numbers_agree_with_adding_up() {
     let task = task("def main(lo, hi): return Uniform(lo, hi)", &Question::default());
-    let functions =
-        ["inv(result)", "inv(hi - result)", "H(result)", "H(result - 2)", "H(3 - result)"];
+    let functions = [
+        "inv(result)",
+        "inv(hi - result)",
+        "H(result)",
+        "H(result - 2)",
+        "H(3 - result)",
+        "(3 - result)*H(3 - result)*inv(3 - result)",
+        "(result - 1)*H(result - 1)*inv(result - 1)",
+    ];
     for (factor, function) in iproduct!(["1", "(result^2 + 3*result + lo)"], functions) {
         let text = format!("{factor}*{function}");
         let post = Names::new(&task.program).read_term(&text, &Budget::unlimited()).unwrap();
@@ -170,9 +177,14 @@ fn what_has_no_closed_form_is_refused() {
 }
 
 #[test]
-fn a_function_of_more_than_integers_has_no_closed_sum() {
+fn other_sums_of_functions_have_no_closed_form() {
     let task = task("param p def main(n): return Uniform(0, n)", &Question::default());
-    for text in ["inv(result + p)", "H(result + 1/2)"] {
+    for text in [
+        "inv(result + p)",
+        "H(result + 1/2)",
+        "H(result)*inv(result)",
+        "result*H(result)*inv(result + 1)",
+    ] {
         let post = Names::new(&task.program).read_term(text, &Budget::unlimited()).unwrap();
         let outcome = pre_expectation(&task, &Cube::TRUE, Some(post));
         assert!(matches!(outcome, Err(Obstacle::NoClosedForm(_))), "{text}: {outcome:?}");

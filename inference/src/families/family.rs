@@ -161,7 +161,8 @@ impl Shape {
     /// Whether it does without a proof of its sign where the unit has a variant. That of an exact fit
     /// such as `1 - 3*(2/3)^n + 3*(1/3)^n` is beyond the lemmas.
     pub(crate) fn is_unsigned(&self) -> bool {
-        self.fit == Fit::Exact && self.family.needs_rates()
+        self.fit == Fit::Exact
+            && (self.family.needs_rates() || self.family.function() == Some(Function::Floor))
     }
 
     /// The degree of the denominator of its coefficients, if they have one.

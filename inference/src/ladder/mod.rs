@@ -172,6 +172,9 @@ impl Climb<'_> {
         budget.spend(1)?;
         budget.check_clock()?;
         if !shape.family.needs_rates() {
+            if shape.is_unsigned() {
+                self.pool.seek_variants(&mut search.charging(budget))?;
+            }
             return self.try_template(search, shape, budget);
         }
         for (shape, rates) in

@@ -54,11 +54,7 @@ impl Pool {
             return Ok(Vec::new());
         }
         if shape.fit == Fit::Exact {
-            let problem = search.problem;
-            for request in self.requests.iter().filter(|each| problem.needs_template(each.unit)) {
-                // With a variant, the fit needs no proof of its sign.
-                has_variant(search, request.unit)?;
-            }
+            self.seek_variants(search)?;
             return Ok(vec![(shape, all)]);
         }
         // An inequality is far cheaper with one rate, and is then easy to aim. With more monomials
@@ -67,6 +63,15 @@ impl Pool {
         let shapes = [Shape { degree: shape.degree - 1, ..shape }, shape];
         let pairs = alone.chain([all.clone()]).dedup().cartesian_product(shapes);
         Ok(pairs.map(|(rates, shape)| (shape, rates)).collect())
+    }
+
+    /// Looks for the units' variants, with which an exact fit needs no proof of its sign.
+    pub(super) fn seek_variants(&self, search: &mut Search) -> Result<(), Failure> {
+        let problem = search.problem;
+        for request in self.requests.iter().filter(|each| problem.needs_template(each.unit)) {
+            has_variant(search, request.unit)?;
+        }
+        Ok(())
     }
 
     fn find(&self, search: &mut Search, goal: &Goal, shape: Shape) -> Result<Vec<Symbol>, Failure> {

@@ -2,7 +2,7 @@
 //!
 //! Brackets that compare the variable narrow the range, with one piece for each end that can be
 //! the binding one. What is left is a polynomial, possibly times one `H`, one inverse or one
-//! product of powers.
+//! product of powers. `H(e)/e` will do where its factor cancels the `e`.
 
 use std::collections::BTreeMap;
 
@@ -132,7 +132,10 @@ fn sum_poly(
                         None => return Ok(None),
                     }
                 }
-                ([Symbol::Apply(applied)], Some(last)) if applied.argument.is_integer() => {
+                ([Symbol::Apply(applied), others @ ..], Some(last))
+                    if applied.argument.is_integer()
+                        && others.iter().all(|other| other.parts().eq([&applied.argument])) =>
+                {
                     // Sum over the function's argument instead: it is `slope*var + offset`.
                     let linear =
                         applied.argument.linear_in(var).filter(|(slope, _)| slope.abs().is_one());
@@ -141,13 +144,23 @@ fn sum_poly(
                         factor.replace(&x, &(Poly::var(var) - &offset).scaled(&slope), budget)?;
                     let (a, b) = (first.scaled(&slope) + &offset, last.scaled(&slope) + &offset);
                     let (a, b) = if slope.is_positive() { (a, b) } else { (b, a) };
-                    match applied.function {
-                        Function::Harmonic => {
-                            series.harmonic(&factor, &b)?
-                                - &series.harmonic(&factor, &a.plus(-1))?
-                        }
-                        Function::Inverse => series.inverse(&factor, &a, &b)?,
-                        Function::Floor | Function::Log2 => return Ok(None),
+                    let harmonic = |f: &Poly| {
+                        Ok::<_, Stop>(series.harmonic(f, &b)? - &series.harmonic(f, &a.plus(-1))?)
+                    };
+                    let has = |f| functions.iter().any(|symbol| symbol.argument_of(f).is_some());
+                    match (has(Function::Harmonic), has(Function::Inverse), others.len()) {
+                        (true, false, 0) => harmonic(&factor)?,
+                        (false, true, 0) => series.inverse(&factor, &a, &b)?,
+                        // `var*g*H(var)/var` is `g*H(var)`, also at 0, where `H` is 0.
+                        (true, true, 1) => match series.split(&factor)? {
+                            (at_zero, g)
+                                if Term::from(at_zero.clone()).under(region, budget)?.is_zero() =>
+                            {
+                                harmonic(&g)?
+                            }
+                            _ => return Ok(None),
+                        },
+                        _ => return Ok(None),
                     }
                 }
                 _ => return Ok(None),
