@@ -1,8 +1,8 @@
-//! Runs what the README and the tutorial show, and the command at the top of each example.
+//! Runs what the README and the manual show, and the command at the top of each example.
 //!
 //! In a `console` block, a line that starts with `$ ` is a command and the rest is its output:
 //! standard output, then standard error. The commands of a page run in order, in a fresh folder
-//! that holds a copy of `examples/`. A block marked `text file=NAME` is first saved there.
+//! that holds a copy of `examples/`. A block marked `LANGUAGE file=NAME` is first saved there.
 //! With `MEANWHILE_REFRESH=1` the pages are rewritten to what the commands print.
 
 use std::ffi::OsStr;
@@ -22,13 +22,14 @@ fn the_readme_shows_what_its_commands_print() {
 }
 
 #[test]
-fn the_tutorial_shows_what_its_commands_print() {
-    check_page("docs/tutorial.md");
-}
-
-#[test]
-fn the_page_on_compute_shows_what_its_commands_print() {
-    check_page("docs/compute.md");
+fn each_page_shows_what_its_commands_print() {
+    let entries = fs::read_dir(Path::new(ROOT).join("docs")).unwrap();
+    let pages = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
+    let shows_commands = |page: &String| {
+        page.ends_with(".md")
+            && fs::read_to_string(Path::new(ROOT).join(page)).unwrap().contains("```console")
+    };
+    assert!(pages.filter(shows_commands).map(|page| check_page(&page)).count() > 3);
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn check_page(page: &str) -> TempDir {
             }
         } else {
             let content = block.join("\n") + "\n";
-            if let Some(name) = label.strip_prefix("text file=") {
+            if let Some((_, name)) = label.split_once(" file=") {
                 fs::write(folder.path().join(name), &content).unwrap();
             }
             actual += &content;
@@ -97,7 +98,16 @@ fn run(command: &str, folder: &Path) -> String {
         }
         _ => panic!("cannot run `{command}`"),
     };
-    text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect()
+    text.trim_end().lines().map(|line| format!("{}\n", timeless(line.trim_end()))).collect()
+}
+
+/// The line with the same figure for each time in its JSON.
+fn timeless(line: &str) -> String {
+    const KEY: &str = "\"seconds\":";
+    let mut parts = line.split(KEY);
+    let start = parts.next().unwrap_or_default().to_owned();
+    let is_in_number = |c: char| c.is_ascii_digit() || ".e-".contains(c);
+    parts.fold(start, |all, part| all + KEY + "0.001" + part.trim_start_matches(is_in_number))
 }
 
 /// Holds a file of the repository to a text, or refreshes it.

@@ -3,7 +3,7 @@
 //! Each rule runs ET through the loop with some term in place of the next round, and compares the
 //! result with a term at the start. Where the two must be compared run by run, the ghost `$old`
 //! stands for the value at the start during the pass, and is replaced by that value afterwards.
-//! `docs/certificates.md` argues each rule.
+//! `docs/lower-bounds.md` argues each rule.
 
 use meanwhile_ir::algebra::{Cube, Poly, Term};
 use meanwhile_ir::transformer::{Inequality, Obstacle, Post, ProgramContext, Purpose, Summary};

@@ -2,7 +2,7 @@
 //!
 //! An upper summary only has to be inductive. For a lower one that proves nothing, since
 //! `while (true) { skip }` has every term for an invariant. It needs a reason to converge as well,
-//! and a bound on the negative part of its post. `docs/certificates.md` argues each rule.
+//! and a bound on the negative part of its post. `docs/lower-bounds.md` argues each rule.
 
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! Shows that a loop is worth infinitely much, by a potential that it can never work off.
 //!
 //! The fair walk has the potential `x`: it does not fall on average, and each unit by which it does
-//! fall takes a round that is paid for. `docs/certificates.md` has the rule.
+//! fall takes a round that is paid for. `docs/lower-bounds.md` has the rule.
 
 use itertools::Itertools;
 use meanwhile_checker::{Annotated, Convergence, Round};

@@ -1,7 +1,7 @@
 //! The trusted facts about the functions beyond polynomials.
 //!
 //! Each family of functions has a file of [`Rule`]s, and `RULES` lists them all. A [`Lemma`] is a
-//! rule with polynomials for its arguments. `docs/certificates.md` says why each rule is true.
+//! rule with polynomials for its arguments. `docs/upper-bounds.md` says why each rule is true.
 
 pub mod floor;
 pub mod harmonic;

@@ -1,6 +1,6 @@
 //! Summaries of loops and procedures, and the rule for using them.
 //!
-//! `docs/certificates.md` argues each rule from the meaning of the language.
+//! `docs/upper-bounds.md` argues each rule from the meaning of the language.
 
 use super::{Inequality, Obstacle, ProgramContext, Purpose};
 use crate::algebra::{Cube, Poly, Symbol, Term};
