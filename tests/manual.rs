@@ -33,11 +33,6 @@ fn each_page_shows_what_its_commands_print() {
 }
 
 #[test]
-fn the_page_on_python_shows_what_its_commands_print() {
-    check_page("docs/python.md");
-}
-
-#[test]
 fn each_example_gets_a_bound_from_its_own_command() {
     let folder = folder_with_examples();
     for example in examples() {
