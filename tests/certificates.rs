@@ -31,6 +31,6 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
 fn holds(certificate: &Path, program: &Path) -> Result<(), Failed> {
     let mut files = ["pw", "pgcl"].into_iter().map(|ending| program.with_extension(ending));
     let source = Source::open(files.find(|file| file.exists()).ok_or("its program is gone")?)?;
-    Certificate::from_json(&fs::read_to_string(certificate)?)?.check(&source)?;
+    Certificate::from_json(&fs::read_to_string(certificate)?)?.check_all(&source)?;
     Ok(())
 }

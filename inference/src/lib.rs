@@ -46,6 +46,7 @@ mod templates;
 mod tests;
 mod tuning;
 mod variants;
+mod weakening;
 mod wording;
 
 use std::collections::BTreeMap;

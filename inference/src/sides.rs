@@ -28,7 +28,7 @@ use crate::search::Ambition;
 use crate::store::Store;
 use crate::tuning::{CLEAR_GAIN, ratio};
 use crate::wording::Wording;
-use crate::{compose, fitting, samples, simplify, strategy};
+use crate::{compose, fitting, samples, simplify, strategy, weakening};
 
 /// What is wanted of a quantity.
 #[derive(Debug, Clone, Copy, Default)]
@@ -116,7 +116,7 @@ impl Quantities<'_, '_> {
         }
         info!("the facts that have no proof are dropped");
         let budget = &self.allowance.long_stage();
-        let facts = facts::provable(problem.charging(budget), &mut self.backend);
+        let facts = weakening::provable(problem.charging(budget), &mut self.backend);
         let facts = &facts.unwrap_or_else(|_| facts::none(&cx));
         self.run(Problem { cx: ProgramContext { facts, budget, ..cx }, ..problem }, true, &work)
     }

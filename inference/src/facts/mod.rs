@@ -5,7 +5,6 @@
 mod arrival;
 mod congruences;
 mod liveness;
-mod weakening;
 mod widening;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,7 +19,6 @@ use crate::tuning::MAX_DEPTH_AFRESH;
 use arrival::{Arrival, Side, merge, pruned, side_of};
 use congruences::Congruences;
 pub(crate) use liveness::Liveness;
-pub(crate) use weakening::provable;
 use widening::{Hints, Widening};
 
 /// Facts that hold in every run. Those in `cx` are not looked at.

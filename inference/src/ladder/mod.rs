@@ -87,7 +87,8 @@ impl Ladder {
             // A witness may be as loose as it likes, so the large systems of exact fits come last.
             // It is the toll times a number of rounds, which is seldom more than quadratic.
             shapes.retain(|shape| shape.degree <= profile.degree + 2);
-            shapes.sort_by_key(|shape| shape.fit == Fit::Exact && shape.has_functions());
+            shapes
+                .sort_by_key(|shape| shape.fit == Fit::Exact && shape.family.function().is_some());
         }
         let mut climb = Climb {
             goal,

@@ -11,8 +11,8 @@ use meanwhile_solvers::Builtin;
 
 use super::support::Example;
 use crate::backend::Backend;
-use crate::facts::provable;
 use crate::problem::Problem;
+use crate::weakening::provable;
 
 /// The facts at the head of each loop, and at the entry and the exit of each procedure.
 fn check(program: &str, expected: Expect) {
