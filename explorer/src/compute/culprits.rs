@@ -34,7 +34,7 @@ pub fn culprits(graph: &Graph) -> Vec<Culprit> {
             .zip(text.splitn(columns.len() + 1, ' '))
             .for_each(|(seen, value)| _ = seen.insert(value.to_owned()));
         bytes += text.len();
-        if bytes > 100 * SAMPLES {
+        if bytes > 16 * SAMPLES {
             break;
         }
     }
