@@ -15,4 +15,4 @@ def climb(k):
     return moves
 
 
-# ask: climb | k=4 | 30
+# ask: climb | k=4 | 30 | formula
