@@ -29,7 +29,9 @@ fn each_page_shows_what_its_commands_print() {
         page.ends_with(".md")
             && fs::read_to_string(Path::new(ROOT).join(page)).unwrap().contains("```console")
     };
-    assert!(pages.filter(shows_commands).map(|page| check_page(&page)).count() > 3);
+    let pages: Vec<_> = pages.filter(shows_commands).collect();
+    assert!(pages.len() > 3, "{pages:?}");
+    pages.iter().for_each(|page| _ = check_page(page));
 }
 
 #[test]

@@ -222,9 +222,6 @@ impl Sample {
 
 /// A function at a number, rounded down to a short fraction.
 fn roughly(function: Function, x: &Rational) -> Rational {
-    if function == Function::Floor {
-        return x.floor();
-    }
     let family = FAMILIES.iter().find(|family| family.function() == Some(function));
     let value = family.map(|family| family.approximate(x)).unwrap_or_default();
     let scale = Rational::from(1 << SAMPLE_BITS);

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::transformer::{Facts, Inequality, ProgramContext};
-use meanwhile_ir::{ProcedureId, StmtKind, Var};
+use meanwhile_ir::{ProcedureId, Span, StmtKind, Var};
 
 use crate::backend::Backend;
 use crate::failure::{Failure, optional};
@@ -16,8 +16,8 @@ use crate::prove::prove;
 /// As many of the problem's facts as can be proved together.
 pub(crate) fn provable(problem: Problem, backend: &mut Backend) -> Result<Facts, Failure> {
     let mut facts = problem.cx.facts.clone();
-    loop {
-        let (cx, mut weaker) = (ProgramContext { facts: &facts, ..problem.cx }, facts.clone());
+    'weaker: loop {
+        let cx = ProgramContext { facts: &facts, ..problem.cx };
         for obligation in cx.fact_obligations()? {
             let mut holds = |term: Term| {
                 let part = [Inequality { term, ..obligation.clone() }];
@@ -32,31 +32,29 @@ pub(crate) fn provable(problem: Problem, backend: &mut Backend) -> Result<Facts,
                     atom.form().collect_vars(&mut doubtful);
                 }
             }
-            forget(&cx, &obligation, doubtful, &mut weaker);
-            if weaker == facts {
-                return Err(Failure::Unproved(obligation.purpose, obligation.span));
-            }
+            let weaker = without(&cx, obligation.span, doubtful);
+            facts = weaker.ok_or(Failure::Unproved(obligation.purpose, obligation.span))?;
+            continue 'weaker;
         }
-        if weaker == facts {
-            return Ok(facts);
-        }
-        facts = weaker;
+        return Ok(facts);
     }
 }
 
-/// Drops the facts on some variables wherever the statement that owes the obligation can lead.
-fn forget(cx: &ProgramContext, owed: &Inequality, mut vars: BTreeSet<Var>, facts: &mut Facts) {
+/// The facts without those on some variables, wherever the statement at `span` can lead. If there are
+/// none, the fact in doubt is about a variable that the statement sets. `None` if nothing is dropped.
+fn without(cx: &ProgramContext, span: Span, doubtful: BTreeSet<Var>) -> Option<Facts> {
+    let mut vars = doubtful.clone();
     let (program, mut points, mut exits) = (&cx.task.program, Vec::new(), Vec::new());
     for (id, procedure) in (0..).map(ProcedureId).zip(&program.procedures) {
-        points.extend((procedure.span == owed.span).then_some(procedure.body.start));
+        points.extend((procedure.span == span).then_some(procedure.body.start));
         procedure.body.each_stmt(&mut |stmt| {
             if let StmtKind::Loop(body) = &stmt.kind {
                 let leaves = |inner: &StmtKind| matches!(inner, StmtKind::Break);
                 let mut inside = body.placed().into_iter().map(|(_, inner)| inner);
-                let is_left = inside.any(|inner| inner.span == owed.span && leaves(&inner.kind));
+                let is_left = inside.any(|inner| inner.span == span && leaves(&inner.kind));
                 points.extend(is_left.then_some(stmt.end));
             }
-            if stmt.span != owed.span {
+            if stmt.span != span {
                 return;
             }
             points.push(stmt.end);
@@ -77,9 +75,14 @@ fn forget(cx: &ProgramContext, owed: &Inequality, mut vars: BTreeSet<Var>, facts
             }
         });
     }
-    let weaken = |known: &mut Option<Cube>| {
-        *known = Some(known.take().unwrap_or_default().without(&|var| vars.contains(&var)));
+    let weakened = |vars: BTreeSet<Var>| {
+        let weaken = |known: &mut Option<Cube>| {
+            *known = Some(known.take().unwrap_or_default().without(&|var| vars.contains(&var)));
+        };
+        let mut facts = cx.facts.clone();
+        points.iter().for_each(|point| weaken(&mut facts.points[point.0]));
+        exits.iter().for_each(|id| weaken(&mut facts.exits[id.0]));
+        facts
     };
-    points.iter().for_each(|point| weaken(&mut facts.points[point.0]));
-    exits.iter().for_each(|id| weaken(&mut facts.exits[id.0]));
+    [doubtful, vars].into_iter().map(weakened).find(|facts| facts != cx.facts)
 }

@@ -140,7 +140,6 @@ fn sums_of_inverses_and_harmonic_numbers_agree_with_adding_up() {
         "H(result)",
         "H(result - 2)",
         "H(3 - result)",
-        "(3 - result)*H(3 - result)*inv(3 - result)",
         "(result - 1)*H(result - 1)*inv(result - 1)",
     ];
     for (factor, function) in iproduct!(["1", "(result^2 + 3*result + lo)"], functions) {

@@ -20,7 +20,7 @@ const ROWS: &[Row] = &[
     // cost/strides
     row(25, 0, Breakpoints, Exact),
     // value/sum-in-strides
-    row(45, 1, Breakpoints, Exact),
+    row(47, 1, Breakpoints, Exact),
 ];
 
 impl Family for Roundings {
@@ -50,6 +50,10 @@ impl Family for Roundings {
             cofactor_degree: shape.degree - 1,
         };
         rounds(unit).into_iter().map(of).collect()
+    }
+
+    fn approximate(&self, x: &Rational) -> Rational {
+        x.floor()
     }
 
     /// A sum over the rounds has the square of their number.
