@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use meanwhile_ir::algebra::{Cube, Term};
+use meanwhile_ir::algebra::{Atom, Cube, Term};
 use meanwhile_ir::transformer::{Facts, Inequality, ProgramContext};
 use meanwhile_ir::{ProcedureId, Span, StmtKind, Var};
 
@@ -29,7 +29,7 @@ pub(crate) fn provable(problem: Problem, backend: &mut Backend) -> Result<Facts,
             let mut doubtful = BTreeSet::new();
             for atom in obligation.term.atoms() {
                 if !holds(Term::piece(atom.clone().into(), 1.into()) - &1.into())? {
-                    atom.form().collect_vars(&mut doubtful);
+                    doubtful.insert(vars_of(atom));
                 }
             }
             let weaker = without(&cx, obligation.span, doubtful);
@@ -40,10 +40,17 @@ pub(crate) fn provable(problem: Problem, backend: &mut Backend) -> Result<Facts,
     }
 }
 
-/// The facts without those on some variables, wherever the statement at `span` can lead. If there are
-/// none, the fact in doubt is about a variable that the statement sets. `None` if nothing is dropped.
-fn without(cx: &ProgramContext, span: Span, doubtful: BTreeSet<Var>) -> Option<Facts> {
-    let mut vars = doubtful.clone();
+fn vars_of(atom: &Atom) -> BTreeSet<Var> {
+    let mut vars = BTreeSet::new();
+    atom.form().collect_vars(&mut vars);
+    vars
+}
+
+/// The facts without those that relate one of these sets of variables, wherever the statement at `span`
+/// can lead. If there are none, the statement has renamed the fact in doubt, and all go that read one of
+/// those variables or one that it sets. `None` if nothing is dropped.
+fn without(cx: &ProgramContext, span: Span, doubtful: BTreeSet<BTreeSet<Var>>) -> Option<Facts> {
+    let mut vars: BTreeSet<Var> = doubtful.iter().flatten().copied().collect();
     let (program, mut points, mut exits) = (&cx.task.program, Vec::new(), Vec::new());
     for (id, procedure) in (0..).map(ProcedureId).zip(&program.procedures) {
         points.extend((procedure.span == span).then_some(procedure.body.start));
@@ -75,14 +82,16 @@ fn without(cx: &ProgramContext, span: Span, doubtful: BTreeSet<Var>) -> Option<F
             }
         });
     }
-    let weakened = |vars: BTreeSet<Var>| {
+    let weakened = |is_kept: &dyn Fn(BTreeSet<Var>) -> bool| {
         let weaken = |known: &mut Option<Cube>| {
-            *known = Some(known.take().unwrap_or_default().without(&|var| vars.contains(&var)));
+            // With no atom in doubt, the claim was that no run gets there.
+            let cube = known.take().or(doubtful.is_empty().then_some(Cube::TRUE));
+            *known = cube.map(|cube| cube.filter(|atom| is_kept(vars_of(atom))));
         };
         let mut facts = cx.facts.clone();
         points.iter().for_each(|point| weaken(&mut facts.points[point.0]));
         exits.iter().for_each(|id| weaken(&mut facts.exits[id.0]));
-        facts
+        (facts != *cx.facts).then_some(facts)
     };
-    [doubtful, vars].into_iter().map(weakened).find(|facts| facts != cx.facts)
+    weakened(&|own| !doubtful.contains(&own)).or_else(|| weakened(&|own| own.is_disjoint(&vars)))
 }

@@ -1,7 +1,7 @@
 //! The command line. It uses the library's public interface and nothing else.
 //!
 //! `args` declares the commands, and each has a module of its name. A command fills a
-//! [`Printout`], and only `terminal`, `progress` and `log` write to the standard streams.
+//! `Printout`, and only `terminal`, `progress` and `log` write to the standard streams.
 //!
 //! The bindings run the same commands in memory, as an [`Invocation`]. This module is public only for
 //! them and for `main`, and may change in any release.
