@@ -1,8 +1,8 @@
 //! The search for the number at one input. Nothing here is trusted: the checker makes the states and
 //! their equations, and verifies every enclosure.
 //!
-//! The [`search`] explores along a [`frontier`], has [`guess`] fill the checker's ledger, and asks for
-//! [`formulas`] where the states have no end. `docs/compute.md` describes it for users.
+//! The `search` explores along a `frontier`, has `guess` fill the checker's ledger, and asks for
+//! `formulas` where the states have no end. `docs/compute.md` describes it for users.
 
 mod culprits;
 mod formulas;
