@@ -1,7 +1,6 @@
 //! Comparisons of a polynomial with a number, in a normal form that is tight over the integers.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 use super::{Poly, Rational, Symbol};
 
@@ -11,7 +10,7 @@ use super::{Poly, Rational, Symbol};
 /// Where it can only be an integer, so is the bound, and the comparison is not strict.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
-    form: Arc<Poly>,
+    form: Poly,
     upper: bool,
     bound: Rational,
     strict: bool,
@@ -39,13 +38,19 @@ impl Test {
 
     /// `poly > 0` if `strict`, else `poly >= 0`.
     pub fn new(poly: &Poly, strict: bool) -> Self {
-        let (constant, rest) = (poly.constant(), poly.filter(|monomial| !monomial.is_empty()));
+        Self::comparing(poly, false, &Rational::ZERO, strict)
+    }
+
+    /// `poly <= bound` if `upper`, else `poly >= bound`; or the same, strictly.
+    fn comparing(poly: &Poly, upper: bool, bound: &Rational, strict: bool) -> Self {
+        let (bound, rest) = (bound - poly.constant(), poly.filter(|monomial| !monomial.is_empty()));
         if rest.is_zero() {
-            return Self::Always(constant.is_positive() || (constant.is_zero() && !strict));
+            let holds = if bound.is_zero() { !strict } else { bound.is_positive() == upper };
+            return Self::Always(holds);
         }
         let scale = rest.content().recip();
-        let form = Arc::new(if scale.is_one() { rest } else { rest.scaled(&scale) });
-        Self::Where(Atom::tight(form, scale.is_negative(), -constant * scale, strict))
+        let upper = upper != scale.is_negative();
+        Self::Where(Atom::tight(rest.scaled(&scale), upper, bound * scale, strict))
     }
 
     /// The atom, if the comparison depends on the state.
@@ -58,8 +63,8 @@ impl Test {
 }
 
 impl Atom {
-    fn tight(form: Arc<Poly>, upper: bool, bound: Rational, strict: bool) -> Self {
-        if !form.symbols().all(Symbol::is_integer) {
+    fn tight(form: Poly, upper: bool, bound: Rational, strict: bool) -> Self {
+        if (!strict && bound.is_integer()) || !form.symbols().all(Symbol::is_integer) {
             return Self { form, upper, bound, strict };
         }
         let bound = match (upper, strict) {
@@ -112,21 +117,14 @@ impl Atom {
         Self::tight(self.form.clone(), self.upper, bound, strict)
     }
 
+    /// The same comparison of another polynomial.
+    pub(super) fn with_form(&self, form: &Poly) -> Test {
+        Test::comparing(form, self.upper, &self.bound, self.strict)
+    }
+
     /// Whether it bounds the same form from the same side as `other`, at least as tightly.
     pub fn implies(&self, other: &Self) -> bool {
-        self.cmp_side(other).is_eq() && self.at_least_as_tight(other)
-    }
-
-    pub(super) fn cmp_form(&self, other: &Self) -> Ordering {
-        if Arc::ptr_eq(&self.form, &other.form) {
-            Ordering::Equal
-        } else {
-            self.form.cmp(&other.form)
-        }
-    }
-
-    pub(super) fn cmp_side(&self, other: &Self) -> Ordering {
-        self.cmp_form(other).then(self.upper.cmp(&other.upper))
+        self.upper == other.upper && self.form == other.form && self.at_least_as_tight(other)
     }
 
     /// What this atom says of `other`, which has the same form.

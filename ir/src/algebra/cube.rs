@@ -2,7 +2,10 @@
 //!
 //! A cube only compares atoms that have the same form. Anything subtler takes a proof.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
+
+use smallvec::SmallVec;
 
 use super::list::{Item, List};
 use super::{Atom, Poly, Substitution, Test};
@@ -34,12 +37,13 @@ impl Cube {
 
     /// The conjunction with an atom.
     pub fn with(mut self, atom: Atom) -> Option<Self> {
-        match self.decides(&atom) {
-            Some(holds) => return holds.then_some(self),
-            None => match self.0.binary_search_by(|other| other.cmp_side(&atom)) {
-                Ok(index) => self.0.replace(index, atom),
-                Err(index) => self.0.insert(index, atom),
-            },
+        let (start, known) = self.place_of_form(&atom);
+        if let Some(holds) = known.iter().find_map(|known| known.decides(&atom)) {
+            return holds.then_some(self);
+        }
+        match known.binary_search_by_key(&atom.is_upper(), Atom::is_upper) {
+            Ok(index) => self.0.replace(start + index, atom),
+            Err(index) => self.0.insert(start + index, atom),
         }
         Some(self)
     }
@@ -71,8 +75,30 @@ impl Cube {
 
     /// Its atoms, at most two, that have the same form as `atom`.
     pub fn on_form_of<'a>(&'a self, atom: &'a Atom) -> impl Iterator<Item = &'a Atom> {
-        let start = self.0.partition_point(|other| other.cmp_form(atom).is_lt());
-        self.0[start..].iter().take(2).take_while(|other| other.cmp_form(atom).is_eq())
+        self.place_of_form(atom).1.iter()
+    }
+
+    /// Where the atoms that have the same form as `atom` start or would start, and those atoms.
+    fn place_of_form(&self, atom: &Atom) -> (usize, &[Atom]) {
+        let (atoms, mut start, mut end) = (self.atoms(), 0, self.0.len());
+        while start < end {
+            let middle = start.midpoint(end);
+            match atoms[middle].form().cmp(atom.form()) {
+                Ordering::Less => start = middle + 1,
+                Ordering::Greater => end = middle,
+                Ordering::Equal => {
+                    // A lower bound stands just before the upper one.
+                    let is_upper = atoms[middle].is_upper();
+                    let other = if is_upper { middle.wrapping_sub(1) } else { middle + 1 };
+                    let is_pair = atoms.get(other).is_some_and(|other| {
+                        other.is_upper() != is_upper && other.form() == atom.form()
+                    });
+                    let first = if is_pair { middle.min(other) } else { middle };
+                    return (first, &atoms[first..=first + usize::from(is_pair)]);
+                }
+            }
+        }
+        (start, &[])
     }
 
     /// Whether the comparison evidently holds throughout the cube.
@@ -95,28 +121,25 @@ impl Cube {
 
     /// The polynomials that it evidently holds at 0.
     pub fn equations(&self) -> impl Iterator<Item = Poly> {
-        let tight = |pair: &&[Atom]| {
-            pair[0].bound() == pair[1].bound() && pair[0].cmp_form(&pair[1]).is_eq()
-        };
+        let tight =
+            |pair: &&[Atom]| pair[0].bound() == pair[1].bound() && pair[0].form() == pair[1].form();
         self.0.windows(2).filter(tight).map(|pair| pair[0].slack())
     }
 
     /// The atoms that `context` leaves open, or `None` if it contradicts one.
     pub fn under(&self, context: &Self) -> Option<Self> {
-        let mut open = Vec::with_capacity(self.0.len());
-        for atom in self.0.iter() {
-            match context.decides(atom) {
-                Some(true) => {}
-                Some(false) => return None,
-                None => open.push(atom.clone()),
-            }
-        }
-        Some(Self(List::new(open)))
+        let mut is_contradicted = false;
+        let open = self.filter(|atom| {
+            let verdict = if is_contradicted { Some(false) } else { context.decides(atom) };
+            is_contradicted = verdict == Some(false);
+            verdict.is_none()
+        });
+        (!is_contradicted).then_some(open)
     }
 
     /// The atoms that `keep` picks.
     pub fn filter(&self, mut keep: impl FnMut(&Atom) -> bool) -> Self {
-        Self(self.0.iter().filter(|atom| keep(atom)).cloned().collect())
+        Self(self.0.filter(&mut keep))
     }
 
     /// The atoms that read no variable that `changed` picks.
@@ -136,27 +159,20 @@ impl Cube {
 
     /// The cube with symbols replaced.
     pub fn substitute(&self, with: &Substitution, budget: &Budget) -> Result<Option<Self>, Stop> {
-        let (mut kept, mut changed) = (Vec::with_capacity(self.0.len()), Vec::new());
+        let (mut is_kept, mut changed) = (SmallVec::<[bool; 16]>::new(), Vec::new());
         for atom in self.0.iter() {
-            match atom.form().substituted(with, budget)? {
-                None => kept.push(atom.clone()),
-                Some(form) => {
-                    let above = form - Poly::from(atom.bound().clone());
-                    let slack = if atom.is_upper() { -&above } else { above };
-                    changed.push(Test::new(&slack, atom.is_strict()));
-                }
-            }
+            let image = atom.form().substituted(with, budget)?;
+            is_kept.push(image.is_none());
+            changed.extend(image.map(|form| atom.with_form(&form)));
         }
         budget.spend(20 * changed.len())?;
-        Ok(changed.into_iter().try_fold(Self(List::new(kept)), Self::with_test))
+        let mut is_kept = is_kept.into_iter();
+        let kept = self.filter(|_| is_kept.next() == Some(true));
+        Ok(changed.into_iter().try_fold(kept, Self::with_test))
     }
 }
 
-impl Item for Atom {
-    fn bytes(&self) -> usize {
-        size_of::<Self>()
-    }
-}
+impl Item for Atom {}
 
 impl From<Atom> for Cube {
     fn from(atom: Atom) -> Self {

@@ -2,11 +2,12 @@
 //! with a number.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use itertools::Itertools;
 
 use super::power::MAX_BITS;
-use super::{Atom, Cube, Monomial, Poly, Powers, Rational, Symbol, Test};
+use super::{Atom, Cube, Poly, Powers, Rational, Symbol, Test};
 use crate::{Budget, Stop};
 
 /// The greatest exponent at which a power is seen to pass a number.
@@ -15,15 +16,23 @@ const MAX_THRESHOLD: i64 = 128;
 impl Poly {
     /// The polynomial with one product of powers in each monomial. They are equal throughout `region`.
     pub fn with_powers_merged(&self, region: &Cube, budget: &Budget) -> Result<Self, Stop> {
-        let mut summands = Vec::new();
+        let is_plain = |symbol: &Symbol| symbol.as_powers().is_none();
+        let mut summands = vec![self.filter(|monomial| monomial.iter().all(is_plain))];
+        let mut products = BTreeMap::new();
         for (monomial, c) in self.iter() {
-            let (powers, rest): (Monomial, Monomial) =
-                monomial.iter().cloned().partition(|symbol| symbol.as_powers().is_some());
-            let rest = Self::from(rest).scaled(c);
-            summands.push(match powers.is_empty() {
-                true => rest,
-                false => rest.times(&merged(&powers, region, budget)?, budget)?,
-            });
+            // Symbols of one kind stand together.
+            let Some(start) = monomial.iter().position(|symbol| !is_plain(symbol)) else {
+                continue;
+            };
+            let count = monomial[start..].iter().map_while(Symbol::as_powers).count();
+            let (powers, after) = monomial[start..].split_at(count);
+            let rest = monomial[..start].iter().chain(after).cloned().collect();
+            // The monomials of a template mostly have the same powers.
+            let product = match products.entry(powers) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(merged(powers, region, budget)?),
+            };
+            summands.push(Self::from_iter([(rest, c.clone())]).times(product, budget)?);
         }
         Ok(summands.into_iter().sum())
     }

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use itertools::{EitherOrBoth, Itertools, iproduct};
+use itertools::{EitherOrBoth, Itertools};
 use smallvec::{SmallVec, smallvec};
 
 use super::list::{Item, List};
 use super::symbol::inverse_size;
 use super::{Function, Rational, Symbol};
+use crate::fuse::Held;
 use crate::rational::by_value;
 use crate::{Budget, Stop, Var, fuse};
 
@@ -61,12 +62,13 @@ impl Poly {
 
     /// The constant summand.
     pub fn constant(&self) -> Rational {
-        self.coefficient(&[])
+        let first = self.0.first().filter(|(monomial, _)| monomial.is_empty());
+        first.map_or(Rational::ZERO, |(_, c)| c.clone())
     }
 
     /// Its value, if it has no symbol.
     pub fn as_constant(&self) -> Option<Rational> {
-        self.symbols().next().is_none().then(|| self.constant())
+        self.0.last().is_none_or(|(monomial, _)| monomial.is_empty()).then(|| self.constant())
     }
 
     /// The symbol that it is, if it is just that.
@@ -125,18 +127,21 @@ impl Poly {
 
     /// The summands whose monomials `keep` picks.
     pub fn filter(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
-        Self(self.0.iter().filter(|(monomial, _)| keep(monomial)).cloned().collect())
+        Self(self.0.filter(|(monomial, _)| keep(monomial)))
     }
 
     /// The summands that it has in common with `other`.
     pub fn shared_with(&self, other: &Self) -> Self {
-        Self(self.0.iter().filter(|(m, c)| other.coefficient(m) == *c).cloned().collect())
+        Self(self.0.filter(|(monomial, c)| other.coefficient(monomial) == *c))
     }
 
     /// The polynomial times a number.
     pub fn scaled(&self, factor: &Rational) -> Self {
         if factor.is_zero() {
             return Self::ZERO;
+        }
+        if factor.is_one() {
+            return self.clone();
         }
         Self(self.0.iter().map(|(monomial, c)| (monomial.clone(), c * factor)).collect())
     }
@@ -274,7 +279,7 @@ impl Poly {
                 return Err(Stop::TooLarge);
             }
         }
-        Ok(Some(summands.into_iter().collect()))
+        Ok(Some(Self::normalised(summands)))
     }
 
     /// The polynomial with symbols replaced, inside functions too.
@@ -297,7 +302,29 @@ impl Poly {
         Ok(function.of(self))
     }
 
+    /// The sum of summands that are in no order.
+    fn normalised(mut summands: Vec<(Monomial, Rational)>) -> Self {
+        if fuse::is_armed() {
+            let symbols: usize = summands.iter().map(|(monomial, _)| 2 + monomial.len()).sum();
+            fuse::charge(symbols * (2 + summands.len().max(1).ilog2() as usize / 2));
+        }
+        summands.iter_mut().for_each(|(monomial, _)| monomial.sort_unstable());
+        summands.sort_by(|a, b| a.0.cmp(&b.0));
+        summands.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
+            }
+            same
+        });
+        summands.retain(|(_, c)| !c.is_zero());
+        Self(List::new(summands))
+    }
+
     fn combine(&self, other: &Self, sign: fn(&Rational) -> Rational) -> Self {
+        if other.is_zero() {
+            return self.clone();
+        }
         let mut summands = Vec::with_capacity(self.size() + other.size());
         for pair in self.0.iter().merge_join_by(other.iter(), |a, b| a.0.cmp(&b.0)) {
             let (monomial, c) = match pair {
@@ -340,22 +367,7 @@ impl Item for (Monomial, Rational) {
 
 impl FromIterator<(Monomial, Rational)> for Poly {
     fn from_iter<I: IntoIterator<Item = (Monomial, Rational)>>(summands: I) -> Self {
-        let mut summands: Vec<_> = summands.into_iter().collect();
-        if fuse::is_armed() {
-            let symbols: usize = summands.iter().map(|(monomial, _)| 2 + monomial.len()).sum();
-            fuse::charge(symbols * (2 + summands.len().max(1).ilog2() as usize / 2));
-        }
-        summands.iter_mut().for_each(|(monomial, _)| monomial.sort_unstable());
-        summands.sort_by(|a, b| a.0.cmp(&b.0));
-        summands.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            if same {
-                kept.1 += &later.1;
-            }
-            same
-        });
-        summands.retain(|(_, c)| !c.is_zero());
-        Self(List::new(summands))
+        Self::normalised(summands.into_iter().collect())
     }
 }
 
@@ -386,7 +398,7 @@ impl From<Monomial> for Poly {
 impl Add for &Poly {
     type Output = Poly;
     fn add(self, other: Self) -> Poly {
-        self.combine(other, Rational::clone)
+        if self.is_zero() { other.clone() } else { self.combine(other, Rational::clone) }
     }
 }
 
@@ -400,9 +412,20 @@ impl Sub for &Poly {
 impl Mul for &Poly {
     type Output = Poly;
     fn mul(self, other: Self) -> Poly {
-        iproduct!(self.iter(), other.iter())
-            .map(|((m, a), (n, b))| (m.iter().chain(n).cloned().collect(), a.mul(b)))
-            .collect()
+        for (poly, factor) in [(self, other), (other, self)] {
+            if let Some(number) = factor.as_constant() {
+                return poly.scaled(&number);
+            }
+        }
+        let mut summands = Vec::with_capacity(self.size() * other.size());
+        for (m, a) in self.iter() {
+            for (n, b) in other.iter() {
+                let mut monomial = m.clone();
+                n.iter().for_each(|symbol| monomial.push(symbol.clone()));
+                summands.push((monomial, a * b));
+            }
+        }
+        Poly::normalised(summands)
     }
 }
 
@@ -417,7 +440,15 @@ impl Neg for &Poly {
 
 impl Sum for Poly {
     fn sum<I: Iterator<Item = Self>>(polys: I) -> Self {
-        // The fuse sees the memory of the polynomials, and not that of their loose summands.
-        polys.collect_vec().into_iter().flat_map(|poly| poly.0.into_vec()).collect()
+        match &polys.collect_vec()[..] {
+            [only] => only.clone(),
+            all => {
+                let size = all.iter().map(Self::size).sum();
+                let _held = Held::new(|| size * size_of::<(Monomial, Rational)>());
+                let mut summands = Vec::with_capacity(size);
+                all.iter().for_each(|poly| summands.extend(poly.iter().cloned()));
+                Self::normalised(summands)
+            }
+        }
     }
 }

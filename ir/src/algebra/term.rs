@@ -1,28 +1,24 @@
 //! Sums of polynomials with Iverson brackets: the expectations that the transformer works on.
 
-use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::iter::Sum;
 use std::ops::{Add, Neg, Sub};
 
 use itertools::iproduct;
 
+use super::list::{Item, List};
 use super::{Atom, Cube, Function, Poly, Rational, Substitution, Symbol, Test, exponents};
-use crate::fuse::{self, Held};
-use crate::{Budget, Stop, Var};
+use crate::{Budget, Stop, Var, fuse};
 
-/// A sum of pieces `[cube]*poly`. The cubes are distinct but may overlap, and no polynomial is 0.
+/// A sum of pieces `[cube]*poly`. The cubes are sorted and distinct but may overlap, and no polynomial is 0.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term(BTreeMap<Cube, Poly>, Held);
+pub struct Term(List<(Cube, Poly)>);
 
 const MAX_PIECES: usize = 20_000;
 
-/// The memory of a term with one piece, whose tree has room for eleven.
-const ROOT_BYTES: usize = 11 * size_of::<(Cube, Poly)>();
-
 impl Term {
     /// The term 0.
-    pub const ZERO: Self = Self(BTreeMap::new(), Held::NOTHING);
+    pub const ZERO: Self = Self(List::EMPTY);
 
     /// `[cube]*poly`.
     pub fn piece(cube: Cube, poly: Poly) -> Self {
@@ -36,12 +32,12 @@ impl Term {
 
     /// Its pieces, the one without a bracket first.
     pub fn pieces(&self) -> impl ExactSizeIterator<Item = (&Cube, &Poly)> + Clone {
-        self.0.iter()
+        self.0.iter().map(|(cube, poly)| (cube, poly))
     }
 
     /// Every occurrence of an atom in a bracket.
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
-        self.0.keys().flat_map(Cube::atoms)
+        self.pieces().flat_map(|(cube, _)| cube.atoms())
     }
 
     /// Whether it has no piece.
@@ -52,7 +48,11 @@ impl Term {
     /// The polynomial that it is, if it has no bracket.
     pub fn as_poly(&self) -> Option<&Poly> {
         static ZERO: Poly = Poly::ZERO;
-        self.0.keys().all(Cube::is_true).then(|| self.0.values().next().unwrap_or(&ZERO))
+        match &*self.0 {
+            [] => Some(&ZERO),
+            [(cube, poly)] if cube.is_true() => Some(poly),
+            _ => None,
+        }
     }
 
     /// The number of atoms and monomials in it.
@@ -77,34 +77,43 @@ impl Term {
 
     /// Whether its form shows that its value is always an integer.
     pub fn is_integer(&self) -> bool {
-        self.0.values().all(Poly::is_integer)
+        self.pieces().all(|(_, poly)| poly.is_integer())
     }
 
     /// Whether it holds an unknown.
     pub fn has_unknowns(&self) -> bool {
-        self.0.values().flat_map(Poly::symbols).any(|symbol| matches!(symbol, Symbol::Unknown(_)))
+        self.pieces().any(|(_, poly)| poly.symbols().any(Symbol::is_unknown))
     }
 
     /// Adds `[cube]*poly`.
     pub fn push(&mut self, cube: Cube, poly: Poly) {
-        if self.0.is_empty() && !poly.is_zero() {
-            self.1 = Held::new(|| ROOT_BYTES);
+        if poly.is_zero() {
+            return;
         }
-        match self.0.entry(cube) {
-            _ if poly.is_zero() => {}
-            Entry::Vacant(entry) => drop(entry.insert(poly)),
-            Entry::Occupied(mut entry) => {
-                *entry.get_mut() = entry.get() + poly;
-                if entry.get().is_zero() {
-                    entry.remove();
-                }
-            }
+        match self.place_of(&cube) {
+            Err(index) => self.0.insert(index, (cube, poly)),
+            Ok(index) => match &self.0[index].1 + poly {
+                sum if sum.is_zero() => self.0.remove(index),
+                sum => self.0.replace(index, (cube, sum)),
+            },
+        }
+    }
+
+    /// Where the piece with this cube is, or else where it would go.
+    fn place_of(&self, cube: &Cube) -> Result<usize, usize> {
+        match self.0.last() {
+            // Pieces mostly come in their order.
+            Some((last, _)) if last < cube => Err(self.0.len()),
+            _ => self.0.binary_search_by(|(other, _)| other.cmp(cube)),
         }
     }
 
     /// The term times a number.
     pub fn scaled(&self, factor: &Rational) -> Self {
-        self.pieces().map(|(cube, poly)| (cube.clone(), poly.scaled(factor))).collect()
+        if factor.is_zero() {
+            return Self::ZERO;
+        }
+        Self(self.pieces().map(|(cube, poly)| (cube.clone(), poly.scaled(factor))).collect())
     }
 
     /// `[guard]*self`.
@@ -117,7 +126,7 @@ impl Term {
         budget.spend(self.size() * other.0.len() + other.size() * self.0.len())?;
         fuse::charge(10 + 20 * self.0.len() * other.0.len());
         let mut product = Self::ZERO;
-        for ((c, p), (d, q)) in iproduct!(&self.0, &other.0) {
+        for ((c, p), (d, q)) in iproduct!(self.pieces(), other.pieces()) {
             if let Some(cube) = c.and(d) {
                 product.push(cube, p.times(q, budget)?);
                 product.check_size()?;
@@ -134,7 +143,7 @@ impl Term {
     /// The summands that it has in common with `other`.
     pub fn shared_with(&self, other: &Self) -> Self {
         let shared = |(cube, poly): (&Cube, &Poly)| {
-            Some((cube.clone(), poly.shared_with(other.0.get(cube)?)))
+            Some((cube.clone(), poly.shared_with(&other.0[other.place_of(cube).ok()?].1)))
         };
         self.pieces().filter_map(shared).collect()
     }
@@ -177,7 +186,7 @@ impl Term {
         let (mut cases, mut open) = (Vec::new(), vec![(Cube::TRUE, self.clone())]);
         while let Some((cube, term)) = open.pop() {
             let Some(atom) = term.atoms().next() else {
-                cases.push((cube, term.0.into_values().sum()));
+                cases.push((cube, term.as_poly().cloned().unwrap_or_default()));
                 continue;
             };
             for side in [atom.negated(), atom.clone()] {
@@ -216,7 +225,7 @@ fn simplify_functions(poly: &Poly, region: &Cube, budget: &Budget) -> Result<Pol
             Function::Inverse => region.shows_zero(&applied.argument),
         }
     };
-    let symbols: BTreeSet<&Symbol> = poly.symbols().collect();
+    let symbols: BTreeSet<&Symbol> = poly.symbols().filter(|s| s.is_compound()).collect();
     let zeros: BTreeSet<&Symbol> =
         symbols.iter().copied().filter(|symbol| vanishes(symbol)).collect();
     let mut result = poly.filter(|monomial| !monomial.iter().any(|symbol| zeros.contains(symbol)));
@@ -236,6 +245,8 @@ fn simplify_functions(poly: &Poly, region: &Cube, budget: &Budget) -> Result<Pol
     }
     Ok(result)
 }
+
+impl Item for (Cube, Poly) {}
 
 impl Extend<(Cube, Poly)> for Term {
     fn extend<I: IntoIterator<Item = (Cube, Poly)>>(&mut self, pieces: I) {
@@ -268,7 +279,7 @@ impl Add for Term {
     fn add(self, other: Self) -> Self {
         let (mut long, short) =
             if self.0.len() < other.0.len() { (other, self) } else { (self, other) };
-        long.extend(short.0);
+        long.extend(short.0.iter().cloned());
         long
     }
 }
@@ -291,7 +302,7 @@ impl Neg for &Term {
 impl Sum for Term {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         let mut summands: BTreeMap<Cube, Vec<Poly>> = BTreeMap::new();
-        for (cube, poly) in terms.flat_map(|term| term.0) {
+        for (cube, poly) in terms.flat_map(|term| term.0.into_vec()) {
             summands.entry(cube).or_default().push(poly);
         }
         summands.into_iter().map(|(cube, polys)| (cube, polys.into_iter().sum())).collect()

@@ -2,6 +2,7 @@
 
 mod long;
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::iter::Sum;
@@ -66,10 +67,29 @@ impl Rational {
     }
 
     /// From a fraction in lowest terms with a positive denominator.
+    #[inline]
     fn from_wide(numerator: i128, denominator: i128) -> Self {
         match (i64::try_from(numerator), i64::try_from(denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Self(Small(n, d)),
-            _ => Self::long(BigRational::new_raw(numerator.into(), denominator.into())),
+            _ => Self::long_from_wide(numerator, denominator),
+        }
+    }
+
+    #[cold]
+    fn long_from_wide(numerator: i128, denominator: i128) -> Self {
+        Self::long(BigRational::new_raw(numerator.into(), denominator.into()))
+    }
+
+    /// An operation on numbers of any length.
+    #[cold]
+    fn in_long_form<T>(&self, other: &Self, operation: fn(&BigRational, &BigRational) -> T) -> T {
+        operation(&self.as_big(), &other.as_big())
+    }
+
+    fn as_big(&self) -> Cow<'_, BigRational> {
+        match &self.0 {
+            Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), (*d).into())),
+            Big(big) => Cow::Borrowed(big),
         }
     }
 
@@ -80,10 +100,7 @@ impl Rational {
 
     /// The same number in the representation of `num-rational`.
     pub fn to_big(&self) -> BigRational {
-        match &self.0 {
-            Small(n, d) => BigRational::new_raw((*n).into(), (*d).into()),
-            Big(big) => BigRational::clone(big),
-        }
+        self.as_big().into_owned()
     }
 
     /// The number as a machine integer, if it is one.
@@ -200,7 +217,7 @@ impl Rational {
             let multiple = i128::from(b / gcd(*b, *d)) * i128::from(*d);
             return Self::from_wide(gcd(*a, *c).into(), multiple);
         }
-        long::common_divisor(&self.to_big(), &other.to_big()).into()
+        self.in_long_form(other, long::common_divisor).into()
     }
 
     /// The length in bits of the longer of numerator and denominator.
@@ -245,10 +262,38 @@ impl From<BigRational> for Rational {
 
 impl Add for &Rational {
     type Output = Rational;
-    #[inline]
     fn add(self, other: Self) -> Rational {
+        self.as_integers(other, i64::checked_add).unwrap_or_else(|| self.sum_with(other))
+    }
+}
+
+impl Sub for &Rational {
+    type Output = Rational;
+    fn sub(self, other: Self) -> Rational {
+        self.as_integers(other, i64::checked_sub).unwrap_or_else(|| self.sum_with(&-other))
+    }
+}
+
+impl Mul for &Rational {
+    type Output = Rational;
+    fn mul(self, other: Self) -> Rational {
+        self.as_integers(other, i64::checked_mul).unwrap_or_else(|| self.product_with(other))
+    }
+}
+
+impl Rational {
+    /// The result of an operation, if it and both numbers are small integers. Most are, so the general
+    /// cases are kept out of line.
+    #[inline(always)]
+    fn as_integers(&self, other: &Self, operation: fn(i64, i64) -> Option<i64>) -> Option<Self> {
+        let result = operation(self.to_i64()?, other.to_i64()?)?;
+        (result != i64::MIN).then(|| Self(Small(result, 1)))
+    }
+
+    #[inline(never)]
+    fn sum_with(&self, other: &Self) -> Self {
         let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) else {
-            return long::add(&self.to_big(), &other.to_big()).into();
+            return self.in_long_form(other, long::add).into();
         };
         let wide = i128::from;
         if b == 1 || d == 1 {
@@ -268,30 +313,18 @@ impl Add for &Rational {
             }
         }
     }
-}
 
-impl Mul for &Rational {
-    type Output = Rational;
-    #[inline]
-    fn mul(self, other: Self) -> Rational {
+    #[inline(never)]
+    fn product_with(&self, other: &Self) -> Self {
         let wide = i128::from;
         match (&self.0, &other.0) {
             (Small(0, _), _) | (_, Small(0, _)) => Rational::ZERO,
-            (&Small(a, 1), &Small(c, 1)) => Rational::from_wide(wide(a) * wide(c), 1),
             (&Small(a, b), &Small(c, d)) => {
                 let (g, h) = (gcd(a, d), gcd(c, b));
                 Rational::from_wide(wide(a / g) * wide(c / h), wide(b / h) * wide(d / g))
             }
-            _ => long::multiply(&self.to_big(), &other.to_big()).into(),
+            _ => self.in_long_form(other, long::multiply).into(),
         }
-    }
-}
-
-impl Sub for &Rational {
-    type Output = Rational;
-    #[inline]
-    fn sub(self, other: Self) -> Rational {
-        self + &-other
     }
 }
 
@@ -305,7 +338,6 @@ impl Div for &Rational {
 
 impl Neg for &Rational {
     type Output = Rational;
-    #[inline]
     fn neg(self) -> Rational {
         match &self.0 {
             Small(n, d) => Rational(Small(-n, *d)),
@@ -348,13 +380,12 @@ impl Sum for Rational {
 }
 
 impl Ord for Rational {
-    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (&Small(a, b), &Small(c, d)) => {
                 (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
             }
-            _ => long::compare(&self.to_big(), &other.to_big()),
+            _ => self.in_long_form(other, long::compare),
         }
     }
 }
