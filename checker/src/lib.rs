@@ -31,4 +31,6 @@ pub use rejection::Rejection;
 pub use rounds::Round;
 pub use rules::Rules;
 pub use statement::{Measured, Quantity, Statement};
-pub use theorem::{Argument, Case, Certificate, ProvedRest, Theorem, check, obligations};
+pub use theorem::{
+    Argument, Case, Certificate, Conjecture, ProvedRest, Theorem, check, obligations,
+};

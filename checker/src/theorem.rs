@@ -144,12 +144,70 @@ pub fn check(
     certificate: Certificate,
     budget: &Budget,
 ) -> Result<Theorem, Rejection> {
-    let mut proofs = certificate.proofs.iter();
-    discharge(task, &statement, &certificate.argument, budget, |_| Vec::from_iter(proofs.next()))?;
-    if proofs.next().is_some() {
-        return Err(Rejection::Mismatch("it has proofs to spare"));
+    Conjecture::new(task, statement, certificate.argument, budget)?
+        .prove(certificate.proofs, budget)
+}
+
+/// A statement whose argument the checker has reduced to inequalities, which are yet to be proved.
+/// Nothing outside can change them, so whoever finds their proofs need not have them derived again.
+pub struct Conjecture<'a> {
+    task: &'a Task,
+    statement: Statement,
+    argument: Argument,
+    obligations: Vec<Obligation>,
+}
+
+impl<'a> Conjecture<'a> {
+    /// Derives the obligations, unless the argument does not fit the statement.
+    pub fn new(
+        task: &'a Task,
+        statement: Statement,
+        argument: Argument,
+        budget: &Budget,
+    ) -> Result<Self, Rejection> {
+        let obligations = attributed_obligations(task, &statement, &argument, budget)?;
+        Ok(Self { task, statement, argument, obligations })
     }
-    Ok(Theorem(Arc::new((statement, certificate))))
+
+    /// Its [`obligations`].
+    pub fn obligations(&self) -> Vec<Inequality> {
+        self.obligations.iter().map(|obligation| obligation.inequality.clone()).collect()
+    }
+
+    /// Accepts only if there is a proof of each obligation, in their order.
+    pub fn prove(self, proofs: Vec<Proof>, budget: &Budget) -> Result<Theorem, Rejection> {
+        let mut unused = proofs.iter();
+        self.discharge(budget, |_| Vec::from_iter(unused.next()))?;
+        if unused.next().is_some() {
+            return Err(Rejection::Mismatch("it has proofs to spare"));
+        }
+        Ok(self.into_theorem(proofs))
+    }
+
+    /// For each obligation, the first of the proofs on offer that holds.
+    fn discharge<'p>(
+        &self,
+        budget: &Budget,
+        mut offer: impl FnMut(&Obligation) -> Vec<&'p Proof>,
+    ) -> Result<Vec<&'p Proof>, Rejection> {
+        let discharge = |obligation: &Obligation| {
+            let mut first_flaw = None;
+            for proof in offer(obligation) {
+                match kernel::verify(&obligation.inequality, proof, budget) {
+                    Ok(()) => return Ok(proof),
+                    Err(Flaw::Stop(stop)) => return Err(stop.into()),
+                    Err(flaw) => first_flaw = first_flaw.or(Some(flaw)),
+                }
+            }
+            let flaw = first_flaw.unwrap_or(Flaw::MissingCase);
+            Err(unproved(self.task, &obligation.inequality, &flaw))
+        };
+        self.obligations.iter().map(discharge).collect()
+    }
+
+    fn into_theorem(self, proofs: Vec<Proof>) -> Theorem {
+        Theorem(Arc::new((self.statement, Certificate { argument: self.argument, proofs })))
+    }
 }
 
 /// As [`check`], where `offer` gives the proofs to try for each obligation. One of them must hold,
@@ -162,9 +220,9 @@ pub(crate) fn check_with<'a>(
     offer: impl FnMut(&Obligation) -> Vec<&'a Proof>,
     keep: impl Fn(&Proof) -> Proof,
 ) -> Result<Theorem, Rejection> {
-    let proofs =
-        discharge(task, &statement, &argument, budget, offer)?.into_iter().map(keep).collect();
-    Ok(Theorem(Arc::new((statement, Certificate { argument, proofs }))))
+    let conjecture = Conjecture::new(task, statement, argument, budget)?;
+    let proofs = conjecture.discharge(budget, offer)?.into_iter().map(keep).collect();
+    Ok(conjecture.into_theorem(proofs))
 }
 
 /// The inequalities that, if they all hold, make the statement true. Evident ones are left out.
@@ -216,28 +274,6 @@ pub(crate) fn attributed_obligations(
         }
     }
     Ok(open)
-}
-
-/// For each obligation, the first of the proofs on offer that holds.
-fn discharge<'a>(
-    task: &Task,
-    statement: &Statement,
-    argument: &Argument,
-    budget: &Budget,
-    mut offer: impl FnMut(&Obligation) -> Vec<&'a Proof>,
-) -> Result<Vec<&'a Proof>, Rejection> {
-    let discharge = |obligation: Obligation| {
-        let mut first_flaw = None;
-        for proof in offer(&obligation) {
-            match kernel::verify(&obligation.inequality, proof, budget) {
-                Ok(()) => return Ok(proof),
-                Err(Flaw::Stop(stop)) => return Err(stop.into()),
-                Err(flaw) => first_flaw = first_flaw.or(Some(flaw)),
-            }
-        }
-        Err(unproved(task, &obligation.inequality, &first_flaw.unwrap_or(Flaw::MissingCase)))
-    };
-    attributed_obligations(task, statement, argument, budget)?.into_iter().map(discharge).collect()
 }
 
 fn unproved(task: &Task, inequality: &Inequality, flaw: &Flaw) -> Rejection {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use meanwhile_checker::{
-    Annotations, Argument, Certificate, Convergence, Derivation, Rejection, Statement, Theorem,
+    Annotations, Argument, Conjecture, Convergence, Derivation, Rejection, Statement, Theorem,
 };
 use meanwhile_ir::algebra::Term;
 use meanwhile_ir::transformer::{Obstacle, Use};
@@ -153,23 +153,18 @@ impl Draft {
             quantity: problem.quantity,
             direction: self.direction,
             bound,
-            text,
+            text: text.clone(),
             infinite,
         };
-        let obligations = by_the_checker(problem, backend, || {
-            meanwhile_checker::obligations(task, &statement, &self.argument, budget)
+        let conjecture = by_the_checker(problem, backend, || {
+            Conjecture::new(task, statement, self.argument.clone(), budget)
         })?;
         let first_system = backend.stats.systems;
-        let proofs = prove(problem, backend, &obligations, budget).inspect_err(|failure| {
-            debug!("{} is not shown: {}", statement.text, failure.reason())
-        })?;
-        let certificate = Certificate { argument: self.argument.clone(), proofs };
-        let theorem = by_the_checker(problem, backend, || {
-            meanwhile_checker::check(task, statement, certificate, budget)
-        })?;
-        let text = &theorem.statement().text;
+        let proofs = prove(problem, backend, &conjecture.obligations(), budget)
+            .inspect_err(|failure| debug!("{text} is not shown: {}", failure.reason()))?;
+        let theorem = by_the_checker(problem, backend, || conjecture.prove(proofs, budget))?;
         debug!("the checker accepts the {} bound {text}", self.direction.name());
-        backend.provenance.accept(text, first_system);
+        backend.provenance.accept(&text, first_system);
         Ok(theorem)
     }
 }
