@@ -12,7 +12,7 @@ use meanwhile_ir::transformer::{Inequality, Purpose};
 use meanwhile_ir::{Direction, Point, Span};
 
 use crate::brevity::Brevity;
-use crate::families::{self, Shape};
+use crate::families::{self, Fit, Shape};
 use crate::samples::Sample;
 use crate::store::{Request, SummaryId};
 use crate::templates::{Refinements, Unknowns};
@@ -130,6 +130,16 @@ impl Attempt {
     fn require(&mut self, poly: &Poly, equation: bool, why: &str) {
         let constraint = self.system.constraint(poly, equation);
         self.system.add_group(vec![why.to_owned()], Vec::from_iter(constraint));
+    }
+
+    /// Whether some of its solutions are to be preferred to others.
+    ///
+    /// Of several exact solutions only the least is a lower bound, so none is to be pushed up. And
+    /// functions are rounded at the samples, so two ways of writing the same exact solution would differ
+    /// a little, and the solver would chase that difference without end.
+    pub(crate) fn has_objective(&self) -> bool {
+        self.shape.fit == Fit::Bound
+            || (self.direction == Direction::Upper && !self.shape.has_functions())
     }
 
     /// Adds the term's values at the samples to the objective.

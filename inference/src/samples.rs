@@ -5,6 +5,7 @@
 //! samples in general position find it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
@@ -23,6 +24,32 @@ pub(crate) struct Sample {
     values: BTreeMap<Var, Rational>,
     /// Whether it lies close to a corner of its region.
     pub(crate) small: bool,
+}
+
+/// The samples that have been drawn. Most shapes of a climb have the same cells.
+#[derive(Default)]
+pub(crate) struct Drawn(BTreeMap<Order, Rc<[Sample]>>);
+
+/// What [`draw`] is asked for.
+type Order = (Cube, BTreeSet<Var>, Sample, &'static [i64]);
+
+impl Drawn {
+    /// As [`draw`], but each order is worked out once.
+    pub(crate) fn draw(
+        &mut self,
+        order: Order,
+        program: &Program,
+        budget: &Budget,
+    ) -> Result<Rc<[Sample]>, Stop> {
+        let (region, vars, fixed, reaches) = &order;
+        if let Some(known) = self.0.get(&order) {
+            budget.spend(5 * vars.len() * reaches.len())?;
+            return Ok(known.clone());
+        }
+        let samples = Rc::from(draw(region, vars, fixed, reaches, program, budget)?);
+        self.0.insert(order, Rc::clone(&samples));
+        Ok(samples)
+    }
 }
 
 /// States in `region`, small and large.
@@ -64,21 +91,24 @@ pub(crate) fn draw(
                 next
             };
         }
-        levels.push((var, own.atoms().iter().map(|atom| atom.slack()).collect_vec(), symbol));
+        let rounds = |atom: &Atom| atom.form().symbols().any(Symbol::is_compound);
+        let congruences =
+            region.filter(|atom| rounds(atom) && !atom.form().reads(&|other| other != var));
+        levels.push((var, own, congruences, symbol));
     }
     let mut random = Pcg32::seed_from_u64(1);
     let mut samples = BTreeSet::new();
     'samples: for &reach in reaches {
         budget.spend(30 * levels.len())?;
         let mut sample = Sample { values: fixed.values.clone(), small: reach < SMALL_SIZE };
-        for (var, slacks, symbol) in
+        for (var, bounds, congruences, symbol) in
             levels.iter().rev().filter(|(var, ..)| !fixed.values.contains_key(var))
         {
             let (mut lo, mut hi): (Option<Rational>, Option<Rational>) = (None, None);
-            for slack in slacks {
-                let slope = slack.coefficient(std::slice::from_ref(symbol));
-                let end = -sample.number(slack) / &slope;
-                match slope.is_positive() {
+            for atom in bounds.atoms() {
+                let slope = atom.form().coefficient(std::slice::from_ref(symbol));
+                let end = (atom.bound() - sample.number(atom.form())) / &slope;
+                match slope.is_positive() != atom.is_upper() {
                     true => lo = lo.max(Some(end)),
                     false => hi = Some(hi.map_or(end.clone(), |hi| hi.min(end))),
                 }
@@ -92,11 +122,8 @@ pub(crate) fn draw(
             let Some(value) = value else { continue 'samples };
             sample.values.insert(*var, value.clone());
             // A congruence is met by stepping on from there.
-            let rounds = |atom: &Atom| atom.form().symbols().any(Symbol::is_compound);
-            let own =
-                region.filter(|atom| rounds(atom) && !atom.form().reads(&|other| other != *var));
             for step in 1..=MAX_MODULUS {
-                if !symbol.is_integer() || sample.satisfies(&own) {
+                if !symbol.is_integer() || sample.satisfies(congruences) {
                     break;
                 }
                 sample.values.insert(*var, &value + Rational::from(step));
@@ -183,7 +210,11 @@ impl Sample {
             .pieces()
             .filter(|(cube, _)| self.satisfies(cube))
             .flat_map(|(_, poly)| poly.iter());
-        summands.map(|(monomial, c)| self.summand(monomial, c)).collect()
+        let at = |(monomial, c): &(Monomial, Rational)| {
+            let known = monomial.iter().take_while(|symbol| !symbol.is_unknown()).count();
+            (monomial[known..].into(), self.product(c, &monomial[..known]))
+        };
+        summands.map(at).collect()
     }
 
     /// The value here of a term without unknowns.
@@ -195,28 +226,24 @@ impl Sample {
     }
 
     fn number(&self, poly: &Poly) -> Rational {
-        poly.iter().map(|(monomial, c)| self.summand(monomial, c).1).sum()
+        poly.iter().map(|(monomial, c)| self.product(c, monomial)).sum()
     }
 
-    fn summand(&self, monomial: &Monomial, coefficient: &Rational) -> (Monomial, Rational) {
-        let (mut unknowns, mut value) = (Monomial::new(), coefficient.clone());
-        for symbol in monomial {
-            match symbol {
-                Symbol::Var(var) | Symbol::Param(var) => {
-                    value *= self.values.get(var).unwrap_or(&Rational::ZERO)
-                }
-                Symbol::Apply(applied) => {
-                    value *= &roughly(applied.function, &self.number(&applied.argument))
-                }
-                Symbol::Power(powers) => {
-                    let factors =
-                        powers.factors().iter().map(|(b, e)| (self.number(b), self.number(e)));
-                    value *= &power::approximate(factors);
-                }
-                Symbol::Unknown(_) => unknowns.push(symbol.clone()),
+    /// The coefficient times the symbols here, where an unknown counts as 1.
+    fn product(&self, coefficient: &Rational, symbols: &[Symbol]) -> Rational {
+        symbols.iter().fold(coefficient.clone(), |value, symbol| match symbol {
+            Symbol::Var(var) | Symbol::Param(var) => {
+                value * self.values.get(var).unwrap_or(&Rational::ZERO)
             }
-        }
-        (unknowns, value)
+            Symbol::Apply(applied) => {
+                value * roughly(applied.function, &self.number(&applied.argument))
+            }
+            Symbol::Power(powers) => {
+                let factors = powers.factors().iter();
+                value * power::approximate(factors.map(|(b, e)| (self.number(b), self.number(e))))
+            }
+            Symbol::Unknown(_) => value,
+        })
     }
 }
 

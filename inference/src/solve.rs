@@ -5,7 +5,7 @@ use meanwhile_backends::cases::{self, Effort};
 use meanwhile_backends::rewrite;
 use meanwhile_ir::algebra::{Cube, Function, Poly, Rational, Term};
 use meanwhile_ir::transformer::{Inequality, Purpose};
-use meanwhile_ir::{Budget, Direction, Stop, Unit};
+use meanwhile_ir::{Budget, Stop, Unit};
 use tracing::{debug, trace};
 
 use crate::attempt::Attempt;
@@ -151,17 +151,11 @@ fn constrain(
 
 /// Makes the sum over the samples the system's objective.
 fn set_objective(attempt: &mut Attempt) {
+    if !attempt.has_objective() {
+        return;
+    }
     let samples = std::mem::take(&mut attempt.objective);
     if attempt.shape.fit == Fit::Exact {
-        if attempt.direction == Direction::Lower {
-            // Of several exact solutions only the least is a lower bound, so none is to be pushed up.
-            return;
-        }
-        if attempt.shape.has_functions() {
-            // Functions are rounded at the samples. Two ways of writing the same solution would
-            // then differ a little, and the solver would chase that difference without end.
-            return;
-        }
         // The signs are proved only afterwards, so until then they are held at the samples.
         for value in &samples {
             attempt.require_non_negative(value, "not negative at a sample");

@@ -11,6 +11,7 @@ use meanwhile_ir::{Direction, Stop, Unit, Var};
 use crate::outline::Outline;
 use crate::problem::Problem;
 use crate::report::Defeat;
+use crate::samples::Drawn;
 
 /// The number of a summary in the [`Store`].
 pub(crate) type SummaryId = usize;
@@ -106,6 +107,7 @@ pub(crate) struct Store {
     pub(crate) passes: BTreeMap<PassKey, (Term, Annotations)>,
     /// Base functions that every template is to have, because the true values suggest them.
     pub(crate) fitted: BTreeSet<Monomial>,
+    pub(crate) samples: Drawn,
     outlines: BTreeMap<(Unit, bool, Post), Outline>,
 }
 

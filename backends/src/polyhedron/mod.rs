@@ -69,12 +69,28 @@ pub fn minimum(
     let columns =
         useful(&linked_columns(&cube.atoms().iter().collect_vec(), poly), Some(poly), budget)?;
     let costs = columns.iter().map(|column| column.constant.clone()).collect_vec();
-    let Optimum::At(multipliers) = simplex::minimise(equations(&columns, poly), &costs, budget)?
-    else {
+    let optimum = match columns.iter().all(|column| column.form.size() == 1) {
+        true => corner(&columns, poly),
+        false => simplex::minimise(equations(&columns, poly), &costs, budget)?,
+    };
+    let Optimum::At(multipliers) = optimum else {
         return Ok(None);
     };
     let spent: Rational = costs.iter().zip(&multipliers).map(|(cost, m)| cost * m).sum();
     Ok(Some((poly.constant() - spent, products(&columns, multipliers))))
+}
+
+/// The optimum in a box, where each monomial of the target goes to its own bound.
+fn corner(sides: &[Column], target: &Poly) -> Optimum {
+    let mut multipliers = vec![Rational::ZERO; sides.len()];
+    for (monomial, c) in target.iter().filter(|(monomial, _)| !monomial.is_empty()) {
+        let holds_it = |side: &Column| {
+            side.negated == c.is_negative() && side.entries().any(|(m, _)| m == monomial)
+        };
+        let Some(side) = sides.iter().position(holds_it) else { return Optimum::Infeasible };
+        multipliers[side] = c.abs();
+    }
+    Optimum::At(multipliers)
 }
 
 /// The number of [`minimum`] alone.
@@ -87,15 +103,26 @@ pub fn essential(cube: &Cube, context: &Cube, budget: &Budget) -> Result<Cube, S
     let mut kept = cube.atoms().iter().collect_vec();
     // The longest forms go first, so that of two ways to say the same the simpler one stays.
     for atom in cube.atoms().iter().sorted_by_key(|atom| std::cmp::Reverse(atom.form().size())) {
-        let opposite = atom.negated();
-        let others = kept.iter().copied().filter(|other| *other != atom);
-        if refute_atoms(&others.chain(context.atoms()).chain([&opposite]).collect_vec(), budget)?
-            .is_some()
+        let others = kept.iter().copied().filter(|other| *other != atom).chain(context.atoms());
+        budget.spend(kept.len() + context.atoms().len())?;
+        if may_imply(others.clone(), atom)
+            && refute_atoms(&others.chain([&atom.negated()]).collect_vec(), budget)?.is_some()
         {
             kept.retain(|other| *other != atom);
         }
     }
     Ok(cube.filter(|atom| kept.contains(&atom)))
+}
+
+/// Whether each monomial of the atom has the same sign in one of the others, as it must to be their sum.
+fn may_imply<'a>(others: impl Iterator<Item = &'a Atom> + Clone, atom: &Atom) -> bool {
+    atom.form().iter().all(|(monomial, c)| {
+        let rises = c.is_positive() != atom.is_upper();
+        others.clone().any(|other| {
+            let mut summands = other.form().iter();
+            summands.any(|(m, d)| (d.is_positive() != other.is_upper()) == rises && m == monomial)
+        })
+    })
 }
 
 /// Whether `symbol` occurs in the polynomial, inside a function too.

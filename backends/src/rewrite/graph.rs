@@ -19,6 +19,7 @@ use indexmap::IndexSet;
 use itertools::{Itertools, iproduct};
 use meanwhile_ir::algebra::{Atom, Cube, Poly, Term};
 use meanwhile_ir::{Budget, Stop};
+use rustc_hash::FxBuildHasher;
 
 use super::cuts::Cuts;
 use super::rules::{Meeting, Piece, Rules};
@@ -62,14 +63,15 @@ type Ways<'a> = Vec<(usize, &'a Piece)>;
 
 struct Graph<'a> {
     egraph: EGraph<Node, ()>,
-    cubes: IndexSet<Cube>,
-    polys: IndexSet<Poly>,
+    cubes: IndexSet<Cube, FxBuildHasher>,
+    polys: IndexSet<Poly, FxBuildHasher>,
     rules: Rules<'a>,
 }
 
 impl<'a> Graph<'a> {
     fn new(rules: Rules<'a>) -> Self {
-        Self { egraph: EGraph::default(), cubes: IndexSet::new(), polys: IndexSet::new(), rules }
+        let (egraph, cubes, polys) = Default::default();
+        Self { egraph, cubes, polys, rules }
     }
 
     /// Adds the term and what the rules make of it, and returns its class.

@@ -13,7 +13,8 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
-use meanwhile_ir::algebra::{Cube, Term};
+use itertools::Itertools;
+use meanwhile_ir::algebra::{Atom, Cube, Term};
 use meanwhile_ir::{Budget, Stop};
 
 use cuts::Cuts;
@@ -52,7 +53,12 @@ pub fn simplify(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, St
 /// that saves no cut. This is for terms that people read.
 pub fn shorten(term: &Term, context: &Cube, budget: &Budget) -> Result<Term, Stop> {
     let term = simplify(term, context, budget)?.under(context, budget)?;
-    if term.as_poly().is_some() {
+    // No rule applies to a lone bracket that nothing else speaks of.
+    let is_isolated = |atom: &Atom| !context.reads(&|var| atom.form().reads(&|own| own == var));
+    let is_plain = |atom: &Atom| atom.form().symbols().all(|symbol| !symbol.is_compound());
+    if term.as_poly().is_some()
+        || term.atoms().exactly_one().is_ok_and(|atom| is_plain(atom) && is_isolated(atom))
+    {
         return Ok(term);
     }
     graph::cheapest(&term, &Cuts::of(&term, context, budget)?, context, budget)

@@ -70,7 +70,7 @@ pub(super) fn optimise(
             );
         }
     };
-    if goal.claim.is_none() {
+    if goal.claim.is_none() && attempt.has_objective() {
         for sample in &entry_samples(search, goal, &attempt, &fixed)? {
             let counts = sample.small || !matches!(aim, Aim::SmallInputs);
             weigh(&mut attempt, pre, sample, if counts { ENTRY_WEIGHT } else { 0 });
@@ -85,8 +85,8 @@ pub(super) fn optimise(
                 if cells.len() > MANY_CELLS { &MODERATE_SIZES[..1] } else { &MODERATE_SIZES };
             let vars = pre.vars();
             for cell in cells {
-                for sample in &samples::draw(&cell, &vars, &fixed, sizes, &cx.task.program, budget)?
-                {
+                let order = (cell, vars.clone(), fixed.clone(), sizes);
+                for sample in &*search.store.samples.draw(order, &cx.task.program, budget)? {
                     weigh(&mut attempt, &pre, sample, 1);
                 }
             }
@@ -126,7 +126,7 @@ fn gaps(
 
 /// States in which the unit is entered, from each cell of its template.
 pub(super) fn entry_samples(
-    search: &Search,
+    search: &mut Search,
     goal: &Goal,
     attempt: &Attempt,
     fixed: &Sample,
@@ -144,10 +144,12 @@ pub(super) fn entry_samples(
         entered.extend(polyhedron::inhabited(cell.and(goal.entry), cx.budget)?);
     }
     let each = (MAX_ENTRY_SAMPLES / entered.len().max(1)).clamp(1, ALL_SIZES.len());
-    let vars = pre.vars();
-    let draw =
-        |cell| samples::draw(cell, &vars, fixed, &ALL_SIZES[..each], &cx.task.program, cx.budget);
-    entered.iter().map(draw).flatten_ok().collect()
+    let (vars, mut all) = (pre.vars(), Vec::new());
+    for cell in entered {
+        let order = (cell, vars.clone(), fixed.clone(), &ALL_SIZES[..each]);
+        all.extend_from_slice(&search.store.samples.draw(order, &cx.task.program, cx.budget)?);
+    }
+    Ok(all)
 }
 
 /// Keeps the attempt's denominator positive, and sets it to 1 at a typical state. The objective

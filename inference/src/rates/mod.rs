@@ -12,6 +12,7 @@ mod roots;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use itertools::Itertools;
 use meanwhile_backends::polyhedron;
@@ -64,9 +65,10 @@ pub(crate) struct Rates<'a> {
     pub(crate) memory: &'a Memory,
 }
 
-/// The bases that were found for a unit, by the term that was probed and the side of rounding. Most
-/// shapes have the same modes.
-pub(crate) type Memory = RefCell<BTreeMap<(Unit, Term, Option<Direction>), Vec<Term>>>;
+/// The matrices of a unit, by the term that was probed. Most shapes have the same modes.
+pub(crate) type Memory = RefCell<BTreeMap<(Unit, Term), Rc<[Matrix]>>>;
+
+type Matrix = Vec<Vec<Poly>>;
 
 /// Where a unit goes on, and what it counts.
 struct Round {
@@ -131,26 +133,33 @@ impl Rates<'_> {
         });
         let next = next.sum::<Term>();
         let next: Term = round.inside.iter().map(|cube| next.guarded(cube)).sum();
-        let key = (self.request.unit, next.clone(), rounding);
+        let mut bases = Vec::new();
+        for matrix in &*self.matrices(&probe, round, modes, next)? {
+            let convert = self.problem.cx.convert();
+            bases.extend(roots::of(matrix, &probe.base(), rounding, &round.start, convert)?);
+        }
+        Ok(bases.into_iter().unique().collect())
+    }
+
+    /// The [`Self::matrix`] of each way that the demon may go, at each typical state.
+    fn matrices(
+        &self,
+        probe: &Probe,
+        round: &Round,
+        modes: &[Mode],
+        next: Term,
+    ) -> Result<Rc<[Matrix]>, Failure> {
+        let key = (self.request.unit, next);
         if let Some(known) = self.memory.borrow().get(&key) {
             return Ok(known.clone());
         }
-        let mut bases = Vec::new();
-        for after in optional(probe.run(&next))?.into_iter().flatten() {
-            for sample in self.typical(e, round)? {
-                let matrix = self.matrix(&probe, &after, modes, &sample, &round.start)?;
-                bases.extend(roots::of(
-                    &matrix,
-                    &probe.base(),
-                    rounding,
-                    &round.start,
-                    self.problem.cx.convert(),
-                )?);
+        let mut matrices = Vec::new();
+        for after in optional(probe.run(&key.1))?.into_iter().flatten() {
+            for sample in self.typical(probe.exponent, round)? {
+                matrices.push(self.matrix(probe, &after, modes, &sample, &round.start)?);
             }
         }
-        let bases = bases.into_iter().unique().collect_vec();
-        self.memory.borrow_mut().insert(key, bases.clone());
-        Ok(bases)
+        Ok(self.memory.borrow_mut().entry(key).or_insert(matrices.into()).clone())
     }
 
     /// Chernoff's method, for a post such as `[t >= 0]` where `t` is no counter of the loop. That lies
@@ -319,7 +328,7 @@ impl Rates<'_> {
         modes: &[Mode],
         sample: &Sample,
         start: &Cube,
-    ) -> Result<Vec<Vec<Poly>>, Stop> {
+    ) -> Result<Matrix, Stop> {
         let budget = self.problem.cx.budget;
         let region = &probe.given().and(start).unwrap_or_default();
         let moves = |symbol: &Symbol| {
