@@ -7,6 +7,11 @@ use meanwhile_ir::{Budget, Direction, Stop};
 
 use crate::simplify;
 
+/// Whether all the term's brackets are linear in integers, as proofs like them best.
+pub(crate) fn has_linear_brackets(term: &Term) -> bool {
+    term.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer())
+}
+
 /// The greater of two terms without unknowns for an upper bound, and the lesser for a lower one.
 /// `None` if they cross along a curve.
 pub(crate) fn extreme(

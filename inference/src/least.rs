@@ -12,6 +12,7 @@ use meanwhile_ir::{Direction, Expr, Rational, Stop};
 use tracing::info;
 
 use crate::certify::Draft;
+use crate::crossing;
 use crate::failure::Failure;
 use crate::problem::Problem;
 use crate::prove::holds;
@@ -60,7 +61,7 @@ pub(crate) fn improve(
         both[1].statement().bound.clone().into(),
     );
     let bound = problem.cx.convert().term(&least)?;
-    let is_linear = bound.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer());
+    let is_linear = crossing::has_linear_brackets(&bound);
     let draft = Draft {
         direction: Direction::Upper,
         argument: Argument::Arithmetic(both.map(Theorem::clone).into()),

@@ -58,7 +58,7 @@ impl Sides {
     }
 
     /// Whether the same bound is proved from both sides.
-    pub(crate) fn is_exact(&self) -> bool {
+    pub fn is_exact(&self) -> bool {
         let [a, b] =
             Direction::ALL.map(|side| self.side(side).map(|bound| &bound.statement().text));
         a.is_some() && a == b

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use meanwhile::{Computation, ComputeError, Computer, Headway, Inputs, Problem};
+use meanwhile::{Computation, ComputeError, Computer, Headway, Inputs};
 use web_time::Instant;
 
 use super::args::ComputeArgs;
@@ -37,12 +37,8 @@ fn compute(
     for path in args.certificate.as_deref().into_iter().chain(picture) {
         files::check_output(path, std::slice::from_ref(&args.file), args.json)?;
     }
-    let source = files::read_program(&args.file, &args.quantity)?;
-    let (point, left_out) = at::last_point(&args.at);
-    let inputs = point.clone().unwrap_or_default().inputs;
-    let problem = Problem::read(&source, &args.quantity.question().at(&inputs))?;
-    let doubts = problem.warnings_at(std::slice::from_ref(&inputs));
-    printout.diagnose(&doubts);
+    let at::Posed { problem, point, inputs, doubts, left_out } =
+        at::pose(&args.file, &args.quantity, &args.at, printout)?;
 
     let progress = Progress::of(&args.quantity.host);
     let time_left = args.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));

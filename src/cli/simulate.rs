@@ -26,12 +26,8 @@ pub fn run(args: &SimulateArgs) -> Status {
 }
 
 fn simulate(args: &SimulateArgs, printout: &mut Printout) -> Result<(), Failure> {
-    let source = files::read_program(&args.file, &args.quantity)?;
-    let (point, left_out) = at::last_point(&args.at);
-    let inputs = point.clone().unwrap_or_default().inputs;
-    let problem = Problem::read(&source, &args.quantity.question().at(&inputs))?;
-    let doubts = problem.warnings_at(std::slice::from_ref(&inputs));
-    printout.diagnose(&doubts);
+    let at::Posed { problem, point, inputs, doubts, left_out } =
+        at::pose(&args.file, &args.quantity, &args.at, printout)?;
     left_out.iter().for_each(|warning| printout.warn(warning));
 
     let progress = Progress::bar(args.runs, "runs");

@@ -68,9 +68,7 @@ fn where_ahead(
         false => {
             let wins =
                 simplify::tidy(&convert.non_negative(&favoured)?.bracket(), context, budget)?;
-            let is_plain =
-                wins.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer());
-            match is_plain {
+            match crossing::has_linear_brackets(&wins) {
                 true => wins,
                 false => crossing::where_non_negative(&favoured, context, budget)?.unwrap_or(wins),
             }

@@ -152,9 +152,7 @@ impl Annotator<'_, '_, '_> {
             Direction::Lower => cx.convert().min(a, b)?,
         };
         let greater = simplify::tidy(&greater, context, cx.budget)?;
-        let is_linear =
-            greater.atoms().all(|atom| atom.form().degree() == 1 && atom.form().is_integer());
-        if is_linear {
+        if crossing::has_linear_brackets(&greater) {
             return Ok(Some(greater));
         }
         crossing::extreme(self.direction, a, b, context, cx.budget)
