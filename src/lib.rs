@@ -42,6 +42,7 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 mod present;
+mod stack;
 
 pub use api::*;
 pub use meanwhile_ir::Rational;

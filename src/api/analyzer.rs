@@ -8,10 +8,10 @@ use meanwhile_ir::{Budget, Direction, Expr, Rational};
 use meanwhile_solvers::{Builtin, Fault, Solver};
 use web_time::Instant;
 
-use super::stack::deep;
 use super::table::{Effort, Table};
 use super::words::Words;
 use super::{Analysis, Bounds, Problem, Refutation};
+use crate::stack::deep;
 
 /// The work for a formula, some 20 ms, after which a program without inputs has its states tried.
 const BEFORE_STATES: u64 = 400_000;
@@ -161,8 +161,7 @@ fn tighten<'a>(
     let claimed = proved.iter().filter(|(side, _)| problem.claimed(*side).is_some());
     let shown = claimed.map(|(_, side)| side.is_some_and(|side| side.is_claim)).min();
     let [upper, lower] = proved.map(|(_, side)| Some(side?.theorem.statement()));
-    let is_exact = upper.zip(lower).is_some_and(|(upper, lower)| upper.text == lower.text);
-    if shown.unwrap_or(is_exact) || sides.infinite.is_some() {
+    if shown.unwrap_or(sides.is_exact()) || sides.infinite.is_some() {
         return None;
     }
     // An upper bound with only 0 below it is often no more than the range of the result.

@@ -8,9 +8,9 @@ use meanwhile_inference::Proved;
 use meanwhile_ir::algebra::{Converter, Cube};
 use meanwhile_ir::{Budget, Cond, Direction, Expr, Measure, Stop};
 
-use super::stack::deep;
 use super::{Inputs, InputsError, Problem, Value};
 use crate::present;
+use crate::stack::deep;
 
 /// The work for deciding the sign of a post. Past it the post counts as possibly negative.
 const SIGN_WORK: u64 = 1_000_000;

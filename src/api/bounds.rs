@@ -6,9 +6,9 @@ use meanwhile_inference::{Proved, Sides};
 use meanwhile_ir::algebra::{Converter, Cube};
 use meanwhile_ir::{Budget, Cond, Direction, Expr};
 
-use super::stack::deep;
 use super::{Bound, Problem};
 use crate::present::shared_growth;
+use crate::stack::deep;
 
 /// The work for bringing both bounds into normal form. Past it, nothing is said of their growth.
 const GROWTH_WORK: u64 = 1_000_000;

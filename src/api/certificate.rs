@@ -11,10 +11,10 @@ use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_
 use meanwhile_ir::{Budget, Expr, Task, fuse};
 use web_time::Instant;
 
-use super::stack::deep;
 use super::{
     Bound, Bounds, Computation, Diagnostics, Language, Measure, Problem, Question, Source,
 };
+use crate::stack::deep;
 
 /// The work of reading a byte of a formula, in the units of the [`fuse`].
 const WORK_PER_FORMULA_BYTE: usize = 50;

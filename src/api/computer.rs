@@ -9,9 +9,9 @@ use meanwhile_explorer::compute::{self, Outcome, Search, Settings};
 use meanwhile_ir::{Budget, Stop};
 
 use super::machine::{self, Clock};
-use super::stack::deep;
 use super::words::Formulas;
 use super::{Computation, Inputs, InputsError, Number, Problem};
+use crate::stack::deep;
 
 /// The work of a [quick](Computer::quick) computation: a tenth of a second at most.
 const QUICK: u64 = 2_000_000;

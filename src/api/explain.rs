@@ -7,9 +7,9 @@ use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::Summary;
 use meanwhile_ir::{Budget, Direction, Effects, Expr, StmtKind, Task, Unit, Units, Var};
 
-use super::stack::deep;
 use super::{Bound, Bounds, Language, Problem};
 use crate::present::express;
+use crate::stack::deep;
 
 /// The work for tidying one term. Past it the term is shown in its normal form.
 const WORK: u64 = 2_000_000;

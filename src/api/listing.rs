@@ -12,8 +12,8 @@ use meanwhile_ir::{
     Stop, Var,
 };
 
-use super::stack::deep;
 use super::{Bound, Problem};
+use crate::stack::deep;
 
 /// Blocks that lie deeper are indented no further, so that the text stays linear in the program.
 const MOST_INDENTS: usize = 40;

@@ -2,7 +2,7 @@
 //!
 //! Each type here wraps what the inner crates work with and shows only text and numbers, so that
 //! those crates stay free to change. Nothing here prints, and whatever recurses over a program
-//! does so inside [`stack::deep`].
+//! does so inside `stack::deep`.
 
 mod analysis;
 mod analyzer;
@@ -23,7 +23,6 @@ mod refutation;
 mod simulation;
 pub mod solver;
 mod source;
-mod stack;
 mod state;
 mod table;
 mod value;

@@ -10,8 +10,8 @@ use meanwhile_ir::{
     self as ir, Cond, Direction, Expr, Program, Rational, Relation, Span, Task, Var,
 };
 
-use super::stack::deep;
 use super::{Diagnostics, Language, Measure, Question, Source};
+use crate::stack::deep;
 
 /// A program together with a question about it. Clones are cheap.
 #[derive(Clone)]

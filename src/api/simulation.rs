@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::stack::deep;
 use super::{Inputs, InputsError, Problem};
+use crate::stack::deep;
 use meanwhile_explorer::simulate::{self, Settings};
 use web_time::Instant;
 

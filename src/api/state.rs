@@ -6,8 +6,8 @@ use itertools::Itertools;
 use meanwhile_ir::point::{EvaluationError, evaluate};
 use meanwhile_ir::{Expr, Rational, Var, Variable, VariableKind};
 
-use super::stack::deep;
 use super::{Inputs, InputsError, Problem, Value};
+use crate::stack::deep;
 
 /// Inputs that were matched with a problem's variables, and lie in their ranges.
 pub(super) struct State<'a> {

@@ -7,8 +7,8 @@ use meanwhile_explorer::simulate::{Mishap, MishapKind, mishaps, mishaps_at};
 use meanwhile_frontend::{self as frontend, Note, Severity, limits};
 use meanwhile_ir::{Budget, Cause, Distribution, Rational, Stop, Task, Var, abridged};
 
-use super::stack::deep;
 use super::{Diagnostics, Inputs, Problem};
+use crate::stack::deep;
 
 /// The work for showing that an assumption leaves no input.
 const WORK: u64 = 200_000;

@@ -9,6 +9,7 @@ use std::thread;
 use super::progress::Progress;
 use super::status::Status;
 use super::terminal::Printout;
+use crate::stack::deep;
 
 /// The address space that a worker wants for its stack and its heap.
 const ROOM_PER_WORKER: usize = 512 << 20;
@@ -27,7 +28,8 @@ pub fn in_order<Job: Sync>(
     let take = || lock().take();
     let worker = || {
         while let Some((number, job)) = take().and_then(|n| Some((n, jobs.get(n)?))) {
-            let printout = work(job, &progress);
+            // Each call of the library would otherwise map a stack of its own.
+            let printout = deep(|| work(job, &progress));
             progress.advance();
             lock().hand_in(number, printout, &progress);
         }

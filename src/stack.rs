@@ -6,13 +6,13 @@
 
 /// WebAssembly has only the stack that the browser gives it, and throws an exception at its end.
 #[cfg(target_family = "wasm")]
-pub(super) fn deep<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
 /// Runs `work` on a large stack. Calls inside one another share it.
 #[cfg(not(target_family = "wasm"))]
-pub(super) fn deep<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
     const LARGEST: usize = 256 << 20;
     const SMALLEST: usize = 8 << 20;
 
