@@ -219,7 +219,7 @@ fn linked_columns<'a>(atoms: &[&'a Atom], target: &Poly) -> Vec<Column<'a>> {
 /// `s >= 0` and the strict columns' multipliers add up to `1 - s`.
 fn farkas(columns: &[Column], budget: &Budget) -> Result<Option<Vec<Product>>, Stop> {
     let columns = useful(columns, None, budget)?;
-    if columns.is_empty() {
+    if hold_at_a_corner(&columns, budget)? {
         return Ok(None);
     }
     let (zero, one) = (Rational::ZERO, Rational::ONE);
@@ -243,6 +243,25 @@ fn farkas(columns: &[Column], budget: &Budget) -> Result<Option<Vec<Product>>, S
         Optimum::At(multipliers) => Some(products(&columns, multipliers)),
         Optimum::Infeasible | Optimum::Unbounded => None,
     })
+}
+
+/// Whether the columns all hold where each monomial is at a bound of its own, or at 0 if it has none.
+/// Most cubes are not empty, and show it there.
+fn hold_at_a_corner(columns: &[Column], budget: &Budget) -> Result<bool, Stop> {
+    budget.spend(columns.len() * (2 + columns.len() / 4))?;
+    let signed = |column: &Column, x: Rational| if column.negated { -x } else { x };
+    let corner = columns.iter().filter_map(|column| {
+        let (monomial, c) = column.entries().exactly_one().ok()?;
+        Some((monomial, signed(column, -&column.constant / c)))
+    });
+    let corner = corner.collect_vec();
+    Ok(columns.iter().all(|column| {
+        let summands = column.entries().filter_map(|(monomial, c)| {
+            corner.iter().find(|(other, _)| *other == monomial).map(|(_, value)| c * value)
+        });
+        let slack = signed(column, summands.sum()) + &column.constant;
+        slack.is_positive() || (slack.is_zero() && !column.strict)
+    }))
 }
 
 /// Something that is not negative: the monomials of `form`, possibly negated, plus `constant`.

@@ -40,6 +40,12 @@ impl Poly {
 
 /// The product of the symbols, by the laws that hold in `region`.
 fn merged(symbols: &[Symbol], region: &Cube, budget: &Budget) -> Result<Poly, Stop> {
+    let is_number = |base: &Poly| base.as_constant().is_some_and(|base| !base.is_zero());
+    if let [only @ Symbol::Power(powers)] = symbols
+        && powers.factors().iter().all(|(base, _)| is_number(base))
+    {
+        return Ok(only.clone().into());
+    }
     let is_not_zero =
         |e: &Poly| region.shows(&Test::positive(e)) || region.shows(&Test::positive(&-e));
     let (mut by_base, mut factors) = (BTreeMap::<&Poly, Poly>::new(), Vec::new());

@@ -266,15 +266,27 @@ impl Poly {
         let image = |symbol: &Symbol| images.iter().find(|(s, _)| *s == symbol).map(|(_, p)| p);
         let mut summands = Vec::with_capacity(2 * self.size());
         for (monomial, c) in self.iter() {
-            let kept = monomial.iter().filter(|symbol| image(symbol).is_none()).cloned().collect();
-            if monomial.iter().all(|symbol| image(symbol).is_none()) {
-                summands.push((kept, c.clone()));
-                continue;
+            let (mut kept, mut factors) = (Monomial::new(), SmallVec::<[&Self; 2]>::new());
+            for symbol in monomial {
+                match image(symbol) {
+                    Some(factor) => factors.push(factor),
+                    None => kept.push(symbol.clone()),
+                }
             }
-            let mut factors = monomial.iter().filter_map(image);
-            let start = Self(List::new(vec![(kept, c.clone())]));
-            summands
-                .extend(factors.try_fold(start, |all, next| all.times(next, budget))?.0.into_vec());
+            match factors[..] {
+                [] => summands.push((kept, c.clone())),
+                // The usual case can outgrow no limit of `times`, and needs no product in between.
+                [line] if line.is_small_line() && c.to_words().is_some() => {
+                    budget.spend(4 + 4 * line.size())?;
+                    summands.extend(line.iter().map(|(m, d)| (product(&kept, m), c * d)));
+                }
+                _ => {
+                    let start = Self(List::new(vec![(kept, c.clone())]));
+                    let all =
+                        factors.iter().try_fold(start, |all, next| all.times(next, budget))?;
+                    summands.extend(all.0.into_vec());
+                }
+            }
             if summands.len() > MAX_PRODUCT_SIZE {
                 return Err(Stop::TooLarge);
             }
@@ -300,6 +312,11 @@ impl Poly {
             return Err(Stop::TooLarge);
         }
         Ok(function.of(self))
+    }
+
+    /// Whether it is linear, and its coefficients fit in machine words.
+    fn is_small_line(&self) -> bool {
+        self.iter().all(|(monomial, c)| monomial.len() <= 1 && c.to_words().is_some())
     }
 
     /// The sum of summands that are in no order.
@@ -338,6 +355,13 @@ impl Poly {
         }
         Self(List::new(summands))
     }
+}
+
+/// The symbols of both monomials, which are yet to be sorted.
+fn product(a: &Monomial, b: &Monomial) -> Monomial {
+    let mut symbols = Monomial::new();
+    a.iter().chain(b).for_each(|symbol| symbols.push(symbol.clone()));
+    symbols
 }
 
 fn image_of(symbol: &Symbol, with: &Substitution, budget: &Budget) -> Result<Option<Poly>, Stop> {
@@ -419,11 +443,7 @@ impl Mul for &Poly {
         }
         let mut summands = Vec::with_capacity(self.size() * other.size());
         for (m, a) in self.iter() {
-            for (n, b) in other.iter() {
-                let mut monomial = m.clone();
-                n.iter().for_each(|symbol| monomial.push(symbol.clone()));
-                summands.push((monomial, a * b));
-            }
+            summands.extend(other.iter().map(|(n, b)| (product(m, n), a * b)));
         }
         Poly::normalised(summands)
     }

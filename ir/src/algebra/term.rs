@@ -22,7 +22,7 @@ impl Term {
 
     /// `[cube]*poly`.
     pub fn piece(cube: Cube, poly: Poly) -> Self {
-        [(cube, poly)].into_iter().collect()
+        if poly.is_zero() { Self::ZERO } else { Self(List::new(vec![(cube, poly)])) }
     }
 
     /// `[test]*poly`.
@@ -150,13 +150,13 @@ impl Term {
 
     /// The term with symbols replaced.
     pub fn substitute(&self, with: &Substitution, budget: &Budget) -> Result<Self, Stop> {
-        let mut result = Self::ZERO;
+        let mut pieces = Vec::with_capacity(self.0.len());
         for (cube, poly) in self.pieces() {
             if let Some(cube) = cube.substitute(with, budget)? {
-                result.push(cube, poly.substitute(with, budget)?);
+                pieces.push((cube, poly.substitute(with, budget)?));
             }
         }
-        Ok(result)
+        Ok(Self::normalised(pieces))
     }
 
     /// The term with `value` for one variable.
@@ -168,17 +168,33 @@ impl Term {
     /// evidently decides.
     pub fn under(&self, context: &Cube, budget: &Budget) -> Result<Self, Stop> {
         budget.spend(3 * self.size())?;
-        let mut result = Self::ZERO;
+        let mut pieces = Vec::with_capacity(self.0.len());
         for (cube, poly) in self.pieces() {
             let Some(open) = cube.under(context) else { continue };
             let Some(open) = exponents::with_linear_atoms(open, context, budget)? else { continue };
             if !poly.symbols().any(Symbol::is_compound) {
-                result.push(open, poly.clone());
+                pieces.push((open, poly.clone()));
             } else if let Some(region) = context.and(&open) {
-                result.push(open, simplify_functions(poly, &region, budget)?);
+                pieces.push((open, simplify_functions(poly, &region, budget)?));
             }
         }
-        Ok(result)
+        Ok(Self::normalised(pieces))
+    }
+
+    /// The sum of pieces that are in no order.
+    fn normalised(mut pieces: Vec<(Cube, Poly)>) -> Self {
+        if !pieces.is_sorted_by(|a, b| a.0 < b.0) {
+            pieces.sort_by(|a, b| a.0.cmp(&b.0));
+            pieces.dedup_by(|later, kept| {
+                let same = later.0 == kept.0;
+                if same {
+                    kept.1 = &kept.1 + &later.1;
+                }
+                same
+            });
+        }
+        pieces.retain(|(_, poly)| !poly.is_zero());
+        Self(List::new(pieces))
     }
 
     /// Disjoint cubes that cover every state, each with the polynomial that the term is there.
@@ -256,9 +272,7 @@ impl Extend<(Cube, Poly)> for Term {
 
 impl FromIterator<(Cube, Poly)> for Term {
     fn from_iter<I: IntoIterator<Item = (Cube, Poly)>>(pieces: I) -> Self {
-        let mut term = Self::ZERO;
-        term.extend(pieces);
-        term
+        Self::normalised(pieces.into_iter().collect())
     }
 }
 

@@ -180,6 +180,7 @@ impl Rational {
     /// The greatest integer that is not above the number.
     pub fn floor(&self) -> Self {
         match &self.0 {
+            Small(_, 1) => self.clone(),
             Small(n, d) => Self(Small(n.div_euclid(*d), 1)),
             Big(big) => long::floor(big).into(),
         }
@@ -214,7 +215,7 @@ impl Rational {
     /// The greatest rational of which both are integer multiples; 0 if both are 0.
     pub fn gcd(&self, other: &Self) -> Self {
         if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
-            let multiple = i128::from(b / gcd(*b, *d)) * i128::from(*d);
+            let multiple = i128::from(cancelled(*b, *d).0) * i128::from(*d);
             return Self::from_wide(gcd(*a, *c).into(), multiple);
         }
         self.in_long_form(other, long::common_divisor).into()
@@ -229,8 +230,16 @@ impl Rational {
     }
 }
 
+/// Two numbers without their common factor. Most have none, and dividing is slow.
+fn cancelled(a: i64, b: i64) -> (i64, i64) {
+    match gcd(a, b) {
+        1 => (a, b),
+        common => (a / common, b / common),
+    }
+}
+
 fn gcd(a: i64, b: i64) -> i64 {
-    if a == 1 || b == 1 { 1 } else { a.gcd(&b) }
+    if a.abs() == 1 || b == 1 { 1 } else { a.gcd(&b) }
 }
 
 impl Default for Rational {
@@ -320,8 +329,8 @@ impl Rational {
         match (&self.0, &other.0) {
             (Small(0, _), _) | (_, Small(0, _)) => Rational::ZERO,
             (&Small(a, b), &Small(c, d)) => {
-                let (g, h) = (gcd(a, d), gcd(c, b));
-                Rational::from_wide(wide(a / g) * wide(c / h), wide(b / h) * wide(d / g))
+                let ((a, d), (c, b)) = (cancelled(a, d), cancelled(c, b));
+                Rational::from_wide(wide(a) * wide(c), wide(b) * wide(d))
             }
             _ => self.in_long_form(other, long::multiply).into(),
         }
