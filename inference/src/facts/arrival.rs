@@ -199,6 +199,20 @@ impl Arrival {
     }
 }
 
+/// The facts after a statement, if all that it does is to add a number to `var`. They just move along.
+pub(super) fn shifted(
+    before: &Cube,
+    var: Var,
+    transitions: &[Transition],
+    budget: &Budget,
+) -> Result<Option<Cube>, Stop> {
+    let [Transition { guard, update: Update::Value(value) }] = transitions else { return Ok(None) };
+    let step = (value - Poly::var(var)).as_constant().filter(|step| step.bits() < MAX_FACT_BITS);
+    let Some(step) = step.filter(|_| guard.is_true()) else { return Ok(None) };
+    let earlier = Poly::var(var) - Poly::from(step);
+    before.substitute(&|symbol| (*symbol == Symbol::Var(var)).then(|| earlier.clone()), budget)
+}
+
 /// The sides that may well be bounded after any of the edges, and the variables in them alone.
 pub(super) fn suggestions(
     arrivals: &[Arrival],

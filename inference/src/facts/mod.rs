@@ -16,7 +16,7 @@ use meanwhile_ir::transformer::{Facts, ProgramContext, Transition};
 use meanwhile_ir::{Block, CallGraph, Expr, Point, ProcedureId, Stmt, StmtKind, Stop, Unit, Var};
 
 use crate::tuning::MAX_DEPTH_AFRESH;
-use arrival::{Arrival, Side, merge, pruned, side_of};
+use arrival::{Arrival, Side, merge, pruned, shifted, side_of};
 use congruences::Congruences;
 pub(crate) use liveness::Liveness;
 use widening::{Hints, Widening};
@@ -267,11 +267,7 @@ impl<'a> Inference<'a> {
                 let guards =
                     if before.is_some() { cx.branch_guards(choice)? } else { Default::default() };
                 for (block, guards) in [first, second].into_iter().zip(guards) {
-                    let mut taken = Vec::new();
-                    for known in guards.iter().map(|guard| before.as_ref()?.and(guard)) {
-                        taken.extend(Arrival::new(known, Vec::new(), budget)?);
-                    }
-                    let start = merge(&taken, &jumps.relations, &self.live(block.start), budget)?;
+                    let start = self.entered(block, before.as_ref(), &guards, jumps)?;
                     ends.extend(self.block(block, start, jumps)?);
                 }
                 ends.dedup();
@@ -296,7 +292,13 @@ impl<'a> Inference<'a> {
                 Vec::new()
             }
             (StmtKind::Assign(var, value), Some(before)) if live(*var) => {
-                Arrival::through(&before, *var, cx.assigning(value)?, budget)?
+                let transitions = cx.assigning(value)?;
+                if !before.reads(&|var| !live(var))
+                    && let Some(after) = shifted(&before, *var, &transitions, budget)?
+                {
+                    return Ok(Some(after));
+                }
+                Arrival::through(&before, *var, transitions, budget)?
             }
             (StmtKind::Draw(var, distribution), Some(before)) => {
                 Arrival::through(&before, *var, cx.drawing(*var, distribution)?, budget)?
@@ -324,6 +326,26 @@ impl<'a> Inference<'a> {
             }
         };
         merge(&arrivals, &jumps.relations, &live, budget)
+    }
+
+    /// The facts at the start of a branch, which is taken where one of the guards holds.
+    fn entered(
+        &self,
+        block: &Block,
+        before: Option<&Cube>,
+        guards: &[Cube],
+        jumps: &Jumps,
+    ) -> Result<Option<Cube>, Stop> {
+        let (budget, live) = (self.cx.budget, self.live(block.start));
+        let Some(before) = before else { return Ok(None) };
+        if guards == [Cube::TRUE] && !before.reads(&|var| !live(var)) {
+            return Ok(Some(before.clone()));
+        }
+        let mut taken = Vec::new();
+        for guard in guards {
+            taken.extend(Arrival::new(before.and(guard), Vec::new(), budget)?);
+        }
+        merge(&taken, &jumps.relations, &live, budget)
     }
 
     /// Finds the facts of a loop, and returns the edges that leave it by `Break`.

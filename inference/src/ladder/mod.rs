@@ -125,6 +125,11 @@ impl Ladder {
             let budget = match &climb.best {
                 None => problem.cx.budget.portion(WORK_TO_FIND),
                 Some(best) if is_over || !best.may_yield_to(shape) => continue,
+                Some(best)
+                    if direction == Direction::Upper && search.store.pre(best.id).is_zero() =>
+                {
+                    break;
+                }
                 Some(_) if shape.is_rounded() && !may_dwindle => continue,
                 Some(_) => self.improving.portion(WORK_TO_IMPROVE),
             };

@@ -100,6 +100,12 @@ fn determinant(rows: &[Vec<Poly>], columns: &[usize], budget: &Budget) -> Result
 /// The roots of the polynomial with these coefficients, the constant first.
 fn of_numbers(coefficients: &[Rational], is_safe: &dyn Fn(&Rational) -> bool) -> Vec<Rational> {
     let value = |x: &Rational| coefficients.iter().rfold(Rational::ZERO, |all, c| all * x + c);
+    // With whole coefficients, the denominator of a root divides the leading one.
+    let unit = coefficients.iter().fold(Rational::ZERO, |all, c| all.gcd(c));
+    let is_root = |x: &Rational| {
+        coefficients.last().is_some_and(|last| (last / &unit / x.denominator()).is_integer())
+            && value(x).is_zero()
+    };
     let floats = coefficients.iter().map(|c| c.to_big().to_f64().unwrap_or_default()).collect_vec();
     let (crossings, turns) = crossings(&floats);
     let mut roots = Vec::new();
@@ -108,7 +114,7 @@ fn of_numbers(coefficients: &[Rational], is_safe: &dyn Fn(&Rational) -> bool) ->
         crossings.into_iter().map(|x| (x, true)).chain(turns.into_iter().map(|x| (x, false)))
     {
         let fractions = convergents(x);
-        if let Some(root) = fractions.iter().find(|fraction| value(fraction).is_zero()) {
+        if let Some(root) = fractions.iter().find(|fraction| is_root(fraction)) {
             roots.push(root.clone());
         } else if let Some(best) = fractions.last().filter(|_| is_crossing && x > 0.0) {
             // What matters of a rate near 1 is its distance from 1.
