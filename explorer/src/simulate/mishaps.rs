@@ -11,6 +11,7 @@ use meanwhile_ir::{
     Cause, Choice, Cond, Distribution, Expr, Measure, Rational, Span, Stmt, StmtKind, Task, Var,
     VariableKind,
 };
+use rustc_hash::FxHashMap;
 
 use super::draws::Dice;
 use super::machine::{Halt, Machine};
@@ -26,6 +27,9 @@ const WORK_PER_INPUT: u64 = 24_000;
 
 /// The least work that a run is charged, which keeps very short runs to about a hundred.
 const LEAST_WORK: u64 = 200;
+
+/// The search is over once each leaning has had two runs, and each hazard was met this often.
+const ENOUGH_ARRIVALS: usize = 100;
 
 /// The sizes of the inputs that are tried: one that is usual, and one that is small but not tiny.
 const USUAL_SIZE: i64 = 12;
@@ -168,11 +172,16 @@ impl Site {
 }
 
 /// Runs from one input, and gives the places that were reached.
-fn sites(task: &Task, inputs: &[Rational]) -> HashMap<Span, Site> {
-    let mut watch = Watch { task, inputs, sites: HashMap::new(), last: None };
+fn sites(task: &Task, inputs: &[Rational]) -> FxHashMap<Span, Site> {
+    let mut watch = Watch { task, inputs, sites: FxHashMap::default(), last: None };
     let (mut machine, mut work) = (Machine::new(task, inputs, 0), 0);
+    let hazards = hazards(task);
     for (seed, leaning) in (0..).zip(LEANINGS.into_iter().cycle()) {
-        if work >= WORK_PER_INPUT {
+        let is_well_tried =
+            |span| watch.sites.get(span).is_some_and(|site| site.arrivals >= ENOUGH_ARRIVALS);
+        if work >= WORK_PER_INPUT
+            || (seed >= 2 * LEANINGS.len() as u64 && hazards.iter().all(is_well_tried))
+        {
             break;
         }
         machine.dice = Dice::leaning(seed, leaning);
@@ -190,7 +199,7 @@ fn sites(task: &Task, inputs: &[Rational]) -> HashMap<Span, Site> {
 struct Watch<'a> {
     task: &'a Task,
     inputs: &'a [Rational],
-    sites: HashMap<Span, Site>,
+    sites: FxHashMap<Span, Site>,
     /// The statement to blame if the run stops now.
     last: Option<&'a Stmt>,
 }
@@ -267,6 +276,17 @@ impl<'a> Watch<'a> {
 
 fn has_hazard(task: &Task) -> bool {
     task.find_stmt(|stmt| is_hazard(task, stmt)).is_some()
+}
+
+/// The places where a mishap may happen.
+fn hazards(task: &Task) -> Vec<Span> {
+    let mut found = Vec::new();
+    for procedure in &task.program.procedures {
+        procedure
+            .body
+            .each_stmt(&mut |stmt| found.extend(is_hazard(task, stmt).then_some(stmt.span)));
+    }
+    found
 }
 
 /// Whether a mishap may happen at the statement, for all that its text shows.
