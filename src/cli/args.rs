@@ -62,6 +62,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Find and prove a formula, or bounds from both sides
     #[command(alias = "analyse", after_help = ANALYZE_EXAMPLES)]

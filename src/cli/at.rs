@@ -3,16 +3,10 @@
 //! Options for different inputs add up: `--at n=3 --at p=1/2` is one point. Options for the same
 //! input are several points, which share the rest: `--at n=3 --at n=9 --at p=1/2` is two.
 
-use std::path::Path;
 use std::str::FromStr;
 
 use itertools::Itertools;
-use meanwhile::{Diagnostics, Inputs, InputsError, Problem};
-
-use super::args::Quantity;
-use super::files;
-use super::status::Failure;
-use super::terminal::Printout;
+use meanwhile::{Inputs, InputsError};
 
 /// Values for inputs, with the words in which they were given.
 #[derive(Clone, Default)]
@@ -75,31 +69,4 @@ pub fn last_point(options: &[Point]) -> (Option<Point>, Option<String>) {
         format!("`--at` gives several points, and only the last is used: {}", last.inputs)
     });
     (last, warning)
-}
-
-/// A problem, at the [`last_point`].
-pub struct Posed {
-    pub problem: Problem,
-    pub point: Option<Point>,
-    pub inputs: Inputs,
-    /// The warnings about the program.
-    pub doubts: Diagnostics,
-    /// A warning, if other points are left out.
-    pub left_out: Option<String>,
-}
-
-/// Reads the problem at the last point of the options, and shows the warnings about its program.
-pub fn pose(
-    file: &Path,
-    quantity: &Quantity,
-    options: &[Point],
-    printout: &mut Printout,
-) -> Result<Posed, Failure> {
-    let source = files::read_program(file, quantity)?;
-    let (point, left_out) = last_point(options);
-    let inputs = point.clone().unwrap_or_default().inputs;
-    let problem = Problem::read(&source, &quantity.question().at(&inputs))?;
-    let doubts = problem.warnings_at(std::slice::from_ref(&inputs));
-    printout.diagnose(&doubts);
-    Ok(Posed { problem, point, inputs, doubts, left_out })
 }

@@ -6,10 +6,11 @@ use meanwhile::{Computation, ComputeError, Computer, Headway, Inputs};
 use web_time::Instant;
 
 use super::args::ComputeArgs;
+use super::posed::{Posed, pose};
 use super::progress::Progress;
 use super::status::{Failure, Status};
 use super::terminal::{DOUBT, Printout, printable, styled};
-use super::{at, computed, files, histogram, json};
+use super::{computed, files, histogram, json};
 
 /// With a `picture`, the distribution is drawn there too.
 pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Printout {
@@ -37,8 +38,8 @@ fn compute(
     for path in args.certificate.as_deref().into_iter().chain(picture) {
         files::check_output(path, std::slice::from_ref(&args.file), args.json)?;
     }
-    let at::Posed { problem, point, inputs, doubts, left_out } =
-        at::pose(&args.file, &args.quantity, &args.at, printout)?;
+    let Posed { problem, point, inputs, doubts, left_out } =
+        pose(&args.file, &args.quantity, &args.at, printout)?;
 
     let progress = Progress::of(&args.quantity.host);
     let time_left = args.timeout.map(|timeout| timeout.saturating_sub(start.elapsed()));

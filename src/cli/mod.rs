@@ -24,6 +24,7 @@ mod log;
 mod number;
 mod passage;
 mod plot;
+mod posed;
 mod progress;
 mod prose;
 mod queries;

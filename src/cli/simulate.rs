@@ -4,11 +4,12 @@ use meanwhile::{Estimate, Inputs, Measure, Problem, Simulator};
 
 use super::args::SimulateArgs;
 use super::number::rounded;
+use super::posed::{Posed, pose};
 use super::progress::Progress;
 use super::prose::note;
 use super::status::{Failure, Status};
 use super::terminal::{DOUBT, GOOD, Printout, printable, styled};
-use super::{at, files, json};
+use super::{files, json};
 
 pub const DEMONIC: &str = "demonic choices were made at random, and a bound covers the worst ones";
 
@@ -26,8 +27,8 @@ pub fn run(args: &SimulateArgs) -> Status {
 }
 
 fn simulate(args: &SimulateArgs, printout: &mut Printout) -> Result<(), Failure> {
-    let at::Posed { problem, point, inputs, doubts, left_out } =
-        at::pose(&args.file, &args.quantity, &args.at, printout)?;
+    let Posed { problem, point, inputs, doubts, left_out } =
+        pose(&args.file, &args.quantity, &args.at, printout)?;
     left_out.iter().for_each(|warning| printout.warn(warning));
 
     let progress = Progress::bar(args.runs, "runs");

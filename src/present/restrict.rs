@@ -35,8 +35,8 @@ pub(super) fn natural(
         signed.iter().try_fold(domain.clone(), |cube, var| cube.with_non_negative(&Poly::var(*var)))
     };
     let Some(natural) = polyhedron::inhabited(region(&vars), budget)? else { return Ok(None) };
-    let restricted = term.under(&natural, budget)?;
-    let mut value = express(&restricted, &natural, budget)?;
+    let value_in = |region: &Cube| express(&term.under(region, budget)?, region, budget);
+    let mut value = value_in(&natural)?;
     if value == Expr::Number(0.into()) || 3 * weight(&value) > 2 * weight(bound) {
         return Ok(None);
     }
@@ -44,11 +44,11 @@ pub(super) fn natural(
     let mut signed = vars.clone();
     for var in &vars {
         let others = signed.iter().copied().filter(|other| other != var).collect_vec();
-        let region = region(&others).unwrap_or_default();
-        if term.under(&region, budget)? != restricted {
-            continue;
+        // With no sign left it would be the bound itself, which is heavier.
+        if others.is_empty() {
+            break;
         }
-        let wider = express(&restricted, &region, budget)?;
+        let wider = value_in(&region(&others).unwrap_or_default())?;
         if weight(&wider) <= weight(&value) {
             (signed, value) = (others, wider);
         }
