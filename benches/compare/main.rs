@@ -12,6 +12,7 @@ mod tables;
 
 use std::error::Error;
 use std::process::Command;
+use std::time::Duration;
 
 use clap::Parser;
 use meanwhile::solver::Registry;
@@ -75,8 +76,10 @@ fn main() -> Result<()> {
         }
     }
 
-    if let Ok(start_up) = measure(Command::new("z3").args(["-in", "-smt2"]), "(check-sat)\n") {
-        println!("z3 starts and answers a trivial query in {}.", tables::time(start_up.time));
+    let paper = Vec::from_iter(programs.iter().filter(|program| program.kind() == "paper"));
+    if !paper.is_empty() && is_usable("z3") {
+        let rounds = paper.into_iter().map(beside_z3).collect::<Result<Vec<_>>>()?;
+        tables::start_ups(&rounds);
     }
     if !runs.is_empty() {
         tables::solvers(&runs);
@@ -128,8 +131,20 @@ fn run<'a>(program: &'a Program, solver: &'a str, timeout: f64) -> Result<Run<'a
     Ok(Run { program, solver, measured, bounded: bound.is_some(), at_goal: miss.is_none() })
 }
 
+/// The times for z3 to answer a trivial query, for an upper bound, and for both sides.
+fn beside_z3(program: &Program) -> Result<[Duration; 3]> {
+    let time = |options: &[&str]| {
+        measure(analyze().arg(&program.path).args(program.question()).args(options), "")
+    };
+    let start_up = measure(Command::new("z3").args(["-in", "-smt2"]), "(check-sat)\n")?;
+    Ok([start_up.time, time(&["--upper-only"])?.time, time(&[])?.time])
+}
+
 fn run_member(member: Member) -> Result<(Member, Measurement)> {
-    let measured = measure(analyze().arg("-"), &member.text())?;
+    let folder = tempfile::tempdir()?;
+    let file = folder.path().join(member.file_name());
+    std::fs::write(&file, member.text())?;
+    let measured = measure(analyze().arg(file), "")?;
     match serde_json::from_str::<Value>(&measured.output)?["status"].as_str() {
         Some("bounded") => Ok((member, measured)),
         _ => Err(format!("{member} got no bound: {}", measured.output).into()),

@@ -8,6 +8,21 @@ use crate::families::Member;
 use crate::process::Measurement;
 use crate::{OUTSIDE, Run};
 
+/// The paper's set in start-ups of z3. Each round has the time of one, of an upper bound, and of both sides.
+pub fn start_ups(rounds: &[[Duration; 3]]) {
+    let [z3, upper, both] =
+        [0, 1, 2].map(|part| rounds.iter().map(|round| round[part]).sorted().collect_vec());
+    let median = |times: &[Duration]| times[times.len() / 2];
+    println!("z3 starts and answers a trivial query in {}.", time(median(&z3)));
+    heading(&["the paper's set", "median", "in start-ups", "total", "in start-ups"]);
+    for (label, times) in [("`--upper-only`", upper), ("both sides", both)] {
+        let cells = [(median(&times), 2), (times.iter().sum(), 1)].map(|(each, digits)| {
+            [time(each), format!("{:.digits$}", each.div_duration_f64(median(&z3)))]
+        });
+        row(&[vec![label.to_owned()], cells.concat()].concat());
+    }
+}
+
 /// A row for each solver.
 pub fn solvers(runs: &[Run]) {
     heading(&["solver", "programs", "bounded", "at goal", "median", "total", "peak memory"]);

@@ -11,6 +11,8 @@ pub enum Family {
     Loops,
     /// Independent coin flips in a row.
     Flips,
+    /// The loops in a row, in Python.
+    Python,
 }
 
 /// A program of a family.
@@ -20,16 +22,25 @@ pub struct Member {
     pub size: usize,
 }
 
-/// Each family at its largest size in `tests/programs/scale`, and at ten times that.
-pub const PAIRS: [[Member; 2]; 3] =
-    [pair(Family::Chain, 100), pair(Family::Loops, 100), pair(Family::Flips, 200)];
+/// Each family at the largest size of its kind in `tests/programs/scale`, and at ten times that.
+pub const PAIRS: [[Member; 2]; 4] = [
+    pair(Family::Chain, 100),
+    pair(Family::Loops, 100),
+    pair(Family::Flips, 200),
+    pair(Family::Python, 100),
+];
 
 const fn pair(family: Family, size: usize) -> [Member; 2] {
     [Member { family, size }, Member { family, size: 10 * size }]
 }
 
 impl Member {
-    /// The program, in PWHILE.
+    /// The name of its file, which says what language it is in.
+    pub fn file_name(self) -> String {
+        format!("{self}.{}", if matches!(self.family, Family::Python) { "py" } else { "pw" })
+    }
+
+    /// The program.
     pub fn text(self) -> String {
         let size = self.size;
         let parts = |count, part: fn(usize) -> String| (0..count).map(part).collect::<String>();
@@ -43,6 +54,10 @@ impl Member {
             Family::Flips => format!(
                 "def main(x):\n  var score := max(x, 0)\n{}  return score\n",
                 parts(size, flip)
+            ),
+            Family::Python => format!(
+                "import random\n\ndef main(n: int) -> int:\n    tries = 0\n{}    return tries\n",
+                parts(size, python_loop)
             ),
         }
     }
@@ -61,6 +76,14 @@ fn retry_loop(index: usize) -> String {
     format!("  i := 0\n  while (i < n) {{ i += Bernoulli({odds}); tick(1) }}\n")
 }
 
+fn python_loop(index: usize) -> String {
+    let odds = ["0.5", "0.8", "0.75", "0.25"][index % 4];
+    format!(
+        "    i = 0\n    while i < n:\n        tries += 1\n        \
+         if random.random() < {odds}:\n            i += 1\n"
+    )
+}
+
 fn flip(index: usize) -> String {
     let (odds, gain) = (["1/2", "1/3", "3/4", "1/5"][index % 4], index % 3 + 1);
     format!("  if (Bernoulli({odds})) {{ score += {gain} }}\n")
@@ -72,6 +95,7 @@ impl fmt::Display for Member {
             Family::Chain => "chain",
             Family::Loops => "loops",
             Family::Flips => "flips",
+            Family::Python => "python",
         };
         write!(f, "{name}-{}", self.size)
     }

@@ -102,17 +102,17 @@ fn checking(bencher: Bencher, name: &str) {
 
 #[divan::bench(args = PROGRAMS, max_time = 2)]
 fn whole_program(bencher: Bencher, name: &str) {
-    analyze(bencher, &sample::text(name));
+    analyze(bencher, "sample.pw", &sample::text(name));
 }
 
 #[divan::bench(args = PAIRS.concat(), sample_count = 3)]
 fn whole_family(bencher: Bencher, member: Member) {
-    analyze(bencher, &member.text());
+    analyze(bencher, &member.file_name(), &member.text());
 }
 
-fn analyze(bencher: Bencher, text: &str) {
+fn analyze(bencher: Bencher, file: &str, text: &str) {
     bencher.bench_local(|| {
-        let analysis = sample::problem(black_box(text)).analyze().unwrap();
+        let analysis = sample::problem(file, black_box(text)).analyze().unwrap();
         assert!(analysis.bound().is_some(), "{:?}", analysis.outcome());
     });
 }

@@ -23,8 +23,8 @@ pub fn text(name: &str) -> String {
 }
 
 /// A program with its default question, as the library reads it.
-pub fn problem(text: &str) -> Problem {
-    Problem::read(&meanwhile::Source::new("sample.pw", text), &meanwhile::Question::new())
+pub fn problem(file: &str, text: &str) -> Problem {
+    Problem::read(&meanwhile::Source::new(file, text), &meanwhile::Question::new())
         .expect("the program is well formed")
 }
 
@@ -39,8 +39,11 @@ impl Sample {
     /// Analyses the named program once.
     pub fn new(name: &str) -> Self {
         let (text, mut recorder) = (text(name), Recorder(Vec::new()));
-        let analysis =
-            Analyzer::new().upper_only().solver(&mut recorder).analyze(&problem(&text)).unwrap();
+        let analysis = Analyzer::new()
+            .upper_only()
+            .solver(&mut recorder)
+            .analyze(&problem("sample.pw", &text))
+            .unwrap();
         let bound = analysis.bound().expect("the program has a bound");
         let document = Document::from_json(&bound.certificate().to_json()).unwrap();
         let task = task(&text);
