@@ -97,6 +97,32 @@ fn terms_that_explode_end_in_unknown() {
 }
 
 #[test]
+fn brackets_of_high_degree_end_in_unknown() {
+    let program = "
+        def main(n, x):
+          var r := x
+          if (Bernoulli(3/4)) {
+            r += 2*Bernoulli(1/2) - 1;
+            if (Bernoulli(0.25)) {
+              if r == n || r <= x {
+                r -= n mod n;
+                var x
+              };
+              if n < n div r {
+                r -= [Bernoulli(3/4)] + 1 mod n
+                return min(r^n, x)
+              }
+            }
+          } else if (Bernoulli(1/(abs(n) + 1))) {
+            r := Bernoulli(2/3)
+            r += n
+          }
+          r += 2*Bernoulli(1/2) - 1
+          return r";
+    analyze(program, "--measure mean").exits(1).reports("unknown", "no bound was found");
+}
+
+#[test]
 fn small_programs_need_little_memory() {
     let run = capped(&Folder::new(), 100, "balls.pw balls.pw balls.pw --json");
     assert_eq!(run.exits(0).lines().iter().filter(|line| line["bound"] == BALLS_BOUND).count(), 3);

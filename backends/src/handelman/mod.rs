@@ -74,9 +74,12 @@ impl<'a> Region<'a> {
         let mut region =
             Self { symbols, images: free, axes: Vec::new(), others: Vec::new(), budget };
         for atom in atoms.iter().sorted_by_key(|atom| (atom.form().size(), atom.is_upper())) {
-            let slack = region.in_coordinates(&atom.slack())?;
-            let pivot =
-                slack.symbols().filter(|s| slack.degree() == 1 && !region.is_axis(s)).last();
+            let slack = match atom.form().degree() {
+                1 => region.in_coordinates(&atom.slack())?,
+                // A curve is no axis, and in coordinates it may be very long.
+                _ => Poly::ZERO,
+            };
+            let pivot = slack.symbols().filter(|s| !region.is_axis(s)).last();
             let Some(pivot) = pivot else {
                 region.others.push(atom.clone());
                 continue;
@@ -118,7 +121,7 @@ impl<'a> Region<'a> {
             by_state.entry(state).or_default().push((unknowns, c));
         }
         for (state, coefficient) in &by_state {
-            let expanded = self.falling(&self.in_coordinates(&Monomial::from(*state).into())?);
+            let expanded = self.falling(&self.in_coordinates(&Monomial::from(*state).into())?)?;
             self.budget.spend(4 * expanded.size() * coefficient.len())?;
             for (monomial, weight) in expanded.iter() {
                 let row = rows.entry(monomial.clone()).or_default();
@@ -133,7 +136,7 @@ impl<'a> Region<'a> {
         for (factors, value) in self.products(poly, extra)? {
             let multiplier = system.add_unknown(String::new(), true);
             self.budget.spend(20 * value.size())?;
-            for (monomial, c) in self.falling(&value).iter() {
+            for (monomial, c) in self.falling(&value)?.iter() {
                 rows.entry(monomial.clone())
                     .or_default()
                     .push(([Symbol::Unknown(multiplier)][..].into(), -c));
@@ -172,9 +175,9 @@ impl<'a> Region<'a> {
     }
 
     /// The polynomial where `y^k` stands for the falling power, for each integer axis `y`.
-    fn falling(&self, poly: &Poly) -> Poly {
+    fn falling(&self, poly: &Poly) -> Result<Poly, Stop> {
         if poly.degree() < 2 {
-            return poly.clone();
+            return Ok(poly.clone());
         }
         let integer = self.axes.iter().map(|atom| atom.form().is_integer()).collect_vec();
         let mut summands = Vec::new();
@@ -192,12 +195,13 @@ impl<'a> Region<'a> {
                     partial[i].0.push(symbol.clone());
                 }
                 if partial.len() > 16 {
+                    self.budget.spend(partial.len() * monomial.len())?;
                     partial = Poly::from_iter(partial).iter().cloned().collect();
                 }
             }
             summands.extend(partial);
         }
-        summands.into_iter().collect()
+        Ok(summands.into_iter().collect())
     }
 
     /// The products that hold an atom other than the axes, with their values in coordinates.

@@ -103,3 +103,11 @@ fn too_many_products_are_refused() {
     let found = linearise(region, &poly("x*x*x*y*y*y*z*z"), 0, &mut System::default());
     assert_eq!(found.err(), Some(Stop::TooLarge));
 }
+
+#[test]
+fn a_curve_of_high_degree_is_not_multiplied_out_in_search_of_an_axis() {
+    let region = cube("x - y >= 1 && y >= 1 && x^40 >= 5");
+    let budget = Budget::unlimited().portion(500);
+    let region = Region::new(region.atoms(), &poly("x"), &budget).unwrap();
+    assert_eq!((region.axes.len(), region.others.len()), (2, 1));
+}
