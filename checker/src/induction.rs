@@ -10,6 +10,7 @@ use crate::derivation::Derivation;
 use crate::rejection::Rejection;
 use crate::rules::Rules;
 use crate::statement::{Measured, Statement};
+use crate::variants::Finite;
 
 /// An inequality, and the number of the summary that it belongs to, if it belongs to one.
 pub(crate) struct Obligation {
@@ -43,9 +44,9 @@ pub(crate) fn obligations(
         all.extend(inequalities.into_iter().map(|inequality| Obligation { summary, inequality }));
     };
     oblige(None, cx.fact_obligations()?);
-    let cycles = rules.cycles();
+    let (cycles, finite) = (rules.cycles(), Finite::new(rules.cx, rules.calls, rules.variants));
     for number in 0..summaries.len() {
-        oblige(Some(number), rules.of_summary(number, &cycles)?);
+        oblige(Some(number), rules.of_summary(number, &cycles, &finite)?);
     }
     for (unit, variant) in variants {
         oblige(None, rules.of_variant(*unit, variant)?);

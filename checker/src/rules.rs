@@ -10,10 +10,11 @@ use meanwhile_ir::algebra::{Cube, Term};
 use meanwhile_ir::transformer::{Inequality, Obstacle, Post, ProgramContext, Purpose, Summary};
 use meanwhile_ir::{CallGraph, Cycles, Direction, Unit, fuse};
 
+use crate::confinement;
 use crate::derivation::{Annotated, Annotations, Convergence, Strategy, Variant};
 use crate::reader::Reader;
 use crate::rounds::Round;
-use crate::{confinement, variants};
+use crate::variants::{self, Finite};
 
 type Obligations = Result<Vec<Inequality>, Obstacle>;
 
@@ -62,7 +63,12 @@ impl<'a> Rules<'a> {
     }
 
     /// All obligations of the summary with this number.
-    pub(crate) fn of_summary(&self, number: usize, cycles: &Cycles) -> Obligations {
+    pub(crate) fn of_summary(
+        &self,
+        number: usize,
+        cycles: &Cycles,
+        finite: &Finite,
+    ) -> Obligations {
         let annotated @ Annotated { summary, floor, convergence, .. } = &self.summaries[number];
         if summary.direction == Direction::Upper {
             let is_plain = floor.is_none() && matches!(convergence, Convergence::Variants);
@@ -101,9 +107,7 @@ impl<'a> Rules<'a> {
                 ));
             }
             error = error + floor.pre.clone();
-        } else if matches!(convergence, Convergence::Variants)
-            && self.has_finitely_many_runs(summary.unit)
-        {
+        } else if matches!(convergence, Convergence::Variants) && finite.contains(summary.unit) {
             obligations.retain(|obligation| obligation.purpose != Purpose::Post);
         }
         obligations.extend(self.convergence(number, &error, cycles)?);
@@ -131,12 +135,6 @@ impl<'a> Rules<'a> {
             // Version 1 of the format has no variants, and a proof of this sign in its fixed place.
             (Unit::Procedure(_), false) => !self.variants.is_empty(),
         }
-    }
-
-    /// Whether the unit, and all that it runs, has variants and draws with finitely many outcomes.
-    pub fn has_finitely_many_runs(&self, unit: Unit) -> bool {
-        let needed = variants::needed_for_finiteness(&self.cx, self.calls, unit);
-        needed.is_some_and(|units| units.iter().all(|unit| self.variants.contains_key(unit)))
     }
 
     /// The obligations under which the error of a lower summary, at most `error`, is in fact 0.

@@ -53,30 +53,97 @@ pub fn of_procedure(
     Ok(obligations)
 }
 
-/// The loops and the recursive procedures that a run of the unit can get to, itself included; or
-/// `None` if it can get to a draw with endlessly many outcomes.
+/// The units that have variants and draws with finitely many outcomes, as does all that they run.
 ///
-/// If all of those have variants, each state has only finitely many runs, by König's lemma. Then
-/// every expectation exists, whatever its sign.
-pub fn needed_for_finiteness(
-    cx: &ProgramContext,
-    calls: &CallGraph,
-    unit: Unit,
-) -> Option<BTreeSet<Unit>> {
-    let (mut reached, mut open, mut is_endless) = (BTreeSet::from([unit]), vec![unit], false);
-    while let Some(unit) = open.pop() {
-        cx.units[unit].body.each_stmt(&mut |stmt| {
-            fuse::charge(1);
-            match &stmt.kind {
-                StmtKind::Loop(body) => _ = reached.insert(Unit::Loop(body.start)),
-                StmtKind::Call { callee, .. } if reached.insert(Unit::Procedure(*callee)) => {
-                    open.push(Unit::Procedure(*callee));
-                }
-                StmtKind::Draw(_, Distribution::Geometric(_)) => is_endless = true,
-                _ => {}
+/// In those each state has only finitely many runs, by König's lemma. Then every expectation exists,
+/// whatever its sign.
+pub(crate) struct Finite<'a> {
+    cx: ProgramContext<'a>,
+    variants: &'a BTreeMap<Unit, Variant>,
+    /// The procedures that are not among them.
+    endless: BTreeSet<ProcedureId>,
+}
+
+impl<'a> Finite<'a> {
+    pub(crate) fn new(
+        cx: ProgramContext<'a>,
+        calls: &CallGraph,
+        variants: &'a BTreeMap<Unit, Variant>,
+    ) -> Self {
+        let mut finite = Self { cx, variants, endless: BTreeSet::new() };
+        let count = cx.task.program.procedures.len();
+        let (mut callers, mut open) = (vec![Vec::new(); count], Vec::new());
+        for id in (0..count).map(ProcedureId) {
+            let unit = Unit::Procedure(id);
+            cx.units[unit].callees.iter().for_each(|callee| callers[callee.0].push(id));
+            if !finite.contains(unit) || (calls.is_recursive(id) && !variants.contains_key(&unit)) {
+                open.push(id);
             }
-        });
+        }
+        // A procedure that calls an endless one is endless too.
+        while let Some(id) = open.pop() {
+            if finite.endless.insert(id) {
+                open.extend(&callers[id.0]);
+            }
+        }
+        finite
     }
-    reached.retain(|unit| !matches!(unit, Unit::Procedure(id) if !calls.is_recursive(*id)));
-    (!is_endless).then_some(reached)
+
+    pub(crate) fn contains(&self, unit: Unit) -> bool {
+        let mut is_finite = match unit {
+            Unit::Loop(_) => self.variants.contains_key(&unit),
+            Unit::Procedure(id) => !self.endless.contains(&id),
+        };
+        self.cx.units[unit].body.each_stmt(&mut |stmt| {
+            fuse::charge(1);
+            is_finite &= match &stmt.kind {
+                StmtKind::Loop(body) => self.variants.contains_key(&Unit::Loop(body.start)),
+                StmtKind::Call { callee, .. } => !self.endless.contains(callee),
+                StmtKind::Draw(_, Distribution::Geometric(_)) => false,
+                _ => true,
+            };
+        });
+        is_finite
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use meanwhile_frontend::{Language, Question, Source, read};
+    use meanwhile_ir::transformer::Facts;
+    use meanwhile_ir::{Budget, Units};
+
+    use super::*;
+
+    /// Whether `main`, which gets to `last` through two calls, has finitely many runs.
+    fn is_finite(last: &str, has_variants: bool) -> bool {
+        let text = format!("def main(n): a(n)\ndef a(n): last(n)\ndef last(n): {last}");
+        let reading = read(&Source::new("test.pw", text), Language::Pwhile, &Question::default());
+        let task = &reading.unwrap().task;
+        let (units, facts, budget) =
+            (&Units::of(&task.program), &Facts::default(), &Budget::unlimited());
+        let mut variants = BTreeMap::new();
+        for (id, procedure) in
+            (0..).map(ProcedureId).zip(&task.program.procedures).filter(|_| has_variants)
+        {
+            variants.insert(Unit::Procedure(id), Variant::default());
+            procedure.body.each_stmt(&mut |stmt| {
+                if let StmtKind::Loop(body) = &stmt.kind {
+                    variants.insert(Unit::Loop(body.start), Variant::default());
+                }
+            });
+        }
+        let (cx, calls) =
+            (ProgramContext { task, units, facts, budget }, CallGraph::of(&task.program, units));
+        Finite::new(cx, &calls, &variants).contains(Unit::Procedure(task.entry))
+    }
+
+    #[test]
+    fn what_is_endless_in_a_distant_callee_is_so_in_the_caller() {
+        assert!(is_finite("tick(1)", false));
+        for last in ["while (n > 0) { n -= 1 }", "if (n > 0) { last(n - 1) }"] {
+            assert!(is_finite(last, true) && !is_finite(last, false), "{last}");
+        }
+        assert!(!is_finite("n := Geometric(1/2); tick(n)", true));
+    }
 }

@@ -90,7 +90,8 @@ fn converges(search: &mut Search, ladder: &Ladder, id: SummaryId) -> Result<bool
     }
     let unit = search.store[id].summary.unit;
     let owner = Unit::Procedure(search.problem.cx.units[unit].owner);
-    if !search.store.used_by(id).contains(&id) || has_variant(search, owner)? {
+    let is_circular = search.problem.is_recursive(owner) && search.store.used_by(id).contains(&id);
+    if !is_circular || has_variant(search, owner)? {
         if unit == owner || has_variant(search, unit)? {
             return Ok(true);
         }

@@ -3,17 +3,18 @@
 pub(crate) mod counters;
 pub(crate) mod rounds;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use meanwhile_checker::{Round, Variant, variants};
 use meanwhile_ir::algebra::{Cube, Poly, Symbol, Term};
-use meanwhile_ir::{ProcedureId, Unit};
+use meanwhile_ir::{Distribution, ProcedureId, StmtKind, Unit};
 use tracing::debug;
 
 use crate::attempt::Attempt;
 use crate::failure::{Failure, optional};
 use crate::monomials;
+use crate::problem::Problem;
 use crate::search::Search;
 use crate::solve::solve;
 use counters::{Counters, positive_part};
@@ -39,17 +40,31 @@ pub(crate) fn has_variant(search: &mut Search, unit: Unit) -> Result<bool, Failu
 
 /// Whether each state has only finitely many runs through the unit.
 pub(crate) fn is_finite(search: &mut Search, unit: Unit) -> Result<bool, Failure> {
-    let Some(units) =
-        variants::needed_for_finiteness(&search.problem.cx, search.problem.calls, unit)
-    else {
-        return Ok(false);
-    };
+    let Some(units) = needed_for_finiteness(search.problem, unit) else { return Ok(false) };
     for unit in units {
         if !has_variant(search, unit)? {
             return Ok(false);
         }
     }
     Ok(true)
+}
+
+/// The loops and the recursive procedures that a run of the unit can get to, itself included; or
+/// `None` if it can get to a draw with endlessly many outcomes.
+fn needed_for_finiteness(problem: Problem, unit: Unit) -> Option<BTreeSet<Unit>> {
+    let (mut reached, mut open, mut is_endless) = (BTreeSet::from([unit]), vec![unit], false);
+    while let Some(unit) = open.pop() {
+        problem.cx.units[unit].body.each_stmt(&mut |stmt| match &stmt.kind {
+            StmtKind::Loop(body) => _ = reached.insert(Unit::Loop(body.start)),
+            StmtKind::Call { callee, .. } if reached.insert(Unit::Procedure(*callee)) => {
+                open.push(Unit::Procedure(*callee));
+            }
+            StmtKind::Draw(_, Distribution::Geometric(_)) => is_endless = true,
+            _ => {}
+        });
+    }
+    reached.retain(|unit| !matches!(unit, Unit::Procedure(id) if !problem.calls.is_recursive(*id)));
+    (!is_endless).then_some(reached)
 }
 
 /// Tries each counter of the guard, their sum, and then the counters of other tests.
