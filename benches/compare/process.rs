@@ -19,6 +19,8 @@ pub struct Measurement {
 
 /// The run with the median time, or the slower of two.
 pub fn measure(command: &mut Command, input: &str) -> io::Result<Measurement> {
+    // Cargo lists its own folders here, and each process would search them for the system's libraries.
+    command.env_remove("LD_LIBRARY_PATH");
     let (start, mut runs) = (Instant::now(), Vec::new());
     while runs.is_empty() || (runs.len() < RUNS && start.elapsed() < ENOUGH) {
         runs.push(run(command, input)?);

@@ -238,8 +238,13 @@ fn cancelled(a: i64, b: i64) -> (i64, i64) {
     }
 }
 
+/// Euclid's algorithm. Our numbers are short or far apart, and then it beats the binary one.
 fn gcd(a: i64, b: i64) -> i64 {
-    if a.abs() == 1 || b == 1 { 1 } else { a.gcd(&b) }
+    let (mut small, mut large) = (a.abs().min(b.abs()), a.abs().max(b.abs()));
+    while small > 1 {
+        (small, large) = (large % small, small);
+    }
+    if small == 1 { 1 } else { large }
 }
 
 impl Default for Rational {
