@@ -1,9 +1,9 @@
 //! Loops, with `break` and `continue`.
 
+use meanwhile_hir::with_exits;
 use meanwhile_ir::{Block, Cond, Expr, Relation, Span, Stmt, StmtKind, Var};
 
 use super::Builder;
-use super::exits::with_exits;
 use super::terms::{self, integer};
 use super::test::Test;
 use crate::{Note, limits};

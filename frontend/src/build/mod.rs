@@ -10,13 +10,11 @@
 //! | `guards` | divisions and powers, and the stop of a run where they are invalid |
 //! | `test` | branches on conditions that have effects |
 //! | `loops` | loops, with `break` and `continue` |
-//! | `exits` | blocks that are left early |
 //! | `arrays` | arrays, loads and stores |
 //! | `draws` | draws |
 
 mod arrays;
 mod draws;
-mod exits;
 pub mod fold;
 mod guards;
 mod loops;
@@ -34,7 +32,6 @@ use meanwhile_ir::{
 use crate::diagnostics::Notes;
 use crate::{Note, limits};
 pub use arrays::Elements;
-pub use exits::with_exits;
 pub use guards::Rounding;
 use loops::OpenLoop;
 pub use test::Test;

@@ -8,7 +8,7 @@ use std::mem;
 
 use meanwhile_ir::{Block, Choice, Cond, Expr, Relation, Span, Stmt, StmtKind, Var};
 
-use super::terms::{integer, is_set};
+use super::ir_terms::{integer, is_set};
 
 /// The statements, rearranged so that none runs after one that sets the flag to 1.
 pub fn with_exits(statements: Vec<Stmt>, flag: Var, span: Span) -> Vec<Stmt> {
