@@ -1,283 +1,230 @@
-"""Writes small programs at random. Each ends, and most of its runs raise no exception.
+"""Writes small programs at random, from the pieces in `forms/`.
 
-A form is a piece of Python with holes. `<int>` is any expression of that type, `<int!>` a variable
-that may be assigned, and `<block>` some statements.
+Each program ends, and most runs of an ordinary one raise no exception. An odd one has a piece that
+the tool should refuse, or that raises.
 """
 
+import ast
 import random
 import re
+from dataclasses import dataclass
+from textwrap import indent
 
-FORMS: dict[str, str] = {
-    "small": "0 ; 1 ; 1 ; 2 ; 2 ; 3 ; -1 ; -2",
-    "count": "0 ; 1 ; 2 ; 2 ; 3 ; n",
-    "index": "0 ; 0 ; -1 ; -1 ; 1 ; -2 ; <int> % 2 ; <int> % 3 - 1",
-    "bound": " ; ; <small> ; <small> ; -2 ; <int>",
-    "chance": "0.5 ; 0.25 ; 0.1 ; 1 / 3 ; p ; 1 - p ; p * p ; <int> / 4 ; 1 / (abs(<int>) + 1)",
-    "draw": """random.randint(0, 1) ; random.randint(-1, 1) ; random.randint(1, 3)
-        random.randrange(2) ; random.randrange(1, 6, 2) ; random.randrange(3, -1, -2)
-        random.randint(0, abs(<int>) % 3) ; random.choice([1, 1, 4]) ; random.choice(<list>)
-        random.choice(range(2, 4)) ; random.getrandbits(1) ; int(random.random() * 3)
-        random.choices([0, 2, 5], [1, 2, 1])[0] ; random.choices((1, 2), weights=[p, 1 - p])[0]
-        round(random.uniform(-1, 1)) ; int(random.uniform(-1.5, 1)) ; random.randrange(n + 1)""",
-    "int": """<int!> ; <int!> ; <int!> ; <small> ; <draw> ; <draw> ; <draw> ; n ; LIMIT
-        (<int> + <int>) ; (<int> - <int>) ; (<int> * <small>) ; (-<int>) ; (<int> // <int>)
-        (<int> // 2) ; (<int> % 3) ; (<int> % -2) ; (<int> // -3) ; (<int> % <int>) ; abs(<int>)
-        (<int> ** 2 % 5) ; (2 ** (<int> % 3)) ; (<int> & <int>) ; (<int> ^ 1) ; (<int> | <small>)
-        (<int> >> 1) ; (~<int>) ; min(<int>, <int>) ; max(<int>, <int>, 1) ; int(<bool>)
-        (<int> if <bool> else <int>) ; (<int> or <int>) ; (<int> and <int>) ; (<bool> + <bool>)
-        len(<list>) ; len(<list!>) ; sum(<list>) ; sum(<list!>) ; max(<list!>) ; min(<list>)
-        <list!>[<index>] ; <list>[<index>] ; <list!>.count(<int>) ; <list!>.count(1) ; <list!>.pop()
-        <list!>.pop(<index>) ; <list>.index(<int>) ; len(<set>) ; sum(<set>) ; max(<set>, default=7)
-        len(<dict!>) ; <dict!>.get(<int>, 0) ; <dict!>[<small>] ; sum(<dict!>.values())
-        <dict!>.pop(<int>, 5) ; max(<dict!>, key=<dict!>.get) ; <dict!>.setdefault(<int>, 2)
-        TABLE[<index>] ; JUMPS.get(<int>, 1) ; WORTH[<label>] ; len(<label>) ; <pair>[<index>]
-        sum(<with_x> for x in <list>) ; sum(1 for x in <list!> if <test_x>) ; len(<text>)
-        max(<list>, key=lambda x: x % 2) ; min(<list!>, key=abs) ; <text>.count('H')
-        int(<float>) ; round(<float>) ; math.floor(<float>) ; math.ceil(<int> / 3) ; <maybe!>
-        (<maybe!> or 0) ; plain(<int>) ; plain(<int>, b=<int>) ; grow(<list!>, <int>) ; bump()
-        first_above(<list>, <int>) ; descend(<int> % 3) ; total(<list>) ; drain(<list!>)
-        divmod(<int>, 2)[1] ; sum(map(abs, <list>)) ; max(Counter(<list>).values(), default=0)
-        rows[<index>][<index>] ; len(rows[<index>]) ; sum(random.sample(<list>, <count>))""",
-    "with_x": "x ; x * x ; x + <int> ; <int> ; x % 2 ; 6 // x",
-    "test_x": "x > 0 ; x != <int> ; x % 2 ; x in <list!> ; 2 // x ; <bool>",
-    "float": """<float!> ; 0.5 ; 1.25 ; (<int> / 2) ; (<float> + <int>) ; (<float> * 0.5)
-        (<int> - <float>) ; abs(<float>) ; max(<float>, <int>) ; (<float> % 2)
-        (<float> // 0.5)""",
-    "bool": """<bool!> ; True ; False ; (<int> < <int>) ; (<int> == <int>) ; (<int> >= <small>)
-        (<int> != <int>) ; (<int> <= <int> < <int>) ; (not <test>) ; (<bool> and <bool>)
-        (<bool> or <bool>) ; (random.random() < <chance>) ; (<chance> <= random.random())
-        (<int> in <list>) ; (1 in <list!>) ; (<int> not in <set>) ; (<int> in <dict!>)
-        (<int> in JUMPS) ; (<int> in range(1, 3)) ; (<label> == <label>) ; (<label> < <label>)
-        (<label> in 'HT') ; (<label> in ('H', 'edge')) ; (<maybe!> is None) ; (<maybe!> == <int>)
-        (<list> == <list>) ; (<list> < <list>) ; (<pair> >= <pair>) ; (<set> == <set>)
-        (<set> <= <set>) ; any(<list>) ; all(<list!>) ; any(<test_x> for x in <list>)
-        all(<test_x> for x in <list!>) ; (<float> > <float>) ; (<bool> ^ <bool>) ; (u < <chance>)
-        (u > 0.5) ; (<text> == 'HT') ; ('HH' in <text>) ; <text>.endswith('TH') ; (<bool!> is True)
-        (<list!>[-2:] == [1, 1]) ; isinstance(<maybe!>, int)""",
-    "test": "<bool> ; <bool> ; <bool> ; <int> ; <list!> ; <maybe!> ; <int> and <bool> ; <text!>",
-    "label": """<label!> ; 'H' ; 'T' ; 'edge' ; random.choice('HT') ; random.choice(['H', 'edge'])
-        (<label> if <bool> else <label>)""",
-    "text": """<text!> ; <text!> ; 'HT' ; (<text> + <label>) ; <text!>[-2:]
-        <text>[<bound>:<bound>] ; ''.join([random.choice('HT') for _ in range(<count>)])""",
-    "maybe": "None ; <int> ; JUMPS.get(<int>) ; <maybe!>",
-    "pair": "<pair!> ; (<int>, <int>) ; split(<int>) ; random.choice([(0, 1), (2, 1)])",
-    "list": """<list!> ; <list!> ; <list!> ; <fresh> ; <fresh> ; TABLE""",
-    "fresh": """[<int>, <int>] ; [<int>] ; [1, 0, 2] ; [] ; [<int>] * <count> ; (<list> + <list>)
-        list(range(<count>)) ; list(range(<int>, <small>, -1)) ; <list>[<bound>:<bound>]
-        <list!>[-2:] ; <list>[::-1] ; <list>[<bound>:<bound>:-2] ; <list!>[:] ; sorted(<list>)
-        sorted(<set>) ; sorted(<list>, reverse=<bool>) ; sorted(<list>, key=lambda x: x % 2)
-        [<with_x> for x in <list>] ; [x for x in <list> if <test_x>] ; list(<dict!>)
-        [<draw> for _ in range(<count>)] ; [x + y for x in <list> for y in range(2)]
-        [x * y for x, y in zip(<list>, <list>)] ; [x + y for x, y in enumerate(<list>)]
-        list(reversed(<list>)) ; random.sample(range(3), 2) ; random.choices(<list>, k=2)
-        list(filter(None, <list>)) ; <list!>.copy() ; made(<count>) ; ordered(<list>)[:]
-        [x for x, _ in Counter(<list>).most_common(2)]""",
-    "set": """<set!> ; <set!> ; set(<list>) ; {<int>, 1} ; (<set> | <set>) ; (<set> - {<int>})
-        (<set> & <set>) ; {x % 2 for x in <list>}""",
-    "statement": """<int!> = <int> ; <int!> = <draw> ; <int!> += <int> ; <int!> -= <draw>
-        <int!> *= <small> ; a, b = <int>, <int> ; a, b = b, a + b ; a, b = <pair> ; a = b = <int>
-        <bool!> = <bool> ; <label!> = <label> ; <maybe!> = <maybe> ; <pair!> = <pair>
-        <float!> = <float> ; <float!> += <float> ; <float!> /= 2 ; <text!> += <label>
-        <text!> = <text> ; <list!> = <fresh> ; <list!> = <list!> ; xs, ys = ys, xs
-        <list!>.append(<int>) ; <list!>.append(<draw>) ; <list!>.append(<draw>) ; <list!> += <list>
-        <list!>.extend(<list>) ; <list!>.insert(<int>, <int>) ; <list!>.remove(<int>)
-        <list!>.sort() ; <list!>.sort(reverse=True) ; <list!>.reverse() ; random.shuffle(<list!>)
-        <list!>[<index>] = <int> ; <list!>[<index>] += <int> ; del <list!>[<index>]
-        xs[0], xs[-1] = xs[-1], xs[0] ; <list!>[<bound>:<bound>] = <list> ; del <list!>[:1]
-        <set!>.add(<int>) ; <set!>.add(<draw>) ; <set!>.discard(<int>) ; <set!> |= <set>
-        <dict!>[<int>] = <int> ; <dict!>[1] += <int> ; <dict!> = {x: <int> for x in <list>}
-        rows[<index>].append(<int>) ; rows[<index>][0] += <int> ; u = random.random()
-        print(<int>, f"{<int>}") ; grow(<list!>, <int>) ; assert <test> ; late = <int> ; a += late
-        (<list!> if <bool> else <list!>).append(<int>) ; if (b := <int>) > 0: a += b
-        if <test>: return <int> ; if <test>: raise ValueError ; if <test>: return""",
-    "compound": """if <test>:<block> ; if <test>:<block>|else:<block>
-        if <test>:<block>|elif <test>:<block>|else:<block> ; for _ in range(<count>):<round>
-        for a in range(<small>, <count>):<round> ; for b in <list>[:3]:<round>|else:<block>
-        for b in (1, <int>):<round> ; for a, b in enumerate(<list>[:3]):<round>
-        for b in <list!>:|    if next_round(): break<round> ; for a, b in <dict!>.items():<round>
-        while <test> and not next_round():<round> ; while not next_round():<round>|else:<block>
-        while True:|    if next_round() or <test>: break<round>
-        match <int>:|    case 0: a += 1|    case 1 if <test>: b = 2|    case _: b -= 1""",
-    # Draws that nothing else looks at, with the collections that a counter can then stand for.
-    "marking": """seen.add(random.randint(1, 3)) ; k = random.randint(1, 3) ; seen.add(k)
-        a += k in seen ; seen = set()
-        k = random.randint(1, 3)|if k not in seen: seen.add(k)|else: b += 1 ; a += len(seen)
-        lit[random.randrange(3)] = True ; k = random.randint(1, 3)|lit[k - 1] = not lit[k - 1]
-        lit[k - 1] = <bool> ; a += lit[k - 1] ; b += sum(lit) + 2 * all(lit) + 4 * max(lit)
-        rolls.append(random.randint(1, 3)) ; rolls.append(k) ; b += k in rolls ; seen.clear()
-        a += len(set(rolls)) + 3 * len(rolls) ; seen.add(random.randrange(3)) ; lit.append(True)
-        word += random.choice('HT')|a += 'HT' in word ; odd += <draw>|b += odd % 2 ; odd += 1""",
-    "jump": "if <test>: break ; if <test>: continue",
-    "result": """<int> ; <int> + 5 * <int> ; a + 7 * b ; <bool> ; <float> ; <int> / 3 ; a / (n + 1)
-        <int> / (abs(b) + 1) ; digest(<list!>) ; digest(xs) - 2 * digest(ys) + a ; digest(sorted(s))
-        len(xs) + 4 * sum(xs) ; digest(list(d.items())[-1]) ; a + digest(rows[0] + rows[1])""",
-}
+from forms import Theme, options
+from forms.arrays import ARRAYS
+from forms.core import CORE
+from forms.module import MODULE, WITNESSES
+from forms.odd import ODD
+from forms.sharing import ALIASES, FUNCTIONS
+from forms.standard import BUILT_IN, DRAWS, FRACTIONS, RANGES, STRINGS
+from imports import with_imports
 
-# The variables of each type, each with what it may start as.
-VARIABLES = {
-    "int": {"a": "0 ; <draw> ; n", "b": "1 ; <draw>"},
-    "bool": {"flag": "False ; True"},
-    "float": {"w": "0 ; 0.5"},
-    "label": {"side": "'H' ; random.choice('HT')"},
-    "text": {"word": "'' ; 'T'"},
-    "maybe": {"last": "None ; 2"},
-    "pair": {"pos": "(0, 0) ; (1, <draw>)"},
-    "list": {
-        "xs": "[] ; [1, 2] ; [2, 0, 1] ; [<draw>, 1] ; [0] * n",
-        "ys": "[1] ; [3, 1, 1] ; list(range(n)) ; xs",
-    },
-    "set": {"s": "set() ; {1, 2}"},
-    "dict": {"d": "{1: 0} ; {2: 1, 1: 3} ; defaultdict(int)"},
-    "other": {
-        "rows": "[[0], [1, 2]] ; [[0] * 2 for _ in range(2)] ; [[1]] * 2",
-        "u": "random.random()",
-        "seen": "set()",
-        "lit": "[False] * 3 ; [False] * (n + 1) ; [True] * 4",
-        "rolls": "[]",
-        "k": "random.randint(1, 3)",
-        "odd": "0 ; n",
-    },
-}
+# Each theme, with the share of the programs that have it.
+SHARES = [
+    (CORE, 1),
+    (ARRAYS, 0.42),
+    (BUILT_IN, 0.25),
+    (DRAWS, 0.15),
+    (RANGES, 0.1),
+    (FRACTIONS, 0.08),
+    (STRINGS, 0.1),
+    (FUNCTIONS, 0.12),
+    (ALIASES, 0.12),
+]
+MODULE_SHARE = 0.12
+ODD_SHARE = 0.08  # more of the others are skipped, so about a tenth of what is asked is odd
 
-MODULE = """import math
-import random
-from collections import Counter, defaultdict
-
-LIMIT, UNUSED = 3, 4
-TABLE = [4, 0, 1]
-JUMPS = {0: 2, 2: -1}
-WORTH = {'H': 1, 'T': 0, 'edge': 5}
-calls = 0
-rounds = 0
-
-def bump():
-    global calls
-    calls += 1
-    return calls
-
-def next_round():
-    global rounds
-    rounds += 1
-    return rounds > 3
-
-def plain(a, b=LIMIT):
-    if a > b:
-        return a - b
-    a += random.randint(0, 1)
-    return a
-
-def split(a):
-    return a // 2, a % 2
-
-def grow(xs, a):
-    xs.append(a)
-    return len(xs)
-
-def made(n):
-    xs = []
-    while len(xs) < n:
-        xs.append(random.randint(0, 1))
-    return xs
-
-def first_above(xs, a):
-    for at, x in enumerate(xs):
-        if x > a:
-            return at
-    return -1
-
-def descend(n):
-    return 0 if n <= 0 else bump() + descend(random.randrange(n))
-
-def total(xs):
-    return xs[0] + 2 * total(xs[1:]) if xs else 0
-
-def drain(xs):
-    if len(xs) <= 1:
-        return 0
-    return xs.pop() - drain(xs)
-
-def ordered(xs):
-    if len(xs) <= 1:
-        return xs
-    low, high = [x for x in xs[1:] if x < xs[0]], [x for x in xs[1:] if x >= xs[0]]
-    return ordered(low) + [xs[0]] + ordered(high)
-
-def digest(xs):
-    code = 1
-    for x in xs:
-        code = 3 * code + x
-    return code
-"""
+THEMES = [*(theme for theme, _ in SHARES), MODULE, ODD]
+VARIABLES = {name: variable for theme in THEMES for name, variable in theme.variables.items()}
 
 HOLE = re.compile(r"<(\w+)(!?)>")
-STATEMENTS = ("block", "round")
+BLOCKS = ("block", "round")
+# Holes that add little to an expression, and so may be in its leaves.
+SLIGHT = ("small", "count", "index", "step")
 
 
-def options(forms: str) -> list[str]:
-    return [form.strip() for line in forms.splitlines() for form in line.split(";")]
+@dataclass(frozen=True)
+class Program:
+    """A module with a function `trial(n, p=0.25)`, and the input to try it at."""
+
+    text: str
+    at: str
+    is_odd: bool
+
+    @property
+    def call(self) -> str:
+        return f"trial({self.at})"
+
+    @property
+    def uses_numpy(self) -> bool:
+        return "numpy" in self.text
+
+
+def program(seed: int) -> Program:
+    return Writer(seed).program()
+
+
+def vocabulary() -> set[str]:
+    """Every name that a program can have."""
+    pieces = [theme.definitions for theme in THEMES]
+    pieces += [
+        form for theme in THEMES for forms in theme.forms.values() for form in options(forms)
+    ]
+    pieces += [variable.starts for variable in VARIABLES.values()]
+    return words(HOLE.sub(" ", "\n".join(pieces)))
+
+
+def words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text))
+
+
+def names(text: str) -> set[str]:
+    """The words that are not attributes."""
+    return set(re.findall(r"(?<![\w.])\w+", text))
+
+
+def is_leaf(form: str) -> bool:
+    return all(is_variable or kind in SLIGHT for kind, is_variable in HOLE.findall(form))
+
+
+def definitions_of(theme: Theme) -> list[tuple[set[str], str]]:
+    """Each top-level statement of a theme, with the names that it defines."""
+    found = []
+    for node in ast.parse(theme.definitions).body:
+        text = ast.get_source_segment(theme.definitions, node) or ""
+        if isinstance(node, ast.FunctionDef):
+            found.append(({node.name}, f"\n{text}\n"))
+        else:
+            found.append((words(text.partition("=")[0]), text))
+    return found
+
+
+DEFINITIONS = [definition for theme in THEMES for definition in definitions_of(theme)]
+
+
+def definitions_for(code: str) -> list[str]:
+    """The definitions that some code needs, itself or through others."""
+    needed = names(code)
+    while True:
+        chosen = [text for defined, text in DEFINITIONS if defined & needed]
+        if (more := names("\n".join(chosen))) <= needed:
+            return chosen
+        needed |= more
+
+
+def returning(terms: list[str]) -> list[str]:
+    """Returns a weighted sum, with a line for each term so that shrinking can delete it."""
+    first, *others = terms
+    if not others:
+        return [f"return {first}"]
+    additions = [f"score += {7 + 6 * at} * {term}" for at, term in enumerate(others)]
+    return [f"score = {first}", *additions, "return score"]
 
 
 class Writer:
     def __init__(self, seed: int) -> None:
         self.dice = random.Random(seed)
+        themes = [theme for theme, share in SHARES if self.happens(share)]
         # A program keeps to some of the forms, so that they meet one another often.
         share = self.dice.choice([0.15, 0.3, 1])
-        self.plain = self.dice.choice(["statement"] * 4 + ["marking"])
-        self.forms = {
-            kind: [
-                form
-                for at, form in enumerate(options(forms))
-                if at < 3 or self.dice.random() < share
-            ]
-            for kind, forms in FORMS.items()
-        }
+        self.groups: dict[str, list[list[str]]] = {}  # for each kind, the forms of each theme
+        for theme in [*themes, MODULE, ODD]:
+            for kind, forms in theme.forms.items():
+                kept = self.some(options(forms), share if theme in themes else 1)
+                self.groups.setdefault(kind, []).append(kept)
+        self.is_marking = len(themes) == 1 and self.happens(0.4)
+
+    def happens(self, chance: float) -> bool:
+        return self.dice.random() < chance
+
+    def some(self, forms: list[str], share: float) -> list[str]:
+        """The first forms of a kind are its simplest, and are always kept."""
+        return forms[:2] + [form for form in forms[2:] if self.happens(share)]
+
+    def form(self, kind: str, depth: int = 1) -> str:
+        # A theme is chosen first, so that the core's many forms do not drown out the others.
+        forms = self.dice.choice(self.groups[kind])
+        if depth <= 0:
+            leaves = [form for form in forms if is_leaf(form)]
+            forms = leaves or (forms if depth == 0 else self.groups[kind][0][:3])
+        return self.dice.choice(forms)
 
     def fill(self, form: str, depth: int) -> str:
         def piece(hole: re.Match[str]) -> str:
             kind, is_variable = hole.groups()
-            if kind in STATEMENTS:
+            if kind in BLOCKS:
                 return hole[0]
             if is_variable:
-                return self.dice.choice(list(VARIABLES[kind]))
-            forms = self.forms[kind]
-            if depth <= 0:
-                forms = [
-                    form for form in forms if len(HOLE.findall(form)) <= 1 and "(<" not in form
-                ][:9]
-            return self.fill(self.dice.choice(forms or self.forms[kind]), depth - 1)
+                return self.dice.choice([n for n, v in VARIABLES.items() if v.kind == kind])
+            return self.fill(self.form(kind, depth), depth - 1)
 
         return HOLE.sub(piece, form)
 
     def block(self, size: int, depth: int, is_in_loop: bool) -> list[str]:
+        plain = "marking" if self.is_marking else "statement"
+        kinds = [plain] * 7 + ["compound"] * (2 * depth) + ["jump"] * is_in_loop
         lines: list[str] = []
         for _ in range(size):
-            kinds = [self.plain] * 5 + ["compound"] * (2 * depth) + ["jump"] * is_in_loop
-            kind = self.dice.choice(kinds)
-            form = self.dice.choice(self.forms[kind])
-            for part in form.split("|") if kind != "statement" else [form]:
-                line = self.fill(part, self.dice.choice([0, 1, 1, 2]))
+            form = self.form(self.dice.choice(kinds))
+            for line in self.fill(form, self.dice.choice([0, 1, 1, 2])).splitlines():
                 lines.append(HOLE.sub("", line))
-                for inner in (name for name in STATEMENTS if f"<{name}>" in line):
-                    body = self.block(
-                        self.dice.randint(1, 2), depth - 1, is_in_loop or inner == "round"
-                    )
+                for inner in (name for name in BLOCKS if f"<{name}>" in line):
+                    is_round = is_in_loop or inner == "round"
+                    body = self.block(self.dice.randint(1, 2), depth - 1, is_round)
                     lines += [f"    {line}" for line in body]
         return lines
 
-    def program(self) -> str:
-        body = self.block(self.dice.randint(2, 5) + 3 * (self.plain == "marking"), 2, False)
-        body.append(f"return {self.fill(self.dice.choice(options(FORMS['result'])), 1)}")
-        if self.plain == "marking":
-            body[-1] = "return a + 7 * b + 49 * len(seen) + 99 * sum(lit)"
-        starts = [(name, first) for names in VARIABLES.values() for name, first in names.items()]
-        for name, first in reversed(starts):
-            if re.search(rf"\b{name}\b", "\n".join(body)):
-                body.insert(0, f"{name} = {self.fill(self.dice.choice(options(first)), 0)}")
-        if any("late" in line for line in body):
+    def result(self, body: list[str]) -> list[str]:
+        """The terms of the sum that the trial returns."""
+        if self.is_marking:
+            return ["a", "b", "len(seen)", "sum(lit)"]
+        terms = [self.fill(self.form("result"), 1)]
+        # With witnesses no mistake goes unseen. Without them, the tool keeps less of each list.
+        if self.happens(0.6):
+            used = names("\n".join(body))
+            terms += [v.witness for name, v in VARIABLES.items() if name in used and v.witness]
+        return terms
+
+    def starts(self, code: str, started: set[str]) -> list[str]:
+        """The lines that give a first value to each variable of some code."""
+        lines = []
+        used = names(code)
+        for name, variable in VARIABLES.items():
+            if name in used and name not in started:
+                started.add(name)
+                start = self.fill(self.dice.choice(options(variable.starts)), 0)
+                lines += self.starts(start, started)
+                lines += (start if start.startswith("def ") else f"{name} = {start}").splitlines()
+        return lines
+
+    def program(self) -> Program:
+        is_odd = self.happens(ODD_SHARE)
+        top = [self.form("top") for _ in range(self.dice.randint(1, 3))]
+        top = top if self.happens(MODULE_SHARE) else []
+        is_short = is_odd or bool(top)
+        size = self.dice.randint(0, 1) if is_short else self.dice.randint(1, 4)
+        body = self.block(size + 4 * self.is_marking, 2, False)
+        terms = self.result(body)
+
+        if is_odd and self.happens(0.25):
+            top.append(self.form("odd_top"))
+        elif is_odd:
+            # Half of the runs go round the odd piece, so that "no result" is not right by luck.
+            piece = self.fill(self.form("odd"), 1)
+            body += ["if random.random() < 0.5:", *indent(piece, "    ").splitlines()]
+            terms.append("a")
+        changed = names("\n".join(top))
+        terms += [self.dice.choice(options(w)) for name, w in WITNESSES.items() if name in changed]
+
+        body += returning(terms)
+        body = self.starts("\n".join(body), set()) + body
+        if "late" in names("\n".join(body)):
             body.insert(0, "if n > 1: late = 0")
-        return MODULE + "\ndef trial(n, p=0.25):\n" + "".join(f"    {line}\n" for line in body)
+        trial = "\ndef trial(n, p=0.25):\n" + indent("\n".join(body), "    ") + "\n"
 
-
-def program(seed: int) -> str:
-    """A module with a function `trial(n, p=0.25)`."""
-    return Writer(seed).program()
+        # What follows the trial in the file has run too by the time that the trial is called.
+        cut = self.dice.randint(0, len(top))
+        code = "\n".join([*top[:cut], trial, *top[cut:]])
+        text = with_imports("\n".join([*definitions_for(code), code]), self.dice, is_short)
+        text = re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
+        return Program(text, f"n={self.dice.randrange(4)}", is_odd)

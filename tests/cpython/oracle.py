@@ -1,137 +1,161 @@
 """The exact distribution of a Python function, found by running it under CPython for every outcome.
 
-The `random` that the function gets is CPython's own, but for its two sources of chance: an integer
-below n, and a real number of which only as much is decided as comparisons ask for.
+Each run imports the program afresh and calls the function once. Whichever way the program imports
+`random`, `secrets` or `numpy.random`, it gets a stand-in that takes its draws from `Runs`.
 """
 
-from __future__ import annotations
-
+import ast
 import builtins
-import math
-import random
+import importlib
+import re
+import signal
+import warnings
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
-from types import CodeType, SimpleNamespace
-from typing import Any
+from io import StringIO
+from types import CodeType, ModuleType
+from typing import Any, NoReturn
 
-Number = int | float | Fraction
+import numpy as np
 
+from ideal_numpy import numpy_random_names
+from ideal_random import random_names, secrets_names
+from runs import CutOff, NoTruth, Runs, exact
+from streams import World
 
-class TooLarge(BaseException):
-    """The function has too many runs, or one that draws too often."""
+MOST_RUNS = 400
+SECONDS = 2  # of the processor's time, which a list that doubles in a loop can use up
 
-
-def exact(number: Number) -> Fraction:
-    """The fraction that a float stands for, if it is one with a short denominator."""
-    return Fraction(number).limit_denominator(10**7)
-
-
-class Runs:
-    """Goes through every sequence of choices, as an odometer does."""
-
-    def __init__(self, most_choices: int) -> None:
-        self.most_choices = most_choices
-        self.choices: list[list[int]] = []  # each is the option taken, and how many there are
-        self.made = 0
-        self.chance = Fraction(1)
-
-    def choose(self, chances: Sequence[Fraction]) -> int:
-        options = [at for at, chance in enumerate(chances) if chance > 0]
-        if self.made == len(self.choices):
-            self.choices.append([0, len(options)])
-        if self.made > self.most_choices:
-            raise TooLarge
-        option = options[self.choices[self.made][0]]
-        self.made += 1
-        self.chance *= chances[option]
-        return option
-
-    def advance(self) -> bool:
-        """Moves on to the next run, and says whether there is one."""
-        while self.choices and self.choices[-1][0] + 1 == self.choices[-1][1]:
-            self.choices.pop()
-        if self.choices:
-            self.choices[-1][0] += 1
-        self.made, self.chance = 0, Fraction(1)
-        return bool(self.choices)
+# numpy loads its parts when they are first asked for, which must not count towards those seconds.
+NUMPY_NAMES = {name: getattr(np, name) for name in np.__all__}
 
 
-class Real:
-    """`offset + scale*u`, where `u` is uniform between `ends`, which all its multiples share."""
-
-    def __init__(self, runs: Runs, ends: list[Fraction], scale: Fraction, offset: Fraction) -> None:
-        self.runs, self.ends, self.scale, self.offset = runs, ends, scale, offset
-
-    def __mul__(self, other: Number) -> Real | Fraction:
-        k = exact(other)
-        return Real(self.runs, self.ends, self.scale * k, self.offset * k) if k else k
-
-    def __add__(self, other: Number) -> Real:
-        return Real(self.runs, self.ends, self.scale, self.offset + exact(other))
-
-    __rmul__ = __mul__
-    __radd__ = __add__
-
-    def __lt__(self, other: Number) -> bool:
-        low, high = self.ends
-        cut = min(max((exact(other) - self.offset) / self.scale, low), high)
-        side = self.runs.choose([(cut - low) / (high - low), (high - cut) / (high - low)])
-        self.ends[1 - side] = cut
-        return (side == 0) == (self.scale > 0)
-
-    def __gt__(self, other: Number) -> bool:
-        return not self < other
-
-    __le__ = __lt__
-    __ge__ = __gt__
-
-    def __floor__(self) -> int:
-        floor = math.floor(min(self.offset + self.scale * end for end in self.ends))
-        while self > floor + 1:
-            floor += 1
-        return floor
-
-    def __int__(self) -> int:
-        return math.floor(self) + (self < 0)
-
-    def __round__(self) -> int:
-        return math.floor(self + Fraction(1, 2))
+@dataclass(frozen=True)
+class Truth:
+    chances: dict[Fraction, Fraction]  # of each result; a run that raises or returns None has none
+    open: Fraction  # the chance of the runs that were cut off, and may have any result
 
 
-def enumerating(runs: Runs) -> Any:
-    """A stand-in for the module `random`."""
-    source: Any = random.Random()
-    source._randbelow = lambda n: runs.choose([Fraction(1, n)] * n)
-    source.random = lambda: Real(runs, [Fraction(0), Fraction(1)], Fraction(1), Fraction(0))
-    source.getrandbits = lambda bits: source._randbelow(2**bits)
-    source.Random = lambda *_: source
-    names = [name for name in dir(source) if not name.startswith("_")]
-    return SimpleNamespace(**{name: getattr(source, name) for name in names})
+def truth(text: str, call: str) -> Truth | None:
+    """What `call` gives after the module `text` is imported, if that can be told."""
+
+    def too_long(*_: object) -> NoReturn:
+        raise NoTruth
+
+    signal.signal(signal.SIGVTALRM, too_long)
+    signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS)
+    try:
+        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+            return every_run(compiled(text), compile(call, "<call>", "eval"))
+    except (NoTruth, SyntaxError):
+        return None
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
-def distribution(
-    code: CodeType, call: str, most_runs: int, most_choices: int = 200
-) -> dict[Fraction, Fraction]:
-    """The chance of each result of a call. A run that raises or returns `None` has none."""
-    runs = Runs(most_choices)
-    stand_in = enumerating(runs)
-
-    def load(name: str, *rest: Any) -> Any:
-        return stand_in if name == "random" else builtins.__import__(name, *rest)
-
-    quiet = {**vars(builtins), "__import__": load, "print": lambda *_, **__: None}
-    expression = compile(call, "<call>", "eval")
+def every_run(module: CodeType, call: CodeType) -> Truth:
+    runs = Runs(MOST_RUNS)
     chances: dict[Fraction, Fraction] = defaultdict(Fraction)
-    for _ in range(most_runs):
-        module: dict[str, Any] = {"__builtins__": quiet, "__name__": "trial"}
-        exec(code, module)
+    cut_off = Fraction(0)
+    for _ in range(MOST_RUNS):
         try:
-            result = eval(expression, module)
-        except Exception:
-            result = None
-        if result is not None:
-            chances[exact(result)] += runs.chance
+            result = one_run(module, call, World(runs))
+            if result is not None:
+                chances[result] += runs.chance
+        except CutOff:
+            cut_off += runs.chance
         if not runs.advance():
-            return dict(chances)
-    raise TooLarge
+            return Truth(dict(chances), cut_off)
+    raise NoTruth
+
+
+def one_run(module: CodeType, call: CodeType, world: World) -> Fraction | None:
+    replaced = {"__import__": importer(world), "print": quiet_print, "__watch__": watch}
+    names: dict[str, Any] = {"__builtins__": vars(builtins) | replaced, "__name__": "trial"}
+    try:
+        exec(module, names)
+    except Exception as error:
+        raise NoTruth from error  # there is no function to call
+    world.is_in_trial = True
+    try:
+        result = eval(call, names)
+    except (RecursionError, MemoryError) as error:
+        raise NoTruth from error  # the tool's machine is ideal, and has neither limit
+    except Exception as error:
+        if re.search(r"\bReal\b", str(error)):
+            raise NoTruth from error  # a float in the place of our lazy real might have done
+        return None
+    try:
+        return None if result is None else exact(result)
+    except TypeError as error:
+        raise NoTruth from error  # a list or a string has no mean
+
+
+def quiet_print(*values: object, **keywords: Any) -> None:
+    """Prints nothing, but rejects what the real `print` rejects."""
+    keywords["file"] = StringIO()
+    print(*values, **keywords)
+
+
+def importer(world: World) -> Callable[..., ModuleType]:
+    """An `__import__` that gives copies of the modules that draw, with the stand-ins in them."""
+    replacements: dict[str, Callable[[], dict[str, Any]]] = {
+        "random": lambda: random_names(world),
+        "secrets": lambda: secrets_names(world),
+        "numpy.random": lambda: numpy_random_names(world),
+        "numpy": lambda: NUMPY_NAMES | {"random": stand_in("numpy.random")},
+    }
+    made: dict[str, ModuleType] = {}
+
+    def stand_in(name: str) -> ModuleType:
+        if name not in made:
+            made[name] = ModuleType(name)
+            vars(made[name]).update(vars(importlib.import_module(name)) | replacements[name]())
+        return made[name]
+
+    def load(*arguments: Any) -> ModuleType:
+        real = builtins.__import__(*arguments)
+        return stand_in(real.__name__) if real.__name__ in replacements else real
+
+    return load
+
+
+def watch(value: Any) -> Any:
+    """Gives up where numpy's numbers part from exact ones: at `inf`, `nan`, or near an overflow.
+
+    numpy's own warnings will not do. Arrays overflow in silence, and `//` by zero warns alike for
+    floats, where it gives `inf`, and for integers, where it gives the 0 that the tool gives too.
+    """
+    if isinstance(value, np.ndarray | np.number) and value.dtype.kind in "iuf":
+        numbers = value.ravel().tolist() if isinstance(value, np.ndarray) else [value.item()]
+        # The product of two numbers below this limit still fits in 64 bits.
+        if not all(abs(number) < 2**31 for number in numbers):
+            raise NoTruth
+    return value
+
+
+class Watched(ast.NodeTransformer):
+    """Passes the result of each operator and each call through `watch`."""
+
+    def watched(self, node: ast.expr) -> ast.expr:
+        self.generic_visit(node)
+        return ast.Call(ast.Name("__watch__", ast.Load()), [node], [])
+
+    visit_BinOp = visit_Call = watched
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> list[ast.AST]:
+        self.generic_visit(node)
+        # The whole of `v` is looked at after `v[i] /= x`, since a second `i` might draw again.
+        changed = node.target.value if isinstance(node.target, ast.Subscript) else node.target
+        if not isinstance(changed, ast.Name):
+            return [node]
+        return [node, ast.Expr(self.watched(ast.Name(changed.id, ast.Load())))]
+
+
+def compiled(text: str) -> CodeType:
+    tree = ast.parse(text)
+    if "numpy" in text:
+        tree = ast.fix_missing_locations(Watched().visit(tree))
+    return compile(tree, "<trial>", "exec")
