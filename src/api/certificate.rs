@@ -121,12 +121,15 @@ impl Certificate {
 
     /// The program with the certificate's question.
     fn problem(&self, source: &Source) -> Result<Problem, CheckError> {
-        let checker::Question { language, entry, measure, post, assume, at } = self.0.question();
+        let checker::Question { language, entry, measure, post, assume, at, reductions } =
+            self.0.question();
         let unknown = |what, name| unchecked(Refusal::malformed(format!("`{name}` is no {what}")));
         let language =
             Language::from_name(&language).ok_or_else(|| unknown("language", &language))?;
         let measure = Measure::from_name(&measure).ok_or_else(|| unknown("measure", &measure))?;
-        for text in post.iter().chain(&assume).chain(&at).chain([&entry]) {
+        for text in
+            post.iter().chain(&assume).chain(&at).chain([&entry]).chain(reductions.iter().flatten())
+        {
             admit(text).map_err(unchecked)?;
         }
         let mut question = Question::new().entry(entry).measure(measure);
@@ -134,6 +137,7 @@ impl Certificate {
             return Err(unchecked(Refusal::malformed("its question has both `at` and `assume`")));
         }
         (question.0.post, question.0.assume) = (post, assume);
+        question.0.reductions = reductions;
 
         let problem =
             Problem::read(&source.clone().with_language(language), &question).map_err(|why| {
@@ -176,13 +180,16 @@ impl Computation {
 }
 
 fn certificate(problem: &Problem, theorems: &[&Theorem]) -> Certificate {
+    let language = problem.source().language();
     let question = checker::Question {
-        language: problem.source().language().name().to_owned(),
+        language: language.name().to_owned(),
         entry: problem.entry_as_asked().to_owned(),
         measure: problem.measure().name().to_owned(),
         post: problem.post().map(String::from),
         assume: problem.assumption().filter(|_| problem.point().is_none()).map(String::from),
         at: problem.point().map(String::from),
+        // The other languages have no reductions, and so keep a version that every release reads.
+        reductions: (language == Language::Python).then(|| problem.reductions().to_vec()),
     };
     Certificate(deep(|| Document::new(question, problem.task(), theorems)))
 }

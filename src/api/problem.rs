@@ -59,6 +59,11 @@ impl Problem {
         self.0.reading.call.as_ref()
     }
 
+    /// The names of the reductions that the reader applied.
+    pub(crate) fn reductions(&self) -> &[String] {
+        &self.0.reading.reductions
+    }
+
     /// The quantity that is bounded.
     pub fn measure(&self) -> Measure {
         Measure::of(self.task().measure)

@@ -14,6 +14,7 @@ mod v2;
 use meanwhile_ir::{Budget, Expr, Task};
 use serde::{Deserialize, Serialize};
 
+use crate::statement::Statement;
 use crate::theorem::Theorem;
 pub use limits::within_share;
 pub use refusal::Refusal;
@@ -30,6 +31,7 @@ pub struct Document {
 #[derive(Debug, Clone)]
 enum File {
     V1(Box<v1::File>),
+    /// Version 3 has this shape too. Only its question says more.
     V2(Box<v2::File>),
 }
 
@@ -52,6 +54,16 @@ pub struct Question {
     /// In place of an assumption, the values of the inputs, as in `n=10,p=1/2`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub at: Option<String>,
+    /// The names of the reductions that the reader applied. Version 3 has them, and no other does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reductions: Option<Vec<String>>,
+}
+
+impl Question {
+    /// The version in which it is written.
+    fn version(&self) -> u64 {
+        if self.reductions.is_some() { 3 } else { 2 }
+    }
 }
 
 /// Reads the text of a bound on a task, and gives it as it will be shown and as an expression. The caller
@@ -59,10 +71,11 @@ pub struct Question {
 pub type ReadBound<'a> = &'a dyn Fn(&str, &Task) -> Result<(String, Expr), Refusal>;
 
 impl Document {
-    /// Writes out theorems about a task, in the latest version.
+    /// Writes out theorems about a task, in the version that its question needs.
     pub fn new(question: Question, task: &Task, theorems: &[&Theorem]) -> Self {
         let (bounds, tables) = v2::write(theorems, task);
-        let file = v2::File { format: FORMAT.to_owned(), version: 2, question, bounds, tables };
+        let version = question.version();
+        let file = v2::File { format: FORMAT.to_owned(), version, question, bounds, tables };
         let json = serde_json::to_string_pretty(&file).expect("every key is a string") + "\n";
         Self { json, file: File::V2(file.into()) }
     }
@@ -78,12 +91,16 @@ impl Document {
         let header: Header = serde_json::from_str(json).map_err(Refusal::malformed)?;
         let file = match (header.format.as_str(), header.version) {
             (FORMAT, 1) => File::V1(serde_json::from_str(json).map_err(Refusal::malformed)?),
-            (FORMAT, 2) => File::V2(serde_json::from_str(json).map_err(Refusal::malformed)?),
+            (FORMAT, 2 | 3) => File::V2(serde_json::from_str(json).map_err(Refusal::malformed)?),
             (FORMAT, version) => return Err(Refusal::UnknownVersion(version)),
             _ => return Err(Refusal::malformed(format_args!("its `format` is not `{FORMAT}`"))),
         };
         if let File::V2(file) = &file {
             limits::admit_bounds(file.count_bounds())?;
+            if file.version != file.question.version() {
+                let rule = "a question has `reductions` in version 3, and in no other";
+                return Err(Refusal::malformed(rule));
+            }
         }
         Ok(Self { json: json.to_owned(), file })
     }
@@ -98,6 +115,16 @@ impl Document {
         match &self.file {
             File::V1(file) => file.question(),
             File::V2(file) => file.question.clone(),
+        }
+    }
+
+    /// What its bounds claim of a task. Their proofs are not looked at, so none of this need be true.
+    pub fn claims(&self, task: &Task, read: ReadBound) -> Result<Vec<Statement>, Refusal> {
+        match &self.file {
+            File::V1(file) => Ok(vec![file.statement(task, read)?]),
+            File::V2(file) => {
+                file.bounds.iter().map(|each| v2::statement(each, task, read)).collect()
+            }
         }
     }
 

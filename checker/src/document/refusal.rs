@@ -17,7 +17,7 @@ pub enum Refusal {
     #[error("not a readable certificate: {0}")]
     Malformed(String),
     /// It has a version that this release does not know.
-    #[error("the certificate has format version {0}, and this release reads versions 1 and 2")]
+    #[error("the certificate has format version {0}, and this release reads versions 1 to 3")]
     UnknownVersion(u64),
     /// It is past the limit that this names.
     #[error("the certificate was not checked, because it is past a limit: {0}")]

@@ -98,11 +98,16 @@ struct PartText {
 impl File {
     pub fn question(&self) -> Question {
         let Claim { language, entry, measure, post, assume, .. } = self.claim.clone();
-        Question { language, entry, measure, post, assume, at: None }
+        Question { language, entry, measure, post, assume, at: None, reductions: None }
+    }
+
+    pub fn statement(&self, task: &Task, read: ReadBound) -> Result<Statement, Refusal> {
+        let (text, bound) = read(&self.claim.bound, task)?;
+        Ok(Statement::at_most(task, bound, text))
     }
 
     pub fn check(&self, task: &Task, read: ReadBound, budget: &Budget) -> Result<Theorem, Refusal> {
-        let (text, bound) = read(&self.claim.bound, task)?;
+        let statement = self.statement(task, read)?;
         let program = &task.program;
         let reader = Reader {
             program,
@@ -122,7 +127,7 @@ impl File {
         };
         let proofs = self.proofs.iter().map(|steps| reader.terms.proof(steps)).try_collect()?;
         let certificate = Certificate { argument: Argument::Induction(derivation), proofs };
-        Ok(check(task, Statement::at_most(task, bound, text), certificate, budget)?)
+        Ok(check(task, statement, certificate, budget)?)
     }
 }
 

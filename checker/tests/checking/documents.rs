@@ -11,11 +11,25 @@ use crate::sample::{Sample, verdict};
 
 #[test]
 fn an_unknown_version_is_named_whatever_its_shape() {
-    for version in [0, 3, u64::MAX] {
+    for version in [0, 4, u64::MAX] {
         let text = json!({"format": "meanwhile-certificate", "version": version, "proofs": 7});
         let damage = Document::from_json(&text.to_string()).unwrap_err();
         assert_eq!(damage, Refusal::UnknownVersion(version));
     }
+}
+
+#[test]
+fn version_3_names_its_reductions_and_version_2_does_not() {
+    let read = |version: u64, reductions: Option<Value>| {
+        let mut json = Sample::all_in(2).remove(0).json;
+        json["version"] = version.into();
+        reductions.into_iter().for_each(|names| json["question"]["reductions"] = names);
+        Document::from_json(&json.to_string())
+    };
+    let named = read(3, Some(json!(["fuse"]))).unwrap();
+    assert_eq!(named.question().reductions, Some(vec!["fuse".to_owned()]));
+    assert!(matches!(read(3, None), Err(Refusal::Malformed(_))));
+    assert!(matches!(read(2, Some(json!([]))), Err(Refusal::Malformed(_))));
 }
 
 #[test]

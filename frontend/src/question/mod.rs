@@ -49,6 +49,8 @@ pub struct Question {
     /// The values that the answer is wanted for, each as a name and its text in Python. Those that
     /// no input of a Python function can take become a part of the program.
     pub at: Option<Vec<(String, String)>>,
+    /// The names of the only reductions that may be applied to the program. Without it, all may.
+    pub reductions: Option<Vec<String>>,
 }
 
 /// A program and a question that were understood.
@@ -67,6 +69,8 @@ pub struct Reading {
     pub question: Question,
     /// How the entry is called, if it is a Python function.
     pub call: Option<Call>,
+    /// The names of the reductions that were applied to the program.
+    pub reductions: Vec<String>,
     /// What has a meaning, but perhaps not the intended one.
     pub warnings: Diagnostics,
 }
@@ -219,7 +223,8 @@ fn with_formulas(
         .chain([&lower_option])
         .flatten()
         .for_each(|option| warnings.append(formula_warnings(option, names.language)));
-    Ok(Reading { task, claim, lower_claim, poles, question, call: None, warnings })
+    let (call, reductions) = (None, Vec::new());
+    Ok(Reading { task, claim, lower_claim, poles, question, call, reductions, warnings })
 }
 
 /// Reads a bound as it is printed: in PWHILE's syntax, with `H` and `log2`, over the inputs.

@@ -30,6 +30,7 @@ fn question(options: &str) -> Question {
     let measure = Measure::ALL.into_iter().find(|m| Some(m.name()) == get("measure=").as_deref());
     Question {
         at: None,
+        reductions: None,
         entry: get("entry="),
         post: get("post="),
         assume: get("assume="),

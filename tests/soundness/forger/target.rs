@@ -155,6 +155,7 @@ impl Target {
             post: None,
             assume: self.question.assume.clone(),
             at: None,
+            reductions: None,
         };
         Document::new(question, &self.task, &[theorem]).json().to_owned()
     }

@@ -1,4 +1,4 @@
-//! Version 2 of the format: a question, and a list of bounds with their proofs.
+//! Versions 2 and 3 of the format: a question, and a list of bounds with their proofs.
 //!
 //! It names what it refers to: statements by their [`places`] in the source, summaries by names of
 //! their own, and obligations by where they arise and what they are for. The order of a list means
@@ -23,7 +23,7 @@ use serde_json::value::to_raw_value;
 use super::Question;
 use super::terms::StepText;
 use crate::statement::Measured;
-pub use read::check;
+pub use read::{check, statement};
 pub use write::write;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

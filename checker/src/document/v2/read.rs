@@ -108,6 +108,16 @@ fn table(
     }))
 }
 
+/// What a bound claims.
+pub fn statement(stored: &BoundText, task: &Task, read: ReadBound) -> Result<Statement, Refusal> {
+    let (text, bound) = read(&stored.bound, task)?;
+    let quantity = match stored.of {
+        Some(QuantityText { measure, conditioned }) => Quantity { of: measure, conditioned },
+        None => Quantity::asked(task),
+    };
+    Ok(Statement { quantity, direction: stored.direction, bound, text, infinite: stored.infinite })
+}
+
 /// Checks a bound, and first those that it is made of.
 fn bound(
     stored: &BoundText,
@@ -116,19 +126,7 @@ fn bound(
     read: ReadBound,
     budget: &Budget,
 ) -> Result<Theorem, Refusal> {
-    let (text, expr) = read(&stored.bound, task)?;
-    let quantity = match stored.of {
-        Some(QuantityText { measure, conditioned }) => Quantity { of: measure, conditioned },
-        None => Quantity::asked(task),
-    };
-    let statement = Statement {
-        quantity,
-        direction: stored.direction,
-        bound: expr,
-        text,
-        infinite: stored.infinite,
-    };
-
+    let statement = statement(stored, task, read)?;
     let places = &Places::of(&task.program);
     let terms = TermReader { names: places.names(&task.program), budget };
     let mut reader = Reader { task, places, terms, summaries: HashMap::new() };
