@@ -6,6 +6,9 @@
 //! | `with-programs/LANGUAGE/NAME.CASE.json` | about the program `NAME` beside it |
 //! | `shown.tsv` | for each of those, what `check` showed when it was stored |
 //!
+//! Each that is about Python is also checked with its proofs taken out, and its claims must then be
+//! proved afresh. That is what becomes of it when the reader lowers its program in another way.
+//!
 //! Never write one anew, nor change a program that lies beside one: that it still passes is the point.
 
 use std::collections::BTreeMap;
@@ -16,6 +19,7 @@ use std::process::ExitCode;
 use itertools::Itertools;
 use libtest_mimic::{Arguments, Failed, Trial};
 use meanwhile::{Bounds, Certificate, Source};
+use serde_json::{Value, json};
 
 const TESTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests");
 
@@ -28,6 +32,11 @@ fn main() -> ExitCode {
         let name = file.strip_prefix(&stored).unwrap().with_extension("");
         let name = name.iter().map(|part| part.display()).join("/");
         let expected = shown.remove(&*name).map(String::from);
+        if name.starts_with("with-programs/python/") {
+            let (file, name, expected) = (file.clone(), name.clone(), expected.clone());
+            let title = format!("afresh/{name}");
+            trials.push(Trial::test(title, move || holds_afresh(&file, &name, expected)));
+        }
         trials.push(Trial::test(name.clone(), move || holds(&file, &name, expected)));
     }
     assert!(!trials.is_empty(), "no certificate is stored");
@@ -49,7 +58,29 @@ fn certificates(folder: &Path) -> Vec<PathBuf> {
 
 fn holds(file: &Path, name: &str, expected: Option<String>) -> Result<(), Failed> {
     let bounds = Certificate::from_json(&fs::read_to_string(file)?)?.check_all(&program(name)?)?;
-    let shown = sides(&bounds).join("; ");
+    shows(&bounds, expected)
+}
+
+fn holds_afresh(file: &Path, name: &str, expected: Option<String>) -> Result<(), Failed> {
+    let mut json: Value = serde_json::from_str(&fs::read_to_string(file)?)?;
+    json["version"] = json!(2);
+    json["question"].as_object_mut().ok_or("it has no question")?.remove("reductions");
+    json["tables"] = json!([]);
+    for bound in json["bounds"].as_array_mut().ok_or("it has no bounds")? {
+        bound["by"] = json!({ "states": [] });
+    }
+    let source = program(name)?;
+    let bounds = Certificate::from_json(&json.to_string())?.check_all(&source)?;
+    assert!(bounds.is_proved_afresh());
+    shows(&bounds, expected.clone())?;
+
+    let renewed = bounds.certificate().ok_or("there is no new proof")?.check_all(&source)?;
+    assert!(!renewed.is_proved_afresh());
+    shows(&renewed, expected)
+}
+
+fn shows(bounds: &Bounds, expected: Option<String>) -> Result<(), Failed> {
+    let shown = sides(bounds).join("; ");
     match expected {
         Some(expected) if expected == shown => Ok(()),
         Some(expected) => Err(format!("it showed `{expected}`, and now shows `{shown}`").into()),

@@ -16,6 +16,8 @@ pub(crate) enum Note {
     RareResults(Rational),
     /// The time limit ended a search that had a bound in hand.
     SearchCutShort,
+    /// The claims of a certificate hold by new proofs, and not by its own.
+    ProvedAfresh,
 
     /// So many runs of a simulation were given up as too long.
     RunsCutShort {
@@ -67,6 +69,7 @@ impl Note {
             Self::Clipped(_)
             | Self::RareResults(_)
             | Self::SearchCutShort
+            | Self::ProvedAfresh
             | Self::RunsCutShort { .. }
             | Self::FewerRuns { .. }
             | Self::RunsDiscarded(_)

@@ -37,6 +37,7 @@ pub struct Bounds {
     infinite: Option<(String, Theorem)>,
     elsewhere: Option<Box<Bounds>>,
     signed: Option<Box<Bounds>>,
+    is_proved_afresh: bool,
 }
 
 impl Bounds {
@@ -110,6 +111,17 @@ impl Bounds {
         &self.problem
     }
 
+    /// Whether they are the claims of a [`Certificate`](crate::Certificate) whose own proofs did not
+    /// fit the program as it is read now. [`Bounds::certificate`] then has the new proofs.
+    pub fn is_proved_afresh(&self) -> bool {
+        self.is_proved_afresh
+    }
+
+    /// The same bounds, marked as [proved afresh](Self::is_proved_afresh).
+    pub(crate) fn proved_afresh(self) -> Self {
+        Self { is_proved_afresh: true, ..self }
+    }
+
     /// What a search has proved.
     pub(crate) fn found(problem: &Problem, sides: &Sides, signed: Option<&Sides>) -> Self {
         let signed = signed.map(|sides| Self::found(&problem.of_the_mean(), sides, None));
@@ -176,6 +188,7 @@ impl Bounds {
             infinite,
             elsewhere: None,
             signed: signed.map(Box::new),
+            is_proved_afresh: false,
         }
     }
 

@@ -4,9 +4,8 @@
 //! question, and the obligations are derived from that, so a changed one is judged on its merits.
 
 use std::fmt;
-use std::time::Duration;
 
-use meanwhile_checker::{self as checker, Document, Refusal, Theorem, within_share};
+use meanwhile_checker::{self as checker, Document, Refusal, Statement, Theorem, within_share};
 use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
 use meanwhile_ir::{Budget, Expr, Task, fuse};
 
@@ -78,49 +77,58 @@ impl Certificate {
         self.0.json().to_owned()
     }
 
-    /// Verifies the proof, and returns the upper bound that it shows. [`Bound::problem`] says of what.
-    ///
-    /// It is [`Certificate::check_all`] for those who only want that bound, and fails if there is none.
-    pub fn check(&self, source: &Source) -> Result<Bound, CheckError> {
-        let missing =
-            || CheckError::Damaged("the certificate holds, but has no upper bound".into());
-        self.check_all(source)?.upper().cloned().ok_or_else(missing)
+    /// Follows the stored proofs, with no search.
+    pub(crate) fn replay(&self, source: &Source, budget: &Budget) -> Result<Bounds, CheckError> {
+        let check = |task: &Task, share: &Budget| self.0.check(task, &shown_and_read, share);
+        deep(|| {
+            let (problem, proved) = self.within_limits(source, Question::new(), budget, check)?;
+            Ok(Bounds::checked(&problem, &proved))
+        })
     }
 
-    /// Verifies every proof in it, and returns what they show.
-    ///
-    /// The program is read in the language that the certificate names.
-    ///
-    /// A certificate from a stranger is safe to check: one that takes too much ends in
-    /// [`CheckError::Limit`] within seconds unless the program is very long. That works by
-    /// unwinding, so a caller that is built with `panic = "abort"` aborts instead.
-    pub fn check_all(&self, source: &Source) -> Result<Bounds, CheckError> {
-        self.check_within(source, Duration::MAX)
+    /// Whether its proofs may be about another lowering of the same program. That is so for Python
+    /// in the versions that do not name their reductions.
+    pub(crate) fn may_be_outdated(&self) -> bool {
+        let question = self.0.question();
+        question.language == Language::Python.name() && question.reductions.is_none()
     }
 
-    /// As [`Certificate::check_all`], but ends in [`CheckError::TimedOut`] if it takes longer.
-    pub fn check_within(&self, source: &Source, timeout: Duration) -> Result<Bounds, CheckError> {
-        self.check_on(source, &Budget::unlimited().within(timeout))
+    /// What it claims, which may be false, and the problem that this is about.
+    pub(crate) fn claims(
+        &self,
+        source: &Source,
+        budget: &Budget,
+    ) -> Result<(Problem, Vec<Statement>), CheckError> {
+        // As for `compute`, the reader may make the values a part of the program.
+        let at = self.0.question().at.and_then(|at| at.parse().ok());
+        let question = at.map_or_else(Question::new, |at| Question::new().at(&at));
+        let claims = |task: &Task, _: &Budget| self.0.claims(task, &shown_and_read);
+        self.within_limits(source, question, budget, claims)
     }
 
-    pub(crate) fn check_on(&self, source: &Source, budget: &Budget) -> Result<Bounds, CheckError> {
+    /// Reads the problem and does some work on its task, each with what the certificate's size allows.
+    fn within_limits<T>(
+        &self,
+        source: &Source,
+        question: Question,
+        budget: &Budget,
+        work: impl FnOnce(&Task, &Budget) -> Result<T, Refusal>,
+    ) -> Result<(Problem, T), CheckError> {
         let bytes = self.0.json().len();
         let failed = |why| match why {
             Refusal::Limit(_) if budget.check_clock().is_err() => CheckError::TimedOut,
             why => refused(why, source),
         };
-        deep(|| {
-            let read = |_: &Budget| self.problem(source);
-            let problem =
-                within_share(bytes + source.text().len(), 0, budget, read).map_err(failed)??;
-            let check = |share: &Budget| self.0.check(problem.task(), &shown_and_read, share);
-            let proved = within_share(bytes, problem.program().points, budget, check);
-            Ok(Bounds::checked(&problem, &proved.flatten().map_err(failed)?))
-        })
+        let read = |_: &Budget| self.problem(source, question);
+        let problem =
+            within_share(bytes + source.text().len(), 0, budget, read).map_err(failed)??;
+        let work = |share: &Budget| work(problem.task(), share);
+        let outcome = within_share(bytes, problem.program().points, budget, work);
+        Ok((problem, outcome.flatten().map_err(failed)?))
     }
 
-    /// The program with the certificate's question.
-    fn problem(&self, source: &Source) -> Result<Problem, CheckError> {
+    /// The program with the certificate's question, which is added to the one given.
+    fn problem(&self, source: &Source, question: Question) -> Result<Problem, CheckError> {
         let checker::Question { language, entry, measure, post, assume, at, reductions } =
             self.0.question();
         let unknown = |what, name| unchecked(Refusal::malformed(format!("`{name}` is no {what}")));
@@ -132,7 +140,7 @@ impl Certificate {
         {
             admit(text).map_err(unchecked)?;
         }
-        let mut question = Question::new().entry(entry).measure(measure);
+        let mut question = question.entry(entry).measure(measure);
         if at.is_some() && assume.is_some() {
             return Err(unchecked(Refusal::malformed("its question has both `at` and `assume`")));
         }
@@ -261,10 +269,10 @@ mod tests {
         let source = Source::new("wait.pw", "def wait(): while (Bernoulli(1/2)) { tick(1) }");
         let analysis = Problem::read(&source, &Question::new()).unwrap().analyze().unwrap();
         let (certificate, budget) = (analysis.bound().unwrap().certificate(), Budget::unlimited());
-        assert!(certificate.check_on(&source, &budget).is_ok());
-        let hurried = certificate.check_on(&source, &budget.portion(budget.spent() / 2));
+        assert!(certificate.replay(&source, &budget).is_ok());
+        let hurried = certificate.replay(&source, &budget.portion(budget.spent() / 2));
         assert!(matches!(hurried, Err(CheckError::Limit(_))));
         budget.cancel();
-        assert_eq!(certificate.check_on(&source, &budget).err(), Some(CheckError::TimedOut));
+        assert_eq!(certificate.replay(&source, &budget).err(), Some(CheckError::TimedOut));
     }
 }

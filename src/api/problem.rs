@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use meanwhile_checker::Statement;
 use meanwhile_frontend::{self as frontend, Reading};
 use meanwhile_ir::{
     self as ir, Cond, Direction, Expr, Program, Rational, Relation, Span, Task, Var,
@@ -163,9 +164,24 @@ impl Problem {
 
     /// The question for the mean of the same post, with no claim.
     pub(crate) fn of_the_mean(&self) -> Self {
+        self.measuring(ir::Measure::Mean)
+    }
+
+    /// The question for another measure of the same runs, with no claim.
+    pub(crate) fn measuring(&self, measure: ir::Measure) -> Self {
         let mut reading = self.unclaimed();
-        (reading.task.measure, reading.question.measure) =
-            (ir::Measure::Mean, Some(ir::Measure::Mean));
+        (reading.task.measure, reading.question.measure) = (measure, Some(measure));
+        self.with(reading, self.0.at.clone())
+    }
+
+    /// The question whether a bound on the same quantity holds, with no other claim.
+    pub(crate) fn claiming(&self, claim: &Statement) -> Self {
+        let mut reading = self.unclaimed();
+        let spelt = (Some(claim.text.clone()), Some(claim.bound.clone()));
+        match claim.direction {
+            Direction::Upper => (reading.question.prove, reading.claim) = spelt,
+            Direction::Lower => (reading.question.prove_lower, reading.lower_claim) = spelt,
+        }
         self.with(reading, self.0.at.clone())
     }
 

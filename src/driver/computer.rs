@@ -97,7 +97,12 @@ impl<'a> Computer<'a> {
 
     /// Ends it after about a tenth of a second. That is counted in work, and so is the same on every machine.
     pub fn quick(self) -> Self {
-        Self { work: Some(QUICK), ..self }
+        self.work(QUICK)
+    }
+
+    /// Ends it after so much work, a third of which is for exploring.
+    pub(super) fn work(self, work: u64) -> Self {
+        Self { work: Some(work), ..self }
     }
 
     /// Also finds the chance of each result, or of each cost if that is measured.

@@ -3,9 +3,11 @@
 //! An [`Analyzer`], a [`Computer`] and a [`Simulator`] hold settings. `engines` says when formulas and
 //! when states are tried, and a [`Request`] goes all the way from a text to an answer.
 
+mod afresh;
 mod amounts;
 mod analyzer;
 mod caveats;
+mod checking;
 mod computer;
 mod engines;
 mod exactness;

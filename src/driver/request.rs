@@ -124,6 +124,7 @@ impl Request {
                     (bounds.problem(), Statements::stored(&bounds, &self.budget));
                 answer.problem = Some(problem.clone());
                 answer.notes.extend(caveats::of_statements(&statements));
+                answer.notes.extend(bounds.is_proved_afresh().then_some(Note::ProvedAfresh));
                 match statements.is_empty() {
                     true => Finding::Unverified(CheckError::beside_the_point(problem)),
                     false => Finding::Verified(statements.into()),

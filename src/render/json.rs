@@ -58,7 +58,11 @@ impl<'a> Line<'a> {
                 line.add("stopped", estimate.stopped());
                 line.add("discarded", estimate.discarded());
             }
-            Finding::Verified(statements) => line.add_bounds(&statements.asked.bounds, true),
+            Finding::Verified(statements) => {
+                let bounds = &statements.asked.bounds;
+                line.add_bounds(bounds, true);
+                line.add("proved_afresh", bounds.is_proved_afresh().then_some(true));
+            }
             Finding::Unverified(_) | Finding::Failed(_) => {}
         }
         line.add_effort(answer);

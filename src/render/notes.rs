@@ -101,6 +101,9 @@ impl fmt::Display for Note {
             Self::SearchCutShort => f.write_str(
                 "the time limit cut the search short; this holds, and a better bound may too",
             ),
+            Self::ProvedAfresh => f.write_str(
+                "this was proved afresh, since the stored proof is in an earlier format and does not fit the file as it is read now",
+            ),
             Self::RunsCutShort { runs, are_all, is_signed } => {
                 let effect = match (are_all, is_signed) {
                     (true, _) => "no run ended, and the program may never end",

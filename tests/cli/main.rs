@@ -1,5 +1,6 @@
 //! The command line, through the real binary. Nothing here needs an outside solver.
 
+mod afresh;
 mod analyze;
 mod check;
 mod common;
