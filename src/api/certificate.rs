@@ -147,15 +147,16 @@ impl Certificate {
         (question.0.post, question.0.assume) = (post, assume);
         question.0.reductions = reductions;
 
-        let problem =
-            Problem::read(&source.clone().with_language(language), &question).map_err(|why| {
-                // A program that can be read by itself is not at fault: the question does not fit it.
-                let plain = Question::new().measure(Measure::Value);
-                match Problem::read(source, &plain) {
-                    Err(errors) => CheckError::Program(errors),
-                    Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
-                }
-            })?;
+        let in_its_language = source.clone().with_language(language);
+        in_its_language.check_encoding().map_err(CheckError::Program)?;
+        let problem = Problem::read(&in_its_language, &question).map_err(|why| {
+            // A program that can be read by itself is not at fault: the question does not fit it.
+            let plain = Question::new().measure(Measure::Value);
+            match Problem::read(source, &plain) {
+                Err(errors) => CheckError::Program(errors),
+                Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
+            }
+        })?;
         let Some(at) = at else { return Ok(problem) };
         let state = at.parse().and_then(|inputs| problem.state(&inputs));
         Ok(problem.at(state.map_err(|why| refused(Refusal::foreign(why), source))?.values()))

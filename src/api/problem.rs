@@ -30,6 +30,7 @@ struct Parts {
 impl Problem {
     /// Reads a program and a question, or says all that is wrong with them.
     pub fn read(source: &Source, question: &Question) -> Result<Self, Diagnostics> {
+        source.check_encoding()?;
         let read = || frontend::read(&source.inner, source.language().inner(), &question.0);
         let reading = deep(read).map_err(Diagnostics)?;
         Ok(Self(Arc::new(Parts {

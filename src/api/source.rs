@@ -2,10 +2,12 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use meanwhile_frontend::{self as frontend, Note, Severity, limits};
 
 use super::Diagnostics;
+use crate::stack::deep;
 
 /// A language that programs are written in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,10 +52,15 @@ impl Language {
 ///
 /// A name that ends in `.pgcl` makes it pGCL and one in `.py` Python, in either case. Any other
 /// makes it PWHILE.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct Source {
     pub(crate) inner: frontend::Source,
     language: Language,
+    /// The bytes of a file, since how they are decoded depends on the language.
+    bytes: Option<Arc<[u8]>>,
+    /// Why they are no text in this language, if they are not. The language may yet be changed, so
+    /// this is an error only once the program is read.
+    fault: Option<Diagnostics>,
 }
 
 impl Source {
@@ -63,6 +70,9 @@ impl Source {
     }
 
     /// Reads a file as an editor saved it: in UTF-8, UTF-16 or Windows-1252, with any line ends.
+    ///
+    /// Python is decoded as Python does it: as UTF-8, or by its coding line. If that fails,
+    /// [`Problem::read`](super::Problem::read) says where.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
         let name = path.as_ref().display().to_string();
         match std::fs::File::open(path) {
@@ -74,16 +84,17 @@ impl Source {
     /// As [`Source::open`], from any reader. It stops reading at the limit on a file's size.
     pub fn from_reader(name: impl Into<String>, reader: impl Read) -> Result<Self, Diagnostics> {
         let mut bytes = Vec::new();
-        match reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes) {
-            Ok(_) => frontend::Source::decode(name, &bytes).map(Self::wrap).map_err(Diagnostics),
-            Err(error) => Err(unreadable(name.into(), &error)),
+        if let Err(error) = reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes) {
+            return Err(unreadable(name.into(), &error));
         }
+        let guessed = Self::wrap(frontend::Source::decode(name, &bytes).map_err(Diagnostics)?);
+        Ok(Self { bytes: Some(bytes.into()), ..guessed }.decoded())
     }
 
     /// Sets the language, whatever the name suggests.
     #[must_use]
     pub fn with_language(self, language: Language) -> Self {
-        Self { language, ..self }
+        if language == self.language { self } else { Self { language, ..self }.decoded() }
     }
 
     /// What messages call it.
@@ -106,15 +117,42 @@ impl Source {
         Diagnostics(frontend::Diagnostics::new(severity, &self.inner, [note]))
     }
 
+    /// Fails if the file's bytes are no text in its language.
+    pub(crate) fn check_encoding(&self) -> Result<(), Diagnostics> {
+        self.fault.clone().map_or(Ok(()), Err)
+    }
+
+    /// The same file, with its text as its language decodes it.
+    fn decoded(self) -> Self {
+        let Some(bytes) = &self.bytes else { return self };
+        let decoded = match self.language {
+            Language::Python => deep(|| frontend::Source::decode_python(self.name(), bytes)),
+            Language::Pwhile | Language::Pgcl => frontend::Source::decode(self.name(), bytes),
+        };
+        match decoded {
+            Ok(inner) => Self { inner, fault: None, ..self },
+            Err(fault) => Self { fault: Some(Diagnostics(fault)), ..self },
+        }
+    }
+
     fn wrap(inner: frontend::Source) -> Self {
         let language = match frontend::Language::of_path(Path::new(&inner.name)) {
             frontend::Language::Pwhile => Language::Pwhile,
             frontend::Language::Pgcl => Language::Pgcl,
             frontend::Language::Python => Language::Python,
         };
-        Self { inner, language }
+        Self { inner, language, bytes: None, fault: None }
     }
 }
+
+/// Two sources with one text are equal, however each was saved.
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.inner, self.language, &self.fault) == (&other.inner, other.language, &other.fault)
+    }
+}
+
+impl Eq for Source {}
 
 fn unreadable(name: String, error: &std::io::Error) -> Diagnostics {
     let note = Note::unplaced(format!("cannot read the file: {error}"));

@@ -72,3 +72,36 @@ fn what_is_no_program_gets_its_cause() {
         folder.write("odd.pw", bytes).run("odd.pw").exits(2).complains("odd.pw").complains(cause);
     }
 }
+
+/// A Python file whose mean is the length of a string with these bytes.
+fn python(head: &[u8], string: &[u8]) -> Vec<u8> {
+    [head, b"import random\ndef f():\n    return random.randint(1, 1) * len(\"", string, b"\")\n"]
+        .concat()
+}
+
+#[test]
+fn python_is_decoded_by_its_coding_line_under_any_name() {
+    let folder = Folder::new();
+    for (head, length) in [(&b""[..], "1"), (b"# coding: latin-1\n", "2")] {
+        let bytes = python(head, "é".as_bytes());
+        folder.write("f.py", &bytes).write("f.txt", &bytes);
+        for file in ["f.py", "f.txt --language python"] {
+            let run = folder.run(&format!("compute {file} --json --certificate proof.json"));
+            assert_eq!(run.exits(0).json()["upper"], length);
+        }
+        let text = str::from_utf8(&bytes).unwrap();
+        let run = folder.run_on_input("compute - --language python --json", text);
+        assert_eq!(run.exits(0).json()["upper"], length);
+        assert_eq!(folder.run_on_input("check - proof.json --json", text).json()["bound"], length);
+    }
+}
+
+#[test]
+fn a_file_that_python_cannot_decode_is_an_error_only_as_python() {
+    let folder = Folder::new();
+    folder.write("f.py", python(b"", b"\xe9")).write("f.txt", python(b"", b"\xe9"));
+    folder.run("f.py").exits(2).complains("f.py:3:40").complains("0xE9 is not valid UTF-8");
+    folder.run("f.txt --language python").exits(2).complains("f.txt:3:40");
+    folder.write("balls.py", [b"# caf\xe9\n", BALLS.as_bytes()].concat());
+    assert_eq!(folder.run("balls.py --language pwhile --json").bounded("bound"), BALLS_BOUND);
+}

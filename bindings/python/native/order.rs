@@ -91,7 +91,7 @@ impl Order {
             Language::from_name(name).ok_or_else(|| one_of(Language::ALL, Language::name))
         })?;
         let source = match &self.text {
-            Some(text) => Source::from_reader(self.name.display().to_string(), text.as_bytes())?,
+            Some(text) => Source::new(self.name.display().to_string(), text),
             None => Source::open(&self.name)?,
         };
         Ok(language.into_iter().fold(source, Source::with_language))

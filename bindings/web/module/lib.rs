@@ -21,12 +21,13 @@ extern "C" {
 #[wasm_bindgen]
 pub fn inspect(query: &str) -> String {
     let query = Query::read(query);
-    let (marks, inputs) = match query.source().ok().zip(query.request().ok()) {
-        Some((source, request)) => match request.read(&source) {
+    let source = query.source();
+    let (marks, inputs) = match query.request() {
+        Ok(request) => match request.read(&source) {
             Ok((problem, warnings)) => (marks(&warnings, "warning", &source), inputs(&problem)),
             Err(errors) => (marks(&errors, "error", &source), Value::Null),
         },
-        None => (json!([]), Value::Null),
+        Err(_) => (json!([]), Value::Null),
     };
     json!({ "marks": marks, "inputs": inputs }).to_string()
 }

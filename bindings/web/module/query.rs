@@ -45,8 +45,8 @@ impl Query {
         serde_json::from_str(json).expect("the page's types are these")
     }
 
-    pub fn source(&self) -> Result<Source, Failure> {
-        Ok(Source::from_reader(&self.file, self.program.as_bytes())?)
+    pub fn source(&self) -> Source {
+        Source::new(&self.file, &self.program)
     }
 
     pub fn request(&self) -> Result<Request, Failure> {
@@ -74,7 +74,7 @@ impl Query {
     pub fn answer(&self, analyzer: Analyzer, report: fn(&str)) -> Answer {
         let answer = || {
             let (source, request, analyzer) =
-                (self.source()?, self.request()?, analyzer.on_progress(report));
+                (self.source(), self.request()?, analyzer.on_progress(report));
             Ok(match self.command {
                 Command::Analyze => request.analyze(&source, analyzer),
                 Command::Compute => request.compute(&source, self.computer(report)?),

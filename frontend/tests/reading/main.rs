@@ -3,6 +3,7 @@
 //! `UPDATE_EXPECT=1 cargo test -p meanwhile-frontend` rewrites the expected texts. Read the
 //! changes before keeping them.
 
+mod coding;
 mod errors;
 mod files;
 mod fuzz;

@@ -1,4 +1,9 @@
 //! From the bytes that an editor saved to a [`Source`].
+//!
+//! For PWHILE and pGCL the encoding is guessed. Python has rules of its own, in `python`.
+
+mod codec;
+mod python;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
