@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use meanwhile_ir::Rational;
 
+use super::sides::Interval;
 use crate::api::Inputs;
 use crate::api::solver::Fault;
 
@@ -14,6 +15,11 @@ pub(crate) enum Note {
     Clipped(Option<String>),
     /// The results that a distribution leaves out have at most this chance.
     RareResults(Rational),
+    /// Some runs of a Python function have no result, and count as 0.
+    NoResult {
+        chance: Box<Interval>,
+        mean_of_the_rest: Option<Box<Interval>>,
+    },
     /// The time limit ended a search that had a bound in hand.
     SearchCutShort,
     /// The claims of a certificate hold by new proofs, and not by its own.
@@ -68,6 +74,7 @@ impl Note {
         match self {
             Self::Clipped(_)
             | Self::RareResults(_)
+            | Self::NoResult { .. }
             | Self::SearchCutShort
             | Self::ProvedAfresh
             | Self::RunsCutShort { .. }

@@ -5,7 +5,7 @@ use meanwhile_ir::Rational;
 use meanwhile_ir::point::Enclosure;
 
 /// What is proved of a quantity, as formulas or as numbers.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Sides<T> {
     Exact(T),
     Between(T, T),

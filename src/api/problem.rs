@@ -175,6 +175,14 @@ impl Problem {
         self.with(reading, self.0.at.clone())
     }
 
+    /// The question for the chance that a run ends with a result.
+    pub(crate) fn of_ending(&self) -> Self {
+        let mut reading = self.of_the_mean().unclaimed();
+        (reading.task.post, reading.question.post) =
+            (Expr::Number(Rational::ONE), Some("1".into()));
+        self.with(reading, self.0.at.clone())
+    }
+
     /// The question whether a bound on the same quantity holds, with no other claim.
     pub(crate) fn claiming(&self, claim: &Statement) -> Self {
         let mut reading = self.unclaimed();

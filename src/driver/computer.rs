@@ -14,7 +14,7 @@ use crate::api::{Computation, Headway, Inputs, InputsError, Number, Problem};
 use crate::stack::deep;
 
 /// The work of a [quick](Computer::quick) computation: a tenth of a second at most.
-const QUICK: u64 = 2_000_000;
+pub(super) const QUICK: u64 = 2_000_000;
 
 /// The shares of the time that is left after the measure: for finding a distribution, and for that
 /// and turning its chances into decimals. The caller has yet to print them.
@@ -128,6 +128,15 @@ impl<'a> Computer<'a> {
 
     pub(super) fn wanted_digits(&self) -> u32 {
         self.digits
+    }
+
+    /// A budget with this computer's limits on time and memory as well, from now on.
+    pub(super) fn limit(&self, budget: &Budget) -> Budget {
+        let budget = budget.within(self.timeout.unwrap_or(Duration::MAX));
+        match self.memory.into_iter().chain(budget.memory()).min() {
+            Some(bytes) => budget.with_memory(bytes),
+            None => budget,
+        }
     }
 
     pub(super) fn compute_within(

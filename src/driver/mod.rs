@@ -12,6 +12,7 @@ mod computer;
 mod engines;
 mod exactness;
 mod machine;
+mod no_result;
 mod refute;
 mod request;
 mod series;

@@ -5,7 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use meanwhile_ir::Budget;
 use web_time::Instant;
 
-use super::{Analyzer, ComputeError, Computer, Simulator, caveats, exactness, series, spots};
+use super::{
+    Analyzer, ComputeError, Computer, Simulator, caveats, exactness, no_result, series, spots,
+};
 use crate::answer::{
     self, Analysed, Answer, Computed, Failure, Finding, Note, Point, Range, Simulated, Statements,
 };
@@ -90,13 +92,16 @@ impl Request {
     /// Computes the number at the point. Of several, only the last is used.
     pub fn compute(&self, source: &Source, mut computer: Computer) -> Answer {
         self.answer(source, Points::Last, |problem, at, answer| {
-            let computation = computer.compute_within(problem, at, &self.budget.apart());
+            let (budget, digits) =
+                (&computer.limit(&self.budget.apart()), computer.wanted_digits());
+            let computation = computer.compute_within(problem, at, budget);
             let mut computation = computation.map_err(|error| match error {
                 ComputeError::Inputs(error) => unsuited(source, &error),
                 error => Failure::Usage(format!("{}: `--distribution`: {error}", source.name())),
             })?;
             exactness::try_for(&mut computation, &self.budget);
-            let computed = Computed::new(computation, at, computer.wanted_digits());
+            answer.notes.extend(no_result::note(problem, at, &computation, digits, budget));
+            let computed = Computed::new(computation, at, digits);
             answer.notes.extend(caveats::of_quantity(problem, &computed.quantity));
             answer.notes.extend(computed.computation.unlisted().cloned().map(Note::RareResults));
             Ok(Finding::Computed(computed.into()))

@@ -5,6 +5,8 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::document::{Document, plain, span};
+use super::figure::DIGITS;
+use super::number::Phrase;
 use super::terminal::Tone;
 use crate::answer::{Answer, Failure, Note};
 use crate::api::{Decimal, Diagnostic, Diagnostics, Rounding};
@@ -96,6 +98,14 @@ impl fmt::Display for Note {
             Self::RareResults(chance) => {
                 let most = Decimal::new(chance, 2, Rounding::Up);
                 write!(f, "any other results are left out, and have a chance of at most {most} in all")
+            }
+            Self::NoResult { chance, mean_of_the_rest } => {
+                let chance = Phrase::of(chance, DIGITS);
+                write!(f, "a run with no result counts as 0, and the chance of that is {chance}")?;
+                match mean_of_the_rest {
+                    Some(mean) => write!(f, "; the mean of the other runs is {}", Phrase::of(mean, DIGITS)),
+                    None => Ok(()),
+                }
             }
             Self::MeansUnbounded => f.write_str("no upper bound is proved, so rare runs may make a mean far larger than it was simulated, or infinite"),
             Self::SearchCutShort => f.write_str(

@@ -97,6 +97,13 @@ impl Phrase {
     }
 }
 
+impl Display for Phrase {
+    /// The phrase [within a line](Self::inline), with no colours.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.inline().iter().try_for_each(|(_, text)| f.write_str(text))
+    }
+}
+
 /// "within 1e-7 of 10.5", which says more at a glance than "between 10.4999999 and 10.5000001".
 fn near(lower: &Rational, upper: &Rational) -> Option<Phrase> {
     let width = Some(upper - lower).filter(|width| width.is_positive() && !lower.is_zero())?;
@@ -120,6 +127,6 @@ impl Display for Headway {
         let [lower, upper] = [self.lower(), self.upper()].map(|side| Some(side?.to_rational()));
         let Some(sides) = Interval::of(lower, upper) else { return Ok(()) };
         f.write_str("; so far it is ")?;
-        Phrase::of(&sides, DIGITS).inline().iter().try_for_each(|(_, text)| f.write_str(text))
+        Phrase::of(&sides, DIGITS).fmt(f)
     }
 }

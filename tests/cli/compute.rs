@@ -190,3 +190,26 @@ fn a_certificate_is_for_its_own_input() {
     folder.write("d.json", folder.read("c.json").replace("n=3", "n=4"));
     folder.run("check countdown.pw d.json").exits(1).says("does not hold");
 }
+
+#[test]
+fn the_runs_of_a_python_function_that_have_no_result_are_counted() {
+    let folder = Folder::new();
+    let compute = |body: &str, options: &str| {
+        folder.write(
+            "f.py",
+            format!("import random\ndef f():\n    x = random.randint(1, 4)\n{body}"),
+        );
+        folder.run(&format!("compute f.py {options}"))
+    };
+    let at_times = "    if x == 1:\n        return None\n    return -x\n";
+    compute(at_times, "").exits(0).says("-9/4").says("that is 1/4").says("other runs is -3\n");
+    compute(at_times, "--measure variance").exits(0).says("that is 1/4").never_says("other runs");
+    compute(at_times, "--post 1").exits(0).never_says("no result");
+    compute("    return [4, 8][x]\n", "").exits(0).says("that is 3/4").says("other runs is 8\n");
+    compute("    return [4, 8][x % 2]\n", "").exits(0).never_says("no result");
+
+    // This chance is irrational, so neither number can be exact.
+    let squares = "    while random.random() < 0.5:\n        x += 1\n    y = 0\n    \
+        while y * y < x:\n        y += 1\n    if y * y == x:\n        return None\n    return 1\n";
+    compute(squares, "").exits(0).says("that is between 0.3667").says("other runs is within ");
+}
