@@ -8,36 +8,19 @@ each function that is reached, and for every other name an import or the value t
 import ast
 import builtins
 import dis
-import inspect
-import math
-import random
 import re
 import sys
 import types
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from . import _numbers
-from ._errors import Message, ProgramError
-
-# How deep collections are written out. One that holds itself would have no end.
-DEEPEST = 20
+from . import _generators, _values
+from ._source import Definition, Origin, codes_in, mismatch, refusal, source_of
 
 SCALARS = (bool, int, float, Fraction, str)
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where a line of the module came from, and how much indentation was taken off it."""
-
-    file: str
-    line: int
-    indent: int
-
-
 Lines = list[tuple[str, Origin | None]]
-Definition = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 class Assembly:
@@ -50,6 +33,11 @@ class Assembly:
         self.waiting = [(self.entry, function)]
         # The identities of the lists, sets and dictionaries that have been written out.
         self.collections: set[int] = set()
+        self.arrays: list[object] = []
+        self.generators: list[tuple[str, object]] = []
+        # What each name stands for whose value cannot be written out.
+        self.unwritten: dict[str, str] = {}
+        self.defaults_read_names = False
         while self.waiting:
             name, reached = self.waiting.pop()
             self.definitions.append(self.definition(name, reached))
@@ -57,6 +45,11 @@ class Assembly:
                 self.bind(used, value, reached)
 
     def bind(self, name: str, value: object, user: types.FunctionType) -> None:
+        if hidden := _generators.behind(value):
+            self.add_generator(name, hidden, user)
+        self.write_binding(name, value, user)
+
+    def write_binding(self, name: str, value: object, user: types.FunctionType) -> None:
         if name in self.values:
             known = self.values[name]
             is_equal = type(known) is type(value) and type(value) in SCALARS and known == value
@@ -67,7 +60,7 @@ class Assembly:
         self.values[name] = value
         if name in vars(builtins) and vars(builtins)[name] is value:
             return
-        if statement := imported(name, value):
+        if statement := _values.imported(name, value):
             self.bindings.append(statement)
         elif isinstance(value, types.FunctionType):
             self.waiting.append((name, value))
@@ -76,41 +69,72 @@ class Assembly:
         else:
             # The reader refuses this, at the place where it is used.
             self.bindings.append(f"class {name}: pass")
+            if not isinstance(value, type):
+                self.unwritten[name] = _values.description(value)
 
     def constant(self, name: str, value: object, user: types.FunctionType) -> str | None:
-        """Its literal. Two literals would be two lists, so one that is reached twice is refused."""
-        text = literal(value)
-        for collection in mutable_parts(value) if text else ():
-            if id(collection) in self.collections:
-                message = f"`{name}` holds a collection that is also reached in another way"
-                raise refusal(user, message, "use a copy or a tuple")
-            self.collections.add(id(collection))
+        """An expression for a value, if there is one."""
+        if text := _generators.constructor(value):
+            self.add_generator(name, value, user)
+        elif text := _values.literal(value):
+            for collection in _values.mutable_parts(value):
+                self.add_collection(name, collection, user)
+        for library in ("random", "numpy"):
+            if text and f"_{library}." in text and library in sys.modules:
+                self.write_binding(f"_{library}", sys.modules[library], user)
         return text
+
+    def add_collection(self, name: str, collection: object, user: types.FunctionType) -> None:
+        """Two literals would be two collections, so one that is reached twice is refused."""
+        is_shared = id(collection) in self.collections
+        if _values.is_of_numpy(collection, "ndarray"):
+            shares_memory = sys.modules["numpy"].shares_memory
+            is_shared |= any(shares_memory(collection, other) for other in self.arrays)
+            self.arrays.append(collection)
+        if is_shared:
+            message = f"`{name}` holds a collection that is also reached in another way"
+            raise refusal(user, message, "use a copy or a tuple")
+        self.collections.add(id(collection))
+
+    def add_generator(self, name: str, generator: object, user: types.FunctionType) -> None:
+        for other_name, other in self.generators:
+            if _generators.engine(other) is _generators.engine(generator):
+                return
+            if _generators.state(other) == _generators.state(generator):
+                message = f"`{other_name}` and `{name}` draw from two generators in the same state"
+                help = "they would draw the same numbers; use one generator, or two seeds"
+                raise refusal(user, message, help)
+        self.generators.append((name, generator))
 
     def definition(self, name: str, function: types.FunctionType) -> Lines:
         """The source of a function under a name, with the defaults that it has now."""
-        lines, node, start = source_of(function)
-        for written, value in reversed(list(defaults(node, function))):
+        lines, node, origins = source_of(function)
+        for written, value in reversed(defaults(node, function)):
             if isinstance(written, ast.Name) and function.__globals__.get(written.id, ...) is value:
                 self.bind(written.id, value, function)
-            elif not isinstance(written, ast.Constant):
-                splice(
-                    lines, written, self.constant(ast.unparse(written), value, function) or "..."
-                )
+                self.defaults_read_names = True
+            elif not is_spelt(value, written):
+                text = self.constant(ast.unparse(written), value, function) or "..."
+                self.defaults_read_names |= "_numpy." in text or "_random." in text
+                splice(lines, written, text)
         # Decorators have done their work: this is the function that they left.
         head = node.lineno - 1
         lines[: head + 1] = [""] * head + [
             re.sub(r"(def\s+)\w+", rf"\g<1>{name}", lines[head], count=1)
         ]
-        return [(line, replace(start, line=start.line + n)) for n, line in enumerate(lines)]
+        return list(zip(lines, origins, strict=True))
 
     def text(self) -> tuple[str, dict[int, Origin]]:
         """The module, and where its lines came from.
 
-        The functions of the entry's file keep their line numbers, since answers quote them.
+        The functions of the entry's file keep their line numbers if they can, since answers quote
+        them.
         """
         lines: Lines = []
         rest: Lines = [(binding, None) for binding in self.bindings]
+        # A default is worked out where its function is defined, so what it reads must come first.
+        if self.defaults_read_names:
+            lines, rest = rest, lines
         for each in sorted(self.definitions, key=lambda each: first(each).line):
             if first(each).file == self.file and first(each).line > len(lines):
                 lines += [("", None)] * (first(each).line - 1 - len(lines)) + each
@@ -125,40 +149,22 @@ def first(lines: Lines) -> Origin:
     return next(origin for _, origin in lines if origin)
 
 
-def refusal(function: types.FunctionType, message: str, help: str) -> ProgramError:
-    code = function.__code__
-    return ProgramError(Message(message, code.co_filename, code.co_firstlineno, None, help))
+def defaults(node: Definition, function: types.FunctionType) -> list[tuple[ast.expr, object]]:
+    """Each default as it is written, and its value. The function's code says nothing of these."""
+    by_place, by_name = function.__defaults__ or (), function.__kwdefaults__ or {}
+    keywords = zip(node.args.kwonlyargs, node.args.kw_defaults, strict=True)
+    written = {parameter.arg: default for parameter, default in keywords if default}
+    if len(by_place) != len(node.args.defaults) or by_name.keys() != written.keys():
+        raise mismatch(function)
+    pairs = list(zip(node.args.defaults, by_place, strict=True))
+    return pairs + [(default, by_name[name]) for name, default in written.items()]
 
 
-def source_of(function: types.FunctionType) -> tuple[list[str], Definition, Origin]:
-    """Its lines without their common indentation, their syntax, and where the first stands."""
-    code = function.__code__
-    if code.co_name == "<lambda>":
-        raise refusal(function, "a `lambda` cannot be read", "write it with `def`")
-    try:
-        # Given the function, `inspect` would look through a decorator that changes its meaning.
-        source, start = inspect.getsourcelines(code)
-    except OSError:
-        message = f"Python has not kept the source of `{code.co_name}`"
-        raise refusal(function, message, "put it in a file, or pass its text") from None
-    margin = source[0][: len(source[0]) - len(source[0].lstrip())]
-    text = "".join(line.removeprefix(margin) for line in source)
-    try:
-        node = ast.parse(text).body[0]
-    except (SyntaxError, IndexError):
-        node = ast.Pass()
-    if not isinstance(node, Definition) or node.name != code.co_name:
-        message = f"the file of `{code.co_name}` has changed since it was loaded"
-        raise refusal(function, message, "load it again")
-    return text.rstrip("\n").split("\n"), node, Origin(code.co_filename, start, len(margin))
-
-
-def defaults(node: Definition, function: types.FunctionType) -> Iterator[tuple[ast.expr, object]]:
-    """Each default as it is written, and its value."""
-    yield from zip(node.args.defaults, function.__defaults__ or (), strict=False)
-    for parameter, written in zip(node.args.kwonlyargs, node.args.kw_defaults, strict=True):
-        if written is not None:
-            yield written, (function.__kwdefaults__ or {}).get(parameter.arg)
+def is_spelt(value: object, written: ast.expr) -> bool:
+    """Whether an expression is a constant with just this value."""
+    if not isinstance(written, ast.Constant):
+        return False
+    return type(written.value) is type(value) and written.value == value
 
 
 def splice(lines: list[str], old: ast.expr, new: str) -> None:
@@ -176,56 +182,8 @@ def names_in(function: types.FunctionType) -> Iterator[tuple[str, object]]:
             yield name, cell.cell_contents
         except ValueError:
             raise refusal(function, f"`{name}` has no value yet", "assign it first") from None
-    codes, around = [function.__code__], {**vars(builtins), **function.__globals__}
-    while codes:
-        code = codes.pop()
-        codes += [inner for inner in code.co_consts if isinstance(inner, types.CodeType)]
+    around = {**vars(builtins), **function.__globals__}
+    for code in codes_in(function.__code__):
         for step in dis.get_instructions(code):
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in around:
                 yield step.argval, around[step.argval]
-
-
-def imported(name: str, value: object) -> str | None:
-    """The import that binds the name, if the value is a module or comes from a library."""
-    if isinstance(value, types.ModuleType):
-        return f"import {value.__name__} as {name}"
-    if type(value) in (random.Random, random.SystemRandom):
-        return f"import random as _random; {name} = _random.{type(value).__name__}()"
-    own = getattr(value, "__name__", None)
-    # The functions of `random` and `numpy.random` are methods of a hidden generator.
-    for home in ("random", "numpy.random", "numpy", getattr(value, "__module__", None) or ""):
-        is_library = home.partition(".")[0] in {*sys.stdlib_module_names, "numpy"}
-        if (
-            is_library
-            and isinstance(own, str)
-            and getattr(sys.modules.get(home), own, None) is value
-        ):
-            return f"from {home} import {own} as {name}"
-    return None
-
-
-def literal(value: object, depth: int = 0) -> str | None:
-    """The text of a constant. A subclass may behave differently, so it has none."""
-    if value is None or type(value) in (bool, str, range):
-        return repr(value)
-    if type(value) in (int, Fraction):
-        return _numbers.written(value)
-    if type(value) is float and math.isfinite(value):
-        exact = _numbers.meant(value)
-        return repr(value) if Fraction(repr(value)) == exact else _numbers.written(exact)
-    if depth < DEEPEST and isinstance(value, list | tuple | set | dict):
-        ends = {list: "[]", tuple: "()", set: "{}", dict: "{}"}.get(type(value))
-        entries = value.items() if isinstance(value, dict) else ((each,) for each in value)
-        parts = [[literal(part, depth + 1) for part in entry] for entry in entries]
-        if ends and not any(None in entry for entry in parts):
-            text = "".join(": ".join(map(str, entry)) + ", " for entry in parts)
-            return ends[0] + text + ends[1] if parts else repr(value)
-    return None
-
-
-def mutable_parts(value: object) -> Iterator[object]:
-    if isinstance(value, list | set | dict):
-        yield value
-    if isinstance(value, list | tuple | dict):
-        for part in value.values() if isinstance(value, dict) else value:
-            yield from mutable_parts(part)
