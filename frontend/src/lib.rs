@@ -34,7 +34,7 @@ mod write;
 use std::path::Path;
 
 pub use diagnostics::{Diagnostic, Diagnostics, Note, Severity};
-pub use python::Call;
+pub use python::{Call, Stage as PythonStage, list as list_python};
 pub use question::{
     Poles, Question, Reading, negative_tick, poles_of_bound, read, read_bound, read_condition,
 };

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 use meanwhile_checker::obligations;
-use meanwhile_frontend::{write_cond, write_expr};
+use meanwhile_frontend::{PythonStage, list_python, write_cond, write_expr};
 use meanwhile_ir::algebra::{Names, Test};
 use meanwhile_ir::proof::{Goal, Step};
 use meanwhile_ir::transformer::Inequality;
@@ -12,7 +12,7 @@ use meanwhile_ir::{
     Stop, Var,
 };
 
-use super::{Bound, Problem};
+use super::{Bound, Language, Problem};
 use crate::stack::deep;
 
 /// Blocks that lie deeper are indented no further, so that the text stays linear in the program.
@@ -33,6 +33,14 @@ impl Problem {
             deep(|| lister.block(1, &procedure.body));
         }
         lister.text
+    }
+
+    /// A stage of the reader of Python. Any other language goes straight to the typed program.
+    pub(crate) fn list_python(&self, stage: PythonStage) -> String {
+        let source = meanwhile_frontend::Source::new(self.source().name(), self.source().text());
+        let list = || list_python(&source, self.entry_as_asked(), self.reductions(), stage);
+        let listing = (self.source().language() == Language::Python).then(|| deep(list)).flatten();
+        listing.unwrap_or_else(|| self.list_ir())
     }
 }
 

@@ -4,6 +4,7 @@
 use std::time::Duration;
 
 use itertools::Itertools;
+use meanwhile_frontend::PythonStage;
 
 use super::document::{Document, plain, span};
 use super::terminal::Tone;
@@ -22,6 +23,10 @@ pub(crate) struct Details {
 /// A stage of the method that can be shown.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Stage {
+    Resolved,
+    Types,
+    Hir,
+    Reduced,
     Ir,
     Inequalities,
     Cases,
@@ -30,6 +35,10 @@ pub(crate) enum Stage {
 /// The text of a stage, if the analysis got that far.
 pub(super) fn stage(answer: &Answer, stage: Stage) -> Option<String> {
     Some(match stage {
+        Stage::Resolved => answer.problem()?.list_python(PythonStage::Resolved),
+        Stage::Types => answer.problem()?.list_python(PythonStage::Types),
+        Stage::Hir => answer.problem()?.list_python(PythonStage::Lowered),
+        Stage::Reduced => answer.problem()?.list_python(PythonStage::Reduced),
         Stage::Ir => answer.problem()?.list_ir(),
         Stage::Inequalities => answer.analysis()?.bound()?.list_inequalities(),
         Stage::Cases => answer.analysis()?.bound()?.list_cases(),

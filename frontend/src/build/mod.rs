@@ -94,16 +94,7 @@ impl<'a> Builder<'a> {
     pub fn finish(&mut self, mut procedures: Vec<Procedure>) -> Program {
         self.look_up_tables(&mut procedures);
         let arrays = mem::take(&mut self.arrays);
-        self.take_program(procedures, arrays)
-    }
-
-    /// The program with these procedures, for a reader that keeps its own arrays.
-    pub fn take_program(&mut self, procedures: Vec<Procedure>, arrays: Vec<Array>) -> Program {
         Program { arrays, ..Program::new(mem::take(&mut self.variables).into_owned(), procedures) }
-    }
-
-    pub fn variable_count(&self) -> usize {
-        self.variables.len()
     }
 
     pub fn variable(&self, var: Var) -> &Variable {

@@ -1,31 +1,46 @@
-//! The reader of Python. `docs/python.md` says what it reads, and `docs/python-reader.md` how.
+//! The reader of Python, a compiler in stages. `docs/python.md` says what it reads, and
+//! `docs/python-reader.md` how.
 //!
-//! | folder | job |
+//! | folder | gives |
 //! |---|---|
-//! | `file` | what the text says: its tree, its names and its variables |
-//! | `model` | values, their shapes, and what one pass tells the next |
-//! | `lower` | one pass from the tree to statements |
-//! | `finish` | checks and tidies the statements of the last pass |
+//! | `syntax` | the tree of the text |
+//! | `resolve` | each function in a core language, with what each name means |
+//! | `infer` | a type for each expression |
+//! | `lower` | the high-level program, which the crate `hir` takes on from there |
+//! | `library` | the table of what Python and its libraries provide |
 //!
-//! `start` picks the entry. Here its arguments are matched with the values that the user gives.
+//! `entry` picks the function to start in. Here the stages are run, with the values that the user gives.
 
-mod file;
-mod finish;
+mod entry;
+mod infer;
 mod lower;
-mod model;
-mod start;
+mod resolve;
+mod syntax;
 
 use itertools::Itertools;
+use meanwhile_hir::{Emitted, Reduction, Remark};
 use meanwhile_ir::{Expr, Program, Rational, VariableKind};
 
 use crate::decode::check_size;
+use crate::diagnostics::Notes;
 use crate::{Diagnostics, Note, Severity, Source, limits};
-use file::module::Module;
-use file::parse::Tree;
-use lower::Shared;
-use lower::entry::{Lowered, Start, lower};
-use start::Entry;
-pub use start::is_python;
+use entry::Entry;
+pub use entry::is_python;
+use resolve::{Bindings, Module};
+use syntax::parse::Tree;
+
+/// A stage of the reader, whose outcome can be listed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// Each function in the core language.
+    Resolved,
+    /// The type of each variable.
+    Types,
+    /// The high-level program.
+    Lowered,
+    /// That program, simplified and reduced.
+    Reduced,
+}
 
 /// A function of a Python file, as a program whose first procedure is the entry.
 pub struct Trial {
@@ -35,6 +50,8 @@ pub struct Trial {
     /// The entry, in the form that leads to this program again.
     pub entry: String,
     pub call: Call,
+    /// The names of the reductions that were applied.
+    pub reductions: Vec<String>,
 }
 
 /// How the entry of a Python file is called.
@@ -48,78 +65,127 @@ pub struct Call {
     pub defaults: Vec<(String, Rational)>,
 }
 
+/// What the stages make of an entry.
+struct Compiled {
+    emitted: Emitted,
+    reductions: Vec<Reduction>,
+    defaults: Vec<(String, Rational)>,
+    warnings: Vec<Remark>,
+}
+
 /// Reads the function that `entry` names, or else the only one that could be meant.
 ///
 /// `at` has the values that the answer is wanted for. One that no input can take, such as a list,
-/// is made a part of the program. So are all, if the function cannot be read without them.
+/// is made a part of the program. So are all, and the defaults, if the function cannot be read
+/// without them. Only the named `reductions` are applied, if there are names.
 pub fn read(
     source: &Source,
     entry: Option<&str>,
     at: Option<&[(String, String)]>,
+    reductions: Option<&[String]>,
     warnings: &mut Diagnostics,
 ) -> Result<Trial, Diagnostics> {
     check_size(&source.name, source.text.len())?;
     let error = |note| Diagnostics::error(source, note);
     let tree = Tree::of(&source.text).map_err(error)?;
-    let module = Module::of(&tree);
-    let mut entry = Entry::of(&module, entry).map_err(error)?;
-    let mut work = limits::PYTHON_WORK;
-    let mut attempt = |entry: &Entry| attempt(source, &module, entry, &mut work);
+    let bindings = Bindings::of(&tree);
+    let mut entry = Entry::of(&bindings, entry).map_err(error)?;
+    let allowed = allowed(reductions).map_err(error)?;
+    let (mut work, mut defaults) = (limits::PYTHON_WORK, Vec::new());
+    let mut attempt = |entry: &Entry, defaults: &mut _| {
+        let mut stages = Stages { source, allowed: &allowed, work: &mut work, defaults, listing: None };
+        stages.run(&bindings, entry)
+    };
 
-    let given = at
-        .unwrap_or_default()
-        .iter()
-        .filter(|(name, _)| entry.is_open(name))
-        .cloned()
-        .collect_vec();
-    given
-        .iter()
-        .filter(|(_, text)| text.parse::<Rational>().is_err())
-        .for_each(|pair| entry.fix(pair));
-    let mut lowered = match attempt(&entry) {
-        Err(errors) if given.iter().any(|(name, _)| entry.is_open(name)) => {
-            given.iter().for_each(|pair| entry.fix(pair));
-            attempt(&entry).map_err(|_| errors)
+    let given = at.unwrap_or_default().iter().filter(|(name, _)| entry.is_open(name)).cloned().collect_vec();
+    given.iter().filter(|(_, text)| text.parse::<Rational>().is_err()).for_each(|pair| entry.fix(pair));
+    let mut compiled = attempt(&entry, &mut defaults);
+    for fallback in [given.clone(), texts(&defaults)] {
+        if at.is_some() && compiled.is_err() && fallback.iter().any(|(name, _)| entry.is_open(name)) {
+            fallback.iter().for_each(|pair| entry.fix(pair));
+            compiled = attempt(&entry, &mut defaults).or(compiled);
         }
-        lowered => lowered,
-    }?;
-    while let Some(misfit) = at.and_then(|_| misfit(&entry, &lowered, &given)) {
+    }
+    let mut compiled = compiled?;
+    while let Some(misfit) = at.and_then(|_| misfit(&entry, &compiled, &given)) {
         entry.fix(&misfit);
-        lowered = attempt(&entry)?;
+        compiled = attempt(&entry, &mut defaults)?;
     }
 
-    let Lowered { program, result, defaults, warnings: mut notes } = lowered;
-    for place in &module.unknown_stars {
-        notes
-            .push(Note::new(*place, "this import is taken to replace no name that the trial uses"));
-    }
-    warnings.append(notes.place(Severity::Warning, source));
+    let Compiled { emitted: Emitted { program, result }, reductions, defaults, warnings: remarks } = compiled;
+    warnings.append(placed(remarks, Severity::Warning, source));
     let inputs = inputs(&program).map(|variable| variable.name.as_str()).collect_vec();
     let call = Call { text: entry.shown(&inputs), fixed: entry.fixed.clone(), defaults };
-    Ok(Trial { program, result, entry: entry.text(), call })
+    let reductions = reductions.into_iter().map(|reduction| reduction.name().to_owned()).collect();
+    Ok(Trial { program, result, entry: entry.text(), call, reductions })
 }
 
-fn attempt(
-    source: &Source,
-    module: &Module,
-    entry: &Entry,
-    work: &mut usize,
-) -> Result<Lowered, Diagnostics> {
-    let text = entry.text();
-    let call = entry.parsed().map_err(|note| Diagnostics::error(source, note))?;
-    let keywords = call.iter().flat_map(|call| &call.arguments.keywords);
-    let fixed =
-        keywords.filter_map(|keyword| Some((keyword.arg.as_deref()?, &keyword.value))).collect();
-    let mut shared = Shared {
-        module,
-        text: &source.text,
-        known: Default::default(),
-        work: *work,
-        variables: Default::default(),
+/// The text of a stage, for an entry and reductions that [`read`] has given.
+pub fn list(source: &Source, entry: &str, reductions: &[String], stage: Stage) -> Option<String> {
+    let tree = Tree::of(&source.text).ok()?;
+    let (bindings, allowed) = (Bindings::of(&tree), allowed(Some(reductions)).ok()?);
+    let (work, defaults) = (&mut { limits::PYTHON_WORK }, &mut Vec::new());
+    let mut stages = Stages { source, allowed: &allowed, work, defaults, listing: Some((stage, String::new())) };
+    stages.run(&bindings, &Entry::of(&bindings, Some(entry)).ok()?).ok()?;
+    stages.listing.map(|(_, text)| text)
+}
+
+fn allowed(names: Option<&[String]>) -> Result<Vec<Reduction>, Note> {
+    let named = |name: &String| {
+        let known = Reduction::ALL.into_iter().find(|reduction| reduction.name() == name);
+        known.ok_or_else(|| Note::unplaced(format!("there is no reduction `{name}`")))
     };
-    let lowered = lower(&mut shared, &Start { function: entry.function, fixed, text: &text });
-    *work = shared.work;
-    lowered.map_err(|errors| errors.place(Severity::Error, source))
+    names.map_or(Ok(Reduction::ALL.to_vec()), |names| names.iter().map(named).collect())
+}
+
+fn texts(values: &[(String, Rational)]) -> Vec<(String, String)> {
+    values.iter().map(|(name, value)| (name.clone(), value.to_string())).collect()
+}
+
+fn placed(remarks: Vec<Remark>, severity: Severity, source: &Source) -> Diagnostics {
+    let mut notes = Notes::default();
+    remarks.into_iter().for_each(|Remark { span, message, help, .. }| notes.push(Note { span: Some(span), message, help }));
+    notes.place(severity, source)
+}
+
+/// One way through the stages.
+struct Stages<'a> {
+    source: &'a Source,
+    allowed: &'a [Reduction],
+    /// What is left of the limit on reading.
+    work: &'a mut usize,
+    /// The defaults of the inputs, which are known even if a later stage fails.
+    defaults: &'a mut Vec<(String, Rational)>,
+    /// A stage whose text is wanted.
+    listing: Option<(Stage, String)>,
+}
+
+impl Stages<'_> {
+    fn run(&mut self, bindings: &Bindings, entry: &Entry) -> Result<Compiled, Diagnostics> {
+        let (text, call) = (entry.text(), entry.parsed().map_err(|note| Diagnostics::error(self.source, note))?);
+        let module = Module::new(bindings, &self.source.text, entry.statement, call.as_ref().map(|call| (text.as_str(), call)));
+        self.compile(&module).map_err(|errors| placed(errors, Severity::Error, self.source))
+    }
+
+    fn compile(&mut self, module: &Module) -> Result<Compiled, Vec<Remark>> {
+        self.show(Stage::Resolved, module);
+        let typed = infer::infer(module, self.work).map_err(|why| vec![why])?;
+        self.show(Stage::Types, &typed);
+        *self.defaults = typed.inputs.iter().filter_map(|input| Some((input.name.clone(), input.default.clone()?))).collect();
+        let (program, mut warnings) = lower::lower(&typed, self.work).map_err(|why| vec![why])?;
+        self.show(Stage::Lowered, &program);
+        let reduced = meanwhile_hir::reduce(program, self.allowed)?;
+        self.show(Stage::Reduced, &reduced.program);
+        let emitted = reduced.emit().map_err(|why| vec![why])?;
+        warnings.extend(reduced.warnings);
+        Ok(Compiled { emitted, reductions: reduced.reductions, defaults: self.defaults.clone(), warnings })
+    }
+
+    fn show(&mut self, stage: Stage, outcome: &dyn std::fmt::Display) {
+        if let Some((_, text)) = self.listing.as_mut().filter(|(wanted, _)| *wanted == stage) {
+            *text = outcome.to_string();
+        }
+    }
 }
 
 fn inputs(program: &Program) -> impl Iterator<Item = &meanwhile_ir::Variable> {
@@ -134,13 +200,12 @@ fn inputs(program: &Program) -> impl Iterator<Item = &meanwhile_ir::Variable> {
 /// A parameter whose given value or default no input takes, with that value.
 fn misfit(
     entry: &Entry,
-    lowered: &Lowered,
+    compiled: &Compiled,
     given: &[(String, String)],
 ) -> Option<(String, String)> {
-    let defaults = lowered.defaults.iter().map(|(name, value)| (name.clone(), value.to_string()));
-    given.iter().cloned().chain(defaults).unique_by(|(name, _)| name.clone()).find(
+    given.iter().cloned().chain(texts(&compiled.defaults)).unique_by(|(name, _)| name.clone()).find(
         |(name, text)| {
-            let input = inputs(&lowered.program).find(|variable| variable.name == *name);
+            let input = inputs(&compiled.emitted.program).find(|variable| variable.name == *name);
             let fits =
                 input.zip(text.parse::<Rational>().ok()).is_some_and(|(input, value)| match input
                     .kind

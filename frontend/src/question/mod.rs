@@ -143,8 +143,8 @@ pub fn read(
 
 fn read_python(source: &Source, mut question: Question) -> Result<Reading, Diagnostics> {
     let mut warnings = Diagnostics::default();
-    let trial =
-        python::read(source, question.entry.as_deref(), question.at.as_deref(), &mut warnings)?;
+    let (entry, at) = (question.entry.as_deref(), question.at.as_deref());
+    let trial = python::read(source, entry, at, question.reductions.as_deref(), &mut warnings)?;
     question.entry = Some(trial.entry);
     let measure = measure::settle(&mut question.measure, &mut question.post, Measure::Mean)?;
     if measure == Measure::Cost {
@@ -167,7 +167,7 @@ fn read_python(source: &Source, mut question: Question) -> Result<Reading, Diagn
     let result = Some(&trial.result).filter(|result| **result != Expr::Var(Var::RESULT));
     let names = Names { language: Language::Pwhile, definitions: &NO_DEFINITIONS, result };
     let reading = with_formulas(task, question, "", names, |_| warnings)?;
-    Ok(Reading { call: Some(trial.call), ..reading })
+    Ok(Reading { call: Some(trial.call), reductions: trial.reductions, ..reading })
 }
 
 /// Gives a task the formulas of a question, whose post and claim may have an `origin` in the file.

@@ -17,8 +17,15 @@ struct Liveness<'p> {
     /// What was needed at the head of each loop when it was last followed.
     heads: HashMap<Key, Live>,
     needed: HashSet<Key>,
-    /// Why the statements so far are needed: for an exit its label, and for any other effect nothing.
-    reasons: Vec<Option<Label>>,
+    /// What the needed statements of the innermost labelled block do.
+    effects: BTreeSet<Effect>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    Write(Var),
+    Exit(Label),
+    Other,
 }
 
 pub fn sweep(program: &mut Program) {
@@ -28,7 +35,7 @@ pub fn sweep(program: &mut Program) {
         exits: HashMap::new(),
         heads: HashMap::new(),
         needed: HashSet::new(),
-        reasons: Vec::new(),
+        effects: BTreeSet::new(),
     };
     loop {
         let before = liveness.globals.len();
@@ -87,11 +94,12 @@ impl Liveness<'_> {
             if self.statement(stmt, live) {
                 is_needed = true;
                 self.needed.insert(stmt);
-                match stmt.action {
-                    Action::Exit(label) => self.reasons.push(Some(label)),
-                    Action::If(..) | Action::Block(..) | Action::Each(..) => {}
-                    _ => self.reasons.push(None),
-                }
+                self.effects.extend(match stmt.action {
+                    Action::If(..) | Action::Block(..) | Action::Each(..) => None,
+                    Action::Exit(label) => Some(Effect::Exit(label)),
+                    Action::Assign(..) | Action::Change(..) => stmt.written().next().map(Effect::Write),
+                    _ => Some(Effect::Other),
+                });
                 self.read(stmt, live);
             }
         }
@@ -125,14 +133,14 @@ impl Liveness<'_> {
             }
             Action::Block(label, body) => {
                 self.exits.insert(*label, live.clone());
-                let outer = mem::take(&mut self.reasons);
+                let (outer, after) = (mem::take(&mut self.effects), live.clone());
                 self.block(body, live);
-                // A block that does nothing but leave itself is idle.
-                let mut own = mem::replace(&mut self.reasons, outer);
-                own.retain(|reason| *reason != Some(*label));
-                own.dedup();
-                self.reasons.extend(&own);
-                !own.is_empty()
+                // A search whose outcome nothing uses only decides when to leave its own block.
+                let mut own = mem::replace(&mut self.effects, outer);
+                own.remove(&Effect::Exit(*label));
+                let is_idle = own.iter().all(|effect| matches!(effect, Effect::Write(var) if !after.contains(var) && !self.program.is_global(*var)));
+                if is_idle { *live = after } else { self.effects.extend(own) }
+                !is_idle
             }
             Action::Exit(label) => {
                 live.clone_from(&self.exits[label]);
@@ -152,7 +160,7 @@ impl Liveness<'_> {
                 each_stmt(body, &mut |inner| {
                     is_changed |= inner.written().any(|var| collection.root() == Some(var))
                 });
-                self.reasons.extend(is_changed.then_some(None));
+                self.effects.extend(is_changed.then_some(Effect::Other));
                 self.repeat(stmt, body, is_changed, live)
             }
             Action::Call(..) | Action::Step | Action::Print(_) | Action::Tie(_) => true,

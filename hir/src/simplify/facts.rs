@@ -38,11 +38,7 @@ pub struct Facts {
 }
 
 impl Facts {
-    pub fn now(&self) -> usize {
-        self.clock
-    }
-
-    /// Lets time pass, so that what has been noted so far is older than [`Self::now`].
+    /// Lets time pass, so that what has been noted so far is older than the time that this gives.
     pub fn tick(&mut self) -> usize {
         self.clock += 1;
         self.clock

@@ -129,6 +129,7 @@ impl Known<'_> {
                 a.clone()
             }
             (Op::Quotient, [a, b]) if b.small() == Some(1) && ty(a).is_integer() => a.clone(),
+            (Op::Remainder, [a, b]) if b.small() == Some(1) && ty(a).is_integer() => 0.into(),
             (Op::Length, [Expr::Var(list)]) => self.facts.length(*list)?.clone(),
             (Op::Convert(kind), [a]) if ty(a).kind() == Some(*kind) => a.clone(),
             (Op::Contains, [Expr::Apply(Op::Range, range), x])

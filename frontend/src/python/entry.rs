@@ -1,0 +1,223 @@
+//! Which function a run starts in, and which of its arguments are given once and for all.
+
+use std::collections::{HashMap, HashSet};
+
+use itertools::Itertools;
+use ruff_python_ast::{self as ast, Stmt};
+
+use super::resolve::{Bindings, Meaning, imports};
+use super::syntax::names::{Mentions, dotted, imported};
+use super::syntax::parse::{self, Tree, span};
+use crate::{Note, habits, limits};
+
+/// The most names that a message lists.
+const MOST_LISTED: usize = 10;
+
+pub struct Entry<'a> {
+    pub function: &'a ast::StmtFunctionDef,
+    /// The number of its statement in the module.
+    pub statement: usize,
+    /// Each given argument, as Python.
+    pub fixed: Vec<(String, String)>,
+}
+
+impl<'a> Entry<'a> {
+    /// The entry that a text such as `spin` or `spin(wheel=[1, 2])` asks for, or else the only one.
+    pub fn of(module: &Bindings<'a>, asked: Option<&str>) -> Result<Self, Note> {
+        let asked = match asked {
+            Some(asked) => asked,
+            None => only_trial(module)?,
+        };
+        let name = asked.split('(').next().unwrap_or(asked).trim();
+        let (function, statement) = match module.last(name).map(|last| (&last.meaning, last.statement)) {
+            Some((Meaning::Function(function), statement)) if module.assignments(name).next().is_none() => (*function, statement),
+            _ if let Some((function, _)) = module.definitions(name).next() => {
+                return Err(Note::new(span(&function.name), format!("the module binds `{name}` to something else too")));
+            }
+            _ => {
+                let names = functions(module).into_iter().map(|def| def.name.as_str()).collect_vec();
+                let help = habits::near_name(name, names.iter().copied())
+                    .or_else(|| (!names.is_empty()).then(|| format!("the file has {}", listing(&names))));
+                let missing = Note { help, ..Note::unplaced(format!("there is no function `{name}` to start in")) };
+                return Err(module.tree.first_error().cloned().unwrap_or(missing));
+            }
+        };
+        let mut entry = Self { function, statement, fixed: Vec::new() };
+        let call = if asked.contains('(') { Some(parsed_call(asked.trim())?) } else { None };
+        for keyword in call.iter().flat_map(|call| &call.arguments.keywords) {
+            let (parameter, place) =
+                (keyword.arg.as_deref().unwrap_or_default(), span(&keyword.value));
+            if !entry.is_open(parameter) {
+                return Err(Note::unplaced(format!(
+                    "`{name}` has no parameter `{parameter}` to give a value"
+                )));
+            }
+            entry
+                .fixed
+                .push((parameter.to_owned(), asked.trim()[place.start..place.end].to_owned()));
+        }
+        Ok(entry)
+    }
+
+    fn parameters(&self) -> impl Iterator<Item = &'a str> {
+        self.function
+            .parameters
+            .iter_non_variadic_params()
+            .map(|parameter| parameter.name().as_str())
+    }
+
+    fn value(&self, name: &str) -> Option<&str> {
+        self.fixed.iter().find(|(known, _)| known == name).map(|(_, text)| text.as_str())
+    }
+
+    /// Whether this is a parameter that has not been given a value.
+    pub fn is_open(&self, name: &str) -> bool {
+        self.parameters().contains(&name) && self.value(name).is_none()
+    }
+
+    pub fn fix(&mut self, argument: &(String, String)) {
+        self.fixed.extend(self.is_open(&argument.0).then(|| argument.clone()));
+    }
+
+    /// The text that [`Self::of`] takes for this entry.
+    pub fn text(&self) -> String {
+        if self.fixed.is_empty() { self.function.name.to_string() } else { self.shown(&[]) }
+    }
+
+    /// The call with the given arguments and these inputs.
+    pub fn shown(&self, inputs: &[&str]) -> String {
+        let argument = |name: &str| match self.value(name) {
+            Some(text) => Some(format!("{name}={text}")),
+            None => inputs.contains(&name).then(|| name.to_owned()),
+        };
+        format!("{}({})", self.function.name, self.parameters().filter_map(argument).format(", "))
+    }
+
+    /// The tree of [`Self::text`], if there are given arguments.
+    pub fn parsed(&self) -> Result<Option<ast::ExprCall>, Note> {
+        let call = (!self.fixed.is_empty()).then(|| parsed_call(&self.text())).transpose()?;
+        match call.as_ref().map_or(0, |call| call.arguments.keywords.len()) == self.fixed.len() {
+            true => Ok(call),
+            false => Err(malformed(&self.text())),
+        }
+    }
+}
+
+fn parsed_call(text: &str) -> Result<ast::ExprCall, Note> {
+    if text.len() > limits::ARGUMENT_BYTES {
+        return Err(Note::unplaced(format!(
+            "the arguments are longer than the limit of {} bytes",
+            limits::ARGUMENT_BYTES
+        )));
+    }
+    // An answer repeats the arguments on one line.
+    let call = parse::expression(text).filter(|_| !text.contains(char::is_control));
+    let call = call
+        .and_then(ast::Expr::call_expr)
+        .filter(|call| call.func.is_name_expr() && call.arguments.args.is_empty());
+    call.ok_or_else(|| malformed(text))
+}
+
+fn malformed(text: &str) -> Note {
+    Note::unplaced(format!("`{text}` is no call with named arguments"))
+        .help("write it as in `spin(wheel=[1, 2, 5])`")
+}
+
+fn listing(names: &[&str]) -> String {
+    let more = if names.len() > MOST_LISTED { ", ..." } else { "" };
+    format!("`{}`{more}", names.iter().take(MOST_LISTED).format("`, `"))
+}
+
+fn is_random(path: &str) -> bool {
+    ["random", "numpy.random", "secrets"].iter().any(|module| {
+        path.strip_prefix(module).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    })
+}
+
+/// Whether a text calls a function of a random module, or a method of something that one made.
+fn draws(module: &Bindings, text: &Mentions, follows_names: bool) -> bool {
+    let local = text.statements.iter().flat_map(|stmt| imports(stmt)).collect_vec();
+    text.called.iter().filter_map(|callee| dotted(callee)).any(|parts| {
+        let is_local = |alias: &ast::Alias| imported(alias) == parts[0];
+        let paths = local.iter().filter(|(alias, _)| is_local(alias)).map(|(_, path)| path);
+        let is_draw =
+            |path: &String| is_random(&[path.as_str()].iter().chain(&parts[1..]).join("."));
+        paths.into_iter().any(is_draw)
+            || module.all(parts[0]).iter().any(|binding| match &binding.meaning {
+                Meaning::Library(path) => is_draw(path),
+                Meaning::Value => {
+                    let assignment = std::slice::from_ref(module.statements[binding.statement].0);
+                    follows_names && draws(module, &Mentions::of(assignment), false)
+                }
+                _ => false,
+            })
+    })
+}
+
+/// The last definition of each function, in the order of the text.
+fn functions<'a>(module: &Bindings<'a>) -> Vec<&'a ast::StmtFunctionDef> {
+    let last = module.names().filter_map(|name| module.definitions(name).next_back());
+    last.sorted_by_key(|(_, statement)| *statement).map(|(def, _)| def).collect()
+}
+
+/// These functions, and all that mention one of them, directly or through others.
+fn with_users<'a>(users: &HashMap<&'a str, Vec<&'a str>>, mut open: Vec<&'a str>) -> HashSet<&'a str> {
+    let mut all = HashSet::new();
+    while let Some(name) = open.pop() {
+        if all.insert(name) {
+            open.extend(users.get(name).into_iter().flatten());
+        }
+    }
+    all
+}
+
+/// The one function that draws, itself or through others, and returns a value. Of several, it is the
+/// one that reaches all the others.
+fn only_trial<'a>(module: &Bindings<'a>) -> Result<&'a str, Note> {
+    let functions =
+        functions(module).into_iter().map(|def| (def, Mentions::of(&def.body))).collect_vec();
+    let open = functions
+        .iter()
+        .filter(|(_, text)| draws(module, text, true))
+        .map(|(def, _)| def.name.as_str())
+        .collect_vec();
+    let users = functions
+        .iter()
+        .flat_map(|(def, text)| text.names.iter().map(|name| (*name, def.name.as_str())))
+        .into_group_map();
+    let drawing = with_users(&users, open);
+    let trials = functions.iter().filter(|(def, text)| text.returns_value && drawing.contains(def.name.as_str()));
+    let trials = trials.map(|(def, _)| def.name.as_str()).collect_vec();
+    let mut outermost = trials.clone();
+    for trial in trials.iter().take(limits::NESTING) {
+        let reaching = with_users(&users, vec![trial]);
+        outermost.retain(|name| reaching.contains(name) && trials.len() <= limits::NESTING);
+    }
+    // A function with a syntax error may be the one that is meant.
+    if let ([only], true) = (&outermost[..], trials.len() == 1 || module.tree.first_error().is_none()) {
+        return Ok(only);
+    }
+    match &trials[..] {
+        [] => Err(module.tree.first_error().cloned().unwrap_or_else(|| {
+            Note::unplaced("no function draws and returns a value").help(
+                "put one trial in a function that returns its outcome, or name one with `--entry`",
+            )
+        })),
+        several => {
+            let message = format!("several functions draw and return a value: {}", listing(several));
+            Err(Note::unplaced(message).help("name the one that makes one trial with `--entry`"))
+        }
+    }
+}
+
+/// Whether a text that is no PWHILE is Python: it parses as that, and has what only Python has.
+pub fn is_python(text: &str) -> bool {
+    let Ok(tree) = Tree::of(text) else { return false };
+    let is_telling = |stmt: &&Stmt| {
+        matches!(
+            stmt,
+            Stmt::Import(_) | Stmt::ImportFrom(_) | Stmt::If(_) | Stmt::While(_) | Stmt::For(_)
+        )
+    };
+    tree.first_error().is_none() && Mentions::of(&tree.statements).statements.iter().any(is_telling)
+}

@@ -1,0 +1,26 @@
+"""Means."""
+
+import _primitives as p
+import _sequences
+
+
+def _numbers(data: Iterable) -> Any:
+    values = _sequences.listed(data)
+    if not p.all_are(values, "number"):
+        p.refuse("a mean is read only of numbers")
+    if p.length(values) == 0:
+        p.stop("the collection is empty")
+    return values
+
+
+def mean(data: Iterable) -> float:
+    values = _numbers(data)
+    if p.any_may_be(values, "numpy"):
+        p.refuse("`statistics.mean` is not read for numpy's numbers, whose mean it may round; use `numpy.mean`")
+    # The mean of integers is an integer where it can be.
+    return p.widen(p.sum(values) / p.length(values), p.sum(values))
+
+
+def fmean(data: Iterable) -> float:
+    values = _numbers(data)
+    return float(p.sum(values)) / p.length(values)

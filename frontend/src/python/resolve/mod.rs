@@ -1,0 +1,26 @@
+//! The first stage: what each name means at each place. It knows nothing of values.
+//!
+//! | file | job |
+//! |---|---|
+//! | `bindings` | what the module binds each name to, statement by statement |
+//! | `import_time`, `changes` | what else an import of the module may do to those |
+//! | `variables`, `scopes` | the variables of a function, and which of them a name means |
+//! | `desugar`, `tree` | each function in a small core language |
+//! | `module`, `library` | all functions of the file, and those of the library's table |
+
+mod bindings;
+mod changes;
+mod desugar;
+mod import_time;
+mod library;
+mod module;
+mod print;
+mod scopes;
+mod tree;
+mod variables;
+
+pub use bindings::{Bindings, Meaning, imports};
+pub use changes::{Exposure, changes, changes_parameter};
+pub use library::{Row, library};
+pub use module::{Global, Module, Time};
+pub use tree::{Argument, Constant, Default, Expr, Form, Function, Parameter, Passing, Slot, Stmt, Variable};

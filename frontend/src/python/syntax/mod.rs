@@ -1,0 +1,5 @@
+//! What the text of a Python file says, before any of it is given a meaning.
+
+pub mod literal;
+pub mod names;
+pub mod parse;
