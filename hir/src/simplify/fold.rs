@@ -144,9 +144,12 @@ impl Known<'_> {
         })
     }
 
-    /// The value of an operation on constant collections. A range and a repetition are short as they are.
+    /// The value of an operation on constant collections. A range and a long repetition are short as they are.
     fn evaluated(&self, expr: &Expr) -> Option<Expr> {
-        let is_short = matches!(expr, Expr::Apply(Op::Range | Op::Repeat | Op::Tuple, _));
+        let is_short = match expr.parts() {
+            Some((Op::Repeat, [_, count])) => count.small().is_none_or(|count| count > LONG as i64),
+            parts => matches!(parts, Some((Op::Range | Op::Tuple, _))),
+        };
         if is_short || !expr.all_vars(|_| false) {
             return None;
         }

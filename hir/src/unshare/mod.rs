@@ -2,12 +2,15 @@
 //!
 //! A variable that only names an object which lives elsewhere, as a parameter does once its call is
 //! inlined, is replaced by that place (`references`). Any other gets a copy. That is right as long
-//! as no object is changed while its copy is still in use, which `twins` checks. If it is not, the
-//! program is refused. A procedure works on copies of its arguments, and returns those that it changes.
+//! as no object is changed while its copy is still in use, which `twins` checks. Where it is not, the
+//! objects go to a `heap`. A procedure works on copies of its arguments, and returns those that it changes.
 
+mod heap;
 mod references;
 mod region;
 mod twins;
+
+use twins::Misuse;
 
 use crate::program::terms::element;
 use crate::program::{Action, Builder, Edit, Kind, Program, Remark, Type};
@@ -17,23 +20,45 @@ use crate::split::split_tuples;
 /// The most places among which a variable chooses as the program runs.
 const MOST_HOMES: usize = 8;
 
+/// The most heaps in one program.
+const MOST_HEAPS: usize = 8;
+
 /// Makes a program without reals [unshared](Program::is_unshared). Its records become tuples.
 pub fn unshare(program: &mut Program) -> Result<(), Remark> {
     name_elements(program);
     split_tuples(program);
-    // A copy leaves fewer states than a choice among places, so it is tried first.
-    let attempt = |most_homes| {
-        let mut program = program.clone();
-        references::forward(&mut program, most_homes);
-        twins::check(&program).map(|changed| (program, changed))
+    let mut moves = 0;
+    let changed = loop {
+        let Misuse { span, var, changed } = match forward(program) {
+            Ok(changed) => break changed,
+            Err(misuse) => misuse,
+        };
+        moves += 1;
+        if moves > MOST_HEAPS || !heap::move_to_heap(program, &changed) {
+            let name = program.variable(var).name.as_ref().map_or("this".to_owned(), |name| format!("`{name}`"));
+            let message = format!("{name} may have been changed through another name or a view, which is not followed here");
+            return Err(Remark::error(span, message).help("give each list one name, or copy it where that is meant"));
+        }
     };
-    let (forwarded, changed) = attempt(1).or_else(|why| attempt(MOST_HOMES).map_err(|_| why))?;
-    *program = forwarded;
     return_changes(program, &changed);
     program.is_unshared = true;
     retype(program, |ty| if let Type::Record(fields) = ty { Type::Tuple(fields) } else { ty });
     split_tuples(program);
     Ok(())
+}
+
+/// Replaces the references, if copies will do for the rest. Gives the positions of the parameters
+/// that each procedure changes.
+fn forward(program: &mut Program) -> Result<Vec<Vec<usize>>, Misuse> {
+    let attempt = |most_homes| {
+        let mut program = program.clone();
+        references::forward(&mut program, most_homes);
+        twins::check(&program).map(|changed| (program, changed))
+    };
+    // A copy leaves fewer states than a choice among places, so it is tried first.
+    let (forwarded, changed) = attempt(1).or_else(|_| attempt(MOST_HOMES))?;
+    *program = forwarded;
+    Ok(changed)
 }
 
 /// Makes a loop over objects take each from its place, so that a change to it lands there.

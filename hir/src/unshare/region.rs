@@ -1,6 +1,6 @@
 //! Regions: the objects in a variable, told apart by where they lie in it but not by their indices.
 
-use crate::program::{Expr, Op, Program, Type, Var};
+use crate::program::{Action, Draw, Edit, Expr, Op, Program, Stmt, Type, Var};
 
 /// A step from a value to a part of it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,7 +92,39 @@ pub fn borrowed(program: &Program, expr: &Expr) -> Vec<(Path, Region)> {
 }
 
 /// Of what a value borrows, that of the part which these steps lead to.
-pub fn inside(all: Vec<(Path, Region)>, steps: &[Step]) -> Vec<(Path, Region)> {
+fn inside(all: Vec<(Path, Region)>, steps: &[Step]) -> Vec<(Path, Region)> {
     let shortened = |(path, from): (Path, Region)| Some((path.strip_prefix(steps)?.to_vec(), from));
     all.into_iter().filter_map(shortened).collect()
+}
+
+/// All of a variable.
+pub fn whole(root: Var) -> Region {
+    Region { root, path: Path::new() }
+}
+
+/// A variable that no program has, which stands for the result at this position.
+pub fn result(position: usize) -> Var {
+    Var(!position)
+}
+
+/// The regions that get objects when a value, or its part behind `steps`, goes to a region. Each
+/// comes with the region that it gets them from.
+pub fn copies(program: &Program, to: &Region, value: &Expr, steps: &[Step]) -> Vec<(Region, Region)> {
+    inside(borrowed(program, value), steps).into_iter().map(|(path, from)| (to.then(&path), from)).collect()
+}
+
+/// The [`copies`] of a statement other than a call or a return.
+pub fn flows(program: &Program, stmt: &Stmt) -> Vec<(Region, Region)> {
+    let into = |place: &Expr, to: &[Step], value, from: &[Step]| {
+        Region::of(place).map_or(Vec::new(), |region| copies(program, &region.then(to), value, from))
+    };
+    match (&stmt.action, stmt.operands()) {
+        (Action::Assign(var, value), _) => copies(program, &whole(*var), value, &[]),
+        (Action::Each(var, ..) | Action::Draw(var, Draw::Pick, _), [all]) => copies(program, &whole(*var), all, &[Step::Element]),
+        (Action::Change(Edit::Store, _), [place, value]) => into(place, &[], value, &[]),
+        (Action::Change(Edit::Push | Edit::Insert, _), [place, .., value]) => into(place, &[Step::Element], value, &[]),
+        (Action::Change(Edit::Tally, _), [place, key]) => into(place, &[Step::Element, Step::Field(0)], key, &[]),
+        (Action::Change(Edit::Extend, _), [place, all]) => into(place, &[Step::Element], all, &[Step::Element]),
+        _ => Vec::new(),
+    }
 }

@@ -1,23 +1,24 @@
 //! Checks that a copy of an object can stand for the object itself.
 //!
 //! Two regions are *twins* if they may hold copies of one object. A change to a region makes the
-//! variables of its twins *stale*, and a program that may use a stale variable is refused. A region
+//! variables of its twins *stale*, and no stale variable may be used. A region
 //! is its own twin if it may hold an object twice, as `[row, row]` does.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use meanwhile_ir::Span;
 
-use super::region::{Path, Region, Step, borrowed, inside};
+use super::region::{Path, Region, Step, copies, flows, result, whole};
 use crate::flow::{Flow, follow};
-use crate::program::{Action, Draw, Edit, Expr, ProcedureId, Program, Remark, Stmt, Var};
+use crate::program::{Action, Edit, Procedure, ProcedureId, Program, Stmt, Var};
 
 #[derive(Clone, Default, PartialEq)]
 struct State {
     /// Each pair, both ways round.
     twins: BTreeSet<(Region, Region)>,
-    stale: BTreeSet<Var>,
+    /// Each with the region whose change has made it stale.
+    stale: BTreeMap<Var, Region>,
 }
 
 /// What a caller must know of a procedure. It speaks of parameters, globals and results.
@@ -29,20 +30,23 @@ struct Summary {
     twins: BTreeSet<(Region, Region)>,
 }
 
-/// Stands for the result at this position, in a [`Summary`].
-fn result(position: usize) -> Var {
-    Var(!position)
+/// A use of a variable that may be stale.
+pub struct Misuse {
+    pub span: Span,
+    pub var: Var,
+    /// The region whose change has made it so.
+    pub changed: Region,
 }
 
 struct Twins<'p> {
     program: &'p Program,
     summaries: Vec<Summary>,
     at: ProcedureId,
-    misuse: Option<(Span, Var)>,
+    misuse: Option<Misuse>,
 }
 
 /// Gives the positions of the parameters that each procedure changes, or the first misuse.
-pub fn check(program: &Program) -> Result<Vec<Vec<usize>>, Remark> {
+pub fn check(program: &Program) -> Result<Vec<Vec<usize>>, Misuse> {
     let summaries = vec![Summary::default(); program.procedures.len()];
     let mut twins = Twins { program, summaries, at: ProcedureId(0), misuse: None };
     loop {
@@ -53,23 +57,14 @@ pub fn check(program: &Program) -> Result<Vec<Vec<usize>>, Remark> {
             let is_private = |var| !program.is_global(var) && !procedure.parameters.contains(&var);
             follow(&mut twins, &procedure.body, State::default(), is_private);
         }
-        if let Some((span, var)) = twins.misuse {
-            let name = program
-                .variable(var)
-                .name
-                .as_ref()
-                .map_or("this".to_owned(), |name| format!("`{name}`"));
-            let message = format!(
-                "{name} may have been changed through another name, which is not followed here"
-            );
-            return Err(Remark::error(span, message)
-                .help("give each list one name, or copy it where that is meant"));
+        if let Some(misuse) = twins.misuse {
+            return Err(misuse);
         }
         if twins.summaries == before || program.procedures.len() == 1 {
             break;
         }
     }
-    let positions = |(procedure, summary): (&crate::program::Procedure, &Summary)| {
+    let positions = |(procedure, summary): (&Procedure, &Summary)| {
         let is_changed = |var: &Var| summary.changed.iter().any(|region| region.root == *var);
         procedure.parameters.iter().positions(is_changed).collect()
     };
@@ -87,6 +82,10 @@ impl State {
         if a != b || a.path.contains(&Step::Element) {
             self.twins.extend([(a.clone(), b.clone()), (b.clone(), a.clone())]);
         }
+    }
+
+    fn add_stale(&mut self, more: BTreeMap<Var, Region>) {
+        more.into_iter().for_each(|(var, changed)| _ = self.stale.entry(var).or_insert(changed));
     }
 
     fn forget(&mut self, var: Var) {
@@ -126,23 +125,17 @@ impl Twins<'_> {
     }
 
     fn read(&mut self, var: Var, span: Span, state: &State) {
-        if state.stale.contains(&var) {
-            self.misuse.get_or_insert((span, var));
+        if let Some(changed) = state.stale.get(&var) {
+            self.misuse.get_or_insert(Misuse { span, var, changed: changed.clone() });
         }
     }
 
     fn change(&mut self, region: &Region, state: &mut State) {
-        let stale = state.twins_of(region).map(|twin| twin.root).collect_vec();
-        state.stale.extend(stale);
+        let stale = state.twins_of(region).map(|twin| (twin.root, region.clone())).collect();
+        state.add_stale(stale);
         if self.is_visible(region.root) {
             self.summaries[self.at.0].changed.insert(region.clone());
         }
-    }
-
-    /// The copies that are made when a value, or its part behind `steps`, goes to a region.
-    fn copies(&self, to: &Region, value: &Expr, steps: &[Step]) -> Vec<(Region, Region)> {
-        let all = inside(borrowed(self.program, value), steps);
-        all.into_iter().map(|(path, from)| (to.then(&path), from)).collect()
     }
 
     fn call(&mut self, stmt: &Stmt, callee: ProcedureId, state: &mut State) {
@@ -150,9 +143,9 @@ impl Twins<'_> {
             (self.summaries[callee.0].clone(), &self.program.procedures[callee.0].parameters);
         // Each region that the callee sees, with one of ours that it stands for.
         let given = parameters.iter().zip(stmt.operands());
-        let given = given.flat_map(|(var, e)| self.copies(&whole(*var), e, &[]));
+        let given = given.flat_map(|(var, e)| copies(self.program, &whole(*var), e, &[]));
         let shared =
-            summary.globals.iter().flat_map(|var| self.copies(&whole(*var), &(*var).into(), &[]));
+            summary.globals.iter().flat_map(|var| copies(self.program, &whole(*var), &(*var).into(), &[]));
         let seen = given.chain(shared).collect_vec();
         let ours = |theirs: &Region| {
             seen.iter().filter(|(own, _)| own == theirs).map(|(_, ours)| ours.clone()).collect_vec()
@@ -168,7 +161,7 @@ impl Twins<'_> {
                 if argument.is_some_and(|e| e.root().is_none())
                     || seen.iter().filter(|(_, other)| *other == region).count() > 1
                 {
-                    state.stale.insert(region.root);
+                    state.add_stale([(region.root, region)].into());
                 }
             }
         }
@@ -200,11 +193,11 @@ impl Twins<'_> {
     fn leave(&mut self, stmt: &Stmt, state: &mut State) {
         let results = stmt.operands().iter().enumerate();
         state.copy(
-            results.flat_map(|(at, e)| self.copies(&whole(result(at)), e, &[])).collect(),
+            results.flat_map(|(at, e)| copies(self.program, &whole(result(at)), e, &[])).collect(),
             &[],
         );
-        if let Some(var) = state.stale.iter().find(|var| self.is_visible(**var)) {
-            self.misuse.get_or_insert((stmt.span, *var));
+        if let Some(var) = state.stale.keys().find(|var| self.is_visible(**var)) {
+            self.read(*var, stmt.span, state);
         }
         let visible =
             state.twins.iter().filter(|(a, b)| self.is_visible(a.root) && self.is_visible(b.root));
@@ -213,16 +206,12 @@ impl Twins<'_> {
     }
 }
 
-fn whole(root: Var) -> Region {
-    Region { root, path: Path::new() }
-}
-
 impl Flow for Twins<'_> {
     type State = State;
 
     fn join(state: &mut State, other: State) {
         state.twins.extend(other.twins);
-        state.stale.extend(other.stale);
+        state.add_stale(other.stale);
     }
 
     fn step(&mut self, stmt: &Stmt, state: &mut State) {
@@ -233,33 +222,19 @@ impl Flow for Twins<'_> {
             self.summaries[self.at.0].globals.extend(self.program.is_global(var).then_some(var))
         });
         match (&stmt.action, stmt.operands()) {
-            (Action::Assign(var, value), _) if self.program.variable(*var).ty.holds_object() => {
-                state.copy(self.copies(&whole(*var), value, &[]), &[*var]);
-            }
-            (Action::Each(var, ..) | Action::Draw(var, Draw::Pick, _), [all]) => {
-                state.copy(self.copies(&whole(*var), all, &[Step::Element]), &[*var]);
-            }
-            (Action::Change(edit, _), [place, rest @ ..]) => {
+            (Action::Change(edit, _), [place, ..]) => {
                 let object = if *edit == Edit::Store { &place.operands()[0] } else { place };
-                let Some((region, changed)) = Region::of(place).zip(Region::of(object)) else {
-                    return;
-                };
-                self.change(&changed, state);
-                let element = region.then(&[Step::Element]);
-                let copies = match (edit, rest) {
-                    (Edit::Store, [value]) => self.copies(&region, value, &[]),
-                    (Edit::Push | Edit::Insert, [.., value]) => self.copies(&element, value, &[]),
-                    (Edit::Tally, [key]) => self.copies(&element.then(&[Step::Field(0)]), key, &[]),
-                    (Edit::Extend, [all]) => self.copies(&element, all, &[Step::Element]),
-                    _ => Vec::new(),
-                };
-                state.copy(copies, &[]);
+                Region::of(object).iter().for_each(|changed| self.change(changed, state));
+                state.copy(flows(self.program, stmt), &[]);
             }
             (Action::Tie(_), [a, b]) => {
                 state.copy(Vec::from_iter(Region::of(a).zip(Region::of(b))), &[])
             }
             (Action::Call(_, callee, _), _) => self.call(stmt, *callee, state),
             (Action::Return(_), _) if self.at.0 > 0 => self.leave(stmt, state),
+            _ if stmt.targets().iter().any(|var| self.program.variable(*var).ty.holds_object()) => {
+                state.copy(flows(self.program, stmt), stmt.targets());
+            }
             _ => {}
         }
     }

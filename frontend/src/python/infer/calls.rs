@@ -204,7 +204,8 @@ impl<'m> Solver<'m> {
     fn function_cases(&mut self, call: &Narrowed<'m>, function: &'m Function, outer: Option<InstanceId>, first: Option<(usize, Ty<'m>)>) -> Vec<Case<'m>> {
         let blame = function.is_library.then(|| self.instances[call.caller.0].blame.clone().unwrap_or_else(|| {
             let name = function.name.trim_end_matches(".__new__");
-            (call.expr.span, if name.starts_with('_') { "".into() } else { name.into() })
+            let method = name.rsplit('.').next().filter(|own| name.starts_with("_sequences") && !own.starts_with('_'));
+            (call.expr.span, if name.starts_with('_') { method.unwrap_or_default() } else { name }.into())
         }));
         let subject = blame.as_ref().map_or(function.name.as_str(), |(_, subject)| subject);
         let given = match bind(&function.parameters[usize::from(first.is_some())..], &call.keyworded().collect_vec()) {

@@ -51,6 +51,11 @@ impl<'m> Cells<'m> {
         &self.contents[self.root(cell).0].ty
     }
 
+    /// The type in each cell.
+    pub fn all(&self) -> impl Iterator<Item = &Ty<'m>> {
+        self.contents.iter().map(|content| &content.ty)
+    }
+
     fn watch(&mut self, cell: Cell) -> &Content<'m> {
         let root = self.root(cell);
         self.contents[root.0].readers.extend(self.reader);

@@ -35,4 +35,4 @@ pub use labels::Outcome;
 pub use numbers::{Arithmetic, Operator};
 pub use solver::Solver;
 pub use primitives::Operation;
-pub use types::{Atom, Labels, Ty};
+pub use types::{Atom, Cell, Labels, Ty};

@@ -61,6 +61,8 @@ pub struct Arithmetic {
     pub operator: Operator,
     /// Whether it is on numpy's integers, which give 0 for a divisor of 0 and allow no negative exponent.
     pub is_numpy: bool,
+    /// Whether it is on those in some runs, and on other numbers in others.
+    pub is_mixed: bool,
 }
 
 /// Whether a float holds a number exactly, unless it is huge.
@@ -120,7 +122,10 @@ impl Number {
     /// The type of a comparison with another number.
     pub fn comparison(&self, other: &Self) -> u8 {
         let pairs = itertools::iproduct!(self.each_kind(), other.each_kind());
-        pairs.fold(0, |all, (a, b)| all | if (a | b) & NUMPY == 0 { BOOL } else { NUMPY_BOOL })
+        pairs.fold(0, |all, (a, b)| all | match ((a | b) & NUMPY, (a | b) & FRACTION) {
+ (0, _) => BOOL,
+ (_, 0) => NUMPY_BOOL,
+ _ => TRUTHS })
     }
 }
 
@@ -138,7 +143,11 @@ pub fn python_kind(kind: u8) -> u8 {
 fn on_kinds(operator: Operator, a: u8, b: u8) -> Result<(Operator, u8), &'static str> {
     let (is_numpy, both) = ((a | b) & NUMPY != 0, python_kind(a) | python_kind(b));
     let (operator, kind) = match operator {
-        _ if is_numpy && both & FRACTION != 0 => return Err("arithmetic on a `Fraction` and a number of numpy is not read"),
+        // The result is a `Fraction` or a float, which may be made of numpy's numbers.
+        Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide if is_numpy && both & (FRACTION | BOOL) == FRACTION => {
+            return Ok((operator, NUMPY_FLOAT | if both & FLOAT == 0 { FRACTION } else { FLOAT }));
+        }
+        _ if is_numpy && both & FRACTION != 0 => return Err("this arithmetic on a `Fraction` and a number of numpy is not read"),
         Operator::And | Operator::Or | Operator::Xor => (operator, BOOL),
         Operator::Divide if both & (FLOAT | FRACTION) != FRACTION => (operator, FLOAT),
         Operator::Add if is_numpy && both == BOOL => (Operator::Or, BOOL),
@@ -192,7 +201,7 @@ pub fn arithmetic(asked: Operator, a: &Number, b: &Number, power: u64) -> Result
         result.value = on_constants(operator, a, b).filter(|_| !(is_numpy && operator == Operator::Power && b.is_negative()));
         result.is_rounded &= !(operator == Operator::Divide && a.is_integer() && b.is_integer() && result.value.as_ref().is_some_and(is_binary));
     }
-    Ok((Arithmetic { operator, is_numpy }, result))
+    Ok((Arithmetic { operator, is_numpy, is_mixed: !is_numpy && result.may_be(NUMPY_INT) }, result))
 }
 
 fn on_constants(operator: Operator, a: &Rational, b: &Rational) -> Option<Rational> {

@@ -42,7 +42,7 @@ pub enum Operation {
     Floor,
     /// It makes an object of the class that is its first operand, with the others as fields.
     Struct,
-    /// It gives this outcome for each combination of its strings.
+    /// It gives this outcome for each combination of the strings that follow its name.
     Labels(Rc<[(Vec<Rc<str>>, Outcome)]>),
     Change(Edit),
     /// It replaces the element at an index.
@@ -298,7 +298,7 @@ impl<'m> Site<'_, 'm> {
             result = self.cells.joined(result, &ty);
             cases.push((texts, outcome));
         }
-        applied(Operation::Labels(cases.into()), whole(&operands[..sets.len()]), result)
+        applied(Operation::Labels(cases.into()), [Ty::default()].into_iter().chain(whole(&operands[..sets.len()])), result)
     }
 
     fn number(&mut self, name: &str, operands: &[Atom<'m>]) -> Option<Typing<'m>> {
@@ -498,19 +498,23 @@ impl<'m> Site<'_, 'm> {
         })
     }
 
-    /// A new collection with the elements of another. A word may make its numbers numpy's or Python's.
-    fn convert(&mut self, from: &Atom<'m>, class: &'static str, mut elements: Ty<'m>, word: Option<&str>) -> Typing<'m> {
-        for atom in &mut elements.0 {
-            match (atom, word) {
-                (Atom::Number(number), Some("numpy")) => {
+    /// Gives each number in a type, and in its objects, another kind.
+    fn retype(&mut self, ty: &mut Ty<'m>, new: fn(u8) -> u8) {
+        for atom in &mut ty.0 {
+            match atom {
+                Atom::Number(number) => {
                     self.roles.whole_powers |= number.powers;
-                    // An array has one type, so an element may get a wider one than its own.
-                    *number = Number { powers: 0, ..number.with_kinds(numpy_kind) };
+                    *number = Number { powers: 0, ..number.with_kinds(new) };
                 }
-                (Atom::Number(number), Some(_)) => *number = number.with_kinds(python_kind),
+                Atom::Struct(_, fields) => fields.iter_mut().for_each(|(_, field)| self.retype(field, new)),
                 _ => {}
             }
         }
+    }
+
+    /// A new collection with the elements of another. A word may make its numbers numpy's or Python's.
+    fn convert(&mut self, from: &Atom<'m>, class: &'static str, mut elements: Ty<'m>, word: Option<&str>) -> Typing<'m> {
+        word.into_iter().for_each(|word| self.retype(&mut elements, if word == "numpy" { numpy_kind } else { python_kind }));
         let kind = Atom::Collection(class, self.cell).kind();
         let length = self.length(from).filter(|_| kind == Kind::List || kind == from.kind());
         let new = self.collection(class, &elements, length)?;

@@ -111,7 +111,7 @@ impl<'m> Solver<'m> {
         }
         // Each instance has its variables once, so only its latest call has them.
         let is_foreign = |atom: &Atom| matches!(atom, Atom::Function(_, Some(outer)) if *outer != home);
-        if variable.is_reassigned && ty.any(&is_foreign) {
+        if variable.is_reassigned && variable.is_repeated && ty.any(&is_foreign) {
             return Err(KEPT_CLOSURE.to_owned().into());
         }
         self.cells.write(self.instances[home.0].variables[slot.variable], ty);

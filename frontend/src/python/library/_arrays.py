@@ -2,7 +2,6 @@
 
 import _numbers
 import _primitives as p
-import _reals
 import _sequences
 import numpy
 
@@ -13,11 +12,9 @@ def as_array(source: Any) -> ndarray:
     if not p.is_a(source, "list tuple range"):
         p.refuse("an array of {} is not read", source)
     values = _sequences.listed(source)
-    if p.all_are(values, "bool index float") or p.all_are(values, "str"):
-        return p.convert(values, numpy.ndarray, "numpy")
-    if not p.all_are(values, "Real"):
+    if not (p.all_are(values, "bool index float") or p.all_are(values, "str") or p.all_are(values, "Real")):
         p.refuse("an array is read only if it has one dimension, and only numbers or only strings")
-    return p.convert([_reals.as_type(value, "numpy") for value in values], numpy.ndarray)
+    return p.convert(values, numpy.ndarray, "numpy")
 
 
 def length(shape: int | tuple | list) -> int:
@@ -34,7 +31,7 @@ def length(shape: int | tuple | list) -> int:
 
 def converted(value: Any, dtype: Any) -> Any:
     """A number in the type that `dtype` names."""
-    if dtype is None:
+    if p.is_a(dtype, "None"):
         return value
     if not p.is_a(value, "number"):
         p.refuse("`dtype` is not read for {}", value)
@@ -99,6 +96,15 @@ def stored(array: ndarray, value: Any) -> Any:
     if not (p.is_a(value, "bool") or p.is_a(value, "index") and not p.any_may_be(array, "bool")):
         p.refuse("the type of this array's elements is not known")
     return p.like(value, p.element(array, 0))
+
+
+def assign(array: ndarray, indices: Any, source: Any) -> None:
+    """Gives the elements at some indices one number, or the numbers of a sequence."""
+    values = [source] if p.is_a(source, "number") else as_array(source).copy()
+    if len(values) != len(indices) and len(values) != 1:
+        p.stop("the arrays differ in length")
+    for at, index in enumerate(indices):
+        array[index] = p.element(values, p.min(at, len(values) - 1))
 
 
 def overwrite(array: ndarray, result: ndarray) -> None:

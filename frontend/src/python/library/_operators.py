@@ -387,7 +387,9 @@ def setitem(container: list | dict | ndarray, key: Any, value: Any) -> None:
 
 def update_item(container: list | dict | ndarray, key: Any, old: Any, new: Any) -> None:
     """The end of `container[key] += ...`, which need not put back what it has changed in place."""
-    if p.is_a(old, "ndarray set") or p.is_a(old, "list") and p.is_a(new, "list"):
+    is_in_place = p.is_a(old, "ndarray set") or p.is_a(old, "list") and p.is_a(new, "list")
+    # An array's elements at some indices are a copy.
+    if is_in_place and not p.is_a(container, "ndarray"):
         container.__getitem__(key)
     else:
         container.__setitem__(key, new)
@@ -401,7 +403,9 @@ def getslice(container: Sequence | ndarray, start: int | None, stop: int | None,
     return container._slice(start, stop, step)
 
 
-def setslice(container: list, start: int | None, stop: int | None, step: Any, values: Iterable) -> None:
+def setslice(container: list | ndarray, start: int | None, stop: int | None, step: Any, values: Any) -> None:
+    if p.is_a(container, "ndarray"):
+        return _arrays.assign(container, range(len(container))[start:stop:step], values)
     if step is not None:
         p.refuse("a slice with a step cannot be assigned or deleted")
     new = list(values)

@@ -426,7 +426,15 @@ class str(Sequence):
         return p.text("strip", self) if p.is_a(self, "label") else p.message()
 
     def split(self) -> list:
-        return list(p.text("split", self))
+        if p.is_a(self, "label") or not p.all_are(self, "printable"):
+            return list(p.text("split", self))
+        words, start = [], 0
+        for at, own in enumerate(self + " "):
+            if own == " ":
+                if start < at:
+                    p.push(words, self[start:at])
+                start = at + 1
+        return words
 
     def format(self, /, *args: object, **kwargs: object) -> str:
         return p.message()

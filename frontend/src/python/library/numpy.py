@@ -23,7 +23,7 @@ def bool_(value: float = False, /) -> bool:
 
 def array(object: Any, dtype: Any = None) -> ndarray:
     values = _arrays.as_array(object)
-    if dtype is None:
+    if p.is_a(dtype, "None"):
         return values.copy()
     return _arrays.as_array([_arrays.converted(value, dtype) for value in values])
 
@@ -40,7 +40,7 @@ def ones(shape: Any, dtype: Any = None) -> ndarray:
     return full(shape, 1.0, dtype)
 
 
-def arange(start_or_stop: int, stop: int | None = None, step: int = 1, /) -> ndarray:
+def arange(start_or_stop: int, /, stop: int | None = None, step: int = 1) -> ndarray:
     if p.may_be(start_or_stop, "bool") or p.may_be(stop, "bool") or p.may_be(step, "bool"):
         p.refuse("`numpy.arange` is not read for a truth value")
     return _arrays.as_array(range(0, start_or_stop, step) if stop is None else range(start_or_stop, stop, step))
@@ -148,16 +148,22 @@ class ndarray:
     def __getitem__(self, index: int | ndarray) -> Any:
         if not p.is_a(index, "ndarray"):
             return _sequences.element(self, _index(index))
+        return p.convert([self[at] for at in self._indices(index)], ndarray)
+
+    def __setitem__(self, index: int | ndarray, value: Any) -> None:
+        if p.is_a(index, "ndarray"):
+            return _arrays.assign(self, self._indices(index), value)
+        p.store(self, _sequences.position(len(self), _index(index)), _arrays.stored(self, value))
+
+    def _indices(self, index: ndarray) -> list:
+        """The indices that an array lists, or at which it is true."""
         if p.all_are(index, "int"):
-            return p.convert([self[at] for at in index], ndarray)
+            return list(index)
         if not p.all_are(index, "bool"):
             p.refuse("only integers or only truth values are read as an array of indices")
         if len(index) != len(self):
             p.stop("the arrays differ in length")
-        return p.convert([value for value, is_kept in zip(self, index) if is_kept], ndarray)
-
-    def __setitem__(self, index: int, value: Any) -> None:
-        p.store(self, _sequences.position(len(self), _index(index)), _arrays.stored(self, value))
+        return [at for at, is_kept in enumerate(index) if is_kept]
 
     def __contains__(self, item: float | str) -> bool:
         return p.contains(self, item) if p.can_find(self, item) else _sequences.has(self, item)
@@ -176,12 +182,10 @@ class ndarray:
         return p.convert(self, ndarray)
 
     def tolist(self) -> list:
-        if p.any_may_be(self, "Real"):
-            return [_reals.as_type(value, "python") for value in self]
         return p.convert(self, list, "python")
 
     def astype(self, dtype: Any) -> ndarray:
-        return array(self, float if dtype is None else dtype)
+        return array(self, float if p.is_a(dtype, "None") else dtype)
 
     def sort(self) -> None:
         if not p.can_order(self):

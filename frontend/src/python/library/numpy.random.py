@@ -38,7 +38,9 @@ def uniform(low: float = 0.0, high: float = 1.0, size: Any = None) -> Any:
     return _sized(size, lambda: float(low) + (float(high) - float(low)) * _reals.new())
 
 
-def randint(low: int, high: int | None = None, size: Any = None) -> Any:
+def randint(low: int, high: int | None = None, size: Any = None, dtype: Any = int) -> Any:
+    if not primitives.is_a(dtype, "builtins.int"):
+        primitives.refuse("`dtype` is read here only as `int`")
     first, end = (0, low) if high is None else (low, high)
     return _sized(size, lambda: primitives.uniform(first, end - 1))
 

@@ -40,7 +40,10 @@ fn divide(b: &mut Builder, how: Arithmetic, operands: [Expr; 2], ty: Type) -> Ex
         let (x, y) = (times(sign, &x), times(sign, &y));
         b.capture(|b| b.assign(result, if how.operator == Operator::Modulo { times(sign, remainder(x, y)) } else { quotient(x, y) }))
     };
-    if !how.is_numpy {
+    if how.is_mixed {
+        let remark = Remark::error(b.span, "this may divide by 0, where numpy's integers give 0 and Python's raise an exception");
+        b.when(equal(&y, 0), |b| b.emit(Action::Refuse(remark.help("put `int(...)` around both").into())));
+    } else if !how.is_numpy {
         raise_if(b, equal(&y, 0), BY_ZERO);
     }
     let mut arms = vec![(less(0, &y), arm(b, 1)), (less(&y, 0), arm(b, -1))];

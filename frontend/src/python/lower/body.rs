@@ -60,9 +60,9 @@ pub struct Lowering<'t, 'm> {
 }
 
 impl<'t, 'm> Lowering<'t, 'm> {
-    pub fn new(found: &'t Solver<'m>) -> Self {
+    pub fn new(found: &'t Solver<'m>, layouts: Layouts<'t, 'm>) -> Self {
         let (code, procedures, shared, homes, variables, globals, exits) = Default::default();
-        let (layouts, procedure) = (Layouts::new(found), ProcedureId(0));
+        let procedure = ProcedureId(0);
         Self { code, layouts, procedures, procedure, shared, homes, rounding: None, work: found.work, found, variables, globals, exits }
     }
 

@@ -8,17 +8,16 @@
 //! | a dict | a map |
 //! | a value that may have several types | a tuple of a tag, and a field for each type. The others' are blank |
 
-use std::cell::Cell;
 use std::collections::HashMap;
 
 use itertools::Itertools;
 use meanwhile_hir::terms::{apply, blank, count, equal, field, quotient, table, times};
 use meanwhile_hir::{Builder, Edit, Expr, Kind, Op, Type};
 
-use crate::python::infer::{Atom, Cells, Labels, Solver, Ty};
+use crate::python::infer::{Atom, Cell, Cells, Labels, Solver, Ty};
 
 /// How deep collections may lie in one another. One that holds itself has no end.
-const DEEPEST: usize = 12;
+pub const DEEPEST: usize = 6;
 
 pub const UNIT: Type = Type::Tuple(Vec::new());
 
@@ -27,43 +26,39 @@ pub struct Layouts<'t, 'm> {
     /// The powers whose exponents must not be negative.
     pub whole_powers: u64,
     ranks: HashMap<&'t str, usize>,
-    /// Whether a type has turned out too deep.
-    pub is_too_deep: Cell<bool>,
 }
 
 impl<'t, 'm> Layouts<'t, 'm> {
-    pub fn new(found: &'t Solver<'m>) -> Self {
+    /// The layouts, unless collections lie too deep in one another.
+    pub fn new(found: &'t Solver<'m>) -> Option<Self> {
         let ranks = found.cells.labels.iter().map(|label| &**label).zip(1..).collect();
-        Self { cells: &found.cells, whole_powers: found.roles.whole_powers, ranks, is_too_deep: Cell::new(false) }
+        let (cells, mut depths) = (&found.cells, HashMap::new());
+        let is_finite = cells.all().all(|ty| depth(cells, ty, 0, &mut depths) <= DEEPEST);
+        is_finite.then_some(Self { cells, whole_powers: found.roles.whole_powers, ranks })
     }
 
     pub fn of(&self, ty: &Ty<'m>) -> Type {
-        self.at_depth(ty, 0)
-    }
-
-    fn at_depth(&self, ty: &Ty<'m>, depth: usize) -> Type {
-        self.is_too_deep.set(self.is_too_deep.get() || depth > DEEPEST);
-        let mut atoms = ty.iter().take_while(|_| !self.is_too_deep.get()).map(|atom| self.of_atom(atom, depth + 1)).collect_vec();
+        let mut atoms = ty.iter().map(|atom| self.of_atom(atom)).collect_vec();
         match atoms.len() {
             0 | 1 => atoms.pop().unwrap_or(UNIT),
             _ => Type::Tuple([Type::Integer].into_iter().chain(atoms).collect()),
         }
     }
 
-    fn of_atom(&self, atom: &Atom<'m>, depth: usize) -> Type {
+    fn of_atom(&self, atom: &Atom<'m>) -> Type {
         match atom {
             Atom::Number(number) if number.is_truth() => Type::Truth,
             Atom::Number(number) if !number.is_whole(self.whole_powers) => Type::Fraction,
             Atom::Number(_) | Atom::Label(_) | Atom::Foreign(_) => Type::Integer,
             Atom::Text(_) => Type::Integer.list(),
             Atom::Real => Type::Real,
-            Atom::Tuple(_) | Atom::Struct(..) => Type::Tuple(atom.parts().into_iter().map(|part| self.at_depth(part, depth)).collect()),
-            Atom::Row(element) => self.at_depth(element, depth).list(),
+            Atom::Tuple(_) | Atom::Struct(..) => Type::Tuple(atom.parts().into_iter().map(|part| self.of(part)).collect()),
+            Atom::Row(element) => self.of(element).list(),
             Atom::Collection(_, cell) if atom.kind() == Kind::Map && self.cells.get(*cell).is_empty() => {
                 Type::Collection(Kind::Map, Type::Tuple(vec![UNIT, UNIT]).into())
             }
-            Atom::Collection(_, cell) => Type::Collection(atom.kind(), self.at_depth(self.cells.get(*cell), depth).into()),
-            Atom::Method(_, owner) => self.of_atom(owner, depth),
+            Atom::Collection(_, cell) => Type::Collection(atom.kind(), self.of(self.cells.get(*cell)).into()),
+            Atom::Method(_, owner) => self.of_atom(owner),
             _ => UNIT,
         }
     }
@@ -150,7 +145,7 @@ impl<'t, 'm> Layouts<'t, 'm> {
     }
 
     fn convert_atom(&self, b: &mut Builder, value: Expr, from: &Atom<'m>, to: &Atom<'m>) -> Expr {
-        let (whole, layout) = (Ty::from(from.clone()), self.of_atom(to, 0));
+        let (whole, layout) = (Ty::from(from.clone()), self.of_atom(to));
         let mut parts = |types: Vec<&Ty<'m>>| {
             let pairs = from.parts().into_iter().zip(types).enumerate();
             pairs.map(|(at, (from, to))| self.convert(b, field(&value, at), from, to)).collect_vec()
@@ -194,6 +189,21 @@ impl<'t, 'm> Layouts<'t, 'm> {
     pub fn combined(&self, ranks: impl IntoIterator<Item = Expr>) -> Expr {
         ranks.into_iter().fold(0.into(), |all, rank| times(all, count(self.ranks.len() + 1)) + rank)
     }
+}
+
+/// How many collections lie in one another in a type that lies in so many itself. It stops counting
+/// past the limit. `known` has the depths of the cells so far.
+fn depth<'m>(cells: &Cells<'m>, ty: &Ty<'m>, outer: usize, known: &mut HashMap<Cell, usize>) -> usize {
+    let of_atom = |atom: &Atom<'m>| match atom {
+        Atom::Collection(..) if outer > DEEPEST => 1,
+        Atom::Collection(_, cell) => known.get(cell).copied().unwrap_or_else(|| {
+            let own = 1 + depth(cells, cells.get(*cell), outer + 1, known);
+            known.insert(*cell, own);
+            own
+        }),
+        _ => atom.parts().into_iter().map(|part| depth(cells, part, outer, known)).max().unwrap_or(0),
+    };
+    ty.iter().map(|atom| if let Atom::Method(_, owner) = atom { owner } else { atom }).map(of_atom).max().unwrap_or(0)
 }
 
 /// The constant of this type that stands beside a key.

@@ -33,7 +33,7 @@ fn value<'m>(b: &mut Builder, layouts: &Layouts<'_, 'm>, operation: &Operation, 
     match operation {
         // These give a value that is too large to follow, or none at all.
         _ if result.is_empty() && !matches!(operation, Operation::Labels(_)) || result[..] == [Atom::Unknown] => blank(&ty),
-        Operation::Same if ty.is_number() => layouts.convert(b, operands.remove(0), &types[0], result),
+        Operation::Same if matches!((&types[0][..], &result[..]), ([Atom::Number(_)], [Atom::Number(_)])) => layouts.convert(b, operands.remove(0), &types[0], result),
         Operation::Same => operands.remove(0),
         Operation::Apply(Op::Convert(_)) if matches!(&types[0][..], [Atom::Row(element)] if element.is_empty()) => blank(&ty),
         Operation::Apply(Op::Sum) if matches!(&types[0][..], [Atom::Row(element)] if element.is_empty()) => 0.into(),
@@ -59,7 +59,7 @@ fn value<'m>(b: &mut Builder, layouts: &Layouts<'_, 'm>, operation: &Operation, 
         Operation::IsNotZero => not(equal(&operands[0], 0)),
         Operation::Floor => quotient(&operands[0], 1),
         Operation::Labels(cases) => {
-            let (key, mut pairs, mut fails) = (layouts.combined(operands), Vec::new(), truth(false));
+            let (key, mut pairs, mut fails) = (layouts.combined(operands.split_off(1)), Vec::new(), truth(false));
             for (texts, outcome) in cases.iter() {
                 let own = layouts.combined(texts.iter().map(|text| layouts.rank(text)));
                 match outcome {

@@ -7,13 +7,18 @@ use meanwhile_hir::{Expr, Input, Procedure, ProcedureId, Program, Remark, Scope,
 use meanwhile_ir::Rational;
 
 use super::body::{Ending, Lowering};
+use super::layout::{DEEPEST, Layouts};
 use crate::limits;
 use crate::python::infer::{Atom, GlobalId, Sort, Typed};
 
 /// Gives the program and the warnings about it, and takes what that costs off `work`.
 pub fn lower(typed: &Typed, work: &mut usize) -> Result<(Program, Vec<Remark>), Remark> {
     let (found, entry) = (&typed.found, &typed.found.instances[typed.entry.0]);
-    let mut lowering = Lowering::new(found);
+    let refusal = |message: String| Err(Remark::error(entry.function.span, message));
+    let Some(layouts) = Layouts::new(found) else {
+        return refusal(format!("this has collections that hold themselves, or lie deeper in one another than the limit of {DEEPEST}"));
+    };
+    let mut lowering = Lowering::new(found, layouts);
     let mut procedures = vec![top_level(&mut lowering, typed)];
     while let Some(&id) = lowering.procedures.get(procedures.len() - 1) {
         let (function, result) = (found.instances[id.0].function, found.cells.get(found.instances[id.0].result));
@@ -28,13 +33,9 @@ pub fn lower(typed: &Typed, work: &mut usize) -> Result<(Program, Vec<Remark>), 
     let mut program = mem::take(&mut lowering.code.program);
     program.procedures = procedures;
 
-    let refusal = |message: String| Err(Remark::error(entry.function.span, message));
     *work = lowering.work;
     if *work == 0 {
         return refusal(format!("reading this takes more than the limit of {} steps", limits::PYTHON_WORK));
-    }
-    if lowering.layouts.is_too_deep.get() {
-        return refusal("this has collections that hold themselves, or lie deeper in one another than the limit of 12".to_owned());
     }
     // Each call of a recursive procedure has its own variables, which no other procedure can reach.
     let recursive: Vec<_> = program.callees_first().into_iter().filter(|(_, is_recursive)| *is_recursive).map(|(id, _)| id).collect();

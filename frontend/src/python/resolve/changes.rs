@@ -17,14 +17,14 @@ use crate::python::syntax::parse::span;
 
 /// Functions and methods that change no argument, and whose results have no part of one.
 const LOOKS: &str = "print pprint len str repr format join bool any all isinstance type range int float abs round write \
-    writerow writerows dump dumps debug info warning error count index mean fmean median mode std var stdev pstdev variance \
+    deepcopy writerow writerows dump dumps debug info warning error count index mean fmean median mode std var stdev pstdev variance \
     pvariance average percentile quantile prod fsum gcd dot argmax argmin count_nonzero allclose isclose array_equal \
     histogram bincount polyfit corrcoef assertEqual tabulate plot bar barh hist scatter step stem pie errorbar fill_between \
     semilogx semilogy loglog boxplot imshow histplot xticks yticks set_xticks set_yticks set_xticklabels set_yticklabels legend";
 
 /// Those that change no argument, and whose results may have the elements of one.
 const COPIES: &str = "list tuple set frozenset dict sorted reversed enumerate zip map filter iter sum min max Counter deque \
-    copy deepcopy tolist get keys values items most_common choice choices sample permutation product combinations \
+    copy tolist get keys values items most_common choice choices sample permutation product combinations \
     permutations chain accumulate cycle array cumsum unique diff sqrt log exp concatenate tqdm";
 
 /// How much of a value its surroundings can get at, and so change.

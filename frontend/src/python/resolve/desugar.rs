@@ -361,8 +361,8 @@ impl<'a> Desugarer<'a> {
                 all
             }
             S::While(repeat) => {
-                let (test, done) = (self.maybe(|own| own.test(&repeat.test)), self.scopes.label());
-                let (broken, round) = self.round(&repeat.body);
+                let (broken, test, round) = self.round(|own| own.test(&repeat.test), &repeat.body);
+                let done = self.scopes.label();
                 let test = Stmt::If(test, [vec![round], vec![Stmt::Exit(done)]]);
                 let rounds = Stmt::Loop(self.scopes.span, self.step().into_iter().chain([test]).collect());
                 vec![Stmt::Block(broken, [Stmt::Block(done, vec![rounds])].into_iter().chain(self.block(&repeat.orelse)).collect())]
@@ -371,8 +371,7 @@ impl<'a> Desugarer<'a> {
                 let (mut all, source) = (Vec::new(), self.source(&repeat.iter));
                 let (source, item) = (self.temporary(source, &mut all), self.scopes.declare(None, false));
                 let (source, value) = (self.variable(source), self.variable(item));
-                let mut body = self.maybe(|own| own.assign(&repeat.target, value));
-                let (broken, round) = self.round(&repeat.body);
+                let (broken, mut body, round) = self.round(|own| own.assign(&repeat.target, value), &repeat.body);
                 body.extend([round].into_iter().chain(self.step()));
                 all.extend(self.step());
                 all.push(Stmt::Block(broken, [Stmt::For(item, source, body)].into_iter().chain(self.block(&repeat.orelse)).collect()));
@@ -411,13 +410,13 @@ impl<'a> Desugarer<'a> {
         (!self.is_library()).then_some(Stmt::Step(self.scopes.span))
     }
 
-    /// The label for a loop's `break`, and its body.
-    fn round(&mut self, body: &'a [ast::Stmt]) -> (usize, Stmt) {
+    /// The label for a loop's `break`, what starts each round, and its body.
+    fn round<T>(&mut self, head: impl FnOnce(&mut Self) -> T, body: &'a [ast::Stmt]) -> (usize, T, Stmt) {
         let labels = [self.scopes.label(), self.scopes.label()];
         self.scopes.top().loops.push(labels);
-        let body = self.block(body);
+        let (head, body) = (self.maybe(head), self.block(body));
         self.scopes.top().loops.pop();
-        (labels[0], Stmt::Block(labels[1], body))
+        (labels[0], head, Stmt::Block(labels[1], body))
     }
 
     /// The first block whose test holds, or that has none.

@@ -110,7 +110,7 @@ impl<'a> Module<'a> {
                 _ => Err(self.undefined(name, place)),
             };
         };
-        if let Some(error) = self.bindings.all(name).iter().find_map(|own| self.bindings.tree.error_at(own.place.start)) {
+        if let Some(error) = self.bindings.tree.error_at(binding.place.start) {
             return Err(remark(error));
         }
         match &binding.meaning {

@@ -39,6 +39,7 @@ impl<'a> Scopes<'a> {
         let own = |variable: &super::variables::Variable| Variable {
             name: (!function.is_library).then(|| variable.name.to_owned()),
             is_reassigned: variable.is_reassigned,
+            is_repeated: false,
         };
         function.variables = variables.all.iter().map(own).collect();
         let doubtful: Vec<_> = (0..variables.all.len()).filter(|at| variables.all[*at].may_be_unbound).collect();
@@ -75,7 +76,7 @@ impl<'a> Scopes<'a> {
 
     pub fn declare(&mut self, name: Option<&str>, is_reassigned: bool) -> usize {
         let function = &mut self.top().function;
-        function.variables.push(Variable { name: name.filter(|_| !function.is_library).map(String::from), is_reassigned });
+        function.variables.push(Variable { name: name.filter(|_| !function.is_library).map(String::from), is_reassigned, is_repeated: is_reassigned });
         function.variables.len() - 1
     }
 
@@ -135,6 +136,8 @@ impl<'a> Scopes<'a> {
     /// Notes that a name is bound from here on, unless a branch or a loop is around it.
     pub fn promise(&mut self, name: &str, start: usize) -> Option<Slot> {
         let (slot, _) = self.find(name, start, true)?;
+        let is_repeated = slot.levels > 0 || !self.top().loops.is_empty();
+        self.owner(slot).function.variables[slot.variable].is_repeated |= is_repeated;
         if slot.levels == 0 && (self.top().depth == 0 || self.is_in_comprehension()) {
             self.top().certain.insert(slot.variable);
         }

@@ -30,6 +30,8 @@ pub struct Variable {
     /// Its name, unless it is a temporary or in the library.
     pub name: Option<String>,
     pub is_reassigned: bool,
+    /// Whether one call may run the same assignment to it twice.
+    pub is_repeated: bool,
 }
 
 #[derive(Debug)]
