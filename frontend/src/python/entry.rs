@@ -29,19 +29,32 @@ impl<'a> Entry<'a> {
             None => only_trial(module)?,
         };
         let name = asked.split('(').next().unwrap_or(asked).trim();
-        let (function, statement) = match module.last(name).map(|last| (&last.meaning, last.statement)) {
-            Some((Meaning::Function(function), statement)) if module.assignments(name).next().is_none() => (*function, statement),
-            _ if let Some((function, _)) = module.definitions(name).next() => {
-                return Err(Note::new(span(&function.name), format!("the module binds `{name}` to something else too")));
-            }
-            _ => {
-                let names = functions(module).into_iter().map(|def| def.name.as_str()).collect_vec();
-                let help = habits::near_name(name, names.iter().copied())
-                    .or_else(|| (!names.is_empty()).then(|| format!("the file has {}", listing(&names))));
-                let missing = Note { help, ..Note::unplaced(format!("there is no function `{name}` to start in")) };
-                return Err(module.tree.first_error().cloned().unwrap_or(missing));
-            }
-        };
+        let (function, statement) =
+            match module.last(name).map(|last| (&last.meaning, last.statement)) {
+                Some((Meaning::Function(function), statement))
+                    if module.assignments(name).next().is_none() =>
+                {
+                    (*function, statement)
+                }
+                _ if let Some((function, _)) = module.definitions(name).next() => {
+                    return Err(Note::new(
+                        span(&function.name),
+                        format!("the module binds `{name}` to something else too"),
+                    ));
+                }
+                _ => {
+                    let names =
+                        functions(module).into_iter().map(|def| def.name.as_str()).collect_vec();
+                    let help = habits::near_name(name, names.iter().copied()).or_else(|| {
+                        (!names.is_empty()).then(|| format!("the file has {}", listing(&names)))
+                    });
+                    let missing = Note {
+                        help,
+                        ..Note::unplaced(format!("there is no function `{name}` to start in"))
+                    };
+                    return Err(module.tree.first_error().cloned().unwrap_or(missing));
+                }
+            };
         let mut entry = Self { function, statement, fixed: Vec::new() };
         let call = if asked.contains('(') { Some(parsed_call(asked.trim())?) } else { None };
         for keyword in call.iter().flat_map(|call| &call.arguments.keywords) {
@@ -161,7 +174,10 @@ fn functions<'a>(module: &Bindings<'a>) -> Vec<&'a ast::StmtFunctionDef> {
 }
 
 /// These functions, and all that mention one of them, directly or through others.
-fn with_users<'a>(users: &HashMap<&'a str, Vec<&'a str>>, mut open: Vec<&'a str>) -> HashSet<&'a str> {
+fn with_users<'a>(
+    users: &HashMap<&'a str, Vec<&'a str>>,
+    mut open: Vec<&'a str>,
+) -> HashSet<&'a str> {
     let mut all = HashSet::new();
     while let Some(name) = open.pop() {
         if all.insert(name) {
@@ -186,7 +202,9 @@ fn only_trial<'a>(module: &Bindings<'a>) -> Result<&'a str, Note> {
         .flat_map(|(def, text)| text.names.iter().map(|name| (*name, def.name.as_str())))
         .into_group_map();
     let drawing = with_users(&users, open);
-    let trials = functions.iter().filter(|(def, text)| text.returns_value && drawing.contains(def.name.as_str()));
+    let trials = functions
+        .iter()
+        .filter(|(def, text)| text.returns_value && drawing.contains(def.name.as_str()));
     let trials = trials.map(|(def, _)| def.name.as_str()).collect_vec();
     let mut outermost = trials.clone();
     for trial in trials.iter().take(limits::NESTING) {
@@ -194,7 +212,9 @@ fn only_trial<'a>(module: &Bindings<'a>) -> Result<&'a str, Note> {
         outermost.retain(|name| reaching.contains(name) && trials.len() <= limits::NESTING);
     }
     // A function with a syntax error may be the one that is meant.
-    if let ([only], true) = (&outermost[..], trials.len() == 1 || module.tree.first_error().is_none()) {
+    if let ([only], true) =
+        (&outermost[..], trials.len() == 1 || module.tree.first_error().is_none())
+    {
         return Ok(only);
     }
     match &trials[..] {
@@ -204,7 +224,8 @@ fn only_trial<'a>(module: &Bindings<'a>) -> Result<&'a str, Note> {
             )
         })),
         several => {
-            let message = format!("several functions draw and return a value: {}", listing(several));
+            let message =
+                format!("several functions draw and return a value: {}", listing(several));
             Err(Note::unplaced(message).help("name the one that makes one trial with `--entry`"))
         }
     }

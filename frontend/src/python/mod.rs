@@ -93,15 +93,25 @@ pub fn read(
     let allowed = allowed(reductions).map_err(error)?;
     let (mut work, mut defaults) = (limits::PYTHON_WORK, Vec::new());
     let mut attempt = |entry: &Entry, defaults: &mut _| {
-        let mut stages = Stages { source, allowed: &allowed, work: &mut work, defaults, listing: None };
+        let mut stages =
+            Stages { source, allowed: &allowed, work: &mut work, defaults, listing: None };
         stages.run(&bindings, entry)
     };
 
-    let given = at.unwrap_or_default().iter().filter(|(name, _)| entry.is_open(name)).cloned().collect_vec();
-    given.iter().filter(|(_, text)| text.parse::<Rational>().is_err()).for_each(|pair| entry.fix(pair));
+    let given = at
+        .unwrap_or_default()
+        .iter()
+        .filter(|(name, _)| entry.is_open(name))
+        .cloned()
+        .collect_vec();
+    given
+        .iter()
+        .filter(|(_, text)| text.parse::<Rational>().is_err())
+        .for_each(|pair| entry.fix(pair));
     let mut compiled = attempt(&entry, &mut defaults);
     for fallback in [given.clone(), texts(&defaults)] {
-        if at.is_some() && compiled.is_err() && fallback.iter().any(|(name, _)| entry.is_open(name)) {
+        if at.is_some() && compiled.is_err() && fallback.iter().any(|(name, _)| entry.is_open(name))
+        {
             fallback.iter().for_each(|pair| entry.fix(pair));
             compiled = attempt(&entry, &mut defaults).or(compiled);
         }
@@ -112,7 +122,8 @@ pub fn read(
         compiled = attempt(&entry, &mut defaults)?;
     }
 
-    let Compiled { emitted: Emitted { program, result }, reductions, defaults, warnings: remarks } = compiled;
+    let Compiled { emitted: Emitted { program, result }, reductions, defaults, warnings: remarks } =
+        compiled;
     warnings.append(placed(remarks, Severity::Warning, source));
     let inputs = inputs(&program).map(|variable| variable.name.as_str()).collect_vec();
     let call = Call { text: entry.shown(&inputs), fixed: entry.fixed.clone(), defaults };
@@ -125,7 +136,8 @@ pub fn list(source: &Source, entry: &str, reductions: &[String], stage: Stage) -
     let tree = Tree::of(&source.text).ok()?;
     let (bindings, allowed) = (Bindings::of(&tree), allowed(Some(reductions)).ok()?);
     let (work, defaults) = (&mut { limits::PYTHON_WORK }, &mut Vec::new());
-    let mut stages = Stages { source, allowed: &allowed, work, defaults, listing: Some((stage, String::new())) };
+    let mut stages =
+        Stages { source, allowed: &allowed, work, defaults, listing: Some((stage, String::new())) };
     stages.run(&bindings, &Entry::of(&bindings, Some(entry)).ok()?).ok()?;
     stages.listing.map(|(_, text)| text)
 }
@@ -144,7 +156,9 @@ fn texts(values: &[(String, Rational)]) -> Vec<(String, String)> {
 
 fn placed(remarks: Vec<Remark>, severity: Severity, source: &Source) -> Diagnostics {
     let mut notes = Notes::default();
-    remarks.into_iter().for_each(|Remark { span, message, help, .. }| notes.push(Note { span: Some(span), message, help }));
+    remarks.into_iter().for_each(|Remark { span, message, help, .. }| {
+        notes.push(Note { span: Some(span), message, help })
+    });
     notes.place(severity, source)
 }
 
@@ -162,8 +176,14 @@ struct Stages<'a> {
 
 impl Stages<'_> {
     fn run(&mut self, bindings: &Bindings, entry: &Entry) -> Result<Compiled, Diagnostics> {
-        let (text, call) = (entry.text(), entry.parsed().map_err(|note| Diagnostics::error(self.source, note))?);
-        let module = Module::new(bindings, &self.source.text, entry.statement, call.as_ref().map(|call| (text.as_str(), call)));
+        let (text, call) =
+            (entry.text(), entry.parsed().map_err(|note| Diagnostics::error(self.source, note))?);
+        let module = Module::new(
+            bindings,
+            &self.source.text,
+            entry.statement,
+            call.as_ref().map(|call| (text.as_str(), call)),
+        );
         self.compile(&module).map_err(|errors| placed(errors, Severity::Error, self.source))
     }
 
@@ -171,14 +191,23 @@ impl Stages<'_> {
         self.show(Stage::Resolved, module);
         let typed = infer::infer(module, self.work).map_err(|why| vec![why])?;
         self.show(Stage::Types, &typed);
-        *self.defaults = typed.inputs.iter().filter_map(|input| Some((input.name.clone(), input.default.clone()?))).collect();
+        *self.defaults = typed
+            .inputs
+            .iter()
+            .filter_map(|input| Some((input.name.clone(), input.default.clone()?)))
+            .collect();
         let (program, mut warnings) = lower::lower(&typed, self.work).map_err(|why| vec![why])?;
         self.show(Stage::Lowered, &program);
         let reduced = meanwhile_hir::reduce(program, self.allowed)?;
         self.show(Stage::Reduced, &reduced.program);
         let emitted = reduced.emit().map_err(|why| vec![why])?;
         warnings.extend(reduced.warnings);
-        Ok(Compiled { emitted, reductions: reduced.reductions, defaults: self.defaults.clone(), warnings })
+        Ok(Compiled {
+            emitted,
+            reductions: reduced.reductions,
+            defaults: self.defaults.clone(),
+            warnings,
+        })
     }
 
     fn show(&mut self, stage: Stage, outcome: &dyn std::fmt::Display) {

@@ -13,15 +13,13 @@ use meanwhile_ir::{
 };
 
 use super::code::Code;
+use super::form::Form;
 use super::fraction::{Fraction, is_integral, multiple};
 use super::ir_terms::{
     all_vars, constant, either, inner, integer, less, minus, over, product, sum,
 };
 use super::statements::Fractions;
 use crate::program::Remark;
-
-/// Past this, a denominator is kept in a variable. One that is doubled in a loop has no end.
-const LARGEST_DENOMINATOR: i64 = 1_000_000;
 
 /// The most factors in one variable. `x *= p` in a loop has no end.
 const MOST_FACTORS: usize = 8;
@@ -33,51 +31,6 @@ enum Holder {
     Array(ArrayId),
     /// The result of a procedure other than the entry.
     Result(usize),
-}
-
-/// A number as `(a*factors[0] + b*factors[1] + ...)/denominator`, with an integer for each factor.
-#[derive(Clone, PartialEq)]
-struct Form {
-    factors: Vec<Expr>,
-    /// The constant, or `None` if it takes one more integer.
-    denominator: Option<Rational>,
-}
-
-impl Form {
-    fn whole() -> Self {
-        Self { factors: vec![integer(1)], denominator: Some(Rational::ONE) }
-    }
-
-    fn width(&self) -> usize {
-        self.factors.len() + usize::from(self.denominator.is_none())
-    }
-
-    /// The number that these integers stand for.
-    fn value(&self, mut cells: impl Iterator<Item = Expr>) -> Expr {
-        let above = sum(self
-            .factors
-            .iter()
-            .zip(&mut cells)
-            .map(|(factor, cell)| product([cell, factor.clone()]))
-            .collect_vec());
-        over(
-            above,
-            self.denominator.clone().map(Expr::Number).or(cells.next()).unwrap_or(integer(1)),
-        )
-    }
-
-    fn widen(&mut self, fraction: &Fraction) {
-        let factors = fraction
-            .terms
-            .iter()
-            .filter(|(_, amount)| *amount != integer(0))
-            .map(|(factor, _)| factor.clone());
-        self.factors = mem::take(&mut self.factors).into_iter().chain(factors).unique().collect();
-        let both = self.denominator.as_ref().zip(constant(&fraction.denominator));
-        self.denominator = both
-            .map(|(a, b)| multiple(a, b))
-            .filter(|common| *common <= LARGEST_DENOMINATOR.into());
-    }
 }
 
 struct Integers {

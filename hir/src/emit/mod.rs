@@ -6,12 +6,13 @@
 //! | `code`, `ir_terms` | build statements and expressions of the typed IR |
 //! | `storage`, `statements` | lays values out in variables and arrays, and emits statements on those |
 //! | `exits` | writes a block that is left early with branches, `break` and flags |
-//! | `fraction`, `integers` | keeps each fraction as integers over a denominator |
+//! | `fraction`, `form`, `integers` | keeps each fraction as integers over a denominator |
 //! | `tidy` | gives the last touches that the typed IR wants |
 
 mod code;
 mod exits;
 mod expand;
+mod form;
 mod fraction;
 mod integers;
 mod ir_terms;

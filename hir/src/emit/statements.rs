@@ -256,7 +256,16 @@ impl Emitter<'_> {
     fn arithmetic(&mut self, op: &Op, operands: &[Expr]) -> ir::Expr {
         let numbers = operands.iter().map(|e| self.number(e)).collect_vec();
         let operand = |at: usize| Box::new(numbers[at].clone());
-        if numbers.iter().all(|e| constant(e).is_some())
+        let constants: Option<Vec<_>> = numbers.iter().map(constant).collect();
+        if let Some(value) = constants.as_ref().and_then(|all| op.of_numbers(all)) {
+            return ir::Expr::Number(value);
+        }
+        // Constants that break a precondition, as in `1/0`, are in a place that no run gets to.
+        let may_be_long = matches!(op, Op::Add | Op::Multiply | Op::Power);
+        if constants.is_some() && !may_be_long {
+            return integer(0);
+        }
+        if constants.is_some()
             || (*op == Op::Power && operands[1].number() > Some(&LARGEST_EXPONENT.into()))
         {
             let message = "this number is longer than the limit of 20000 bits, or has an exponent above 10000";

@@ -196,7 +196,8 @@ impl<'a, W: World> Machine<'a, W> {
 
     fn store(&mut self, place: &Expr, value: &Expr) -> Result<(), Halt> {
         let value = self.evaluate(value).and_then(|value| self.stored(value))?;
-        let (op, operands) = place.parts().ok_or(Halt::Undefined)?;
+        let fitting = place.parts().filter(|_| value.fits(&self.program.type_of(place)));
+        let (op, operands) = fitting.ok_or(Halt::Undefined)?;
         let (whole, at) = match (op, &self.evaluate_all(operands)?[..]) {
             (Op::Field(at), [whole]) => (whole.clone(), *at),
             (Op::Element, [list, at]) => (list.clone(), at.index(list.parts()?.len())?),
@@ -211,7 +212,8 @@ impl<'a, W: World> Machine<'a, W> {
     }
 
     fn change(&mut self, how: Edit, operands: &[Expr]) -> Result<(), Halt> {
-        let kind = self.program.type_of(&operands[0]).kind().ok_or(Halt::Undefined)?;
+        let ty = self.program.type_of(&operands[0]);
+        let kind = ty.kind().ok_or(Halt::Undefined)?;
         let (collection, mut rest) =
             (self.evaluate(&operands[0])?, self.evaluate_all(&operands[1..])?);
         if how == Edit::Extend {
@@ -223,6 +225,14 @@ impl<'a, W: World> Machine<'a, W> {
         }
         let rest =
             rest.into_iter().map(|value| self.stored(value)).collect::<Result<Vec<_>, _>>()?;
+        let added = match how {
+            Edit::Push | Edit::Extend => &rest[..],
+            Edit::Insert => &rest[1..],
+            _ => &[],
+        };
+        if !added.iter().all(|item| item.fits(ty.element())) {
+            return Err(Halt::Undefined);
+        }
         let mut items = collection.cell()?.borrow_mut();
         if how != Edit::Shuffle {
             self.spend(if kind == Kind::List { 0 } else { items.len() * rest.len() / 8 })?;

@@ -104,7 +104,12 @@ impl Value {
             (Self::Number(value), Type::Truth) => value.is_zero() || value.is_one(),
             (Self::Number(value), Type::Integer) => value.is_integer(),
             (Self::Number(_), _) => ty.is_number(),
-            (Self::Parts(_), _) => !ty.is_number(),
+            (Self::Parts(parts), Type::Collection(_, element)) => {
+                parts.borrow().iter().all(|part| part.fits(element))
+            }
+            (Self::Parts(parts), _) => {
+                !ty.is_number() && parts.borrow().iter().zip(ty.fields()).all(|(v, t)| v.fits(t))
+            }
         }
     }
 

@@ -121,7 +121,9 @@ impl Builder {
     /// Emits the first block whose test holds. The last one needs none, so its test is not made.
     pub fn first_of(&mut self, mut arms: Vec<(Expr, Block)>) {
         let last = arms.pop().map(|(_, block)| block).unwrap_or_default();
-        let branch = |rest, (test, block)| vec![Stmt { action: Action::If(test, [block, rest]), span: self.span }];
+        let branch = |rest, (test, block)| {
+            vec![Stmt { action: Action::If(test, [block, rest]), span: self.span }]
+        };
         let chain = arms.into_iter().rfold(last, branch);
         self.block.extend(chain);
     }

@@ -86,6 +86,7 @@ impl Type {
         let all = |a: Vec<Self>, b| a.into_iter().zip(b).map(|(a, b)| a.join(b)).collect();
         match (self, other) {
             (Self::Tuple(a), Self::Tuple(b)) => Self::Tuple(all(a, b)),
+            (Self::Record(a), Self::Record(b)) => Self::Record(all(a, b)),
             (Self::Collection(kind, a), Self::Collection(_, b)) => {
                 Self::Collection(kind, a.join(*b).into())
             }

@@ -97,7 +97,9 @@ impl Liveness<'_> {
                 self.effects.extend(match stmt.action {
                     Action::If(..) | Action::Block(..) | Action::Each(..) => None,
                     Action::Exit(label) => Some(Effect::Exit(label)),
-                    Action::Assign(..) | Action::Change(..) => stmt.written().next().map(Effect::Write),
+                    Action::Assign(..) | Action::Change(..) => {
+                        stmt.written().next().map(Effect::Write)
+                    }
                     _ => Some(Effect::Other),
                 });
                 self.read(stmt, live);
@@ -139,7 +141,11 @@ impl Liveness<'_> {
                 let mut own = mem::replace(&mut self.effects, outer);
                 own.remove(&Effect::Exit(*label));
                 let is_idle = own.iter().all(|effect| matches!(effect, Effect::Write(var) if !after.contains(var) && !self.program.is_global(*var)));
-                if is_idle { *live = after } else { self.effects.extend(own) }
+                if is_idle {
+                    *live = after
+                } else {
+                    self.effects.extend(own)
+                }
                 !is_idle
             }
             Action::Exit(label) => {

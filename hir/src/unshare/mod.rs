@@ -9,6 +9,7 @@ mod heap;
 mod references;
 mod region;
 mod twins;
+mod widen;
 
 use twins::Misuse;
 
@@ -35,15 +36,23 @@ pub fn unshare(program: &mut Program) -> Result<(), Remark> {
         };
         moves += 1;
         if moves > MOST_HEAPS || !heap::move_to_heap(program, &changed) {
-            let name = program.variable(var).name.as_ref().map_or("this".to_owned(), |name| format!("`{name}`"));
-            let message = format!("{name} may have been changed through another name or a view, which is not followed here");
-            return Err(Remark::error(span, message).help("give each list one name, or copy it where that is meant"));
+            let name = program
+                .variable(var)
+                .name
+                .as_ref()
+                .map_or("this".to_owned(), |name| format!("`{name}`"));
+            let message = format!(
+                "{name} may have been changed through another name or a view, which is not followed here"
+            );
+            return Err(Remark::error(span, message)
+                .help("give each list one name, or copy it where that is meant"));
         }
     };
     return_changes(program, &changed);
     program.is_unshared = true;
     retype(program, |ty| if let Type::Record(fields) = ty { Type::Tuple(fields) } else { ty });
     split_tuples(program);
+    widen::widen(program);
     Ok(())
 }
 

@@ -80,7 +80,11 @@ impl Homes {
         for procedure in &program.procedures[1..] {
             each_stmt(&procedure.body, &mut |stmt| assigned_in_calls.extend(stmt.targets()));
         }
-        let may_refer = |var| program.variable(var).ty.holds_object() && !program.is_global(var) && program.variable(var).caveat.is_none();
+        let may_refer = |var| {
+            program.variable(var).ty.holds_object()
+                && !program.is_global(var)
+                && program.variable(var).caveat.is_none()
+        };
         Self {
             is_reference: vars().map(may_refer).collect(),
             assigned_in_calls,

@@ -109,22 +109,39 @@ pub fn result(position: usize) -> Var {
 
 /// The regions that get objects when a value, or its part behind `steps`, goes to a region. Each
 /// comes with the region that it gets them from.
-pub fn copies(program: &Program, to: &Region, value: &Expr, steps: &[Step]) -> Vec<(Region, Region)> {
-    inside(borrowed(program, value), steps).into_iter().map(|(path, from)| (to.then(&path), from)).collect()
+pub fn copies(
+    program: &Program,
+    to: &Region,
+    value: &Expr,
+    steps: &[Step],
+) -> Vec<(Region, Region)> {
+    inside(borrowed(program, value), steps)
+        .into_iter()
+        .map(|(path, from)| (to.then(&path), from))
+        .collect()
 }
 
 /// The [`copies`] of a statement other than a call or a return.
 pub fn flows(program: &Program, stmt: &Stmt) -> Vec<(Region, Region)> {
     let into = |place: &Expr, to: &[Step], value, from: &[Step]| {
-        Region::of(place).map_or(Vec::new(), |region| copies(program, &region.then(to), value, from))
+        Region::of(place)
+            .map_or(Vec::new(), |region| copies(program, &region.then(to), value, from))
     };
     match (&stmt.action, stmt.operands()) {
         (Action::Assign(var, value), _) => copies(program, &whole(*var), value, &[]),
-        (Action::Each(var, ..) | Action::Draw(var, Draw::Pick, _), [all]) => copies(program, &whole(*var), all, &[Step::Element]),
+        (Action::Each(var, ..) | Action::Draw(var, Draw::Pick, _), [all]) => {
+            copies(program, &whole(*var), all, &[Step::Element])
+        }
         (Action::Change(Edit::Store, _), [place, value]) => into(place, &[], value, &[]),
-        (Action::Change(Edit::Push | Edit::Insert, _), [place, .., value]) => into(place, &[Step::Element], value, &[]),
-        (Action::Change(Edit::Tally, _), [place, key]) => into(place, &[Step::Element, Step::Field(0)], key, &[]),
-        (Action::Change(Edit::Extend, _), [place, all]) => into(place, &[Step::Element], all, &[Step::Element]),
+        (Action::Change(Edit::Push | Edit::Insert, _), [place, .., value]) => {
+            into(place, &[Step::Element], value, &[])
+        }
+        (Action::Change(Edit::Tally, _), [place, key]) => {
+            into(place, &[Step::Element, Step::Field(0)], key, &[])
+        }
+        (Action::Change(Edit::Extend, _), [place, all]) => {
+            into(place, &[Step::Element], all, &[Step::Element])
+        }
         _ => Vec::new(),
     }
 }

@@ -144,8 +144,10 @@ impl Twins<'_> {
         // Each region that the callee sees, with one of ours that it stands for.
         let given = parameters.iter().zip(stmt.operands());
         let given = given.flat_map(|(var, e)| copies(self.program, &whole(*var), e, &[]));
-        let shared =
-            summary.globals.iter().flat_map(|var| copies(self.program, &whole(*var), &(*var).into(), &[]));
+        let shared = summary
+            .globals
+            .iter()
+            .flat_map(|var| copies(self.program, &whole(*var), &(*var).into(), &[]));
         let seen = given.chain(shared).collect_vec();
         let ours = |theirs: &Region| {
             seen.iter().filter(|(own, _)| own == theirs).map(|(_, ours)| ours.clone()).collect_vec()

@@ -4,11 +4,12 @@
 //! misses that the pass must leave alone.
 
 use meanwhile_hir::terms::{
-    and, apply, at_most, blank, equal, element, field, inverse, length, less, max, min, not, or, plus, quotient, range,
-    remainder, repeat, select, table, times,
+    and, apply, at_most, blank, element, equal, field, inverse, length, less, max, min, not, or,
+    plus, quotient, range, remainder, repeat, select, table, times,
 };
 use meanwhile_hir::{
-    Action, Builder, Draw, Edit, Expr, Input, Kind, Label, Op, Procedure, ProcedureId, Program, Scope, Type, Var,
+    Action, Builder, Draw, Edit, Expr, Input, Kind, Label, Op, Procedure, ProcedureId, Program,
+    Scope, Type, Var,
 };
 use meanwhile_ir::{Cause, Rational};
 use rand::seq::IndexedRandom;
@@ -28,7 +29,16 @@ pub enum Theme {
 }
 
 impl Theme {
-    pub const ALL: [Self; 8] = [Self::Counters, Self::Tallies, Self::Bags, Self::Decks, Self::Marks, Self::Sharing, Self::Calls, Self::Reals];
+    pub const ALL: [Self; 8] = [
+        Self::Counters,
+        Self::Tallies,
+        Self::Bags,
+        Self::Decks,
+        Self::Marks,
+        Self::Sharing,
+        Self::Calls,
+        Self::Reals,
+    ];
 }
 
 /// The variables of a procedure.
@@ -78,7 +88,14 @@ pub fn program(theme: Theme, seed: u64) -> Program {
     let mut rng = Pcg64::seed_from_u64(seed);
     for is_main in [true, false] {
         let names = declare(&mut b.program, global);
-        let mut writer = Writer { rng: Pcg64::from_rng(&mut rng), theme, names, exits: Vec::new(), may_call: is_main, marked: seed as usize % 3 };
+        let mut writer = Writer {
+            rng: Pcg64::from_rng(&mut rng),
+            theme,
+            names,
+            exits: Vec::new(),
+            may_call: is_main,
+            marked: seed as usize % 3,
+        };
         let given = [list(), list()].map(|ty| b.program.temporary(ty));
         let body = b.capture(|b| {
             writer.start(b, (!is_main).then_some(given));
@@ -89,7 +106,9 @@ pub fn program(theme: Theme, seed: u64) -> Program {
             let size = if is_main { 6 } else { 2 };
             writer.block(b, size, 2);
             let result = writer.digest(b);
-            b.emit(Action::Return([result].into_iter().chain((!is_main).then(|| writer.list().into())).collect()));
+            b.emit(Action::Return(
+                [result].into_iter().chain((!is_main).then(|| writer.list().into())).collect(),
+            ));
         });
         let (parameters, results) = match is_main {
             true => (vec![names.input], vec![Type::Integer]),
@@ -98,7 +117,13 @@ pub fn program(theme: Theme, seed: u64) -> Program {
         if is_main {
             b.program.variables[names.input.0].scope = Scope::Input(Input::Integer(None, None));
         }
-        b.program.procedures.push(Procedure { name: "f".into(), parameters, results, body, ..Procedure::default() });
+        b.program.procedures.push(Procedure {
+            name: "f".into(),
+            parameters,
+            results,
+            body,
+            ..Procedure::default()
+        });
     }
     // Half of the programs have no recursion, so that their procedure is inlined.
     if seed % 8 < 4 {
@@ -110,7 +135,7 @@ pub fn program(theme: Theme, seed: u64) -> Program {
 fn declare(program: &mut Program, global: Var) -> Names {
     let mut new = |ty: Type| {
         let var = program.temporary(ty);
-        program.variables[var.0].name = (var.0 % 3 == 0).then(|| "x".into());
+        program.variables[var.0].name = (var.0.is_multiple_of(3)).then(|| "x".into());
         var
     };
     let pair = Type::Tuple(vec![Type::Integer; 2]);
@@ -202,33 +227,62 @@ impl Writer {
     }
 
     fn start(&mut self, b: &mut Builder, given: Option<[Var; 2]>) {
-        let Names { numbers, counter, keys, lists, flags, set, map, rows, records, reals, global, .. } = self.names;
+        let Names {
+            numbers,
+            counter,
+            keys,
+            lists,
+            flags,
+            set,
+            map,
+            rows,
+            records,
+            reals,
+            global,
+            ..
+        } = self.names;
         numbers.into_iter().chain([counter]).for_each(|var| b.assign(var, self.small()));
         for (at, var) in lists.into_iter().enumerate() {
             b.assign(var, given.map_or_else(|| self.fresh(), |given| given[at].into()));
         }
         given.is_none().then(|| b.assign(global, self.fresh()));
         b.assign(flags, repeat(0, 3));
-        [set, map, rows].into_iter().chain(records).for_each(|var| b.assign(var, blank(&b.program.variable(var).ty)));
+        [set, map, rows]
+            .into_iter()
+            .chain(records)
+            .for_each(|var| b.assign(var, blank(&b.program.variable(var).ty)));
         reals.into_iter().for_each(|var| b.emit(Action::Draw(var, Draw::Real, Vec::new())));
         if self.theme == Theme::Marks {
             b.assign(lists[0], blank(&list()));
-            keys.into_iter().rev().for_each(|key| b.emit(Action::Draw(key, Draw::Uniform, vec![0.into(), 2.into()])));
+            keys.into_iter()
+                .rev()
+                .for_each(|key| b.emit(Action::Draw(key, Draw::Uniform, vec![0.into(), 2.into()])));
         }
     }
 
     /// Adds a value to one of the numbers, so that the result shows it.
     fn show(&mut self, b: &mut Builder, value: Expr) {
         let number = self.number();
-        b.assign(number, if self.below(3) == 0 { times(2, number) + value } else { value + number });
+        b.assign(
+            number,
+            if self.below(3) == 0 { times(2, number) + value } else { value + number },
+        );
     }
 
     fn digest(&mut self, b: &mut Builder) -> Expr {
         let Names { numbers, counter, lists, rows, records, global, .. } = self.names;
-        let total = b.start(Type::Integer, times(7, numbers[0]) + numbers[1] + times(3, remainder(counter, 2)));
-        let add = |b: &mut Builder, all: Expr| b.each(all, |b, item| b.assign(total, times(3, total) + item + 1));
+        let total = b.start(
+            Type::Integer,
+            times(7, numbers[0]) + numbers[1] + times(3, remainder(counter, 2)),
+        );
+        let add = |b: &mut Builder, all: Expr| {
+            b.each(all, |b, item| b.assign(total, times(3, total) + item + 1))
+        };
         if matches!(self.theme, Theme::Sharing | Theme::Calls) {
-            [lists[0].into(), lists[1].into(), global.into(), field(records[0], 1)].into_iter().filter(|_| self.below(3) > 0).for_each(|all| add(b, all));
+            [lists[0].into(), lists[1].into(), global.into(), field(records[0], 1)]
+                .into_iter()
+                .filter(|_| self.below(3) > 0)
+                .for_each(|all| add(b, all));
             b.each(rows.into(), add);
         }
         total.into()
@@ -245,8 +299,10 @@ impl Writer {
                 }
                 8 => self.leave(b),
                 9 | 10 => {
-                    let test = if self.below(2) == 0 { self.test() } else { less(self.drawn(b), 2) };
-                    let blocks = [b.capture(|b| inner(self, b)), b.capture(|b| self.block(b, 1, 0))];
+                    let test =
+                        if self.below(2) == 0 { self.test() } else { less(self.drawn(b), 2) };
+                    let blocks =
+                        [b.capture(|b| inner(self, b)), b.capture(|b| self.block(b, 1, 0))];
                     b.emit(Action::If(test, blocks));
                 }
                 11 | 12 => b.leavable(|b, label| {
@@ -269,8 +325,8 @@ impl Writer {
     }
 
     fn leave(&mut self, b: &mut Builder) {
-        let action = match self.exits.choose(&mut self.rng) {
-            Some(label) => Action::Exit(*label),
+        let action = match self.exits.choose(&mut self.rng).copied() {
+            Some(label) => Action::Exit(label),
             None if self.below(2) == 0 => Action::Stop(Cause::Asked),
             None => Action::Print(self.value(1)),
         };
@@ -278,7 +334,12 @@ impl Writer {
     }
 
     /// Emits something with an index that lies inside a list, if the list has one.
-    fn at_index(&mut self, b: &mut Builder, all: Var, emit: impl FnOnce(&mut Self, &mut Builder, Expr)) {
+    fn at_index(
+        &mut self,
+        b: &mut Builder,
+        all: Var,
+        emit: impl FnOnce(&mut Self, &mut Builder, Expr),
+    ) {
         let at = if self.below(2) == 0 { length(all) - 1 } else { remainder(self.value(0), 2) };
         let at = b.pin(at);
         b.when(and(at_most(0, &at), less(&at, length(all))), |b| emit(self, b, at));
@@ -292,7 +353,9 @@ impl Writer {
             Theme::Decks => self.decks(b),
             Theme::Marks => self.marks(b),
             Theme::Sharing => self.sharing(b),
-            Theme::Calls if self.may_call && self.below(3) == 0 => self.call(b, self.names.input.into()),
+            Theme::Calls if self.may_call && self.below(3) == 0 => {
+                self.call(b, self.names.input.into())
+            }
             Theme::Calls => self.sharing(b),
             Theme::Reals => self.reals(b),
         }
@@ -321,13 +384,25 @@ impl Writer {
             4 => return b.change(Edit::Extend, own, [other.into()]),
             5 => return b.assign(own, ask(Op::Convert(Kind::List), other)),
             6 => return b.assign(own, ask(Op::Last(2), other)),
-            7 => return b.change(*[Edit::Clear, Edit::Reverse].choose(&mut self.rng).unwrap(), own, []),
+            7 => {
+                return b.change(
+                    *[Edit::Clear, Edit::Reverse].choose(&mut self.rng).unwrap(),
+                    own,
+                    [],
+                );
+            }
             8 => return b.change(Edit::Push, own, [ask(Op::Sum, own) + length(other)]),
             9 => apply(Op::Count, vec![own.into(), small]),
             10 => apply(Op::Contains, vec![own.into(), small]),
             11 => apply(Op::HasRun, vec![own.into(), table(list(), vec![small, 1.into()])]),
             12 => ask(Op::Sum, ask(Op::Last(1 + self.below(2)), own)),
-            _ => ask([Op::Sum, Op::Length, Op::Least, Op::Greatest].choose(&mut self.rng).unwrap().clone(), own),
+            _ => ask(
+                [Op::Sum, Op::Length, Op::Least, Op::Greatest]
+                    .choose(&mut self.rng)
+                    .unwrap()
+                    .clone(),
+                own,
+            ),
         };
         self.show(b, asked);
     }
@@ -341,7 +416,9 @@ impl Writer {
             4 => self.show(b, apply(Op::Count, vec![all.into(), value])),
             5 => b.change(Edit::Tally, map, [value]),
             6 => b.change(Edit::Push, map, [apply(Op::Tuple, vec![value, self.small()])]),
-            7 => b.when(apply(Op::Contains, vec![map.into(), value.clone()]), |b| self.show(b, apply(Op::Lookup, vec![map.into(), value]))),
+            7 => b.when(apply(Op::Contains, vec![map.into(), value.clone()]), |b| {
+                self.show(b, apply(Op::Lookup, vec![map.into(), value]))
+            }),
             8 => b.when(less(0, length(all)), |b| {
                 let picked = b.draw(Type::Integer, Draw::Pick, vec![all.into()]);
                 self.show(b, picked.into());
@@ -376,7 +453,9 @@ impl Writer {
             6 => self.at_index(b, own, |_, b, at| b.change(Edit::Remove, own, [at])),
             7 => self.at_index(b, own, |_, b, at| b.change(Edit::Insert, own, [at, value])),
             8 => self.at_index(b, own, |_, b, at| b.change(Edit::Store, element(own, at), [value])),
-            9 => self.at_index(b, own, |writer, b, at| writer.show(b, ask(Op::Sum, apply(Op::Slice, vec![own.into(), at, length(own)])))),
+            9 => self.at_index(b, own, |writer, b, at| {
+                writer.show(b, ask(Op::Sum, apply(Op::Slice, vec![own.into(), at, length(own)])))
+            }),
             10 => b.each(own.into(), |b, item| {
                 self.show(b, item);
                 self.leave(b);
@@ -390,12 +469,22 @@ impl Writer {
         let (key, slip) = (keys[self.below(16) / 15], self.below(30) / 29);
         let all = [set, lists[0], flags][(self.marked + slip) % 3];
         match (self.below(12), all == flags) {
-            (0..3, _) => b.emit(Action::Draw(key, Draw::Uniform, vec![0.into(), (2 - self.below(30) as i64 / 29).into()])),
+            (0..3, _) => b.emit(Action::Draw(
+                key,
+                Draw::Uniform,
+                vec![0.into(), (2 - self.below(30) as i64 / 29).into()],
+            )),
             (3..6, false) => b.change(Edit::Push, all, [key.into()]),
             (6..8, false) => self.show(b, apply(Op::Contains, vec![all.into(), key.into()])),
             (8, false) => b.change(Edit::Clear, all, []),
-            (9 | 10, false) => self.show(b, length(all) + times(3, length(ask(Op::Convert(Kind::Set), all)))),
-            (3..6, true) => b.change(Edit::Store, element(all, key), [[1.into(), 0.into(), equal(element(all, key), 0)][self.below(3)].clone()]),
+            (9 | 10, false) => {
+                self.show(b, length(all) + times(3, length(ask(Op::Convert(Kind::Set), all))))
+            }
+            (3..6, true) => b.change(
+                Edit::Store,
+                element(all, key),
+                [[1.into(), 0.into(), equal(element(all, key), 0)][self.below(3)].clone()],
+            ),
             (6..8, true) => self.show(b, element(all, key)),
             (8..11, true) => {
                 let op = [Op::Sum, Op::Least, Op::Greatest][self.below(3)].clone();
@@ -418,7 +507,9 @@ impl Writer {
             5 => b.assign(own, self.fresh()),
             6 => b.change(Edit::Push, rows, [own.into()]),
             7 => self.at_index(b, rows, |_, b, at| b.assign(own, element(rows, at))),
-            8 => self.at_index(b, rows, |_, b, at| b.change(Edit::Store, element(rows, at), [own.into()])),
+            8 => self.at_index(b, rows, |_, b, at| {
+                b.change(Edit::Store, element(rows, at), [own.into()])
+            }),
             9 => b.each(rows.into(), |b, row| b.change(Edit::Push, row, [self.small()])),
             10 => b.assign(record, second),
             11 => b.assign(record, apply(Op::Record, vec![self.value(0), own.into()])),
@@ -429,7 +520,8 @@ impl Writer {
     }
 
     fn call(&mut self, b: &mut Builder, number: Expr) {
-        let (result, arguments) = (b.program.temporary(list()), vec![number, self.list().into(), self.list().into()]);
+        let (result, arguments) =
+            (b.program.temporary(list()), vec![number, self.list().into(), self.list().into()]);
         b.emit(Action::Call(vec![self.number(), result], ProcedureId(1), arguments));
         if self.below(2) == 0 {
             b.assign(self.list(), result);
@@ -442,7 +534,11 @@ impl Writer {
         let asked = match self.below(6) {
             0 => return b.emit(Action::Draw(own, Draw::Real, Vec::new())),
             1 => return b.assign(own, other),
-            2 => b.draw(Type::Integer, Draw::Floor, vec![own.into(), [-2, 1, 3][self.below(3)].into(), fraction]),
+            2 => b.draw(
+                Type::Integer,
+                Draw::Floor,
+                vec![own.into(), [-2, 1, 3][self.below(3)].into(), fraction],
+            ),
             _ => b.draw(Type::Truth, Draw::Below, vec![own.into(), fraction]),
         };
         self.show(b, asked.into());

@@ -10,17 +10,27 @@ use meanwhile_hir::Remark;
 use super::instances::GlobalId;
 use super::solver::{Doubt, Needed, Solver};
 use super::types::{Atom, InstanceId, Ty};
-use crate::python::resolve::{Default, Exposure, Function, Parameter, Time, Variable, changes, changes_parameter};
+use crate::python::resolve::{
+    Default, Exposure, Function, Parameter, Time, Variable, changes, changes_parameter,
+};
 
 /// The atoms in a type, each with how many collections it lies in.
 fn contents<'t, 'm>(found: &'t Solver<'m>, ty: &'t Ty<'m>) -> Vec<(&'t Atom<'m>, usize)> {
-    let (mut all, mut seen) = (ty.iter().map(|atom| (atom, 0)).collect::<Vec<_>>(), BTreeSet::new());
+    let (mut all, mut seen) =
+        (ty.iter().map(|atom| (atom, 0)).collect::<Vec<_>>(), BTreeSet::new());
     let mut done = 0;
     while let Some(&(atom, depth)) = all.get(done) {
         match atom {
-            Atom::Collection(_, cell) if seen.insert(found.cells.root(*cell)) => all.extend(found.cells.get(*cell).iter().map(|inner| (inner, depth + 1))),
+            Atom::Collection(_, cell) if seen.insert(found.cells.root(*cell)) => {
+                all.extend(found.cells.get(*cell).iter().map(|inner| (inner, depth + 1)))
+            }
             Atom::Method(_, owner) => all.push((owner, depth + 1)),
-            _ => all.extend(atom.parts().into_iter().flat_map(|part| part.iter()).map(|inner| (inner, depth + 1))),
+            _ => all.extend(
+                atom.parts()
+                    .into_iter()
+                    .flat_map(|part| part.iter())
+                    .map(|inner| (inner, depth + 1)),
+            ),
         }
         done += 1;
     }
@@ -30,8 +40,12 @@ fn contents<'t, 'm>(found: &'t Solver<'m>, ty: &'t Ty<'m>) -> Vec<(&'t Atom<'m>,
 /// The values that anything but the trial may change, with those that were doubted already.
 pub fn doubts(found: &Solver) -> BTreeMap<GlobalId, Doubt> {
     let doubt = |(global, needed): (&GlobalId, &Needed)| {
-        let is_number = global.name.is_some() && matches!(found.cells.get(needed.cell)[..], [Atom::Number(_)]);
-        Some((global.clone(), Doubt { why: caveat(found, global).filter(|why| why.is_error)?, is_number }))
+        let is_number =
+            global.name.is_some() && matches!(found.cells.get(needed.cell)[..], [Atom::Number(_)]);
+        Some((
+            global.clone(),
+            Doubt { why: caveat(found, global).filter(|why| why.is_error)?, is_number },
+        ))
     };
     found.globals.iter().filter_map(doubt).chain(found.doubts.clone()).collect()
 }
@@ -53,43 +67,73 @@ pub fn caveat(found: &Solver, global: &GlobalId) -> Option<Remark> {
             has_views: collections().any(|(atom, _)| atom.inherits("ndarray")),
             grows_when_read: collections().any(|(atom, _)| atom.inherits("defaultdict")),
         };
-        places.extend(collections().next().map(|_| changes(module.bindings, name, exposure)).unwrap_or_default());
+        places.extend(
+            collections()
+                .next()
+                .map(|_| changes(module.bindings, name, exposure))
+                .unwrap_or_default(),
+        );
     }
     let is_reached = |statement: &usize| {
-        let is_it = |function: &Function| found.instances.iter().any(|own| own.time == Time::Trial && std::ptr::eq(own.function, function));
-        !module.import_time.runs.contains(statement) && module.functions.get(statement).is_some_and(is_it)
+        let is_it = |function: &Function| {
+            found
+                .instances
+                .iter()
+                .any(|own| own.time == Time::Trial && std::ptr::eq(own.function, function))
+        };
+        !module.import_time.runs.contains(statement)
+            && module.functions.get(statement).is_some_and(is_it)
     };
     let name = name.map_or("this default".to_owned(), |name| format!("`{name}`"));
     if let Some((place, _)) = places.iter().find(|(_, statement)| !is_reached(statement)) {
         let remark = Remark::error(*place, format!("this may change {name}, so it is no constant"));
-        return Some(remark.help("make it a parameter, or build it inside the function that uses it"));
+        return Some(
+            remark.help("make it a parameter, or build it inside the function that uses it"),
+        );
     }
     let is_run = matches!(module.initializers[global.initializer].time, Time::Import(own) if module.import_time.runs.contains(&own));
-    if is_run && global.name.is_none() && collections().next().is_some() && (is_changed || hands_out(found, global)) {
+    if is_run
+        && global.name.is_none()
+        && collections().next().is_some()
+        && (is_changed || hands_out(found, global))
+    {
         let message = "a call while the module is run may change this default";
-        return Some(Remark::error(needed.used_at, message).help("make the default a tuple, or `None`"));
+        return Some(
+            Remark::error(needed.used_at, message).help("make the default a tuple, or `None`"),
+        );
     }
     let message = format!("{name} keeps its changes from one call to the next");
-    is_changed.then(|| Remark::warning(needed.used_at, message).help("the answer is about the first call"))
+    is_changed.then(|| {
+        Remark::warning(needed.used_at, message).help("the answer is about the first call")
+    })
 }
 
 /// Whether the function with this default may change it or hand it out, in a branch that the trial does not take.
 fn hands_out(found: &Solver, default: &GlobalId) -> bool {
     let module = found.module;
-    let Time::Import(statement) = module.initializers[default.initializer].time else { return false };
+    let Time::Import(statement) = module.initializers[default.initializer].time else {
+        return false;
+    };
     let is_it = |own: &&Parameter| matches!(own.default, Some(Default::Module(initializer)) if initializer == default.initializer);
-    let parameter = module.functions.get(&statement).and_then(|function| function.parameters.iter().find(is_it));
-    parameter.is_some_and(|parameter| changes_parameter(module.bindings, statement, &parameter.name))
+    let parameter = module
+        .functions
+        .get(&statement)
+        .and_then(|function| function.parameters.iter().find(is_it));
+    parameter
+        .is_some_and(|parameter| changes_parameter(module.bindings, statement, &parameter.name))
 }
 
 /// Whether an instance, or one around it, has a variable that can change.
 fn has_state(found: &Solver, id: InstanceId) -> bool {
     let instance = &found.instances[id.0];
     let can_change = |(variable, cell): (&Variable, &_)| {
-        let is_mutable = contents(found, found.cells.get(*cell)).iter().any(|(atom, _)| matches!(atom, Atom::Collection(..)));
+        let is_mutable = contents(found, found.cells.get(*cell))
+            .iter()
+            .any(|(atom, _)| matches!(atom, Atom::Collection(..)));
         variable.name.is_some() && (variable.is_reassigned || is_mutable)
     };
-    instance.function.variables.iter().zip(&instance.variables).any(can_change) || instance.outer.is_some_and(|outer| has_state(found, outer))
+    instance.function.variables.iter().zip(&instance.variables).any(can_change)
+        || instance.outer.is_some_and(|outer| has_state(found, outer))
 }
 
 /// Refuses a function with variables of its own that the module may have called.
@@ -98,8 +142,11 @@ pub fn check_closures(found: &Solver) -> Result<(), Remark> {
         let is_stateful = |(atom, _): &(&Atom, usize)| matches!(atom, Atom::Function(_, Some(outer)) if has_state(found, *outer));
         if contents(found, found.cells.get(needed.cell)).iter().any(is_stateful) {
             let name = global.name.as_deref().unwrap_or("this default");
-            let message = format!("`{name}` is a function whose variables may change from one call to the next");
-            return Err(Remark::error(needed.used_at, message).help("make it inside the function that uses it"));
+            let message = format!(
+                "`{name}` is a function whose variables may change from one call to the next"
+            );
+            return Err(Remark::error(needed.used_at, message)
+                .help("make it inside the function that uses it"));
         }
     }
     Ok(())
@@ -108,12 +155,28 @@ pub fn check_closures(found: &Solver) -> Result<(), Remark> {
 /// Refuses a trial that draws from two generators which may have one seed.
 pub fn check_seeds(found: &Solver) -> Result<(), Remark> {
     let is_generator = |atom: &Atom| atom.inherits("Source");
-    let held = found.globals.values().flat_map(|needed| contents(found, found.cells.get(needed.cell))).filter(|(atom, _)| is_generator(atom));
+    let held = found
+        .globals
+        .values()
+        .flat_map(|needed| contents(found, found.cells.get(needed.cell)))
+        .filter(|(atom, _)| is_generator(atom));
     let own = held.map(|(_, depth)| 1 + depth).sum::<usize>();
     let makers = [".Random", ".RandomState", ".default_rng", ".SystemRandom"];
-    let draws_from_module = found.called.iter().any(|path| path.contains("random.") && !makers.iter().any(|name| path.ends_with(name)));
-    match found.module.import_time.repeated_seed().filter(|_| own > 1 || (own == 1 && draws_from_module)) {
-        Some(place) => Err(Remark::error(place, "two generators may have one seed here, and then their draws are not independent").help("draw from one generator")),
+    let draws_from_module = found
+        .called
+        .iter()
+        .any(|path| path.contains("random.") && !makers.iter().any(|name| path.ends_with(name)));
+    match found
+        .module
+        .import_time
+        .repeated_seed()
+        .filter(|_| own > 1 || (own == 1 && draws_from_module))
+    {
+        Some(place) => Err(Remark::error(
+            place,
+            "two generators may have one seed here, and then their draws are not independent",
+        )
+        .help("draw from one generator")),
         None => Ok(()),
     }
 }

@@ -108,7 +108,10 @@ impl<'m> Cells<'m> {
             return;
         }
         let (kept, other) = (a.min(b), a.max(b));
-        let mut content = mem::replace(&mut self.contents[other.0], Content { merged_into: Some(kept), ..Content::default() });
+        let mut content = mem::replace(
+            &mut self.contents[other.0],
+            Content { merged_into: Some(kept), ..Content::default() },
+        );
         self.outdated.append(&mut content.readers);
         self.contents[kept.0].is_changed_by_trial |= content.is_changed_by_trial;
         content.lengths.into_iter().for_each(|length| self.note_length(kept, length));
@@ -125,7 +128,11 @@ impl<'m> Cells<'m> {
     pub(super) fn characters(&mut self, text: &Atom) -> Labels {
         match text {
             Atom::Label(all) => {
-                let characters: BTreeSet<Rc<str>> = all.iter().flat_map(|text| text.chars()).map(|c| c.to_string().into()).collect();
+                let characters: BTreeSet<Rc<str>> = all
+                    .iter()
+                    .flat_map(|text| text.chars())
+                    .map(|c| c.to_string().into())
+                    .collect();
                 self.labels.extend(characters.iter().cloned());
                 characters.into()
             }
@@ -138,9 +145,9 @@ impl<'m> Cells<'m> {
     pub(super) fn elements(&mut self, atom: &Atom<'m>) -> Ty<'m> {
         match atom {
             Atom::Collection(_, cell) => self.read(*cell),
-            Atom::Label(_) | Atom::Text(_) => {
-                Ty(Vec::from_iter(Some(self.characters(atom)).filter(|all| !all.is_empty()).map(Atom::Label)))
-            }
+            Atom::Label(_) | Atom::Text(_) => Ty(Vec::from_iter(
+                Some(self.characters(atom)).filter(|all| !all.is_empty()).map(Atom::Label),
+            )),
             _ => atom.parts().into_iter().fold(Ty::default(), |all, part| self.joined(all, part)),
         }
     }
@@ -150,8 +157,12 @@ impl<'m> Cells<'m> {
         for atom in other.iter() {
             match ty.iter().position(|own| own.is_like(atom)) {
                 Some(at) if ty[at] == *atom => {}
-                Some(at) => ty.0[at] = self.joined_atom(mem::replace(&mut ty.0[at], Atom::None), atom),
-                None => ty.0.insert(ty.partition_point(|own| own.sort().0 <= atom.sort().0), atom.clone()),
+                Some(at) => {
+                    ty.0[at] = self.joined_atom(mem::replace(&mut ty.0[at], Atom::None), atom)
+                }
+                None => ty
+                    .0
+                    .insert(ty.partition_point(|own| own.sort().0 <= atom.sort().0), atom.clone()),
             }
         }
         bounded(ty)
@@ -168,7 +179,9 @@ impl<'m> Cells<'m> {
             (Atom::Number(a), Atom::Number(b)) => Atom::Number(a.join(b)),
             (Atom::Label(a), Atom::Label(b)) => Atom::Label(union(a, b)),
             (Atom::Message, _) | (_, Atom::Message) => Atom::Message,
-            (own @ (Atom::Label(_) | Atom::Text(_)), _) => Atom::Text(union(self.characters(&own), &self.characters(other))),
+            (own @ (Atom::Label(_) | Atom::Text(_)), _) => {
+                Atom::Text(union(self.characters(&own), &self.characters(other)))
+            }
             (Atom::Tuple(a), Atom::Tuple(b)) if a.len() == b.len() => {
                 Atom::Tuple(a.into_iter().zip(b).map(|(a, b)| self.joined(a, b)).collect())
             }
@@ -180,10 +193,13 @@ impl<'m> Cells<'m> {
                 self.merge(a, *b);
                 Atom::Collection(class, a)
             }
-            (Atom::Struct(class, a), Atom::Struct(_, b)) => {
-                Atom::Struct(class, a.into_iter().zip(b).map(|((name, a), (_, b))| (name, self.joined(a, b))).collect())
+            (Atom::Struct(class, a), Atom::Struct(_, b)) => Atom::Struct(
+                class,
+                a.into_iter().zip(b).map(|((name, a), (_, b))| (name, self.joined(a, b))).collect(),
+            ),
+            (Atom::Method(function, a), Atom::Method(_, b)) => {
+                Atom::Method(function, self.joined_atom(*a, b).into())
             }
-            (Atom::Method(function, a), Atom::Method(_, b)) => Atom::Method(function, self.joined_atom(*a, b).into()),
             (own, _) => own,
         }
     }
@@ -191,6 +207,7 @@ impl<'m> Cells<'m> {
 
 /// The type, unless it is too large to follow.
 pub fn bounded(ty: Ty) -> Ty {
-    let is_too_large = ty.contains(&Atom::Unknown) || ty.size() > MOST_ATOMS || ty.depth() > DEEPEST;
+    let is_too_large =
+        ty.contains(&Atom::Unknown) || ty.size() > MOST_ATOMS || ty.depth() > DEEPEST;
     if is_too_large { Atom::Unknown.into() } else { ty }
 }

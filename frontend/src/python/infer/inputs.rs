@@ -59,15 +59,28 @@ pub fn infer<'m>(module: &'m Module<'m>, work: &mut usize) -> Result<Typed<'m>, 
     check_seeds(&typed.found)?;
     check_closures(&typed.found)?;
     *work = typed.found.work;
-    let message = format!("reading this takes more than the limit of {} steps, or lies too deep", limits::PYTHON_WORK);
-    if *work == 0 { Err(Remark::error(module.functions[&module.entry].span, message)) } else { Ok(typed) }
+    let message = format!(
+        "reading this takes more than the limit of {} steps, or lies too deep",
+        limits::PYTHON_WORK
+    );
+    if *work == 0 {
+        Err(Remark::error(module.functions[&module.entry].span, message))
+    } else {
+        Ok(typed)
+    }
 }
 
 fn bit(position: usize) -> u64 {
     1_u64.checked_shl(position as u32).unwrap_or(0)
 }
 
-fn sort(parameter: &Parameter, default: Option<&Rational>, is_truth: bool, roles: Roles, bit: u64) -> Sort {
+fn sort(
+    parameter: &Parameter,
+    default: Option<&Rational>,
+    is_truth: bool,
+    roles: Roles,
+    bit: u64,
+) -> Sort {
     let is_annotated = |name: &str| parameter.annotation == [name];
     let is_whole = roles.whole & bit != 0 || is_annotated("int") || default > Some(&Rational::ONE);
     match default {
@@ -80,13 +93,24 @@ fn sort(parameter: &Parameter, default: Option<&Rational>, is_truth: bool, roles
 }
 
 impl<'m> Typed<'m> {
-    fn new(module: &'m Module<'m>, roles: Roles, doubts: BTreeMap<GlobalId, Doubt>, work: usize) -> Self {
-        let (mut found, function) = (Solver::new(module, doubts, work), &module.functions[&module.entry]);
+    fn new(
+        module: &'m Module<'m>,
+        roles: Roles,
+        doubts: BTreeMap<GlobalId, Doubt>,
+        work: usize,
+    ) -> Self {
+        let (mut found, function) =
+            (Solver::new(module, doubts, work), &module.functions[&module.entry]);
         let entry = found.instantiate(function, Time::Trial, None);
         // It is analysed once it has its arguments.
         found.cells.outdated.remove(&entry);
         let mut typed = Self { found, entry, inputs: Vec::new(), sources: Vec::new() };
-        typed.sources = function.parameters.iter().enumerate().map(|(at, own)| typed.argument(own, roles, bit(at))).collect();
+        typed.sources = function
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(at, own)| typed.argument(own, roles, bit(at)))
+            .collect();
         typed.found.cells.outdated.insert(entry);
         typed.found.enter(entry, typed.sources.clone());
         typed.found.solve();
@@ -95,30 +119,52 @@ impl<'m> Typed<'m> {
 
     /// Whether the inputs are what these uses make them.
     fn has_sorts(&self, roles: Roles) -> bool {
-        self.found.instances[self.entry.0].function.parameters.iter().enumerate().all(|(at, parameter)| {
-            let input = self.inputs.iter().find(|input| input.name == parameter.name);
-            input.is_none_or(|input| input.sort == sort(parameter, input.default.as_ref(), input.sort == Sort::Truth, roles, bit(at)))
-        })
+        self.found.instances[self.entry.0].function.parameters.iter().enumerate().all(
+            |(at, parameter)| {
+                let input = self.inputs.iter().find(|input| input.name == parameter.name);
+                input.is_none_or(|input| {
+                    input.sort
+                        == sort(
+                            parameter,
+                            input.default.as_ref(),
+                            input.sort == Sort::Truth,
+                            roles,
+                            bit(at),
+                        )
+                })
+            },
+        )
     }
 
     fn argument(&mut self, parameter: &'m Parameter, roles: Roles, bit: u64) -> (Source, Ty<'m>) {
         let given = self.found.module.arguments.get(&parameter.name);
         let generator = |class| (Source::Known, Atom::Struct(class, Vec::new()).into());
-        let (source, ty) = match (given, &parameter.default, parameter.annotation.first().map(String::as_str)) {
-            (Some(&initializer), ..) | (_, &Some(Default::Module(initializer)), _) => {
-                let global = GlobalId { initializer, name: None };
-                let cell = self.found.global(&global, parameter.span);
-                self.found.solve();
-                (Source::Global(global), self.found.cells.get(cell).clone())
-            }
-            (_, Some(Default::Constant(constant)), _) => (Source::Known, self.found.constant(constant, false)),
-            _ if matches!(parameter.passing, Passing::Rest | Passing::Keywords) => return (Source::Known, Atom::Tuple(Vec::new()).into()),
-            (.., Some("Random")) => return generator("random.Random"),
-            (.., Some("Generator")) => return generator("numpy.random.Generator"),
-            _ => (Source::Known, Number::of(INT).into()),
-        };
+        let (source, ty) =
+            match (given, &parameter.default, parameter.annotation.first().map(String::as_str)) {
+                (Some(&initializer), ..) | (_, &Some(Default::Module(initializer)), _) => {
+                    let global = GlobalId { initializer, name: None };
+                    let cell = self.found.global(&global, parameter.span);
+                    self.found.solve();
+                    (Source::Global(global), self.found.cells.get(cell).clone())
+                }
+                (_, Some(Default::Constant(constant)), _) => {
+                    (Source::Known, self.found.constant(constant, false))
+                }
+                _ if matches!(parameter.passing, Passing::Rest | Passing::Keywords) => {
+                    return (Source::Known, Atom::Tuple(Vec::new()).into());
+                }
+                (.., Some("Random")) => return generator("random.Random"),
+                (.., Some("Generator")) => return generator("numpy.random.Generator"),
+                _ => (Source::Known, Number::of(INT).into()),
+            };
         let default = match &ty[..] {
-            [Atom::Number(number)] if given.is_none() && !number.may_be(NUMPY) && (number.value.is_some() || parameter.default.is_none()) => number,
+            [Atom::Number(number)]
+                if given.is_none()
+                    && !number.may_be(NUMPY)
+                    && (number.value.is_some() || parameter.default.is_none()) =>
+            {
+                number
+            }
             _ => return (source, ty),
         };
         let sort = sort(parameter, default.value.as_ref(), default.is(BOOL), roles, bit);
@@ -126,10 +172,21 @@ impl<'m> Typed<'m> {
             Sort::Truth => BOOL,
             _ if default.is(FRACTION) => FRACTION,
             Sort::Probability => FLOAT,
-            _ if default.is(FLOAT) || (parameter.annotation == ["float"] && default.value.is_none() && roles.whole & bit == 0) => FLOAT,
+            _ if default.is(FLOAT)
+                || (parameter.annotation == ["float"]
+                    && default.value.is_none()
+                    && roles.whole & bit == 0) =>
+            {
+                FLOAT
+            }
             _ => INT,
         };
-        self.inputs.push(Input { name: parameter.name.clone(), span: parameter.span, sort, default: default.value.clone() });
+        self.inputs.push(Input {
+            name: parameter.name.clone(),
+            span: parameter.span,
+            sort,
+            default: default.value.clone(),
+        });
         (Source::Operand(self.inputs.len() - 1), Number { inputs: bit, ..Number::of(kinds) }.into())
     }
 }
@@ -140,18 +197,39 @@ impl fmt::Display for Typed<'_> {
         let (cells, shown) = (&self.found.cells, std::cell::RefCell::new(Vec::new()));
         let text = |cell| {
             cells.get(cell).any(&|atom| {
-                shown.borrow_mut().extend(if let Atom::Collection(_, cell) = atom { Some(*cell) } else { None });
+                shown.borrow_mut().extend(if let Atom::Collection(_, cell) = atom {
+                    Some(*cell)
+                } else {
+                    None
+                });
                 false
             });
             cells.get(cell).to_string()
         };
-        for (name, needed) in self.found.globals.iter().filter_map(|(id, needed)| Some((id.name.as_ref()?, needed))) {
+        for (name, needed) in
+            self.found.globals.iter().filter_map(|(id, needed)| Some((id.name.as_ref()?, needed)))
+        {
             writeln!(f, "global {name}: {}", text(needed.cell))?;
         }
-        for instance in self.found.instances.iter().filter(|instance| !instance.function.is_library && instance.initializer.is_none()) {
+        for instance in self
+            .found
+            .instances
+            .iter()
+            .filter(|instance| !instance.function.is_library && instance.initializer.is_none())
+        {
             let function = instance.function;
-            writeln!(f, "def {} -> {}", function.name, text(if function.is_generator { instance.yielded } else { instance.result }))?;
-            for (at, cell) in instance.variables.iter().enumerate().filter(|(at, _)| function.variables[*at].name.is_some()) {
+            writeln!(
+                f,
+                "def {} -> {}",
+                function.name,
+                text(if function.is_generator { instance.yielded } else { instance.result })
+            )?;
+            for (at, cell) in instance
+                .variables
+                .iter()
+                .enumerate()
+                .filter(|(at, _)| function.variables[*at].name.is_some())
+            {
                 writeln!(f, "  {}: {}", function.variable_name(at), text(*cell))?;
             }
         }

@@ -33,6 +33,6 @@ pub use inputs::{Input, Sort, Typed, infer};
 pub use instances::{Call, GlobalId, Instance, InstanceId, Source, Target};
 pub use labels::Outcome;
 pub use numbers::{Arithmetic, Operator};
-pub use solver::Solver;
 pub use primitives::Operation;
+pub use solver::Solver;
 pub use types::{Atom, Cell, Labels, Ty};

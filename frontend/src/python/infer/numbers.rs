@@ -76,7 +76,11 @@ impl Number {
     }
 
     pub fn constant(kinds: u8, value: Rational) -> Self {
-        Self { is_rounded: kinds == FLOAT && !is_binary(&value), value: Some(value), ..Self::of(kinds) }
+        Self {
+            is_rounded: kinds == FLOAT && !is_binary(&value),
+            value: Some(value),
+            ..Self::of(kinds)
+        }
     }
 
     /// Whether its type is one of these in every run.
@@ -122,10 +126,13 @@ impl Number {
     /// The type of a comparison with another number.
     pub fn comparison(&self, other: &Self) -> u8 {
         let pairs = itertools::iproduct!(self.each_kind(), other.each_kind());
-        pairs.fold(0, |all, (a, b)| all | match ((a | b) & NUMPY, (a | b) & FRACTION) {
- (0, _) => BOOL,
- (_, 0) => NUMPY_BOOL,
- _ => TRUTHS })
+        pairs.fold(0, |all, (a, b)| {
+            all | match ((a | b) & NUMPY, (a | b) & FRACTION) {
+                (0, _) => BOOL,
+                (_, 0) => NUMPY_BOOL,
+                _ => TRUTHS,
+            }
+        })
     }
 }
 
@@ -144,15 +151,21 @@ fn on_kinds(operator: Operator, a: u8, b: u8) -> Result<(Operator, u8), &'static
     let (is_numpy, both) = ((a | b) & NUMPY != 0, python_kind(a) | python_kind(b));
     let (operator, kind) = match operator {
         // The result is a `Fraction` or a float, which may be made of numpy's numbers.
-        Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide if is_numpy && both & (FRACTION | BOOL) == FRACTION => {
+        Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide
+            if is_numpy && both & (FRACTION | BOOL) == FRACTION =>
+        {
             return Ok((operator, NUMPY_FLOAT | if both & FLOAT == 0 { FRACTION } else { FLOAT }));
         }
-        _ if is_numpy && both & FRACTION != 0 => return Err("this arithmetic on a `Fraction` and a number of numpy is not read"),
+        _ if is_numpy && both & FRACTION != 0 => {
+            return Err("this arithmetic on a `Fraction` and a number of numpy is not read");
+        }
         Operator::And | Operator::Or | Operator::Xor => (operator, BOOL),
         Operator::Divide if both & (FLOAT | FRACTION) != FRACTION => (operator, FLOAT),
         Operator::Add if is_numpy && both == BOOL => (Operator::Or, BOOL),
         Operator::Multiply if is_numpy && both == BOOL => (operator, BOOL),
-        _ if is_numpy && both == BOOL => return Err("this arithmetic on two of numpy's truth values is not read"),
+        _ if is_numpy && both == BOOL => {
+            return Err("this arithmetic on two of numpy's truth values is not read");
+        }
         _ if both & FLOAT != 0 => (operator, FLOAT),
         Operator::FloorDivide => (operator, INT),
         Operator::Power if b == FRACTION => return Err("a `Fraction` as an exponent is not read"),
@@ -163,18 +176,30 @@ fn on_kinds(operator: Operator, a: u8, b: u8) -> Result<(Operator, u8), &'static
 }
 
 /// How an operator works on two numbers, and what it gives. `power` is the bit of a power in this place.
-pub fn arithmetic(asked: Operator, a: &Number, b: &Number, power: u64) -> Result<(Arithmetic, Number), &'static str> {
-    let cases = itertools::iproduct!(a.each_kind(), b.each_kind()).map(|(a, b)| on_kinds(asked, a, b));
+pub fn arithmetic(
+    asked: Operator,
+    a: &Number,
+    b: &Number,
+    power: u64,
+) -> Result<(Arithmetic, Number), &'static str> {
+    let cases =
+        itertools::iproduct!(a.each_kind(), b.each_kind()).map(|(a, b)| on_kinds(asked, a, b));
     let cases = cases.collect::<Result<Vec<_>, _>>()?;
     let operator = cases[0].0;
     if cases.iter().any(|(own, _)| *own != operator) {
         return Err("these may be two of numpy's truth values, whose sum is at most 1");
     }
-    let mut result = Number { kinds: cases.iter().fold(0, |all, (_, kind)| all | kind), value: None, ..a.join(b) };
+    let mut result = Number {
+        kinds: cases.iter().fold(0, |all, (_, kind)| all | kind),
+        value: None,
+        ..a.join(b)
+    };
     let is_numpy = result.is(NUMPY_INT);
     let is_tiny = |k: &Rational| k.abs() < Rational::new(1, SMALL_DIVISOR);
     match operator {
-        Operator::Subtract if a.value == Some(Rational::ONE) || a.complements != 0 => result.complements |= b.inputs,
+        Operator::Subtract if a.value == Some(Rational::ONE) || a.complements != 0 => {
+            result.complements |= b.inputs
+        }
         Operator::Multiply if a.value.iter().chain(&b.value).any(is_tiny) => result.inputs = 0,
         Operator::Divide => {
             let inverse = b.value.as_ref().filter(|k| !k.is_zero()).map(Rational::recip);
@@ -188,18 +213,25 @@ pub fn arithmetic(asked: Operator, a: &Number, b: &Number, power: u64) -> Result
             }
             result.inputs = a.inputs;
             match &b.value {
-                Some(exponent) if exponent.is_negative() => result = result.with_kinds(|kind| if kind == INT { FLOAT } else { kind }),
+                Some(exponent) if exponent.is_negative() => {
+                    result = result.with_kinds(|kind| if kind == INT { FLOAT } else { kind })
+                }
                 None if !b.is_truth() && result.may_be(INT) => result.powers |= power,
                 _ => {}
             }
-            result.is_rounded |= b.value.as_ref().is_some_and(Rational::is_negative) && result.may_be(FLOATS);
+            result.is_rounded |=
+                b.value.as_ref().is_some_and(Rational::is_negative) && result.may_be(FLOATS);
         }
         _ => {}
     }
     result.powers *= u64::from(!result.is(FLOATS));
     if let Some((a, b)) = a.value.as_ref().zip(b.value.as_ref()) {
-        result.value = on_constants(operator, a, b).filter(|_| !(is_numpy && operator == Operator::Power && b.is_negative()));
-        result.is_rounded &= !(operator == Operator::Divide && a.is_integer() && b.is_integer() && result.value.as_ref().is_some_and(is_binary));
+        result.value = on_constants(operator, a, b)
+            .filter(|_| !(is_numpy && operator == Operator::Power && b.is_negative()));
+        result.is_rounded &= !(operator == Operator::Divide
+            && a.is_integer()
+            && b.is_integer()
+            && result.value.as_ref().is_some_and(is_binary));
     }
     Ok((Arithmetic { operator, is_numpy, is_mixed: !is_numpy && result.may_be(NUMPY_INT) }, result))
 }

@@ -1,7 +1,9 @@
 //! The primitives that ask about a type. Each gives a constant, so only one arm of its test is read.
 
 use super::cells::Cells;
-use super::numbers::{BOOL, FLOAT, FLOATS, FRACTION, INDICES, INT, NUMPY, NUMPY_BOOL, NUMPY_FLOAT, NUMPY_INT, TRUTHS};
+use super::numbers::{
+    BOOL, FLOAT, FLOATS, FRACTION, INDICES, INT, NUMPY, NUMPY_BOOL, NUMPY_FLOAT, NUMPY_INT, TRUTHS,
+};
 use super::types::{Atom, Ty};
 use crate::python::resolve::library;
 
@@ -27,15 +29,27 @@ fn kinds_of(word: &str) -> u8 {
 /// Whether a value that is no number is what a word says. Most words are names of classes.
 pub fn is_a(atom: &Atom, word: &str) -> bool {
     match (word, atom) {
-        ("None", Atom::None) | ("absent", Atom::Absent) | ("label", Atom::Label(_)) | ("message", Atom::Message) => true,
+        ("None", Atom::None)
+        | ("absent", Atom::Absent)
+        | ("label", Atom::Label(_))
+        | ("message", Atom::Message) => true,
         ("fixed", Atom::Tuple(_)) | ("Callable", Atom::Function(..) | Atom::Method(..)) => true,
         ("Callable", Atom::Path(path)) => library().row(path).is_some(),
         ("character", Atom::Label(all)) => all.iter().all(|text| text.chars().count() == 1),
-        ("alphanumeric", Atom::Label(all)) => all.iter().flat_map(|text| text.chars()).all(|c| c.is_ascii_alphanumeric() || c == '-'),
-        ("printable", Atom::Label(all)) => all.iter().flat_map(|text| text.chars()).all(|c| c.is_ascii_graphic() || c == ' '),
+        ("alphanumeric", Atom::Label(all)) => {
+            all.iter().flat_map(|text| text.chars()).all(|c| c.is_ascii_alphanumeric() || c == '-')
+        }
+        ("printable", Atom::Label(all)) => {
+            all.iter().flat_map(|text| text.chars()).all(|c| c.is_ascii_graphic() || c == ' ')
+        }
         (_, Atom::Path(path)) => **path == *word,
         ("Iterator", _) => atom.is_iterator(),
-        ("Iterable", _) => atom.is_iterator() || ["Sequence", "set", "dict", "ndarray", "View"].iter().any(|word| is_a(atom, word)),
+        ("Iterable", _) => {
+            atom.is_iterator()
+                || ["Sequence", "set", "dict", "ndarray", "View"]
+                    .iter()
+                    .any(|word| is_a(atom, word))
+        }
         ("str" | "Sequence", Atom::Message) => false,
         _ => atom.inherits(word),
     }
@@ -62,11 +76,18 @@ enum Purpose {
 /// Whether Python compares two values of a type as the high-level program does.
 fn is_structural<'m>(cells: &mut Cells<'m>, ty: &Ty<'m>, purpose: Purpose, depth: usize) -> bool {
     // A number of numpy compares itself with each element of a sequence.
-    let has_numpy = ty.iter().any(|atom| matches!(atom, Atom::Number(number) if number.may_be(NUMPY)));
+    let has_numpy =
+        ty.iter().any(|atom| matches!(atom, Atom::Number(number) if number.may_be(NUMPY)));
     let is_suitable = |atom: &Atom<'m>| match atom {
         Atom::Number(_) | Atom::Label(_) | Atom::Text(_) => true,
         Atom::None => purpose != Purpose::Order,
-        Atom::Tuple(_) | Atom::Row(_) => !has_numpy && atom.parts().into_iter().all(|part| is_structural(cells, part, purpose, depth + 1)),
+        Atom::Tuple(_) | Atom::Row(_) => {
+            !has_numpy
+                && atom
+                    .parts()
+                    .into_iter()
+                    .all(|part| is_structural(cells, part, purpose, depth + 1))
+        }
         Atom::Collection("builtins.list", cell) if purpose != Purpose::Key => {
             let elements = cells.read(*cell);
             !has_numpy && is_structural(cells, &elements, purpose, depth + 1)
@@ -82,8 +103,13 @@ pub fn is_mutable(ty: &Ty) -> bool {
 }
 
 /// Answers the question with this name, if there is one.
-pub fn answer<'m>(cells: &mut Cells<'m>, name: &str, operands: &[Atom<'m>]) -> Option<Result<bool, String>> {
-    let (first, words) = (operands.first()?, operands.get(1).and_then(Atom::text).unwrap_or_default());
+pub fn answer<'m>(
+    cells: &mut Cells<'m>,
+    name: &str,
+    operands: &[Atom<'m>],
+) -> Option<Result<bool, String>> {
+    let (first, words) =
+        (operands.first()?, operands.get(1).and_then(Atom::text).unwrap_or_default());
     let mut common = |purpose, part: fn(&mut Cells<'m>, &Atom<'m>) -> Ty<'m>| {
         let (own, other) = (cells.elements(first), part(cells, operands.get(1).unwrap_or(first)));
         let both = cells.joined(own, &other);
@@ -94,7 +120,9 @@ pub fn answer<'m>(cells: &mut Cells<'m>, name: &str, operands: &[Atom<'m>]) -> O
         "may_be" => is_any(first, words, false),
         "all_are" => cells.elements(first).iter().all(|atom| is_any(atom, words, true)),
         "any_may_be" => cells.elements(first).iter().any(|atom| is_any(atom, words, false)),
-        "is_constant" => first.constant().is_some() || first.text().is_some() || *first == Atom::None,
+        "is_constant" => {
+            first.constant().is_some() || first.text().is_some() || *first == Atom::None
+        }
         "is_doubtful" => matches!(first, Atom::Number(number) if number.is_doubtful),
         "is_exact" => matches!(first, Atom::Number(number) if !number.is_rounded),
         "has_member" => first.class().is_some_and(|class| library().member(class, words).is_some()),
@@ -106,10 +134,18 @@ pub fn answer<'m>(cells: &mut Cells<'m>, name: &str, operands: &[Atom<'m>]) -> O
         "can_order" => common(Purpose::Order, Cells::elements),
         "are_few" => {
             // Strings that a loop adds to must become a text at some point.
-            let sizes = operands.iter().map(|atom| if let Atom::Label(all) = atom { Some((all.len(), all.iter().map(|text| text.len()).max()?)) } else { None });
+            let sizes = operands.iter().map(|atom| {
+                if let Atom::Label(all) = atom {
+                    Some((all.len(), all.iter().map(|text| text.len()).max()?))
+                } else {
+                    None
+                }
+            });
             let sizes: Option<Vec<_>> = sizes.collect();
             sizes.is_some_and(|all| {
-                let (count, length) = all.into_iter().fold((1, 0), |(count, length), own| (count * own.0, length + own.1));
+                let (count, length) = all
+                    .into_iter()
+                    .fold((1, 0), |(count, length), own| (count * own.0, length + own.1));
                 (count == 1 && length <= 1_000) || (count <= 256 && length <= 32)
             })
         }
@@ -128,16 +164,32 @@ fn is_instance(value: &Atom, class: &Atom) -> Result<bool, String> {
         "numpy.bool_" => (NUMPY_BOOL, ""),
         "numpy.integer" | "numpy.int64" => (NUMPY_INT, ""),
         "numpy.floating" | "numpy.float64" => (NUMPY_FLOAT, ""),
-        "builtins.str" | "builtins.list" | "builtins.tuple" | "builtins.set" | "builtins.dict" | "builtins.range" | "numpy.ndarray" | "collections.Counter" => {
-            (0, path.rsplit('.').next().unwrap_or_default())
-        }
+        "builtins.str"
+        | "builtins.list"
+        | "builtins.tuple"
+        | "builtins.set"
+        | "builtins.dict"
+        | "builtins.range"
+        | "numpy.ndarray"
+        | "collections.Counter" => (0, path.rsplit('.').next().unwrap_or_default()),
         _ => return Err(format!("`isinstance` with {} is not read", class.description())),
     };
     match value {
-        Atom::Number(number) if !number.is_doubtful && (number.is(kinds) || !number.may_be(kinds)) => Ok(number.may_be(kinds)),
-        Atom::Number(_) => Err("the type of this number may differ from run to run, which is not followed".to_owned()),
-        Atom::Path(_) | Atom::Foreign(_) | Atom::Unknown => Err(format!("the type of {} is not read", value.description())),
-        _ if value.inherits("Real") && kinds & FLOATS != 0 => Err("the type of this real number is not read".to_owned()),
+        Atom::Number(number)
+            if !number.is_doubtful && (number.is(kinds) || !number.may_be(kinds)) =>
+        {
+            Ok(number.may_be(kinds))
+        }
+        Atom::Number(_) => {
+            Err("the type of this number may differ from run to run, which is not followed"
+                .to_owned())
+        }
+        Atom::Path(_) | Atom::Foreign(_) | Atom::Unknown => {
+            Err(format!("the type of {} is not read", value.description()))
+        }
+        _ if value.inherits("Real") && kinds & FLOATS != 0 => {
+            Err("the type of this real number is not read".to_owned())
+        }
         _ => Ok(value.inherits(name)),
     }
 }

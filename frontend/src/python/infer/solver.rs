@@ -60,13 +60,38 @@ pub struct Solver<'m> {
 }
 
 impl<'m> Solver<'m> {
-    pub(super) fn new(module: &'m Module<'m>, doubts: BTreeMap<GlobalId, Doubt>, work: usize) -> Self {
-        let (cells, instances, globals, initializers, called, roles, keys, made, powers, running) = Default::default();
-        Self { module, cells, instances, globals, initializers, called, roles, doubts, work, keys, made, powers, nesting: 0, running }
+    pub(super) fn new(
+        module: &'m Module<'m>,
+        doubts: BTreeMap<GlobalId, Doubt>,
+        work: usize,
+    ) -> Self {
+        let (cells, instances, globals, initializers, called, roles, keys, made, powers, running) =
+            Default::default();
+        Self {
+            module,
+            cells,
+            instances,
+            globals,
+            initializers,
+            called,
+            roles,
+            doubts,
+            work,
+            keys,
+            made,
+            powers,
+            nesting: 0,
+            running,
+        }
     }
 
     /// A new instance, which is yet to be analysed.
-    pub(super) fn instantiate(&mut self, function: &'m Function, time: Time, caller: Option<InstanceId>) -> InstanceId {
+    pub(super) fn instantiate(
+        &mut self,
+        function: &'m Function,
+        time: Time,
+        caller: Option<InstanceId>,
+    ) -> InstanceId {
         self.work = self.work.saturating_sub(function.expressions / 4 + 4);
         let id = InstanceId(self.instances.len());
         let instance = Instance {
@@ -125,10 +150,19 @@ impl<'m> Solver<'m> {
             self.initializers.insert(global.initializer, id);
         }
         let id = self.initializers[&global.initializer];
-        let fresh = || Needed { cell: if global.name.is_some() || self.doubts.contains_key(global) { self.cells.new_cell() } else { self.instances[id.0].result }, used_at };
+        let fresh = || Needed {
+            cell: if global.name.is_some() || self.doubts.contains_key(global) {
+                self.cells.new_cell()
+            } else {
+                self.instances[id.0].result
+            },
+            used_at,
+        };
         let cell = self.globals.entry(global.clone()).or_insert_with(fresh).cell;
         match self.doubts.get(global) {
-            Some(Doubt { is_number: true, .. }) => self.cells.write(cell, &Number { is_doubtful: true, ..Number::of(INT) }.into()),
+            Some(Doubt { is_number: true, .. }) => {
+                self.cells.write(cell, &Number { is_doubtful: true, ..Number::of(INT) }.into())
+            }
             Some(_) => self.cells.write(cell, &Atom::Foreign(global.initializer).into()),
             None => {}
         }
@@ -144,7 +178,9 @@ impl<'m> Solver<'m> {
             Constant::Integer(value) => Number::constant(INT, value.clone()).into(),
             Constant::Float(value) => Number::constant(FLOAT, value.clone()).into(),
             // The library's longer strings are words for primitives, which no run holds.
-            Constant::Text(text) if is_library && text.chars().count() > 1 => Atom::Label(Rc::new([text.as_str().into()].into())).into(),
+            Constant::Text(text) if is_library && text.chars().count() > 1 => {
+                Atom::Label(Rc::new([text.as_str().into()].into())).into()
+            }
             Constant::Text(text) => self.cells.label(text),
             Constant::Path(path) => self.path(path),
         }
@@ -153,7 +189,9 @@ impl<'m> Solver<'m> {
     /// The type of something in a library. It is a number if the table has one there.
     pub(super) fn path(&mut self, path: &str) -> Ty<'m> {
         match crate::python::resolve::library().row(path) {
-            Some((_, crate::python::resolve::Row::Constant(constant))) => self.constant(constant, false),
+            Some((_, crate::python::resolve::Row::Constant(constant))) => {
+                self.constant(constant, false)
+            }
             _ => Atom::Path(path.into()).into(),
         }
     }

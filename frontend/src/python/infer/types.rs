@@ -127,8 +127,10 @@ impl<'m> Ty<'m> {
 
     /// Whether `wanted` holds of one of its atoms, or of one in a tuple or an object of the library.
     pub fn any(&self, wanted: &dyn Fn(&Atom<'m>) -> bool) -> bool {
-        let holds = |atom: &Atom<'m>| wanted(atom) || atom.parts().iter().any(|part| part.any(wanted));
-        self.iter().any(|atom| holds(atom) || matches!(atom, Atom::Method(_, owner) if holds(owner)))
+        let holds =
+            |atom: &Atom<'m>| wanted(atom) || atom.parts().iter().any(|part| part.any(wanted));
+        self.iter()
+            .any(|atom| holds(atom) || matches!(atom, Atom::Method(_, owner) if holds(owner)))
     }
 }
 
@@ -169,7 +171,9 @@ impl<'m> Atom<'m> {
             Self::Collection(class, _) => (4, class, 0),
             Self::Struct(class, _) => (5, class, 0),
             Self::Function(function, _) => (6, "", address(function)),
-            Self::Method(function, owner) => (7, owner.class().unwrap_or_default(), address(function)),
+            Self::Method(function, owner) => {
+                (7, owner.class().unwrap_or_default(), address(function))
+            }
             Self::Path(path) => (8, path, 0),
             Self::Generator(instance) => (9, "", instance.0),
             Self::Absent => (10, "", 0),
@@ -196,17 +200,23 @@ impl<'m> Atom<'m> {
 
     /// Whether its class, or a base of that, has this name.
     pub fn inherits(&self, name: &str) -> bool {
-        self.class().is_some_and(|class| library().ancestors(class).any(|path| path.rsplit('.').next() == Some(name)))
+        self.class().is_some_and(|class| {
+            library().ancestors(class).any(|path| path.rsplit('.').next() == Some(name))
+        })
     }
 
     /// What a collection of its class promises about its elements.
     pub fn kind(&self) -> Kind {
-        [("set", Kind::Set), ("dict", Kind::Map)].into_iter().find(|(name, _)| self.inherits(name)).map_or(Kind::List, |(_, kind)| kind)
+        [("set", Kind::Set), ("dict", Kind::Map)]
+            .into_iter()
+            .find(|(name, _)| self.inherits(name))
+            .map_or(Kind::List, |(_, kind)| kind)
     }
 
     /// Whether it gives its values only once.
     pub fn is_iterator(&self) -> bool {
-        matches!(self, Self::Generator(_)) || (matches!(self, Self::Struct(..)) && self.inherits("Iterator"))
+        matches!(self, Self::Generator(_))
+            || (matches!(self, Self::Struct(..)) && self.inherits("Iterator"))
     }
 
     /// What a message calls it.
@@ -221,14 +231,27 @@ impl<'m> Atom<'m> {
             Self::Message => "a string that is put together for printing",
             Self::Tuple(_) | Self::Row(_) => "a tuple",
             Self::Function(..) | Self::Method(..) => "a function",
-            Self::Path(path) => return format!("`{}`", path.trim_start_matches("builtins.").trim_start_matches('.')),
+            Self::Path(path) => {
+                return format!(
+                    "`{}`",
+                    path.trim_start_matches("builtins.").trim_start_matches('.')
+                );
+            }
             Self::Foreign(_) => "a value that the file may change elsewhere",
             Self::Unknown => "a value with more parts than the limit of a type",
             _ if self.is_iterator() => "an iterator",
-            _ => [("list", "a list"), ("set", "a set"), ("dict", "a dict"), ("ndarray", "an array"), ("range", "a range"), ("View", "a view of a dict"), ("Real", "a real number from `random()`")]
-                .into_iter()
-                .find(|(class, _)| self.inherits(class))
-                .map_or("a generator of random numbers", |(_, words)| words),
+            _ => [
+                ("list", "a list"),
+                ("set", "a set"),
+                ("dict", "a dict"),
+                ("ndarray", "an array"),
+                ("range", "a range"),
+                ("View", "a view of a dict"),
+                ("Real", "a real number from `random()`"),
+            ]
+            .into_iter()
+            .find(|(class, _)| self.inherits(class))
+            .map_or("a generator of random numbers", |(_, words)| words),
         };
         words.to_owned()
     }
@@ -236,25 +259,43 @@ impl<'m> Atom<'m> {
 
 impl fmt::Display for Ty<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_empty() { f.write_str("never") } else { write!(f, "{}", self.iter().format(" | ")) }
+        if self.is_empty() {
+            f.write_str("never")
+        } else {
+            write!(f, "{}", self.iter().format(" | "))
+        }
     }
 }
 
 impl fmt::Display for Atom<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const KINDS: [&str; 7] = ["bool", "int", "float", "Fraction", "numpy.bool", "numpy.int64", "numpy.float64"];
+        const KINDS: [&str; 7] =
+            ["bool", "int", "float", "Fraction", "numpy.bool", "numpy.int64", "numpy.float64"];
         match self {
             Self::Number(number) => {
-                let kinds = KINDS.iter().enumerate().filter(|(bit, _)| number.may_be(1 << bit)).map(|(_, name)| name);
-                write!(f, "{}{}", kinds.format("/"), number.value.iter().map(|value| format!(" {value}")).format(""))
+                let kinds = KINDS
+                    .iter()
+                    .enumerate()
+                    .filter(|(bit, _)| number.may_be(1 << bit))
+                    .map(|(_, name)| name);
+                write!(
+                    f,
+                    "{}{}",
+                    kinds.format("/"),
+                    number.value.iter().map(|value| format!(" {value}")).format("")
+                )
             }
             Self::Label(all) => write!(f, "{:?}", all.iter().format("/")),
             Self::Text(_) => f.write_str("str"),
             Self::Tuple(parts) => write!(f, "({})", parts.iter().format(", ")),
             Self::Row(element) => write!(f, "({element}, ...)"),
-            Self::Collection(class, cell) => write!(f, "{}#{}", class.trim_start_matches("builtins."), cell.0),
+            Self::Collection(class, cell) => {
+                write!(f, "{}#{}", class.trim_start_matches("builtins."), cell.0)
+            }
             Self::Struct(class, _) => f.write_str(class.trim_start_matches("builtins.")),
-            Self::Function(function, _) | Self::Method(function, _) => write!(f, "def {}", function.0.name),
+            Self::Function(function, _) | Self::Method(function, _) => {
+                write!(f, "def {}", function.0.name)
+            }
             Self::Path(path) => f.write_str(path),
             Self::Generator(_) => f.write_str("generator"),
             plain => write!(f, "{plain:?}"),

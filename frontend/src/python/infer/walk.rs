@@ -14,7 +14,8 @@ use crate::python::resolve::{Constant, Expr, Form, Global, Slot, Stmt, Time};
 /// The most expressions and blocks inside one another, through calls too.
 const DEEPEST: usize = 4_000;
 
-const KEPT_CLOSURE: &str = "a function that uses the variables of another call is read only where it has one name";
+const KEPT_CLOSURE: &str =
+    "a function that uses the variables of another call is read only where it has one name";
 
 impl<'m> Solver<'m> {
     pub(super) fn analyse(&mut self, id: InstanceId) {
@@ -39,11 +40,15 @@ impl<'m> Solver<'m> {
         match stmt {
             Stmt::Evaluate(value) => !self.expr(id, value).is_empty(),
             Stmt::Assign(slot, value) => self.keep(id, value, |own, ty| own.assign(id, *slot, ty)),
-            Stmt::AssignGlobal(name, value) => self.keep(id, value, |own, ty| own.assign_global(id, name, value, ty)),
+            Stmt::AssignGlobal(name, value) => {
+                self.keep(id, value, |own, ty| own.assign_global(id, name, value, ty))
+            }
             Stmt::Declare(_) | Stmt::Step(_) => true,
             Stmt::If(test, blocks) => {
                 let taken = arms(&self.expr(id, test));
-                blocks.iter().zip(taken).fold(false, |goes_on, (block, is_taken)| (is_taken && self.block(id, block, exits)) | goes_on)
+                blocks.iter().zip(taken).fold(false, |goes_on, (block, is_taken)| {
+                    (is_taken && self.block(id, block, exits)) | goes_on
+                })
             }
             Stmt::Block(label, body) => self.block(id, body, exits) | exits.remove(label),
             Stmt::Exit(label) => {
@@ -58,12 +63,16 @@ impl<'m> Solver<'m> {
                 let source = self.expr(id, source);
                 for atom in source.iter() {
                     let elements = match atom {
-                        Atom::Generator(generator) => self.cells.read(self.instances[generator.0].yielded),
+                        Atom::Generator(generator) => {
+                            self.cells.read(self.instances[generator.0].yielded)
+                        }
                         collection => self.cells.elements(collection),
                     };
                     self.cells.write(self.instances[id.0].variables[*item], &elements);
                 }
-                if !source.is_empty() && !self.cells.read(self.instances[id.0].variables[*item]).is_empty() {
+                if !source.is_empty()
+                    && !self.cells.read(self.instances[id.0].variables[*item]).is_empty()
+                {
                     self.block(id, body, exits);
                 }
                 !source.is_empty()
@@ -84,9 +93,15 @@ impl<'m> Solver<'m> {
     }
 
     /// Analyses a value and what is done with it, and says whether a run may go on.
-    fn keep(&mut self, id: InstanceId, value: &'m Expr, store: impl FnOnce(&mut Self, &Ty<'m>) -> Result<(), Fault>) -> bool {
+    fn keep(
+        &mut self,
+        id: InstanceId,
+        value: &'m Expr,
+        store: impl FnOnce(&mut Self, &Ty<'m>) -> Result<(), Fault>,
+    ) -> bool {
         let ty = self.expr(id, value);
-        if let Some(Err(Fault::Refused(message, help))) = (!ty.is_empty()).then(|| store(self, &ty)) {
+        if let Some(Err(Fault::Refused(message, help))) = (!ty.is_empty()).then(|| store(self, &ty))
+        {
             self.fault(id, value, Remark { help, ..Remark::error(self.place(id, value), message) });
             return false;
         }
@@ -110,7 +125,8 @@ impl<'m> Solver<'m> {
             storable(ty)?;
         }
         // Each instance has its variables once, so only its latest call has them.
-        let is_foreign = |atom: &Atom| matches!(atom, Atom::Function(_, Some(outer)) if *outer != home);
+        let is_foreign =
+            |atom: &Atom| matches!(atom, Atom::Function(_, Some(outer)) if *outer != home);
         if variable.is_reassigned && variable.is_repeated && ty.any(&is_foreign) {
             return Err(KEPT_CLOSURE.to_owned().into());
         }
@@ -118,16 +134,30 @@ impl<'m> Solver<'m> {
         Ok(())
     }
 
-    fn assign_global(&mut self, id: InstanceId, name: &str, value: &Expr, ty: &Ty<'m>) -> Result<(), Fault> {
+    fn assign_global(
+        &mut self,
+        id: InstanceId,
+        name: &str,
+        value: &Expr,
+        ty: &Ty<'m>,
+    ) -> Result<(), Fault> {
         storable(ty)?;
         let instance = &self.instances[id.0];
-        let initializer = match (instance.initializer, self.module.global(name, instance.time, value.span)) {
-            (Some(own), _) => own,
-            (_, Err(why)) => return Err(Fault::Refused(why.message, why.help)),
-            _ if ty.any(&|atom| matches!(atom, Atom::Function(_, Some(_)))) => return Err(KEPT_CLOSURE.to_owned().into()),
-            (_, Ok(Global::Value(last))) if instance.time == Time::Trial => last,
-            _ => return Err(format!("an assignment to `{name}` of the module is not read here").into()),
-        };
+        let initializer =
+            match (instance.initializer, self.module.global(name, instance.time, value.span)) {
+                (Some(own), _) => own,
+                (_, Err(why)) => return Err(Fault::Refused(why.message, why.help)),
+                _ if ty.any(&|atom| matches!(atom, Atom::Function(_, Some(_)))) => {
+                    return Err(KEPT_CLOSURE.to_owned().into());
+                }
+                (_, Ok(Global::Value(last))) if instance.time == Time::Trial => last,
+                _ => {
+                    return Err(format!(
+                        "an assignment to `{name}` of the module is not read here"
+                    )
+                    .into());
+                }
+            };
         let global = GlobalId { initializer, name: Some(name.to_owned()) };
         let cell = self.global(&global, value.span);
         if self.doubts.get(&global).is_none_or(|doubt| doubt.is_number) {
@@ -143,7 +173,9 @@ impl<'m> Solver<'m> {
             storable(ty)?;
         }
         if (instance.is_shared || instance.is_recursive) && self.has_closure_within(ty, id) {
-            return Err("a function that uses the variables of another is not handed on this far".to_owned().into());
+            return Err("a function that uses the variables of another is not handed on this far"
+                .to_owned()
+                .into());
         }
         self.cells.write(instance.result, ty);
         Ok(())
@@ -158,31 +190,53 @@ impl<'m> Solver<'m> {
     fn value(&mut self, id: InstanceId, expr: &'m Expr) -> Ty<'m> {
         let is_library = self.instances[id.0].function.is_library;
         match &expr.form {
-            Form::Constant(Constant::Path(path)) if !is_library => self.meaning(id, expr, self.module.path(path.clone())),
+            Form::Constant(Constant::Path(path)) if !is_library => {
+                self.meaning(id, expr, self.module.path(path.clone()))
+            }
             Form::Constant(constant) => self.constant(constant, is_library),
-            Form::Variable(slot) => self.cells.read(self.instances[self.around(id, slot.levels).0].variables[slot.variable]),
-            Form::Global(name) => self.meaning(id, expr, self.module.global(name, self.instances[id.0].time, expr.span)),
-            Form::Function(function) => Atom::Function(Definition(function), function.captures.then_some(id)).into(),
+            Form::Variable(slot) => self
+                .cells
+                .read(self.instances[self.around(id, slot.levels).0].variables[slot.variable]),
+            Form::Global(name) => self.meaning(
+                id,
+                expr,
+                self.module.global(name, self.instances[id.0].time, expr.span),
+            ),
+            Form::Function(function) => {
+                Atom::Function(Definition(function), function.captures.then_some(id)).into()
+            }
             Form::Call(arguments) => self.call(id, expr, arguments),
             Form::If(parts) => {
                 let taken = arms(&self.expr(id, &parts[0]));
-                parts[1..].iter().zip(taken).filter(|(_, is_taken)| *is_taken).fold(Ty::default(), |all, (arm, _)| {
-                    let ty = self.expr(id, arm);
-                    self.cells.joined(all, &ty)
-                })
+                parts[1..].iter().zip(taken).filter(|(_, is_taken)| *is_taken).fold(
+                    Ty::default(),
+                    |all, (arm, _)| {
+                        let ty = self.expr(id, arm);
+                        self.cells.joined(all, &ty)
+                    },
+                )
             }
-            Form::Sequence(statements, value) => match self.block(id, statements, &mut BTreeSet::new()) {
-                true => self.expr(id, value),
-                false => Ty::default(),
-            },
+            Form::Sequence(statements, value) => {
+                match self.block(id, statements, &mut BTreeSet::new()) {
+                    true => self.expr(id, value),
+                    false => Ty::default(),
+                }
+            }
             Form::Raise(_) | Form::Refuse(_) => Ty::default(),
         }
     }
 
-    fn meaning(&mut self, id: InstanceId, expr: &'m Expr, meaning: Result<Global<'m>, Remark>) -> Ty<'m> {
+    fn meaning(
+        &mut self,
+        id: InstanceId,
+        expr: &'m Expr,
+        meaning: Result<Global<'m>, Remark>,
+    ) -> Ty<'m> {
         match (meaning, &expr.form) {
             (Ok(Global::Path(path)), _) => self.path(&path),
-            (Ok(Global::Function(function)), _) => Atom::Function(Definition(function), None).into(),
+            (Ok(Global::Function(function)), _) => {
+                Atom::Function(Definition(function), None).into()
+            }
             (Ok(Global::Value(initializer)), Form::Global(name)) => {
                 let global = GlobalId { initializer, name: Some(name.clone()) };
                 let cell = self.global(&global, expr.span);
@@ -197,5 +251,7 @@ impl<'m> Solver<'m> {
 
 /// Whether a truth value of this type may be true, and whether it may be false.
 fn arms(test: &Ty) -> [bool; 2] {
-    [false, true].map(|is_zero| !test.is_empty() && test.constant().is_none_or(|value| value.is_zero() == is_zero))
+    [false, true].map(|is_zero| {
+        !test.is_empty() && test.constant().is_none_or(|value| value.is_zero() == is_zero)
+    })
 }

@@ -1,6 +1,8 @@
 //! Python's arithmetic, on exact numbers.
 
-use meanwhile_hir::terms::{and, at_most, equal, inverse, less, not, or, power, quotient, remainder, times};
+use meanwhile_hir::terms::{
+    and, at_most, equal, inverse, less, not, or, power, quotient, remainder, times,
+};
 use meanwhile_hir::{Action, Builder, Expr, Remark, Type};
 use meanwhile_ir::Cause;
 
@@ -38,11 +40,25 @@ fn divide(b: &mut Builder, how: Arithmetic, operands: [Expr; 2], ty: Type) -> Ex
     let ([x, y], result) = (operands.map(|operand| b.pin(operand)), b.program.temporary(ty));
     let arm = |b: &mut Builder, sign: i64| {
         let (x, y) = (times(sign, &x), times(sign, &y));
-        b.capture(|b| b.assign(result, if how.operator == Operator::Modulo { times(sign, remainder(x, y)) } else { quotient(x, y) }))
+        b.capture(|b| {
+            b.assign(
+                result,
+                if how.operator == Operator::Modulo {
+                    times(sign, remainder(x, y))
+                } else {
+                    quotient(x, y)
+                },
+            )
+        })
     };
     if how.is_mixed {
-        let remark = Remark::error(b.span, "this may divide by 0, where numpy's integers give 0 and Python's raise an exception");
-        b.when(equal(&y, 0), |b| b.emit(Action::Refuse(remark.help("put `int(...)` around both").into())));
+        let remark = Remark::error(
+            b.span,
+            "this may divide by 0, where numpy's integers give 0 and Python's raise an exception",
+        );
+        b.when(equal(&y, 0), |b| {
+            b.emit(Action::Refuse(remark.help("put `int(...)` around both").into()))
+        });
     } else if !how.is_numpy {
         raise_if(b, equal(&y, 0), BY_ZERO);
     }
@@ -56,17 +72,26 @@ fn divide(b: &mut Builder, how: Arithmetic, operands: [Expr; 2], ty: Type) -> Ex
 }
 
 fn raise(b: &mut Builder, how: Arithmetic, operands: [Expr; 2], ty: Type) -> Expr {
-    let ([x, y], result) = (operands.map(|operand| b.pin(operand)), b.program.temporary(ty.clone()));
+    let ([x, y], result) =
+        (operands.map(|operand| b.pin(operand)), b.program.temporary(ty.clone()));
     // An exponent such as `2.0` has an integer's value.
     let y = quotient(y, 1);
     let negative = |b: &mut Builder| match ty {
-        _ if how.is_numpy => b.emit(Action::Stop(Cause::Raised("numpy's integers have no negative powers"))),
+        _ if how.is_numpy => {
+            b.emit(Action::Stop(Cause::Raised("numpy's integers have no negative powers")))
+        }
         Type::Fraction => {
             raise_if(b, equal(&x, 0), BY_ZERO);
-            b.assign(result, if x.small() == Some(0) { 0.into() } else { inverse(power(&x, times(-1, &y))) });
+            b.assign(
+                result,
+                if x.small() == Some(0) { 0.into() } else { inverse(power(&x, times(-1, &y))) },
+            );
         }
         _ => {
-            let remark = Remark::error(b.span, "an integer is due of this power, and its exponent may be negative");
+            let remark = Remark::error(
+                b.span,
+                "an integer is due of this power, and its exponent may be negative",
+            );
             b.emit(Action::Refuse(remark.help("put `int(...)` around it").into()));
         }
     };

@@ -52,12 +52,18 @@ impl<'t, 'm> Layouts<'t, 'm> {
             Atom::Number(_) | Atom::Label(_) | Atom::Foreign(_) => Type::Integer,
             Atom::Text(_) => Type::Integer.list(),
             Atom::Real => Type::Real,
-            Atom::Tuple(_) | Atom::Struct(..) => Type::Tuple(atom.parts().into_iter().map(|part| self.of(part)).collect()),
+            Atom::Tuple(_) | Atom::Struct(..) => {
+                Type::Tuple(atom.parts().into_iter().map(|part| self.of(part)).collect())
+            }
             Atom::Row(element) => self.of(element).list(),
-            Atom::Collection(_, cell) if atom.kind() == Kind::Map && self.cells.get(*cell).is_empty() => {
+            Atom::Collection(_, cell)
+                if atom.kind() == Kind::Map && self.cells.get(*cell).is_empty() =>
+            {
                 Type::Collection(Kind::Map, Type::Tuple(vec![UNIT, UNIT]).into())
             }
-            Atom::Collection(_, cell) => Type::Collection(atom.kind(), self.of(self.cells.get(*cell)).into()),
+            Atom::Collection(_, cell) => {
+                Type::Collection(atom.kind(), self.of(self.cells.get(*cell)).into())
+            }
             Atom::Method(_, owner) => self.of_atom(owner),
             _ => UNIT,
         }
@@ -84,7 +90,8 @@ impl<'t, 'm> Layouts<'t, 'm> {
     /// A value as one of the atom at this position of its type, which it has.
     pub fn narrowed(&self, value: &Expr, ty: &Ty<'m>, at: usize) -> Expr {
         let atom = Ty::from(ty[at].clone());
-        self.known(&atom).unwrap_or_else(|| if ty.len() == 1 { value.clone() } else { field(value, at + 1) })
+        self.known(&atom)
+            .unwrap_or_else(|| if ty.len() == 1 { value.clone() } else { field(value, at + 1) })
     }
 
     /// The type of the elements of what is a collection in the high-level program.
@@ -92,7 +99,9 @@ impl<'t, 'm> Layouts<'t, 'm> {
         match atom {
             Atom::Row(element) => Some(element.clone()),
             Atom::Collection(_, cell) => Some(self.cells.get(*cell).clone()),
-            Atom::Text(characters) => Some(Ty(Vec::from_iter((!characters.is_empty()).then(|| Atom::Label(characters.clone()))))),
+            Atom::Text(characters) => Some(Ty(Vec::from_iter(
+                (!characters.is_empty()).then(|| Atom::Label(characters.clone())),
+            ))),
             _ => None,
         }
     }
@@ -100,13 +109,19 @@ impl<'t, 'm> Layouts<'t, 'm> {
     /// Whether a value of the first type is one of the second as it is.
     fn fits(&self, from: &Ty<'m>, to: &Ty<'m>) -> bool {
         let atom_fits = |(a, b): (&Atom<'m>, &Atom<'m>)| match (a, b) {
-            (Atom::Number(_), Atom::Number(_)) | (Atom::Label(_), Atom::Label(_)) | (Atom::Text(_), Atom::Text(_)) => true,
+            (Atom::Number(_), Atom::Number(_))
+            | (Atom::Label(_), Atom::Label(_))
+            | (Atom::Text(_), Atom::Text(_)) => true,
             (Atom::Collection(..), Atom::Collection(..)) => a.is_like(b),
             (Atom::Tuple(_), Atom::Tuple(_)) | (Atom::Struct(..), Atom::Struct(..)) => {
                 a.is_like(b) && a.parts().into_iter().zip(b.parts()).all(|(a, b)| self.fits(a, b))
             }
-            (Atom::Text(_), Atom::Row(element)) if from.len() == 1 => matches!(element[..], [Atom::Label(_)]),
-            (_, Atom::Row(element)) if from.len() == 1 || a.is_like(b) => self.elements(a).is_some_and(|own| self.fits(&own, element)),
+            (Atom::Text(_), Atom::Row(element)) if from.len() == 1 => {
+                matches!(element[..], [Atom::Label(_)])
+            }
+            (_, Atom::Row(element)) if from.len() == 1 || a.is_like(b) => {
+                self.elements(a).is_some_and(|own| self.fits(&own, element))
+            }
             (Atom::Foreign(_), Atom::Foreign(_)) => true,
             _ => a == b,
         };
@@ -118,21 +133,48 @@ impl<'t, 'm> Layouts<'t, 'm> {
         let layout = self.of(to);
         match &from[..] {
             // A collection without elements keeps its kind.
-            [atom] if to.len() == 1 && self.elements(atom).is_some_and(|own| own.is_empty()) && self.of(from) == layout => value,
-            [Atom::Number(_)] if layout == Type::Integer && self.of(from) == Type::Fraction => quotient(value, 1),
+            [atom]
+                if to.len() == 1
+                    && self.elements(atom).is_some_and(|own| own.is_empty())
+                    && self.of(from) == layout =>
+            {
+                value
+            }
+            [Atom::Number(_)] if layout == Type::Integer && self.of(from) == Type::Fraction => {
+                quotient(value, 1)
+            }
             _ if self.fits(from, to) => value,
-            _ if from.is_empty() || layout == UNIT || matches!(to[..], [Atom::Foreign(_)]) => blank(&layout),
+            _ if from.is_empty() || layout == UNIT || matches!(to[..], [Atom::Foreign(_)]) => {
+                blank(&layout)
+            }
             [atom] => {
                 let at = to.iter().position(|own| own.is_like(atom)).unwrap_or(0);
                 let own = self.convert_atom(b, value, atom, &to[at]);
-                let other = |(position, ty)| if position == at + 1 { own.clone() } else if position == 0 { count(at) } else { blank(ty) };
-                if to.len() == 1 { own } else { apply(Op::Tuple, layout.fields().iter().enumerate().map(other).collect()) }
+                let other = |(position, ty)| {
+                    if position == at + 1 {
+                        own.clone()
+                    } else if position == 0 {
+                        count(at)
+                    } else {
+                        blank(ty)
+                    }
+                };
+                if to.len() == 1 {
+                    own
+                } else {
+                    apply(Op::Tuple, layout.fields().iter().enumerate().map(other).collect())
+                }
             }
             _ => {
                 let (value, result) = (b.pin(value), b.program.temporary(layout));
                 let arms = (0..from.len()).map(|at| {
                     let arm = b.capture(|b| {
-                        let converted = self.convert(b, self.narrowed(&value, from, at), &from[at].clone().into(), to);
+                        let converted = self.convert(
+                            b,
+                            self.narrowed(&value, from, at),
+                            &from[at].clone().into(),
+                            to,
+                        );
                         b.assign(result, converted);
                     });
                     (self.has_atom(&value, from, at), arm)
@@ -154,11 +196,20 @@ impl<'t, 'm> Layouts<'t, 'm> {
             _ if self.fits(&whole, &to.clone().into()) => value,
             _ if layout == UNIT => blank(&layout),
             (Atom::Method(_, from), Atom::Method(_, to)) => self.convert_atom(b, value, from, to),
-            (Atom::Tuple(own), Atom::Row(element)) => apply(Op::Collect(layout), parts(vec![element; own.len()])),
+            (Atom::Tuple(own), Atom::Row(element)) => {
+                apply(Op::Collect(layout), parts(vec![element; own.len()]))
+            }
             (Atom::Tuple(_) | Atom::Struct(..), _) => apply(Op::Tuple, parts(to.parts())),
             (Atom::Label(labels), Atom::Text(_)) => self.characters(value, labels),
             (Atom::Label(labels), _) => {
-                let text = Atom::Text(labels.iter().flat_map(|label| label.chars()).map(|c| c.to_string().into()).collect::<std::collections::BTreeSet<_>>().into());
+                let text = Atom::Text(
+                    labels
+                        .iter()
+                        .flat_map(|label| label.chars())
+                        .map(|c| c.to_string().into())
+                        .collect::<std::collections::BTreeSet<_>>()
+                        .into(),
+                );
                 let characters = b.pin(self.characters(value, labels));
                 self.convert_atom(b, characters, &text, to)
             }
@@ -181,8 +232,14 @@ impl<'t, 'm> Layouts<'t, 'm> {
         if labels.iter().all(|label| label.chars().count() == 1) {
             return apply(Op::Collect(Type::Integer.list()), vec![rank]);
         }
-        let text = |label: &str| table(Type::Integer.list(), label.chars().map(|c| self.rank(&c.to_string())).collect());
-        look_up(Type::Integer.list(), labels.iter().map(|label| (self.rank(label), text(label))).collect(), rank)
+        let text = |label: &str| {
+            table(Type::Integer.list(), label.chars().map(|c| self.rank(&c.to_string())).collect())
+        };
+        look_up(
+            Type::Integer.list(),
+            labels.iter().map(|label| (self.rank(label), text(label))).collect(),
+            rank,
+        )
     }
 
     /// One number for the ranks of several strings.
@@ -193,7 +250,12 @@ impl<'t, 'm> Layouts<'t, 'm> {
 
 /// How many collections lie in one another in a type that lies in so many itself. It stops counting
 /// past the limit. `known` has the depths of the cells so far.
-fn depth<'m>(cells: &Cells<'m>, ty: &Ty<'m>, outer: usize, known: &mut HashMap<Cell, usize>) -> usize {
+fn depth<'m>(
+    cells: &Cells<'m>,
+    ty: &Ty<'m>,
+    outer: usize,
+    known: &mut HashMap<Cell, usize>,
+) -> usize {
     let of_atom = |atom: &Atom<'m>| match atom {
         Atom::Collection(..) if outer > DEEPEST => 1,
         Atom::Collection(_, cell) => known.get(cell).copied().unwrap_or_else(|| {
@@ -201,9 +263,15 @@ fn depth<'m>(cells: &Cells<'m>, ty: &Ty<'m>, outer: usize, known: &mut HashMap<C
             known.insert(*cell, own);
             own
         }),
-        _ => atom.parts().into_iter().map(|part| depth(cells, part, outer, known)).max().unwrap_or(0),
+        _ => {
+            atom.parts().into_iter().map(|part| depth(cells, part, outer, known)).max().unwrap_or(0)
+        }
     };
-    ty.iter().map(|atom| if let Atom::Method(_, owner) = atom { owner } else { atom }).map(of_atom).max().unwrap_or(0)
+    ty.iter()
+        .map(|atom| if let Atom::Method(_, owner) = atom { owner } else { atom })
+        .map(of_atom)
+        .max()
+        .unwrap_or(0)
 }
 
 /// The constant of this type that stands beside a key.
@@ -212,5 +280,14 @@ pub fn look_up(ty: Type, mut pairs: Vec<(Expr, Expr)>, key: Expr) -> Expr {
         return pairs.remove(0).1;
     }
     let map = Type::Collection(Kind::Map, Type::Tuple(vec![Type::Integer, ty]).into());
-    apply(Op::Lookup, vec![table(map, pairs.into_iter().map(|(key, value)| apply(Op::Tuple, vec![key, value])).collect()), key])
+    apply(
+        Op::Lookup,
+        vec![
+            table(
+                map,
+                pairs.into_iter().map(|(key, value)| apply(Op::Tuple, vec![key, value])).collect(),
+            ),
+            key,
+        ],
+    )
 }

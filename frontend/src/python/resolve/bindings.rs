@@ -54,10 +54,18 @@ pub enum Meaning<'a> {
 /// The names that an import binds, each with what it stands for. A `*` is left out.
 pub fn imports(stmt: &Stmt) -> Vec<(&ast::Alias, String)> {
     // A leading dot keeps a path from meaning anything, as the library's own modules must not.
-    let public = |path: String| if path.starts_with('_') || path.contains("._") { format!(".{path}") } else { path };
+    let public = |path: String| {
+        if path.starts_with('_') || path.contains("._") { format!(".{path}") } else { path }
+    };
     match stmt {
         Stmt::Import(import) => {
-            let path = |alias: &ast::Alias| if alias.asname.is_some() { alias.name.to_string() } else { imported(alias).to_owned() };
+            let path = |alias: &ast::Alias| {
+                if alias.asname.is_some() {
+                    alias.name.to_string()
+                } else {
+                    imported(alias).to_owned()
+                }
+            };
             import.names.iter().map(|alias| (alias, public(path(alias)))).collect()
         }
         Stmt::ImportFrom(import) => {
@@ -67,6 +75,19 @@ pub fn imports(stmt: &Stmt) -> Vec<(&ast::Alias, String)> {
             named.map(|alias| (alias, public(format!("{dots}{module}.{}", alias.name)))).collect()
         }
         _ => Vec::new(),
+    }
+}
+
+/// Whether an import asks one of the library's modules for something that it is not known to have.
+pub fn may_fail(stmt: &Stmt) -> bool {
+    match stmt {
+        Stmt::Import(import) => import.names.iter().any(|alias| {
+            let package = alias.name.split('.').next().unwrap_or_default();
+            exports(package).is_some() && exports(&alias.name).is_none()
+        }),
+        _ => imports(stmt).iter().filter_map(|(_, path)| path.rsplit_once('.')).any(
+            |(module, name)| exports(module).is_some_and(|mut all| !all.any(|own| own == name)),
+        ),
     }
 }
 
@@ -80,7 +101,10 @@ fn main_guard(stmt: &Stmt) -> Option<&ast::StmtIf> {
 }
 
 fn exports(module: &str) -> Option<impl Iterator<Item = &'static str>> {
-    EXPORTS.lines().find_map(|line| line.strip_prefix(module)?.strip_prefix(':')).map(str::split_whitespace)
+    EXPORTS
+        .lines()
+        .find_map(|line| line.strip_prefix(module)?.strip_prefix(':'))
+        .map(str::split_whitespace)
 }
 
 impl<'a> Bindings<'a> {
@@ -98,14 +122,21 @@ impl<'a> Bindings<'a> {
             imports_division: false,
             assignments: Vec::new(),
         };
-        statements.into_iter().enumerate().for_each(|(number, (stmt, _))| all.statement(stmt, number));
+        statements
+            .into_iter()
+            .enumerate()
+            .for_each(|(number, (stmt, _))| all.statement(stmt, number));
         all
     }
 
     fn statement(&mut self, stmt: &'a Stmt, number: usize) {
         let whole = std::slice::from_ref(stmt);
         let inner = Mentions::of(whole).statements;
-        let bodies = inner.iter().filter_map(|stmt| stmt.as_function_def_stmt().map(|def| &def.body[..]).or(stmt.as_class_def_stmt().map(|class| &class.body[..])));
+        let bodies = inner.iter().filter_map(|stmt| {
+            stmt.as_function_def_stmt()
+                .map(|def| &def.body[..])
+                .or(stmt.as_class_def_stmt().map(|class| &class.body[..]))
+        });
         for Bound { names, globals, .. } in bodies.map(Bound::by) {
             let assigned = names.into_iter().filter(|(name, _)| globals.contains(name));
             self.assignments.extend(assigned.map(|(name, place)| (name, place, number)));
@@ -119,12 +150,15 @@ impl<'a> Bindings<'a> {
         };
         // An import that is tried is taken to succeed.
         let tried = stmt.as_try_stmt().map_or(whole, |attempt| &attempt.body);
-        let paths: BTreeMap<_, _> = tried.iter().flat_map(imports).map(|(alias, path)| (span(alias).start, path)).collect();
+        let paths: BTreeMap<_, _> =
+            tried.iter().flat_map(imports).map(|(alias, path)| (span(alias).start, path)).collect();
         self.imports_division |= paths.values().any(|path| path == ".__future__.division");
         for (name, place) in Bound::by(whole).names {
             let meaning = match (&meaning, paths.get(&place.start)) {
                 (_, Some(path)) => Meaning::Library(path.clone()),
-                (Meaning::Function(def), _) if place != span(&def.name) => Meaning::Unread("set by running the module"),
+                (Meaning::Function(def), _) if place != span(&def.name) => {
+                    Meaning::Unread("set by running the module")
+                }
                 (other, _) => other.clone(),
             };
             self.names.entry(name).or_default().push(Binding { meaning, place, statement: number });
@@ -137,13 +171,22 @@ impl<'a> Bindings<'a> {
     }
 
     fn star(&mut self, import: &'a ast::StmtImportFrom, statement: usize, is_certain: bool) {
-        let (from, place) = (import.module.as_ref().filter(|_| import.level == 0).map_or("", |m| m.as_str()), span(import));
+        let (from, place) = (
+            import.module.as_ref().filter(|_| import.level == 0).map_or("", |m| m.as_str()),
+            span(import),
+        );
         for home in if from == "pylab" { vec!["numpy", "numpy.random"] } else { vec![from] } {
             let Some(names) = exports(home) else {
-                return self.unknown_stars.extend((!HARMLESS_STARS.contains(&from)).then_some(place));
+                return self
+                    .unknown_stars
+                    .extend((!HARMLESS_STARS.contains(&from)).then_some(place));
             };
             for name in names.filter(|name| from != "pylab" || !KEPT_BY_PYLAB.contains(name)) {
-                let meaning = if is_certain { Meaning::Library(format!("{home}.{name}")) } else { Meaning::Unread("set by running the module") };
+                let meaning = if is_certain {
+                    Meaning::Library(format!("{home}.{name}"))
+                } else {
+                    Meaning::Unread("set by running the module")
+                };
                 self.names.entry(name).or_default().push(Binding { meaning, place, statement });
             }
         }
@@ -162,7 +205,9 @@ impl<'a> Bindings<'a> {
     /// counts only if the name has no other.
     pub fn before(&self, name: &str, statement: usize) -> Option<&Binding<'a>> {
         let is_only_guarded = self.all(name).iter().all(|binding| self.is_guarded(binding));
-        self.all(name).iter().rfind(|binding| binding.statement < statement && self.is_guarded(binding) == is_only_guarded)
+        self.all(name).iter().rfind(|binding| {
+            binding.statement < statement && self.is_guarded(binding) == is_only_guarded
+        })
     }
 
     /// The binding that a name has in the end.
@@ -171,7 +216,10 @@ impl<'a> Bindings<'a> {
     }
 
     /// Each definition of a name as a function, with the number of its statement.
-    pub fn definitions(&self, name: &str) -> impl DoubleEndedIterator<Item = (&'a ast::StmtFunctionDef, usize)> {
+    pub fn definitions(
+        &self,
+        name: &str,
+    ) -> impl DoubleEndedIterator<Item = (&'a ast::StmtFunctionDef, usize)> {
         self.all(name).iter().filter_map(|binding| match binding.meaning {
             Meaning::Function(def) => Some((def, binding.statement)),
             _ => None,
@@ -184,6 +232,9 @@ impl<'a> Bindings<'a> {
 
     /// Where functions assign a name as a `global`, each with the number of its statement.
     pub fn assignments(&self, name: &str) -> impl Iterator<Item = (Span, usize)> {
-        self.assignments.iter().filter(move |(own, ..)| *own == name).map(|(_, place, statement)| (*place, *statement))
+        self.assignments
+            .iter()
+            .filter(move |(own, ..)| *own == name)
+            .map(|(_, place, statement)| (*place, *statement))
     }
 }

@@ -61,9 +61,21 @@ struct Search<'b, 'a> {
 
 /// Each place where a name's collection may be changed, with the number of its statement. What
 /// stands under the guard counts only if the name is bound there.
-pub fn changes<'a>(bindings: &Bindings<'a>, name: &'a str, exposure: Exposure) -> Vec<(Span, usize)> {
+pub fn changes<'a>(
+    bindings: &Bindings<'a>,
+    name: &'a str,
+    exposure: Exposure,
+) -> Vec<(Span, usize)> {
     let counts_guarded = bindings.last(name).is_some_and(|binding| bindings.is_guarded(binding));
-    let mut search = Search { bindings, name, exposure, is_at_top: true, followed: [(0, name)].into(), aliases: vec![name], found: None };
+    let mut search = Search {
+        bindings,
+        name,
+        exposure,
+        is_at_top: true,
+        followed: [(0, name)].into(),
+        aliases: vec![name],
+        found: None,
+    };
     let mut all = Vec::new();
     while let Some(name) = search.aliases.pop() {
         search.name = name;
@@ -84,8 +96,19 @@ pub fn changes<'a>(bindings: &Bindings<'a>, name: &'a str, exposure: Exposure) -
 /// Whether the function that this statement defines may change a parameter, or hand it on.
 pub fn changes_parameter(bindings: &Bindings, statement: usize, parameter: &str) -> bool {
     let exposure = Exposure { is_nested: true, ..Exposure::default() };
-    let mut search = Search { bindings, name: "", exposure, is_at_top: false, followed: BTreeSet::new(), aliases: Vec::new(), found: None };
-    bindings.statements[statement].0.as_function_def_stmt().inspect(|def| search.follow(def, Ok(parameter), span(*def)));
+    let mut search = Search {
+        bindings,
+        name: "",
+        exposure,
+        is_at_top: false,
+        followed: BTreeSet::new(),
+        aliases: Vec::new(),
+        found: None,
+    };
+    bindings.statements[statement]
+        .0
+        .as_function_def_stmt()
+        .inspect(|def| search.follow(def, Ok(parameter), span(*def)));
     search.found.is_some()
 }
 
@@ -104,15 +127,22 @@ impl<'a> Search<'_, 'a> {
                 }
             }
             Expr::Subscript(part) => {
-                let is_view = self.exposure.has_views && !part.slice.is_number_literal_expr() && hold == Hold::Whole;
+                let is_view = self.exposure.has_views
+                    && !part.slice.is_number_literal_expr()
+                    && hold == Hold::Whole;
                 let changes = !part.ctx.is_load() || self.exposure.grows_when_read;
                 self.hold(&part.value, if changes || is_view { Hold::Whole } else { of_elements });
                 self.hold(&part.slice, Hold::Nothing);
             }
             Expr::Attribute(part) if part.ctx.is_load() => self.hold(&part.value, of_parts),
-            Expr::BinOp(pair) => [&pair.left, &pair.right].into_iter().for_each(|e| self.hold(e, of_elements)),
+            Expr::BinOp(pair) => {
+                [&pair.left, &pair.right].into_iter().for_each(|e| self.hold(e, of_elements))
+            }
             Expr::UnaryOp(unary) => self.hold(&unary.operand, Hold::Nothing),
-            Expr::Compare(chain) => [&*chain.left].into_iter().chain(&chain.comparators).for_each(|e| self.hold(e, Hold::Nothing)),
+            Expr::Compare(chain) => [&*chain.left]
+                .into_iter()
+                .chain(&chain.comparators)
+                .for_each(|e| self.hold(e, Hold::Nothing)),
             Expr::BoolOp(logic) => logic.values.iter().for_each(|e| self.hold(e, hold)),
             Expr::If(choice) => {
                 self.hold(&choice.test, Hold::Nothing);
@@ -131,50 +161,93 @@ impl<'a> Search<'_, 'a> {
         let (own, known) = match &*call.func {
             Expr::Name(name) => {
                 let is_foreign = self.bindings.all(&name.id).iter().all(|b| matches!(&b.meaning, Meaning::Library(path) if path.rsplit('.').next() == Some(&name.id)));
-                let definitions: Vec<_> = self.bindings.definitions(&name.id).map(|(def, _)| def).collect();
-                (Some(definitions).filter(|all| !is_foreign && all.len() == self.bindings.all(&name.id).len()), is_foreign.then_some(name.id.as_str()))
+                let definitions: Vec<_> =
+                    self.bindings.definitions(&name.id).map(|(def, _)| def).collect();
+                (
+                    Some(definitions).filter(|all| {
+                        !is_foreign && all.len() == self.bindings.all(&name.id).len()
+                    }),
+                    is_foreign.then_some(name.id.as_str()),
+                )
             }
-            Expr::Attribute(method) => (None, Some(method.attr.as_str()).filter(|name| !self.is_own_method(name))),
+            Expr::Attribute(method) => {
+                (None, Some(method.attr.as_str()).filter(|name| !self.is_own_method(name)))
+            }
             _ => (None, None),
         };
         let arguments = &call.arguments;
         // A function among the arguments is handed the elements.
-        let takes_function = matches!(known, Some("map" | "filter" | "accumulate")) || arguments.keywords.iter().any(|k| k.arg.as_deref() == Some("key"));
-        let has_odd_keyword = arguments.keywords.iter().any(|k| matches!(k.arg.as_deref(), None | Some("out" | "copy" | "overwrite_input")));
+        let takes_function = matches!(known, Some("map" | "filter" | "accumulate"))
+            || arguments.keywords.iter().any(|k| k.arg.as_deref() == Some("key"));
+        let has_odd_keyword = arguments
+            .keywords
+            .iter()
+            .any(|k| matches!(k.arg.as_deref(), None | Some("out" | "copy" | "overwrite_input")));
         let given = match known.filter(|_| !has_odd_keyword) {
             Some(name) if is_listed(LOOKS, name) => Hold::Nothing,
-            Some(name) if is_listed(COPIES, name) => if takes_function { Hold::Elements } else { hold.min(Hold::Elements) },
+            Some(name) if is_listed(COPIES, name) => {
+                if takes_function {
+                    Hold::Elements
+                } else {
+                    hold.min(Hold::Elements)
+                }
+            }
             // numpy's `sort` makes a copy, where a list's has no such argument.
             Some("sort") if !arguments.args.is_empty() => hold.min(Hold::Elements),
             _ => Hold::Whole,
         };
         self.hold(call.func.as_attribute_expr().map_or(&call.func, |method| &method.value), given);
         // These may give back one of several arguments as it is.
-        let may_return = matches!(known, Some("min" | "max" | "sum" | "get" | "dict")) && arguments.len() > 1 || matches!(known, Some("get" | "dict"));
+        let may_return = matches!(known, Some("min" | "max" | "sum" | "get" | "dict"))
+            && arguments.len() > 1
+            || matches!(known, Some("get" | "dict"));
         let positional = arguments.args.iter().enumerate().map(|(at, value)| (Err(at), value));
-        let named = arguments.keywords.iter().map(|k| (Ok(k.arg.as_deref().unwrap_or_default()), &k.value));
+        let named =
+            arguments.keywords.iter().map(|k| (Ok(k.arg.as_deref().unwrap_or_default()), &k.value));
         let is_plain = !has_odd_keyword && !arguments.args.iter().any(Expr::is_starred_expr);
         for (parameter, value) in positional.chain(named) {
             // A function of numpy writes its result to a later argument.
-            let is_output = self.exposure.has_views && parameter.is_err_and(|at| at > 0) && matches!(known, Some("sqrt" | "log" | "exp" | "abs" | "round" | "dot" | "cumsum" | "sum"));
-            match own.as_ref().filter(|_| is_plain && value.as_name_expr().is_some_and(|name| name.id == self.name)) {
-                Some(definitions) => definitions.iter().for_each(|def| self.follow(def, parameter, span(call))),
-                None if is_output || (may_return && hold != Hold::Nothing) => self.hold(value, Hold::Whole),
+            let is_output = self.exposure.has_views
+                && parameter.is_err_and(|at| at > 0)
+                && matches!(
+                    known,
+                    Some("sqrt" | "log" | "exp" | "abs" | "round" | "dot" | "cumsum" | "sum")
+                );
+            match own.as_ref().filter(|_| {
+                is_plain && value.as_name_expr().is_some_and(|name| name.id == self.name)
+            }) {
+                Some(definitions) => {
+                    definitions.iter().for_each(|def| self.follow(def, parameter, span(call)))
+                }
+                None if is_output || (may_return && hold != Hold::Nothing) => {
+                    self.hold(value, Hold::Whole)
+                }
                 None => self.hold(value, given),
             }
         }
     }
 
     fn is_own_method(&self, name: &str) -> bool {
-        let classes = self.bindings.statements.iter().filter_map(|(stmt, _)| stmt.as_class_def_stmt());
-        classes.flat_map(|class| &class.body).any(|stmt| stmt.as_function_def_stmt().is_some_and(|def| def.name.as_str() == name))
+        let classes =
+            self.bindings.statements.iter().filter_map(|(stmt, _)| stmt.as_class_def_stmt());
+        classes
+            .flat_map(|class| &class.body)
+            .any(|stmt| stmt.as_function_def_stmt().is_some_and(|def| def.name.as_str() == name))
     }
 
     /// Searches a function for what it does with a parameter, which is given by name or position.
-    fn follow(&mut self, def: &'a ast::StmtFunctionDef, parameter: Result<&str, usize>, call: Span) {
+    fn follow(
+        &mut self,
+        def: &'a ast::StmtFunctionDef,
+        parameter: Result<&str, usize>,
+        call: Span,
+    ) {
         let mut positional = def.parameters.posonlyargs.iter().chain(&def.parameters.args);
-        let parameter = parameter.map_or_else(|at| positional.nth(at), |name| def.parameters.find(name));
-        let Some(name) = parameter.filter(|_| def.decorator_list.is_empty() && self.followed.len() <= limits::NESTING) else {
+        let parameter =
+            parameter.map_or_else(|at| positional.nth(at), |name| def.parameters.find(name));
+        let Some(name) = parameter
+            .filter(|_| def.decorator_list.is_empty() && self.followed.len() <= limits::NESTING)
+        else {
             self.found.get_or_insert(call);
             return;
         };
@@ -193,26 +266,36 @@ impl<'a> Visitor<'a> for Search<'_, 'a> {
             Stmt::FunctionDef(def) => {
                 for parameter in def.parameters.iter_non_variadic_params() {
                     match parameter.default() {
-                        Some(Expr::Name(name)) if name.id == self.name => self.follow(def, Ok(parameter.name()), span(name)),
+                        Some(Expr::Name(name)) if name.id == self.name => {
+                            self.follow(def, Ok(parameter.name()), span(name))
+                        }
                         default => default.into_iter().for_each(|e| self.hold(e, Hold::Whole)),
                     }
                 }
                 def.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
                 let own = Bound::by(&def.body);
-                let is_local = own.names.iter().any(|(name, _)| *name == self.name) && !own.globals.contains(self.name) && !own.nonlocals.contains(self.name);
+                let is_local = own.names.iter().any(|(name, _)| *name == self.name)
+                    && !own.globals.contains(self.name)
+                    && !own.nonlocals.contains(self.name);
                 // A function inside it may still mean the module's name.
-                let has_global = Mentions::of(&def.body).statements.iter().any(|stmt| stmt.is_global_stmt());
+                let has_global =
+                    Mentions::of(&def.body).statements.iter().any(|stmt| stmt.is_global_stmt());
                 if has_global || (!is_local && !def.parameters.includes(self.name)) {
                     self.visit_body(&def.body);
                 }
             }
             // A second name in the module is searched in its turn, unless the value itself makes a change.
-            Stmt::Assign(ast::StmtAssign { targets, value, .. }) if is_at_top && targets.iter().all(Expr::is_name_expr) => {
+            Stmt::Assign(ast::StmtAssign { targets, value, .. })
+                if is_at_top && targets.iter().all(Expr::is_name_expr) =>
+            {
                 self.hold(value, Hold::Nothing);
                 let change = self.found.take();
                 self.hold(value, Hold::Whole);
-                let names = targets.iter().filter_map(Expr::as_name_expr).map(|name| name.id.as_str());
-                if mem::replace(&mut self.found, change).is_some() || names.clone().any(|name| name == self.name) {
+                let names =
+                    targets.iter().filter_map(Expr::as_name_expr).map(|name| name.id.as_str());
+                if mem::replace(&mut self.found, change).is_some()
+                    || names.clone().any(|name| name == self.name)
+                {
                     self.aliases.extend(names.filter(|name| self.followed.insert((0, name))));
                 }
             }
@@ -232,7 +315,10 @@ impl<'a> Visitor<'a> for Search<'_, 'a> {
             Stmt::If(choice) => {
                 self.hold(&choice.test, Hold::Nothing);
                 self.visit_body(&choice.body);
-                choice.elif_else_clauses.iter().for_each(|clause| self.visit_elif_else_clause(clause));
+                choice
+                    .elif_else_clauses
+                    .iter()
+                    .for_each(|clause| self.visit_elif_else_clause(clause));
             }
             _ => visitor::walk_stmt(self, stmt),
         }
@@ -252,7 +338,10 @@ impl<'a> Visitor<'a> for Search<'_, 'a> {
     fn visit_interpolated_string_element(&mut self, element: &'a ast::InterpolatedStringElement) {
         if let Some(part) = element.as_interpolation() {
             self.hold(&part.expression, Hold::Nothing);
-            part.format_spec.iter().flat_map(|format| &format.elements).for_each(|inner| self.visit_interpolated_string_element(inner));
+            part.format_spec
+                .iter()
+                .flat_map(|format| &format.elements)
+                .for_each(|inner| self.visit_interpolated_string_element(inner));
         }
     }
 }

@@ -14,7 +14,17 @@ use crate::python::syntax::parse::span;
 
 /// What can bind a name of the module, or of a library, without spelling it out.
 const REFLECTION: [&str; 11] = [
-    "globals", "vars", "locals", "exec", "eval", "setattr", "delattr", "__builtins__", "__dict__", "__globals__", "modules",
+    "globals",
+    "vars",
+    "locals",
+    "exec",
+    "eval",
+    "setattr",
+    "delattr",
+    "__builtins__",
+    "__dict__",
+    "__globals__",
+    "modules",
 ];
 
 /// What can be assigned to give a function another meaning.
@@ -46,7 +56,14 @@ pub struct ImportTime<'b, 'a> {
 impl<'b, 'a> ImportTime<'b, 'a> {
     /// `entry` is the number of the entry's definition.
     pub fn of(bindings: &'b Bindings<'a>, entry: usize) -> Self {
-        let mut own = Self { bindings, runs: BTreeSet::new(), reflection: None, patched: Vec::new(), seedings: Vec::new(), repeats: false };
+        let mut own = Self {
+            bindings,
+            runs: BTreeSet::new(),
+            reflection: None,
+            patched: Vec::new(),
+            seedings: Vec::new(),
+            repeats: false,
+        };
         let mut open = Vec::new();
         for (stmt, _) in bindings.statements.iter().filter(|(_, is_guarded)| !is_guarded) {
             let Stmt::FunctionDef(def) = stmt else {
@@ -56,8 +73,13 @@ impl<'b, 'a> ImportTime<'b, 'a> {
             };
             // A decorator may call the function.
             open.extend(def.decorator_list.first().map(|_| def.name.as_str()));
-            let defaults = def.parameters.iter_non_variadic_params().filter_map(|parameter| parameter.default());
-            for part in defaults.chain(def.decorator_list.iter().map(|decorator| &decorator.expression)) {
+            let defaults = def
+                .parameters
+                .iter_non_variadic_params()
+                .filter_map(|parameter| parameter.default());
+            for part in
+                defaults.chain(def.decorator_list.iter().map(|decorator| &decorator.expression))
+            {
                 open.extend(Mentions::within(part).names);
                 own.visit_expr(part);
             }
@@ -77,10 +99,19 @@ impl<'b, 'a> ImportTime<'b, 'a> {
     /// A place where a generator may get the seed that another has.
     pub fn repeated_seed(&self) -> Option<Span> {
         let may_agree = |[a, b]: &[&Seeding; 2]| {
-            a.family.zip(b.family).is_none_or(|(a, b)| a == b) && a.seed.zip(b.seed).is_none_or(|(a, b)| a == b)
+            a.family.zip(b.family).is_none_or(|(a, b)| a == b)
+                && a.seed.zip(b.seed).is_none_or(|(a, b)| a == b)
         };
-        let pair = self.seedings.iter().take(1_000).array_combinations().find(may_agree).map(|[_, later]| later);
-        pair.or(self.seedings.iter().find(|seeding| seeding.may_repeat)).or(self.seedings.get(1_000)).map(|seeding| seeding.place)
+        let pair = self
+            .seedings
+            .iter()
+            .take(1_000)
+            .array_combinations()
+            .find(may_agree)
+            .map(|[_, later]| later);
+        pair.or(self.seedings.iter().find(|seeding| seeding.may_repeat))
+            .or(self.seedings.get(1_000))
+            .map(|seeding| seeding.place)
     }
 
     /// The path in a library that an expression may stand for, by any binding of its first name.
@@ -95,17 +126,30 @@ impl<'b, 'a> ImportTime<'b, 'a> {
 
     fn note_seed(&mut self, call: &ast::ExprCall) {
         let path = self.paths(&call.func).pop();
-        let name = path.as_ref().and_then(|path| path.rsplit('.').next()).or(call.func.as_attribute_expr().map(|method| method.attr.as_str()));
+        let name = path
+            .as_ref()
+            .and_then(|path| path.rsplit('.').next())
+            .or(call.func.as_attribute_expr().map(|method| method.attr.as_str()));
         let family = match (name, &path) {
             (Some("default_rng"), _) => Some("generator"),
-            (Some("seed" | "RandomState"), Some(path)) if path.starts_with("numpy") => Some("legacy"),
+            (Some("seed" | "RandomState"), Some(path)) if path.starts_with("numpy") => {
+                Some("legacy")
+            }
             (Some("seed" | "Random"), Some(_)) => Some("python"),
             (Some("seed" | "setstate" | "set_state"), _) => None,
             _ => return,
         };
-        let Some(seed) = call.arguments.args.first().or(call.arguments.keywords.first().map(|keyword| &keyword.value)) else { return };
+        let Some(seed) = call.arguments.args.first().or(call
+            .arguments
+            .keywords
+            .first()
+            .map(|keyword| &keyword.value))
+        else {
+            return;
+        };
         if !seed.is_none_literal_expr() {
-            let seed = seed.as_number_literal_expr().and_then(|number| number.value.as_int()?.as_u64());
+            let seed =
+                seed.as_number_literal_expr().and_then(|number| number.value.as_int()?.as_u64());
             // Only a call that makes a generator makes a second one when it is repeated.
             let may_repeat = self.repeats && (family.is_none() || name != Some("seed"));
             self.seedings.push(Seeding { place: span(call), family, seed, may_repeat });
@@ -122,7 +166,9 @@ impl<'b, 'a> ImportTime<'b, 'a> {
 
 /// Whether an expression is a call of this name.
 fn is_call_of(expr: &Expr, names: &[&str]) -> bool {
-    expr.as_call_expr().and_then(|call| call.func.as_name_expr()).is_some_and(|name| names.contains(&name.id.as_str()))
+    expr.as_call_expr()
+        .and_then(|call| call.func.as_name_expr())
+        .is_some_and(|name| names.contains(&name.id.as_str()))
 }
 
 impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
@@ -134,16 +180,33 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
     fn visit_expr(&mut self, expr: &'a Expr) {
         match expr {
             // These are the harmless idioms: `eval(input())`, and `"%(x)d" % vars()`.
-            Expr::Call(call) if is_call_of(expr, &["eval"]) && call.arguments.args.iter().all(|e| is_call_of(e, &["input"])) => return,
-            Expr::BinOp(format) if format.left.is_string_literal_expr() && is_call_of(&format.right, &REFLECTION[..3]) => return,
+            Expr::Call(call)
+                if is_call_of(expr, &["eval"])
+                    && call.arguments.args.iter().all(|e| is_call_of(e, &["input"])) =>
+            {
+                return;
+            }
+            Expr::BinOp(format)
+                if format.left.is_string_literal_expr()
+                    && is_call_of(&format.right, &REFLECTION[..3]) =>
+            {
+                return;
+            }
             Expr::Call(call) => self.note_seed(call),
-            Expr::Name(name) if REFLECTION[..8].contains(&name.id.as_str()) && self.bindings.all(&name.id).is_empty() => {
+            Expr::Name(name)
+                if REFLECTION[..8].contains(&name.id.as_str())
+                    && self.bindings.all(&name.id).is_empty() =>
+            {
                 self.reflection = Some(span(expr));
             }
             Expr::Attribute(part) if !part.ctx.is_load() => {
-                let roots = self.paths(expr).into_iter().filter_map(|path| path.split('.').find(|part| !part.is_empty()).map(String::from));
+                let roots = self.paths(expr).into_iter().filter_map(|path| {
+                    path.split('.').find(|part| !part.is_empty()).map(String::from)
+                });
                 let roots = roots.collect_vec();
-                if PARTS_OF_FUNCTIONS.contains(&part.attr.as_str()) || roots.iter().any(|root| root == "__main__") {
+                if PARTS_OF_FUNCTIONS.contains(&part.attr.as_str())
+                    || roots.iter().any(|root| root == "__main__")
+                {
                     self.reflection = Some(span(expr));
                 }
                 self.patched.extend(roots.into_iter().map(|root| (root, span(expr))));
@@ -154,7 +217,14 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
             }
             _ => {}
         }
-        let repeats = matches!(expr, Expr::ListComp(_) | Expr::SetComp(_) | Expr::DictComp(_) | Expr::Generator(_) | Expr::Lambda(_));
+        let repeats = matches!(
+            expr,
+            Expr::ListComp(_)
+                | Expr::SetComp(_)
+                | Expr::DictComp(_)
+                | Expr::Generator(_)
+                | Expr::Lambda(_)
+        );
         self.repeating(repeats, |own| visitor::walk_expr(own, expr));
     }
 

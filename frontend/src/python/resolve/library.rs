@@ -20,8 +20,27 @@ macro_rules! files {
 }
 
 const FILES: [(&str, &str); 21] = files!(
-    "_arrays", "_draws", "_numbers", "_operators", "_reals", "_sequences", "builtins", "collections", "copy", "fractions", "itertools", "logging", "math",
-    "numpy", "numpy.random", "pprint", "random", "secrets", "statistics", "sys", "time"
+    "_arrays",
+    "_draws",
+    "_numbers",
+    "_operators",
+    "_reals",
+    "_sequences",
+    "builtins",
+    "collections",
+    "copy",
+    "fractions",
+    "itertools",
+    "logging",
+    "math",
+    "numpy",
+    "numpy.random",
+    "pprint",
+    "random",
+    "secrets",
+    "statistics",
+    "sys",
+    "time"
 );
 
 pub enum Row {
@@ -39,17 +58,23 @@ pub enum Row {
 pub struct Library([OnceLock<HashMap<String, Row>>; FILES.len()]);
 
 pub fn library() -> &'static Library {
-    static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library([const { OnceLock::new() }; FILES.len()]));
+    static LIBRARY: LazyLock<Library> =
+        LazyLock::new(|| Library([const { OnceLock::new() }; FILES.len()]));
     &LIBRARY
 }
 
 impl Library {
     /// The row with this path, and the path as the table keeps it.
     pub fn row(&'static self, path: &str) -> Option<(&'static str, &'static Row)> {
-        let is_home = |(_, (module, _)): &(usize, &(&str, &str))| path.strip_prefix(module).is_some_and(|rest| rest.starts_with('.'));
-        let (at, (module, text)) = FILES.iter().enumerate().filter(is_home).max_by_key(|(_, (module, _))| module.len())?;
+        let is_home = |(_, (module, _)): &(usize, &(&str, &str))| {
+            path.strip_prefix(module).is_some_and(|rest| rest.starts_with('.'))
+        };
+        let (at, (module, text)) =
+            FILES.iter().enumerate().filter(is_home).max_by_key(|(_, (module, _))| module.len())?;
         // The table is the same for every question, so no budget pays for it.
-        let rows = self.0[at].get_or_init(|| fuse::guard(&Budget::unlimited(), || rows(module, text)).unwrap_or_default());
+        let rows = self.0[at].get_or_init(|| {
+            fuse::guard(&Budget::unlimited(), || rows(module, text)).unwrap_or_default()
+        });
         match rows.get_key_value(path)? {
             (_, Row::Constant(Constant::Path(other))) => self.row(other),
             (path, row) => Some((path, row)),
@@ -63,7 +88,9 @@ impl Library {
 
     /// The paths of a class and of its bases.
     pub fn ancestors(&'static self, class: &str) -> impl Iterator<Item = &'static str> {
-        let base = |(_, row): &(_, &'static Row)| if let Row::Class(Some(base)) = row { self.row(base) } else { None };
+        let base = |(_, row): &(_, &'static Row)| {
+            if let Row::Class(Some(base)) = row { self.row(base) } else { None }
+        };
         std::iter::successors(self.row(class), base).map(|(path, _)| path)
     }
 
@@ -76,34 +103,79 @@ impl Library {
 fn rows(module: &str, text: &str) -> HashMap<String, Row> {
     let tree = Tree::of(text).expect("the table is shallow");
     debug_assert!(tree.first_error().is_none(), "{module}: {:?}", tree.first_error());
-    let own = Bound::by(&tree.statements).names.into_iter().map(|(name, _)| (name.to_owned(), format!("{module}.{name}")));
-    let foreign = tree.statements.iter().flat_map(imports).map(|(alias, path)| (imported(alias).to_owned(), path.trim_start_matches('.').to_owned()));
+    let own = Bound::by(&tree.statements)
+        .names
+        .into_iter()
+        .map(|(name, _)| (name.to_owned(), format!("{module}.{name}")));
+    let foreign =
+        tree.statements.iter().flat_map(imports).map(|(alias, path)| {
+            (imported(alias).to_owned(), path.trim_start_matches('.').to_owned())
+        });
     let paths: HashMap<_, _> = own.chain(foreign).collect();
     let mut all = HashMap::new();
-    add_rows(&mut Desugarer::new(text, Origin::Library(&paths)), &tree.statements, module, &paths, &mut all);
+    add_rows(
+        &mut Desugarer::new(text, Origin::Library(&paths)),
+        &tree.statements,
+        module,
+        &paths,
+        &mut all,
+    );
     all
 }
 
-fn add_rows<'a>(desugarer: &mut Desugarer<'a>, statements: &'a [ast::Stmt], home: &str, paths: &HashMap<String, String>, rows: &mut HashMap<String, Row>) {
-    let path_of = |expr: &ast::Expr| expr.as_name_expr().map(|name| paths.get(name.id.as_str()).cloned().unwrap_or(format!("builtins.{}", name.id)));
+fn add_rows<'a>(
+    desugarer: &mut Desugarer<'a>,
+    statements: &'a [ast::Stmt],
+    home: &str,
+    paths: &HashMap<String, String>,
+    rows: &mut HashMap<String, Row>,
+) {
+    let path_of = |expr: &ast::Expr| {
+        expr.as_name_expr().map(|name| {
+            paths.get(name.id.as_str()).cloned().unwrap_or(format!("builtins.{}", name.id))
+        })
+    };
     for stmt in statements {
         let (name, row) = match stmt {
             ast::Stmt::FunctionDef(def) => {
                 let mut function = desugarer.function(Body::Def(def), None, &mut |own, default| {
-                    Default::Constant(own.constant(default).or(path_of(default).map(Constant::Path)).expect("a default in the table is a literal or a name"))
+                    Default::Constant(
+                        own.constant(default)
+                            .or(path_of(default).map(Constant::Path))
+                            .expect("a default in the table is a literal or a name"),
+                    )
                 });
-                function.name = format!("{}.{}", home.trim_start_matches("builtins."), def.name).trim_start_matches("builtins.").to_owned();
-                let is_method = function.parameters.first().is_some_and(|first| first.name == "self");
-                let is_property = def.decorator_list.iter().any(|decorator| path_of(&decorator.expression).as_deref() == Some("builtins.property"));
-                (def.name.as_str(), if is_property { Row::Property(function) } else if is_method { Row::Method(function) } else { Row::Function(function) })
+                function.name = format!("{}.{}", home.trim_start_matches("builtins."), def.name)
+                    .trim_start_matches("builtins.")
+                    .to_owned();
+                let is_method =
+                    function.parameters.first().is_some_and(|first| first.name == "self");
+                let is_property = def.decorator_list.iter().any(|decorator| {
+                    path_of(&decorator.expression).as_deref() == Some("builtins.property")
+                });
+                (
+                    def.name.as_str(),
+                    if is_property {
+                        Row::Property(function)
+                    } else if is_method {
+                        Row::Method(function)
+                    } else {
+                        Row::Function(function)
+                    },
+                )
             }
             ast::Stmt::ClassDef(class) => {
                 add_rows(desugarer, &class.body, &format!("{home}.{}", class.name), paths, rows);
                 (class.name.as_str(), Row::Class(class.bases().first().and_then(path_of)))
             }
-            ast::Stmt::Assign(ast::StmtAssign { targets, value, .. }) if let [ast::Expr::Name(name)] = &targets[..] => {
+            ast::Stmt::Assign(ast::StmtAssign { targets, value, .. })
+                if let [ast::Expr::Name(name)] = &targets[..] =>
+            {
                 let constant = desugarer.constant(value).or(path_of(value).map(Constant::Path));
-                (name.id.as_str(), Row::Constant(constant.expect("a value in the table is a literal or a name")))
+                (
+                    name.id.as_str(),
+                    Row::Constant(constant.expect("a value in the table is a literal or a name")),
+                )
             }
             _ => continue,
         };

@@ -23,4 +23,6 @@ pub use bindings::{Bindings, Meaning, imports};
 pub use changes::{Exposure, changes, changes_parameter};
 pub use library::{Row, library};
 pub use module::{Global, Module, Time};
-pub use tree::{Argument, Constant, Default, Expr, Form, Function, Parameter, Passing, Slot, Stmt, Variable};
+pub use tree::{
+    Argument, Constant, Default, Expr, Form, Function, Parameter, Passing, Slot, Stmt, Variable,
+};

@@ -59,10 +59,16 @@ pub struct Module<'a> {
 
 impl<'a> Module<'a> {
     /// Resolves a file. `given` is the text of a call of the entry, with its tree.
-    pub fn new(bindings: &'a Bindings<'a>, text: &'a str, entry: usize, given: Option<(&'a str, &'a ast::ExprCall)>) -> Self {
+    pub fn new(
+        bindings: &'a Bindings<'a>,
+        text: &'a str,
+        entry: usize,
+        given: Option<(&'a str, &'a ast::ExprCall)>,
+    ) -> Self {
         let tree = bindings.tree;
         let origin = Origin::File(tree.old_print.filter(|_| !bindings.imports_division));
-        let (mut functions, mut initializers, mut assignments) = (BTreeMap::new(), Vec::new(), BTreeMap::new());
+        let (mut functions, mut initializers, mut assignments) =
+            (BTreeMap::new(), Vec::new(), BTreeMap::new());
         for (number, (stmt, _)) in bindings.statements.iter().enumerate() {
             let mut add = |function| {
                 initializers.push(Initializer { time: Time::Import(number), function });
@@ -70,42 +76,76 @@ impl<'a> Module<'a> {
             };
             match stmt {
                 ast::Stmt::FunctionDef(def) => {
-                    let decorator = def.decorator_list.first().map(|first| Remark::error(span(first), "a decorator is not read").help("remove it"));
-                    let fault = tree.error_at(span(&def.name).start).map(remark).or(decorator);
-                    let function = Desugarer::new(text, origin).function(Body::Def(def), fault, &mut |own, default| match own.constant(default) {
-                        Some(constant) => Default::Constant(constant),
-                        None => Default::Module(add(own.initializer(Err(default)))),
+                    let decorator = def.decorator_list.first().map(|first| {
+                        Remark::error(span(first), "a decorator is not read").help("remove it")
                     });
+                    let fault = tree.error_at(span(&def.name).start).map(remark).or(decorator);
+                    let function = Desugarer::new(text, origin).function(
+                        Body::Def(def),
+                        fault,
+                        &mut |own, default| match own.constant(default) {
+                            Some(constant) => Default::Constant(constant),
+                            None => Default::Module(add(own.initializer(Err(default)))),
+                        },
+                    );
                     functions.insert(number, function);
                 }
                 ast::Stmt::Assign(_) | ast::Stmt::AnnAssign(_) | ast::Stmt::AugAssign(_) => {
-                    assignments.insert(number, add(Desugarer::new(text, origin).initializer(Ok(stmt))));
+                    assignments
+                        .insert(number, add(Desugarer::new(text, origin).initializer(Ok(stmt))));
                 }
                 _ => {}
             }
         }
         let mut arguments = BTreeMap::new();
-        for (text, keyword) in given.iter().flat_map(|(text, call)| call.arguments.keywords.iter().map(|keyword| (*text, keyword))) {
-            let Some(parameter) = functions[&entry].parameters.iter().find(|own| keyword.arg.as_deref() == Some(&own.name)) else { continue };
+        for (text, keyword) in given
+            .iter()
+            .flat_map(|(text, call)| call.arguments.keywords.iter().map(|keyword| (*text, keyword)))
+        {
+            let Some(parameter) = functions[&entry]
+                .parameters
+                .iter()
+                .find(|own| keyword.arg.as_deref() == Some(&own.name))
+            else {
+                continue;
+            };
             arguments.insert(parameter.name.clone(), initializers.len());
-            let function = Desugarer::new(text, Origin::Argument(parameter.span)).initializer(Err(&keyword.value));
-            initializers.push(Initializer { time: Time::Import(bindings.statements.len()), function });
+            let function = Desugarer::new(text, Origin::Argument(parameter.span))
+                .initializer(Err(&keyword.value));
+            initializers
+                .push(Initializer { time: Time::Import(bindings.statements.len()), function });
         }
-        Self { bindings, import_time: ImportTime::of(bindings, entry), functions, initializers, assignments, entry, arguments }
+        Self {
+            bindings,
+            import_time: ImportTime::of(bindings, entry),
+            functions,
+            initializers,
+            assignments,
+            entry,
+            arguments,
+        }
     }
 
     /// What a name means to code that runs at this time, and uses it at this place.
     pub fn global(&self, name: &str, time: Time, place: Span) -> Result<Global<'_>, Remark> {
         if let Some(place) = self.import_time.reflection {
-            let message = "this may give any name of the module another meaning, which is not followed";
-            return Err(Remark::error(place, message).help("put it under `if __name__ == \"__main__\":`"));
+            let message =
+                "this may give any name of the module another meaning, which is not followed";
+            return Err(
+                Remark::error(place, message).help("put it under `if __name__ == \"__main__\":`")
+            );
         }
-        let binding = self.bindings.before(name, if let Time::Import(number) = time { number } else { usize::MAX });
+        let binding = self
+            .bindings
+            .before(name, if let Time::Import(number) = time { number } else { usize::MAX });
         let is_assigned = self.bindings.assignments(name).next().is_some();
         let Some(binding) = binding else {
             return match (is_assigned, BUILT_IN.split_whitespace().any(|known| known == name)) {
-                (true, _) => Err(Remark::error(place, format!("`{name}` has no value until a function gives it one"))
-                    .help(format!("start it outside the functions, as in `{name} = 0`"))),
+                (true, _) => Err(Remark::error(
+                    place,
+                    format!("`{name}` has no value until a function gives it one"),
+                )
+                .help(format!("start it outside the functions, as in `{name} = 0`"))),
                 (_, true) => self.path(format!("builtins.{name}")),
                 _ => Err(self.undefined(name, place)),
             };
@@ -115,9 +155,13 @@ impl<'a> Module<'a> {
         }
         match &binding.meaning {
             Meaning::Value => Ok(Global::Value(self.assignments[&binding.statement])),
-            Meaning::Unread(what) => Err(Remark::error(place, format!("`{name}` is {what}, which is not read"))
-                .help("use a parameter, or a name that is bound by a plain assignment")),
-            _ if is_assigned => Err(Remark::error(place, format!("`{name}` is bound again inside a function"))),
+            Meaning::Unread(what) => {
+                Err(Remark::error(place, format!("`{name}` is {what}, which is not read"))
+                    .help("use a parameter, or a name that is bound by a plain assignment"))
+            }
+            _ if is_assigned => {
+                Err(Remark::error(place, format!("`{name}` is bound again inside a function")))
+            }
             Meaning::Library(path) => self.path(path.clone()),
             Meaning::Function(_) => Ok(Global::Function(&self.functions[&binding.statement])),
         }
@@ -125,8 +169,15 @@ impl<'a> Module<'a> {
 
     /// A path in a library, unless the file assigns to a part of that library.
     pub fn path(&self, path: String) -> Result<Global<'_>, Remark> {
-        match self.import_time.patched.iter().find(|(root, _)| path.split('.').next() == Some(root) && root != "sys") {
-            Some((root, place)) => Err(Remark::error(*place, format!("this changes `{root}`, which is then not read"))),
+        match self
+            .import_time
+            .patched
+            .iter()
+            .find(|(root, _)| path.split('.').next() == Some(root) && root != "sys")
+        {
+            Some((root, place)) => {
+                Err(Remark::error(*place, format!("this changes `{root}`, which is then not read")))
+            }
             None => Ok(Global::Path(path)),
         }
     }
@@ -136,12 +187,21 @@ impl<'a> Module<'a> {
         if let Some(error) = self.bindings.tree.first_error().filter(|_| name != "xrange") {
             return remark(error);
         }
-        let locals = self.functions.values().rfind(|function| function.span.start <= place.start).into_iter();
-        let locals = locals.flat_map(|function| &function.variables).filter_map(|variable| variable.name.as_deref());
+        let locals = self
+            .functions
+            .values()
+            .rfind(|function| function.span.start <= place.start)
+            .into_iter();
+        let locals = locals
+            .flat_map(|function| &function.variables)
+            .filter_map(|variable| variable.name.as_deref());
         let help = match name {
             "random" | "math" => Some(format!("write `import {name}`")),
             "xrange" => Some("write `range`, as Python 3 has it".to_owned()),
-            _ => habits::near_name(name, locals.chain(self.bindings.names().map(|name| -> &str { name }))),
+            _ => habits::near_name(
+                name,
+                locals.chain(self.bindings.names().map(|name| -> &str { name })),
+            ),
         };
         Remark { help, ..Remark::error(place, format!("`{name}` is not defined")) }
     }

@@ -8,7 +8,8 @@ use super::tree::{Argument, Constant, Expr, Form, Function, Slot, Stmt};
 
 impl Display for Function {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let parameters = self.parameters.iter().map(|parameter| self.variable_name(parameter.variable));
+        let parameters =
+            self.parameters.iter().map(|parameter| self.variable_name(parameter.variable));
         write!(f, "def {}({}) {}", self.name, parameters.format(", "), self.block(&self.body))
     }
 }
@@ -20,11 +21,16 @@ impl Function {
     }
 
     fn slot(&self, Slot { levels, variable }: Slot) -> String {
-        if levels == 0 { self.variable_name(variable) } else { format!("{}${variable}", "^".repeat(levels)) }
+        if levels == 0 {
+            self.variable_name(variable)
+        } else {
+            format!("{}${variable}", "^".repeat(levels))
+        }
     }
 
     fn block(&self, block: &[Stmt]) -> String {
-        let lines = block.iter().map(|stmt| format!("\n{}", self.statement(stmt)).replace('\n', "\n  "));
+        let lines =
+            block.iter().map(|stmt| format!("\n{}", self.statement(stmt)).replace('\n', "\n  "));
         format!("{{{}\n}}", lines.format(""))
     }
 
@@ -34,12 +40,19 @@ impl Function {
             Stmt::Assign(slot, value) => format!("{} := {}", self.slot(*slot), self.text(value)),
             Stmt::AssignGlobal(name, value) => format!("global {name} := {}", self.text(value)),
             Stmt::Declare(variable) => format!("declare {}", self.variable_name(*variable)),
-            Stmt::If(test, [yes, no]) => format!("if {} {} else {}", self.text(test), self.block(yes), self.block(no)),
+            Stmt::If(test, [yes, no]) => {
+                format!("if {} {} else {}", self.text(test), self.block(yes), self.block(no))
+            }
             Stmt::Block(label, body) => format!("block {label} {}", self.block(body)),
             Stmt::Exit(label) => format!("exit {label}"),
             Stmt::Loop(_, body) => format!("loop {}", self.block(body)),
             Stmt::For(item, source, body) => {
-                format!("for {} in {} {}", self.variable_name(*item), self.text(source), self.block(body))
+                format!(
+                    "for {} in {} {}",
+                    self.variable_name(*item),
+                    self.text(source),
+                    self.block(body)
+                )
             }
             Stmt::Return(value) => format!("return {}", self.text(value)),
             Stmt::Yield(value) => format!("yield {}", self.text(value)),
@@ -61,9 +74,18 @@ impl Function {
             Form::Variable(slot) => self.slot(*slot),
             Form::Global(name) => format!("global {name}"),
             Form::Function(function) => function.to_string(),
-            Form::Call(all) => format!("{}({})", argument(&all[0]), all[1..].iter().map(argument).format(", ")),
-            Form::If(parts) => format!("({} ? {} : {})", self.text(&parts[0]), self.text(&parts[1]), self.text(&parts[2])),
-            Form::Sequence(statements, value) => format!("{} then {}", self.block(statements), self.text(value)),
+            Form::Call(all) => {
+                format!("{}({})", argument(&all[0]), all[1..].iter().map(argument).format(", "))
+            }
+            Form::If(parts) => format!(
+                "({} ? {} : {})",
+                self.text(&parts[0]),
+                self.text(&parts[1]),
+                self.text(&parts[2])
+            ),
+            Form::Sequence(statements, value) => {
+                format!("{} then {}", self.block(statements), self.text(value))
+            }
             Form::Raise(_) => "raise".to_owned(),
             Form::Refuse(remark) => format!("refuse {:?}", remark.message),
         }

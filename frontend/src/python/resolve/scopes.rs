@@ -42,9 +42,20 @@ impl<'a> Scopes<'a> {
             is_repeated: false,
         };
         function.variables = variables.all.iter().map(own).collect();
-        let doubtful: Vec<_> = (0..variables.all.len()).filter(|at| variables.all[*at].may_be_unbound).collect();
+        let doubtful: Vec<_> =
+            (0..variables.all.len()).filter(|at| variables.all[*at].may_be_unbound).collect();
         let (targets, flags, tested, certain) = Default::default();
-        self.all.push(Scope { function, variables, targets, flags, tested, certain, depth: 0, loops: Vec::new(), labels: 0 });
+        self.all.push(Scope {
+            function,
+            variables,
+            targets,
+            flags,
+            tested,
+            certain,
+            depth: 0,
+            loops: Vec::new(),
+            labels: 0,
+        });
         for variable in doubtful {
             let flag = self.declare(None, true);
             self.top().flags.insert(variable, flag);
@@ -55,13 +66,18 @@ impl<'a> Scopes<'a> {
     pub fn close(&mut self, body: Vec<Stmt>) -> Function {
         let mut start = Vec::new();
         for variable in std::mem::take(&mut self.top().tested) {
-            let (flag, unset) = (self.top().flags[&variable], self.constant(Constant::Truth(false)));
-            start.extend([Stmt::Declare(variable), Stmt::Assign(Slot { levels: 0, variable: flag }, unset)]);
+            let (flag, unset) =
+                (self.top().flags[&variable], self.constant(Constant::Truth(false)));
+            start.extend([
+                Stmt::Declare(variable),
+                Stmt::Assign(Slot { levels: 0, variable: flag }, unset),
+            ]);
         }
         start.extend(body);
         let function = self.all.pop().map(|scope| scope.function).unwrap_or_default();
         if let Some(outer) = self.all.last_mut() {
-            outer.function.has_closures |= function.has_closures || (function.captures && function.is_users);
+            outer.function.has_closures |=
+                function.has_closures || (function.captures && function.is_users);
         }
         Function { body: start, ..function }
     }
@@ -76,7 +92,11 @@ impl<'a> Scopes<'a> {
 
     pub fn declare(&mut self, name: Option<&str>, is_reassigned: bool) -> usize {
         let function = &mut self.top().function;
-        function.variables.push(Variable { name: name.filter(|_| !function.is_library).map(String::from), is_reassigned, is_repeated: is_reassigned });
+        function.variables.push(Variable {
+            name: name.filter(|_| !function.is_library).map(String::from),
+            is_reassigned,
+            is_repeated: is_reassigned,
+        });
         function.variables.len() - 1
     }
 
@@ -108,13 +128,27 @@ impl<'a> Scopes<'a> {
         for (levels, scope) in self.all.iter().rev().enumerate() {
             let Variables { reads, bindings, captured, globals, .. } = &scope.variables;
             let doubted = |variable: &usize| (*variable, !scope.certain.contains(variable));
-            let direct = if is_binding { bindings.get(&start).map(doubted) } else { reads.get(&start).copied() };
-            found = scope.targets.get(name).map(doubted).or(direct).or(captured.get(name).map(doubted)).map(|(variable, doubt)| (Slot { levels, variable }, doubt));
+            let direct = if is_binding {
+                bindings.get(&start).map(doubted)
+            } else {
+                reads.get(&start).copied()
+            };
+            found = scope
+                .targets
+                .get(name)
+                .map(doubted)
+                .or(direct)
+                .or(captured.get(name).map(doubted))
+                .map(|(variable, doubt)| (Slot { levels, variable }, doubt));
             if found.is_some() || globals.contains(name) {
                 break;
             }
         }
-        self.all.iter_mut().rev().take(found?.0.levels).for_each(|scope| scope.function.captures = true);
+        self.all
+            .iter_mut()
+            .rev()
+            .take(found?.0.levels)
+            .for_each(|scope| scope.function.captures = true);
         found
     }
 
@@ -127,9 +161,16 @@ impl<'a> Scopes<'a> {
     pub fn read(&mut self, name: &str, start: usize) -> Option<Expr> {
         let (slot, may_be_unbound) = self.find(name, start, false)?;
         let value = self.expr(Form::Variable(slot));
-        let Some(flag) = self.owner(slot).flags.get(&slot.variable).copied().filter(|_| may_be_unbound) else { return Some(value) };
+        let Some(flag) =
+            self.owner(slot).flags.get(&slot.variable).copied().filter(|_| may_be_unbound)
+        else {
+            return Some(value);
+        };
         self.owner(slot).tested.insert(slot.variable);
-        let (test, unbound) = (self.expr(Form::Variable(Slot { variable: flag, ..slot })), self.expr(Form::Raise(Some("this variable has not been given a value"))));
+        let (test, unbound) = (
+            self.expr(Form::Variable(Slot { variable: flag, ..slot })),
+            self.expr(Form::Raise(Some("this variable has not been given a value"))),
+        );
         Some(self.expr(Form::If([test, value, unbound].into())))
     }
 
@@ -146,9 +187,13 @@ impl<'a> Scopes<'a> {
 
     /// The statements that give a name a value.
     pub fn bind(&mut self, name: &str, start: usize, value: Expr) -> Vec<Stmt> {
-        let Some(slot) = self.promise(name, start) else { return vec![Stmt::AssignGlobal(name.to_owned(), value)] };
+        let Some(slot) = self.promise(name, start) else {
+            return vec![Stmt::AssignGlobal(name.to_owned(), value)];
+        };
         let flag = self.owner(slot).flags.get(&slot.variable).copied();
-        let set = flag.map(|flag| Stmt::Assign(Slot { variable: flag, ..slot }, self.constant(Constant::Truth(true))));
+        let set = flag.map(|flag| {
+            Stmt::Assign(Slot { variable: flag, ..slot }, self.constant(Constant::Truth(true)))
+        });
         [Stmt::Assign(slot, value)].into_iter().chain(set).collect()
     }
 }

@@ -203,7 +203,11 @@ impl<'a> Reaching<'a> {
     }
 
     fn variables(self, bound: Bound<'a>) -> Variables<'a> {
-        let mut found = Variables { globals: bound.globals, is_generator: bound.yields, ..Variables::default() };
+        let mut found = Variables {
+            globals: bound.globals,
+            is_generator: bound.yields,
+            ..Variables::default()
+        };
         let lacks_value = self.reached_by_unbound();
         let mut groups = Groups((0..self.nodes.len()).collect());
         let mut is_seen = vec![false; self.nodes.len()];
@@ -226,7 +230,8 @@ impl<'a> Reaching<'a> {
             let node = if node == UNBOUND { captured.get(&name).copied() } else { Some(node) };
             *numbers.entry((name, node.map(|node| groups.find(node)))).or_insert_with(|| {
                 let name = self.names[name];
-                let (is_reassigned, may_be_unbound) = (bound.shared.contains(name), bound.captured.contains(name));
+                let (is_reassigned, may_be_unbound) =
+                    (bound.shared.contains(name), bound.captured.contains(name));
                 all.push(Variable { name, is_reassigned, may_be_unbound });
                 all.len() - 1
             })
