@@ -38,8 +38,5 @@ pub const MESSAGES: usize = 20;
 /// The steps of reading a Python file, in all passes together.
 pub const PYTHON_WORK: usize = 3_000_000;
 
-/// The values in a collection of a Python file that is written out, at any depth.
-pub const PYTHON_VALUES: usize = 20_000;
-
 /// The bytes in the arguments that are given to the entry of a Python file.
 pub const ARGUMENT_BYTES: usize = 20_000;

@@ -23,6 +23,7 @@
 //!
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+mod churn;
 mod emit;
 mod flow;
 mod inline;
@@ -42,7 +43,7 @@ pub use interpret::{Halt, Outcome, distribution};
 pub use pipeline::{Reduced, reduce};
 pub use program::{
     Action, Block, Builder, Draw, Edit, Expr, Input, Kind, Label, Op, Procedure, ProcedureId,
-    Program, Remark, Scope, Stmt, Type, Var, Variable, terms,
+    Program, Remark, Scope, Stmt, Type, Var, Variable, each_stmt, terms,
 };
 pub use reduce::Reduction;
 

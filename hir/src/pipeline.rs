@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::churn::check_churn;
 use crate::emit::{self, Emitted};
 use crate::inline::inline;
 use crate::order::ordered;
@@ -28,7 +29,7 @@ pub fn reduce(mut program: Program, allowed: &[Reduction]) -> Result<Reduced, Ve
     });
     inline(&mut program);
     expand_reals(&mut program);
-    unshare(&mut program).map_err(|why| vec![why])?;
+    unshare(&mut program).and_then(|()| check_churn(&program)).map_err(|why| vec![why])?;
     simplify(&mut program);
     let (errors, warnings): (Vec<_>, _) =
         remarks(&program).into_iter().partition(|remark| remark.is_error);

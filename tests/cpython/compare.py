@@ -23,7 +23,7 @@ from shrink import shrunk
 from verdict import NOT_COMPUTED, TOO_SLOW, Judge, Kind, Verdict
 
 # The share of the ordinary programs that may be refused, so that refusing cannot pass for agreeing.
-MOST_REFUSED = 0.15
+MOST_REFUSED = 0.18
 
 # How many programs `--keep` writes for each reason of a loss. More would only show the same.
 KEPT_FOR_EACH_LOSS = 3

@@ -12,6 +12,7 @@ import signal
 import warnings
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
 from io import StringIO
@@ -80,9 +81,12 @@ def one_run(module: CodeType, call: CodeType, world: World) -> Fraction | None:
         raise NoTruth from error  # there is no function to call
     world.is_in_trial = True
     try:
-        result = eval(call, names)
+        with redirect_stdout(StringIO()), redirect_stderr(StringIO()):
+            result = eval(call, names)
     except (RecursionError, MemoryError) as error:
         raise NoTruth from error  # the tool's machine is ideal, and has neither limit
+    except SystemExit:
+        return None
     except Exception as error:
         if re.search(r"\bReal\b", str(error)):
             raise NoTruth from error  # a float in the place of our lazy real might have done

@@ -93,8 +93,14 @@ pub fn read(
     let allowed = allowed(reductions).map_err(error)?;
     let (mut work, mut defaults) = (limits::PYTHON_WORK, Vec::new());
     let mut attempt = |entry: &Entry, defaults: &mut _| {
-        let mut stages =
-            Stages { source, allowed: &allowed, work: &mut work, defaults, listing: None };
+        let mut stages = Stages {
+            source,
+            allowed: &allowed,
+            work: &mut work,
+            defaults,
+            listing: None,
+            has_doubts: false,
+        };
         stages.run(&bindings, entry)
     };
 
@@ -136,8 +142,14 @@ pub fn list(source: &Source, entry: &str, reductions: &[String], stage: Stage) -
     let tree = Tree::of(&source.text).ok()?;
     let (bindings, allowed) = (Bindings::of(&tree), allowed(Some(reductions)).ok()?);
     let (work, defaults) = (&mut { limits::PYTHON_WORK }, &mut Vec::new());
-    let mut stages =
-        Stages { source, allowed: &allowed, work, defaults, listing: Some((stage, String::new())) };
+    let mut stages = Stages {
+        source,
+        allowed: &allowed,
+        work,
+        defaults,
+        listing: Some((stage, String::new())),
+        has_doubts: false,
+    };
     stages.run(&bindings, &Entry::of(&bindings, Some(entry)).ok()?).ok()?;
     stages.listing.map(|(_, text)| text)
 }
@@ -172,25 +184,31 @@ struct Stages<'a> {
     defaults: &'a mut Vec<(String, Rational)>,
     /// A stage whose text is wanted.
     listing: Option<(Stage, String)>,
+    /// Whether the trial mentions a value that the module may change.
+    has_doubts: bool,
 }
 
 impl Stages<'_> {
     fn run(&mut self, bindings: &Bindings, entry: &Entry) -> Result<Compiled, Diagnostics> {
         let (text, call) =
             (entry.text(), entry.parsed().map_err(|note| Diagnostics::error(self.source, note))?);
-        let module = Module::new(
-            bindings,
-            &self.source.text,
-            entry.statement,
-            call.as_ref().map(|call| (text.as_str(), call)),
-        );
-        self.compile(&module).map_err(|errors| placed(errors, Severity::Error, self.source))
+        let (source, call) = (self.source, call.as_ref().map(|call| (text.as_str(), call)));
+        let module =
+            |runs_changes| Module::new(bindings, &source.text, entry.statement, call, runs_changes);
+        // A list of results that the trial only adds to is often filled by code that cannot be read.
+        // So the module's changes are run only if the trial turns out to need them.
+        let mut compiled = self.compile(&module(false));
+        if compiled.is_err() && self.has_doubts {
+            compiled = self.compile(&module(true)).or(compiled);
+        }
+        compiled.map_err(|errors| placed(errors, Severity::Error, source))
     }
 
     fn compile(&mut self, module: &Module) -> Result<Compiled, Vec<Remark>> {
         self.show(Stage::Resolved, module);
         let typed = infer::infer(module, self.work).map_err(|why| vec![why])?;
         self.show(Stage::Types, &typed);
+        self.has_doubts = !typed.found.doubts.is_empty();
         *self.defaults = typed
             .inputs
             .iter()

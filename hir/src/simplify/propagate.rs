@@ -21,6 +21,9 @@ use crate::program::{
 const FEW_ROUNDS: usize = 4;
 const MOST_WRITTEN: usize = 400;
 
+/// The most statements that one walk writes out in all, since loops in loops multiply.
+const ALL_WRITTEN: usize = 10 * MOST_WRITTEN;
+
 /// The longest list that is kept as a row of variables.
 const LONGEST_ROW: usize = 16;
 
@@ -36,6 +39,8 @@ struct Propagator {
     /// For each block around the statement at hand, where it starts and the paths that leave it.
     exits: HashMap<Label, (usize, Vec<Path>)>,
     fuel: usize,
+    /// What is left of [`ALL_WRITTEN`].
+    room: usize,
 }
 
 pub fn propagate(program: &mut Program) {
@@ -51,6 +56,7 @@ pub fn propagate(program: &mut Program) {
         globals,
         exits: HashMap::new(),
         fuel: ALL_FUEL,
+        room: ALL_WRITTEN,
     };
     for at in 0..walk.code.program.procedures.len() {
         let body = mem::take(&mut walk.code.program.procedures[at].body);
@@ -389,6 +395,7 @@ impl Propagator {
         let folded = self.known().fold(&collection);
         let collection = if is_live(&collection) || is_live(&folded) { collection } else { folded };
         if let Some(items) = self.few_items(&collection, &body) {
+            self.room -= items.len() * size(&body);
             let items: Vec<_> = items.iter().map(|value| self.pinned(value)).collect();
             return items.into_iter().all(|value| {
                 self.assign(item, value);
@@ -427,7 +434,7 @@ impl Propagator {
                     && self.code.program.type_of(collection).kind() != Some(Kind::Set)
             }
         };
-        let is_few = rounds <= FEW_ROUNDS && rounds * size(body) <= MOST_WRITTEN;
+        let is_few = rounds <= FEW_ROUNDS && rounds * size(body) <= MOST_WRITTEN.min(self.room);
         (rounds == 0 || (is_suitable && is_few))
             .then(|| (0..rounds).map(|at| element(collection, count(at))).collect())
     }

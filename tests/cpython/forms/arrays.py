@@ -52,7 +52,9 @@ FORMS = {
         (<mask> + 1) ; <mask>.astype(int) ; <floats>.astype(int) ; np.random.randint(0, 2, size=3)
         rng.integers(2, size=3) ; np.random.permutation(3) ; rng.permutation(<array>)
         np.random.permutation([1, 1, <int>]) ; rng.binomial(1, p, 3)
-        np.random.choice(<array>, 3, replace=False) ; (<array> + <row>[:1])""",
+        np.random.choice(<array>, 3, replace=False) ; (<array> + <row>[:1])
+        np.cumsum(<array>) ; <mask>.cumsum() ; np.where(<mask>, <int>, <array>)
+        np.where(<array>, <array>, <mask>) ; np.concatenate([<array>[:1], [<int>, 1]])""",
     "row": """<array!> ; <row!> ; <array> ; <array> ; np.array(<list> + [1]) ; np.arange(<count>)
         np.arange(<small>, 3, <step>) ; np.unique(<array>) ; np.unique(<list> + [0]) ; (<row> + 1)
         <array>[<mask>] ; <array!>[<bound>:<bound>] ; <array!>[1:] ; <array!>[::2] ; <array>[[0, 2]]

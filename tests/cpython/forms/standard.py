@@ -16,10 +16,14 @@ BUILT_IN = Theme(
             math.gcd(<int>, 6, 4) ; math.factorial(<int> % 4) ; math.factorial(<small>)
             <dict>.get(<int>, <int>) ; len(<dict>) ; sum(<dict>.keys())
             max(<dict>.values(), default=0) ; collections.Counter(<list>)[<int>]
-            (1 if <bool> else <int>)""",
+            (1 if <bool> else <int>) ; {**<dict>, 1: <int>}[1] ; len({0: 1, **<dict>, **{2: 2}})
+            sum((<dict> | {1: <int>}).values()) ; len(dict.fromkeys(<list>, <int>))
+            sum(column[-1] for column in zip(*[<list>, <list> + [1]]))
+            len(collections.Counter(x % 2 for x in <list>))""",
         "float": """float(<int>) ; float(<bool>) ; math.fabs(<int>) ; math.pow(<int>, 2)
             math.pow(2, <small>) ; math.fsum(<list>) ; math.fsum([<float>, 0.5]) ; round(<float>, 0)
-            round(<int> / 2, ndigits=1) ; (2.0 ** <small>) ; divmod(<float>, 2)[1] ; (-<float>)""",
+            round(<int> / 2, ndigits=1) ; (2.0 ** <small>) ; divmod(<float>, 2)[1] ; (-<float>)
+            statistics.fmean([<int>, 1])""",
         "ratio": """statistics.mean(<list>) ; statistics.mean(<pair>)
             statistics.mean([<float>, 1])""",
         "bool": """bool(<test>) ; isinstance(<int>, bool) ; isinstance(<bool>, int)
@@ -63,6 +67,10 @@ BUILT_IN = Theme(
             <int!> |= 2 ; <int!> &= <int> ; <int!> <<= 1 ; a, (b, <int!>) = <int>, <pair>
             [a, b] = <list>[:2] ; a: int = <int> ; time.sleep(0) ; logging.info("%s", <int>)
             print(<int>, str(<int>), sep=", ", end="", flush=True) ; assert <test>, "oh"
+            logging.debug(repr(<int>)) ; logging.warning(format(<int>, "3")) ; pprint.pprint(<list>)
+            logging.error("{}".format(<int>).rjust(3).ljust(4).center(5).zfill(6).title())
+            logging.getLogger(__name__).debug("a".capitalize()) ; if <test>: sys.exit(1)
+            print(*<list>) ; sys.stdout.write("") ; sys.stdout.flush() ; a: logging.Logger
             if <test>: raise ValueError("no") ; if <test>: raise RuntimeError(<int>)
             if <test>: raise Exception ; if <test>: raise IndexError ; if <test>: raise KeyError
             for a in itertools.count(<small>):\n    b += <int>\n    if a > 1: break""",

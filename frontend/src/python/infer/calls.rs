@@ -60,16 +60,18 @@ impl<'m> Narrowed<'m> {
 }
 
 /// Advice for what people often call and the table lacks.
-fn advice(path: &str) -> Option<&'static str> {
-    match path.rsplit('.').next()? {
-        "input" => Some("make it a parameter"),
+fn advice(path: &str) -> &'static str {
+    match path.rsplit('.').next().unwrap_or_default() {
+        "input" => "make it a parameter",
         "gauss" | "normal" | "normalvariate" | "expovariate" | "exponential" | "poisson" => {
-            Some("only draws with exact fractions as their chances are read")
+            "only draws with exact fractions as their chances are read"
         }
         "sqrt" | "log" | "exp" => {
-            Some("its values are no fractions; compare squares, or return what it is taken of")
+            "its values are no fractions; compare squares, or return what it is taken of"
         }
-        _ => None,
+        "deque" => "use a list, with `pop(0)`",
+        "namedtuple" => "use a plain tuple, or a dict",
+        _ => "the manual lists what is read; the rest can be written out with loops and lists",
     }
 }
 
@@ -234,7 +236,7 @@ impl<'m> Solver<'m> {
             }
             _ => {
                 let message = format!("{} is not read", call.operands[0][0].description());
-                vec![self.case(call, Err(Fault::Refused(message, advice(path).map(String::from))))]
+                vec![self.case(call, Err(Fault::Refused(message, Some(advice(path).to_owned()))))]
             }
         }
     }

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_hir::Remark;
+use meanwhile_ir::Span;
 
 use super::instances::GlobalId;
 use super::solver::{Doubt, Needed, Solver};
@@ -50,6 +51,36 @@ pub fn doubts(found: &Solver) -> BTreeMap<GlobalId, Doubt> {
     found.globals.iter().filter_map(doubt).chain(found.doubts.clone()).collect()
 }
 
+/// Where the file may change the collections in a value, each with the number of its statement.
+fn changes_to(found: &Solver, global: &GlobalId) -> Vec<(Span, usize)> {
+    let (bindings, contents) =
+        (found.module.bindings, contents(found, found.cells.get(found.globals[global].cell)));
+    let collections = || contents.iter().filter(|(atom, _)| matches!(atom, Atom::Collection(..)));
+    let exposure = Exposure {
+        is_nested: collections().any(|(_, depth)| *depth > 0),
+        has_views: collections().any(|(atom, _)| atom.inherits("ndarray")),
+        grows_when_read: collections().any(|(atom, _)| atom.inherits("defaultdict")),
+    };
+    let name = bindings.names().find(|own| Some(*own) == global.name.as_deref());
+    name.filter(|_| collections().next().is_some())
+        .map_or(Vec::new(), |name| changes(bindings, name, exposure))
+}
+
+/// Analyses the statements of the module that may change a value which is needed, and so on for the
+/// values that those need.
+pub fn add_changers(found: &mut Solver) {
+    let mut count = 0;
+    while !found.module.changers.is_empty()
+        && std::mem::replace(&mut count, found.initializers.len()) < count
+    {
+        let changes = found.globals.keys().flat_map(|global| changes_to(found, global));
+        let wanted: Vec<_> =
+            changes.filter_map(|(_, statement)| found.module.changers.get(&statement)).collect();
+        wanted.into_iter().for_each(|initializer| _ = found.need(*initializer));
+        found.solve();
+    }
+}
+
 pub fn caveat(found: &Solver, global: &GlobalId) -> Option<Remark> {
     if let Some(doubt) = found.doubts.get(global) {
         return Some(doubt.why.clone());
@@ -58,22 +89,12 @@ pub fn caveat(found: &Solver, global: &GlobalId) -> Option<Remark> {
     let contents = contents(found, found.cells.get(needed.cell));
     let collections = || contents.iter().filter(|(atom, _)| matches!(atom, Atom::Collection(..)));
     let mut is_changed = collections().any(|(atom, _)| matches!(atom, Atom::Collection(_, cell) if found.cells.is_changed_by_trial(*cell)));
-    let (name, mut places) = (global.name.as_deref(), Vec::new());
-    if let Some(name) = name.and_then(|name| module.bindings.names().find(|own| *own == name)) {
-        places.extend(module.bindings.assignments(name));
-        is_changed |= !places.is_empty();
-        let exposure = Exposure {
-            is_nested: collections().any(|(_, depth)| *depth > 0),
-            has_views: collections().any(|(atom, _)| atom.inherits("ndarray")),
-            grows_when_read: collections().any(|(atom, _)| atom.inherits("defaultdict")),
-        };
-        places.extend(
-            collections()
-                .next()
-                .map(|_| changes(module.bindings, name, exposure))
-                .unwrap_or_default(),
-        );
-    }
+    let name = global.name.as_deref();
+    let mut places: Vec<_> =
+        name.into_iter().flat_map(|name| module.bindings.assignments(name)).collect();
+    is_changed |= !places.is_empty();
+    let changes = changes_to(found, global).into_iter();
+    places.extend(changes.filter(|(_, statement)| !module.changers.contains_key(statement)));
     let is_reached = |statement: &usize| {
         let is_it = |function: &Function| {
             found
@@ -155,12 +176,16 @@ pub fn check_closures(found: &Solver) -> Result<(), Remark> {
 /// Refuses a trial that draws from two generators which may have one seed.
 pub fn check_seeds(found: &Solver) -> Result<(), Remark> {
     let is_generator = |atom: &Atom| atom.inherits("Source");
-    let held = found
-        .globals
-        .values()
-        .flat_map(|needed| contents(found, found.cells.get(needed.cell)))
-        .filter(|(atom, _)| is_generator(atom));
-    let own = held.map(|(_, depth)| 1 + depth).sum::<usize>();
+    let is_made = found.instances.iter().any(|instance| {
+        instance.time != Time::Trial && found.cells.get(instance.result).any(&is_generator)
+    });
+    // A function may stand for a method of a generator, or have any number in its variables.
+    let count = |(atom, depth): (&Atom, usize)| match atom {
+        Atom::Function(_, Some(_)) | Atom::Path(_) if is_made => 2,
+        _ => usize::from(is_generator(atom)) * (1 + depth),
+    };
+    let held = found.globals.values().flat_map(|own| contents(found, found.cells.get(own.cell)));
+    let own = held.map(count).sum::<usize>();
     let makers = [".Random", ".RandomState", ".default_rng", ".SystemRandom"];
     let draws_from_module = found
         .called

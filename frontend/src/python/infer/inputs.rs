@@ -10,7 +10,7 @@ use std::{fmt, mem};
 use meanwhile_hir::Remark;
 use meanwhile_ir::{Rational, Span};
 
-use super::caveats::{check_closures, check_seeds, doubts};
+use super::caveats::{add_changers, check_closures, check_seeds, doubts};
 use super::instances::{GlobalId, Source};
 use super::numbers::{BOOL, FLOAT, FRACTION, INT, NUMPY, Number};
 use super::primitives::Roles;
@@ -84,7 +84,8 @@ fn sort(
     let is_annotated = |name: &str| parameter.annotation == [name];
     let is_whole = roles.whole & bit != 0 || is_annotated("int") || default > Some(&Rational::ONE);
     match default {
-        _ if is_truth || is_annotated("bool") || roles.truth & bit != 0 => Sort::Truth,
+        _ if is_truth || is_annotated("bool") => Sort::Truth,
+        None if roles.truth & bit != 0 => Sort::Truth,
         Some(value) if value.is_positive() && *value < Rational::ONE => Sort::Probability,
         _ if roles.probability & bit != 0 && !is_whole => Sort::Probability,
         _ if roles.exponent & bit != 0 => Sort::Natural,
@@ -114,6 +115,7 @@ impl<'m> Typed<'m> {
         typed.found.cells.outdated.insert(entry);
         typed.found.enter(entry, typed.sources.clone());
         typed.found.solve();
+        add_changers(&mut typed.found);
         typed
     }
 

@@ -102,6 +102,16 @@ pub fn is_mutable(ty: &Ty) -> bool {
     ty.any(&|atom| matches!(atom, Atom::Collection(..) | Atom::Real))
 }
 
+/// Whether a value may be what a word says, or have such a thing in it at any depth.
+fn holds<'m>(cells: &mut Cells<'m>, atom: &Atom<'m>, word: &str, depth: usize) -> bool {
+    let parts = match atom {
+        Atom::Collection(_, cell) => vec![cells.read(*cell)],
+        _ => atom.parts().into_iter().cloned().collect(),
+    };
+    let mut inner = parts.iter().flat_map(|ty| ty.iter());
+    is_a(atom, word) || (depth < DEEPEST && inner.any(|part| holds(cells, part, word, depth + 1)))
+}
+
 /// Answers the question with this name, if there is one.
 pub fn answer<'m>(
     cells: &mut Cells<'m>,
@@ -126,6 +136,7 @@ pub fn answer<'m>(
         "is_doubtful" => matches!(first, Atom::Number(number) if number.is_doubtful),
         "is_exact" => matches!(first, Atom::Number(number) if !number.is_rounded),
         "has_member" => first.class().is_some_and(|class| library().member(class, words).is_some()),
+        "holds" => holds(cells, first, words, 0),
         "holds_mutable" => is_mutable(&cells.elements(first)),
         "is_key" => is_structural(cells, &first.clone().into(), Purpose::Key, 0),
         "are_keys" => common(Purpose::Key, Cells::elements),

@@ -141,15 +141,20 @@ impl<'m> Solver<'m> {
         }
     }
 
+    /// The instance of an initializer, which is run before the trial from now on.
+    pub(super) fn need(&mut self, number: usize) -> InstanceId {
+        if !self.initializers.contains_key(&number) {
+            let initializer = &self.module.initializers[number];
+            let id = self.instantiate(&initializer.function, initializer.time, None);
+            self.instances[id.0].initializer = Some(number);
+            self.initializers.insert(number, id);
+        }
+        self.initializers[&number]
+    }
+
     /// The cell of a value of the module, whose initializer is then analysed too.
     pub(super) fn global(&mut self, global: &GlobalId, used_at: Span) -> Cell {
-        if !self.initializers.contains_key(&global.initializer) {
-            let initializer = &self.module.initializers[global.initializer];
-            let id = self.instantiate(&initializer.function, initializer.time, None);
-            self.instances[id.0].initializer = Some(global.initializer);
-            self.initializers.insert(global.initializer, id);
-        }
-        let id = self.initializers[&global.initializer];
+        let id = self.need(global.initializer);
         let fresh = || Needed {
             cell: if global.name.is_some() || self.doubts.contains_key(global) {
                 self.cells.new_cell()

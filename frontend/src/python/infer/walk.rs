@@ -9,7 +9,7 @@ use super::instances::GlobalId;
 use super::primitives::{Fault, storable};
 use super::solver::Solver;
 use super::types::{Atom, Definition, InstanceId, Ty};
-use crate::python::resolve::{Constant, Expr, Form, Global, Slot, Stmt, Time};
+use crate::python::resolve::{Constant, Default, Expr, Form, Global, Parameter, Slot, Stmt, Time};
 
 /// The most expressions and blocks inside one another, through calls too.
 const DEEPEST: usize = 4_000;
@@ -27,7 +27,7 @@ impl<'m> Solver<'m> {
         self.nested(|own| block.iter().all(|stmt| own.statement(id, stmt, exits)))
     }
 
-    fn nested<T: Default>(&mut self, analyse: impl FnOnce(&mut Self) -> T) -> T {
+    fn nested<T: std::default::Default>(&mut self, analyse: impl FnOnce(&mut Self) -> T) -> T {
         meanwhile_ir::fuse::charge(5);
         self.work = if self.nesting < DEEPEST { self.work.saturating_sub(1) } else { 0 };
         self.nesting += 1;
@@ -39,7 +39,9 @@ impl<'m> Solver<'m> {
     fn statement(&mut self, id: InstanceId, stmt: &'m Stmt, exits: &mut BTreeSet<usize>) -> bool {
         match stmt {
             Stmt::Evaluate(value) => !self.expr(id, value).is_empty(),
-            Stmt::Assign(slot, value) => self.keep(id, value, |own, ty| own.assign(id, *slot, ty)),
+            Stmt::Assign(slot, value) => {
+                self.keep(id, value, |own, ty| own.assign(id, *slot, value, ty))
+            }
             Stmt::AssignGlobal(name, value) => {
                 self.keep(id, value, |own, ty| own.assign_global(id, name, value, ty))
             }
@@ -118,7 +120,13 @@ impl<'m> Solver<'m> {
         Ty::default()
     }
 
-    fn assign(&mut self, id: InstanceId, slot: Slot, ty: &Ty<'m>) -> Result<(), Fault> {
+    fn assign(
+        &mut self,
+        id: InstanceId,
+        slot: Slot,
+        value: &Expr,
+        ty: &Ty<'m>,
+    ) -> Result<(), Fault> {
         let home = self.around(id, slot.levels);
         let variable = &self.instances[home.0].function.variables[slot.variable];
         if variable.name.is_some() {
@@ -127,7 +135,15 @@ impl<'m> Solver<'m> {
         // Each instance has its variables once, so only its latest call has them.
         let is_foreign =
             |atom: &Atom| matches!(atom, Atom::Function(_, Some(outer)) if *outer != home);
-        if variable.is_reassigned && variable.is_repeated && ty.any(&is_foreign) {
+        // So a function has its defaults once too, and a loop may define it again.
+        let has_defaults = |atom: &Atom| {
+            let is_kept = |own: &Parameter| matches!(own.default, Some(Default::Outer(_)));
+            matches!(atom, Atom::Function(function, _) if function.0.parameters.iter().any(is_kept))
+        };
+        let is_definition = matches!(&value.form, Form::Sequence(_, last) if matches!(last.form, Form::Function(_)));
+        let may_be_outdated = (variable.is_reassigned && ty.any(&is_foreign))
+            || (!is_definition && ty.any(&has_defaults));
+        if variable.is_repeated && may_be_outdated {
             return Err(KEPT_CLOSURE.to_owned().into());
         }
         self.cells.write(self.instances[home.0].variables[slot.variable], ty);

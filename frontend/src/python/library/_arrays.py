@@ -1,7 +1,8 @@
 """How numpy makes arrays of one dimension, and works on each of their elements."""
 
-import _numbers
 import _primitives as p
+
+import _numbers
 import _sequences
 import numpy
 
@@ -12,7 +13,11 @@ def as_array(source: Any) -> ndarray:
     if not p.is_a(source, "list tuple range"):
         p.refuse("an array of {} is not read", source)
     values = _sequences.listed(source)
-    if not (p.all_are(values, "bool index float") or p.all_are(values, "str") or p.all_are(values, "Real")):
+    if not (
+        p.all_are(values, "bool index float")
+        or p.all_are(values, "str")
+        or p.all_are(values, "Real")
+    ):
         p.refuse("an array is read only if it has one dimension, and only numbers or only strings")
     return p.convert(values, numpy.ndarray, "numpy")
 
@@ -35,11 +40,17 @@ def converted(value: Any, dtype: Any) -> Any:
         return value
     if not p.is_a(value, "number"):
         p.refuse("`dtype` is not read for {}", value)
-    if p.is_a(dtype, "builtins.int numpy.int_ numpy.int64") or _is_named(dtype, ("int", "int_", "int64")):
+    if p.is_a(dtype, "builtins.int numpy.int_ numpy.int64") or _is_named(
+        dtype, ("int", "int_", "int64")
+    ):
         return _numbers.truncated(value)
-    if p.is_a(dtype, "builtins.bool numpy.bool numpy.bool_") or _is_named(dtype, ("bool", "bool_", "?")):
+    if p.is_a(dtype, "builtins.bool numpy.bool numpy.bool_") or _is_named(
+        dtype, ("bool", "bool_", "?")
+    ):
         return bool(value)
-    if p.is_a(dtype, "builtins.float numpy.float64") or _is_named(dtype, ("float", "float64", "double")):
+    if p.is_a(dtype, "builtins.float numpy.float64") or _is_named(
+        dtype, ("float", "float64", "double")
+    ):
         return float(value)
     p.refuse("this `dtype` is not read; use `int`, `bool` or `float`")
 
@@ -93,7 +104,7 @@ def stored(array: ndarray, value: Any) -> Any:
         return p.retype(int(value), "numpy")
     if p.all_are(array, "bool"):
         return p.retype(bool(value), "numpy")
-    if not (p.is_a(value, "bool") or p.is_a(value, "index") and not p.any_may_be(array, "bool")):
+    if not (p.is_a(value, "bool") or (p.is_a(value, "index") and not p.any_may_be(array, "bool"))):
         p.refuse("the type of this array's elements is not known")
     return p.like(value, p.element(array, 0))
 
@@ -108,10 +119,12 @@ def assign(array: ndarray, indices: Any, source: Any) -> None:
 
 
 def overwrite(array: ndarray, result: ndarray) -> None:
-    """Puts the result of `+=` or its kin back, which numpy does only if the type has room for it."""
+    """Puts the result of `+=` or its kin back, as numpy does if the type has room for it."""
     has_room = p.all_are(array, "float") or p.all_are(result, "bool")
-    if not (has_room or p.all_are(result, "index") and not p.any_may_be(array, "bool")):
-        p.refuse("this may give the array values of a wider type, which numpy rejects; write `a = a + b`")
+    if not (has_room or (p.all_are(result, "index") and not p.any_may_be(array, "bool"))):
+        p.refuse(
+            "this may give the array values of a wider type, which numpy rejects; write `a = a + b`"
+        )
     if len(array) != len(result):
         p.stop("the arrays differ in length")
     for at in range(len(array)):

@@ -1,6 +1,7 @@
 """What the draws of `random` and of numpy have in common."""
 
 import _primitives as p
+
 import _sequences
 
 
@@ -20,7 +21,9 @@ def pick(items: Sequence | ndarray) -> Any:
         return items.start + items.step * p.uniform(0, len(items) - 1)
     if len(items) == 0:
         p.stop("there is nothing to draw from")
-    return p.element(items, p.uniform(0, len(items) - 1)) if p.holds_mutable(items) else p.pick(items)
+    return (
+        p.element(items, p.uniform(0, len(items) - 1)) if p.holds_mutable(items) else p.pick(items)
+    )
 
 
 def binomial(trials: int, chance: float) -> int:

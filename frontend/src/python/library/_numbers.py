@@ -1,6 +1,7 @@
 """Arithmetic that is no primitive: rounding, shifts and the operators on bits."""
 
 import _primitives as p
+
 import _reals
 
 
@@ -39,7 +40,7 @@ def nearest(x: float | Real) -> int:
     if p.is_a(x, "index"):
         return below
     twice = 2 * (x - below)
-    return below + (1 if twice > 1 or twice == 1 and below % 2 == 1 else 0)
+    return below + (1 if twice > 1 or (twice == 1 and below % 2 == 1) else 0)
 
 
 def shifted(x: int, places: int, is_left: bool) -> int:

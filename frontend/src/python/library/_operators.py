@@ -3,9 +3,10 @@
 For two numbers the arithmetic and the comparisons are primitives, so these get only other types.
 """
 
+import _primitives as p
+
 import _arrays
 import _numbers
-import _primitives as p
 import _reals
 import _sequences
 
@@ -99,7 +100,7 @@ def floordiv(a: Any, b: Any) -> Any:
 
 
 def mod(a: Any, b: Any) -> Any:
-    return p.message() if p.is_a(a, "str message") else _otherwise(mod, "%", a, b)
+    return _sequences.formatted((b,)) if p.is_a(a, "str message") else _otherwise(mod, "%", a, b)
 
 
 def pow(a: Any, b: Any) -> Any:
@@ -131,7 +132,17 @@ def and_(a: Any, b: Any) -> Any:
 def or_(a: Any, b: Any) -> Any:
     if p.is_a(a, "set") and p.is_a(b, "set"):
         return a.union(b)
+    if _are_plain_dicts(a, b):
+        return {**a, **b}
     return _numbers.bitwise(a, b, 1, -1) if _are_numbers(a, b) else _otherwise(or_, "|", a, b)
+
+
+def _are_plain_dicts(a: Any, b: Any) -> bool:
+    return p.is_a(a, "dict") and p.is_a(b, "dict") and not (_is_special(a) or _is_special(b))
+
+
+def _is_special(table: dict) -> bool:
+    return p.is_a(table, "Counter defaultdict")
 
 
 def xor(a: Any, b: Any) -> Any:
@@ -162,7 +173,7 @@ def _in_place(operator: object, a: Any, b: Any) -> Any:
     result = operator(a, b)
     if p.is_a(a, "ndarray"):
         _arrays.overwrite(a, result)
-    elif p.is_a(a, "list") and p.is_a(result, "list") or p.is_a(a, "set") and p.is_a(result, "set"):
+    elif p.is_a(a, "list set") and p.is_a(result, "list set"):
         p.clear(a)
         p.extend(a, result)
     else:
@@ -223,7 +234,7 @@ def iand_(a: Any, b: Any) -> Any:
 
 
 def ior_(a: Any, b: Any) -> Any:
-    if p.is_a(a, "set") and p.is_a(b, "set"):
+    if (p.is_a(a, "set") and p.is_a(b, "set")) or _are_plain_dicts(a, b):
         a.update(b)
         return a
     return _in_place(or_, a, b)
@@ -244,14 +255,16 @@ def eq(a: Any, b: Any) -> Any:
         return eq(b, a)
     if p.is_a(a, "number") and p.is_a(b, "Real"):
         return _reals.is_equal(b, a)
-    if p.is_a(a, "number") and (p.is_a(b, "None str message") or _is_plain(b) and p.is_a(a, "python")):
+    if p.is_a(a, "number") and (
+        p.is_a(b, "None str message") or (_is_plain(b) and p.is_a(a, "python"))
+    ):
         # Which kind of truth value numpy gives here depends on its version.
         return p.widen(False, a == a)
-    if p.is_a(a, "None") and _is_plain(b) or p.is_a(b, "None") and _is_plain(a):
+    if (p.is_a(a, "None") and _is_plain(b)) or (p.is_a(b, "None") and _is_plain(a)):
         return p.is_a(a, "None") and p.is_a(b, "None")
     if p.is_a(a, "str") and p.is_a(b, "str"):
         return p.compare(a, b, "eq")
-    if p.is_a(a, "list") and p.is_a(b, "list") or p.is_a(a, "tuple") and p.is_a(b, "tuple"):
+    if (p.is_a(a, "list") and p.is_a(b, "list")) or (p.is_a(a, "tuple") and p.is_a(b, "tuple")):
         return _sequences.are_equal(a, b)
     if p.is_a(a, "set") and p.is_a(b, "set"):
         return len(a) == len(b) and a.issubset(b)
@@ -278,7 +291,7 @@ def _ordered(operator: object, name: str, is_rising: bool, a: Any, b: Any) -> An
         return operator(a, b.offset) if b.scale == 0 else _reals.is_on_side(b, a, not is_rising)
     if p.is_a(a, "str") and p.is_a(b, "str"):
         return p.compare(a, b, name)
-    if p.is_a(a, "list") and p.is_a(b, "list") or p.is_a(a, "tuple") and p.is_a(b, "tuple"):
+    if (p.is_a(a, "list") and p.is_a(b, "list")) or (p.is_a(a, "tuple") and p.is_a(b, "tuple")):
         if p.can_order(a, b) and not (p.is_a(a, "fixed") and p.is_a(b, "fixed")):
             return p.compare(a, b, name)
         return _sequences.are_in_order(operator, a, b, 0)
@@ -314,7 +327,7 @@ def is_(a: Any, b: Any) -> bool:
     _require_known_types(a, b)
     if p.is_a(a, "None") and (_is_plain(b) or p.is_a(b, "number ndarray")):
         return p.is_a(b, "None")
-    if p.is_a(b, "None") and (_is_plain(a) or p.is_a(a, "number ndarray")):
+    if p.is_a(b, "None") and (_is_plain(a) or p.is_a(a, "number ndarray Iterator")):
         return False
     if _is_python_truth(a):
         return _is_truth(b, a)
@@ -330,7 +343,11 @@ def _is_python_truth(x: Any) -> bool:
 def _is_truth(x: Any, known: float) -> bool:
     if _is_python_truth(x):
         return x == known
-    if p.is_a(x, "number") and not p.use_as(x, "truth") and (p.is_a(x, "numpy") or not p.may_be(x, "bool")):
+    if (
+        p.is_a(x, "number")
+        and not p.use_as(x, "truth")
+        and (p.is_a(x, "numpy") or not p.may_be(x, "bool"))
+    ):
         return False
     if _is_plain(x) or p.is_a(x, "ndarray"):
         return False
@@ -387,7 +404,7 @@ def setitem(container: list | dict | ndarray, key: Any, value: Any) -> None:
 
 def update_item(container: list | dict | ndarray, key: Any, old: Any, new: Any) -> None:
     """The end of `container[key] += ...`, which need not put back what it has changed in place."""
-    is_in_place = p.is_a(old, "ndarray set") or p.is_a(old, "list") and p.is_a(new, "list")
+    is_in_place = p.is_a(old, "ndarray set") or (p.is_a(old, "list") and p.is_a(new, "list"))
     # An array's elements at some indices are a copy.
     if is_in_place and not p.is_a(container, "ndarray"):
         container.__getitem__(key)
@@ -399,11 +416,15 @@ def delitem(container: list | dict, key: Any) -> None:
     container.__delitem__(key)
 
 
-def getslice(container: Sequence | ndarray, start: int | None, stop: int | None, step: int | None) -> Any:
+def getslice(
+    container: Sequence | ndarray, start: int | None, stop: int | None, step: int | None
+) -> Any:
     return container._slice(start, stop, step)
 
 
-def setslice(container: list | ndarray, start: int | None, stop: int | None, step: Any, values: Any) -> None:
+def setslice(
+    container: list | ndarray, start: int | None, stop: int | None, step: Any, values: Any
+) -> None:
     if p.is_a(container, "ndarray"):
         return _arrays.assign(container, range(len(container))[start:stop:step], values)
     if step is not None:
@@ -420,6 +441,30 @@ def setslice(container: list | ndarray, start: int | None, stop: int | None, ste
 
 def delslice(container: list, start: int | None, stop: int | None, step: Any) -> None:
     setslice(container, start, stop, step, ())
+
+
+def call_with_all(function: Callable, values: Iterable) -> Any:
+    """`zip(*values)` or `print(*values)`, which need not know how many values there are."""
+    if p.is_a(function, "builtins.print"):
+        for value in values:
+            print(value)
+        return None
+    if p.is_a(function, "builtins.zip") and not p.is_a(values, "fixed"):
+        return _columns(list(values))
+    return function(*values)
+
+
+def _columns(rows: list) -> Iterator:
+    if not p.all_are(rows, "Sequence ndarray"):
+        p.refuse("`zip(*rows)` is read only for rows that are lists, tuples, strings or arrays")
+    at = 0
+    while len(rows) > 0 and all(at < len(row) for row in rows):
+        yield tuple([row[at] for row in rows])
+        at += 1
+
+
+def pairs_of(source: dict) -> list:
+    return list(source.items())
 
 
 def dict_of_pairs(pairs: list) -> dict:

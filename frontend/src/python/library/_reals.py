@@ -1,11 +1,12 @@
 """The real number that `random()` gives, once it has been scaled and shifted."""
 
-import _numbers
 import _primitives as p
+
+import _numbers
 
 
 class Real:
-    """`offset + scale*unit`, where `unit` was drawn between 0 and 1. The two numbers have its type."""
+    """`offset + scale*unit`, where `unit` was drawn between 0 and 1. Both numbers have its type."""
 
 
 def new() -> Real:
@@ -20,17 +21,21 @@ def refuse() -> None:
 
 
 def _exact(x: float) -> float:
-    """A float would round here too, but the chance that this decides a test is as small as the error."""
+    """A float would round here too, but that decides a test as rarely as its error is small."""
     return p.retype(x, "exact")
 
 
 def mapped(x: Real, scale: float, offset: float) -> Real:
     """`x*scale + offset`."""
-    return p.struct(Real, unit=x.unit, scale=_exact(x.scale * scale), offset=_exact(x.offset * scale + offset))
+    return p.struct(
+        Real, unit=x.unit, scale=_exact(x.scale * scale), offset=_exact(x.offset * scale + offset)
+    )
 
 
 def as_type(x: Real, word: str) -> Real:
-    return p.struct(Real, unit=x.unit, scale=p.retype(x.scale, word), offset=p.retype(x.offset, word))
+    return p.struct(
+        Real, unit=x.unit, scale=p.retype(x.scale, word), offset=p.retype(x.offset, word)
+    )
 
 
 def is_on_side(x: Real, other: float, wants_less: bool) -> bool:

@@ -22,7 +22,7 @@ class View:
 
 
 class Foreign:
-    """A value that the rest of the file may change. The trial can add to it, and count on nothing."""
+    """A value that the rest of the file may change. The trial can add to it, but not use it."""
 
     def __len__(self) -> int:
         return p.length(self)
@@ -49,13 +49,13 @@ class Sequence:
             return p.count(self, value)
         total = 0
         for own in self:
-            total += bool(own == value)
+            total += bool(is_same(own, value))
         return total
 
     def index(self, value: Any, /) -> int:
         at = 0
         for own in self:
-            if own == value:
+            if is_same(own, value):
                 return at
             at += 1
         p.stop("the collection does not have this")
@@ -86,16 +86,26 @@ def tied(copy: Any, source: Any) -> Any:
 
 def require_key(key: Any) -> None:
     if not p.is_key(key):
-        p.refuse("{} is no key, and no element of a set, that is read; use numbers, strings and tuples of them", key)
+        p.refuse(
+            "{} is not read as a key or in a set; use numbers, strings and tuples of them",
+            key,
+        )
 
 
 def has(source: Iterable, item: Any) -> bool:
     if p.is_a(item, "Real Iterator"):
         p.refuse("a search for {} is not read", item)
     for own in source:
-        if own == item:
+        if is_same(own, item):
             return True
     return False
+
+
+def is_same(a: Any, b: Any) -> Any:
+    """How a collection compares elements. It takes an object to equal itself, unasked."""
+    if p.is_a(a, "ndarray") and p.is_a(b, "ndarray"):
+        p.refuse("arrays are not compared as the elements of a collection; use `.tolist()`")
+    return a == b
 
 
 def position(size: int, index: int) -> int:
@@ -108,7 +118,12 @@ def position(size: int, index: int) -> int:
 
 def _is_near_end(items: Any, index: Any) -> bool:
     """Whether it is enough for this index to keep the last few elements."""
-    if index is None or not p.is_constant(index) or p.is_a(items, "fixed") or p.holds_mutable(items):
+    if (
+        index is None
+        or not p.is_constant(index)
+        or p.is_a(items, "fixed")
+        or p.holds_mutable(items)
+    ):
         return False
     return -64 <= index < 0
 
@@ -155,7 +170,11 @@ def parts(items: tuple, at: int, stop: int, step: int) -> tuple:
     """A slice with constant ends of a tuple of a fixed length, which is such a tuple again."""
     if not (p.is_constant(at) and p.is_constant(stop) and p.is_constant(step)):
         return p.row([p.element(items, own) for own in range(at, stop, step)])
-    return (p.element(items, at), *parts(items, at + step, stop, step)) if (stop - at) * step > 0 else ()
+    return (
+        (p.element(items, at), *parts(items, at + step, stop, step))
+        if (stop - at) * step > 0
+        else ()
+    )
 
 
 def joined(a: Any, b: Any) -> list:
@@ -167,6 +186,8 @@ def joined(a: Any, b: Any) -> list:
 def repeated(items: Any, count: int) -> Any:
     if p.is_a(items, "message"):
         return items
+    if p.holds(items, "Iterator"):
+        p.refuse("an iterator is read only where it is made; make it a list, with `list(...)`")
     times = p.max(p.retype(count, "int"), 0)
     if p.is_a(items, "fixed") and p.is_constant(times) and times * len(items) <= 16 and times <= 16:
         return (*items, *repeated(items, times - 1)) if times > 0 else ()
@@ -189,13 +210,15 @@ def are_equal(a: Any, b: Any) -> bool:
     if p.is_a(a, "list") and len(a) != len(b):
         return False
     for at in range(p.min(len(a), len(b))):
-        if not p.element(a, at) == p.element(b, at):
+        if not is_same(p.element(a, at), p.element(b, at)):
             return False
     return len(a) == len(b)
 
 
 def _are_equal_from(a: tuple, b: tuple, at: int) -> bool:
-    return at == len(a) or bool(p.element(a, at) == p.element(b, at)) and _are_equal_from(a, b, at + 1)
+    return at == len(a) or (
+        bool(is_same(p.element(a, at), p.element(b, at))) and _are_equal_from(a, b, at + 1)
+    )
 
 
 def are_in_order(operator: object, a: Any, b: Any, start: int) -> Any:
@@ -204,7 +227,7 @@ def are_in_order(operator: object, a: Any, b: Any, start: int) -> Any:
         if start == len(a) or start == len(b):
             return operator(len(a), len(b))
         x, y = p.element(a, start), p.element(b, start)
-        return are_in_order(operator, a, b, start + 1) if x == y else operator(x, y)
+        return are_in_order(operator, a, b, start + 1) if is_same(x, y) else operator(x, y)
     for at in range(p.min(len(a), len(b))):
         if not p.element(a, at) == p.element(b, at):
             return operator(p.element(a, at), p.element(b, at))
@@ -240,14 +263,17 @@ def _sort_indices(indices: list, ranks: list) -> None:
 
 def extreme(source: Iterable, key: object, default: object, is_least: bool) -> Any:
     """The first of the least or of the greatest values."""
-    if key is not None and p.is_a(source, "Iterator"):
+    # The key may change what the values come from, so each is asked as it comes.
+    if key is not None and p.is_a(source, "Iterator list dict View ndarray"):
         items, ranks = [], []
         for item in source:
             p.push(items, item)
             p.push(ranks, key(item))
         return _extreme_of(items, ranks, default, is_least)
     items = listed(source)
-    return _extreme_of(items, None if key is None else [key(item) for item in items], default, is_least)
+    return _extreme_of(
+        items, None if key is None else [key(item) for item in items], default, is_least
+    )
 
 
 def _extreme_of(items: Any, ranks: Any, default: Any, is_least: bool) -> Any:
@@ -263,3 +289,10 @@ def _extreme_of(items: Any, ranks: Any, default: Any, is_least: bool) -> Any:
         if new < old if is_least else new > old:
             best = at
     return p.element(items, best)
+
+
+def formatted(values: Any) -> str:
+    """A string with these values in it. Its format may look into them, which must change none."""
+    if p.holds(values, "defaultdict"):
+        p.refuse("a `defaultdict` is not read in a format, which may add keys; use an f-string")
+    return p.message()

@@ -1,13 +1,20 @@
 """What Python has without an import."""
 
-import _numbers
 import _primitives as p
+
+import _numbers
 import _reals
 import _sequences
 from _sequences import Iterator, Pairs, Sequence, View
 
 
-def print(*args: object, sep: str | None = None, end: str | None = None, file: Any = None, flush: float = False) -> None:
+def print(
+    *args: object,
+    sep: str | None = " ",
+    end: str | None = "\n",
+    file: Any = None,
+    flush: float = False,
+) -> None:
     if not p.is_a(file, "None sys.stdout sys.stderr"):
         p.refuse("`print` to a file is not read")
     _show(args, 0)
@@ -45,7 +52,9 @@ def len(obj: Sequence | set | dict | ndarray | View | Foreign, /) -> int:
 
 def isinstance(obj: Any, class_or_tuple: Any, /) -> bool:
     if p.is_a(class_or_tuple, "fixed"):
-        return len(class_or_tuple) > 0 and (isinstance(obj, class_or_tuple[0]) or isinstance(obj, class_or_tuple[1:]))
+        return len(class_or_tuple) > 0 and (
+            isinstance(obj, class_or_tuple[0]) or isinstance(obj, class_or_tuple[1:])
+        )
     return p.is_instance(obj, class_or_tuple)
 
 
@@ -212,7 +221,7 @@ def _all_indexed(sources: tuple) -> tuple:
 
 
 def _all_have(sources: tuple, at: int) -> bool:
-    return len(sources) == 0 or at < len(sources[0]) and _all_have(sources[1:], at)
+    return len(sources) == 0 or (at < len(sources[0]) and _all_have(sources[1:], at))
 
 
 def _elements_at(sources: tuple, at: int) -> tuple:
@@ -239,13 +248,17 @@ class range(Sequence):
     def __contains__(self, item: Any) -> bool:
         if not p.is_a(item, "number"):
             return _sequences.has(self, item)
-        is_inside = self.start <= item < self.stop if self.step > 0 else self.stop < item <= self.start
+        is_inside = (
+            self.start <= item < self.stop if self.step > 0 else self.stop < item <= self.start
+        )
         return bool(is_inside and (item - self.start) % self.step == 0)
 
     def _slice(self, start: int | None, stop: int | None, step: int | None) -> range:
         stride = 1 if step is None else step
         first, last = _sequences.ends(len(self), start, stop, stride)
-        return range(self.start + self.step * first, self.start + self.step * last, self.step * stride)
+        return range(
+            self.start + self.step * first, self.start + self.step * last, self.step * stride
+        )
 
     def count(self, value: Any, /) -> int:
         return int(value in self)
@@ -362,10 +375,17 @@ class str(Sequence):
             p.stop("only a string can be in a string")
         if p.are_few(self, part):
             return p.text("contains", self, part)
-        return p.contains(self, part) if p.is_a(part, "character") else p.has_run(self, _string(part))
+        return (
+            p.contains(self, part) if p.is_a(part, "character") else p.has_run(self, _string(part))
+        )
 
     def _slice(self, start: int | None, stop: int | None, step: int | None) -> str:
-        if p.is_a(self, "label") and p.is_constant(start) and p.is_constant(stop) and p.is_constant(step):
+        if (
+            p.is_a(self, "label")
+            and p.is_constant(start)
+            and p.is_constant(stop)
+            and p.is_constant(step)
+        ):
             return p.text("slice", self, start, stop, step)
         return p.string(_sequences.sliced(self, start, stop, step))
 
@@ -415,7 +435,11 @@ class str(Sequence):
     def _by_characters(self, name: str) -> str:
         if p.is_a(self, "message"):
             return self
-        return p.text(name, self) if p.is_a(self, "label") else p.string([p.text(name, own) for own in self])
+        return (
+            p.text(name, self)
+            if p.is_a(self, "label")
+            else p.string([p.text(name, own) for own in self])
+        )
 
     def isdigit(self) -> bool:
         if p.is_a(self, "label"):
@@ -437,7 +461,8 @@ class str(Sequence):
         return words
 
     def format(self, /, *args: object, **kwargs: object) -> str:
-        return p.message()
+        _sequences.formatted(kwargs)
+        return _sequences.formatted(args)
 
     def rjust(self, width: int, fillchar: str = " ", /) -> str:
         return p.message()
@@ -595,6 +620,10 @@ class dict:
 
     def get(self, key: Any, default: object = None, /) -> Any:
         return p.lookup(self, key) if key in self else default
+
+    @staticmethod
+    def fromkeys(iterable: Iterable, value: object = None, /) -> dict:
+        return {key: value for key in iterable}
 
     def setdefault(self, key: Any, default: object = None, /) -> Any:
         if key not in self:

@@ -1,7 +1,12 @@
 """The dicts of `collections`."""
 
 import _primitives as p
+
 import _sequences
+
+
+def _refuse_class_method(iterable: object, value: object = None, /) -> None:
+    p.refuse("`fromkeys` is read only for a plain dict")
 
 
 class Counter(dict):
@@ -30,6 +35,8 @@ class Counter(dict):
                 _sequences.require_key(key)
                 p.tally(self, key)
 
+    fromkeys = _refuse_class_method
+
     def most_common(self, n: int | None = None) -> list:
         pairs = sorted(self.items(), key=_count, reverse=True)
         return pairs if n is None else pairs[: p.max(n, 0)]
@@ -49,6 +56,8 @@ class defaultdict(dict):
 
     def __missing__(self, key: Any) -> Any:
         return self.setdefault(key, 0)
+
+    fromkeys = _refuse_class_method
 
 
 class _OfLists(defaultdict):

@@ -1,12 +1,15 @@
 """Exact fractions."""
 
-import _numbers
 import _primitives as p
+
+import _numbers
 
 
 class Fraction:
     def __new__(cls, numerator: float | str = 0, denominator: float | None = None) -> Fraction:
-        if p.may_be(numerator, "float") and denominator is not None or p.may_be(denominator, "float"):
+        if (p.may_be(numerator, "float") and denominator is not None) or p.may_be(
+            denominator, "float"
+        ):
             return _rational(_numbers.whole(numerator)) / _rational(_numbers.whole(denominator))
         if not p.is_a(numerator, "str"):
             return _rational(numerator) / (1 if denominator is None else _rational(denominator))

@@ -1,7 +1,8 @@
 """The functions of `math` whose values are fractions."""
 
-import _numbers
 import _primitives as p
+
+import _numbers
 
 
 def floor(x: float | Real, /) -> int:

@@ -3,8 +3,9 @@
 import builtins
 import math
 
-import _arrays
 import _primitives as p
+
+import _arrays
 import _reals
 import _sequences
 
@@ -43,7 +44,9 @@ def ones(shape: Any, dtype: Any = None) -> ndarray:
 def arange(start_or_stop: int, /, stop: int | None = None, step: int = 1) -> ndarray:
     if p.may_be(start_or_stop, "bool") or p.may_be(stop, "bool") or p.may_be(step, "bool"):
         p.refuse("`numpy.arange` is not read for a truth value")
-    return _arrays.as_array(range(0, start_or_stop, step) if stop is None else range(start_or_stop, stop, step))
+    return _arrays.as_array(
+        range(0, start_or_stop, step) if stop is None else range(start_or_stop, stop, step)
+    )
 
 
 def _numbers(a: Any) -> ndarray:
@@ -104,6 +107,42 @@ def count_nonzero(a: Any) -> int:
     return p.widen(count, int64(count))
 
 
+def cumsum(a: Any) -> ndarray:
+    total, totals = int64(0), []
+    for value in _numbers(a):
+        total = total + value
+        p.push(totals, total)
+    return _arrays.as_array(totals)
+
+
+def _typed(a: Any) -> ndarray:
+    values = _numbers(a)
+    if len(values) == 0:
+        p.refuse("this is not read for an array that may be empty, whose type is then open")
+    return values
+
+
+def concatenate(arrays: list | tuple, /) -> ndarray:
+    if len(arrays) == 0:
+        p.stop("the collection is empty")
+    return _arrays.as_array([value for part in arrays for value in _typed(part)])
+
+
+def where(condition: ndarray, x: float | ndarray, y: float | ndarray, /) -> ndarray:
+    tests = _numbers(condition)
+    return _arrays.as_array(
+        [yes if test else no for test, yes, no in zip(tests, _beside(tests, x), _beside(tests, y))]
+    )
+
+
+def _beside(tests: ndarray, values: float | ndarray) -> ndarray:
+    if p.is_a(values, "number"):
+        return full(len(tests), _scalar(values))
+    if len(values) != len(tests):
+        p.refuse("`numpy.where` is read only for arrays of one length")
+    return _numbers(values)
+
+
 def sort(a: Any) -> ndarray:
     return _arrays.as_array(sorted(_arrays.as_array(a)))
 
@@ -117,11 +156,19 @@ def abs(x: Any, /) -> Any:
 
 
 def floor(x: Any, /) -> Any:
-    return _rounded(math.floor, x) if p.is_a(x, "number Real") else _arrays.mapped(floor, _arrays.as_array(x))
+    return (
+        _rounded(math.floor, x)
+        if p.is_a(x, "number Real")
+        else _arrays.mapped(floor, _arrays.as_array(x))
+    )
 
 
 def ceil(x: Any, /) -> Any:
-    return _rounded(math.ceil, x) if p.is_a(x, "number Real") else _arrays.mapped(ceil, _arrays.as_array(x))
+    return (
+        _rounded(math.ceil, x)
+        if p.is_a(x, "number Real")
+        else _arrays.mapped(ceil, _arrays.as_array(x))
+    )
 
 
 def _scalar(x: float) -> float:
@@ -197,6 +244,9 @@ class ndarray:
 
     def prod(self) -> float:
         return prod(self)
+
+    def cumsum(self) -> ndarray:
+        return cumsum(self)
 
     def mean(self) -> float:
         return mean(self)

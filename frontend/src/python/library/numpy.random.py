@@ -1,14 +1,17 @@
 """numpy's draws. One draw is often one of Python's numbers, and an array has numpy's."""
 
+import _primitives as primitives
+
 import _arrays
 import _draws
-import _primitives as primitives
 import _reals
 from _draws import Source
 
 
 def _sized(size: Any, draw: object) -> Any:
-    return draw() if size is None else _arrays.as_array([draw() for _ in range(_arrays.length(size))])
+    return (
+        draw() if size is None else _arrays.as_array([draw() for _ in range(_arrays.length(size))])
+    )
 
 
 def _check_seed(seed: int | None) -> None:
@@ -88,7 +91,9 @@ def _population(a: int | Sequence | ndarray) -> Any:
     return a if primitives.is_a(a, "range") else _arrays.as_array(a)
 
 
-def choice(a: Any, size: Any = None, replace: float = True, p: Sequence | ndarray | None = None) -> Any:
+def choice(
+    a: Any, size: Any = None, replace: float = True, p: Sequence | ndarray | None = None
+) -> Any:
     items = _population(a)
     if p is not None:
         if size is not None and not replace:
@@ -97,14 +102,16 @@ def choice(a: Any, size: Any = None, replace: float = True, p: Sequence | ndarra
         for chance in chances:
             primitives.use_as(chance, "probability")
         # This is the square root of the precision of a float.
-        if abs(primitives.retype(primitives.sum(chances), "exact") - 1) > 2**-26:
+        if abs(primitives.retype(primitives.sum(chances), "exact") - 1) * 2**26 > 1:
             primitives.stop("the probabilities do not add up to 1")
         drawn = _sized(size, lambda: items[primitives.weighted(chances)])
     elif size is None or replace:
         drawn = _sized(size, lambda: _draws.pick(items))
     else:
         drawn = _arrays.as_array(_draws.sample(list(items), _arrays.length(size)))
-    return primitives.retype(drawn, "numpy") if size is None and primitives.is_a(a, "range") else drawn
+    return (
+        primitives.retype(drawn, "numpy") if size is None and primitives.is_a(a, "range") else drawn
+    )
 
 
 def shuffle(x: list | ndarray) -> None:
@@ -141,7 +148,9 @@ class RandomState(Source):
 
 
 class Generator(Source):
-    def integers(self, low: int, high: int | None = None, size: Any = None, *, endpoint: float = False) -> Any:
+    def integers(
+        self, low: int, high: int | None = None, size: Any = None, *, endpoint: float = False
+    ) -> Any:
         extra = 1 if endpoint else 0
         drawn = randint(0, low + extra, size) if high is None else randint(low, high + extra, size)
         return primitives.retype(drawn, "numpy") if size is None else drawn

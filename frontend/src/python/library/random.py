@@ -1,7 +1,8 @@
 """The module `random`, as an ideal source of chance."""
 
-import _draws
 import _primitives as p
+
+import _draws
 import _reals
 import _sequences
 from _draws import Source
@@ -43,7 +44,13 @@ def choice(seq: Sequence | ndarray) -> Any:
     return _draws.pick(seq)
 
 
-def choices(population: Sequence | ndarray, weights: Iterable | None = None, *, cum_weights: Sequence | ndarray | None = None, k: int = 1) -> list:
+def choices(
+    population: Sequence | ndarray,
+    weights: Iterable | None = None,
+    *,
+    cum_weights: Sequence | ndarray | None = None,
+    k: int = 1,
+) -> list:
     if weights is None and cum_weights is None:
         return [_draws.pick(population) for _ in range(k)]
     if weights is not None and cum_weights is not None:

@@ -1,6 +1,7 @@
 """Means."""
 
 import _primitives as p
+
 import _sequences
 
 
@@ -16,7 +17,9 @@ def _numbers(data: Iterable) -> Any:
 def mean(data: Iterable) -> float:
     values = _numbers(data)
     if p.any_may_be(values, "numpy"):
-        p.refuse("`statistics.mean` is not read for numpy's numbers, whose mean it may round; use `numpy.mean`")
+        p.refuse(
+            "`statistics.mean` is not read for numpy's numbers, as it may round; use `numpy.mean`"
+        )
     # The mean of integers is an integer where it can be.
     return p.widen(p.sum(values) / p.length(values), p.sum(values))
 

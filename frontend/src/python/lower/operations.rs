@@ -4,11 +4,11 @@ use itertools::Itertools;
 use meanwhile_hir::terms::{
     apply, blank, count, element, equal, field, not, or, quotient, table, truth,
 };
-use meanwhile_hir::{Action, Builder, Edit, Expr, Op, Type};
+use meanwhile_hir::{Action, Builder, Edit, Expr, Kind, Op, Type};
 
 use super::arithmetic::{arithmetic, raise_if};
 use super::layout::{Layouts, look_up};
-use crate::python::infer::{Atom, Operation, Operator, Outcome, Ty};
+use crate::python::infer::{Atom, Cells, Operation, Operator, Outcome, Ty};
 
 /// Emits a primitive whose operands have these types, and gives its value.
 pub fn operate<'m>(
@@ -126,18 +126,34 @@ fn value<'m>(
 }
 
 /// Whether floats could make a primitive on these operands come out otherwise.
-pub fn is_sensitive(operation: &Operation, types: &[Ty]) -> bool {
-    let decides = match operation {
-        Operation::Arithmetic(how) => {
-            matches!(how.operator, Operator::FloorDivide | Operator::Modulo)
-        }
-        other => matches!(
-            other,
-            Operation::Apply(Op::Compare(_)) | Operation::IsNotZero | Operation::Floor
-        ),
+pub fn is_sensitive<'m>(cells: &Cells<'m>, operation: &Operation, types: &[Ty<'m>]) -> bool {
+    let is_rounded = |ty: &Ty| ty.any(&|atom| matches!(atom, Atom::Number(own) if own.is_rounded));
+    let (kind, elements) = match types.first().map(|ty| &ty[..]) {
+        Some([all @ Atom::Collection(_, cell)]) => (all.kind(), Some(cells.get(*cell))),
+        Some([Atom::Row(elements)]) => (Kind::List, Some(elements)),
+        _ => (Kind::List, None),
     };
-    decides
-        && types
-            .iter()
-            .any(|ty| ty.any(&|atom| matches!(atom, Atom::Number(number) if number.is_rounded)))
+    // The first part of a pair decides where it goes.
+    let has_rounded_keys = || {
+        let mut pairs = elements.into_iter().flat_map(|ty| ty.iter());
+        pairs
+            .any(|pair| matches!(pair, Atom::Tuple(parts) if parts.first().is_some_and(is_rounded)))
+    };
+    let has_rounded = || types.iter().chain(elements.filter(|_| kind != Kind::Map)).any(is_rounded);
+    match operation {
+        Operation::Arithmetic(how) => {
+            matches!(how.operator, Operator::FloorDivide | Operator::Modulo) && has_rounded()
+        }
+        Operation::Apply(Op::Convert(Kind::Map) | Op::Sorted | Op::Least | Op::Greatest)
+        | Operation::Change(Edit::Sort) => has_rounded_keys(),
+        Operation::Change(Edit::Push | Edit::Extend) if kind == Kind::Map => has_rounded_keys(),
+        Operation::Change(Edit::Push | Edit::Extend) => kind == Kind::Set && has_rounded(),
+        Operation::Apply(
+            Op::Compare(_) | Op::Contains | Op::Count | Op::Lookup | Op::Convert(Kind::Set),
+        )
+        | Operation::Change(Edit::Tally | Edit::Discard)
+        | Operation::IsNotZero
+        | Operation::Floor => has_rounded(),
+        _ => false,
+    }
 }

@@ -100,6 +100,11 @@ fn main_guard(stmt: &Stmt) -> Option<&ast::StmtIf> {
     (sides.iter().any(is_name) && sides.iter().any(is_main)).then_some(choice)
 }
 
+/// Whether a path is that of a module of the library.
+pub fn is_module(path: &str) -> bool {
+    path == "builtins" || exports(path).is_some()
+}
+
 fn exports(module: &str) -> Option<impl Iterator<Item = &'static str>> {
     EXPORTS
         .lines()

@@ -10,9 +10,9 @@ use meanwhile_ir::Span;
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Stmt};
 
-use super::bindings::{Bindings, Meaning};
+use super::bindings::{Bindings, Meaning, imports};
 use crate::limits;
-use crate::python::syntax::names::{Bound, Mentions};
+use crate::python::syntax::names::{Bound, Mentions, annotations, dotted};
 use crate::python::syntax::parse::span;
 
 /// Functions and methods that change no argument, and whose results have no part of one.
@@ -25,7 +25,12 @@ const LOOKS: &str = "print pprint len str repr format join bool any all isinstan
 /// Those that change no argument, and whose results may have the elements of one.
 const COPIES: &str = "list tuple set frozenset dict sorted reversed enumerate zip map filter iter sum min max Counter deque \
     copy tolist get keys values items most_common choice choices sample permutation product combinations \
-    permutations chain accumulate cycle array cumsum unique diff sqrt log exp concatenate tqdm";
+    permutations chain accumulate cycle array cumsum unique sqrt log exp concatenate tqdm";
+
+/// The packages whose functions and methods those are. Another's `plot` may do anything.
+const PACKAGES: &str = "__future__ argparse bisect builtins collections copy csv dataclasses datetime decimal enum fractions \
+    functools heapq itertools json logging math matplotlib numpy operator os pandas pprint pylab random scipy seaborn secrets \
+    statistics string sys tabulate time tqdm typing unittest";
 
 /// How much of a value its surroundings can get at, and so change.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -116,6 +121,10 @@ fn is_listed(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|known| known == word)
 }
 
+fn is_from_known_package(path: &str) -> bool {
+    is_listed(PACKAGES, path.split('.').next().unwrap_or_default())
+}
+
 impl<'a> Search<'_, 'a> {
     fn hold(&mut self, expr: &'a Expr, hold: Hold) {
         let of_elements = hold.min(Hold::Elements);
@@ -135,6 +144,8 @@ impl<'a> Search<'_, 'a> {
                 self.hold(&part.slice, Hold::Nothing);
             }
             Expr::Attribute(part) if part.ctx.is_load() => self.hold(&part.value, of_parts),
+            // A format with `%` reads keys.
+            Expr::BinOp(_) if self.exposure.grows_when_read => visitor::walk_expr(self, expr),
             Expr::BinOp(pair) => {
                 [&pair.left, &pair.right].into_iter().for_each(|e| self.hold(e, of_elements))
             }
@@ -160,7 +171,12 @@ impl<'a> Search<'_, 'a> {
     fn call(&mut self, call: &'a ast::ExprCall, hold: Hold) {
         let (own, known) = match &*call.func {
             Expr::Name(name) => {
-                let is_foreign = self.bindings.all(&name.id).iter().all(|b| matches!(&b.meaning, Meaning::Library(path) if path.rsplit('.').next() == Some(&name.id)));
+                let is_library = |path: &str| {
+                    is_from_known_package(path) && path.rsplit('.').next() == Some(&name.id)
+                };
+                let is_foreign = self.bindings.all(&name.id).iter().all(
+                    |binding| matches!(&binding.meaning, Meaning::Library(path) if is_library(path)),
+                );
                 let definitions: Vec<_> =
                     self.bindings.definitions(&name.id).map(|(def, _)| def).collect();
                 (
@@ -171,7 +187,8 @@ impl<'a> Search<'_, 'a> {
                 )
             }
             Expr::Attribute(method) => {
-                (None, Some(method.attr.as_str()).filter(|name| !self.is_own_method(name)))
+                let is_known = !self.is_own_method(&method.attr) && self.is_familiar(&method.value);
+                (None, is_known.then_some(method.attr.as_str()))
             }
             _ => (None, None),
         };
@@ -184,6 +201,11 @@ impl<'a> Search<'_, 'a> {
             .iter()
             .any(|k| matches!(k.arg.as_deref(), None | Some("out" | "copy" | "overwrite_input")));
         let given = match known.filter(|_| !has_odd_keyword) {
+            Some("format" | "debug" | "info" | "warning" | "error")
+                if self.exposure.grows_when_read =>
+            {
+                Hold::Whole
+            }
             Some(name) if is_listed(LOOKS, name) => Hold::Nothing,
             Some(name) if is_listed(COPIES, name) => {
                 if takes_function {
@@ -225,6 +247,22 @@ impl<'a> Search<'_, 'a> {
                 None => self.hold(value, given),
             }
         }
+    }
+
+    /// Whether a value cannot be an unknown package, or an object that one has made.
+    fn is_familiar(&self, owner: &Expr) -> bool {
+        let is_known = |meaning: &Meaning| match meaning {
+            Meaning::Library(path) => Some(is_from_known_package(path)),
+            _ => None,
+        };
+        let first = dotted(owner).map(|parts| parts[0]);
+        let bound = first.map_or(&[][..], |first| self.bindings.all(first));
+        let mut imported = self.bindings.statements.iter().flat_map(|(stmt, _)| imports(stmt));
+        first == Some(self.name)
+            || owner.is_string_literal_expr()
+            || (!bound.is_empty() && bound.iter().all(|b| is_known(&b.meaning) == Some(true)))
+            || (bound.iter().all(|b| is_known(&b.meaning).is_none())
+                && imported.all(|(_, path)| is_from_known_package(&path)))
     }
 
     fn is_own_method(&self, name: &str) -> bool {
@@ -273,6 +311,7 @@ impl<'a> Visitor<'a> for Search<'_, 'a> {
                     }
                 }
                 def.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
+                annotations(def).for_each(|e| self.hold(e, Hold::Nothing));
                 let own = Bound::by(&def.body);
                 let is_local = own.names.iter().any(|(name, _)| *name == self.name)
                     && !own.globals.contains(self.name)

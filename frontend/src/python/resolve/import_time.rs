@@ -8,8 +8,8 @@ use meanwhile_ir::Span;
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Stmt};
 
-use super::bindings::{Bindings, Meaning};
-use crate::python::syntax::names::{Mentions, dotted};
+use super::bindings::{Bindings, Meaning, is_module};
+use crate::python::syntax::names::{Mentions, annotations, dotted};
 use crate::python::syntax::parse::span;
 
 /// What can bind a name of the module, or of a library, without spelling it out.
@@ -48,6 +48,10 @@ pub struct ImportTime<'b, 'a> {
     pub reflection: Option<Span>,
     /// The libraries to which it assigns an attribute, each with that place.
     pub patched: Vec<(String, Span)>,
+    /// The libraries that it hands on as values, and so may know by other names.
+    handed_on: BTreeSet<String>,
+    /// An assignment to an attribute of something that is no library by name.
+    other_patch: Option<Span>,
     seedings: Vec<Seeding>,
     /// Whether the code at hand may run more than once.
     repeats: bool,
@@ -61,6 +65,8 @@ impl<'b, 'a> ImportTime<'b, 'a> {
             runs: BTreeSet::new(),
             reflection: None,
             patched: Vec::new(),
+            handed_on: BTreeSet::new(),
+            other_patch: None,
             seedings: Vec::new(),
             repeats: false,
         };
@@ -77,9 +83,8 @@ impl<'b, 'a> ImportTime<'b, 'a> {
                 .parameters
                 .iter_non_variadic_params()
                 .filter_map(|parameter| parameter.default());
-            for part in
-                defaults.chain(def.decorator_list.iter().map(|decorator| &decorator.expression))
-            {
+            let decorators = def.decorator_list.iter().map(|decorator| &decorator.expression);
+            for part in defaults.chain(decorators).chain(annotations(def)) {
                 open.extend(Mentions::within(part).names);
                 own.visit_expr(part);
             }
@@ -93,6 +98,8 @@ impl<'b, 'a> ImportTime<'b, 'a> {
                 }
             }
         }
+        let unnamed = own.handed_on.iter().cloned().cartesian_product(own.other_patch);
+        own.patched.extend(unnamed);
         own
     }
 
@@ -156,12 +163,35 @@ impl<'b, 'a> ImportTime<'b, 'a> {
         }
     }
 
+    /// Notes that something of a library gets another name, under which its use is not seen.
+    fn hand_on(&mut self, path: &str, place: Span) {
+        if is_module(path) {
+            self.handed_on.insert(package(path));
+        }
+        let last = path.rsplit('.').next();
+        let sets_seeds = matches!(last, Some("Random" | "RandomState" | "default_rng" | "seed"));
+        if sets_seeds || (is_module(path) && matches!(last, Some("random" | "numpy"))) {
+            self.seedings.push(Seeding { place, family: None, seed: None, may_repeat: true });
+        }
+    }
+
+    fn note_reflection_in(&mut self, path: &Expr) {
+        let parts = dotted(path).unwrap_or_default();
+        if parts.iter().skip(1).any(|part| REFLECTION[8..].contains(part)) {
+            self.reflection = self.reflection.or(Some(span(path)));
+        }
+    }
+
     fn repeating(&mut self, repeats: bool, visit: impl FnOnce(&mut Self)) {
         let outer = self.repeats;
         self.repeats |= repeats;
         visit(self);
         self.repeats = outer;
     }
+}
+
+fn package(path: &str) -> String {
+    path.split('.').find(|part| !part.is_empty()).unwrap_or_default().to_owned()
 }
 
 /// Whether an expression is a call of this name.
@@ -200,10 +230,8 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
                 self.reflection = Some(span(expr));
             }
             Expr::Attribute(part) if !part.ctx.is_load() => {
-                let roots = self.paths(expr).into_iter().filter_map(|path| {
-                    path.split('.').find(|part| !part.is_empty()).map(String::from)
-                });
-                let roots = roots.collect_vec();
+                let roots = self.paths(expr).iter().map(|path| package(path)).collect_vec();
+                self.other_patch = self.other_patch.or(roots.is_empty().then(|| span(expr)));
                 if PARTS_OF_FUNCTIONS.contains(&part.attr.as_str())
                     || roots.iter().any(|root| root == "__main__")
                 {
@@ -214,6 +242,18 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
             Expr::Attribute(part) if REFLECTION[8..].contains(&part.attr.as_str()) => {
                 let is_other_list = part.attr.as_str() == "modules" && self.paths(expr).is_empty();
                 self.reflection = self.reflection.or((!is_other_list).then(|| span(expr)));
+            }
+            _ => {}
+        }
+        // A path that is called, or is a part of a longer one, is not handed on.
+        match expr {
+            Expr::Call(call) if !self.paths(&call.func).is_empty() => {
+                self.note_reflection_in(&call.func);
+                return self.visit_arguments(&call.arguments);
+            }
+            Expr::Name(_) | Expr::Attribute(_) if !self.paths(expr).is_empty() => {
+                self.note_reflection_in(expr);
+                return self.paths(expr).iter().for_each(|path| self.hand_on(path, span(expr)));
             }
             _ => {}
         }

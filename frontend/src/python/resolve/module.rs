@@ -1,4 +1,4 @@
-//! A file in the core language: its functions, and the assignments that give its names their values.
+//! A file in the core language: its functions, and the statements that give its names their values.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -12,6 +12,7 @@ use super::desugar::{Body, Desugarer, Origin, remark};
 use super::import_time::ImportTime;
 use super::tree::{Default, Function};
 use crate::habits;
+use crate::python::syntax::names::Bound;
 use crate::python::syntax::parse::span;
 
 /// The names that Python has without an import, other than its exceptions.
@@ -51,25 +52,45 @@ pub struct Module<'a> {
     pub initializers: Vec<Initializer>,
     /// The initializer of each plain assignment, by the number of its statement.
     assignments: BTreeMap<usize, usize>,
+    /// The initializer of each statement that is run if it may change a collection that the trial uses.
+    pub changers: BTreeMap<usize, usize>,
     /// The number of the entry's statement.
     pub entry: usize,
     /// The initializer of each argument that the user gives the entry, by the name of its parameter.
     pub arguments: BTreeMap<String, usize>,
 }
 
+/// Whether the names that a statement binds can be variables of its own. A function that it calls
+/// would not see those, so it must be refused any other meaning of them.
+fn has_private_names(bindings: &Bindings, statement: usize) -> bool {
+    let bound = Bound::by(std::slice::from_ref(bindings.statements[statement].0));
+    bound.names.iter().all(|(name, _)| {
+        let earlier = bindings.before(name, statement);
+        earlier.map_or(!is_built_in(name), |binding| matches!(binding.meaning, Meaning::Unread(_)))
+    })
+}
+
+fn is_built_in(name: &str) -> bool {
+    BUILT_IN.split_whitespace().any(|known| known == name)
+}
+
 impl<'a> Module<'a> {
-    /// Resolves a file. `given` is the text of a call of the entry, with its tree.
+    /// Resolves a file. `given` is the text of a call of the entry, with its tree. Unless
+    /// `runs_changes` is set, a collection that the module changes is taken to be unknown.
     pub fn new(
         bindings: &'a Bindings<'a>,
         text: &'a str,
         entry: usize,
         given: Option<(&'a str, &'a ast::ExprCall)>,
+        runs_changes: bool,
     ) -> Self {
         let tree = bindings.tree;
         let origin = Origin::File(tree.old_print.filter(|_| !bindings.imports_division));
         let (mut functions, mut initializers, mut assignments) =
             (BTreeMap::new(), Vec::new(), BTreeMap::new());
-        for (number, (stmt, _)) in bindings.statements.iter().enumerate() {
+        let mut changers = BTreeMap::new();
+        for (number, (stmt, is_guarded)) in bindings.statements.iter().enumerate() {
+            let may_run = runs_changes && !is_guarded && tree.first_error().is_none();
             let mut add = |function| {
                 initializers.push(Initializer { time: Time::Import(number), function });
                 initializers.len() - 1
@@ -91,8 +112,13 @@ impl<'a> Module<'a> {
                     functions.insert(number, function);
                 }
                 ast::Stmt::Assign(_) | ast::Stmt::AnnAssign(_) | ast::Stmt::AugAssign(_) => {
-                    assignments
-                        .insert(number, add(Desugarer::new(text, origin).initializer(Ok(stmt))));
+                    let initializer = add(Desugarer::new(text, origin).initializer(Ok(stmt)));
+                    assignments.insert(number, initializer);
+                    changers.extend(may_run.then_some((number, initializer)));
+                }
+                _ if may_run && has_private_names(bindings, number) => {
+                    let function = Desugarer::new(text, origin).statement_of_module(stmt);
+                    changers.extend(function.map(|function| (number, add(function))));
                 }
                 _ => {}
             }
@@ -121,6 +147,7 @@ impl<'a> Module<'a> {
             functions,
             initializers,
             assignments,
+            changers,
             entry,
             arguments,
         }
@@ -140,7 +167,7 @@ impl<'a> Module<'a> {
             .before(name, if let Time::Import(number) = time { number } else { usize::MAX });
         let is_assigned = self.bindings.assignments(name).next().is_some();
         let Some(binding) = binding else {
-            return match (is_assigned, BUILT_IN.split_whitespace().any(|known| known == name)) {
+            return match (is_assigned, is_built_in(name)) {
                 (true, _) => Err(Remark::error(
                     place,
                     format!("`{name}` has no value until a function gives it one"),

@@ -86,6 +86,11 @@ impl<'a> Scopes<'a> {
         self.all.last_mut().expect("text is only resolved inside a function")
     }
 
+    /// Whether a variable of the innermost function has been read where it may be unbound.
+    pub fn has_doubts(&mut self) -> bool {
+        !self.top().tested.is_empty()
+    }
+
     pub fn is_in_comprehension(&mut self) -> bool {
         !self.top().targets.is_empty()
     }

@@ -195,3 +195,9 @@ pub fn dotted(expr: &Expr) -> Option<Vec<&str>> {
         _ => None,
     }
 }
+
+/// The annotations of a function, which Python may evaluate where it is defined.
+pub fn annotations(def: &ast::StmtFunctionDef) -> impl Iterator<Item = &ast::Expr> {
+    let given = def.parameters.iter().filter_map(ast::AnyParameterRef::annotation);
+    given.chain(def.returns.as_deref())
+}

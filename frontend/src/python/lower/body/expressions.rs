@@ -1,12 +1,12 @@
 //! Expressions and calls: one arm for each kind.
 
 use super::{Frame, Lowering};
-use crate::python::infer::{Call, InstanceId, Source, Target, Ty};
+use crate::python::infer::{Atom, Call, InstanceId, Source, Target, Ty};
 use crate::python::lower::layout::UNIT;
 use crate::python::lower::operations::{is_sensitive, operate};
 use crate::python::resolve::{Argument, Expr, Form, Parameter};
 use meanwhile_hir::terms::{and, apply, blank, field};
-use meanwhile_hir::{self as hir, Action, Op, ProcedureId, Var};
+use meanwhile_hir::{self as hir, Action, Kind, Op, ProcedureId, Remark, Var};
 
 impl<'t, 'm> Lowering<'t, 'm> {
     /// Emits the effects of an expression, and gives its value with its type. The value reads no
@@ -87,9 +87,25 @@ impl<'t, 'm> Lowering<'t, 'm> {
         frame: &Frame<'_, 'm>,
         arguments: &'m [Argument],
     ) -> Option<Vec<hir::Expr>> {
-        let mut operands = Vec::new();
+        let (mut operands, mut has_iterator) = (Vec::new(), false);
         for argument in arguments {
+            let start = self.code.block.len();
             let (value, ty) = self.expr(frame, &argument.value)?;
+            // An iterator starts where it is used. In Python it notes the size of a dict where it is made.
+            if has_iterator && !self.found.instances[frame.id.0].function.is_library {
+                let mut changes_keys = false;
+                hir::each_stmt(&self.code.block[start..], &mut |stmt| {
+                    let Action::Change(_, operands) = &stmt.action else { return };
+                    let kind = self.code.program.type_of(&operands[0]).kind();
+                    changes_keys |= matches!(kind, Some(Kind::Map | Kind::Set));
+                });
+                if changes_keys {
+                    let message = "a change to a dict or a set is not read between making an iterator and using it";
+                    let remark = Remark::error(argument.value.span, message).help("do it first");
+                    return self.halt(Action::Refuse(remark.into()));
+                }
+            }
+            has_iterator |= ty.any(&Atom::is_iterator);
             match argument.is_starred {
                 true => operands.extend((0..ty[0].parts().len()).map(|at| field(&value, at))),
                 false => operands.push(value),
@@ -122,7 +138,8 @@ impl<'t, 'm> Lowering<'t, 'm> {
             let value = match &case.target {
                 Target::Primitive(operation, wanted) => {
                     own.rounding =
-                        own.rounding.or(is_sensitive(operation, wanted).then_some(own.code.span));
+                        own.rounding.or(is_sensitive(&own.found.cells, operation, wanted)
+                            .then_some(own.code.span));
                     let given = operands.into_iter().zip(&types).skip(1).zip(wanted);
                     let operands = given
                         .map(|((value, from), to)| {

@@ -5,6 +5,7 @@ use ruff_python_ast::{self as ast, BoolOp, CmpOp, Operator, UnaryOp};
 use crate::limits;
 use crate::python::resolve::tree::{Argument, Constant, Expr, Form};
 use crate::python::syntax::literal::exact_value;
+use crate::python::syntax::names::dotted;
 use crate::python::syntax::parse::span;
 
 use super::{Body, Desugarer, Origin};
@@ -103,6 +104,8 @@ impl<'a> Desugarer<'a> {
                             .cloned()
                             .unwrap_or(format!("builtins.{}", name.id)),
                     ),
+                    // It depends on how the file is run, so it is only good for printing.
+                    _ if name.id == "__name__" => self.operate("formatted", []),
                     _ => self.scopes.expr(Form::Global(name.id.to_string())),
                 })
             }
@@ -172,15 +175,7 @@ impl<'a> Desugarer<'a> {
                 )
             }
             E::List(list) => self.list(&list.elts),
-            E::Dict(dict) if dict.items.iter().all(|item| item.key.is_some()) => {
-                let pair = |item: &'a ast::DictItem| {
-                    let parts = [self.optional(item.key.as_ref()), self.expr(&item.value)];
-                    self.apply("_primitives.tuple", parts)
-                };
-                let pairs: Vec<_> = dict.items.iter().map(pair).collect();
-                let pairs = self.apply("_primitives.list", pairs);
-                self.operate("dict_of_pairs", [pairs])
-            }
+            E::Dict(dict) => self.dict(&dict.items),
             E::Generator(values) => self.comprehension(&values.generators, &[&values.elt]),
             E::ListComp(ast::ExprListComp { elt, generators, .. })
             | E::SetComp(ast::ExprSetComp { elt, generators, .. }) => {
@@ -206,6 +201,15 @@ impl<'a> Desugarer<'a> {
                         self.apply("_primitives.attribute", [owner, name])
                     }
                 }
+            }
+            E::Call(call)
+                if let [E::Starred(all)] = &*call.arguments.args
+                    && call.arguments.keywords.is_empty()
+                    && !self.is_library()
+                    && matches!(dotted(&call.func).as_deref(), Some(["zip" | "print"])) =>
+            {
+                let operands = [self.expr(&call.func), self.expr(&all.value)];
+                self.operate("call_with_all", operands)
             }
             E::Call(call) => {
                 let callee = self.expr(&call.func);
@@ -279,8 +283,28 @@ impl<'a> Desugarer<'a> {
         self.scopes.expr(Form::Call(all))
     }
 
+    fn dict(&mut self, items: &'a [ast::DictItem]) -> Expr {
+        let part = |items: &'a [ast::DictItem]| match items {
+            [ast::DictItem { key: None, value }] => {
+                let other = self.expr(value);
+                self.operate("pairs_of", [other])
+            }
+            plain => {
+                let pair = |item: &'a ast::DictItem| {
+                    let parts = [self.optional(item.key.as_ref()), self.expr(&item.value)];
+                    self.apply("_primitives.tuple", parts)
+                };
+                let pairs: Vec<_> = plain.iter().map(pair).collect();
+                self.apply("_primitives.list", pairs)
+            }
+        };
+        let parts = items.chunk_by(|a, b| a.key.is_some() && b.key.is_some()).map(part).collect();
+        let pairs = self.concatenation(parts);
+        self.operate("dict_of_pairs", [pairs])
+    }
+
     fn list(&mut self, items: &'a [ast::Expr]) -> Expr {
-        let mut parts = items
+        let parts = items
             .chunk_by(|a, b| !a.is_starred_expr() && !b.is_starred_expr())
             .map(|part| match part {
                 [ast::Expr::Starred(all)] => {
@@ -292,8 +316,12 @@ impl<'a> Desugarer<'a> {
                     self.apply("_primitives.list", values)
                 }
             })
-            .collect::<Vec<_>>()
-            .into_iter();
+            .collect();
+        self.concatenation(parts)
+    }
+
+    fn concatenation(&mut self, lists: Vec<Expr>) -> Expr {
+        let mut parts = lists.into_iter();
         if parts.len() > limits::NESTING {
             return self.refuse(
                 &format!("this has more parts than the limit of {}", limits::NESTING),

@@ -99,6 +99,17 @@ impl<'a> Desugarer<'a> {
         self.scopes.close(body)
     }
 
+    /// A function that runs another statement of the module, with the names that it binds as its
+    /// variables. There is none if one of those may be read before it is bound.
+    pub fn statement_of_module(&mut self, stmt: &'a ast::Stmt) -> Option<Function> {
+        let whole = std::slice::from_ref(stmt);
+        let variables = Variables::of(&[], whole, None, span(stmt)).ok()?;
+        self.scopes.open(self.blank_function("<module>", span(stmt)), variables);
+        let body = self.at(span(stmt), |own| own.then_return_none(whole));
+        let has_doubts = self.scopes.has_doubts();
+        Some(self.scopes.close(body)).filter(|_| !has_doubts)
+    }
+
     /// A `def` or a `lambda`. If there is a `fault`, a call of it is refused for that.
     pub fn function(
         &mut self,
