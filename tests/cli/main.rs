@@ -14,6 +14,7 @@ mod hostile;
 mod input;
 #[cfg(target_os = "linux")]
 mod limits;
+mod misreadings;
 mod numbers;
 mod pictures;
 mod sides;

@@ -1,0 +1,137 @@
+//! Python that is easily taken for something else. Each program gets CPython's mean, or is refused
+//! for the reason that is given.
+
+use crate::common::{Folder, Run};
+
+const IMPORTS: &str = "\
+import random
+import numpy as np
+from collections import Counter, defaultdict
+R = random.randint
+";
+
+fn computed(program: &str) -> Run {
+    Folder::new()
+        .write("a.py", format!("{IMPORTS}{program}\n"))
+        .run("compute a.py --entry f --json")
+}
+
+fn has_mean(program: &str, mean: &str) {
+    let answer = computed(program).exits(0).json();
+    assert_eq!([&answer["lower"], &answer["upper"]], [mean; 2], "{program}");
+}
+
+fn is_refused(program: &str, reason: &str) {
+    computed(program).exits(2).complains(reason);
+}
+
+#[test]
+fn a_range_has_the_sign_of_its_step() {
+    has_mean(
+        "def f():\n s = random.choice([-1, 1])\n return sum(i < 0 for i in range(0, 3*s, s))",
+        "1",
+    );
+}
+
+#[test]
+fn numpy_keeps_its_own_arithmetic() {
+    has_mean("def f():\n x = np.random.choice([0, 2])\n return (x > 0) + (x > 1)", "1/2");
+    has_mean("def f():\n x = np.random.choice([0, 2]) > 0\n return x is True", "0");
+    has_mean("def f():\n return np.where(np.cumsum([R(0, 1), 1]) > 1, 3, 0).sum()", "3/2");
+    is_refused("def f():\n a = np.array([1, 2])\n return a in [a]", "arrays are not compared");
+}
+
+#[test]
+fn a_real_in_a_list_keeps_its_interval() {
+    let program = "def f():\n for a in reversed([round(random.uniform(-1, 1)) for _ in range(1)]):\n  pass\n return a*a";
+    has_mean(program, "1/2");
+}
+
+#[test]
+fn the_module_is_run_in_order() {
+    let mean = "\ndef f():\n return random.choice(A) + B";
+    has_mean(&format!("A = [1]\nB = len(A)\nA.append(3){mean}"), "3");
+    has_mean(&format!("A = []\nfor i in range(3):\n A.append(i*i)\nB = len(A){mean}"), "14/3");
+    has_mean(&format!("A = [[0]]*2\nA[0].append(4)\nA, B = A[1], 0{mean}"), "2");
+    has_mean(&format!("A = [1]\nC = A\nC += [3]\nB = 0{mean}"), "2");
+    has_mean("D = {1: 2}\nD[1] += 3\nD.update({**D, 2: 1})\ndef f():\n return D[R(1, 2)]", "3");
+}
+
+#[test]
+fn a_change_to_the_module_that_is_not_run_is_refused() {
+    let changes = [
+        "A.append(R(1, 2))",
+        "import other\nother.plot(A)",
+        "def g(x: A.append(2)): pass",
+        "i = 0\ndef g(): return i\nfor i in range(2):\n A.append(g())",
+        "for i in range(2):\n if i: A.append(j)\n j = 1",
+    ];
+    for change in changes {
+        is_refused(&format!("A = [1]\n{change}\ndef f():\n return sum(A)"), "may change `A`");
+    }
+    is_refused(
+        "A = np.ones(2)\nB = np.diff(A, 0)\nB[0] = 7\ndef f():\n return A[0]",
+        "may change `A`",
+    );
+    is_refused("D = defaultdict(int)\n'%(a)d' % D\ndef f():\n return len(D)", "may change `D`");
+    is_refused(
+        "r = random\nr.randint = min\ndef f():\n return random.randint(1, 6)",
+        "changes `random`",
+    );
+}
+
+#[test]
+fn two_generators_with_one_seed_are_refused_under_any_name() {
+    let pairs = [
+        "G = random.Random\na, b = G(1).randint, G(1).randint",
+        "a = random.Random(1).randint\nb = random.Random(1).randint",
+        "def make():\n r = random.Random(1)\n return lambda x, y: r.randint(x, y)\na = make()\nb = make()",
+    ];
+    for pair in pairs {
+        is_refused(&format!("{pair}\ndef f():\n return a(1, 6) == b(1, 6)"), "one seed");
+    }
+}
+
+#[test]
+fn an_iterator_sees_what_changes_under_it() {
+    has_mean("def f():\n a = [1]\n a.extend(x + 1 for x in a if x < 3)\n return len(a)", "3");
+    has_mean("def f():\n a = [1, 5, 3]\n return max(a, key=lambda x: a.pop())", "5");
+    has_mean(
+        "def f():\n g = [[R(0, 1), 1] for _ in range(2)]\n return sum(map(all, zip(*g)))",
+        "5/4",
+    );
+    is_refused(
+        "def f():\n d = {1: 1}\n return sum((k for k in d), d.setdefault(2, 0))",
+        "between making",
+    );
+    is_refused("def f():\n return len(list(zip(*(reversed([1, 2]),)*2)))", "only where it is made");
+    is_refused(
+        "def f():\n d = {1: 1}\n for k in d:\n  del d[k]\n  d[2] = 1\n return 1",
+        "takes keys out",
+    );
+}
+
+#[test]
+fn a_default_belongs_to_one_definition() {
+    let program =
+        "def f():\n for i in range(2):\n  def g(x=i): return x\n  if i == 0: h = g\n return h()";
+    is_refused(program, "only where it has one name");
+    has_mean("def f(n=1):\n return R(1, 2) + (n is True)", "3/2");
+}
+
+#[test]
+fn what_the_library_lacks_is_refused() {
+    is_refused("def f():\n return random.randbelow(3)", "`random.randbelow` is not read");
+    is_refused("def f():\n import math.floor\n return R(1, 2)", "does not have");
+    has_mean("def f():\n return len(Counter(R(1, 2) for _ in range(2)))", "3/2");
+}
+
+#[test]
+fn a_search_among_floats_is_warned_of() {
+    for search in
+        ["x in [0.3]", "len({x, 0.3})", "{0.3: 1}.get(x, 0)", "max([(0.3, 1), (x, 0)])[1]"]
+    {
+        let program = format!("def f():\n x = R(1, 3)/10 + 0.1\n return {search}");
+        computed(&program).exits(0).complains("where a float would round");
+    }
+}
