@@ -152,20 +152,7 @@ impl<'p> Orders<'p> {
         if has(&leaves) {
             let blocks = all.iter().flat_map(|stmt| stmt.blocks()).map(Vec::as_slice).chain([body]);
             let ways: Vec<_> = blocks.filter(|block| block.iter().any(leaves)).collect();
-            let is_plain = |stmt: &Stmt| {
-                matches!(stmt.action, Action::Assign(..) | Action::Exit(_) | Action::Return(_))
-                    && stmt.operands().iter().all(Expr::is_constant)
-            };
-            let is_same =
-                |way: &&[Stmt]| way.iter().map(|s| &s.action).eq(ways[0].iter().map(|s| &s.action));
-            let is_on_a_way = |stmt: &Stmt| {
-                ways.iter().any(|way| way.as_ptr_range().contains(&std::ptr::from_ref(stmt)))
-            };
-            return !may_stop
-                && !has_steps
-                && ways[0].iter().all(is_plain)
-                && ways.iter().all(is_same)
-                && writes.all(|(_, stmt)| is_on_a_way(stmt));
+            return !may_stop && !has_steps && only_searches(&ways, writes.map(|(_, stmt)| stmt));
         }
         let mut updates = HashMap::<Var, (Update, usize)>::new();
         let is_alike = writes.all(|(var, stmt)| {
@@ -205,4 +192,18 @@ impl<'p> Orders<'p> {
             _ => None,
         }
     }
+}
+
+/// Whether a loop does nothing but leave on one of these ways, which are all the same and constant.
+/// Which round takes one then makes no difference.
+fn only_searches<'p>(ways: &[&[Stmt]], mut writes: impl Iterator<Item = &'p Stmt>) -> bool {
+    let is_plain = |stmt: &Stmt| {
+        matches!(stmt.action, Action::Assign(..) | Action::Exit(_) | Action::Return(_))
+            && stmt.operands().iter().all(Expr::is_constant)
+    };
+    let is_same =
+        |way: &&[Stmt]| way.iter().map(|s| &s.action).eq(ways[0].iter().map(|s| &s.action));
+    let is_on_a_way =
+        |stmt: &Stmt| ways.iter().any(|way| way.as_ptr_range().contains(&std::ptr::from_ref(stmt)));
+    ways[0].iter().all(is_plain) && ways.iter().all(is_same) && writes.all(is_on_a_way)
 }

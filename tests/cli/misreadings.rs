@@ -127,6 +127,13 @@ fn what_the_library_lacks_is_refused() {
 }
 
 #[test]
+fn only_a_magic_of_the_module_is_skipped() {
+    has_mean("%matplotlib inline\n!ls (\n%time 1\nx = %%a\ndef f():\n return R(1, 2)", "3/2");
+    has_mean("def f():\n return (R(4, 5)\n% 3)", "3/2");
+    is_refused("def f():\n x = 1\n %time x += 1\n return x", "not valid Python");
+}
+
+#[test]
 fn a_search_among_floats_is_warned_of() {
     for search in
         ["x in [0.3]", "len({x, 0.3})", "{0.3: 1}.get(x, 0)", "max([(0.3, 1), (x, 0)])[1]"]

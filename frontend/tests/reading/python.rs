@@ -34,25 +34,22 @@ fn messages(texts: &[&str]) -> String {
 fn what_is_not_read_is_refused_by_name_and_place() {
     expect![[r#"
         t.py:2:2: `try` is not read; test for the case with `if`
-        t.py:2:17: `C` is a class, which is not read; use a parameter, or a name that is bound once to a constant
+        t.py:2:17: `C` is a class, which is not read; use a parameter, or a name that is bound by a plain assignment
         t.py:1:21: `input` is not read; make it a parameter
         t.py:1:17: `random.gauss` is not read; only draws with exact fractions as their chances are read
         t.py:1:17: a real number from `random()` can only be scaled, shifted, rounded and compared with another kind of number; draw an integer, as in `random.randrange(1000)`
         t.py:2:2: a seed inside the trial makes every run the same; set it outside the function
-        t.py:1:7: a parameter with `*` is not read; pass a list
-        t.py:1:10: `yield` is not read; return a list
+        t.py:1:5: the entry returns an iterator, which has no mean here; return a number, or a comparison for its probability
         t.py:1:1: a decorator is not read; remove it
-        t.py:1:10: the entry returns a label, which has no mean; return a number, or a comparison for its probability
+        t.py:1:17: the entry returns a string, which has no mean here; return a number, or a comparison for its probability
         t.py:1:17: `randint` is not defined
-        t.py:1:22: looking into a number is not read; `wheel` is read as a number; give it another value with `--at 'wheel=[1,2,5]'`
-        t.py:1:18: an integer is due here, and this may be a float; use `//` or `int(...)`
-        t.py:1:17: this depends on the order of a set, which Python leaves open; use `sorted(...)`, or `min(...)` for one element
-        t.py:2:2: `g` is an iterator, which is read only where it is made; make it a list, with `list(...)` or `[...]`
+        t.py:1:22: this use of a number is not read; `wheel` is read as a number; give it another value with `--at 'wheel=[1,2,5]'`
+        t.py:1:18: an integer is due here, and this may be a float or a truth value of numpy; use `//` or `int(...)`
+        t.py:1:17: this depends on the order of a set, which is left open; sort it, or take its least element
+        t.py:2:6: an iterator is read only where it is made; make it a list, with `list(...)` or `[...]`
         t.py:1:18: a comparison of a string that is put together for printing with a string is not read
         t.py:2:8: this `print` is that of Python 2; put its arguments in parentheses, as Python 3 has them
-        t.py:1:18: this `/` rounds down in Python 2, whose `print` is in line 2; write `//`, or `from __future__ import division`
-        t.py:5:9: `a` may have been changed through another name, which is not followed here; give each list one name, or copy it with `list(...)` where that is meant
-        t.py:3:2: this loop changes what it goes through; go through a copy, made with `list(...)`
+        t.py:1:18: this `/` rounds down in Python 2, whose `print` the file has; write `//`, or `from __future__ import division`
     "#]].assert_eq(&messages(&[
         "def f():\n try: return 1\n except: return 0",
         "class C: pass\ndef f(): return C()",
@@ -60,7 +57,6 @@ fn what_is_not_read_is_refused_by_name_and_place() {
         "def f(): return random.gauss(0, 1)",
         "def f(): return random.random() + random.random() < 1",
         "def f():\n random.seed(1)\n return random.randint(1, 6)",
-        "def f(*dice): return len(dice)",
         "def f(): yield 1",
         "@cache\ndef f(): return 1",
         "def f(): return random.choice(['win', 'lose'])",
@@ -72,33 +68,31 @@ fn what_is_not_read_is_refused_by_name_and_place() {
         "def f(n): return f'{n}' == '1'",
         "def f(n):\n print 'n is', n\n return n",
         "def f(n): return n / 2\nprint 'done'",
-        "def f(n):\n a, b = [], [1]\n if n: b = a\n b.append(2)\n return len(a)",
-        "def f(n):\n a = [1, 2]\n for x in reversed(a): a.remove(x)\n return len(a)",
     ]));
 }
 
 #[test]
 fn only_constants_of_the_module_are_used() {
     expect![[r#"
-        t.py:2:1: this may change `N`, so it is no constant; make it a parameter, or build it inside the function that uses it
+        read
         t.py:1:9: `input` is not read; make it a parameter
-        t.py:1:5: this is drawn once, when the module is run, so it is no constant; draw it inside the function
-        t.py:2:17: `N` is set by running the module, which is not read; use a parameter, or a name that is bound once to a constant
+        t.py:2:5: this is drawn once, when the module is run, so it is no constant; draw it inside the function
+        t.py:2:17: `N` is set by running the module, which is not read; use a parameter, or a name that is bound by a plain assignment
         t.py:4:2: this may change `N`, so it is no constant; make it a parameter, or build it inside the function that uses it
-        t.py:2:20: this may change `A`, so it is no constant; make it a parameter, or build it inside the function that uses it
-        t.py:2:14: this may change `A`, so it is no constant; make it a parameter, or build it inside the function that uses it
-        t.py:3:17: looking into a collection that changes inside another that changes is not read
+        read
+        read
+        read
         read
         read
         warning: t.py:3:2: `A` keeps its changes from one call to the next; the answer is about the first call
-        warning: t.py:1:9: `a` keeps its changes from one call to the next; the answer is about the first call
+        warning: t.py:1:7: this default keeps its changes from one call to the next; the answer is about the first call
         warning: t.py:3:28: this is not read: `N` keeps the value that an import gives it
         read
         warning: t.py:1:17: this is worked out exactly, where a float would round; a run of the file can differ: there `0.1 + 0.2 == 0.3` is false
     "#]].assert_eq(&messages(&[
         "N = 3\nN = 4\ndef f(): return N",
         "N = int(input())\ndef f(): return N",
-        "N = random.randint(1, 6)\ndef f(): return N",
+        "import random\nN = random.randint(1, 6)\ndef f(): return N",
         "for N in range(3): pass\ndef f(): return N",
         "N = 3\ndef setup():\n global N\n N = 4\ndef f(): return N",
         "A = [1]\nfor i in range(3): A.append(i)\ndef f(): return len(A)",
@@ -124,12 +118,14 @@ fn the_entry_is_the_one_function_that_draws_and_returns_a_value() {
         "import random as r\ndef half(n): return n // 2\ndef trial(n): return half(r.randint(1, n))\ndef main(): print(trial(3))",
         "from numpy.random import default_rng\nrng = default_rng(1)\ndef coin(p): return rng.random() < p",
         "from random import *\ndef die(): return randint(1, 6)\ndef dice(): return die() + die()",
+        "from random import *\ndef die(): return randint(1, 6)\ndef coin(): return randint(0, 1)",
         "import random\nprint(random.random())",
     ];
     expect![[r#"
         trial(n)
         coin(p)
-        t.py: several functions draw and return a value: `die`, `dice`; name the one that makes one trial with `--entry`
+        dice()
+        t.py: several functions draw and return a value: `die`, `coin`; name the one that makes one trial with `--entry`
         t.py: no function draws and returns a value; put one trial in a function that returns its outcome, or name one with `--entry`
     "#]].assert_eq(&texts.map(entry).concat());
 }
@@ -146,7 +142,7 @@ fn on_a_large_stack(work: impl FnOnce() + Send + 'static) {
 }
 
 #[test]
-fn what_would_grow_without_end_meets_a_limit() {
+fn what_would_grow_without_end_is_read_or_meets_a_limit() {
     on_a_large_stack(|| {
         let body = |lines: String| format!("def f(n):\n x = 1\n{lines} return x\n");
         let doubling =
@@ -155,17 +151,25 @@ fn what_would_grow_without_end_meets_a_limit() {
             format!("def g0(n): return n\n{}def f(n): return g59(n)", doubling.format("")),
             body(format!(" x = n{}\n", " + 1".repeat(200_000))),
             body(format!(" x = {}n{}\n", "(".repeat(5_000), ",)".repeat(5_000))),
-            body(" x = (x, x)\n".repeat(60)),
+            body(" x = (x, x)\n".repeat(60) + " x = x < x\n"),
             body(" x = 3 * x * x\n".repeat(60)),
             body(" x = 1 / n\n".to_owned() + &" x = x * x + 1\n".repeat(60)),
             body(" x = 2 ** 10 ** 10\n".into()),
             body(format!(" for i in range(n):\n{}", "  if n == i: continue\n".repeat(5_000))),
             body(format!(" if n == 0: x = 0\n{}", " elif n == 1: x = 2\n".repeat(5_000))),
         ];
-        for text in texts {
-            let errors = read_entry(&text, "f").unwrap_err();
-            assert!(errors.iter().any(|error| error.note.is_about_a_limit()), "{errors}");
-        }
+        let outcome = |text: String| match read_entry(&text, "f") {
+            Ok(reading) => {
+                assert_well_formed(&reading.task.program);
+                "read"
+            }
+            Err(errors) => {
+                assert!(errors.iter().any(|error| error.note.is_about_a_limit()), "{errors}");
+                "limit"
+            }
+        };
+        expect!["read limit limit limit limit read limit read limit"]
+            .assert_eq(&texts.map(outcome).join(" "));
     });
 }
 

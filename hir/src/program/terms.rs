@@ -22,7 +22,7 @@ pub fn apply(op: Op, operands: Vec<Expr>) -> Expr {
         // Constants whose sum or product is too long stay apart.
         Op::Add | Op::Multiply if numbers.is_some() => None,
         Op::Add => Some(sum(&operands)),
-        Op::Multiply => Some(product(&operands)),
+        Op::Multiply => product(&operands),
         _ => of_numbers(&op, &operands).or_else(|| of_collections(&op, &operands)),
     };
     simpler.unwrap_or(Expr::Apply(op, operands))
@@ -34,7 +34,8 @@ fn sum(terms: &[Expr]) -> Expr {
     sum.into_expr()
 }
 
-fn product(operands: &[Expr]) -> Expr {
+/// The product with one coefficient, unless that is too long.
+fn product(operands: &[Expr]) -> Option<Expr> {
     let (mut scale, mut factors) = (Rational::ONE, Vec::new());
     for operand in operands {
         let inner = match operand.parts() {
@@ -43,7 +44,7 @@ fn product(operands: &[Expr]) -> Expr {
         };
         for factor in inner {
             match factor {
-                Expr::Number(value) => scale *= value,
+                Expr::Number(value) => scale = Op::Multiply.of_numbers(&[&scale, value])?,
                 factor => factors.push(factor.clone()),
             }
         }
@@ -52,7 +53,7 @@ fn product(operands: &[Expr]) -> Expr {
         if factors.len() == 1 { factors.remove(0) } else { Expr::Apply(Op::Multiply, factors) };
     let mut scaled = Linear::default();
     scaled.add(&rest, &scale);
-    scaled.into_expr()
+    Some(scaled.into_expr())
 }
 
 fn of_numbers(op: &Op, operands: &[Expr]) -> Option<Expr> {

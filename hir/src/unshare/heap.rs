@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
-use super::region::{Path, Region, Step, borrowed, copies, flows, result, whole};
+use super::region::{Path, Region, Step, borrowed, copies, flows, stand_in, whole};
 use crate::program::terms::{blank, element, length, rewrite, table};
 use crate::program::{
     Action, Builder, Edit, Expr, Kind, Op, Program, Scope, Stmt, Type, Var, each_stmt,
@@ -84,7 +84,7 @@ fn name_new_objects(program: &mut Program) {
 
 /// The region of a procedure's result, which differs from that of any other procedure's.
 fn result_of(procedure: usize, position: usize) -> Region {
-    whole(result((procedure << 16) + position))
+    whole(stand_in((procedure << 16) + position))
 }
 
 /// The regions that may share an object with this one, directly or through others.

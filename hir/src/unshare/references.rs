@@ -8,7 +8,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::mem;
 
-use super::region::{Region, Step};
+use super::region::{Region, Step, number_of, stand_in};
 use crate::flow::{Flow, Key, follow};
 use crate::program::terms::{blank, count, equal, substitute};
 use crate::program::{
@@ -110,13 +110,13 @@ impl Homes {
         for (var, homes) in used.iter().filter(|(var, _)| expr.mentions(**var)) {
             // A marker keeps a home from being taken for a variable that is yet to be replaced.
             let marked = |way: &Expr, home: usize| {
-                substitute(way, |v| (v == *var).then(|| Var(!home).into()))
+                substitute(way, |v| (v == *var).then(|| stand_in(home).into()))
             };
             ways =
                 ways.iter().flat_map(|way| homes.iter().map(|home| marked(way, *home))).collect();
         }
         ways.iter()
-            .map(|way| substitute(way, |marker| self.places.get(!marker.0).cloned()))
+            .map(|way| substitute(way, |marker| self.places.get(number_of(marker)).cloned()))
             .collect()
     }
 

@@ -102,9 +102,15 @@ pub fn whole(root: Var) -> Region {
     Region { root, path: Path::new() }
 }
 
-/// A variable that no program has, which stands for the result at this position.
-pub fn result(position: usize) -> Var {
-    Var(!position)
+/// A variable that no program has, which stands for the result at this position, or for anything
+/// else with a number. Such variables are counted down from the greatest.
+pub fn stand_in(number: usize) -> Var {
+    Var(usize::MAX - number)
+}
+
+/// The number that a [`stand_in`] stands for. That of a true variable is too large to be one.
+pub fn number_of(stand_in: Var) -> usize {
+    usize::MAX - stand_in.0
 }
 
 /// The regions that get objects when a value, or its part behind `steps`, goes to a region. Each

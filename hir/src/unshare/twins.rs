@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use meanwhile_ir::Span;
 
-use super::region::{Path, Region, Step, copies, flows, result, whole};
+use super::region::{Path, Region, Step, copies, flows, number_of, stand_in, whole};
 use crate::flow::{Flow, follow};
 use crate::program::{Action, Edit, Procedure, ProcedureId, Program, Stmt, Var};
 
@@ -186,16 +186,18 @@ impl Twins<'_> {
             .map(|(own, _)| own)
             .filter(|own| own.root.0 >= self.program.variables.len());
         let moves = results.dedup().map(|from| {
-            (Region { root: stmt.targets()[!from.root.0], ..from.clone() }, from.clone())
+            (Region { root: stmt.targets()[number_of(from.root)], ..from.clone() }, from.clone())
         });
         state.copy(moves.collect(), stmt.targets());
-        (0..stmt.targets().len()).for_each(|position| state.forget(result(position)));
+        (0..stmt.targets().len()).for_each(|position| state.forget(stand_in(position)));
     }
 
     fn leave(&mut self, stmt: &Stmt, state: &mut State) {
         let results = stmt.operands().iter().enumerate();
         state.copy(
-            results.flat_map(|(at, e)| copies(self.program, &whole(result(at)), e, &[])).collect(),
+            results
+                .flat_map(|(at, e)| copies(self.program, &whole(stand_in(at)), e, &[]))
+                .collect(),
             &[],
         );
         if let Some(var) = state.stale.keys().find(|var| self.is_visible(**var)) {

@@ -84,8 +84,8 @@ fn sort(
     let is_annotated = |name: &str| parameter.annotation == [name];
     let is_whole = roles.whole & bit != 0 || is_annotated("int") || default > Some(&Rational::ONE);
     match default {
-        _ if is_truth || is_annotated("bool") => Sort::Truth,
-        None if roles.truth & bit != 0 => Sort::Truth,
+        _ if is_truth => Sort::Truth,
+        None if is_annotated("bool") || roles.truth & bit != 0 => Sort::Truth,
         Some(value) if value.is_positive() && *value < Rational::ONE => Sort::Probability,
         _ if roles.probability & bit != 0 && !is_whole => Sort::Probability,
         _ if roles.exponent & bit != 0 => Sort::Natural,

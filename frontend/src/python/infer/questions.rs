@@ -39,6 +39,9 @@ pub fn is_a(atom: &Atom, word: &str) -> bool {
         ("alphanumeric", Atom::Label(all)) => {
             all.iter().flat_map(|text| text.chars()).all(|c| c.is_ascii_alphanumeric() || c == '-')
         }
+        ("padded", Atom::Label(all) | Atom::Text(all)) => {
+            all.iter().any(|text| text.ends_with('\0'))
+        }
         ("printable", Atom::Label(all)) => {
             all.iter().flat_map(|text| text.chars()).all(|c| c.is_ascii_graphic() || c == ' ')
         }

@@ -1,8 +1,7 @@
 """How numpy makes arrays of one dimension, and works on each of their elements."""
 
-import _primitives as p
-
 import _numbers
+import _primitives as p
 import _sequences
 import numpy
 
@@ -19,6 +18,8 @@ def as_array(source: Any) -> ndarray:
         or p.all_are(values, "Real")
     ):
         p.refuse("an array is read only if it has one dimension, and only numbers or only strings")
+    if p.any_may_be(values, "padded"):
+        p.refuse("a string that ends in a null character is not read in an array, which drops it")
     return p.convert(values, numpy.ndarray, "numpy")
 
 

@@ -1,7 +1,6 @@
 """What the draws of `random` and of numpy have in common."""
 
 import _primitives as p
-
 import _sequences
 
 

@@ -1,7 +1,6 @@
 """Arithmetic that is no primitive: rounding, shifts and the operators on bits."""
 
 import _primitives as p
-
 import _reals
 
 

@@ -3,10 +3,9 @@
 For two numbers the arithmetic and the comparisons are primitives, so these get only other types.
 """
 
-import _primitives as p
-
 import _arrays
 import _numbers
+import _primitives as p
 import _reals
 import _sequences
 

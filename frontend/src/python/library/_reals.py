@@ -1,8 +1,7 @@
 """The real number that `random()` gives, once it has been scaled and shifted."""
 
-import _primitives as p
-
 import _numbers
+import _primitives as p
 
 
 class Real:

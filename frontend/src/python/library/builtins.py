@@ -1,8 +1,7 @@
 """What Python has without an import."""
 
-import _primitives as p
-
 import _numbers
+import _primitives as p
 import _reals
 import _sequences
 from _sequences import Iterator, Pairs, Sequence, View

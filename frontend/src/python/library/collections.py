@@ -1,7 +1,6 @@
 """The dicts of `collections`."""
 
 import _primitives as p
-
 import _sequences
 
 

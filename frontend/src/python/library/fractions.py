@@ -1,8 +1,7 @@
 """Exact fractions."""
 
-import _primitives as p
-
 import _numbers
+import _primitives as p
 
 
 class Fraction:

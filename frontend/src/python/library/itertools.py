@@ -1,7 +1,6 @@
 """Counting, and the rows of a product or a combination."""
 
 import _primitives as p
-
 import _sequences
 
 

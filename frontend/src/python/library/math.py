@@ -1,8 +1,7 @@
 """The functions of `math` whose values are fractions."""
 
-import _primitives as p
-
 import _numbers
+import _primitives as p
 
 
 def floor(x: float | Real, /) -> int:

@@ -3,9 +3,8 @@
 import builtins
 import math
 
-import _primitives as p
-
 import _arrays
+import _primitives as p
 import _reals
 import _sequences
 
@@ -204,9 +203,9 @@ class ndarray:
 
     def _indices(self, index: ndarray) -> list:
         """The indices that an array lists, or at which it is true."""
-        if p.all_are(index, "int"):
+        if p.all_are(index, "int") and p.any_may_be(index, "int"):
             return list(index)
-        if not p.all_are(index, "bool"):
+        if not (p.all_are(index, "bool") and p.any_may_be(index, "bool")):
             p.refuse("only integers or only truth values are read as an array of indices")
         if len(index) != len(self):
             p.stop("the arrays differ in length")

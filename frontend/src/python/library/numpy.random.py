@@ -1,9 +1,8 @@
 """numpy's draws. One draw is often one of Python's numbers, and an array has numpy's."""
 
-import _primitives as primitives
-
 import _arrays
 import _draws
+import _primitives as primitives
 import _reals
 from _draws import Source
 

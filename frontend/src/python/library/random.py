@@ -1,8 +1,7 @@
 """The module `random`, as an ideal source of chance."""
 
-import _primitives as p
-
 import _draws
+import _primitives as p
 import _reals
 import _sequences
 from _draws import Source

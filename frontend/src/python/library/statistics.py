@@ -1,7 +1,6 @@
 """Means."""
 
 import _primitives as p
-
 import _sequences
 
 

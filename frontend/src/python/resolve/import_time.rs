@@ -12,20 +12,14 @@ use super::bindings::{Bindings, Meaning, is_module};
 use crate::python::syntax::names::{Mentions, annotations, dotted};
 use crate::python::syntax::parse::span;
 
-/// What can bind a name of the module, or of a library, without spelling it out.
-const REFLECTION: [&str; 11] = [
-    "globals",
-    "vars",
-    "locals",
-    "exec",
-    "eval",
-    "setattr",
-    "delattr",
-    "__builtins__",
-    "__dict__",
-    "__globals__",
-    "modules",
-];
+/// The functions that give the names of a scope as a dict.
+const SCOPES: [&str; 3] = ["globals", "vars", "locals"];
+
+/// The other functions that can bind a name of the module, or of a library, without spelling it out.
+const BINDERS: [&str; 5] = ["exec", "eval", "setattr", "delattr", "__builtins__"];
+
+/// The attributes that lead to the names of a scope.
+const WAYS_TO_SCOPES: [&str; 3] = ["__dict__", "__globals__", "modules"];
 
 /// What can be assigned to give a function another meaning.
 const PARTS_OF_FUNCTIONS: [&str; 3] = ["__defaults__", "__kwdefaults__", "__code__"];
@@ -177,7 +171,7 @@ impl<'b, 'a> ImportTime<'b, 'a> {
 
     fn note_reflection_in(&mut self, path: &Expr) {
         let parts = dotted(path).unwrap_or_default();
-        if parts.iter().skip(1).any(|part| REFLECTION[8..].contains(part)) {
+        if parts.iter().skip(1).any(|part| WAYS_TO_SCOPES.contains(part)) {
             self.reflection = self.reflection.or(Some(span(path)));
         }
     }
@@ -217,14 +211,13 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
                 return;
             }
             Expr::BinOp(format)
-                if format.left.is_string_literal_expr()
-                    && is_call_of(&format.right, &REFLECTION[..3]) =>
+                if format.left.is_string_literal_expr() && is_call_of(&format.right, &SCOPES) =>
             {
                 return;
             }
             Expr::Call(call) => self.note_seed(call),
             Expr::Name(name)
-                if REFLECTION[..8].contains(&name.id.as_str())
+                if SCOPES.iter().chain(&BINDERS).contains(&name.id.as_str())
                     && self.bindings.all(&name.id).is_empty() =>
             {
                 self.reflection = Some(span(expr));
@@ -239,7 +232,7 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
                 }
                 self.patched.extend(roots.into_iter().map(|root| (root, span(expr))));
             }
-            Expr::Attribute(part) if REFLECTION[8..].contains(&part.attr.as_str()) => {
+            Expr::Attribute(part) if WAYS_TO_SCOPES.contains(&part.attr.as_str()) => {
                 let is_other_list = part.attr.as_str() == "modules" && self.paths(expr).is_empty();
                 self.reflection = self.reflection.or((!is_other_list).then(|| span(expr)));
             }
@@ -270,7 +263,7 @@ impl<'a> Visitor<'a> for ImportTime<'_, 'a> {
 
     fn visit_keyword(&mut self, keyword: &'a ast::Keyword) {
         // `**vars()` hands on a copy.
-        if keyword.arg.is_some() || !is_call_of(&keyword.value, &REFLECTION[..3]) {
+        if keyword.arg.is_some() || !is_call_of(&keyword.value, &SCOPES) {
             self.visit_expr(&keyword.value);
         }
     }

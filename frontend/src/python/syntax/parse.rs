@@ -6,10 +6,13 @@
 use meanwhile_ir::Span;
 use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal};
 use ruff_python_ast::{self as ast, AnyNodeRef, PySourceType};
-use ruff_python_parser::{parse_expression, parse_unchecked_source};
+use ruff_python_parser::{ParseError, parse_expression, parse_unchecked_source};
 use ruff_text_size::Ranged;
 
 use crate::{Note, limits};
+
+/// How often a text is parsed again, since the error at one magic may hide the next.
+const MAGIC_ROUNDS: usize = 4;
 
 pub struct Tree {
     pub statements: ast::Suite,
@@ -25,11 +28,7 @@ pub fn span(node: &impl Ranged) -> Span {
 
 impl Tree {
     pub fn of(text: &str) -> Result<Self, Note> {
-        // A notebook's magics, such as `%timeit`, are then statements and no errors.
-        let parsed = parse_unchecked_source(text, PySourceType::Ipynb);
-        let mut faults = parsed.errors().to_vec();
-        let statements = parsed.into_suite();
-        let statements = within_depth(statements, |depth, body| depth.visit_body(body))?;
+        let (statements, mut faults) = without_magics(text)?;
         let is_flush = |at: &usize| *at == 0 || text[..*at].ends_with('\n');
         let starts: Vec<_> = statements.iter().map(|s| span(s).start).filter(is_flush).collect();
         let mut tree = Self { statements, errors: Vec::new(), old_print: None };
@@ -60,6 +59,30 @@ impl Tree {
 
     pub fn first_error(&self) -> Option<&Note> {
         self.errors.first().map(|(_, note)| note)
+    }
+}
+
+/// The statements of a text and its errors. A magic of a notebook, such as `%matplotlib inline`,
+/// is an error at a `%` or a `!` in the first column, and is then taken for a comment.
+///
+/// The parser has a mode for notebooks, but panics in it on text such as `x = %%a`.
+fn without_magics(text: &str) -> Result<(ast::Suite, Vec<ParseError>), Note> {
+    let (mut text, mut rounds) = (text.to_owned(), 0..MAGIC_ROUNDS);
+    loop {
+        let parsed = parse_unchecked_source(&text, PySourceType::Python);
+        let faults = parsed.errors().to_vec();
+        let statements = within_depth(parsed.into_suite(), |depth, body| depth.visit_body(body))?;
+        let is_magic = |at: &usize| {
+            text.split_at_checked(*at).is_some_and(|(before, rest)| {
+                (before.is_empty() || before.ends_with('\n')) && rest.starts_with(['%', '!'])
+            })
+        };
+        let magics: Vec<_> =
+            faults.iter().map(|fault| span(&fault.location).start).filter(is_magic).collect();
+        if magics.is_empty() || rounds.next().is_none() {
+            return Ok((statements, faults));
+        }
+        magics.into_iter().for_each(|at| text.replace_range(at..=at, "#"));
     }
 }
 
