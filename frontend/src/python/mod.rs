@@ -137,7 +137,7 @@ pub fn read(
     Ok(Trial { program, result, entry: entry.text(), call, reductions })
 }
 
-/// The text of a stage, for an entry and reductions that [`read`] has given.
+/// The text of a stage, for an entry and reductions that a reading has given.
 pub fn list(source: &Source, entry: &str, reductions: &[String], stage: Stage) -> Option<String> {
     let tree = Tree::of(&source.text).ok()?;
     let (bindings, allowed) = (Bindings::of(&tree), allowed(Some(reductions)).ok()?);
