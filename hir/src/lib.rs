@@ -38,7 +38,7 @@ mod simplify;
 mod split;
 mod unshare;
 
-pub use emit::{Emitted, with_exits};
+pub use emit::{Emitted, constant, integer, is_set, with_exits};
 pub use interpret::{Halt, Outcome, distribution};
 pub use pipeline::{Reduced, reduce};
 pub use program::{

@@ -1,21 +1,11 @@
 //! Small operations on the expressions of the typed program.
 
-use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
-
-pub fn integer(value: i64) -> Expr {
-    Expr::Number(Rational::from(value))
-}
+pub use meanwhile_hir::{constant, integer, is_set};
+use meanwhile_ir::{Cond, Expr, Rational, Var};
 
 /// Stands in for an expression with an error. It is no constant, so no check of its value fails.
 pub fn stand_in() -> Expr {
     Expr::Var(Var::RESULT)
-}
-
-pub fn constant(expr: &Expr) -> Option<&Rational> {
-    match expr {
-        Expr::Number(value) => Some(value),
-        _ => None,
-    }
 }
 
 /// Whether it is a `div`, a `mod` or a power whose right operand is no constant.
@@ -26,11 +16,6 @@ pub fn has_varying_operand(expr: &Expr) -> bool {
         }
         _ => false,
     }
-}
-
-/// The condition that a variable which holds 0 or 1 is 1.
-pub fn is_set(var: Var) -> Cond {
-    Cond::Compare(Expr::Var(var), Relation::Equal, integer(1))
 }
 
 /// Whether `wanted` holds of an expression or of one inside it. Stops at the first that does.

@@ -2,10 +2,12 @@
 
 use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
 
+/// An integer as an expression of the typed IR.
 pub fn integer(value: i64) -> Expr {
     Expr::Number(value.into())
 }
 
+/// The value of an expression of the typed IR, if it is a number.
 pub fn constant(expr: &Expr) -> Option<&Rational> {
     match expr {
         Expr::Number(value) => Some(value),

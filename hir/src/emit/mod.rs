@@ -22,6 +22,7 @@ mod tidy;
 
 pub use exits::with_exits;
 pub use expand::expand;
+pub use ir_terms::{constant, integer, is_set};
 use meanwhile_ir as ir;
 
 use crate::program::{Program, Remark};

@@ -117,7 +117,7 @@ pub fn changes_parameter(bindings: &Bindings, statement: usize, parameter: &str)
     search.found.is_some()
 }
 
-fn is_listed(words: &str, word: &str) -> bool {
+pub fn is_listed(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|known| known == word)
 }
 

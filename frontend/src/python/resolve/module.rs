@@ -8,6 +8,7 @@ use meanwhile_ir::Span;
 use ruff_python_ast as ast;
 
 use super::bindings::{Bindings, Meaning};
+use super::changes::is_listed;
 use super::desugar::{Body, Desugarer, Origin, remark};
 use super::import_time::ImportTime;
 use super::tree::{Default, Function};
@@ -71,7 +72,7 @@ fn has_private_names(bindings: &Bindings, statement: usize) -> bool {
 }
 
 fn is_built_in(name: &str) -> bool {
-    BUILT_IN.split_whitespace().any(|known| known == name)
+    is_listed(BUILT_IN, name)
 }
 
 impl<'a> Module<'a> {
