@@ -2,12 +2,25 @@
 //!
 //! Both languages share the lexer, the grammar of expressions and the tree; each has a grammar
 //! of statements. Names and types are not looked at here.
+//!
+//! A rule of a grammar is a function of a [`Parser`], which is a cursor in the tokens. Each file
+//! uses only those below it in this table.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `pwhile`, `pgcl` | the items and statements of one language |
+//! | `phrases`, `recovery` | what statements of both are made of; blocks, and going on after an error |
+//! | `expression` | expressions and conditions |
+//! | `lookalikes` | warnings for text that means something else in other languages |
+//! | `parser` | the cursor |
+//! | `lexer`, `tree` | tokens, and the tree |
 
 mod expression;
 mod lexer;
 mod lookalikes;
 mod parser;
 mod pgcl;
+mod phrases;
 mod pwhile;
 mod recovery;
 mod spell;
@@ -30,8 +43,8 @@ pub fn parse_file(
     check_size(&source.name, source.text.len())?;
     let mut parser = Parser::new(&source.text, language);
     let file = match language {
-        Language::Pwhile | Language::Python => parser.pwhile_file(),
-        Language::Pgcl => parser.pgcl_file(),
+        Language::Pwhile | Language::Python => pwhile::file(&mut parser),
+        Language::Pgcl => pgcl::file(&mut parser),
     };
     warnings.append(parser.warnings.place(crate::Severity::Warning, source));
     parser.errors.or(file, source)
@@ -40,13 +53,16 @@ pub fn parse_file(
 /// Parses a text that is one expression or condition.
 pub fn parse_formula(source: &Source, language: Language) -> Result<Node, Diagnostics> {
     check_size(&source.name, source.text.len())?;
-    Parser::new(&source.text, language).formula().map_err(|note| Diagnostics::error(source, note))
+    let mut parser = Parser::new(&source.text, language);
+    expression::formula(&mut parser).map_err(|note| Diagnostics::error(source, note))
 }
 
 /// The warnings about a text that is a formula.
 pub fn formula_warnings(source: &Source, language: Language) -> Diagnostics {
     let mut parser = Parser::new(&source.text, language);
     // Whatever the language, nobody comments an option.
-    let notes = parser.formula().ok().and_then(|_| parser.division_in_comment());
+    let notes = expression::formula(&mut parser)
+        .ok()
+        .and_then(|_| lookalikes::division_in_comment(&parser));
     Diagnostics::new(crate::Severity::Warning, source, notes)
 }

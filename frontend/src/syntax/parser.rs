@@ -1,4 +1,5 @@
-//! The state of a recursive-descent parser, and the steps that every rule is made of.
+//! A cursor in the tokens, with the steps that every rule of a recursive descent is made of.
+//! It knows no grammar.
 
 use std::cell::OnceCell;
 use std::collections::HashSet;

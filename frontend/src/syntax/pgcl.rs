@@ -4,9 +4,10 @@
 
 use std::collections::HashSet;
 
-use meanwhile_ir::Span;
-
+use super::expression::{draw_inside_expression, expression, pgcl_draw, product};
 use super::parser::{Parsed, Parser};
+use super::phrases::{heading, no_assignment, weighted};
+use super::recovery::{self, sequence, skip_statement};
 use super::{Action, Arm, Declaration, Declared, Draw, File, Form, Name, Node};
 use super::{Procedure, Statement};
 use crate::Note;
@@ -17,206 +18,167 @@ const KEYWORDS: &[&str] =
 /// The names of the variables declared `bool`, which store a condition as 0 or 1.
 type Booleans = HashSet<String>;
 
-impl Parser<'_> {
-    pub fn pgcl_file(&mut self) -> File {
-        self.keywords = KEYWORDS;
-        let mut declarations = Vec::new();
-        while self.at_declaration() {
-            let start = self.position;
-            match self.declaration() {
-                Ok(declaration) => declarations.push(declaration),
-                Err(note) => {
-                    self.errors.push(note);
-                    self.skip_statement(start);
-                }
+pub fn file(p: &mut Parser) -> File {
+    p.keywords = KEYWORDS;
+    let mut declarations = Vec::new();
+    while at_declaration(p) {
+        let start = p.position;
+        match declaration(p) {
+            Ok(declaration) => declarations.push(declaration),
+            Err(note) => {
+                p.errors.push(note);
+                skip_statement(p, start);
             }
-        }
-        let booleans = declarations.iter().filter(|d| matches!(d.kind, Declared::Bool));
-        let booleans: Booleans = booleans.map(|d| d.name.text.clone()).collect();
-        let heading = self.next().span;
-        let body = self.sequence(false, |p, statements| p.pgcl_statement(&booleans, statements));
-        let name = Name { text: "main".into(), span: heading };
-        File {
-            declarations,
-            procedures: vec![Procedure { name, parameters: vec![], body, heading }],
         }
     }
+    let booleans = declarations.iter().filter(|d| matches!(d.kind, Declared::Bool));
+    let booleans: Booleans = booleans.map(|d| d.name.text.clone()).collect();
+    let heading = p.next().span;
+    let body = sequence(p, false, |p, statements| statement(p, &booleans, statements));
+    let name = Name { text: "main".into(), span: heading };
+    File { declarations, procedures: vec![Procedure { name, parameters: vec![], body, heading }] }
+}
 
-    fn at_declaration(&self) -> bool {
-        self.at_any(&["nat", "bool", "const"])
-            || (self.at_any(&["real", "nparam", "rparam", "int"]) && self.second() != ":=")
-    }
+fn at_declaration(p: &Parser) -> bool {
+    p.at_any(&["nat", "bool", "const"])
+        || (p.at_any(&["real", "nparam", "rparam", "int"]) && p.second() != ":=")
+}
 
-    fn declaration(&mut self) -> Parsed<Declaration> {
-        let keyword = self.next().text.clone();
-        let span = self.advance();
-        let name = self.name()?;
-        let kind = match &*keyword {
-            "bool" => Declared::Bool,
-            "nat" if self.at("[") => {
-                Declared::Nat(self.between("[", "]", |p| p.commas(Self::expression))?)
-            }
-            "nat" => Declared::Nat(Vec::new()),
-            "const" => {
-                self.expect(":=")?;
-                Declared::Macro(self.expression()?)
-            }
-            _ => {
-                let note = Note::new(span, format!("`{keyword}` is not supported"));
-                return Err(note.help("a variable is a `nat` or a `bool`, and each is an input"));
-            }
-        };
-        if self.at_any(&[",", ":=", "="]) {
-            let help = "a declaration has one name and no initial value: `nat x; nat y; x := 0`";
-            return Err(self.expected("a declaration or a statement").help(help));
+fn declaration(p: &mut Parser) -> Parsed<Declaration> {
+    let keyword = p.next().text.clone();
+    let span = p.advance();
+    let name = p.name()?;
+    let kind = match &*keyword {
+        "bool" => Declared::Bool,
+        "nat" if p.at("[") => Declared::Nat(p.between("[", "]", |p| p.commas(expression))?),
+        "nat" => Declared::Nat(Vec::new()),
+        "const" => {
+            p.expect(":=")?;
+            Declared::Macro(expression(p)?)
         }
-        Ok(Declaration { name, kind })
-    }
-
-    fn pgcl_block(&mut self, booleans: &Booleans) -> Parsed<Vec<Statement>> {
-        self.block(|p, statements| p.pgcl_statement(booleans, statements))
-    }
-
-    fn pgcl_statement(
-        &mut self,
-        booleans: &Booleans,
-        statements: &mut Vec<Statement>,
-    ) -> Parsed<()> {
-        let start = self.next().span;
-        let (action, span) = match &*self.next().text {
-            _ if self.at_name() && self.second() == ":=" => {
-                let name = self.name()?;
-                self.advance();
-                let value = self.right_side(booleans.contains(&name.text))?;
-                (Action::Assign(name, value), self.since(start))
-            }
-            "skip" => {
-                self.advance();
-                return Ok(());
-            }
-            "tick" => self.heading().map(|(amount, span)| (Action::Tick(amount), span))?,
-            "observe" => {
-                let (condition, span) = self.heading()?;
-                (Action::Call(Name { text: "observe".into(), span: start }, vec![condition]), span)
-            }
-            "while" => {
-                let (guard, span) = self.heading()?;
-                (Action::While(guard, self.pgcl_block(booleans)?), span)
-            }
-            "loop" => {
-                let (count, span) = self.heading()?;
-                (Action::Repeat(count, self.pgcl_block(booleans)?), span)
-            }
-            "if" => {
-                let (condition, heading) = self.heading()?;
-                let arm = Arm { condition, heading, body: self.pgcl_block(booleans)? };
-                self.eat("else");
-                if !self.at("{") {
-                    let help = "in pGCL an `if` has two blocks: `if (b) { ... } else { skip }`";
-                    return Err(self.expected("`{`").help(help));
-                }
-                (Action::If(vec![arm], self.pgcl_block(booleans)?), heading)
-            }
-            "{" => {
-                let first = self.pgcl_block(booleans)?;
-                if !self.at("[") {
-                    let help = "in pGCL a block starts a choice: `{ ... } [1/2] { ... }`";
-                    return Err(self.expected("`[`").help(help));
-                }
-                let arm = self.weighted(first)?;
-                let heading = arm.heading;
-                (Action::If(vec![arm], self.pgcl_block(booleans)?), heading)
-            }
-            _ => return Err(self.no_statement()),
-        };
-        statements.push(Statement { action, span });
-        Ok(())
-    }
-
-    fn no_statement(&mut self) -> Note {
-        let span = self.next().span;
-        let refuse = |what: &str, help: &str| {
-            Note::new(span, format!("`{what}` is not supported")).help(help)
-        };
-        match &*self.next().text {
-            mark @ ("?" | "!")
-                if matches!(self.second(), "Ex" | "Pr" | "Opt" | "Print" | "Plot") =>
-            {
-                let help = "ask for an expected value with `--post x`, or a probability with `--post '[b]'`";
-                refuse(&format!("{mark}{}", self.second()), help)
-            }
-            word @ ("def" | "var" | "global" | "return" | "abort" | "assume") => {
-                let note = Note::new(span, format!("pGCL has no `{word}`"));
-                note.help("read the file as PWHILE with `--language pwhile`")
-            }
-            _ if self.at_declaration() => {
-                Note::new(span, "declarations come before the first statement")
-            }
-            _ if self.at_name() => {
-                self.name().map_or_else(|note| note, |name| self.no_assignment(&name))
-            }
-            _ => self.expected("a statement"),
+        _ => {
+            let note = Note::new(span, format!("`{keyword}` is not supported"));
+            return Err(note.help("a variable is a `nat` or a `bool`, and each is an input"));
         }
+    };
+    if p.at_any(&[",", ":=", "="]) {
+        let help = "a declaration has one name and no initial value: `nat x; nat y; x := 0`";
+        return Err(p.expected("a declaration or a statement").help(help));
     }
+    Ok(Declaration { name, kind })
+}
 
-    /// A draw, a categorical choice or an expression.
-    fn right_side(&mut self, is_boolean: bool) -> Parsed<Node> {
-        let stored = |node: Node| {
-            let span = node.span;
-            if is_boolean { Node::new(Form::Bracket(node.into()), span) } else { node }
-        };
-        let (start, position) = (self.next().span, self.position);
-        if let Some(draw) = draw_named(&self.next().text).filter(|_| self.second() == "(") {
-            self.advance();
-            if draw == Draw::Geometric {
-                let message = "`geometric` counts the trials, so its least value is 1";
-                self.warnings.push(Note::new(start, message).help("pGCL leaves this open"));
-            }
-            let form = Form::Draw(draw, self.list(Self::expression)?);
-            if self.at_any(&["+", "-", "*", "/", "%", "^", ":"]) {
-                return Err(draw_inside_expression(self.since(start)));
-            }
-            let node = self.node(form, start)?;
-            return Ok(if draw == Draw::Bernoulli { node } else { stored(node) });
+fn block(p: &mut Parser, booleans: &Booleans) -> Parsed<Vec<Statement>> {
+    recovery::block(p, |p, statements| statement(p, booleans, statements))
+}
+
+fn statement(p: &mut Parser, booleans: &Booleans, statements: &mut Vec<Statement>) -> Parsed<()> {
+    let start = p.next().span;
+    let (action, span) = match &*p.next().text {
+        _ if p.at_name() && p.second() == ":=" => {
+            let name = p.name()?;
+            p.advance();
+            let value = right_side(p, booleans.contains(&name.text))?;
+            (Action::Assign(name, value), p.since(start))
         }
-        let is_categorical = self.product().is_ok() && self.at(":");
-        self.position = position;
-        if !is_categorical {
-            let value = self.expression()?;
-            if self.at(":") {
-                let note = Note::new(value.span, "this value needs parentheses");
-                return Err(note.help("write `(i + 1) : 1/3 + i : 2/3`"));
+        "skip" => {
+            p.advance();
+            return Ok(());
+        }
+        "tick" => heading(p).map(|(amount, span)| (Action::Tick(amount), span))?,
+        "observe" => {
+            let (condition, span) = heading(p)?;
+            (Action::Call(Name { text: "observe".into(), span: start }, vec![condition]), span)
+        }
+        "while" => {
+            let (guard, span) = heading(p)?;
+            (Action::While(guard, block(p, booleans)?), span)
+        }
+        "loop" => {
+            let (count, span) = heading(p)?;
+            (Action::Repeat(count, block(p, booleans)?), span)
+        }
+        "if" => {
+            let (condition, heading) = heading(p)?;
+            let arm = Arm { condition, heading, body: block(p, booleans)? };
+            p.eat("else");
+            if !p.at("{") {
+                let help = "in pGCL an `if` has two blocks: `if (b) { ... } else { skip }`";
+                return Err(p.expected("`{`").help(help));
             }
-            return Ok(stored(value));
+            (Action::If(vec![arm], block(p, booleans)?), heading)
         }
-        let mut arguments = Vec::new();
-        while arguments.is_empty() || self.eat("+") {
-            let value = self.product()?;
-            self.expect(":").map_err(|note| note.help("write `(i + 1) : 1/3 + i : 2/3`"))?;
-            arguments.extend([self.product()?, stored(value)]);
+        "{" => {
+            let first = block(p, booleans)?;
+            if !p.at("[") {
+                let help = "in pGCL a block starts a choice: `{ ... } [1/2] { ... }`";
+                return Err(p.expected("`[`").help(help));
+            }
+            let arm = weighted(p, first)?;
+            let heading = arm.heading;
+            (Action::If(vec![arm], block(p, booleans)?), heading)
         }
-        self.node(Form::Draw(Draw::Discrete, arguments), start)
+        _ => return Err(no_statement(p)),
+    };
+    statements.push(Statement { action, span });
+    Ok(())
+}
+
+fn no_statement(p: &mut Parser) -> Note {
+    let span = p.next().span;
+    let refuse =
+        |what: &str, help: &str| Note::new(span, format!("`{what}` is not supported")).help(help);
+    match &*p.next().text {
+        mark @ ("?" | "!") if matches!(p.second(), "Ex" | "Pr" | "Opt" | "Print" | "Plot") => {
+            let help =
+                "ask for an expected value with `--post x`, or a probability with `--post '[b]'`";
+            refuse(&format!("{mark}{}", p.second()), help)
+        }
+        word @ ("def" | "var" | "global" | "return" | "abort" | "assume") => {
+            let note = Note::new(span, format!("pGCL has no `{word}`"));
+            note.help("read the file as PWHILE with `--language pwhile`")
+        }
+        _ if at_declaration(p) => Note::new(span, "declarations come before the first statement"),
+        _ if p.at_name() => p.name().map_or_else(|note| note, |name| no_assignment(p, &name)),
+        _ => p.expected("a statement"),
     }
 }
 
-fn draw_named(name: &str) -> Option<Draw> {
-    let draw = if name == "unif_d" { Some(Draw::Uniform) } else { Draw::named(name) };
-    draw.filter(|draw| !matches!(draw, Draw::Discrete | Draw::Choose))
-}
-
-fn draw_inside_expression(span: Span) -> Note {
-    Note::new(span, "in pGCL a draw is the whole right side of an assignment")
-}
-
-/// Refuses every function in a pGCL expression but those that we add from PWHILE and bounds.
-pub fn check_function(name: &Name) -> Parsed<()> {
-    match name.text.as_str() {
-        "min" | "max" | "abs" | "H" | "log2" => Ok(()),
-        draw if draw_named(draw).is_some() => Err(draw_inside_expression(name.span)),
-        other => {
-            let help = "the draws are `unif`, `bernoulli`, `binomial`, `geometric` and \
-                        `hypergeometric`, and the functions `min` and `max`";
-            Err(Note::new(name.span, format!("`{other}` is not supported")).help(help))
+/// A draw, a categorical choice or an expression.
+fn right_side(p: &mut Parser, is_boolean: bool) -> Parsed<Node> {
+    let stored = |node: Node| {
+        let span = node.span;
+        if is_boolean { Node::new(Form::Bracket(node.into()), span) } else { node }
+    };
+    let (start, position) = (p.next().span, p.position);
+    if let Some(draw) = pgcl_draw(&p.next().text).filter(|_| p.second() == "(") {
+        p.advance();
+        if draw == Draw::Geometric {
+            let message = "`geometric` counts the trials, so its least value is 1";
+            p.warnings.push(Note::new(start, message).help("pGCL leaves this open"));
         }
+        let form = Form::Draw(draw, p.list(expression)?);
+        if p.at_any(&["+", "-", "*", "/", "%", "^", ":"]) {
+            return Err(draw_inside_expression(p.since(start)));
+        }
+        let node = p.node(form, start)?;
+        return Ok(if draw == Draw::Bernoulli { node } else { stored(node) });
     }
+    let is_categorical = product(p).is_ok() && p.at(":");
+    p.position = position;
+    if !is_categorical {
+        let value = expression(p)?;
+        if p.at(":") {
+            let note = Note::new(value.span, "this value needs parentheses");
+            return Err(note.help("write `(i + 1) : 1/3 + i : 2/3`"));
+        }
+        return Ok(stored(value));
+    }
+    let mut arguments = Vec::new();
+    while arguments.is_empty() || p.eat("+") {
+        let value = product(p)?;
+        p.expect(":").map_err(|note| note.help("write `(i + 1) : 1/3 + i : 2/3`"))?;
+        arguments.extend([product(p)?, stored(value)]);
+    }
+    p.node(Form::Draw(Draw::Discrete, arguments), start)
 }

@@ -2,11 +2,15 @@
 
 use meanwhile_ir::Span;
 
+use super::expression::expression;
 use super::lexer::Kind;
+use super::lookalikes::check_margin;
 use super::parser::{Parsed, Parser};
-use super::{Action, Arm, Declaration, Declared, Draw, File, Form, Name, Node};
+use super::phrases::{heading, no_assignment, weighted};
+use super::recovery::{self, at_item, sequence, skip_statement};
+use super::{Action, Arm, Declaration, Declared, File, Form, Name, Node};
 use super::{Procedure, Shape, Statement, Update};
-use crate::{Language, Note, habits, limits};
+use crate::{Note, habits, limits};
 
 const KEYWORDS: &[&str] = &[
     "global", "param", "def", "skip", "abort", "var", "return", "if", "else", "while", "tick",
@@ -15,385 +19,331 @@ const KEYWORDS: &[&str] = &[
 
 const ASSIGNMENTS: &[&str] = &[":=", "=", "+=", "-=", "*="];
 
-impl Parser<'_> {
-    pub fn pwhile_file(&mut self) -> File {
-        self.keywords = KEYWORDS;
-        let mut file = File::default();
-        while !self.at_end() {
-            let start = self.position;
-            if let Err(note) = self.item(&mut file) {
-                self.errors.push(note);
-                self.position = self.position.max(start + 1);
-                self.skip_item();
+pub fn file(p: &mut Parser) -> File {
+    p.keywords = KEYWORDS;
+    let mut file = File::default();
+    while !p.at_end() {
+        let start = p.position;
+        if let Err(note) = item(p, &mut file) {
+            p.errors.push(note);
+            p.position = p.position.max(start + 1);
+            skip_item(p);
+        }
+    }
+    file
+}
+
+fn skip_item(p: &mut Parser) {
+    while !p.at_end() && !at_item(p) {
+        p.advance();
+    }
+}
+
+fn item(p: &mut Parser, file: &mut File) -> Parsed<()> {
+    if p.eat("def") {
+        file.procedures.push(procedure(p)?);
+    } else if p.eat("global") {
+        file.declarations.extend(p.commas(global)?);
+    } else if p.eat("param") {
+        file.declarations.extend(p.commas(|p| input(p, Declared::Param))?);
+    } else if p.eat("const") {
+        file.declarations.extend(p.commas(constant)?);
+    } else if !p.eat(";") {
+        // After an error a procedure may have ended too early, and this is the rest of it.
+        if p.errors.count() > 0 {
+            skip_item(p);
+            return Ok(());
+        }
+        let is_first = file.procedures.is_empty() && !p.uses_word("def");
+        let help = match (&*p.next().text, p.second()) {
+            ("}", _) => Some("this `}` closes nothing"),
+            ("var", _) | (_, ":=" | "=") if !is_first => Some(
+                "outside a procedure, write `const N := 10` for what never changes, or else \
+                 `global x`, and assign it first thing in the entry",
+            ),
+            (_, "(") if !is_first => {
+                Some("remove it: a run starts in the entry, and `--at n=10` gives the inputs")
             }
-        }
-        file
-    }
-
-    fn skip_item(&mut self) {
-        while !self.at_end() && !self.at_item() {
-            self.advance();
-        }
-    }
-
-    fn item(&mut self, file: &mut File) -> Parsed<()> {
-        if self.eat("def") {
-            file.procedures.push(self.procedure()?);
-        } else if self.eat("global") {
-            file.declarations.extend(self.commas(Self::global)?);
-        } else if self.eat("param") {
-            file.declarations.extend(self.commas(|p| p.input(Declared::Param))?);
-        } else if self.eat("const") {
-            file.declarations.extend(self.commas(Self::constant)?);
-        } else if !self.eat(";") {
-            // After an error a procedure may have ended too early, and this is the rest of it.
-            if self.errors.count() > 0 {
-                self.skip_item();
-                return Ok(());
-            }
-            let is_first = file.procedures.is_empty() && !self.uses_word("def");
-            let help = match (&*self.next().text, self.second()) {
-                ("}", _) => Some("this `}` closes nothing"),
-                ("var", _) | (_, ":=" | "=") if !is_first => Some(
-                    "outside a procedure, write `const N := 10` for what never changes, or else \
-                     `global x`, and assign it first thing in the entry",
-                ),
-                (_, "(") if !is_first => {
-                    Some("remove it: a run starts in the entry, and `--at n=10` gives the inputs")
-                }
-                ("for" | "int" | "let", _) => None,
-                (word, _) => habits::statement(word),
-            };
-            let help = help.or(Some("statements stand in a procedure: `def main(n) { ... }`"));
-            let note = self.expected("`def`, `const`, `global` or `param`");
-            return Err(Note { help: note.help.or(help.map(String::from)), ..note });
-        }
-        Ok(())
-    }
-
-    fn global(&mut self) -> Parsed<Declaration> {
-        let (start, name) = (self.position, self.name()?);
-        if let Some(shape) = self.shape()? {
-            return Ok(Declaration { name, kind: Declared::Array(shape) });
-        }
-        self.position = start;
-        self.input(Declared::Global)
-    }
-
-    fn input(&mut self, kind: Declared) -> Parsed<Declaration> {
-        let name = self.name()?;
-        if self.at_any(&[":=", "="]) {
-            let x = &name.text;
-            let help = match kind {
-                Declared::Param => format!("write `const {x} := ...` for a known value"),
-                _ => format!(
-                    "assign `{x}` first thing in the entry, or write `const {x} := ...` if it never changes"
-                ),
-            };
-            return Err(Note::new(self.next().span, "an input takes no initial value").help(help));
-        }
-        Ok(Declaration { name, kind })
-    }
-
-    fn constant(&mut self) -> Parsed<Declaration> {
-        let name = self.name()?;
-        if !self.eat_any(&[":=", "="]) {
-            return Err(self.expected("`:=`").help("a constant is `const N := 10`"));
-        }
-        if self.at_list() {
-            let help = format!("write `global {} := [...]`", name.text);
-            return Err(Note::new(self.next().span, "a `const` is one number").help(help));
-        }
-        Ok(Declaration { name, kind: Declared::Const(self.expression()?) })
-    }
-
-    /// What follows the name in the declaration of an array, if this is one.
-    fn shape(&mut self) -> Parsed<Option<Shape>> {
-        if self.at("[") {
-            return Ok(Some(Shape::Zeros(self.between("[", "]", Self::expression)?)));
-        }
-        let start = self.position;
-        if self.eat_any(&[":=", "="]) && self.at_list() {
-            return Ok(Some(Shape::Values(
-                self.between("[", "]", |p| p.commas(Self::expression))?,
-            )));
-        }
-        self.position = start;
-        Ok(None)
-    }
-
-    /// Whether `[a, b]` is next. It takes the comma to tell it from the bracket `[a > 0]`.
-    fn at_list(&mut self) -> bool {
-        let start = self.position;
-        let is_list = self.eat("[") && self.expression().is_ok() && self.at(",");
-        self.position = start;
-        is_list
-    }
-
-    fn procedure(&mut self) -> Parsed<Procedure> {
-        let start = self.token(self.position - 1).span;
-        let name = self.name()?;
-        let help = "a procedure is `def name(x, y) { ... }`, with no types";
-        let parameters = self.list(Self::name).map_err(|note| note.help(help))?;
-        let heading = self.since(start);
-        let body = if self.eat(":") {
-            let body = self.sequence(false, Self::pwhile_statement);
-            self.check_margin(&body);
-            body
-        } else if self.at("{") {
-            self.pwhile_block()?
-        } else {
-            return Err(self.expected("`:` or `{`").help(help));
+            ("for" | "int" | "let", _) => None,
+            (word, _) => habits::statement(word),
         };
-        Ok(Procedure { name, parameters, body, heading })
+        let help = help.or(Some("statements stand in a procedure: `def main(n) { ... }`"));
+        let note = p.expected("`def`, `const`, `global` or `param`");
+        return Err(Note { help: note.help.or(help.map(String::from)), ..note });
     }
+    Ok(())
+}
 
-    fn pwhile_block(&mut self) -> Parsed<Vec<Statement>> {
-        self.block(Self::pwhile_statement)
+fn global(p: &mut Parser) -> Parsed<Declaration> {
+    let (start, name) = (p.position, p.name()?);
+    if let Some(shape) = shape(p)? {
+        return Ok(Declaration { name, kind: Declared::Array(shape) });
     }
+    p.position = start;
+    input(p, Declared::Global)
+}
 
-    fn pwhile_statement(&mut self, statements: &mut Vec<Statement>) -> Parsed<()> {
-        let start = self.next().span;
-        let action = match &*self.next().text {
-            ";" | "skip" => {
-                self.advance();
-                return Ok(());
-            }
-            "var" => {
-                self.advance();
-                statements.extend(self.commas(Self::local)?);
-                return Ok(());
-            }
-            "while" => {
-                let (guard, span) = self.condition()?;
-                statements
-                    .push(Statement { action: Action::While(guard, self.pwhile_block()?), span });
-                return Ok(());
-            }
-            "for" if self.at_for() => {
-                statements.push(self.count()?);
-                return Ok(());
-            }
-            // These words are not reserved, so they may be the names of variables or procedures.
-            word @ ("break" | "continue")
-                if !ASSIGNMENTS.contains(&self.second()) && !matches!(self.second(), "(" | "[") =>
-            {
-                let action = if word == "break" { Action::Break } else { Action::Continue };
-                self.advance();
-                action
-            }
-            "abort" => {
-                self.advance();
-                Action::Abort
-            }
-            "if" => self.conditional()?,
-            "{" => self.choice()?,
-            "return" => self.returning()?,
-            "tick" => Action::Tick(self.heading()?.0),
-            "assume" => Action::Assume(self.heading()?.0),
-            // After an error, its `if` or its `{` may have been skipped.
-            "else" | "}" if self.errors.count() > 0 => {
-                self.skip_statement(self.position);
-                return Ok(());
-            }
-            "else" => return Err(stray_else(start, statements)),
-            _ if self.at_name() => self.named_statement()?,
-            _ => return Err(self.expected("a statement")),
-        };
-        statements.push(Statement { action, span: self.since(start) });
-        Ok(())
-    }
-
-    /// A keyword and the expression in parentheses after it.
-    pub fn heading(&mut self) -> Parsed<(Node, Span)> {
-        let example = match &*self.next().text {
-            "if" => "if (x > 0) { ... }",
-            "while" => "while (x > 0) { ... }",
-            "loop" => "loop(3) { ... }",
-            "assume" => "assume(x > 0)",
-            "observe" => "observe(x > 0)",
-            _ => "tick(1)",
-        };
-        let start = self.advance();
-        if !self.at("(") {
-            return Err(self.expected("`(`").help(format!("write `{example}`")));
-        }
-        Ok((self.between("(", ")", Self::expression)?, self.since(start)))
-    }
-
-    /// `if` or `while`, and the condition after it.
-    fn condition(&mut self) -> Parsed<(Node, Span)> {
-        let start = self.advance();
-        Ok((self.expression()?, self.since(start)))
-    }
-
-    fn at_for(&self) -> bool {
-        let counter = self.position + 1 + usize::from(self.second() == "(");
-        self.is_name(counter) && self.token(counter + 1).text == "in"
-    }
-
-    /// `for i in lo..hi { ... }`.
-    fn count(&mut self) -> Parsed<Statement> {
-        let start = self.advance();
-        let is_enclosed = self.eat("(");
-        let counter = self.name()?;
-        self.advance();
-        let low = self.expression()?;
-        self.expect("..").map_err(|note| note.help(habits::FOR))?;
-        let high = self.expression().map_err(|note| note.help(habits::FOR))?;
-        if is_enclosed {
-            self.expect(")")?;
-        }
-        let span = self.since(start);
-        Ok(Statement { action: Action::For(counter, [low, high], self.pwhile_block()?), span })
-    }
-
-    fn local(&mut self) -> Parsed<Statement> {
-        let name = self.name()?;
-        let start = name.span;
-        if self.at(":") {
-            return Err(self.expected("`:=`").help("every variable is an integer: `var x := 0`"));
-        }
-        if let Some(shape) = self.shape()? {
-            return Ok(Statement {
-                action: Action::DeclareArray(name, shape),
-                span: self.since(start),
-            });
-        }
-        let value = if self.eat_any(&[":=", "="]) { Some(self.expression()?) } else { None };
-        Ok(Statement { action: Action::Declare(name, value), span: self.since(start) })
-    }
-
-    fn returning(&mut self) -> Parsed<Action> {
-        let keyword = self.advance();
-        let starts_value = (self.at_name() && !(self.at_item() && self.next().starts_line))
-            || self.next().kind == Kind::Number
-            || self.at_any(&["(", "[", "-", "!", "true", "false"]);
-        if starts_value && !self.next().starts_line {
-            return Ok(Action::Return(Some(self.expression()?)));
-        }
-        if starts_value {
-            let note = Note::new(keyword, "this returns 0, and the next line is never reached");
-            self.warnings.push(note.help("a result starts on the line of its `return`"));
-        }
-        Ok(Action::Return(None))
-    }
-
-    fn conditional(&mut self) -> Parsed<Action> {
-        let mut arms = Vec::new();
-        loop {
-            self.count_arm()?;
-            let (condition, heading) = self.condition()?;
-            arms.push(Arm { condition, heading, body: self.pwhile_block()? });
-            if !self.eat("else") {
-                return Ok(Action::If(arms, Vec::new()));
-            }
-            if !self.at("if") {
-                return Ok(Action::If(arms, self.pwhile_block()?));
-            }
-        }
-    }
-
-    /// A block on its own, or a choice between blocks.
-    fn choice(&mut self) -> Parsed<Action> {
-        let mut body = self.pwhile_block()?;
-        if self.at("[") {
-            let arm = self.weighted(body)?;
-            return Ok(Action::If(vec![arm], self.pwhile_block()?));
-        }
-        let mut arms = Vec::new();
-        while self.at("<>") {
-            self.count_arm()?;
-            let heading = self.advance();
-            arms.push(Arm { condition: Node::new(Form::Demon, heading), body, heading });
-            body = self.pwhile_block()?;
-        }
-        Ok(if arms.is_empty() { Action::Scope(body) } else { Action::If(arms, body) })
-    }
-
-    /// The `[p]` after the first block of a probabilistic choice.
-    pub fn weighted(&mut self, body: Vec<Statement>) -> Parsed<Arm> {
-        let start = self.next().span;
-        let probability = self.between("[", "]", Self::expression)?;
-        let condition = self.node(Form::Draw(Draw::Bernoulli, vec![probability]), start)?;
-        Ok(Arm { heading: condition.span, condition, body })
-    }
-
-    fn count_arm(&mut self) -> Parsed<()> {
-        self.arms += 1;
-        if self.arms > limits::ARMS {
-            let message = format!("this chain has more arms than the limit of {}", limits::ARMS);
-            return Err(Note::new(self.next().span, message));
-        }
-        Ok(())
-    }
-
-    /// An assignment or a call. If it is neither, its first word may show what was meant.
-    fn named_statement(&mut self) -> Parsed<Action> {
-        let name = self.name()?;
-        if let Some(update) = self.update() {
-            return self.assignment(name, update);
-        }
-        if self.at("[") {
-            let index = self.between("[", "]", Self::expression)?;
-            let update = self.update().ok_or_else(|| self.no_assignment(&name))?;
-            return Ok(Action::Store { name, index, update, value: self.expression()? });
-        }
-        let attempt =
-            if self.at("(") { self.list(Self::expression) } else { Err(self.no_assignment(&name)) };
-        match attempt {
-            Ok(arguments) => Ok(Action::Call(name, arguments)),
-            Err(note) => Err(foreign_word(&name).unwrap_or(note)),
-        }
-    }
-
-    /// Takes the operator of an assignment, if one is next.
-    fn update(&mut self) -> Option<Update> {
-        let update = match &*self.next().text {
-            ":=" | "=" => Update::Set,
-            "+=" => Update::Add,
-            "-=" => Update::Subtract,
-            "*=" => Update::Multiply,
-            _ => return None,
-        };
-        self.advance();
-        Some(update)
-    }
-
-    /// The rest of an assignment to a variable, where `x += e` is `x := x + e`.
-    fn assignment(&mut self, name: Name, update: Update) -> Parsed<Action> {
-        let operator = self.token(self.position - 1).span;
-        let mut value = self.expression()?;
-        if update == Update::Subtract {
-            value = self.node(Form::Neg(value.into()), operator)?;
-        }
-        if update != Update::Set {
-            let old = Node::new(Form::Name(name.text.clone()), name.span);
-            let join = if update == Update::Multiply { Form::Product } else { Form::Sum };
-            value = self.node(join(vec![old, value]), name.span)?;
-        }
-        Ok(Action::Assign(name, value))
-    }
-
-    /// The error for a name that starts a statement and is not followed by `:=`.
-    pub fn no_assignment(&self, name: &Name) -> Note {
+fn input(p: &mut Parser, kind: Declared) -> Parsed<Declaration> {
+    let name = p.name()?;
+    if p.at_any(&[":=", "="]) {
         let x = &name.text;
-        let help = match (&*self.next().text, self.second()) {
-            ("+", "+") => Some(format!("write `{x} := {x} + 1`")),
-            ("-", "-") => Some(format!("write `{x} := {x} - 1`")),
-            (update @ ("+=" | "-=" | "*="), _) => Some(format!("write `{x} := {x} {} (...)`", &update[..1])),
-            ("/", "=") => Some(format!("write `{x} := {x} div (...)`, which rounds down")),
-            ("%", "=") => Some(format!("write `{x} := {x} mod (...)`")),
-            ("<", "-") | ("~" | "∼" | "==" | "=" | ":", _) => Some(format!("write `{x} := ...`")),
-            (".", _) => Some("there are no records or methods".into()),
-            ("[", _) if self.language == Language::Pgcl => Some("pGCL has no arrays".into()),
-            ("[", _) => Some(format!("an array has one index: write `{x}[row*WIDTH + column]`")),
-            (",", _) => Some("assign one variable at a time, and save first what a later one reads: `var t := a; a := b; b := t`".into()),
-            _ => habits::near_name(x, self.keywords.iter().copied()),
+        let help = match kind {
+            Declared::Param => format!("write `const {x} := ...` for a known value"),
+            _ => format!(
+                "assign `{x}` first thing in the entry, or write `const {x} := ...` if it never changes"
+            ),
         };
-        let note = self.expected(&format!("`:=` after `{x}`"));
-        Note { help: help.or(note.help), ..note }
+        return Err(Note::new(p.next().span, "an input takes no initial value").help(help));
     }
+    Ok(Declaration { name, kind })
+}
+
+fn constant(p: &mut Parser) -> Parsed<Declaration> {
+    let name = p.name()?;
+    if !p.eat_any(&[":=", "="]) {
+        return Err(p.expected("`:=`").help("a constant is `const N := 10`"));
+    }
+    if at_list(p) {
+        let help = format!("write `global {} := [...]`", name.text);
+        return Err(Note::new(p.next().span, "a `const` is one number").help(help));
+    }
+    Ok(Declaration { name, kind: Declared::Const(expression(p)?) })
+}
+
+/// What follows the name in the declaration of an array, if this is one.
+fn shape(p: &mut Parser) -> Parsed<Option<Shape>> {
+    if p.at("[") {
+        return Ok(Some(Shape::Zeros(p.between("[", "]", expression)?)));
+    }
+    let start = p.position;
+    if p.eat_any(&[":=", "="]) && at_list(p) {
+        return Ok(Some(Shape::Values(p.between("[", "]", |p| p.commas(expression))?)));
+    }
+    p.position = start;
+    Ok(None)
+}
+
+/// Whether `[a, b]` is next. It takes the comma to tell it from the bracket `[a > 0]`.
+fn at_list(p: &mut Parser) -> bool {
+    let start = p.position;
+    let is_list = p.eat("[") && expression(p).is_ok() && p.at(",");
+    p.position = start;
+    is_list
+}
+
+fn procedure(p: &mut Parser) -> Parsed<Procedure> {
+    let start = p.token(p.position - 1).span;
+    let name = p.name()?;
+    let help = "a procedure is `def name(x, y) { ... }`, with no types";
+    let parameters = p.list(Parser::name).map_err(|note| note.help(help))?;
+    let heading = p.since(start);
+    let body = if p.eat(":") {
+        let body = sequence(p, false, statement);
+        check_margin(p, &body);
+        body
+    } else if p.at("{") {
+        block(p)?
+    } else {
+        return Err(p.expected("`:` or `{`").help(help));
+    };
+    Ok(Procedure { name, parameters, body, heading })
+}
+
+fn block(p: &mut Parser) -> Parsed<Vec<Statement>> {
+    recovery::block(p, statement)
+}
+
+fn statement(p: &mut Parser, statements: &mut Vec<Statement>) -> Parsed<()> {
+    let start = p.next().span;
+    let action = match &*p.next().text {
+        ";" | "skip" => {
+            p.advance();
+            return Ok(());
+        }
+        "var" => {
+            p.advance();
+            statements.extend(p.commas(local)?);
+            return Ok(());
+        }
+        "while" => {
+            let (guard, span) = condition(p)?;
+            statements.push(Statement { action: Action::While(guard, block(p)?), span });
+            return Ok(());
+        }
+        "for" if at_for(p) => {
+            statements.push(count(p)?);
+            return Ok(());
+        }
+        // These words are not reserved, so they may be the names of variables or procedures.
+        word @ ("break" | "continue")
+            if !ASSIGNMENTS.contains(&p.second()) && !matches!(p.second(), "(" | "[") =>
+        {
+            let action = if word == "break" { Action::Break } else { Action::Continue };
+            p.advance();
+            action
+        }
+        "abort" => {
+            p.advance();
+            Action::Abort
+        }
+        "if" => conditional(p)?,
+        "{" => choice(p)?,
+        "return" => returning(p)?,
+        "tick" => Action::Tick(heading(p)?.0),
+        "assume" => Action::Assume(heading(p)?.0),
+        // After an error, its `if` or its `{` may have been skipped.
+        "else" | "}" if p.errors.count() > 0 => {
+            skip_statement(p, p.position);
+            return Ok(());
+        }
+        "else" => return Err(stray_else(start, statements)),
+        _ if p.at_name() => named_statement(p)?,
+        _ => return Err(p.expected("a statement")),
+    };
+    statements.push(Statement { action, span: p.since(start) });
+    Ok(())
+}
+
+/// `if` or `while`, and the condition after it.
+fn condition(p: &mut Parser) -> Parsed<(Node, Span)> {
+    let start = p.advance();
+    Ok((expression(p)?, p.since(start)))
+}
+
+fn at_for(p: &Parser) -> bool {
+    let counter = p.position + 1 + usize::from(p.second() == "(");
+    p.is_name(counter) && p.token(counter + 1).text == "in"
+}
+
+/// `for i in lo..hi { ... }`.
+fn count(p: &mut Parser) -> Parsed<Statement> {
+    let start = p.advance();
+    let is_enclosed = p.eat("(");
+    let counter = p.name()?;
+    p.advance();
+    let low = expression(p)?;
+    p.expect("..").map_err(|note| note.help(habits::FOR))?;
+    let high = expression(p).map_err(|note| note.help(habits::FOR))?;
+    if is_enclosed {
+        p.expect(")")?;
+    }
+    let span = p.since(start);
+    Ok(Statement { action: Action::For(counter, [low, high], block(p)?), span })
+}
+
+fn local(p: &mut Parser) -> Parsed<Statement> {
+    let name = p.name()?;
+    let start = name.span;
+    if p.at(":") {
+        return Err(p.expected("`:=`").help("every variable is an integer: `var x := 0`"));
+    }
+    if let Some(shape) = shape(p)? {
+        return Ok(Statement { action: Action::DeclareArray(name, shape), span: p.since(start) });
+    }
+    let value = if p.eat_any(&[":=", "="]) { Some(expression(p)?) } else { None };
+    Ok(Statement { action: Action::Declare(name, value), span: p.since(start) })
+}
+
+fn returning(p: &mut Parser) -> Parsed<Action> {
+    let keyword = p.advance();
+    let starts_value = (p.at_name() && !(at_item(p) && p.next().starts_line))
+        || p.next().kind == Kind::Number
+        || p.at_any(&["(", "[", "-", "!", "true", "false"]);
+    if starts_value && !p.next().starts_line {
+        return Ok(Action::Return(Some(expression(p)?)));
+    }
+    if starts_value {
+        let note = Note::new(keyword, "this returns 0, and the next line is never reached");
+        p.warnings.push(note.help("a result starts on the line of its `return`"));
+    }
+    Ok(Action::Return(None))
+}
+
+fn conditional(p: &mut Parser) -> Parsed<Action> {
+    let mut arms = Vec::new();
+    loop {
+        count_arm(p)?;
+        let (condition, heading) = condition(p)?;
+        arms.push(Arm { condition, heading, body: block(p)? });
+        if !p.eat("else") {
+            return Ok(Action::If(arms, Vec::new()));
+        }
+        if !p.at("if") {
+            return Ok(Action::If(arms, block(p)?));
+        }
+    }
+}
+
+/// A block on its own, or a choice between blocks.
+fn choice(p: &mut Parser) -> Parsed<Action> {
+    let mut body = block(p)?;
+    if p.at("[") {
+        let arm = weighted(p, body)?;
+        return Ok(Action::If(vec![arm], block(p)?));
+    }
+    let mut arms = Vec::new();
+    while p.at("<>") {
+        count_arm(p)?;
+        let heading = p.advance();
+        arms.push(Arm { condition: Node::new(Form::Demon, heading), body, heading });
+        body = block(p)?;
+    }
+    Ok(if arms.is_empty() { Action::Scope(body) } else { Action::If(arms, body) })
+}
+
+fn count_arm(p: &mut Parser) -> Parsed<()> {
+    p.arms += 1;
+    if p.arms > limits::ARMS {
+        let message = format!("this chain has more arms than the limit of {}", limits::ARMS);
+        return Err(Note::new(p.next().span, message));
+    }
+    Ok(())
+}
+
+/// An assignment or a call. If it is neither, its first word may show what was meant.
+fn named_statement(p: &mut Parser) -> Parsed<Action> {
+    let name = p.name()?;
+    if let Some(update) = update(p) {
+        return assignment(p, name, update);
+    }
+    if p.at("[") {
+        let index = p.between("[", "]", expression)?;
+        let update = update(p).ok_or_else(|| no_assignment(p, &name))?;
+        return Ok(Action::Store { name, index, update, value: expression(p)? });
+    }
+    let attempt = if p.at("(") { p.list(expression) } else { Err(no_assignment(p, &name)) };
+    match attempt {
+        Ok(arguments) => Ok(Action::Call(name, arguments)),
+        Err(note) => Err(foreign_word(&name).unwrap_or(note)),
+    }
+}
+
+/// Takes the operator of an assignment, if one is next.
+fn update(p: &mut Parser) -> Option<Update> {
+    let update = match &*p.next().text {
+        ":=" | "=" => Update::Set,
+        "+=" => Update::Add,
+        "-=" => Update::Subtract,
+        "*=" => Update::Multiply,
+        _ => return None,
+    };
+    p.advance();
+    Some(update)
+}
+
+/// The rest of an assignment to a variable, where `x += e` is `x := x + e`.
+fn assignment(p: &mut Parser, name: Name, update: Update) -> Parsed<Action> {
+    let operator = p.token(p.position - 1).span;
+    let mut value = expression(p)?;
+    if update == Update::Subtract {
+        value = p.node(Form::Neg(value.into()), operator)?;
+    }
+    if update != Update::Set {
+        let old = Node::new(Form::Name(name.text.clone()), name.span);
+        let join = if update == Update::Multiply { Form::Product } else { Form::Sum };
+        value = p.node(join(vec![old, value]), name.span)?;
+    }
+    Ok(Action::Assign(name, value))
 }
 
 /// The error for a statement that starts with a keyword of another language.
