@@ -8,7 +8,7 @@ use meanwhile_ir::{
 };
 
 use super::terms::{self, constant, integer};
-use super::{Builder, fold};
+use super::{Builder, fold, guards};
 use crate::Note;
 
 /// The longest table that becomes an expression, whose cases cost the search more as they grow.
@@ -26,61 +26,73 @@ pub struct Elements {
     length: Expr,
 }
 
-impl Builder<'_> {
+impl Elements {
+    /// Emits the guard of an index. It must come before each load or store with that index.
+    pub fn check_index(&self, code: &mut Builder, index: &Expr, span: Span) {
+        let [a, b, length] = [index, index, &self.length].map(|e| code.report.repeated(e, span));
+        let below = fold::compare(a, Relation::Less, integer(0));
+        let above = fold::compare(b, Relation::AtLeast, length);
+        guards::stop_if(code, fold::or(below, above), Cause::Index(self.id), span);
+    }
+
+    /// Emits a load, into `target` or else a new temporary, and gives that variable.
+    pub fn load(&self, code: &mut Builder, target: Option<Var>, index: Expr, span: Span) -> Var {
+        let var = target.unwrap_or_else(|| code.temporary());
+        code.emit(StmtKind::Load(var, self.id, index), span);
+        var
+    }
+
+    pub fn store(&self, code: &mut Builder, index: Expr, value: Expr, span: Span) {
+        code.emit(StmtKind::Store { array: self.id, index, value }, span);
+    }
+}
+
+/// The arrays of a program, so far.
+#[derive(Default)]
+pub struct Arrays(Vec<Array>);
+
+impl Arrays {
     /// Declares an array of the procedure at hand, or else a global one.
-    pub fn new_array(&mut self, name: String, mut contents: Contents, span: Span) -> Elements {
+    pub fn declare(
+        &mut self,
+        code: &mut Builder,
+        name: String,
+        mut contents: Contents,
+        span: Span,
+    ) -> Elements {
         let length = match &mut contents {
             Contents::Values(values) => integer(values.len() as i64),
             Contents::Zeros(Expr::Number(length)) => {
                 if length.is_negative() {
-                    self.error(Note::new(span, "the length of an array cannot be negative"));
+                    code.report.error(Note::new(span, "the length of an array cannot be negative"));
                 }
                 Expr::Number(length.clone())
             }
             Contents::Zeros(length) => {
-                self.stop_where(length, Relation::Less, 0, Cause::NegativeLength, span);
-                *length = Expr::Var(self.stored(length.clone(), span));
+                guards::stop_where(code, length, Relation::Less, 0, Cause::NegativeLength, span);
+                *length = Expr::Var(code.stored(length.clone(), span));
                 length.clone()
             }
         };
-        let id = ArrayId(self.arrays.len());
-        let kind = match self.procedure {
+        let id = ArrayId(self.0.len());
+        let kind = match code.procedure {
             Some(owner) => {
-                self.emit(StmtKind::NewArray(id, contents), span);
+                code.emit(StmtKind::NewArray(id, contents), span);
                 ArrayKind::Local(owner)
             }
             None => ArrayKind::Global(contents),
         };
-        self.arrays.push(Array { name, kind });
+        self.0.push(Array { name, kind });
         Elements { id, length }
     }
 
-    /// Emits the guard of an index. It must come before each load or store with that index.
-    pub fn check_index(&mut self, array: &Elements, index: &Expr, span: Span) {
-        let [a, b, length] = [index, index, &array.length].map(|e| self.repeated(e, span));
-        let below = fold::compare(a, Relation::Less, integer(0));
-        let above = fold::compare(b, Relation::AtLeast, length);
-        self.stop_if(fold::or(below, above), Cause::Index(array.id), span);
-    }
-
-    /// Emits a load, into `target` or else a new temporary, and gives that variable.
-    pub fn load(&mut self, target: Option<Var>, array: &Elements, index: Expr, span: Span) -> Var {
-        let var = target.unwrap_or_else(|| self.temporary());
-        self.emit(StmtKind::Load(var, array.id, index), span);
-        var
-    }
-
-    pub fn store(&mut self, array: &Elements, index: Expr, value: Expr, span: Span) {
-        self.emit(StmtKind::Store { array: array.id, index, value }, span);
-    }
-
-    /// Turns each load from a table into an assignment.
-    pub(super) fn look_up_tables(&self, procedures: &mut [Procedure]) {
+    /// Gives the arrays, and turns each load from a table into an assignment.
+    pub fn finish(self, procedures: &mut [Procedure]) -> Vec<Array> {
         let global = |array: &Array| match &array.kind {
             ArrayKind::Global(contents) => table(contents),
             ArrayKind::Local(_) => None,
         };
-        let mut tables: Vec<_> = self.arrays.iter().map(global).collect();
+        let mut tables: Vec<_> = self.0.iter().map(global).collect();
         // In the order of the text, an array is made before it is written.
         for procedure in &*procedures {
             procedure.body.each_stmt(&mut |stmt| match &stmt.kind {
@@ -99,6 +111,7 @@ impl Builder<'_> {
                 }
             });
         }
+        self.0
     }
 }
 

@@ -5,81 +5,57 @@
 
 use meanwhile_ir::{Cond, Expr, Rational, Relation, Span};
 
-use super::Builder;
-use super::terms::{integer, stand_in, words};
-use crate::{Note, limits};
+use super::report::Report;
+use super::terms::{integer, stand_in};
 
-/// The bits of the longest number that [`limits::DIGITS`] admits.
-const BITS: u64 = limits::DIGITS as u64 * 3322 / 1000 + 1;
-
-impl Builder<'_> {
-    /// A flat sum, with its constants added up where the first of them stood.
-    pub fn sum(&mut self, terms: Vec<Expr>, span: Span) -> Expr {
-        let (mut rest, mut total, mut place) = (Vec::new(), Rational::ZERO, None);
-        for term in terms.into_iter().flat_map(|e| if let Expr::Sum(es) = e { es } else { vec![e] })
-        {
-            let Expr::Number(value) = term else {
-                rest.push(term);
-                continue;
-            };
-            total += &value;
-            place.get_or_insert(rest.len());
-            if !self.admits_number(&total, span) || !self.admits_number(&value, span) {
-                return stand_in();
-            }
-        }
-        if let Some(place) = place.filter(|_| !total.is_zero()) {
-            rest.insert(place, Expr::Number(total));
-        }
-        joined(rest, Expr::Sum, integer(0))
-    }
-
-    /// A flat product, with its constants multiplied in front.
-    pub fn product(&mut self, factors: Vec<Expr>, span: Span) -> Expr {
-        let (mut rest, mut total) = (Vec::new(), Rational::ONE);
-        let flat = |e| if let Expr::Product(es) = e { es } else { vec![e] };
-        for factor in factors.into_iter().flat_map(flat) {
-            let Expr::Number(value) = factor else {
-                rest.push(factor);
-                continue;
-            };
-            total *= &value;
-            if !self.admits_number(&total, span) || !self.admits_number(&value, span) {
-                return stand_in();
-            }
-        }
-        if !total.is_one() {
-            rest.insert(0, Expr::Number(total));
-        }
-        joined(rest, Expr::Product, integer(1))
-    }
-
-    pub(super) fn constant_power(&mut self, base: Expr, exponent: u32, span: Span) -> Expr {
-        let Expr::Number(base) = base else { return Expr::Power(base.into(), exponent) };
-        if base.bits().saturating_sub(1) * u64::from(exponent) > BITS {
-            self.too_long(span);
+/// A flat sum, with its constants added up where the first of them stood.
+pub fn sum(report: &mut Report, terms: Vec<Expr>, span: Span) -> Expr {
+    let (mut rest, mut total, mut place) = (Vec::new(), Rational::ZERO, None);
+    for term in terms.into_iter().flat_map(|e| if let Expr::Sum(es) = e { es } else { vec![e] }) {
+        let Expr::Number(value) = term else {
+            rest.push(term);
+            continue;
+        };
+        total += &value;
+        place.get_or_insert(rest.len());
+        if !report.admits_number(&total, span) || !report.admits_number(&value, span) {
             return stand_in();
         }
-        if !self.afford(1, span) {
+    }
+    if let Some(place) = place.filter(|_| !total.is_zero()) {
+        rest.insert(place, Expr::Number(total));
+    }
+    joined(rest, Expr::Sum, integer(0))
+}
+
+/// A flat product, with its constants multiplied in front.
+pub fn product(report: &mut Report, factors: Vec<Expr>, span: Span) -> Expr {
+    let (mut rest, mut total) = (Vec::new(), Rational::ONE);
+    let flat = |e| if let Expr::Product(es) = e { es } else { vec![e] };
+    for factor in factors.into_iter().flat_map(flat) {
+        let Expr::Number(value) = factor else {
+            rest.push(factor);
+            continue;
+        };
+        total *= &value;
+        if !report.admits_number(&total, span) || !report.admits_number(&value, span) {
             return stand_in();
         }
-        let value = base.pow(exponent);
-        if self.admits_number(&value, span) { Expr::Number(value) } else { stand_in() }
     }
+    if !total.is_one() {
+        rest.insert(0, Expr::Number(total));
+    }
+    joined(rest, Expr::Product, integer(1))
+}
 
-    /// Whether a number is within the limits. Arithmetic on it is charged as quadratic work.
-    pub fn admits_number(&mut self, value: &Rational, span: Span) -> bool {
-        if value.bits() > BITS {
-            self.too_long(span);
-            return false;
-        }
-        self.afford(words(value).pow(2) / 32, span)
+pub(super) fn constant_power(report: &mut Report, base: Expr, exponent: u32, span: Span) -> Expr {
+    let Expr::Number(base) = base else { return Expr::Power(base.into(), exponent) };
+    let bits = base.bits().saturating_sub(1) * u64::from(exponent);
+    if !report.admits_bits(bits, span) || !report.afford(1, span) {
+        return stand_in();
     }
-
-    fn too_long(&mut self, span: Span) {
-        let message = format!("this constant has more digits than the limit of {}", limits::DIGITS);
-        self.error(Note::new(span, message));
-    }
+    let value = base.pow(exponent);
+    if report.admits_number(&value, span) { Expr::Number(value) } else { stand_in() }
 }
 
 pub fn neg(expr: Expr) -> Expr {

@@ -16,112 +16,112 @@ pub enum Rounding {
     Remainder,
 }
 
-impl Builder<'_> {
-    /// Emits the stop of the runs in which the condition holds.
-    pub fn stop_if(&mut self, invalid: Cond, cause: Cause, span: Span) {
-        match invalid {
-            _ if self.procedure.is_none() => {}
-            Cond::Constant(false) => {}
-            Cond::Constant(true) => self.emit(StmtKind::Abort(cause), span),
-            invalid => {
-                let stop = Block::new(vec![Stmt::new(StmtKind::Abort(cause), span)]);
-                self.emit(StmtKind::Branch(Choice::If(invalid), stop, Block::default()), span);
-            }
+/// Emits the stop of the runs in which the condition holds.
+pub(super) fn stop_if(code: &mut Builder, invalid: Cond, cause: Cause, span: Span) {
+    match invalid {
+        _ if code.procedure.is_none() => {}
+        Cond::Constant(false) => {}
+        Cond::Constant(true) => code.emit(StmtKind::Abort(cause), span),
+        invalid => {
+            let stop = Block::new(vec![Stmt::new(StmtKind::Abort(cause), span)]);
+            code.emit(StmtKind::Branch(Choice::If(invalid), stop, Block::default()), span);
         }
     }
+}
 
-    /// Emits the stop of the runs in which an expression stands in this relation to a number.
-    pub(super) fn stop_where(
-        &mut self,
-        expr: &Expr,
-        relation: Relation,
-        number: i64,
-        cause: Cause,
-        span: Span,
-    ) {
-        if self.procedure.is_some() {
-            let invalid = fold::compare(self.repeated(expr, span), relation, integer(number));
-            self.stop_if(invalid, cause, span);
-        }
+/// Emits the stop of the runs in which an expression stands in this relation to a number.
+pub(super) fn stop_where(
+    code: &mut Builder,
+    expr: &Expr,
+    relation: Relation,
+    number: i64,
+    cause: Cause,
+    span: Span,
+) {
+    if code.procedure.is_some() {
+        let invalid = fold::compare(code.report.repeated(expr, span), relation, integer(number));
+        stop_if(code, invalid, cause, span);
     }
+}
 
-    /// `1/divisor`.
-    pub fn reciprocal(&mut self, divisor: Expr, span: Span) -> Expr {
-        let is_not_zero = |expr: &Expr| match expr {
-            Expr::Var(var) => self.variable(*var).kind == VariableKind::Param,
-            _ => constant(expr).is_some_and(|value| !value.is_zero()),
-        };
-        match &divisor {
-            Expr::Exponential(base, _) if is_not_zero(base) => {}
-            _ if is_not_zero(&divisor) => {}
-            Expr::Number(_) if self.procedure.is_none() => {
-                self.error(Note::new(span, "this divides by zero"));
-            }
-            _ => {
-                if constant(&divisor).is_some() {
-                    self.warnings
-                        .push(Note::new(span, "this divides by zero, which stops the run"));
-                }
-                self.stop_where(&divisor, Relation::Equal, 0, Cause::ZeroDivisor, span);
-            }
+/// `1/divisor`.
+pub fn reciprocal(code: &mut Builder, divisor: Expr, span: Span) -> Expr {
+    let is_not_zero = |expr: &Expr| match expr {
+        Expr::Var(var) => code.variable(*var).kind == VariableKind::Param,
+        _ => constant(expr).is_some_and(|value| !value.is_zero()),
+    };
+    match &divisor {
+        Expr::Exponential(base, _) if is_not_zero(base) => {}
+        _ if is_not_zero(&divisor) => {}
+        Expr::Number(_) if code.procedure.is_none() => {
+            code.report.error(Note::new(span, "this divides by zero"));
         }
-        fold::inverse(divisor)
+        _ => {
+            if constant(&divisor).is_some() {
+                code.report
+                    .warnings
+                    .push(Note::new(span, "this divides by zero, which stops the run"));
+            }
+            stop_where(code, &divisor, Relation::Equal, 0, Cause::ZeroDivisor, span);
+        }
     }
+    fold::inverse(divisor)
+}
 
-    /// `dividend div divisor` or `dividend mod divisor`. `span` is that of the divisor.
-    pub fn divide(
-        &mut self,
-        dividend: Expr,
-        divisor: Expr,
-        rounding: Rounding,
-        span: Span,
-    ) -> Expr {
-        match (&dividend, &divisor) {
-            (_, Expr::Number(k)) if !k.is_positive() => {
-                self.error(Note::new(span, "a division that rounds needs a divisor of 1 or more"));
-                return stand_in();
-            }
-            (Expr::Number(value), Expr::Number(k)) if self.admits_number(value, span) => {
-                let quotient = (value / k).floor();
-                return Expr::Number(match rounding {
-                    Rounding::Quotient => quotient,
-                    Rounding::Remainder => value - quotient * k,
-                });
-            }
-            (_, Expr::Number(_)) => {}
-            _ => self.stop_where(&divisor, Relation::Less, 1, Cause::SmallDivisor, span),
+/// `dividend div divisor` or `dividend mod divisor`. `span` is that of the divisor.
+pub fn divide(
+    code: &mut Builder,
+    dividend: Expr,
+    divisor: Expr,
+    rounding: Rounding,
+    span: Span,
+) -> Expr {
+    match (&dividend, &divisor) {
+        (_, Expr::Number(k)) if !k.is_positive() => {
+            code.report
+                .error(Note::new(span, "a division that rounds needs a divisor of 1 or more"));
+            return stand_in();
         }
-        match rounding {
-            Rounding::Quotient => Expr::Div(dividend.into(), divisor.into()),
-            Rounding::Remainder => Expr::Mod(dividend.into(), divisor.into()),
+        (Expr::Number(value), Expr::Number(k)) if code.report.admits_number(value, span) => {
+            let quotient = (value / k).floor();
+            return Expr::Number(match rounding {
+                Rounding::Quotient => quotient,
+                Rounding::Remainder => value - quotient * k,
+            });
         }
+        (_, Expr::Number(_)) => {}
+        _ => stop_where(code, &divisor, Relation::Less, 1, Cause::SmallDivisor, span),
     }
+    match rounding {
+        Rounding::Quotient => Expr::Div(dividend.into(), divisor.into()),
+        Rounding::Remainder => Expr::Mod(dividend.into(), divisor.into()),
+    }
+}
 
-    /// `base^exponent`, for an integer exponent. `span` is that of the exponent.
-    pub fn power(&mut self, base: Expr, exponent: Expr, span: Span) -> Expr {
-        let is_exponential = &mut |part: &Expr| matches!(part, Expr::Exponential(..));
-        let problem = match constant(&exponent) {
-            Some(value) if value.is_negative() => {
-                Note::new(span, "an exponent cannot be negative").help("write `1/2^3` for `2^-3`")
-            }
-            Some(value) if let Some(small) = small_exponent(value) => {
-                return self.constant_power(base, small, span);
-            }
-            Some(_) => {
-                Note::new(span, format!("this exponent is above the limit of {}", limits::EXPONENT))
-            }
-            // With no guard, `2^n` may be a fraction.
-            None if self.procedure.is_none() && terms::any(&exponent, is_exponential) => {
-                Note::new(span, "in a formula, an exponent cannot hold a variable exponent")
-            }
-            None => {
-                self.stop_where(&exponent, Relation::Less, 0, Cause::NegativeExponent, span);
-                return Expr::Exponential(base.into(), exponent.into());
-            }
-        };
-        self.error(problem);
-        stand_in()
-    }
+/// `base^exponent`, for an integer exponent. `span` is that of the exponent.
+pub fn power(code: &mut Builder, base: Expr, exponent: Expr, span: Span) -> Expr {
+    let is_exponential = &mut |part: &Expr| matches!(part, Expr::Exponential(..));
+    let problem = match constant(&exponent) {
+        Some(value) if value.is_negative() => {
+            Note::new(span, "an exponent cannot be negative").help("write `1/2^3` for `2^-3`")
+        }
+        Some(value) if let Some(small) = small_exponent(value) => {
+            return fold::constant_power(&mut code.report, base, small, span);
+        }
+        Some(_) => {
+            Note::new(span, format!("this exponent is above the limit of {}", limits::EXPONENT))
+        }
+        // With no guard, `2^n` may be a fraction.
+        None if code.procedure.is_none() && terms::any(&exponent, is_exponential) => {
+            Note::new(span, "in a formula, an exponent cannot hold a variable exponent")
+        }
+        None => {
+            stop_where(code, &exponent, Relation::Less, 0, Cause::NegativeExponent, span);
+            return Expr::Exponential(base.into(), exponent.into());
+        }
+    };
+    code.report.error(problem);
+    stand_in()
 }
 
 fn small_exponent(value: &Rational) -> Option<u32> {

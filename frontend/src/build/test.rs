@@ -7,7 +7,7 @@
 use meanwhile_ir::{Block, Choice, Cond, Expr, Span, Stmt, StmtKind, Var};
 
 use super::terms::{self, integer, is_set};
-use super::{Builder, fold};
+use super::{Builder, Report, fold};
 use crate::{Note, limits};
 
 /// The most terms in a statement that is repeated rather than put behind a flag.
@@ -74,74 +74,78 @@ impl Test {
         <[Self; 1]>::try_from(merged).map(|[only]| only)
     }
 
+    /// Emits its effects, and gives what is 1 where it holds and else 0.
+    pub fn indicator(self, code: &mut Builder, span: Span) -> Expr {
+        match self {
+            Self::Single(effects, Choice::If(cond)) => {
+                code.emitted.extend(effects);
+                fold::bracket(cond)
+            }
+            test => {
+                let (flag, statements) = test.flag(code, span);
+                code.emitted.extend(statements);
+                Expr::Var(flag)
+            }
+        }
+    }
+
+    /// Emits `otherwise`, which ends a run, for the runs in which it fails.
+    pub fn require(self, code: &mut Builder, otherwise: StmtKind, span: Span) {
+        let check = self.branch(code, Vec::new(), vec![Stmt::new(otherwise, span)], span);
+        code.emitted.extend(check);
+    }
+
+    /// The statements that run `yes` where it holds, and else `no`.
+    pub fn branch(
+        self,
+        code: &mut Builder,
+        yes: Vec<Stmt>,
+        no: Vec<Stmt>,
+        span: Span,
+    ) -> Vec<Stmt> {
+        match self {
+            Self::Single(mut statements, choice) => {
+                let branch = StmtKind::Branch(choice, Block::new(yes), Block::new(no));
+                statements.push(Stmt::new(branch, span));
+                statements
+            }
+            Self::Not(test) => test.branch(code, no, yes, span),
+            _ if !is_tiny(&no) || (self.choices() > DEEPEST && !is_tiny(&yes)) => {
+                let (flag, statements) = self.flag(code, span);
+                Self::Single(statements, Choice::If(is_set(flag))).branch(code, yes, no, span)
+            }
+            Self::All(parts) => {
+                parts.into_iter().rfold(yes, |rest, part| part.branch(code, rest, no.clone(), span))
+            }
+        }
+    }
+
+    /// A new temporary, and the statements that set it to 1 where the test holds, and else to 0.
+    fn flag(self, code: &mut Builder, span: Span) -> (Var, Vec<Stmt>) {
+        let flag = code.temporary();
+        let set = |value| vec![Stmt::new(StmtKind::Assign(flag, integer(value)), span)];
+        (flag, self.branch(code, set(1), set(0), span))
+    }
+
+    /// Whether it is within the limits. If not, that is an error.
+    pub fn is_admitted(&self, report: &mut Report, span: Span) -> bool {
+        let is_admitted = self.choices() <= limits::CONDITION_PARTS;
+        if !is_admitted {
+            let limit = limits::CONDITION_PARTS;
+            let message = format!(
+                "more parts of this condition draw, call, index or divide than the limit of {limit}"
+            );
+            report.error(Note::new(span, message));
+        }
+        is_admitted
+    }
+
     fn choices(&self) -> usize {
         match self {
             Self::Single(..) => 1,
             Self::Not(test) => test.choices(),
             Self::All(parts) => parts.iter().map(Self::choices).sum(),
         }
-    }
-}
-
-impl Builder<'_> {
-    /// Emits the effects of a test, and gives what is 1 where it holds and else 0.
-    pub fn indicator(&mut self, test: Test, span: Span) -> Expr {
-        match test {
-            Test::Single(effects, Choice::If(cond)) => {
-                self.emitted.extend(effects);
-                fold::bracket(cond)
-            }
-            test => {
-                let (flag, statements) = self.flag(test, span);
-                self.emitted.extend(statements);
-                Expr::Var(flag)
-            }
-        }
-    }
-
-    /// Emits `otherwise`, which ends a run, for the runs in which the test fails.
-    pub fn require(&mut self, test: Test, otherwise: StmtKind, span: Span) {
-        let check = self.branch(test, Vec::new(), vec![Stmt::new(otherwise, span)], span);
-        self.emitted.extend(check);
-    }
-
-    /// The statements that run `yes` where a test holds, and else `no`.
-    pub fn branch(&mut self, test: Test, yes: Vec<Stmt>, no: Vec<Stmt>, span: Span) -> Vec<Stmt> {
-        match test {
-            Test::Single(mut statements, choice) => {
-                let branch = StmtKind::Branch(choice, Block::new(yes), Block::new(no));
-                statements.push(Stmt::new(branch, span));
-                statements
-            }
-            Test::Not(test) => self.branch(*test, no, yes, span),
-            _ if !is_tiny(&no) || (test.choices() > DEEPEST && !is_tiny(&yes)) => {
-                let (flag, statements) = self.flag(test, span);
-                self.branch(Test::Single(statements, Choice::If(is_set(flag))), yes, no, span)
-            }
-            Test::All(parts) => {
-                parts.into_iter().rfold(yes, |rest, part| self.branch(part, rest, no.clone(), span))
-            }
-        }
-    }
-
-    /// A new temporary, and the statements that set it to 1 where a test holds, and else to 0.
-    fn flag(&mut self, test: Test, span: Span) -> (Var, Vec<Stmt>) {
-        let flag = self.temporary();
-        let set = |value| vec![Stmt::new(StmtKind::Assign(flag, integer(value)), span)];
-        (flag, self.branch(test, set(1), set(0), span))
-    }
-
-    /// Whether a test is within the limits. If not, that is an error.
-    pub fn admits_test(&mut self, test: &Test, span: Span) -> bool {
-        let admits = test.choices() <= limits::CONDITION_PARTS;
-        if !admits {
-            let limit = limits::CONDITION_PARTS;
-            let message = format!(
-                "more parts of this condition draw, call, index or divide than the limit of {limit}"
-            );
-            self.error(Note::new(span, message));
-        }
-        admits
     }
 }
 

@@ -3,26 +3,71 @@
 use std::mem;
 
 use meanwhile_ir::{
-    Block, Expr, Procedure, ProcedureId, Rational, Span, Stmt, StmtKind, Var, Variable,
+    Block, Expr, Procedure, ProcedureId, Program, Rational, Span, Stmt, StmtKind, Var, Variable,
     VariableKind,
 };
 
-use super::expression::Value;
-use super::names::Binding;
-use super::{Context, Lowerer, application};
-use crate::Note;
-use crate::build::terms;
+use super::expressions::Expressions;
+use super::functions::FUNCTIONS;
+use super::names::{Binding, Definitions};
+use super::places;
+use super::statements::{Uses, lower_body};
+use super::types::{Context, Setting, Value};
+use crate::build::{Arrays, Builder, terms};
 use crate::diagnostics::Notes;
-use crate::syntax::{self, Declaration, Declared, Draw, Name, Node};
+use crate::syntax::{self, Declaration, Declared, Draw, File, Name, Node};
+use crate::{Diagnostics, Language, Note, Severity, Source};
 
-impl<'a> Lowerer<'a> {
+/// A program, with what its text says about the measure to use by default.
+pub struct Lowered<'a> {
+    pub program: Program,
+    pub definitions: Definitions<'a>,
+    pub ticks: bool,
+    /// For each procedure, whether it has a `return` with a value.
+    pub returns_value: Vec<bool>,
+}
+
+/// Lowers a program. Its warnings are added to `warnings`.
+pub fn lower_file<'a>(
+    file: &'a File,
+    source: &Source,
+    language: Language,
+    warnings: &mut Diagnostics,
+) -> Result<Lowered<'a>, Diagnostics> {
+    let exprs = Expressions::new(Setting { language, context: Context::Constant }, Builder::new());
+    let mut items = Items { exprs, arrays: Arrays::default() };
+    items.declare_shared(&file.declarations);
+    let definitions = items.exprs.names.scope.definitions();
+    items.declare_procedures(&file.procedures);
+    let (mut procedures, uses): (Vec<_>, Vec<_>) = (file.procedures.iter().enumerate())
+        .map(|(index, procedure)| items.procedure(ProcedureId(index), procedure))
+        .unzip();
+    let arrays = items.arrays.finish(&mut procedures);
+    let (variables, report) = items.exprs.code.finish();
+    let lowered = Lowered {
+        program: Program { arrays, ..Program::new(variables, procedures) },
+        definitions,
+        ticks: uses.iter().any(|uses| uses.ticks),
+        returns_value: uses.iter().map(|uses| uses.returns_value).collect(),
+    };
+    warnings.append(report.warnings.place(Severity::Warning, source));
+    report.errors.or(lowered, source)
+}
+
+/// What the items of a file share.
+struct Items<'a> {
+    exprs: Expressions<'a>,
+    arrays: Arrays,
+}
+
+impl<'a> Items<'a> {
     /// Declares the `const`s first, then the arrays, and then the variables, so that what must be
     /// constant sees no variable.
-    pub fn declare_shared(&mut self, declarations: &'a [Declaration]) {
+    fn declare_shared(&mut self, declarations: &'a [Declaration]) {
         for Declaration { name, kind } in declarations {
             let binding = match kind {
                 Declared::Macro(body) => Binding::Macro(body),
-                Declared::Const(value) => match self.number(value) {
+                Declared::Const(value) => match self.exprs.number(value) {
                     Value { expr: Expr::Number(value), rational } => {
                         Binding::Const { value, is_integer: rational.is_none() }
                     }
@@ -34,7 +79,13 @@ impl<'a> Lowerer<'a> {
         }
         for Declaration { name, kind } in declarations {
             if let Declared::Array(shape) = kind {
-                let array = self.array(name, shape, name.span);
+                let array = places::declare_array(
+                    &mut self.exprs,
+                    &mut self.arrays,
+                    name,
+                    shape,
+                    name.span,
+                );
                 self.share(name, array);
             }
         }
@@ -42,7 +93,7 @@ impl<'a> Lowerer<'a> {
         for Declaration { name, kind } in declarations {
             let global = Variable::new(&name.text, VariableKind::Global);
             let least = Some(Rational::ZERO);
-            let var = self.code.add_variable(match kind {
+            let var = self.exprs.code.add_variable(match kind {
                 Declared::Global => global,
                 Declared::Param => Variable::new(&name.text, VariableKind::Param),
                 Declared::Nat(_) => Variable { least, ..global },
@@ -55,77 +106,83 @@ impl<'a> Lowerer<'a> {
             }
         }
         for (var, ends) in ranges {
-            self.code.variable_mut(var).hint = self.hint(ends);
+            self.exprs.code.variable_mut(var).hint = self.hint(ends);
         }
     }
 
     fn share(&mut self, name: &'a Name, binding: Binding<'a>) {
-        if self.scope.get(&name.text).is_some() {
+        if self.exprs.names.scope.get(&name.text).is_some() {
             self.declared_twice(name);
         }
-        self.scope.bind(&name.text, binding);
+        self.exprs.names.scope.bind(&name.text, binding);
     }
 
     /// A declared range has no meaning, so one that is not two constants is dropped silently.
     fn hint(&mut self, ends: &'a [Node]) -> Option<(Rational, Rational)> {
         let [low, high] = ends else { return None };
-        let errors = mem::replace(&mut self.code.errors, Notes::muted());
-        let ends = (self.number(low).expr, self.number(high).expr);
-        self.code.errors = errors;
+        let errors = mem::replace(&mut self.exprs.code.report.errors, Notes::muted());
+        let ends = (self.exprs.number(low).expr, self.exprs.number(high).expr);
+        self.exprs.code.report.errors = errors;
         match ends {
             (Expr::Number(low), Expr::Number(high)) if low <= high => Some((low, high)),
             _ => None,
         }
     }
 
-    pub fn declare_procedures(&mut self, procedures: &'a [syntax::Procedure]) {
+    fn declare_procedures(&mut self, procedures: &'a [syntax::Procedure]) {
         if procedures.is_empty() {
             let note = Note::new(Span::default(), "the program has no procedure");
-            self.code.error(note.help("write one as `def main(n) { ... }`"));
+            self.exprs.code.report.error(note.help("write one as `def main(n) { ... }`"));
         }
         for (index, syntax::Procedure { name, parameters, .. }) in procedures.iter().enumerate() {
             let text = name.text.as_str();
-            if application::FUNCTIONS.contains(&text) || Draw::named(text).is_some() {
+            if FUNCTIONS.contains(&text) || Draw::named(text).is_some() {
                 let note = Note::new(name.span, format!("`{text}` is built in"));
-                self.code.error(note.help("give the procedure another name"));
-            } else if self.signatures.insert(text, (ProcedureId(index), parameters.len())).is_some()
-            {
+                self.exprs.code.report.error(note.help("give the procedure another name"));
+            } else if !self.exprs.names.declare_procedure(
+                text,
+                ProcedureId(index),
+                parameters.len(),
+            ) {
                 self.declared_twice(name);
             }
         }
     }
 
-    /// Lowers a procedure, and says whether it has a `return` with a value.
-    pub fn procedure(
+    fn procedure(
         &mut self,
         id: ProcedureId,
         procedure: &'a syntax::Procedure,
-    ) -> (Procedure, bool) {
-        (self.context, self.code.procedure, self.statements) = (Context::Procedure, Some(id), 0);
-        let outer = self.scope.mark();
+    ) -> (Procedure, Uses) {
+        self.exprs.names.setting.context = Context::Procedure;
+        self.exprs.code.procedure = Some(id);
+        let outer = self.exprs.names.scope.mark();
         let mut parameters: Vec<Var> = Vec::new();
         for name in &procedure.parameters {
-            if let Some(Binding::Variable(var)) = self.scope.get(&name.text)
-                && self.code.variable(var).kind == VariableKind::Local(id)
+            if let Some(Binding::Variable(var)) = self.exprs.names.scope.get(&name.text)
+                && self.exprs.code.variable(var).kind == VariableKind::Local(id)
             {
                 self.declared_twice(name);
             }
-            let var = self.code.local(name.text.clone());
-            self.scope.bind(&name.text, Binding::Variable(var));
+            let var = self.exprs.code.local(name.text.clone());
+            self.exprs.names.scope.bind(&name.text, Binding::Variable(var));
             parameters.push(var);
         }
-        let mut body = self.block(&procedure.body);
-        self.scope.unwind(outer);
+        let (mut body, uses) = lower_body(&mut self.exprs, &mut self.arrays, &procedure.body);
+        self.exprs.names.scope.unwind(outer);
         let span = procedure.heading;
         if !matches!(body.last(), Some(Stmt { kind: StmtKind::Return(_), .. })) {
             body.push(Stmt::new(StmtKind::Return(terms::integer(0)), span));
         }
         let name = procedure.name.text.clone();
         let procedure = Procedure { name, parameters, body: Block::new(body), span };
-        (procedure, mem::take(&mut self.returns_value))
+        (procedure, uses)
     }
 
     fn declared_twice(&mut self, name: &Name) {
-        self.code.error(Note::new(name.span, format!("`{}` is declared twice", name.text)));
+        self.exprs
+            .code
+            .report
+            .error(Note::new(name.span, format!("`{}` is declared twice", name.text)));
     }
 }

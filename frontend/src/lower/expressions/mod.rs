@@ -1,32 +1,35 @@
 //! Lowers expressions, checks their types and keeps their evaluation from left to right.
+//!
+//! Numbers, which are here, `conditions` and `effects` hold one another, as in
+//! `[Uniform(1, n + 1) > 2]`. None of them holds a statement of the source.
 
-use meanwhile_ir::{Expr, Rational, Span, VariableKind};
+mod conditions;
+mod effects;
 
-use super::names::{Binding, whole_array};
-use super::{Context, Lowerer};
-use crate::build::terms::{any, constant, integer, stand_in};
-use crate::build::{Builder, Rounding, fold};
-use crate::syntax::{Form, Node};
+use std::mem;
+
+use meanwhile_ir::{Expr, Rational, Span, Stmt, Var, VariableKind};
+
+use super::functions;
+use super::names::{Binding, Names, whole_array};
+use super::types::{Context, Setting, Value};
+use crate::build::guards::{self, Rounding};
+use crate::build::terms::{integer, stand_in};
+use crate::build::{Builder, Report, fold};
+use crate::syntax::{Form, Name, Node};
 use crate::{Language, Note};
 
-/// The pure rest of an expression, and its type.
-pub struct Value {
-    pub expr: Expr,
-    /// The `/`, decimal or `param` that makes it rational, or `None` for an integer.
-    pub rational: Option<Span>,
+/// Lowers expressions and conditions, whose effects go to the block at hand of `code`.
+pub struct Expressions<'a> {
+    pub names: Names<'a>,
+    pub code: Builder<'a>,
 }
 
-impl Value {
-    pub fn integer(expr: Expr) -> Self {
-        Self { expr, rational: None }
+impl<'a> Expressions<'a> {
+    pub fn new(setting: Setting, code: Builder<'a>) -> Self {
+        Self { names: Names::new(setting), code }
     }
 
-    pub fn map(self, change: impl FnOnce(Expr) -> Expr) -> Self {
-        Self { expr: change(self.expr), ..self }
-    }
-}
-
-impl<'a> Lowerer<'a> {
     /// Emits the effects of an expression of either numeric type, and gives its value.
     pub fn number(&mut self, node: &'a Node) -> Value {
         let span = node.span;
@@ -34,13 +37,16 @@ impl<'a> Lowerer<'a> {
             Form::Integer(value) => Value::integer(self.literal(value, span)),
             Form::Decimal(value) => Value { expr: self.literal(value, span), rational: Some(span) },
             Form::Name(name) => self.named_number(name, span),
-            Form::Sum(terms) => self.combined(terms, span, Builder::sum),
-            Form::Product(factors) => self.combined(factors, span, Builder::product),
+            Form::Sum(terms) => self.combined(terms, span, fold::sum),
+            Form::Product(factors) => self.combined(factors, span, fold::product),
             Form::Neg(operand) => self.number(operand).map(fold::neg),
             Form::Truncated(operand) => self.number(operand).map(|e| fold::max(e, integer(0))),
             Form::Inverse(divisor) => {
                 let divisor = self.number(divisor).expr;
-                Value { expr: self.code.reciprocal(divisor, span), rational: Some(span) }
+                Value {
+                    expr: guards::reciprocal(&mut self.code, divisor, span),
+                    rational: Some(span),
+                }
             }
             Form::Power(base, exponent) => self.power(base, exponent),
             Form::Div(dividend, divisor) => self.divide(dividend, divisor, Rounding::Quotient),
@@ -53,11 +59,11 @@ impl<'a> Lowerer<'a> {
                 let help = "a claim can have it in a term of its own: `[b]*x + [not (b)]*\\infty`";
                 self.refuse(Note::new(span, "infinity cannot stand here").help(help))
             }
-            Form::Not(_) if self.language == Language::Pgcl => {
+            Form::Not(_) if self.names.setting.language == Language::Pgcl => {
                 let note = Note::new(span, "expected a number, found a negation");
                 self.refuse(note.help("`not` binds tightest, so write `not (x = 0)`"))
             }
-            Form::Truth(_) if self.language == Language::Pwhile => {
+            Form::Truth(_) if self.names.setting.language == Language::Pwhile => {
                 let note = Note::new(span, "expected a number, found a truth value");
                 self.refuse(
                     note.help("write 1 for `true` and 0 for `false`, and test with `x == 1`"),
@@ -78,33 +84,9 @@ impl<'a> Lowerer<'a> {
         self.require_integer(value)
     }
 
+    /// The value if it is an integer. If not, that is an error.
     pub fn require_integer(&mut self, value: Value) -> Expr {
-        let is_fraction = constant(&value.expr).is_some_and(|value| !value.is_integer());
-        let is_param = |e: &Expr| matches!(e, Expr::Var(var) if self.code.variable(*var).kind == VariableKind::Param);
-        let help = match self.language {
-            Language::Pgcl => "`/` and decimals are for probabilities, comparisons and ticks",
-            _ if self.context != Context::Procedure => "`x div 2` divides and rounds down",
-            _ if is_fraction => {
-                "variables and arguments are integers; give a fraction a name with \
-                 `const P := 0.3` outside the procedures, where all of them see it"
-            }
-            _ if value.rational.is_some() && any(&value.expr, &mut |e| is_param(e)) => {
-                "variables and arguments are integers; every procedure sees a `param`, so use it where it is needed"
-            }
-            _ => {
-                "`x div 2` divides and rounds down; to keep the fraction, write it where it is used: \
-                 in a probability, a comparison or a `tick`"
-            }
-        };
-        self.integer_or(value, help)
-    }
-
-    /// The value if it is an integer. If not, that is an error with this advice.
-    pub fn integer_or(&mut self, value: Value, help: &str) -> Expr {
-        let is_whole = self.context == Context::Bound
-            && constant(&value.expr).is_some_and(Rational::is_integer);
-        let Some(cause) = value.rational.filter(|_| !is_whole) else { return value.expr };
-        self.refuse(Note::new(cause, "expected an integer, found a rational").help(help)).expr
+        self.names.setting.require_integer(&mut self.code, value)
     }
 
     /// Lowers operands from left to right.
@@ -122,7 +104,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Lowers an operand that follows others, and says whether that [settled](Builder::settle) them.
-    pub fn number_after(&mut self, earlier: &mut [Value], node: &'a Node) -> (Value, bool) {
+    fn number_after(&mut self, earlier: &mut [Value], node: &'a Node) -> (Value, bool) {
         let mark = self.code.mark();
         let value = self.number(node);
         (value, self.code.settle(earlier.iter_mut().map(|value| &mut value.expr), mark, node.span))
@@ -135,36 +117,43 @@ impl<'a> Lowerer<'a> {
         [first, second]
     }
 
+    fn application(&mut self, name: &Name, arguments: &'a [Node], span: Span) -> Value {
+        if self.names.is_function(name) {
+            let values = self.operands(arguments);
+            return functions::apply(&mut self.code, self.names.setting, &name.text, values, span);
+        }
+        let result = self.call(name, arguments, span, |code| Some(code.temporary()));
+        Value::integer(result.map_or_else(stand_in, Expr::Var))
+    }
+
     fn power(&mut self, base: &'a Node, exponent: &'a Node) -> Value {
         let span = exponent.span;
         let [base, exponent] = self.pair(base, exponent);
         match self.require_integer(exponent) {
             // Only a bound may have a negative exponent.
-            Expr::Number(k) if k.is_negative() && self.context == Context::Bound => {
-                let inverse = self.code.reciprocal(base.expr, span);
+            Expr::Number(k) if k.is_negative() && self.names.setting.context == Context::Bound => {
+                let inverse = guards::reciprocal(&mut self.code, base.expr, span);
                 Value {
-                    expr: self.code.power(inverse, Expr::Number(-k), span),
+                    expr: guards::power(&mut self.code, inverse, Expr::Number(-k), span),
                     rational: Some(span),
                 }
             }
-            exponent => base.map(|base| self.code.power(base, exponent, span)),
+            exponent => base.map(|base| guards::power(&mut self.code, base, exponent, span)),
         }
     }
 
     fn divide(&mut self, dividend: &'a Node, divisor: &'a Node, rounding: Rounding) -> Value {
         let [a, b] = self.pair(dividend, divisor).map(|value| self.require_integer(value));
-        Value::integer(self.code.divide(a, b, rounding, divisor.span))
+        Value::integer(guards::divide(&mut self.code, a, b, rounding, divisor.span))
     }
 
-    /// Records an error, and gives a stand-in for the value.
-    pub fn refuse(&mut self, note: Note) -> Value {
-        self.code.error(note);
-        Value::integer(stand_in())
+    fn refuse(&mut self, note: Note) -> Value {
+        Value::refused(&mut self.code.report, note)
     }
 
     fn literal(&mut self, value: &Rational, span: Span) -> Expr {
-        let is_copy = !self.expanding.is_empty();
-        if is_copy && !self.code.admits_number(value, span) {
+        let is_copy = self.names.is_in_macro();
+        if is_copy && !self.code.report.admits_number(value, span) {
             stand_in()
         } else {
             Expr::Number(value.clone())
@@ -177,30 +166,33 @@ impl<'a> Lowerer<'a> {
     }
 
     fn named_number(&mut self, name: &str, span: Span) -> Value {
-        let in_program = self.context == Context::Procedure;
-        let value = self.resolve(name, span).and_then(|binding| match binding {
-            Binding::Macro(body) => {
-                let value = self.expand(name, body, span, Self::number)?;
-                Some(Value { rational: value.rational.and(Some(span)), ..value })
-            }
-            Binding::Const { value, is_integer } => {
-                let is_affordable = self.code.admits_number(&value, span);
-                is_affordable.then(|| Value {
-                    expr: Expr::Number(value),
-                    rational: (!is_integer).then_some(span),
-                })
-            }
-            Binding::Variable(var) if in_program && self.is_boolean(var) => {
-                Some(self.not_a_number(span))
-            }
-            Binding::Variable(var) | Binding::Counter(var) => {
-                let is_param = self.code.variable(var).kind == VariableKind::Param;
-                Some(Value { expr: Expr::Var(var), rational: is_param.then_some(span) })
-            }
-            Binding::Quotient(expr) => Some(Value { expr, rational: Some(span) }),
-            Binding::Array(_) => Some(self.refuse(whole_array(name, span))),
-            Binding::Faulty => None,
-        });
+        let in_program = self.names.setting.context == Context::Procedure;
+        let value =
+            self.names.resolve(&mut self.code.report, name, span).and_then(
+                |binding| match binding {
+                    Binding::Macro(body) => {
+                        let value = self.expand(name, body, span, Self::number)?;
+                        Some(Value { rational: value.rational.and(Some(span)), ..value })
+                    }
+                    Binding::Const { value, is_integer } => {
+                        let is_affordable = self.code.report.admits_number(&value, span);
+                        is_affordable.then(|| Value {
+                            expr: Expr::Number(value),
+                            rational: (!is_integer).then_some(span),
+                        })
+                    }
+                    Binding::Variable(var) if in_program && self.is_boolean(var) => {
+                        Some(self.not_a_number(span))
+                    }
+                    Binding::Variable(var) | Binding::Counter(var) => {
+                        let is_param = self.code.variable(var).kind == VariableKind::Param;
+                        Some(Value { expr: Expr::Var(var), rational: is_param.then_some(span) })
+                    }
+                    Binding::Quotient(expr) => Some(Value { expr, rational: Some(span) }),
+                    Binding::Array(_) => Some(self.refuse(whole_array(name, span))),
+                    Binding::Faulty => None,
+                },
+            );
         value.unwrap_or_else(|| Value::integer(stand_in()))
     }
 
@@ -208,12 +200,16 @@ impl<'a> Lowerer<'a> {
         &mut self,
         nodes: &'a [Node],
         span: Span,
-        combine: fn(&mut Builder<'a>, Vec<Expr>, Span) -> Expr,
+        combine: fn(&mut Report, Vec<Expr>, Span) -> Expr,
     ) -> Value {
         let values = self.operands(nodes);
         let rational = values.iter().find_map(|value| value.rational);
         Value {
-            expr: combine(&mut self.code, values.into_iter().map(|v| v.expr).collect(), span),
+            expr: combine(
+                &mut self.code.report,
+                values.into_iter().map(|v| v.expr).collect(),
+                span,
+            ),
             rational,
         }
     }
@@ -223,12 +219,39 @@ impl<'a> Lowerer<'a> {
         match self.integer(node) {
             Expr::Number(value) if !value.is_negative() => Some(value),
             _ => {
-                self.code.error(Note::new(
+                self.code.report.error(Note::new(
                     node.span,
                     format!("{what} must be a constant natural number"),
                 ));
                 None
             }
         }
+    }
+
+    /// Lowers the body of a macro in the place of its name.
+    fn expand<T>(
+        &mut self,
+        name: &str,
+        body: &'a Node,
+        span: Span,
+        lower: impl FnOnce(&mut Self, &'a Node) -> T,
+    ) -> Option<T> {
+        self.names.open_macro(&mut self.code.report, name, body, span).then(|| {
+            let result = lower(self, body);
+            self.names.close_macro(&mut self.code.report);
+            result
+        })
+    }
+
+    /// Runs `lower`, and gives the statements that it emits instead of emitting them.
+    fn capture<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (Vec<Stmt>, T) {
+        let outer = mem::take(&mut self.code.emitted);
+        let result = lower(self);
+        (mem::replace(&mut self.code.emitted, outer), result)
+    }
+
+    /// Whether a variable is one of pGCL's `bool`s.
+    fn is_boolean(&self, var: Var) -> bool {
+        self.code.variable(var).greatest.is_some()
     }
 }
