@@ -115,8 +115,55 @@ fn an_iterator_sees_what_changes_under_it() {
 fn a_default_belongs_to_one_definition() {
     let program =
         "def f():\n for i in range(2):\n  def g(x=i): return x\n  if i == 0: h = g\n return h()";
-    is_refused(program, "only where it has one name");
+    has_mean(program, "0");
+    has_mean("def f():\n return [lambda x=i: x for i in range(3)][R(0, 2)]()", "1");
     has_mean("def f(n=1):\n return R(1, 2) + (n is True)", "3/2");
+}
+
+#[test]
+fn a_closure_that_is_kept_has_the_values_of_its_own_call() {
+    let makers = "def die(n):\n def roll(): return R(1, n)\n return roll\n\
+                  def other(n): return die(n)\n\
+                  def add(a): return lambda b: lambda: 10*a + b\n\
+                  def maybe(c):\n if c: k = 3\n return lambda: k\n";
+    let uses = [
+        ("def f():\n dice = [die(n) for n in (4, 6)]\n return sum(d() for d in dice)", "6"),
+        ("DICE = {n: die(n) for n in (2, 4)}\ndef f():\n return DICE[2]()", "3/2"),
+        ("def f():\n a, b = other(1), other(3)\n return 10*a() + b()", "12"),
+        ("def f():\n return [g(3) for g in [add(1), add(2)]][0]()", "13"),
+        ("def f():\n return [maybe(R(0, 1))][0]()", "3/2"),
+    ];
+    for (code, mean) in uses {
+        has_mean(&format!("{makers}{code}"), mean);
+    }
+}
+
+#[test]
+fn a_closure_that_is_kept_shares_its_lists() {
+    has_mean("def f():\n a = [1]\n fs = [lambda: len(a)]\n a.append(2)\n return fs[0]()", "2");
+    let make = "def make(a): return lambda: a.append(1) or len(a)\n";
+    has_mean(&format!("{make}def f():\n fs = [make([])]*2\n fs[0]()\n return fs[1]()"), "2");
+    is_refused(&format!("{make}G = [make([])]\ndef f():\n return G[0]()"), "may change");
+    is_refused(
+        &format!("{make}A = []\nG = [make(A)]\nG[0]()\ndef f():\n return len(A)"),
+        "may change",
+    );
+}
+
+#[test]
+fn a_closure_reads_its_variables_when_it_is_called() {
+    let bodies = [
+        "return [lambda: i for i in range(3)][0]()",
+        "k = 1\n fs = [lambda: k]\n k = 2\n return fs[0]()",
+        "fs = []\n for i in range(2):\n  k = i\n  fs.append(lambda: k)\n return fs[0]()",
+        "k = 1\n def up():\n  nonlocal k\n  k += 1\n fs = [lambda: k]\n up()\n return fs[0]()",
+    ];
+    for body in bodies {
+        is_refused(&format!("def f():\n {body}"), "may be assigned after");
+    }
+    has_mean("def f():\n k = 1\n k = R(2, 3)\n fs = [lambda: k]\n return fs[0]()", "5/2");
+    let module = "L = []\nif not L:\n n = 3\n L.append(lambda: n)\nif L:\n n = 4";
+    is_refused(&format!("{module}\ndef f():\n return L[0]()"), "may change `L`");
 }
 
 #[test]

@@ -17,6 +17,9 @@ mod lower;
 mod resolve;
 mod syntax;
 
+use std::collections::BTreeSet;
+use std::mem;
+
 use itertools::Itertools;
 use meanwhile_hir::{Emitted, Reduction, Remark};
 use meanwhile_ir::{Expr, Program, Rational, VariableKind};
@@ -100,6 +103,7 @@ pub fn read(
             defaults,
             listing: None,
             has_doubts: false,
+            escapes: BTreeSet::new(),
         };
         stages.run(&bindings, entry)
     };
@@ -149,6 +153,7 @@ pub fn list(source: &Source, entry: &str, reductions: &[String], stage: Stage) -
         defaults,
         listing: Some((stage, String::new())),
         has_doubts: false,
+        escapes: BTreeSet::new(),
     };
     stages.run(&bindings, &Entry::of(&bindings, Some(entry)).ok()?).ok()?;
     stages.listing.map(|(_, text)| text)
@@ -186,6 +191,8 @@ struct Stages<'a> {
     listing: Option<(Stage, String)>,
     /// Whether the trial mentions a value that the module may change.
     has_doubts: bool,
+    /// Where the inner functions start that outlive the variables which they use.
+    escapes: BTreeSet<usize>,
 }
 
 impl Stages<'_> {
@@ -197,11 +204,21 @@ impl Stages<'_> {
             |runs_changes| Module::new(bindings, &source.text, entry.statement, call, runs_changes);
         // A list of results that the trial only adds to is often filled by code that cannot be read.
         // So the module's changes are run only if the trial turns out to need them.
-        let mut compiled = self.compile(&module(false));
+        let mut compiled = self.compile_with_closures(module(false));
         if compiled.is_err() && self.has_doubts {
-            compiled = self.compile(&module(true)).or(compiled);
+            compiled = self.compile_with_closures(module(true)).or(compiled);
         }
         compiled.map_err(|errors| placed(errors, Severity::Error, source))
+    }
+
+    /// Compiles a module, and again with copies in each closure that turns out to need them.
+    fn compile_with_closures(&mut self, mut module: Module) -> Result<Compiled, Vec<Remark>> {
+        loop {
+            let (compiled, escapes) = (self.compile(&module), mem::take(&mut self.escapes));
+            if compiled.is_ok() || !module.convert_closures(&escapes, self.work) {
+                return compiled;
+            }
+        }
     }
 
     fn compile(&mut self, module: &Module) -> Result<Compiled, Vec<Remark>> {
@@ -209,6 +226,7 @@ impl Stages<'_> {
         let typed = infer::infer(module, self.work).map_err(|why| vec![why])?;
         self.show(Stage::Types, &typed);
         self.has_doubts = !typed.found.doubts.is_empty();
+        self.escapes.clone_from(&typed.found.escapes.0);
         *self.defaults = typed
             .inputs
             .iter()

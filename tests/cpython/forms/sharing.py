@@ -6,7 +6,9 @@ FUNCTIONS = Theme(
     {
         "function": """<function!> ; abs ; plain ; (lambda x: <with_x>) ; (lambda x, y=a: x + y)
             adder(<int>) ; compose(<function>, <function>) ; (<function> if <bool> else <function>)
-            random.choice([abs, plain]) ; [lambda x: x + y for y in range(2)][0]""",
+            random.choice([abs, plain]) ; [lambda x: x + y for y in range(2)][0]
+            [adder(y) for y in <pair>][1] ; [lambda x, y=y: x - y for y in <pair>][0]
+            random.choice([adder(<int>), <function>]) ; passed_on(<int>)""",
         "int": """<function!>(<int>) ; <function>(<int>) ; twice(<function>, <int>) ; tick()
             peek() ; (lambda: <int>)() ; max(<list>, key=<function>) ; sum(map(<function>, <list>))
             apply(random.randint, 0, 1) ; apply(max, <int>, <int>) ; spend(<int>) ; remember(<int>)
@@ -29,6 +31,9 @@ FUNCTIONS = Theme(
     """
 def adder(by):
     return lambda x: x + by
+
+def passed_on(by):
+    return adder(by)
 
 def compose(outer, inner):
     def both(x):

@@ -9,7 +9,7 @@ use super::cells::bounded;
 use super::instances::{Call, Case, GlobalId, Source, Target};
 use super::primitives::{Applied, Fault, Operation, Site, storable};
 use super::signature::{Given, bind, check, tells_apart};
-use super::solver::{Key, Solver};
+use super::solver::{Key, Solver, callers};
 use super::types::{Atom, Definition, InstanceId, Ty};
 use crate::python::resolve::{Argument, Default, Expr, Function, Row, library};
 
@@ -250,6 +250,7 @@ impl<'m> Solver<'m> {
         Site {
             cells: &mut self.cells,
             roles: &mut self.roles,
+            escapes: &mut self.escapes,
             time: self.instances[call.caller.0].time,
             cell,
             power,
@@ -387,6 +388,9 @@ impl<'m> Solver<'m> {
                     self.global(&global, self.module.initializers[*initializer].function.span);
                 (Source::Global(global), self.cells.read(cell))
             }
+            Given::Default(Default::Captured(at)) => {
+                (Source::Captured(*at), call.operands[0][0].holdings()[*at].clone())
+            }
             Given::Default(Default::Outer(variable)) => {
                 let outer = outer.unwrap_or(call.caller);
                 (
@@ -413,11 +417,13 @@ impl<'m> Solver<'m> {
             Definition(self.instances[id.0].function) == Definition(function)
                 && self.instances[id.0].outer == outer
         };
-        let running = self.callers(call.caller).take_while(|_| function.is_users).find(is_same);
+        let running =
+            callers(&self.instances, call.caller).take_while(|_| function.is_users).find(is_same);
         if let Some(id) = running {
-            if function.is_generator || types().any(|ty| self.has_closure_within(ty, id)) {
-                return Err("a recursion is not read if it yields, or hands itself a function that uses its variables".to_owned().into());
+            if function.is_generator {
+                return Err("a recursion is not read if it yields".to_owned().into());
             }
+            types().try_for_each(|ty| self.forbid_closure_within(ty, id))?;
             if !std::mem::replace(&mut self.instances[id.0].is_recursive, true) {
                 self.cells.outdated.insert(id);
             }

@@ -10,7 +10,7 @@ use meanwhile_ir::Span;
 
 use super::instances::GlobalId;
 use super::solver::{Doubt, Needed, Solver};
-use super::types::{Atom, InstanceId, Ty};
+use super::types::{Atom, Cell, InstanceId, Ty};
 use crate::python::resolve::{
     Default, Exposure, Function, Parameter, Time, Variable, changes, changes_parameter,
 };
@@ -147,20 +147,29 @@ fn hands_out(found: &Solver, default: &GlobalId) -> bool {
 /// Whether an instance, or one around it, has a variable that can change.
 fn has_state(found: &Solver, id: InstanceId) -> bool {
     let instance = &found.instances[id.0];
-    let can_change = |(variable, cell): (&Variable, &_)| {
-        let is_mutable = contents(found, found.cells.get(*cell))
-            .iter()
-            .any(|(atom, _)| matches!(atom, Atom::Collection(..)));
-        variable.name.is_some() && (variable.is_reassigned || is_mutable)
+    let is_mutable = |cell: Cell| has_collection(found, found.cells.get(cell));
+    let can_change = |(variable, cell): (&Variable, &Cell)| {
+        variable.name.is_some() && (variable.is_reassigned || is_mutable(*cell))
     };
     instance.function.variables.iter().zip(&instance.variables).any(can_change)
+        || instance.function.environment.is_some_and(|own| is_mutable(instance.variables[own]))
         || instance.outer.is_some_and(|outer| has_state(found, outer))
 }
 
+fn has_collection<'m>(found: &Solver<'m>, ty: &Ty<'m>) -> bool {
+    contents(found, ty).iter().any(|(atom, _)| matches!(atom, Atom::Collection(..)))
+}
+
 /// Refuses a function with variables of its own that the module may have called.
-pub fn check_closures(found: &Solver) -> Result<(), Remark> {
+pub fn check_closures<'m>(found: &Solver<'m>) -> Result<(), Remark> {
     for (global, needed) in &found.globals {
-        let is_stateful = |(atom, _): &(&Atom, usize)| matches!(atom, Atom::Function(_, Some(outer)) if has_state(found, *outer));
+        let is_stateful = |(atom, _): &(&Atom<'m>, usize)| match atom {
+            Atom::Function(_, Some(outer)) => has_state(found, *outer),
+            Atom::Method(function, _) if function.0.environment.is_some() => {
+                atom.holdings().into_iter().any(|part| has_collection(found, part))
+            }
+            _ => false,
+        };
         if contents(found, found.cells.get(needed.cell)).iter().any(is_stateful) {
             let name = global.name.as_deref().unwrap_or("this default");
             let message = format!(

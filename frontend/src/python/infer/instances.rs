@@ -75,6 +75,8 @@ pub enum Source {
     Known,
     Global(GlobalId),
     Variable(InstanceId, usize),
+    /// This part of the callee's environment.
+    Captured(usize),
     /// A tuple of these operands.
     Rest(Vec<usize>),
     /// A tuple of pairs, each of a keyword and this operand.

@@ -10,12 +10,14 @@
 //! | `types`, `cells`, `instances` | types, where they are kept, and what is found for each function |
 //! | `numbers`, `labels`, `primitives`, `questions` | the types of the operations that the library is written in |
 //! | `signature` | which argument goes to which parameter |
+//! | `escapes` | the inner functions that outlive the variables which they use |
 //! | `solver`, `walk`, `calls` | the analysis |
 //! | `inputs`, `caveats` | what the entry's parameters are, and which of the module's values are no constants |
 
 mod calls;
 mod caveats;
 mod cells;
+mod escapes;
 mod inputs;
 mod instances;
 mod labels;

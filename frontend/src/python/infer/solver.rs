@@ -8,9 +8,10 @@ use meanwhile_hir::Remark;
 use meanwhile_ir::Span;
 
 use super::cells::Cells;
+use super::escapes::Escapes;
 use super::instances::{GlobalId, Instance};
 use super::numbers::{FLOAT, INT, Number};
-use super::primitives::Roles;
+use super::primitives::{Fault, Roles};
 use super::types::{Atom, Cell, Definition, InstanceId, Ty};
 use crate::python::resolve::{Constant, Function, Module, Time};
 
@@ -47,6 +48,7 @@ pub struct Solver<'m> {
     /// What the user's own code calls in the library.
     pub called: BTreeSet<Rc<str>>,
     pub roles: Roles,
+    pub escapes: Escapes,
     pub doubts: BTreeMap<GlobalId, Doubt>,
     /// What is left of the limit on reading.
     pub work: usize,
@@ -75,6 +77,7 @@ impl<'m> Solver<'m> {
             initializers,
             called,
             roles,
+            escapes: Escapes::default(),
             doubts,
             work,
             keys,
@@ -201,18 +204,23 @@ impl<'m> Solver<'m> {
         }
     }
 
-    /// An instance and its callers, one behind the other.
-    pub(super) fn callers(&self, id: InstanceId) -> impl Iterator<Item = InstanceId> {
-        std::iter::successors(Some(id), |id| self.instances[id.0].caller)
-    }
-
     /// The instance so many functions further out.
     pub fn around(&self, id: InstanceId, levels: usize) -> InstanceId {
         (0..levels).fold(id, |id, _| self.instances[id.0].outer.unwrap_or(id))
     }
 
-    /// Whether a type has a function in it that uses the variables of this instance, or of one that it calls.
-    pub(super) fn has_closure_within(&self, ty: &Ty<'m>, id: InstanceId) -> bool {
-        ty.any(&|atom| matches!(atom, Atom::Function(_, Some(outer)) if self.callers(*outer).any(|caller| caller == id)))
+    /// Refuses a value with a function in it that uses the variables of this instance, or of one that it calls.
+    pub(super) fn forbid_closure_within(
+        &mut self,
+        ty: &Ty<'m>,
+        id: InstanceId,
+    ) -> Result<(), Fault> {
+        let instances = &self.instances;
+        self.escapes.forbid_if(ty, &|_, outer| callers(instances, outer).any(|caller| caller == id))
     }
+}
+
+/// An instance and its callers, one behind the other.
+pub(super) fn callers(instances: &[Instance], id: InstanceId) -> impl Iterator<Item = InstanceId> {
+    std::iter::successors(Some(id), |id| instances[id.0].caller)
 }

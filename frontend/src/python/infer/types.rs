@@ -54,6 +54,7 @@ pub enum Atom<'m> {
     Struct(&'static str, Vec<(Rc<str>, Ty<'m>)>),
     /// A function, with the instance whose variables it uses.
     Function(Definition<'m>, Option<InstanceId>),
+    /// A function with its first argument: a method with its object, or a closure with its environment.
     Method(Definition<'m>, Box<Atom<'m>>),
     /// A module, or something in one.
     Path(Rc<str>),
@@ -118,11 +119,13 @@ impl<'m> Ty<'m> {
 
     /// The number of atoms in it, other than those in cells.
     pub fn size(&self) -> usize {
-        self.iter().map(|atom| 1 + atom.parts().iter().map(|part| part.size()).sum::<usize>()).sum()
+        self.iter()
+            .map(|atom| 1 + atom.holdings().iter().map(|part| part.size()).sum::<usize>())
+            .sum()
     }
 
     pub fn depth(&self) -> usize {
-        self.iter().flat_map(Atom::parts).map(|part| 1 + part.depth()).max().unwrap_or(0)
+        self.iter().flat_map(Atom::holdings).map(|part| 1 + part.depth()).max().unwrap_or(0)
     }
 
     /// Whether `wanted` holds of one of its atoms, or of one in a tuple or an object of the library.
@@ -158,6 +161,11 @@ impl<'m> Atom<'m> {
             Self::Struct(_, fields) => fields.iter().map(|(_, ty)| ty).collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// Its parts, or for a method those of its object.
+    pub fn holdings(&self) -> Vec<&Ty<'m>> {
+        if let Self::Method(_, owner) = self { owner.parts() } else { self.parts() }
     }
 
     /// What tells atoms apart that no one atom can stand for. A union has them in this order.

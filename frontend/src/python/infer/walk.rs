@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use meanwhile_hir::Remark;
 use meanwhile_ir::Span;
 
+use super::cells::bounded;
 use super::instances::GlobalId;
 use super::primitives::{Fault, storable};
 use super::solver::Solver;
 use super::types::{Atom, Definition, InstanceId, Ty};
-use crate::python::resolve::{Constant, Default, Expr, Form, Global, Parameter, Slot, Stmt, Time};
+use crate::python::resolve::{
+    Constant, Default, Expr, Form, Function, Global, Parameter, Slot, Stmt, Time,
+};
 
 /// The most expressions and blocks inside one another, through calls too.
 const DEEPEST: usize = 4_000;
-
-const KEPT_CLOSURE: &str =
-    "a function that uses the variables of another call is read only where it has one name";
 
 impl<'m> Solver<'m> {
     pub(super) fn analyse(&mut self, id: InstanceId) {
@@ -85,9 +85,7 @@ impl<'m> Solver<'m> {
             }
             Stmt::Yield(value) => self.keep(id, value, |own, ty| {
                 storable(ty)?;
-                if ty.any(&|atom| matches!(atom, Atom::Function(_, Some(_)))) {
-                    return Err(KEPT_CLOSURE.to_owned().into());
-                }
+                own.escapes.forbid(ty)?;
                 own.cells.write(own.instances[id.0].yielded, ty);
                 Ok(())
             }),
@@ -133,18 +131,17 @@ impl<'m> Solver<'m> {
             storable(ty)?;
         }
         // Each instance has its variables once, so only its latest call has them.
-        let is_foreign =
-            |atom: &Atom| matches!(atom, Atom::Function(_, Some(outer)) if *outer != home);
+        let is_outdated = |outer| variable.is_reassigned && outer != home;
         // So a function has its defaults once too, and a loop may define it again.
-        let has_defaults = |atom: &Atom| {
-            let is_kept = |own: &Parameter| matches!(own.default, Some(Default::Outer(_)));
-            matches!(atom, Atom::Function(function, _) if function.0.parameters.iter().any(is_kept))
-        };
         let is_definition = matches!(&value.form, Form::Sequence(_, last) if matches!(last.form, Form::Function(_)));
-        let may_be_outdated = (variable.is_reassigned && ty.any(&is_foreign))
-            || (!is_definition && ty.any(&has_defaults));
-        if variable.is_repeated && may_be_outdated {
-            return Err(KEPT_CLOSURE.to_owned().into());
+        let has_old_defaults = |function: &Function| {
+            let is_kept = |own: &Parameter| matches!(own.default, Some(Default::Outer(_)));
+            !is_definition && function.parameters.iter().any(is_kept)
+        };
+        if variable.is_repeated {
+            self.escapes.forbid_if(ty, &|function, outer| {
+                is_outdated(outer) || has_old_defaults(function)
+            })?;
         }
         self.cells.write(self.instances[home.0].variables[slot.variable], ty);
         Ok(())
@@ -163,10 +160,10 @@ impl<'m> Solver<'m> {
             match (instance.initializer, self.module.global(name, instance.time, value.span)) {
                 (Some(own), _) => own,
                 (_, Err(why)) => return Err(Fault::Refused(why.message, why.help)),
-                _ if ty.any(&|atom| matches!(atom, Atom::Function(_, Some(_)))) => {
-                    return Err(KEPT_CLOSURE.to_owned().into());
+                (_, Ok(Global::Value(last))) if instance.time == Time::Trial => {
+                    self.escapes.forbid(ty)?;
+                    last
                 }
-                (_, Ok(Global::Value(last))) if instance.time == Time::Trial => last,
                 _ => {
                     return Err(format!(
                         "an assignment to `{name}` of the module is not read here"
@@ -188,12 +185,10 @@ impl<'m> Solver<'m> {
         if !instance.function.is_library {
             storable(ty)?;
         }
-        if (instance.is_shared || instance.is_recursive) && self.has_closure_within(ty, id) {
-            return Err("a function that uses the variables of another is not handed on this far"
-                .to_owned()
-                .into());
+        if instance.is_shared || instance.is_recursive {
+            self.forbid_closure_within(ty, id)?;
         }
-        self.cells.write(instance.result, ty);
+        self.cells.write(self.instances[id.0].result, ty);
         Ok(())
     }
 
@@ -220,6 +215,19 @@ impl<'m> Solver<'m> {
             ),
             Form::Function(function) => {
                 Atom::Function(Definition(function), function.captures.then_some(id)).into()
+            }
+            Form::Closure(function, values) => {
+                let environment =
+                    Atom::Tuple(values.iter().map(|own| self.expr(id, own)).collect());
+                bounded(Atom::Method(Definition(function), environment.into()).into())
+            }
+            Form::Captured(environment, at) => {
+                let environment = self.expr(id, environment);
+                match &environment[..] {
+                    [Atom::Tuple(parts)] => parts[*at].clone(),
+                    // It is too large to follow, and so are its parts.
+                    _ => environment,
+                }
             }
             Form::Call(arguments) => self.call(id, expr, arguments),
             Form::If(parts) => {

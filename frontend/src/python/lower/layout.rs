@@ -3,6 +3,7 @@
 //! | Python | high-level |
 //! |---|---|
 //! | `None`, a function, a module | the empty tuple |
+//! | a method, a function with an environment | its object, its environment |
 //! | a string that is one of a few | its rank among all such, in alphabetical order |
 //! | any other string | a list of the ranks of its characters |
 //! | a dict | a map |

@@ -1,6 +1,6 @@
 //! A file in the core language: its functions, and the statements that give its names their values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use meanwhile_hir::Remark;
@@ -9,6 +9,7 @@ use ruff_python_ast as ast;
 
 use super::bindings::{Bindings, Meaning};
 use super::changes::is_listed;
+use super::closures::Conversion;
 use super::desugar::{Body, Desugarer, Origin, remark};
 use super::import_time::ImportTime;
 use super::tree::{Default, Function};
@@ -152,6 +153,18 @@ impl<'a> Module<'a> {
             entry,
             arguments,
         }
+    }
+
+    /// Gives the inner functions that start at these offsets copies of the variables that they use,
+    /// where that keeps their meaning. Says whether it has changed any, and takes its cost off `work`.
+    pub fn convert_closures(&mut self, wanted: &BTreeSet<usize>, work: &mut usize) -> bool {
+        if wanted.is_empty() {
+            return false;
+        }
+        let mut conversion = Conversion::new(wanted, work);
+        self.functions.values_mut().for_each(|function| conversion.within(function, false));
+        self.initializers.iter_mut().for_each(|own| conversion.within(&mut own.function, true));
+        conversion.has_converted
     }
 
     /// What a name means to code that runs at this time, and uses it at this place.

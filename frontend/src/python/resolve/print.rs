@@ -74,6 +74,13 @@ impl Function {
             Form::Variable(slot) => self.slot(*slot),
             Form::Global(name) => format!("global {name}"),
             Form::Function(function) => function.to_string(),
+            Form::Closure(function, values) => {
+                format!(
+                    "{function} with ({})",
+                    values.iter().map(|own| self.text(own)).format(", ")
+                )
+            }
+            Form::Captured(environment, at) => format!("{}.{at}", self.text(environment)),
             Form::Call(all) => {
                 format!("{}({})", argument(&all[0]), all[1..].iter().map(argument).format(", "))
             }

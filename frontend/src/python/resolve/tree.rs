@@ -23,6 +23,8 @@ pub struct Function {
     pub captures: bool,
     /// Whether a `def` or a `lambda` inside it does.
     pub has_closures: bool,
+    /// The variable of its first parameter, if that is a tuple of the values that it has captured.
+    pub environment: Option<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -64,6 +66,8 @@ pub enum Default {
     Module(usize),
     /// This variable of the function around it.
     Outer(usize),
+    /// This part of the function's environment.
+    Captured(usize),
 }
 
 #[derive(Debug, Clone)]
@@ -80,10 +84,17 @@ pub enum Constant {
 }
 
 /// A variable of the function at hand, or of one so many levels further out.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Slot {
     pub levels: usize,
     pub variable: usize,
+}
+
+impl Slot {
+    /// The same variable from so many functions further out, if it is seen there.
+    pub fn outward(self, levels: usize) -> Option<Self> {
+        Some(Self { levels: self.levels.checked_sub(levels)?, ..self })
+    }
 }
 
 #[derive(Debug)]
@@ -94,6 +105,16 @@ pub struct Expr {
     pub form: Form,
 }
 
+impl Expr {
+    /// The function that it makes.
+    pub fn function_mut(&mut self) -> Option<&mut Function> {
+        match &mut self.form {
+            Form::Function(function) | Form::Closure(function, _) => Some(function),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Debug)]
 pub enum Form {
     Constant(Constant),
@@ -101,6 +122,10 @@ pub enum Form {
     /// A name of the module. Which binding it means depends on when the code runs.
     Global(String),
     Function(Box<Function>),
+    /// A function with the parts of its environment. A variable that no run assigns has no value there.
+    Closure(Box<Function>, Vec<Expr>),
+    /// An environment, and the position of the part that is read.
+    Captured(Box<Expr>, usize),
     /// The callee, and then the arguments.
     Call(Vec<Argument>),
     /// A truth value, what is evaluated if it is true, and what if not.

@@ -59,13 +59,7 @@ impl<'m> Site<'_, 'm> {
 
     pub(super) fn admit(&mut self, cell: Cell, elements: &Ty<'m>) -> Result<Ty<'m>, Fault> {
         storable(elements)?;
-        if elements.any(&|atom| matches!(atom, Atom::Function(_, Some(_)))) {
-            return Err(
-                "a function that uses the variables of another is not read in a collection"
-                    .to_owned()
-                    .into(),
-            );
-        }
+        self.escapes.forbid(elements)?;
         self.cells.write(cell, elements);
         Ok(self.cells.read(cell))
     }

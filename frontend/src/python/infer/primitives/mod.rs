@@ -13,6 +13,7 @@ use meanwhile_hir::{Draw, Edit, Op};
 use meanwhile_ir::Relation;
 
 use super::cells::{Cells, bounded};
+use super::escapes::Escapes;
 use super::labels::{self, Outcome};
 use super::numbers::{Arithmetic, FRACTION, INT, Number, Operator};
 use super::questions;
@@ -91,6 +92,7 @@ impl From<String> for Fault {
 pub struct Site<'s, 'm> {
     pub cells: &'s mut Cells<'m>,
     pub roles: &'s mut Roles,
+    pub escapes: &'s mut Escapes,
     pub time: Time,
     /// The cell of a collection that is made here.
     pub cell: Cell,

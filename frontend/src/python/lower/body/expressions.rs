@@ -57,6 +57,17 @@ impl<'t, 'm> Lowering<'t, 'm> {
                 read(self, var, true)
             }
             Form::Constant(_) | Form::Function(_) | Form::Global(_) => blank(&self.layouts.of(ty)),
+            Form::Closure(_, values) => {
+                let part = |value: &'m Expr| match instance.types[value.id].is_empty() {
+                    true => Some(blank(&UNIT)),
+                    false => Some(self.expr(frame, value)?.0),
+                };
+                apply(Op::Tuple, values.iter().map(part).collect::<Option<_>>()?)
+            }
+            Form::Captured(environment, at) => match self.expr(frame, environment)? {
+                (value, ty) if matches!(ty[..], [Atom::Tuple(_)]) => field(&value, *at),
+                (unknown, _) => unknown,
+            },
             Form::Call(arguments) => {
                 let operands = self.operands(frame, arguments)?;
                 self.place(frame, expr.span);
@@ -180,6 +191,7 @@ impl<'t, 'm> Lowering<'t, 'm> {
                 (var.into(), ty)
             }
             Source::Variable(id, variable) => (self.variable(*id, *variable).into(), ty),
+            Source::Captured(at) => (field(&operands[0], *at), ty),
             Source::Rest(all) => {
                 (tuple(all.iter().map(|operand| operands[*operand].clone()).collect()), ty)
             }
