@@ -167,6 +167,14 @@ fn a_closure_reads_its_variables_when_it_is_called() {
 }
 
 #[test]
+fn the_matches_in_a_string_do_not_overlap() {
+    let flips = "def f():\n s = ''.join(random.choice('HT') for _ in range(3))\n return";
+    has_mean(&format!("{flips} s.count('HH')"), "3/8");
+    has_mean(&format!("{flips} s.count('') + s.index('')"), "4");
+    has_mean(&format!("{flips} s.index('HT')"), "1/4");
+}
+
+#[test]
 fn what_the_library_lacks_is_refused() {
     is_refused("def f():\n return random.randbelow(3)", "`random.randbelow` is not read");
     is_refused("def f():\n import math.floor\n return R(1, 2)", "does not have");

@@ -168,6 +168,7 @@ STRINGS = Theme(
             <text>.split(sep='T', maxsplit=1) ; list(<text>) ; [<label>, <text>]""",
         "int": """len(<text>) ; <text>.count(<label>) ; <text>.count('HH') ; <text>.count('H', 1)
             (<text> + 'H').index('H') ; <text>.index(<label>) ; len(<words>) ; len(set(<text>))
+            <text>.count(<text>) ; (<text> + 'HT').index('HT') ; <text>.index(<text>)
             <words>.count('H') ; collections.Counter(<text>)['H'] ; WORTH.get(<text>, 2)""",
         "bool": """<text>.startswith(<label>) ; <text>.endswith(<text>) ; <text>.isdigit()
             <text>.startswith(('H', '1')) ; (<text> in <text>) ; (<text> < <text>)

@@ -400,10 +400,22 @@ class str(Sequence):
         return value if len(digits) == len(self) else -value
 
     def count(self, sub: str, /) -> int:
-        return p.count(self, _character(sub))
+        if p.is_a(sub, "character"):
+            return p.count(self, sub)
+        # Matches do not overlap.
+        total, free = 0, 0
+        for at in range(len(self) - len(sub) + 1):
+            if at >= free and self[at : at + len(sub)] == sub:
+                total, free = total + 1, at + len(sub)
+        return total
 
     def index(self, sub: str, /) -> int:
-        return p.row(self).index(_character(sub))
+        if p.is_a(sub, "character"):
+            return p.row(self).index(sub)
+        for at in range(len(self) - len(sub) + 1):
+            if self[at : at + len(sub)] == sub:
+                return at
+        p.stop("the string does not have this")
 
     def startswith(self, prefix: str, /) -> bool:
         return self[: len(prefix)] == prefix
@@ -488,12 +500,6 @@ def _string(x: Any) -> str:
     if not p.is_a(x, "str"):
         p.refuse("{} is not read where a string is due", x)
     return x
-
-
-def _character(text: str) -> str:
-    if not p.is_a(text, "character"):
-        p.refuse("`count` and `index` of a string are read only for one character")
-    return text
 
 
 class set:
