@@ -175,6 +175,12 @@ fn the_matches_in_a_string_do_not_overlap() {
 }
 
 #[test]
+fn a_star_replaces_built_in_names() {
+    has_mean("from operator import *\ndef f():\n return pow(R(1, 2), 2) + abs(-1)", "7/2");
+    has_mean("from numpy import *\ndef f():\n return bool(R(0, 1)) + bool(1)", "1");
+}
+
+#[test]
 fn what_the_library_lacks_is_refused() {
     is_refused("def f():\n return random.randbelow(3)", "`random.randbelow` is not read");
     is_refused("def f():\n import math.floor\n return R(1, 2)", "does not have");

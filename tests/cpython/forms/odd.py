@@ -77,7 +77,7 @@ UNREAD = """list({8, 1, <draw>})[0] ; {8, 0, <draw>}.pop() ; digest({8, 1, <draw
     np.cumsum(v)[1] ; np.where(v > 0, 1, 2)[0] ; np.random.randint(2, size=(2, 2)).sum()
     random.Random(5).randint(1, 6) ; np.random.default_rng(5).integers(6) ; (xs is ys)
     np.random.RandomState(5).randint(6) ; np.unique(v, return_counts=True)[1][0] ; int() ; bool()
-    v.shape[0] ; v[0].item() ; (np.bool_(<int>) + np.bool_(1)) ; isinstance(v[0], np.integer)"""
+    v.shape[0] ; v[0].item() ; (np.bool_(<int>) + np.bool(1)) ; isinstance(v[0], np.integer)"""
 
 STATEMENTS = r"""random.seed(5)\na += random.randint(1, 6) ; for b in {8, 1, <draw>}: a = 2 * a + b
     np.random.seed(5)\na += np.random.randint(6) ; a, b = {8, 1} ; a, *xs = [1, 2, <int>]

@@ -9,6 +9,8 @@ BUILT_IN = Theme(
             int(<ratio>) ; round(<ratio>) ; divmod(<int>, <int>)[0] ; sum(<list>, <int>)
             sum(<list>, start=1) ; min(<list>, default=<int>) ; max(<int>, <int>, key=abs)
             min(<list>, key=None) ; min(<int>, <int>, key=lambda x: -x) ; max(<pair>)
+            operator.abs(<int>) ; operator.pow(<int>, 2) ; operator.add(<int>, <int>)
+            operator.sub(<int>, <int>) ; sum(map(operator.mul, <list>, <list>))
             <pair>.count(<int>) ; <pair>.index(<int>) ; (<list> + [1]).index(1, <small>)
             len(tuple(<list>)) ; (<list> + [1, 1]).index(1, 0, -1) ; len(dict(a=<int>, b=2))
             dict(a=<int>)['a'] ; math.trunc(<float>) ; math.ceil(<float>) ; math.floor(<ratio>)

@@ -175,7 +175,7 @@ fn is_instance(value: &Atom, class: &Atom) -> Result<bool, String> {
         "builtins.bool" => (BOOL, ""),
         "builtins.float" => (FLOAT | NUMPY_FLOAT, ""),
         "fractions.Fraction" => (FRACTION, ""),
-        "numpy.bool_" => (NUMPY_BOOL, ""),
+        "numpy.bool" | "numpy.bool_" => (NUMPY_BOOL, ""),
         "numpy.integer" | "numpy.int64" => (NUMPY_INT, ""),
         "numpy.floating" | "numpy.float64" => (NUMPY_FLOAT, ""),
         "builtins.str"

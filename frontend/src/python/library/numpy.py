@@ -18,7 +18,7 @@ def float64(value: float = 0, /) -> float:
 
 
 def bool_(value: float = False, /) -> bool:
-    return p.retype(bool(value), "numpy")
+    return p.retype(builtins.bool(value), "numpy")
 
 
 def array(object: Any, dtype: Any = None) -> ndarray:
@@ -185,6 +185,7 @@ def _rounded(rounding: object, x: float | Real) -> float:
 amin = min
 amax = max
 absolute = abs
+bool = bool_
 
 
 class ndarray:

@@ -19,7 +19,7 @@ macro_rules! files {
     ($($module:literal),*) => { [$(($module, include_str!(concat!("../library/", $module, ".py")))),*] };
 }
 
-const FILES: [(&str, &str); 21] = files!(
+const FILES: [(&str, &str); 22] = files!(
     "_arrays",
     "_draws",
     "_numbers",
@@ -35,6 +35,7 @@ const FILES: [(&str, &str); 21] = files!(
     "math",
     "numpy",
     "numpy.random",
+    "operator",
     "pprint",
     "random",
     "secrets",
