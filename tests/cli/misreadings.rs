@@ -104,6 +104,10 @@ fn an_iterator_sees_what_changes_under_it() {
         "def f():\n d = {1: 1}\n return sum((k for k in d), d.setdefault(2, 0))",
         "between making",
     );
+    let zipped = "def f():\n d = {1: 1, 2: 2}\n for k, v in zip";
+    has_mean(&format!("{zipped}([1, 2], d.values()):\n  d[2] = 7\n return v"), "7");
+    has_mean(&format!("{zipped}([1], d.values()):\n  d[3] = 7\n return v"), "1");
+    has_mean(&format!("{zipped}([1, 2], d.values()):\n  d[3] = 7\n return v"), "0");
     is_refused("def f():\n return len(list(zip(*(reversed([1, 2]),)*2)))", "only where it is made");
     is_refused(
         "def f():\n d = {1: 1}\n for k in d:\n  del d[k]\n  d[2] = 1\n return 1",

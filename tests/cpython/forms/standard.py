@@ -78,6 +78,8 @@ BUILT_IN = Theme(
             for a in itertools.count(<small>):\n    b += <int>\n    if a > 1: break""",
         "compound": r"""for a, b in itertools.product(range(2), repeat=2):<round>
             for a, b in itertools.combinations(<list>[:3], 2):<round>
+            for a, b in zip(<list>, <dict!>.values()):<round>
+            for a, b in zip(<pair>, <dict!>):<round>
             for a in sorted(<set>):<round> ; for a, b in zip(<pair>, <list>[:]):<round>
             for a in reversed(<list>[:3]):<round>
             match <label>:\n    case 'H' | 'T': a += 1\n    case _: b += 1

@@ -195,7 +195,9 @@ class reversed(Iterator):
 class zip(Iterator):
     """The first source may be any. The others are gone through by their indices."""
 
-    def __new__(cls, first: Iterable, /, *others: object) -> zip:
+    def __new__(cls, first: Iterable, /, *others: object) -> Iterator:
+        if len(others) == 1 and p.is_a(first, "Sequence ndarray") and _is_of_dict(others[0]):
+            return _beside_dict(first, others[0])
         return p.struct(cls, _first=first, _others=_all_indexed(others))
 
     def __iter__(self) -> Iterator:
@@ -205,6 +207,22 @@ class zip(Iterator):
                 return
             yield (value, *_elements_at(self._others, at))
             at += 1
+
+
+def _is_of_dict(source: Any) -> bool:
+    return p.is_a(source, "dict View")
+
+
+def _beside_dict(first: object, second: object) -> Iterator:
+    """Here the loop is over the dict, and so sees what is stored in it meanwhile."""
+    at = 0
+    if len(first) > 0:
+        for value in second:
+            yield first[at], value
+            at += 1
+            # Once the first has ended, the dict is not asked again, and may have any size.
+            if at >= len(first):
+                return
 
 
 def _indexed(source: Iterable) -> Any:
