@@ -185,6 +185,13 @@ fn a_star_replaces_built_in_names() {
 }
 
 #[test]
+fn an_array_makes_numbers_of_truth_values_beside_a_number() {
+    has_mean("def f():\n a = np.array([R(0, 1) > 0, 2])\n return a[0] + a[0]", "1");
+    let changed = "def f():\n xs = [True, 2]\n xs.pop()\n a = np.array(xs)\n return a[0] + a[0]";
+    is_refused(changed, "truth values");
+}
+
+#[test]
 fn what_the_library_lacks_is_refused() {
     is_refused("def f():\n return random.randbelow(3)", "`random.randbelow` is not read");
     is_refused("def f():\n import math.floor\n return R(1, 2)", "does not have");

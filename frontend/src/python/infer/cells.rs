@@ -21,6 +21,8 @@ struct Content<'m> {
     /// The lengths that the collection may have. `None` stands for any.
     lengths: BTreeSet<Option<usize>>,
     is_changed_by_trial: bool,
+    /// Whether the collection may have nothing but truth values, whatever else its type allows.
+    may_be_all_truths: bool,
 }
 
 #[derive(Default)]
@@ -93,6 +95,16 @@ impl<'m> Cells<'m> {
         }
     }
 
+    pub(super) fn may_be_all_truths(&mut self, cell: Cell) -> bool {
+        self.watch(cell).may_be_all_truths
+    }
+
+    pub(super) fn note_all_truths(&mut self, cell: Cell) {
+        if !self.contents[self.root(cell).0].may_be_all_truths {
+            self.grown(cell).may_be_all_truths = true;
+        }
+    }
+
     pub(super) fn note_change_by_trial(&mut self, cell: Cell) {
         let root = self.root(cell);
         self.contents[root.0].is_changed_by_trial = true;
@@ -115,6 +127,9 @@ impl<'m> Cells<'m> {
         self.outdated.append(&mut content.readers);
         self.contents[kept.0].is_changed_by_trial |= content.is_changed_by_trial;
         content.lengths.into_iter().for_each(|length| self.note_length(kept, length));
+        if content.may_be_all_truths {
+            self.note_all_truths(kept);
+        }
         self.write(kept, &content.ty);
     }
 

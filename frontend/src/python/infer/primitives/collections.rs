@@ -5,7 +5,9 @@ use super::{
     storable, whole,
 };
 use crate::python::infer::cells::bounded;
-use crate::python::infer::numbers::{self, BOOL, INT, Number, Operator, numpy_kind, python_kind};
+use crate::python::infer::numbers::{
+    self, BOOL, INT, Number, Operator, TRUTHS, numpy_kind, python_kind,
+};
 use crate::python::infer::questions;
 use crate::python::infer::types::{Atom, Cell, Ty};
 use crate::python::resolve::Time;
@@ -36,12 +38,13 @@ impl<'m> Site<'_, 'm> {
             }
             "list" => {
                 let element = common();
-                self.collection("builtins.list", &element, Some(operands.len())).and_then(|list| {
-                    applied(
-                        Operation::Collect,
-                        vec![self.cells.read(self.cell); operands.len()],
-                        list,
-                    )
+                self.cells.note_length(self.cell, Some(operands.len()));
+                if !operands.iter().any(is_no_truth) {
+                    self.cells.note_all_truths(self.cell);
+                }
+                self.admit(self.cell, &element).and_then(|element| {
+                    let list = Atom::Collection("builtins.list", self.cell);
+                    applied(Operation::Collect, vec![element; operands.len()], list)
                 })
             }
             "struct" => {
@@ -72,6 +75,7 @@ impl<'m> Site<'_, 'm> {
     ) -> Result<Atom<'m>, Fault> {
         self.admit(self.cell, elements)?;
         self.cells.note_length(self.cell, length);
+        self.cells.note_all_truths(self.cell);
         Ok(Atom::Collection(class, self.cell))
     }
 
@@ -105,6 +109,7 @@ impl<'m> Site<'_, 'm> {
         if !matches!(name, "store" | "sort" | "reverse" | "shuffle") {
             self.cells.note_length(*cell, None);
         }
+        self.cells.note_all_truths(*cell);
         if self.time == Time::Trial {
             self.cells.note_change_by_trial(*cell);
         }
@@ -317,6 +322,15 @@ impl<'m> Site<'_, 'm> {
         }
     }
 
+    /// Whether a sequence has, in every run, a number that is no truth value.
+    fn has_other_than_truths(&mut self, sequence: &Atom<'m>) -> bool {
+        match sequence {
+            Atom::Tuple(parts) => parts.iter().any(is_no_truth),
+            Atom::Collection(_, cell) => !self.cells.may_be_all_truths(*cell),
+            _ => false,
+        }
+    }
+
     /// A new collection with the elements of another. A word may make its numbers numpy's or Python's.
     pub(super) fn convert(
         &mut self,
@@ -325,12 +339,24 @@ impl<'m> Site<'_, 'm> {
         mut elements: Ty<'m>,
         word: Option<&str>,
     ) -> Typing<'m> {
-        word.into_iter().for_each(|word| {
-            self.retype(&mut elements, if word == "numpy" { numpy_kind } else { python_kind })
-        });
+        match word {
+            // Beside another number, numpy makes a number of a truth value.
+            Some("numpy") if self.has_other_than_truths(from) => self
+                .retype(&mut elements, |kind| {
+                    numpy_kind(if kind & TRUTHS == 0 { kind } else { INT })
+                }),
+            Some("numpy") => self.retype(&mut elements, numpy_kind),
+            Some(_) => self.retype(&mut elements, python_kind),
+            None => {}
+        }
         let kind = Atom::Collection(class, self.cell).kind();
         let length = self.length(from).filter(|_| kind == Kind::List || kind == from.kind());
         let new = self.collection(class, &elements, length)?;
         applied(Operation::Apply(Op::Convert(kind)), [row(self.cells.read(self.cell))], new)
     }
+}
+
+/// Whether it is a number, and in no run a truth value.
+fn is_no_truth(ty: &Ty) -> bool {
+    matches!(&ty[..], [Atom::Number(number)] if !number.may_be(TRUTHS) && !number.is_doubtful)
 }
