@@ -23,4 +23,4 @@
 pub use crate::answer::{Answer, Failure, Point, Range, Shortfall};
 pub use crate::api::formula::{Formula, Operator};
 pub use crate::api::queries::Queries;
-pub use crate::driver::{Request, parse_digits, parse_seconds, parse_size};
+pub use crate::driver::{Request, parse_digits, parse_reductions, parse_seconds, parse_size};

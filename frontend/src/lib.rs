@@ -27,6 +27,7 @@ pub mod limits;
 mod lower;
 mod python;
 mod question;
+mod reductions;
 mod source;
 mod syntax;
 mod write;
@@ -38,6 +39,7 @@ pub use python::{Call, Stage as PythonStage, list as list_python};
 pub use question::{
     Poles, Question, Reading, negative_tick, poles_of_bound, read, read_bound, read_condition,
 };
+pub use reductions::{AtOneInput, Closed, Obstacle, Reduction, Wanted};
 pub use source::Source;
 pub use syntax::{normal_name, plain_spelling};
 pub use write::{write_cond, write_expr, write_rounded};

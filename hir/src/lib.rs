@@ -1,8 +1,9 @@
 //! The high-level program: collections, records and reals, before anything is laid out in integers.
 //!
 //! A frontend builds a [`Program`]. The interpreter ([`distribution`]) defines what it means.
-//! [`reduce`] gives an equivalent one with fewer states, and [`Reduced::emit`] the typed IR. Nothing
-//! here knows a source language.
+//! [`reduce`] gives an equivalent one with fewer states, and [`emit()`] the typed IR. At one input
+//! there are more reductions: [`close`] fixes it, and a [`Planner`] applies them. Nothing here knows a
+//! source language.
 //!
 //! ```
 //! use meanwhile_hir::terms::equal;
@@ -23,12 +24,14 @@
 //!
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+mod analysis;
 mod churn;
+mod close;
 mod emit;
-mod flow;
 mod inline;
 mod interpret;
-mod order;
+mod lift;
+mod normal;
 mod pipeline;
 mod program;
 mod reals;
@@ -38,20 +41,21 @@ mod simplify;
 mod split;
 mod unshare;
 
+pub use close::{Origin, close};
 pub use emit::{Emitted, constant, integer, is_set, with_exits};
 pub use interpret::{Halt, Outcome, distribution};
-pub use pipeline::{Reduced, reduce};
+pub use pipeline::{Reduced, emit, reduce};
 pub use program::{
     Action, Block, Builder, Draw, Edit, Expr, Input, Kind, Label, Op, Procedure, ProcedureId,
     Program, Remark, Scope, Stmt, Type, Var, Variable, each_stmt, terms,
 };
-pub use reduce::Reduction;
+pub use reduce::{Draft, Obstacle, Planner, Reduction};
 
 /// The passes that every program goes through, so that each can be tested alone.
 pub mod passes {
+    pub use crate::analysis::order::ordered;
     pub use crate::emit::expand;
     pub use crate::inline::inline;
-    pub use crate::order::ordered;
     pub use crate::reals::expand_reals;
     pub use crate::simplify::simplify;
     pub use crate::unshare::unshare;

@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use meanwhile_ir::Budget;
+
+use crate::analysis::order::ordered;
 use crate::churn::check_churn;
 use crate::emit::{self, Emitted};
 use crate::inline::inline;
-use crate::order::ordered;
 use crate::program::{Action, Builder, Program, Remark};
 use crate::reals::expand_reals;
-use crate::reduce::Reduction;
+use crate::reduce::{Draft, Planner, Reduction};
 use crate::simplify::simplify;
 use crate::unshare::unshare;
 
@@ -20,6 +22,8 @@ pub struct Reduced {
     pub reductions: Vec<Reduction>,
     /// The caveats of the variables that it depends on.
     pub warnings: Vec<Remark>,
+    /// The program before those reductions.
+    pub plain: Program,
 }
 
 /// Gives a program with the same results and steps and fewer states, or the reasons to refuse it.
@@ -38,14 +42,9 @@ pub fn reduce(mut program: Program, allowed: &[Reduction]) -> Result<Reduced, Ve
     }
     ordered(&program).map_err(|why| vec![why])?;
     program.variables.iter_mut().for_each(|variable| variable.caveat = None);
-    let mut reductions = Vec::new();
-    for reduction in Reduction::ALL.into_iter().filter(|reduction| allowed.contains(reduction)) {
-        if reduction.apply(&mut program) {
-            reductions.push(reduction);
-            simplify(&mut program);
-        }
-    }
-    Ok(Reduced { program, reductions, warnings })
+    let Draft { program: reduced, used } =
+        Planner::new(allowed, &Budget::unlimited()).at_all_inputs(program.clone());
+    Ok(Reduced { program: reduced, reductions: used, warnings, plain: program })
 }
 
 /// The refusals that a run may get to, and the caveats of the variables that are left.
@@ -63,12 +62,10 @@ fn remarks(program: &Program) -> Vec<Remark> {
     remarks
 }
 
-impl Reduced {
-    /// The typed program.
-    pub fn emit(&self) -> Result<Emitted, Remark> {
-        let mut program = self.program.clone();
-        emit::expand(&mut program);
-        simplify(&mut program);
-        emit::emit(&program)
-    }
+/// The typed program for one that has been reduced.
+pub fn emit(program: &Program) -> Result<Emitted, Remark> {
+    let mut program = program.clone();
+    emit::expand(&mut program);
+    simplify(&mut program);
+    emit::emit(&program)
 }

@@ -69,7 +69,7 @@ impl Bound {
     ///
     /// Such a run counts as 0, so the bound may then lie well above the plain expectation.
     pub fn may_clip_negatives(&self) -> bool {
-        deep(|| may_clip(self.problem.task(), self.theorem()))
+        deep(|| may_clip(self.problem.proof_task(), self.theorem()))
     }
 
     /// The problem that it answers.

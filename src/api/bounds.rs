@@ -141,7 +141,7 @@ impl Bounds {
 
     /// What a certificate has proved. Of several theorems of one kind, the first is shown.
     pub(crate) fn checked(problem: &Problem, theorems: &[Theorem]) -> Self {
-        let quantity = Quantity::asked(problem.task());
+        let quantity = Quantity::asked(problem.proof_task());
         let first = |direction, infinite| {
             let is_wanted = |theorem: &&Theorem| {
                 let statement = theorem.statement();
@@ -225,7 +225,7 @@ impl Bounds {
     /// is no such value is enough.
     pub(crate) fn may_clip_negatives(&self) -> Option<bool> {
         let theorems = self.own_theorems().into_iter();
-        deep(|| theorems.map(|theorem| may_clip(self.problem.task(), theorem)).min())
+        deep(|| theorems.map(|theorem| may_clip(self.problem.proof_task(), theorem)).min())
     }
 
     /// What their proofs say of the runs that pass every `observe`, on all inputs that are assumed.

@@ -6,11 +6,13 @@
 use std::fmt;
 
 use meanwhile_checker::{self as checker, Document, Refusal, Statement, Theorem, within_share};
-use meanwhile_frontend::{self as frontend, Note, Severity, plain_spelling, read_bound};
+use meanwhile_frontend::{
+    self as frontend, Note, Reduction, Severity, Wanted, plain_spelling, read_bound,
+};
 use meanwhile_ir::{Budget, Expr, Task, fuse};
 
 use super::{
-    Bound, Bounds, Computation, Diagnostics, Language, Measure, Problem, Question, Source,
+    Bound, Bounds, Computation, Diagnostics, Inputs, Language, Measure, Problem, Question, Source,
 };
 use crate::stack::deep;
 
@@ -119,16 +121,21 @@ impl Certificate {
             Refusal::Limit(_) if budget.check_clock().is_err() => CheckError::TimedOut,
             why => refused(why, source),
         };
-        let read = |_: &Budget| self.problem(source, question);
+        let read = |share: &Budget| self.problem(source, question, share);
         let problem =
             within_share(bytes + source.text().len(), 0, budget, read).map_err(failed)??;
-        let work = |share: &Budget| work(problem.task(), share);
+        let work = |share: &Budget| work(problem.proof_task(), share);
         let outcome = within_share(bytes, problem.program().points, budget, work);
         Ok((problem, outcome.flatten().map_err(failed)?))
     }
 
     /// The program with the certificate's question, which is added to the one given.
-    fn problem(&self, source: &Source, question: Question) -> Result<Problem, CheckError> {
+    fn problem(
+        &self,
+        source: &Source,
+        question: Question,
+        budget: &Budget,
+    ) -> Result<Problem, CheckError> {
         let checker::Question { language, entry, measure, post, assume, at, reductions } =
             self.0.question();
         let unknown = |what, name| unchecked(Refusal::malformed(format!("`{name}` is no {what}")));
@@ -145,6 +152,8 @@ impl Certificate {
             return Err(unchecked(Refusal::malformed("its question has both `at` and `assume`")));
         }
         (question.0.post, question.0.assume) = (post, assume);
+        let is_closed =
+            reductions.iter().flatten().any(|name| name == Reduction::FixedInputs.name());
         question.0.reductions = reductions;
 
         let in_its_language = source.clone().with_language(language);
@@ -157,9 +166,19 @@ impl Certificate {
                 Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
             }
         })?;
-        let Some(at) = at else { return Ok(problem) };
-        let state = at.parse().and_then(|inputs| problem.state(&inputs));
-        Ok(problem.at(state.map_err(|why| refused(Refusal::foreign(why), source))?.values()))
+        if at.is_none() && !is_closed {
+            return Ok(problem);
+        }
+        let foreign = |why: &dyn fmt::Display| refused(Refusal::foreign(why), source);
+        let inputs = at.map_or(Ok(Inputs::new()), |at| at.parse());
+        let state =
+            inputs.and_then(|inputs| problem.state(&inputs)).map_err(|why| foreign(&why))?;
+        let plain = problem.at(state.values());
+        if !is_closed {
+            return Ok(plain);
+        }
+        let (reduced, _) = plain.reduced(state.values(), Wanted::Measure, budget);
+        reduced.ok_or_else(|| foreign(&"none of its reductions applies to this program"))
     }
 }
 
@@ -197,10 +216,11 @@ fn certificate(problem: &Problem, theorems: &[&Theorem]) -> Certificate {
         post: problem.post().map(String::from),
         assume: problem.assumption().filter(|_| problem.point().is_none()).map(String::from),
         at: problem.point().map(String::from),
-        // The other languages have no reductions, and so keep a version that every release reads.
-        reductions: (language == Language::Python).then(|| problem.reductions().to_vec()),
+        // Without reductions, the other languages keep a version that every release reads.
+        reductions: Some(problem.reductions().to_vec())
+            .filter(|names| language == Language::Python || !names.is_empty()),
     };
-    Certificate(deep(|| Document::new(question, problem.task(), theorems)))
+    Certificate(deep(|| Document::new(question, problem.proof_task(), theorems)))
 }
 
 /// A stored bound as it will be shown, which is without comments, and what that text reads as.

@@ -3,20 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
-use itertools::Itertools;
 use meanwhile_checker::{Argument, Certificate, Statement, Theorem, check};
-use meanwhile_explorer::compute::{Culprit, Limit, Outcome, Part, agree, culprits};
+use meanwhile_explorer::compute::{Limit, Outcome, agree};
+use meanwhile_frontend::Obstacle;
 use meanwhile_ir::{Budget, Direction, Expr, Rational, point};
 
-use super::discards::ALL_DISCARDED;
-use super::{Number, Problem};
+use super::{Number, Problem, shortfall};
 
 /// A side is printed with so many digits more than it must agree in.
 pub(crate) const SPARE_DIGITS: u32 = 3;
-
-/// The variables at fault are not looked for if a state has more bytes than this. Writing out a
-/// sample of the states would take long.
-const LONG_STATE: usize = 1 << 15;
 
 /// The measure of a [`Problem`] at one input. The checker has accepted each side as it is displayed.
 #[derive(Clone)]
@@ -26,6 +21,8 @@ pub struct Computation {
     states: usize,
     /// Why it falls short, in words and as the limit that it met.
     shortfall: Option<(String, Limit)>,
+    /// The names of the variables that have made the states too many, the worst first.
+    blamed: Vec<String>,
     may_be_negative: bool,
     distribution: Option<Vec<Chance>>,
     /// At least the chance of the results that a complete distribution leaves out, if there may be any.
@@ -83,6 +80,11 @@ impl Computation {
         self.distribution.as_deref()
     }
 
+    /// The names of the reductions that were applied to the program. `docs/reductions.md` has them.
+    pub fn reductions(&self) -> &[String] {
+        self.problem.reductions()
+    }
+
     /// What it fell short by, if it did.
     pub(crate) fn limit(&self) -> Option<Limit> {
         self.shortfall.as_ref().map(|(_, limit)| *limit)
@@ -107,6 +109,7 @@ impl Computation {
             sides: [None, None],
             states: 0,
             shortfall,
+            blamed: Vec::new(),
             may_be_negative: true,
             distribution: None,
             unlisted: None,
@@ -129,7 +132,7 @@ impl Computation {
             // This compares two numbers, and must not fail just because time is up.
             Some((
                 number,
-                check(problem.task(), statement, certificate, &Budget::unlimited()).ok()?,
+                check(problem.proof_task(), statement, certificate, &Budget::unlimited()).ok()?,
             ))
         });
         let mut this = Self {
@@ -137,6 +140,7 @@ impl Computation {
             sides,
             states: outcome.graph.states(),
             shortfall: None,
+            blamed: Vec::new(),
             may_be_negative: outcome.graph.may_be_negative(),
             distribution: None,
             unlisted: None,
@@ -162,13 +166,13 @@ impl Computation {
             let is_too_long = |number: &Number| number.to_rational().bits() > point::MOST_BITS;
             let lost_a_long_side = (numbers.iter().zip(&this.sides))
                 .any(|(found, kept)| kept.is_none() && found.as_ref().is_some_and(is_too_long));
-            this.shortfall = Some(if lost_a_long_side && outcome.limit.is_none() {
+            if lost_a_long_side && outcome.limit.is_none() {
                 let most = point::MOST_BITS;
                 let cause = format!("a side must lie between 2^-{most} and 2^{most} in size");
-                (format!("{missing}: {cause}"), Limit::Numbers)
+                this.shortfall = Some((format!("{missing}: {cause}"), Limit::Numbers));
             } else {
-                shortfall(&missing, outcome, outcome.limit, memory)
-            });
+                this.fall_short(&missing, outcome, outcome.limit, memory);
+            }
         }
         this
     }
@@ -211,15 +215,43 @@ impl Computation {
         self.unlisted = lost.filter(|lost| limit.is_none() && lost.is_positive());
         if limit.is_some() && self.shortfall.is_none() {
             let missing = "the distribution is not complete";
-            self.shortfall = Some(shortfall(missing, outcome, limit, memory));
+            self.fall_short(missing, outcome, limit, memory);
+        }
+    }
+
+    fn fall_short(
+        &mut self,
+        missing: &str,
+        outcome: &Outcome,
+        limit: Option<Limit>,
+        memory: usize,
+    ) {
+        let limit = limit.unwrap_or(Limit::Precision);
+        let culprits = shortfall::culprits(outcome, limit);
+        self.shortfall =
+            Some((shortfall::reason(missing, outcome, limit, memory, &culprits), limit));
+        self.blamed = shortfall::names(culprits);
+    }
+
+    /// Adds to the reason what has kept a reduction from a variable that is to blame.
+    pub(crate) fn add_obstacle(&mut self, obstacles: &[Obstacle]) {
+        let of = |name: &String| obstacles.iter().find(|obstacle| obstacle.name == *name);
+        if let Some(((reason, _), obstacle)) =
+            self.shortfall.as_mut().zip(self.blamed.iter().find_map(of))
+        {
+            let Obstacle { name, would, span, does } = obstacle;
+            let line = self.problem.line_of(*span);
+            *reason += &format!("; `{name}` would {would}, but line {line} {does}");
         }
     }
 
     /// Puts an exact number in the place of the sides, given its proofs from below and from above.
+    /// They are about the problem's own task.
     pub(crate) fn make_exact(&mut self, value: &Rational, proofs: [&Theorem; 2]) {
         if let [Some(lower), Some(upper)] = Number::sides([Some(value); 2], 0)
             && lower == upper
         {
+            self.problem = self.problem.unreduced();
             self.sides = [Some((lower, proofs[0].clone())), Some((upper, proofs[1].clone()))];
         }
     }
@@ -236,55 +268,6 @@ pub(crate) fn printed(outcome: &Outcome, digits: u32) -> [Option<Number>; 2] {
         [Direction::Lower, Direction::Upper].map(|side| outcome.side(side)),
         digits + SPARE_DIGITS,
     )
-}
-
-fn shortfall(
-    missing: &str,
-    outcome: &Outcome,
-    limit: Option<Limit>,
-    memory: usize,
-) -> (String, Limit) {
-    let (states, limit) = (outcome.graph.states(), limit.unwrap_or(Limit::Precision));
-    let states = format!("{states} state{}", if states == 1 { "" } else { "s" });
-    let cause = match limit {
-        Limit::Time if outcome.limit == Some(limit) && outcome.is_early => {
-            format!("at {states}, going on would pass the time limit")
-        }
-        Limit::Time => format!("time ran out at {states}"),
-        Limit::Work => format!("the work allowed was spent at {states}"),
-        Limit::Memory => {
-            format!(
-                "at {states}, going on needs more than the limit of {} MiB of memory",
-                memory >> 20
-            )
-        }
-        Limit::Numbers => format!(
-            "a number in the program grew past {} binary digits",
-            meanwhile_checker::states::MOST_BITS
-        ),
-        Limit::Endless => {
-            "some runs go on for ever and keep paying, so it seems to be infinite".to_owned()
-        }
-        Limit::Precision
-            if outcome.graph.goal() == meanwhile_checker::states::Goal::Distribution =>
-        {
-            "some runs seem never to end".to_owned()
-        }
-        Limit::Precision => format!("the equations of its {states} were not solved that closely"),
-        Limit::Discarded => ALL_DISCARDED.to_owned(),
-    };
-    let blame = |Culprit { part, values }| match part {
-        Part::Named(name) => format!("`{name}` takes at least {values} values"),
-        Part::List => format!("a list with no name takes at least {values} values"),
-        Part::Stack => format!("the stack of calls takes at least {values} forms"),
-    };
-    let are_many = matches!(limit, Limit::Time | Limit::Work | Limit::Memory)
-        && (0..outcome.graph.states() as u32)
-            .all(|state| outcome.graph.size_of(state) <= LONG_STATE);
-    let blamed =
-        are_many.then(|| culprits(&outcome.graph)).into_iter().flatten().map(blame).join(", ");
-    let blamed = if blamed.is_empty() { blamed } else { format!("; {blamed}") };
-    (format!("{missing}: {cause}{blamed}"), limit)
 }
 
 impl Chance {

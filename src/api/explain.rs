@@ -56,6 +56,10 @@ impl Bounds {
 }
 
 fn explain(problem: &Problem, theorems: &[&Theorem]) -> Vec<Annotation> {
+    // The variables of a reduced program are not those of the source.
+    if problem.closed().is_some() {
+        return Vec::new();
+    }
     let mut all = Vec::new();
     deep(|| {
         let named = in_the_users_words(problem);

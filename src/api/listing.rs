@@ -59,7 +59,7 @@ impl Bound {
 
     fn list(&self, details: impl Fn(&Inequality, &[Step], &Names) -> String) -> String {
         let (problem, proof) = (self.problem(), self.theorem().certificate());
-        let names = Names::new(problem.program());
+        let names = Names::new(&problem.proof_task().program);
         let entry = |(inequality, steps): (&Inequality, &Vec<Step>)| {
             format!(
                 "line {}: {}\n  where {}\n  {} >= 0\n{}",
@@ -72,7 +72,7 @@ impl Bound {
         };
         deep(|| {
             let obligations = obligations(
-                problem.task(),
+                problem.proof_task(),
                 self.theorem().statement(),
                 &proof.argument,
                 &Budget::unlimited(),

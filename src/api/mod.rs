@@ -26,6 +26,7 @@ pub(crate) mod queries;
 mod question;
 mod refutation;
 mod region;
+mod shortfall;
 pub mod solver;
 mod source;
 mod state;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_checker::Statement;
-use meanwhile_frontend::{self as frontend, Reading};
+use meanwhile_frontend::{self as frontend, Closed, Obstacle, Reading, Wanted};
 use meanwhile_ir::{
-    self as ir, Cond, Direction, Expr, Program, Rational, Relation, Span, Task, Var,
+    self as ir, Budget, Cond, Direction, Expr, Program, Rational, Relation, Span, Task, Var,
 };
 
 use super::{Diagnostics, Measure, Question, Source};
@@ -25,6 +25,8 @@ struct Parts {
     has_default_measure: bool,
     /// The values of the inputs as in `n=10,p=1/2`, if the assumption is just that they have them.
     at: Option<String>,
+    /// The program that the reductions have made for that input, if the proofs are about that one.
+    closed: Option<Arc<Closed>>,
 }
 
 impl Problem {
@@ -38,6 +40,7 @@ impl Problem {
             reading,
             has_default_measure: question.0.measure.is_none(),
             at: None,
+            closed: None,
         })))
     }
 
@@ -61,9 +64,14 @@ impl Problem {
         self.0.reading.call.as_ref()
     }
 
-    /// The names of the reductions that the reader applied.
+    /// The names of the reductions that have made the [task of its proofs](Self::proof_task).
     pub(crate) fn reductions(&self) -> &[String] {
-        &self.0.reading.reductions
+        self.closed().map_or(&self.0.reading.reductions, |closed| &closed.reductions)
+    }
+
+    /// Whether the question names the reductions, which are then applied even where few states need none.
+    pub(crate) fn names_its_reductions(&self) -> bool {
+        self.0.reading.question.reductions.is_some()
     }
 
     /// The quantity that is bounded.
@@ -110,6 +118,15 @@ impl Problem {
 
     pub(crate) fn task(&self) -> &Task {
         &self.0.reading.task
+    }
+
+    /// The task that its proofs are about. It has the same answer as [`Self::task`], which has the words.
+    pub(crate) fn proof_task(&self) -> &Task {
+        self.closed().map_or(self.task(), |closed| &closed.task)
+    }
+
+    pub(crate) fn closed(&self) -> Option<&Closed> {
+        self.0.closed.as_deref()
     }
 
     pub(crate) fn program(&self) -> &Program {
@@ -211,6 +228,29 @@ impl Problem {
         self.with(reading, words("=", ","))
     }
 
+    /// The same question [at](Self::at) these values, with proofs about a program that has fewer
+    /// states, if a reduction applies. Also what has stood in the way of others.
+    pub(crate) fn reduced(
+        &self,
+        values: &BTreeMap<Var, Rational>,
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> (Option<Self>, Vec<Obstacle>) {
+        let found = self.0.reading.at_one_input(values, wanted, budget);
+        (found.closed.map(|closed| self.proved_of(Some(closed.into()))), found.obstacles)
+    }
+
+    /// The same question, with proofs about its own task.
+    pub(crate) fn unreduced(&self) -> Self {
+        if self.closed().is_some() { self.proved_of(None) } else { self.clone() }
+    }
+
+    fn proved_of(&self, closed: Option<Arc<Closed>>) -> Self {
+        let (source, reading, at) =
+            (self.source().clone(), self.0.reading.clone(), self.0.at.clone());
+        Self(Arc::new(Parts { source, reading, has_default_measure: false, at, closed }))
+    }
+
     fn unclaimed(&self) -> Reading {
         let mut reading = Reading { claim: None, lower_claim: None, ..self.0.reading.clone() };
         (reading.question.prove, reading.question.prove_lower) = (None, None);
@@ -219,7 +259,7 @@ impl Problem {
 
     fn with(&self, reading: Reading, at: Option<String>) -> Self {
         let source = self.0.source.clone();
-        Self(Arc::new(Parts { source, reading, has_default_measure: false, at }))
+        Self(Arc::new(Parts { source, reading, has_default_measure: false, at, closed: None }))
     }
 
     /// The values of the inputs, if this is the question [at](Self::at) one input.

@@ -110,6 +110,13 @@ impl Question {
         self
     }
 
+    /// Allows only the reductions with these names, and applies them even where the states are few.
+    /// With no name, the program stays as it is written. `docs/reductions.md` has the names.
+    pub fn reductions(mut self, names: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.0.reductions = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
     /// Narrows the inputs to those on which the condition holds.
     pub fn assume(mut self, condition: impl Into<String>) -> Self {
         self.0.assume = Some(condition.into());

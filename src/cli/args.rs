@@ -6,13 +6,19 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgAction, Args, Parser, Subcommand, ValueHint, value_parser};
 use clap_complete::Shell;
-use meanwhile::ask::{Point, Range, Request, parse_seconds as seconds, parse_size as bytes};
+use meanwhile::ask::{
+    Point, Range, Request, parse_reductions as reductions, parse_seconds as seconds,
+    parse_size as bytes,
+};
 use meanwhile::render::{Details, Stage};
 use meanwhile::solver::Budget;
 use meanwhile::{Computer, Language, Measure, Question};
 
 /// The digits in which the sides of a computed number agree, unless more are asked for.
 const DIGITS: u32 = 6;
+
+/// Under another name, clap does not take this for an option that is repeated.
+type Reductions = Vec<String>;
 
 const OVERVIEW: &str = "\
 `meanwhile FILE` is short for `meanwhile analyze FILE`.
@@ -123,6 +129,12 @@ pub struct ComputeArgs {
     /// Print the answer as a line of JSON
     #[arg(long)]
     pub json: bool,
+    /// Say which reductions were applied to the program
+    #[arg(long)]
+    pub explain: bool,
+    /// Show a stage of the method
+    #[arg(long, value_name = "STAGE")]
+    pub emit: Option<Stage>,
     /// Write the proof to this file, for `meanwhile check`; `-` is standard output
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub certificate: Option<PathBuf>,
@@ -248,6 +260,9 @@ pub struct Quantity {
     /// The language of the program [default: pgcl for .pgcl, python for .py, else pwhile]
     #[arg(long, value_parser = one_of(Language::ALL, Language::name, Language::from_name))]
     pub language: Option<Language>,
+    /// `none`, `all`, or the only reductions to apply [default: all, unless the states are few]
+    #[arg(long, value_name = "NAME,...", value_parser = reductions)]
+    reductions: Option<Reductions>,
 }
 
 #[derive(Args)]
@@ -307,6 +322,7 @@ impl Quantity {
         let measure = self.measure.or(self.ert.then_some(Measure::Cost));
         let question = measure.into_iter().fold(Question::new(), Question::measure);
         let question = self.entry.iter().fold(question, Question::entry);
+        let question = self.reductions.iter().fold(question, Question::reductions);
         self.post.iter().fold(question, Question::post)
     }
 }
@@ -323,6 +339,8 @@ impl PlotArgs {
             timeout: solving.timeout,
             memory: None,
             json: show.json,
+            explain: show.explain,
+            emit: show.emit,
             certificate: show.certificate.clone(),
             quantity: quantity.clone(),
         }

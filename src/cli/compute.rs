@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use meanwhile::Computer;
+use meanwhile::render::Details;
 
 use super::args::{self, ComputeArgs};
 use super::delivery::Delivery;
@@ -14,7 +15,9 @@ use super::status::Status;
 pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Status {
     let request = args::request(args.quantity.question(), &args.at, args.timeout);
     let certificate = args.certificate.as_deref();
-    let delivery = Delivery { certificate, picture, ..Delivery::plain(&args.file, args.json) };
+    let details = Details { explain: args.explain, emit: args.emit, ..Details::default() };
+    let delivery =
+        Delivery { details, certificate, picture, ..Delivery::plain(&args.file, args.json) };
     let source = match delivery
         .check_outputs()
         .and_then(|()| files::read_program(&args.file, &args.quantity))

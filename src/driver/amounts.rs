@@ -1,6 +1,9 @@
-//! Limits on time and memory, and a number of digits, as people write them.
+//! Limits on time and memory, a number of digits and a choice of reductions, as people write them.
 
 use std::time::Duration;
+
+use itertools::Itertools;
+use meanwhile_frontend::Reduction;
 
 use super::Computer;
 
@@ -28,4 +31,16 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 pub fn parse_digits(text: &str) -> Result<u32, String> {
     let count = text.parse().ok().filter(|count| *count <= Computer::MOST_DIGITS);
     count.ok_or_else(|| format!("expected a whole number up to {}", Computer::MOST_DIGITS))
+}
+
+/// Reads `none`, `all`, or names with commas between them, for [`Question::reductions`](crate::Question::reductions).
+pub fn parse_reductions(text: &str) -> Result<Vec<String>, String> {
+    let all = || Reduction::ALL.into_iter().map(|reduction| reduction.name().to_owned());
+    let known = |name: &str| all().find(|own| own == name.trim());
+    match text {
+        "none" => Ok(Vec::new()),
+        "all" => Ok(all().collect()),
+        _ => (text.split(',').map(known).collect::<Option<_>>())
+            .ok_or_else(|| format!("expected `none`, `all`, or some of {}", all().join(", "))),
+    }
 }

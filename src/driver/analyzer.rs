@@ -89,7 +89,7 @@ impl<'a> Analyzer<'a> {
             upper_only: self.upper_only,
             insists_on_formulas: self.insists_on_formulas,
         };
-        deep(|| engines.analyze(problem, points))
+        deep(|| engines.analyze(&problem.unreduced(), points))
     }
 
     /// Whoever picks a solver, or keeps its queries, wants to see it at work.

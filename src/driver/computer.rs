@@ -4,8 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use meanwhile_checker::states::{Goal, Graph, Unfit};
+use meanwhile_checker::states::{Goal, Graph, Inputs as Values, Unfit};
 use meanwhile_explorer::compute::{self, Outcome, Search, Settings};
+use meanwhile_frontend::Wanted;
 use meanwhile_ir::{Budget, Stop};
 
 use super::machine;
@@ -15,6 +16,9 @@ use crate::stack::deep;
 
 /// The work of a [quick](Computer::quick) computation: a tenth of a second at most.
 pub(super) const QUICK: u64 = 2_000_000;
+
+/// The work for the program as it is written, once the reduced one has fallen short.
+const SECOND_TRY: u64 = 10 * QUICK;
 
 /// The shares of the time that is left after the measure: for finding a distribution, and for that
 /// and turning its chances into decimals. The caller has yet to print them.
@@ -42,6 +46,7 @@ pub struct Computer<'a> {
     work: Option<u64>,
     wants_distribution: bool,
     keeps_the_measure: bool,
+    keeps_the_task: bool,
     listener: Option<Listener<'a>>,
 }
 
@@ -75,6 +80,7 @@ impl<'a> Computer<'a> {
             work,
             wants_distribution: false,
             keeps_the_measure: false,
+            keeps_the_task: false,
             listener,
         }
     }
@@ -116,6 +122,11 @@ impl<'a> Computer<'a> {
         Self { keeps_the_measure: true, ..self }
     }
 
+    /// Applies no reductions at the input, so that the proofs are about the problem's own task.
+    pub(super) fn as_read(self) -> Self {
+        Self { keeps_the_task: true, ..self }
+    }
+
     /// Calls `listener` a few times a second.
     pub fn on_progress(self, listener: impl FnMut(&Headway) + 'a) -> Self {
         Self { listener: Some(Box::new(listener)), ..self }
@@ -154,19 +165,12 @@ impl<'a> Computer<'a> {
         }
         let is_mean = problem.may_mean_the_mean() && !self.keeps_the_measure;
         let problem = if is_mean { problem.of_the_mean() } else { problem.clone() }.at(&values);
-        let (task, budget) =
-            (Arc::new(problem.task().clone()), &budget.portion(self.work.unwrap_or(u64::MAX)));
-
-        let goals = [Goal::Measure, Goal::Distribution]
-            .into_iter()
-            .take(1 + usize::from(self.wants_distribution));
-        let mut graphs = match goals
-            .map(|goal| Graph::new(task.clone(), values.clone(), goal, budget))
-            .collect::<Result<Vec<_>, _>>()
-        {
-            Ok(graphs) => graphs.into_iter(),
+        let budget = &budget.portion(self.work.unwrap_or(u64::MAX));
+        let graphs = match self.graphs(&problem, &values, budget) {
+            Ok(graphs) => graphs,
             Err(Unfit::Missing(vars)) => {
-                let names = vars.into_iter().map(|var| task.program.variable(var).name.clone());
+                let names =
+                    vars.into_iter().map(|var| problem.program().variable(var).name.clone());
                 return Err(InputsError::Missing(names.collect()).into());
             }
             Err(Unfit::Meaningless(_)) => return Err(ComputeError::Demonic),
@@ -174,6 +178,46 @@ impl<'a> Computer<'a> {
                 return Ok(Computation::unstarted(problem, stop == Stop::OutOfTime));
             }
         };
+        let has_few_states = || graphs.iter().all(|graph| compute::is_small(graph, budget));
+        if self.keeps_the_task || (!problem.names_its_reductions() && has_few_states()) {
+            return Ok(self.solve(problem, graphs, budget));
+        }
+
+        let wanted = if self.wants_distribution { Wanted::Distribution } else { Wanted::Measure };
+        let (reduced, obstacles) = problem.reduced(&values, wanted, budget);
+        let reduced =
+            reduced.and_then(|own| Some((self.graphs(&own, &Values::new(), budget).ok()?, own)));
+        let mut computation = match reduced {
+            None => self.solve(problem, graphs, budget),
+            Some((fewer, reduced)) => {
+                let first = self.solve(reduced, fewer, budget);
+                // The program as it is written may have a formula that the reduced one hides.
+                let may_do_better = first.reason().is_some() && self.work.is_none();
+                let second =
+                    may_do_better.then(|| self.solve(problem, graphs, &budget.portion(SECOND_TRY)));
+                second.filter(|second| second.reason().is_none()).unwrap_or(first)
+            }
+        };
+        computation.add_obstacle(&obstacles);
+        Ok(computation)
+    }
+
+    /// A new graph for the measure, and one for the distribution if that is wanted.
+    fn graphs(
+        &self,
+        problem: &Problem,
+        values: &Values,
+        budget: &Budget,
+    ) -> Result<Vec<Graph>, Unfit> {
+        let task = Arc::new(problem.proof_task().clone());
+        let goals = [Goal::Measure]
+            .into_iter()
+            .chain(self.wants_distribution.then_some(Goal::Distribution));
+        goals.map(|goal| Graph::new(task.clone(), values.clone(), goal, budget)).collect()
+    }
+
+    fn solve(&mut self, problem: Problem, graphs: Vec<Graph>, budget: &Budget) -> Computation {
+        let mut graphs = graphs.into_iter();
         let memory = self.memory.into_iter().chain(budget.memory()).min();
         let (digits, memory) = (self.digits, memory.unwrap_or_else(machine::memory));
         let first = &machine::share(budget, 1.0 / graphs.len() as f64);
@@ -189,7 +233,7 @@ impl<'a> Computer<'a> {
             let rounding = rounding.with_memory(left.saturating_sub(outcome.memory));
             computation.add_distribution(&outcome, digits, memory, &rounding);
         }
-        Ok(computation)
+        computation
     }
 
     fn search(

@@ -21,7 +21,7 @@ mod spots;
 mod table;
 mod words;
 
-pub use amounts::{parse_digits, parse_seconds, parse_size};
+pub use amounts::{parse_digits, parse_reductions, parse_seconds, parse_size};
 pub use analyzer::Analyzer;
 pub use computer::{ComputeError, Computer};
 pub use request::Request;

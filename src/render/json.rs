@@ -46,6 +46,10 @@ impl<'a> Line<'a> {
                 line.measure = Some(computation.problem().measure().name());
                 line.more.extend(sides(computation));
                 line.add("states", computation.states());
+                line.add(
+                    "reductions",
+                    Some(computation.reductions()).filter(|all| !all.is_empty()),
+                );
                 line.distribution =
                     computation.distribution().map(|all| all.iter().map(Entry).collect());
             }

@@ -4,12 +4,12 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use meanwhile_frontend::PythonStage;
+use meanwhile_frontend::{Closed, PythonStage, Reduction};
 
 use super::document::{Document, plain, span};
 use super::terminal::Tone;
 use crate::answer::Answer;
-use crate::api::{Analysis, Bounds};
+use crate::api::{Analysis, Bounds, Computation, Problem};
 
 /// What is wanted beside the answer, and in which notation.
 #[derive(Debug, Clone, Copy, Default)]
@@ -38,11 +38,17 @@ pub(super) fn stage(answer: &Answer, stage: Stage) -> Option<String> {
         Stage::Resolved => answer.problem()?.list_python(PythonStage::Resolved),
         Stage::Types => answer.problem()?.list_python(PythonStage::Types),
         Stage::Hir => answer.problem()?.list_python(PythonStage::Lowered),
+        Stage::Reduced if let Some(closed) = closed(answer) => closed.program.to_string(),
         Stage::Reduced => answer.problem()?.list_python(PythonStage::Reduced),
         Stage::Ir => answer.problem()?.list_ir(),
         Stage::Inequalities => answer.analysis()?.bound()?.list_inequalities(),
         Stage::Cases => answer.analysis()?.bound()?.list_cases(),
     })
+}
+
+/// The program that the reductions have made for the input of a computation.
+fn closed(answer: &Answer) -> Option<&Closed> {
+    answer.computation()?.problem().closed()
 }
 
 /// The time of each stage, from the reading on.
@@ -65,6 +71,9 @@ pub(super) fn before(answer: &Answer, details: Details, document: &mut Document)
 
 /// Adds what goes after it.
 pub(super) fn after(answer: &Answer, details: Details, document: &mut Document) {
+    if details.explain {
+        reductions(answer, document);
+    }
     let Some(analysis) = answer.analysis().filter(|_| details.stats) else { return };
     let (mut rows, stats) = (times(answer, analysis), analysis.stats());
     let rest = answer.time().saturating_sub(rows.iter().map(|(_, time)| *time).sum());
@@ -81,6 +90,21 @@ pub(super) fn after(answer: &Answer, details: Details, document: &mut Document) 
         let wins = usage.wins.map(|wins| format!(", wins: {wins}")).unwrap_or_default();
         let time = row(&usage.solver, usage.time);
         document.verbatim([plain(format_args!("{time}  queries: {}{wins}", usage.queries))]);
+    }
+}
+
+/// The reductions behind the number, or else behind the formulas.
+fn reductions(answer: &Answer, document: &mut Document) {
+    let problem = answer.computation().map(Computation::problem).or(answer.problem());
+    let names = problem.map_or(&[][..], Problem::reductions);
+    if names.is_empty() && answer.analysis().is_some() {
+        return;
+    }
+    document.gap();
+    document.say(if names.is_empty() { "No reduction was applied." } else { "Reductions:" });
+    let width = names.iter().map(String::len).max().unwrap_or_default();
+    for (name, reduction) in names.iter().filter_map(|name| Some((name, Reduction::named(name)?))) {
+        document.verbatim([plain(format_args!("    {name:width$}  {}", reduction.summary()))]);
     }
 }
 

@@ -21,9 +21,18 @@ use meanwhile_ir::{Budget, Direction, Task};
 
 pub use culprits::{Culprit, Part, culprits};
 pub use formulas::Prover;
+use frontier::{Frontier, Until};
 pub use refute::Claim;
 pub use search::{Limit, Outcome, Progress, Search, Settings};
 pub use sides::agree;
+
+/// Whether a first look finds all states of a new graph. That takes a few milliseconds.
+pub fn is_small(graph: &Graph, budget: &Budget) -> bool {
+    let (mut graph, frontier) = (graph.restarted(), &mut Frontier::new(Graph::WIDE_STEP));
+    let all = &mut Until { frontier, is_enough: &mut |_| false };
+    graph.expand(all, Graph::WIDE_STEP, &budget.apart().portion(tuning::SMALL)).is_ok()
+        && graph.is_complete()
+}
 
 /// The value of a task at small inputs, if it can be enclosed to `digits` decimal digits within the
 /// budget. The two ends are equal where the exact fraction is cheap.

@@ -4,6 +4,9 @@
 /// by then, and so get an exact answer where a cut-off would give an interval.
 pub const FIRST_LOOK: u64 = 100_000;
 
+/// A graph that is complete after so much work is solved sooner than its program is reduced.
+pub const SMALL: u64 = 40_000;
+
 /// The work that an exact fraction is worth once the sides agree: some 50 ms. The board of Chutes
 /// and Ladders needs a third of it.
 pub const EXACTNESS: u64 = 1_000_000;

@@ -26,6 +26,7 @@ use meanwhile_ir::{Expr, Program, Rational, VariableKind};
 
 use crate::decode::check_size;
 use crate::diagnostics::Notes;
+use crate::reductions::allowed;
 use crate::{Diagnostics, Note, Severity, Source, limits};
 use entry::Entry;
 pub use entry::is_python;
@@ -55,6 +56,8 @@ pub struct Trial {
     pub call: Call,
     /// The names of the reductions that were applied.
     pub reductions: Vec<String>,
+    /// The high-level program before them.
+    pub plain: meanwhile_hir::Program,
 }
 
 /// How the entry of a Python file is called.
@@ -72,6 +75,7 @@ pub struct Call {
 struct Compiled {
     emitted: Emitted,
     reductions: Vec<Reduction>,
+    plain: meanwhile_hir::Program,
     defaults: Vec<(String, Rational)>,
     warnings: Vec<Remark>,
 }
@@ -132,13 +136,13 @@ pub fn read(
         compiled = attempt(&entry, &mut defaults)?;
     }
 
-    let Compiled { emitted: Emitted { program, result }, reductions, defaults, warnings: remarks } =
-        compiled;
+    let Compiled { emitted, reductions, plain, defaults, warnings: remarks } = compiled;
+    let Emitted { program, result } = emitted;
     warnings.append(placed(remarks, Severity::Warning, source));
     let inputs = inputs(&program).map(|variable| variable.name.as_str()).collect_vec();
     let call = Call { text: entry.shown(&inputs), fixed: entry.fixed.clone(), defaults };
     let reductions = reductions.into_iter().map(|reduction| reduction.name().to_owned()).collect();
-    Ok(Trial { program, result, entry: entry.text(), call, reductions })
+    Ok(Trial { program, result, entry: entry.text(), call, reductions, plain })
 }
 
 /// The text of a stage, for an entry and reductions that a reading has given.
@@ -157,14 +161,6 @@ pub fn list(source: &Source, entry: &str, reductions: &[String], stage: Stage) -
     };
     stages.run(&bindings, &Entry::of(&bindings, Some(entry)).ok()?).ok()?;
     stages.listing.map(|(_, text)| text)
-}
-
-fn allowed(names: Option<&[String]>) -> Result<Vec<Reduction>, Note> {
-    let named = |name: &String| {
-        let known = Reduction::ALL.into_iter().find(|reduction| reduction.name() == name);
-        known.ok_or_else(|| Note::unplaced(format!("there is no reduction `{name}`")))
-    };
-    names.map_or(Ok(Reduction::ALL.to_vec()), |names| names.iter().map(named).collect())
 }
 
 fn texts(values: &[(String, Rational)]) -> Vec<(String, String)> {
@@ -236,11 +232,12 @@ impl Stages<'_> {
         self.show(Stage::Lowered, &program);
         let reduced = meanwhile_hir::reduce(program, self.allowed)?;
         self.show(Stage::Reduced, &reduced.program);
-        let emitted = reduced.emit().map_err(|why| vec![why])?;
+        let emitted = meanwhile_hir::emit(&reduced.program).map_err(|why| vec![why])?;
         warnings.extend(reduced.warnings);
         Ok(Compiled {
             emitted,
             reductions: reduced.reductions,
+            plain: reduced.plain,
             defaults: self.defaults.clone(),
             warnings,
         })

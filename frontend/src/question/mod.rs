@@ -14,6 +14,7 @@ mod slips;
 
 use std::collections::HashSet;
 use std::mem;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_ir::{
@@ -23,6 +24,7 @@ use meanwhile_ir::{
 use crate::diagnostics::Notes;
 use crate::lower::{Definitions, lower_file};
 use crate::python::{self, Call};
+use crate::reductions::allowed;
 use crate::syntax::{formula_warnings, parse_file, parse_formula};
 use crate::{Diagnostics, Language, Note, Severity, Source, habits, normal_name};
 use doubts::Defaults;
@@ -71,6 +73,9 @@ pub struct Reading {
     pub call: Option<Call>,
     /// The names of the reductions that were applied to the program.
     pub reductions: Vec<String>,
+    /// The high-level program of a Python function before those, and what the function returns in
+    /// terms of the integer that the task's entry does.
+    pub high_level: Option<Arc<(meanwhile_hir::Program, Expr)>>,
     /// What has a meaning, but perhaps not the intended one.
     pub warnings: Diagnostics,
 }
@@ -96,6 +101,7 @@ pub fn read(
     if language == Language::Python {
         return read_python(source, question);
     }
+    allowed(question.reductions.as_deref()).map_err(|note| Diagnostics::error(source, note))?;
     let file = parse_file(source, language, &mut warnings).map_err(|errors| {
         if language != Language::Pwhile || !python::is_python(&source.text) {
             return errors;
@@ -167,7 +173,8 @@ fn read_python(source: &Source, mut question: Question) -> Result<Reading, Diagn
     let result = Some(&trial.result).filter(|result| **result != Expr::Var(Var::RESULT));
     let names = Names { language: Language::Pwhile, definitions: &NO_DEFINITIONS, result };
     let reading = with_formulas(task, question, "", names, |_| warnings)?;
-    Ok(Reading { call: Some(trial.call), reductions: trial.reductions, ..reading })
+    let high_level = Some(Arc::new((trial.plain, trial.result)));
+    Ok(Reading { call: Some(trial.call), reductions: trial.reductions, high_level, ..reading })
 }
 
 /// Gives a task the formulas of a question, whose post and claim may have an `origin` in the file.
@@ -223,8 +230,18 @@ fn with_formulas(
         .chain([&lower_option])
         .flatten()
         .for_each(|option| warnings.append(formula_warnings(option, names.language)));
-    let (call, reductions) = (None, Vec::new());
-    Ok(Reading { task, claim, lower_claim, poles, question, call, reductions, warnings })
+    let (call, reductions, high_level) = (None, Vec::new(), None);
+    Ok(Reading {
+        task,
+        claim,
+        lower_claim,
+        poles,
+        question,
+        call,
+        reductions,
+        high_level,
+        warnings,
+    })
 }
 
 /// Reads a bound as it is printed: in PWHILE's syntax, with `H` and `log2`, over the inputs.

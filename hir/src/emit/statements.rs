@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_ir::{
@@ -14,8 +15,8 @@ use super::ir_terms::{all_vars, constant, either, integer, minus, product, sum};
 use super::storage::{Column, Sheet, Value, View};
 use crate::program::terms::field;
 use crate::program::{
-    Action, Draw, Edit, Expr, Input, Label, Op, Program, Remark, Scope, Stmt, Table, Type, Var,
-    Variable,
+    Action, DISCARD, Draw, Edit, Expr, Input, Label, Op, Program, Remark, Scope, Stmt, Table, Type,
+    Var, Variable,
 };
 
 /// The longest table that becomes an expression, which a formula can follow.
@@ -36,7 +37,7 @@ struct Emitter<'p> {
     mentions: Vec<usize>,
     code: Code,
     places: HashMap<Var, Value>,
-    tables: HashMap<Rc<Table>, View>,
+    tables: HashMap<Arc<Table>, View>,
     flags: HashMap<Label, ir::Var>,
     fractions: Fractions,
     fault: Option<Remark>,
@@ -185,7 +186,7 @@ impl Emitter<'_> {
         )
     }
 
-    fn table(&mut self, table: &Rc<Table>) -> View {
+    fn table(&mut self, table: &Arc<Table>) -> View {
         if !self.tables.contains_key(table) {
             let size = integer(table.items.len() as i64);
             let sheet = Rc::new(Sheet {
@@ -418,6 +419,7 @@ impl Emitter<'_> {
             (Action::Return(results), _) => {
                 StmtKind::Return(results.first().map_or(integer(0), |e| self.number(e)))
             }
+            (Action::Stop(DISCARD), _) => StmtKind::Discard,
             (Action::Stop(cause), _) => StmtKind::Abort(*cause),
             (Action::Step, _) => StmtKind::Step,
             (other, _) => unreachable!("{other:?} has been taken out"),
@@ -453,8 +455,9 @@ impl Emitter<'_> {
         let is_read = numbers.iter().any(|e| !all_vars(e, |read| read != target));
         numbers.reverse();
         let mut next = || numbers.pop().unwrap_or(integer(0));
-        let distribution = match draw {
+        let distribution = match draw.checked() {
             Draw::Uniform => Distribution::Uniform(next(), next()),
+            Draw::Choose => Distribution::Choose(next(), next()),
             Draw::Binomial => Distribution::Binomial(next(), next()),
             Draw::Geometric => Distribution::Geometric(next()),
             Draw::Hypergeometric => Distribution::Hypergeometric(next(), next(), next()),

@@ -96,7 +96,7 @@ fn find_unset(
                 broken.get_or_insert_with(|| set.clone()).retain(|slot| set.contains(slot));
                 return false;
             }
-            StmtKind::Return(_) | StmtKind::Abort(_) => return false,
+            StmtKind::Return(_) | StmtKind::Abort(_) | StmtKind::Discard => return false,
             _ => {}
         }
     }

@@ -35,11 +35,15 @@ fn is_below(real: &Value, threshold: &Rational, choose: Chooser) -> Result<bool,
 
 pub(super) fn draw(draw: Draw, operands: &[Value], choose: Chooser) -> Result<Value, Halt> {
     let numbers: Vec<_> = operands.iter().filter_map(|operand| operand.number().ok()).collect();
-    if !draw.admits(&numbers) {
-        return Err(Halt::Stop(Cause::Asked));
+    if !draw.checked().admits(&numbers) {
+        return Err(if draw == draw.checked() {
+            Halt::Stop(Cause::Asked)
+        } else {
+            Halt::Undefined
+        });
     }
     let mut count = 0_usize;
-    Ok(match (draw, operands, &numbers[..]) {
+    Ok(match (draw.checked(), operands, &numbers[..]) {
         (Draw::Uniform, _, &[low, high]) => {
             let width = Value::Number(high - low).index(usize::MAX)?;
             Value::Number(low + &Rational::from(index_below(width + 1, choose)? as i64))

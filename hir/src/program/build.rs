@@ -34,6 +34,39 @@ impl Builder {
         *program = builder.program;
     }
 
+    /// A builder for another version of a program, which starts as a copy.
+    pub fn from_copy(program: &Program) -> Self {
+        Self { program: program.clone(), ..Self::default() }
+    }
+
+    /// The other version, for a program with one procedure. `change` emits what stands in the place
+    /// of each statement. It is given the original, and a copy whose blocks have been changed already.
+    pub fn rebuilt(
+        mut self,
+        original: &Program,
+        mut change: impl FnMut(&mut Self, &Stmt, Stmt),
+    ) -> Program {
+        self.program.procedures[0].body = self.rebuilt_block(original.body(), &mut change);
+        self.program
+    }
+
+    fn rebuilt_block(
+        &mut self,
+        block: &[Stmt],
+        change: &mut impl FnMut(&mut Self, &Stmt, Stmt),
+    ) -> Block {
+        self.capture(|b| {
+            for original in block {
+                let mut copy = original.clone();
+                for (new, old) in copy.blocks_mut().iter_mut().zip(original.blocks()) {
+                    *new = b.rebuilt_block(old, change);
+                }
+                b.span = original.span;
+                change(b, original, copy);
+            }
+        })
+    }
+
     /// As [`Self::rewrite`], for one block.
     pub fn rewritten(&mut self, block: Block, change: &mut impl FnMut(&mut Self, Stmt)) -> Block {
         self.capture(|b| {

@@ -3,7 +3,7 @@
 //! Some operations have a precondition, such as an index that lies inside its list. Whoever builds
 //! the program puts a test before the statement, so that no run breaks it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use meanwhile_ir::{Rational, Relation};
 
@@ -24,7 +24,7 @@ pub enum Expr {
     /// The value of a variable.
     Var(Var),
     /// A new collection of constants.
-    Table(Rc<Table>),
+    Table(Arc<Table>),
     /// An operation on some values.
     Apply(Op, Vec<Expr>),
 }
@@ -188,6 +188,52 @@ impl Expr {
             Self::Apply(Op::Collect(ty), items) if ty.kind() == Some(Kind::List) => Some(items),
             _ => None,
         }
+    }
+
+    /// The first integer of a range with the step 1, and the one after its last.
+    pub fn counted(&self) -> Option<(&Self, &Self)> {
+        match self.parts()? {
+            (Op::Range, [start, end, step]) if step.small() == Some(1) => Some((start, end)),
+            _ => None,
+        }
+    }
+
+    /// The constant that a list is filled with and its length, if it is made so.
+    pub fn filled(&self) -> Option<(&Self, i64)> {
+        match (self.parts(), self.listed()) {
+            (Some((Op::Repeat, [item, count])), _) => Some((item, count.small()?)),
+            (_, Some(all @ [item, ..])) if all.iter().all(|other| other == item) => {
+                Some((item, all.len() as i64))
+            }
+            _ => None,
+        }
+        .filter(|(item, _)| item.is_constant())
+    }
+
+    /// The elements of a collection, if they are constants and not more than so many.
+    pub fn constants(&self, most: usize) -> Option<Vec<Self>> {
+        let all: Vec<_> = match (self.counted(), self.filled()) {
+            (Some((start, end)), _) => {
+                (start.small()?..end.small()?).take(most + 1).map(Self::from).collect()
+            }
+            (_, Some((item, count))) => (0..count).take(most + 1).map(|_| item.clone()).collect(),
+            _ => self.listed().filter(|all| all.iter().all(Self::is_constant))?.to_vec(),
+        };
+        (all.len() <= most).then_some(all)
+    }
+
+    /// Whether it has an operation whose precondition may need a test before it.
+    pub fn is_partial(&self) -> bool {
+        self.any(&|part| match part.parts() {
+            Some((Op::Quotient | Op::Remainder | Op::Power, [_, right])) => {
+                right.number().is_none()
+            }
+            Some((op, _)) => matches!(
+                op,
+                Op::Inverse | Op::Element | Op::Lookup | Op::Slice | Op::Range | Op::Repeat
+            ),
+            None => false,
+        })
     }
 
     /// Whether it is a number, a table, or a tuple of those.

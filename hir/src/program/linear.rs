@@ -47,6 +47,13 @@ impl Linear {
         self.terms.iter().find(|(known, _)| known == term).map(|(_, coefficient)| coefficient)
     }
 
+    /// The one term and the constant of a number that is their sum.
+    pub fn shifted(expr: &Expr) -> Option<(Expr, i64)> {
+        let Self { terms, constant } = Self::of(expr);
+        let [(term, scale)] = <[_; 1]>::try_from(terms).ok()?;
+        Some((term, constant.to_i64().filter(|shift| scale.is_one() && shift.abs() < 1 << 40)?))
+    }
+
     /// The sum as an expression.
     pub fn into_expr(self) -> Expr {
         let scaled = |(term, coefficient): (Expr, Rational)| match term {

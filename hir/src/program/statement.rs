@@ -1,10 +1,10 @@
 //! Statements, and ways to walk them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use meanwhile_ir::{Cause, Span};
 
-use super::expr::{Expr, Var};
+use super::expr::{Expr, Op, Var};
 
 /// Statements in sequence.
 pub type Block = Vec<Stmt>;
@@ -39,6 +39,10 @@ pub struct Remark {
     pub is_error: bool,
 }
 
+/// The cause of a [stop](Action::Stop) that discards the run, as a failed `observe` does. The measure is
+/// taken over the other runs, so no pass may take this stop for any other.
+pub const DISCARD: Cause = Cause::Raised("an observation fails");
+
 /// What a statement does.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Action {
@@ -69,7 +73,7 @@ pub enum Action {
     Stop(Cause),
     /// Stands for something that has no meaning here. The program is refused, unless this is shown
     /// to be out of reach.
-    Refuse(Rc<Remark>),
+    Refuse(Arc<Remark>),
     /// Costs 1 under the measure `steps`.
     Step,
     /// Prints a number.
@@ -81,7 +85,7 @@ pub enum Action {
 
 /// A distribution. Its operands are called `a`, `b` and `c` here.
 ///
-/// The first five are those of the typed IR, and stop the run if their operands are invalid.
+/// The first six are those of the typed IR, and stop the run if their operands are invalid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Draw {
     /// An integer from `a` to `b`, both included.
@@ -94,8 +98,14 @@ pub enum Draw {
     Hypergeometric,
     /// One of some numbers, each of which comes after its probability.
     Discrete,
+    /// An integer from `a` to `b` that the demon picks, who has seen all earlier draws and no later one.
+    Choose,
     /// True with the probability `a`, which lies between 0 and 1.
     Coin,
+    /// As [`Self::Binomial`], for operands that are valid.
+    Hits,
+    /// As [`Self::Hypergeometric`], for operands that are valid.
+    Dealt,
     /// One of the elements of `a`, which has some and holds no object that anything changes.
     Pick,
     /// An index into the list `a` of weights, which are not negative and not all 0.
@@ -204,6 +214,18 @@ impl Stmt {
         }
     }
 
+    /// The variable or the element that it adds to, and what it adds.
+    pub fn addition(&self) -> Option<(Expr, Expr)> {
+        let (place, value) = match (&self.action, self.operands()) {
+            (Action::Assign(var, value), _) => ((*var).into(), value),
+            (Action::Change(Edit::Store, _), [place, value]) => (place.clone(), value),
+            _ => return None,
+        };
+        let is_sum = matches!(value.parts(), Some((Op::Add, terms)) if terms.contains(&place));
+        let amount = is_sum.then(|| value.clone() - &place)?;
+        (!amount.mentions(place.root()?)).then_some((place, amount))
+    }
+
     /// Its targets, and the variable that it changes.
     pub fn written(&self) -> impl Iterator<Item = Var> {
         self.targets().iter().copied().chain(self.changed())
@@ -217,21 +239,30 @@ impl Stmt {
 
     /// Whether it is a draw that may stop the run.
     pub fn is_risky_draw(&self) -> bool {
-        use Draw::{Binomial, Discrete, Geometric, Hypergeometric, Uniform};
+        use Draw::{Binomial, Choose, Discrete, Geometric, Hypergeometric, Uniform};
         let Action::Draw(_, draw, operands) = &self.action else { return false };
         let numbers: Option<Vec<_>> = operands.iter().map(Expr::number).collect();
-        matches!(draw, Uniform | Binomial | Geometric | Hypergeometric | Discrete)
+        matches!(draw, Uniform | Binomial | Geometric | Hypergeometric | Discrete | Choose)
             && !numbers.is_some_and(|numbers| draw.admits(&numbers))
     }
 }
 
 impl Draw {
+    /// The draw that has the same outcomes, and stops the run where this one has a precondition.
+    pub fn checked(self) -> Self {
+        match self {
+            Self::Hits => Self::Binomial,
+            Self::Dealt => Self::Hypergeometric,
+            other => other,
+        }
+    }
+
     /// Whether these operands are valid.
     pub fn admits(self, operands: &[&meanwhile_ir::Rational]) -> bool {
         use meanwhile_ir::Rational;
         let is_probability = |p: &Rational| !p.is_negative() && *p <= Rational::ONE;
         match (self, operands) {
-            (Self::Uniform, [low, high]) => low <= high,
+            (Self::Uniform | Self::Choose, [low, high]) => low <= high,
             (Self::Binomial, [trials, p]) => !trials.is_negative() && is_probability(p),
             (Self::Geometric, [p]) => p.is_positive() && is_probability(p),
             (Self::Hypergeometric, [all, rest @ ..]) => {

@@ -1,8 +1,9 @@
 //! Short ways to write expressions. Each works out what needs no knowledge of the program, such as
 //! `x + 0`, or the length of a list that is written out.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
+use itertools::Itertools;
 use meanwhile_ir::{Rational, Relation};
 
 use super::expr::{Expr, Op, Table, Var};
@@ -123,6 +124,7 @@ fn of_listed(op: &Op, collection: &Expr, rest: &[Expr]) -> Option<Expr> {
     let key = |item: &Expr| if is_map { field(item, 0) } else { item.clone() };
     Some(match (op, rest) {
         (Op::Length, _) => count(items.len()),
+        (Op::Sorted, _) if items.len() == 1 && collection.parts().is_some() => collection.clone(),
         (Op::Element, [Expr::Number(at)]) => {
             items.get(usize::try_from(at.to_i64()?).ok()?)?.clone()
         }
@@ -175,7 +177,7 @@ pub fn substitute(expr: &Expr, mut image: impl FnMut(Var) -> Option<Expr>) -> Ex
 
 /// A constant collection of these constants.
 pub fn table(ty: Type, items: Vec<Expr>) -> Expr {
-    Expr::Table(Rc::new(Table { ty, items }))
+    Expr::Table(Arc::new(Table { ty, items }))
 }
 
 /// A value of a type: zeros and empty collections. A real has none, so it gets a number.
@@ -187,6 +189,16 @@ pub fn blank(ty: &Type) -> Expr {
         Type::Collection(..) => table(ty.clone(), Vec::new()),
         Type::Real => Expr::Apply(Op::Record, vec![0.into(), 1.into()]),
         Type::Truth | Type::Integer | Type::Fraction => 0.into(),
+    }
+}
+
+/// The one of some constants that is at an index. Integers in equal steps need no table.
+pub fn entry(ty: Type, items: &[Expr], at: &Expr) -> Expr {
+    let mut steps = items.windows(2).map(|pair| Some(pair[1].number()? - pair[0].number()?));
+    match (items, steps.all_equal_value()) {
+        ([only], _) => only.clone(),
+        (_, Ok(Some(step))) => times(step, at) + &items[0],
+        _ => element(table(ty.list(), items.to_vec()), at),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A whole program: its variables and its procedures.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use meanwhile_ir::{Rational, Span};
 use petgraph::algo::tarjan_scc;
@@ -22,6 +22,9 @@ pub struct Program {
     pub procedures: Vec<Procedure>,
     /// Whether a value is copied whole wherever it is stored, so that no object has two names.
     pub is_unshared: bool,
+    /// Whether its inputs have become constants. A loop that draws is then never written out, since
+    /// the reductions look for such loops.
+    pub is_closed: bool,
     labels: usize,
 }
 
@@ -52,7 +55,7 @@ pub struct Variable {
     /// Where it lives.
     pub scope: Scope,
     /// What must be said if the program depends on its value.
-    pub caveat: Option<Rc<Remark>>,
+    pub caveat: Option<Arc<Remark>>,
 }
 
 /// Where a variable lives.
@@ -79,6 +82,16 @@ impl Program {
     /// The declaration of a variable.
     pub fn variable(&self, var: Var) -> &Variable {
         &self.variables[var.0]
+    }
+
+    /// The top-level code.
+    pub fn body(&self) -> &[Stmt] {
+        &self.procedures[0].body
+    }
+
+    /// Declares a variable like another.
+    pub fn twin(&mut self, var: Var) -> Var {
+        self.declare(self.variable(var).clone())
     }
 
     /// Declares a variable.

@@ -2,7 +2,7 @@
 //!
 //! Runs that differ only in that order then have one state: five dice make 252 and not 7,776.
 
-use crate::order::ordered;
+use crate::analysis::order::ordered;
 use crate::program::terms::length;
 use crate::program::{Action, Builder, Edit, Expr, Kind, Op, Program, Var};
 

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::order::ordered;
+use crate::analysis::order::ordered;
 use crate::program::terms::{blank, count, element, length, max, not, repeat};
 use crate::program::{Action, Builder, Draw, Edit, Expr, Op, Program, Stmt, Type, Var};
 

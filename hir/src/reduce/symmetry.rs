@@ -11,7 +11,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::flow::{Flow, follow};
+use crate::analysis::flow::{Flow, follow};
 use crate::program::terms::{
     and, apply, equal, length, less, max, min, not, or, rewrite, select, times,
 };

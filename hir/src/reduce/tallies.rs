@@ -45,14 +45,18 @@ impl Needs {
 /// The list that an expression asks a suitable question of.
 fn question(program: &Program, expr: &Expr) -> Option<(Var, Question)> {
     let (op, [Expr::Var(list), rest @ ..]) = expr.parts()? else { return None };
-    let is_suitable = match op {
-        Op::Length | Op::Sum | Op::Last(_) => true,
-        Op::Least | Op::Greatest => program.type_of(expr).is_number(),
+    let is_of_tuples = matches!(op, Op::Least | Op::Greatest) && !program.type_of(expr).is_number();
+    (is_question(op, rest) && !is_of_tuples).then(|| (*list, (op.clone(), rest.to_vec())))
+}
+
+/// Whether an operation on a list of numbers, with these other operands, can be kept up to date.
+pub fn is_question(op: &Op, rest: &[Expr]) -> bool {
+    match op {
+        Op::Length | Op::Sum | Op::Last(_) | Op::Least | Op::Greatest => true,
         Op::Count | Op::Contains => rest[0].is_constant(),
         Op::HasRun => rest[0].is_constant() && rest[0].listed().is_some_and(|run| !run.is_empty()),
         _ => false,
-    };
-    is_suitable.then(|| (*list, (op.clone(), rest.to_vec())))
+    }
 }
 
 /// The list that a statement fills, what goes into it, and whether that replaces what it had.

@@ -132,15 +132,14 @@ fn source(action: &Action) -> Source {
     Source::Above(match action {
         Action::Assign(_, value) => return Source::Value(value.clone()),
         Action::Each(_, all, _) => vec![all.clone()],
-        Action::Draw(_, Draw::Uniform, operands) => operands[..1].to_vec(),
+        Action::Draw(_, Draw::Uniform | Draw::Choose, operands) => operands[..1].to_vec(),
         Action::Draw(_, Draw::Pick, operands) => operands.clone(),
         Action::Draw(_, Draw::Discrete, cases) => {
             cases.iter().skip(1).step_by(2).cloned().collect()
         }
         Action::Draw(_, Draw::Geometric, _) => Vec::new(),
-        Action::Draw(_, Draw::Binomial | Draw::Hypergeometric | Draw::Coin | Draw::Weighted, _) => {
-            vec![0.into()]
-        }
+        Action::Draw(_, Draw::Binomial | Draw::Hits | Draw::Hypergeometric | Draw::Dealt, _)
+        | Action::Draw(_, Draw::Coin | Draw::Weighted, _) => vec![0.into()],
         Action::Change(
             Edit::Store | Edit::Push | Edit::Extend | Edit::Insert | Edit::Tally,
             operands,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::mem;
 
-use crate::flow::Key;
+use crate::analysis::flow::Key;
 use crate::program::{Action, Block, Builder, Label, Program, Stmt, Var, each_stmt};
 
 /// The variables whose values are still needed.

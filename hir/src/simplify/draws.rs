@@ -61,8 +61,8 @@ fn merged(target: Var, operands: &[Expr]) -> Option<Action> {
 
 /// What the outcome of a draw is at least, and at most.
 pub fn ends(draw: Draw, operands: &[Expr]) -> [Option<Expr>; 2] {
-    match (draw, operands) {
-        (Draw::Uniform, [low, high]) => [Some(low.clone()), Some(high.clone())],
+    match (draw.checked(), operands) {
+        (Draw::Uniform | Draw::Choose, [low, high]) => [Some(low.clone()), Some(high.clone())],
         (Draw::Binomial, [most, _]) | (Draw::Hypergeometric, [_, _, most]) => {
             [None, Some(most.clone())]
         }

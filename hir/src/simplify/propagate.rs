@@ -10,6 +10,7 @@ use super::draws;
 use super::facts::{Facts, Path};
 use super::fold::{FUEL, Known};
 use crate::interpret::{Halt, Machine};
+use crate::program::blocks::any_stmt;
 use crate::program::terms::{and, count, element, length, not, or, truth};
 use crate::program::{
     Action, Block, Builder, Edit, Expr, Kind, Label, Linear, Op, Program, Stmt, Var, each_stmt,
@@ -239,7 +240,7 @@ impl Propagator {
             return self.assign(list, row);
         }
         let stmt = Stmt { action: Action::Change(edit, operands), span: self.code.span };
-        stmt.changed().into_iter().for_each(|var| self.facts.write(var, keeps_length(&stmt)));
+        stmt.changed().into_iter().for_each(|var| self.facts.write(var, stmt.keeps_length()));
         self.code.block.push(stmt);
     }
 
@@ -308,18 +309,8 @@ impl Propagator {
             return None;
         };
         // The branch may be what keeps an operation within its precondition.
-        let is_guarded = |part: &Expr| match part.parts() {
-            Some((Op::Quotient | Op::Remainder | Op::Power, [_, right])) => {
-                right.number().is_none()
-            }
-            Some((op, _)) => matches!(
-                op,
-                Op::Inverse | Op::Element | Op::Lookup | Op::Slice | Op::Range | Op::Repeat
-            ),
-            None => false,
-        };
         let is_truth = |e: &Expr| {
-            self.code.program.type_of(e) == crate::program::Type::Truth && !e.any(&is_guarded)
+            self.code.program.type_of(e) == crate::program::Type::Truth && !e.is_partial()
         };
         if var != other
             || self.code.program.variable(*var).name.is_some()
@@ -371,7 +362,8 @@ impl Propagator {
     fn writes(&self, block: &[Stmt]) -> BTreeMap<Var, bool> {
         let mut writes = BTreeMap::new();
         each_stmt(block, &mut |stmt| {
-            stmt.written().for_each(|var| *writes.entry(var).or_insert(true) &= keeps_length(stmt));
+            stmt.written()
+                .for_each(|var| *writes.entry(var).or_insert(true) &= stmt.keeps_length());
             if matches!(stmt.action, Action::Call(..)) {
                 writes.extend(self.globals.iter().map(|var| (*var, false)));
             }
@@ -425,10 +417,10 @@ impl Propagator {
     /// range, which takes steps, is kept as it is.
     fn few_items(&self, collection: &Expr, body: &[Stmt]) -> Option<Vec<Expr>> {
         let rounds = usize::try_from(length(collection).small()?).ok()?;
-        let mut has_steps = false;
-        each_stmt(body, &mut |stmt| has_steps |= stmt.action == Action::Step);
+        let is_closed = self.code.program.is_closed;
+        let is_kept = |stmt: &Stmt| stmt.action == Action::Step || (is_closed && stmt.is_random());
         let is_suitable = match collection.parts() {
-            Some((Op::Range, _)) => !has_steps,
+            Some((Op::Range, _)) => rounds == 1 && is_closed || !any_stmt(body, is_kept),
             _ => {
                 collection.listed().is_some()
                     && self.code.program.type_of(collection).kind() != Some(Kind::Set)
@@ -437,16 +429,5 @@ impl Propagator {
         let is_few = rounds <= FEW_ROUNDS && rounds * size(body) <= MOST_WRITTEN.min(self.room);
         (rounds == 0 || (is_suitable && is_few))
             .then(|| (0..rounds).map(|at| element(collection, count(at))).collect())
-    }
-}
-
-/// Whether a statement that writes a variable leaves its length as it is.
-fn keeps_length(stmt: &Stmt) -> bool {
-    match &stmt.action {
-        Action::Change(edit, operands) => {
-            operands[0].var().is_none()
-                || matches!(edit, Edit::Sort | Edit::Reverse | Edit::Shuffle)
-        }
-        _ => false,
     }
 }

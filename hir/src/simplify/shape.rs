@@ -9,6 +9,7 @@
 use std::collections::VecDeque;
 use std::mem;
 
+use crate::program::blocks::falls_through;
 use crate::program::terms::substitute;
 use crate::program::{
     Action, Block, Builder, Draw, Expr, Label, Program, Stmt, Var, each_stmt, size,
@@ -68,19 +69,6 @@ fn straightened(block: Block, ends: &[Label], mentions: &[usize]) -> Block {
         }
     }
     done
-}
-
-/// Whether a run may get to the end of a block.
-fn falls_through(block: &[Stmt]) -> bool {
-    block.last().is_none_or(|last| match &last.action {
-        Action::If(_, blocks) => blocks.iter().any(|inner| falls_through(inner)),
-        Action::Exit(_)
-        | Action::Return(_)
-        | Action::Stop(_)
-        | Action::Refuse(_)
-        | Action::Loop(_) => false,
-        _ => true,
-    })
 }
 
 /// How many exits by these labels a block has.

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::mem;
 
 use super::region::{Region, Step, number_of, stand_in};
-use crate::flow::{Flow, Key, follow};
+use crate::analysis::flow::{Flow, Key, follow};
 use crate::program::terms::{blank, count, equal, substitute};
 use crate::program::{
     Action, Block, Builder, Edit, Expr, Program, Scope, Stmt, Type, Var, each_stmt,

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use meanwhile_ir::Span;
 
 use super::region::{Path, Region, Step, copies, flows, number_of, stand_in, whole};
-use crate::flow::{Flow, follow};
+use crate::analysis::flow::{Flow, follow};
 use crate::program::{Action, Edit, Procedure, ProcedureId, Program, Stmt, Var};
 
 #[derive(Clone, Default, PartialEq)]

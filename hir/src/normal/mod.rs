@@ -1,0 +1,54 @@
+//! One spelling for each thing, so that a reduction need know only that one.
+//!
+//! These rewrites leave a program the states that it has. They are for one with a single procedure,
+//! whose inputs have become constants.
+//!
+//! | file | job |
+//! |---|---|
+//! | `webs` | gives each use of a name a variable of its own |
+//! | `constants` | works out what ranges and lengths decide |
+//! | `loops` | writes a loop that counts as one over a range, and a short one as a formula |
+//! | `lists` | takes out copies and slices of lists |
+//! | `moves` | finds the loops that shuffle or sort |
+//!
+//! Four more are of use only to a reduction that follows, and may add states without it.
+//!
+//! | file | job |
+//! |---|---|
+//! | `fills` | writes an array that is filled in order as a list that grows |
+//! | `deals` | writes a shuffled deck as an urn that cards are drawn from |
+//! | `rows` | writes a bag, a set or a map as a row with a cell for each key |
+//! | `items` | writes an operation on a list as a loop over it |
+
+mod constants;
+pub mod deals;
+pub mod fills;
+pub mod items;
+mod lists;
+mod loops;
+mod moves;
+pub mod rows;
+mod webs;
+
+use crate::program::Program;
+use crate::simplify::simplify;
+
+/// Each round may open the way for the next. Few programs need more than four.
+const MOST_ROUNDS: usize = 8;
+
+const REWRITES: [fn(&Program) -> Program; 5] =
+    [webs::split, constants::work_out, loops::normalise, lists::normalise, moves::recognise];
+
+/// The normal form of a program with one procedure.
+pub fn normalise(mut program: Program) -> Program {
+    simplify(&mut program);
+    for _ in 0..MOST_ROUNDS {
+        let rewritten = REWRITES.iter().fold(program.clone(), |own, rewrite| rewrite(&own));
+        if rewritten.body() == program.body() {
+            break;
+        }
+        program = rewritten;
+        simplify(&mut program);
+    }
+    program
+}

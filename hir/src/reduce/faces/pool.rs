@@ -1,0 +1,147 @@
+//! A pool: a loop each of whose rounds draws a face in the same way, and then does something with it.
+//!
+//! The side condition: the draw reads nothing from outside, or deals from a constant deck that is not
+//! used afterwards. The rest of the round uses only the face. The rounds commute, and there is no
+//! demon. They can then be run in the order of their faces.
+
+use std::collections::BTreeSet;
+
+use super::law::{Law, MOST_FACES};
+use crate::analysis::commute::Rounds;
+use crate::analysis::liveness::Liveness;
+use crate::analysis::order::ordered;
+use crate::analysis::outline::Outline;
+use crate::program::blocks::{any_stmt, has_choice, mentions, read, replaced, ways_out, written};
+use crate::program::terms::length;
+use crate::program::{Action, Block, Builder, Draw, Edit, Expr, Op, Program, Stmt, Type, Var};
+
+pub struct Pool {
+    /// The number of its loop, and of its rounds.
+    pub looping: usize,
+    pub size: i64,
+    pub law: Law,
+    /// What a round does, and the variable that holds its face.
+    pub body: Block,
+    pub face: Var,
+}
+
+/// The program with the pool that changes the cells of a row, face by face.
+pub fn of_row(program: &Program, row: Var) -> Option<Program> {
+    let outline = Outline::of(program.body());
+    let (start, later) = outline.life(row)?;
+    let store = *later.iter().find(|at| outline[**at].changed() == Some(row))?;
+    let (Op::Element, [_, index]) = outline[store].operands()[0].parts()? else { return None };
+    let mut b = Builder::from_copy(program);
+    let pool = Pool::of(&mut b, &outline, outline.follower(start, store)?, Some(index))?;
+    Some(Pool { law: pool.law.without_gaps()?, ..pool }.by_faces(b, program, &outline))
+}
+
+/// The same for the pool that is dealt from an urn, unless it keeps its cards in a collection.
+pub fn of_urn(program: &Program, urn: Var) -> Option<Program> {
+    let outline = Outline::of(program.body());
+    let mut b = Builder::from_copy(program);
+    let pool = Pool::of(&mut b, &outline, outline.parent(*outline.life(urn)?.1.first()?)?, None)?;
+    let is_kept = |stmt: &Stmt| matches!(&stmt.action, Action::Change(Edit::Push, all) if all[1] == pool.face.into());
+    (pool.law.is_deck && !any_stmt(&pool.body, is_kept))
+        .then(|| pool.by_faces(b, program, &outline))
+}
+
+impl Pool {
+    /// The pool that is a loop, if it is one. `shown` is what its rounds make of their draws, if they
+    /// may have several.
+    pub fn of(
+        b: &mut Builder,
+        outline: &Outline,
+        looping: usize,
+        shown: Option<&Expr>,
+    ) -> Option<Self> {
+        let Action::Each(item, all @ Expr::Apply(Op::Range, _), round) = &outline[looping].action
+        else {
+            return None;
+        };
+        let (size, liveness) = (length(all).small()?, Liveness::of(outline.body));
+        let rounds = Rounds {
+            program: &b.program,
+            mentions: &b.program.mentions(),
+            seen: &ordered(&b.program).ok()?,
+        };
+        (mentions(round, *item) == 0 && !has_choice(outline.body)).then_some(())?;
+        let shared = liveness.at_head(&outline[looping]);
+        if let Some((card, urn)) = deal(round) {
+            let (start, later) = outline.life(urn)?;
+            let cards = outline[start].operands()[0].constants(MOST_FACES)?;
+            let is_pool = later.len() == 2
+                && outline.loops_between(start, looping).next().is_none()
+                && size <= cards.len() as i64
+                && !shared.contains(&card)
+                && !written(&round[2..]).contains(&card)
+                && rounds.commute(all, &round[2..], &BTreeSet::new());
+            let law = Law::among(b.program.variable(card).ty.clone(), &cards, true);
+            return (is_pool && size > 0).then(|| Self {
+                looping,
+                size,
+                law,
+                body: round[2..].to_vec(),
+                face: card,
+            });
+        }
+
+        let is_shared = |stmt: &Stmt| {
+            let own = std::slice::from_ref(stmt);
+            !ways_out(own).is_empty() || shared.iter().any(|var| mentions(own, *var) > 0)
+        };
+        let (drawing, body) = round.split_at(round.iter().position(is_shared)?);
+        rounds.commute(all, body, &BTreeSet::new()).then_some(())?;
+        let (mut drawing, mut body, drawn) = (drawing.to_vec(), body.to_vec(), written(drawing));
+        let face = match Vec::from_iter(&drawn & &read(&body))[..] {
+            [face]
+                if shown.is_none_or(|shown| {
+                    *shown == face.into() || (shown.clone() - face).is_constant()
+                }) =>
+            {
+                face
+            }
+            _ => {
+                let shown = shown.filter(|shown| {
+                    !shown.is_partial() && shown.all_vars(|var| drawn.contains(&var))
+                })?;
+                let face = b.program.temporary(b.program.type_of(shown));
+                drawing.extend(b.capture(|b| b.assign(face, shown)));
+                body = replaced(&body, |expr| (expr == shown).then(|| face.into()));
+                drawn.is_disjoint(&read(&body)).then_some(face)?
+            }
+        };
+        drawn.is_disjoint(&written(&body)).then_some(())?;
+        Some(Self { looping, size, law: Law::after(&b.program, &drawing, face)?, body, face })
+    }
+
+    /// Emits the rounds in the order of the law's faces, of which there must be a last.
+    pub fn emit(&self, b: &mut Builder) {
+        let left = b.start(Type::Integer, self.size);
+        b.count_up(0, self.law.len(), |b, at| {
+            let shown = self.law.draw(b, &at, left);
+            b.assign(self.face, self.law.face(&at));
+            b.count_up(0, shown.into(), |b, _| b.block.extend_from_slice(&self.body));
+        });
+    }
+
+    fn by_faces(&self, b: Builder, program: &Program, outline: &Outline) -> Program {
+        b.rebuilt(program, |b, original, stmt| match outline.number(original) == self.looping {
+            true => self.emit(b),
+            false => b.block.push(stmt),
+        })
+    }
+}
+
+/// The card and the urn, if a round starts by drawing the one and taking it out of the other.
+fn deal(round: &[Stmt]) -> Option<(Var, Var)> {
+    let [
+        Stmt { action: Action::Draw(card, Draw::Pick, from), .. },
+        Stmt { action: Action::Change(Edit::Discard, taken), .. },
+        ..,
+    ] = round
+    else {
+        return None;
+    };
+    (taken[..] == [from[0].clone(), (*card).into()]).then_some((*card, from[0].var()?))
+}

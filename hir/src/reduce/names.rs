@@ -1,0 +1,59 @@
+//! The reductions by name.
+
+/// Declares the reductions, each with its name and with what it does.
+macro_rules! reductions {
+    ($($variant:ident = $name:literal, $summary:literal;)*) => {
+        /// A reduction.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Reduction {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl Reduction {
+            /// All of them.
+            pub const ALL: [Self; [$($name),*].len()] = [$(Self::$variant),*];
+
+            /// What a certificate and an option call it.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// What it does, in a line.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $summary,)*
+                }
+            }
+        }
+    };
+}
+
+reductions! {
+    FixedInputs = "fixed-inputs", "the inputs are constants of the program";
+    Inlining = "inlining", "the body of a procedure stands in the place of its calls";
+    Symmetry = "symmetry", "of the outcomes that a uniform draw has had, only their number is kept";
+    Urns = "urns", "a shuffled deck is an urn, from which each card is drawn when it is dealt";
+    Fusion = "fusion", "a list is used up as it is made, and never stored";
+    Deferral = "deferral", "the elements of a list are drawn where they are used";
+    Faces = "faces", "for each face in turn, it is drawn how many of a pool show it";
+    Cells = "cells", "of interchangeable cells, it is only kept how many hold each content";
+    OneCell = "one-cell", "the mean of a sum over interchangeable cells is their number times that of one";
+    Parts = "parts", "the mean of a total over like trials is their number times that of one";
+    Tallies = "tallies", "a list that is only added to and summed up keeps its sums";
+    LazyShuffles = "lazy-shuffles", "a shuffle draws each position when it is first used";
+    Bags = "bags", "a collection whose order is never seen is kept sorted";
+    Residues = "residues", "a counter of which only a remainder is used keeps that";
+    Ranks = "ranks", "draws that are only compared with each other keep only their order";
+    Differences = "differences", "of two variables, only their difference is kept";
+    Caps = "caps", "a variable stops growing where the program can no longer tell";
+    Narrowing = "narrowing", "a draw has only the outcomes that the program can tell apart";
+}
+
+impl Reduction {
+    /// The one with this [name](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|reduction| reduction.name() == name)
+    }
+}
