@@ -3,7 +3,7 @@
 //! A run that returns `None` or raises an exception counts as 0 in a mean, which few who ask about
 //! Python expect. So `compute` also finds how likely that is, and the mean of the other runs.
 
-use meanwhile_ir::{Budget, Cause, Expr, Rational, StmtKind};
+use meanwhile_ir::{Budget, Cause, Expr, Rational, StmtKind, Task};
 
 use super::computer::{Computer, QUICK};
 use crate::answer::{Interval, Note};
@@ -23,7 +23,8 @@ pub(super) fn note(
     if problem.source().language() != Language::Python || !is_of_the_result {
         return None;
     }
-    task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Abort(_)))?;
+    let may_stop = |task: &Task| task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Abort(_))).is_some();
+    (may_stop(task) && may_stop(computation.problem().proof_task())).then_some(())?;
 
     let (ending, work) = (problem.of_ending(), budget.spent());
     let chance_of_a_result = |computer: Computer| {

@@ -11,6 +11,7 @@ use meanwhile_ir::{Rational, Relation};
 use crate::analysis::ranges::Ranges;
 use crate::program::terms::{min, times};
 use crate::program::{Action, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var};
+use crate::simplify::simplify;
 
 /// The cap of a value that is needed exactly, and that of one that is not needed.
 const NONE: i64 = 1 << 50;
@@ -35,7 +36,7 @@ pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
         program.each_stmt(&mut |stmt| caps.statement(stmt));
     }
     let mut is_reduced = false;
-    let reduced = Builder::from_copy(program).rebuilt(program, |b, _, mut stmt| {
+    let mut reduced = Builder::from_copy(program).rebuilt(program, |b, _, mut stmt| {
         let var = stmt.written().next().filter(|var| only.is_none_or(|only| only == *var));
         let is_update = matches!(stmt.action, Action::Assign(..) | Action::Change(Edit::Store, _));
         if let Some((var, value)) = var.zip(stmt.operands_mut().last_mut()).filter(|_| is_update) {
@@ -51,7 +52,9 @@ pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
         }
         b.block.push(stmt);
     });
-    is_reduced.then_some(reduced)
+    is_reduced.then(|| simplify(&mut reduced))?;
+    // A test before an update may show that it stays below the cap.
+    (reduced.body() != program.body()).then_some(reduced)
 }
 
 impl Caps<'_> {

@@ -147,12 +147,9 @@ impl<'a> Planner<'a> {
         self.repeat(&mut draft, |this, draft| {
             this.step(draft, Some(Differences), differences::reduce)
         });
-        if let Some(capped) = self.step(&draft, Some(Caps), |program| caps::reduce(program, None)) {
-            draft = capped;
-        }
         self.in_place(
             &mut draft,
-            &[Symmetry, Tallies, LazyShuffles, Bags, Residues, Ranks, Narrowing],
+            &[Symmetry, Tallies, LazyShuffles, Bags, Residues, Ranks, Caps, Narrowing],
         );
         draft
     }
@@ -172,6 +169,7 @@ impl<'a> Planner<'a> {
                 Bags => bags::reduce(program),
                 Residues => residues::reduce(program),
                 Ranks => replace(ranks::reduce),
+                Caps => replace(|program| caps::reduce(program, None)),
                 Narrowing => replace(narrowing::reduce),
                 other => unreachable!("{other:?} needs the normal form"),
             };

@@ -8,8 +8,8 @@ mod random;
 use std::collections::BTreeMap;
 
 use meanwhile_hir::passes::{expand, expand_reals, inline, ordered, simplify, unshare};
-use meanwhile_hir::{Halt, Outcome, Program, Reduction, distribution, reduce};
-use meanwhile_ir::Rational;
+use meanwhile_hir::{Halt, Outcome, Planner, Program, Reduction, distribution, emit, reduce};
+use meanwhile_ir::{Budget, Rational};
 use random::{Theme, program};
 
 const FUEL: usize = 60_000;
@@ -76,6 +76,14 @@ fn always(pass: fn(&mut Program)) -> impl Fn(&mut Program) -> bool {
     }
 }
 
+fn only(reduction: Reduction) -> impl Fn(&mut Program) -> bool {
+    move |program| {
+        let draft = Planner::new(&[reduction], &Budget::unlimited()).at_all_inputs(program.clone());
+        *program = draft.program;
+        !draft.used.is_empty()
+    }
+}
+
 #[test]
 fn inlining_keeps_the_meaning() {
     check(&[Theme::Calls], 0.5, |_| true, always(inline));
@@ -103,37 +111,37 @@ fn expanding_keeps_the_meaning() {
 
 #[test]
 fn symmetry_keeps_the_meaning() {
-    check(&[Theme::Marks], 0.15, simplified, |program| Reduction::Symmetry.apply(program));
+    check(&[Theme::Marks], 0.15, simplified, only(Reduction::Symmetry));
 }
 
 #[test]
 fn tallies_keep_the_meaning() {
-    check(&[Theme::Tallies], 0.2, simplified, |program| Reduction::Tallies.apply(program));
+    check(&[Theme::Tallies], 0.2, simplified, only(Reduction::Tallies));
 }
 
 #[test]
 fn lazy_shuffles_keep_the_meaning() {
-    check(&[Theme::Decks], 0.15, simplified, |program| Reduction::LazyShuffles.apply(program));
+    check(&[Theme::Decks], 0.15, simplified, only(Reduction::LazyShuffles));
 }
 
 #[test]
 fn bags_keep_the_meaning() {
-    check(&[Theme::Bags, Theme::Decks, Theme::Sharing], 0.1, simplified, |program| {
-        Reduction::Bags.apply(program)
-    });
+    check(&[Theme::Bags, Theme::Decks, Theme::Sharing], 0.1, simplified, only(Reduction::Bags));
 }
 
 #[test]
 fn residues_keep_the_meaning() {
-    check(&[Theme::Counters], 0.1, simplified, |program| Reduction::Residues.apply(program));
+    check(&[Theme::Counters], 0.1, simplified, only(Reduction::Residues));
 }
 
 #[test]
 fn any_reduction_can_be_left_out() {
     let is_unprinted = |program: &mut Program| !program.to_string().contains("print");
     check(&Theme::ALL, 0.4, is_unprinted, |program| {
-        let left_out = program.variables.len() % (Reduction::ALL.len() + 1);
-        let allowed: Vec<_> = Reduction::ALL
+        use Reduction::{Bags, LazyShuffles, Residues, Symmetry, Tallies};
+        let all = [Symmetry, Tallies, LazyShuffles, Bags, Residues];
+        let left_out = program.variables.len() % (all.len() + 1);
+        let allowed: Vec<_> = all
             .into_iter()
             .enumerate()
             .filter(|(at, _)| *at != left_out)
@@ -141,7 +149,7 @@ fn any_reduction_can_be_left_out() {
             .collect();
         let Ok(reduced) = reduce(program.clone(), &allowed) else { return false };
         assert!(reduced.reductions.iter().all(|used| allowed.contains(used)));
-        reduced.emit().unwrap();
+        emit(&reduced.program).unwrap();
         *program = reduced.program;
         true
     });
