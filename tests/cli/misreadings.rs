@@ -159,12 +159,17 @@ fn a_closure_reads_its_variables_when_it_is_called() {
     let bodies = [
         "return [lambda: i for i in range(3)][0]()",
         "k = 1\n fs = [lambda: k]\n k = 2\n return fs[0]()",
-        "fs = []\n for i in range(2):\n  k = i\n  fs.append(lambda: k)\n return fs[0]()",
+        "fs = [lambda: k]\n k = 2\n return fs[0]()",
+        "fs = []\n for i in range(3):\n  k = i\n  fs.append(lambda: k)\n return fs[0]()",
         "k = 1\n def up():\n  nonlocal k\n  k += 1\n fs = [lambda: k]\n up()\n return fs[0]()",
     ];
     for body in bodies {
-        is_refused(&format!("def f():\n {body}"), "may be assigned after");
+        has_mean(&format!("def f():\n {body}"), "2");
     }
+    let counter = "def counter(n):\n def up():\n  nonlocal n\n  n += 1\n  return n\n return up\n";
+    let counted = "def f():\n cs = [counter(0) for _ in range(2)]\n cs[R(0, 1)]()\n return cs[0]()";
+    has_mean(&format!("{counter}{counted}"), "3/2");
+    is_refused(&format!("{counter}C = [counter(0)]\ndef f():\n return C[0]()"), "may change");
     has_mean("def f():\n k = 1\n k = R(2, 3)\n fs = [lambda: k]\n return fs[0]()", "5/2");
     let module = "L = []\nif not L:\n n = 3\n L.append(lambda: n)\nif L:\n n = 4";
     is_refused(&format!("{module}\ndef f():\n return L[0]()"), "may change `L`");

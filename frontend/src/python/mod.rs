@@ -18,7 +18,6 @@ mod resolve;
 mod syntax;
 
 use std::collections::BTreeSet;
-use std::mem;
 
 use itertools::Itertools;
 use meanwhile_hir::{Emitted, Reduction, Remark};
@@ -200,21 +199,29 @@ impl Stages<'_> {
             |runs_changes| Module::new(bindings, &source.text, entry.statement, call, runs_changes);
         // A list of results that the trial only adds to is often filled by code that cannot be read.
         // So the module's changes are run only if the trial turns out to need them.
-        let mut compiled = self.compile_with_closures(module(false));
+        let mut compiled = self.compile_with_closures(|| module(false));
         if compiled.is_err() && self.has_doubts {
-            compiled = self.compile_with_closures(module(true)).or(compiled);
+            compiled = self.compile_with_closures(|| module(true)).or(compiled);
         }
         compiled.map_err(|errors| placed(errors, Severity::Error, source))
     }
 
-    /// Compiles a module, and again with copies in each closure that turns out to need them.
-    fn compile_with_closures(&mut self, mut module: Module) -> Result<Compiled, Vec<Remark>> {
-        loop {
-            let (compiled, escapes) = (self.compile(&module), mem::take(&mut self.escapes));
-            if compiled.is_ok() || !module.convert_closures(&escapes, self.work) {
-                return compiled;
-            }
+    /// Compiles a module, and again as long as more closures turn out to need an environment.
+    fn compile_with_closures<'m>(
+        &mut self,
+        resolve: impl Fn() -> Module<'m>,
+    ) -> Result<Compiled, Vec<Remark>> {
+        self.escapes.clear();
+        let (mut compiled, mut converted) = (self.compile(&resolve()), 0);
+        while compiled.is_err() && self.escapes.len() > converted {
+            converted = self.escapes.len();
+            // Resolving is counted here, at a step for ten bytes, since it may be repeated often.
+            *self.work = self.work.saturating_sub(self.source.text.len() / 10);
+            let mut module = resolve();
+            module.convert_closures(&self.escapes, self.work);
+            compiled = self.compile(&module);
         }
+        compiled
     }
 
     fn compile(&mut self, module: &Module) -> Result<Compiled, Vec<Remark>> {
@@ -222,7 +229,7 @@ impl Stages<'_> {
         let typed = infer::infer(module, self.work).map_err(|why| vec![why])?;
         self.show(Stage::Types, &typed);
         self.has_doubts = !typed.found.doubts.is_empty();
-        self.escapes.clone_from(&typed.found.escapes.0);
+        self.escapes.extend(&typed.found.escapes.0);
         *self.defaults = typed
             .inputs
             .iter()

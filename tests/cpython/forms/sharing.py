@@ -13,7 +13,7 @@ FUNCTIONS = Theme(
             peek() ; (lambda: <int>)() ; max(<list>, key=<function>) ; sum(map(<function>, <list>))
             apply(random.randint, 0, 1) ; apply(max, <int>, <int>) ; spend(<int>) ; remember(<int>)
             strict(<int>, by=<small>) ; plain(b=<int>, a=<int>) ; (a + spend(1) + a)
-            is_even(n)""",
+            is_even(n) ; [counter() for _ in range(2)][1]() ; [tick, peek][<bool>]()""",
         "fresh": "list(map(<function>, <list>)) ; sorted(<list>, key=<function>)",
         "statement": r"""<function!> = <function> ; spend(<int>) ; a += spend(<int>)
             tick = counter() ; def f(x):\n    return <with_x> ; def f(x, y=<int>):\n    return x - y

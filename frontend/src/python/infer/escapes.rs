@@ -1,6 +1,6 @@
 //! The inner functions that are kept for longer than the variables which they use.
 //!
-//! Each is refused in its place, and noted, so that a later reading can give it copies of those.
+//! Each is refused in its place, and noted, so that a later reading can make it carry those.
 
 use std::collections::BTreeSet;
 
@@ -28,8 +28,8 @@ impl Escapes {
         if !self.note(ty, escapes) {
             return Ok(());
         }
-        let message = "a function that is kept like this is not read if a variable that it uses may \
-                       be assigned after the function is made";
+        let message =
+            "a function that is kept like this cannot use the variables of top-level code";
         let help = "give it the value as a default, as in `lambda i=i: ...`, or as an argument";
         Err(Fault::Refused(message.to_owned(), Some(help.to_owned())))
     }

@@ -19,8 +19,9 @@ macro_rules! files {
     ($($module:literal),*) => { [$(($module, include_str!(concat!("../library/", $module, ".py")))),*] };
 }
 
-const FILES: [(&str, &str); 22] = files!(
+const FILES: [(&str, &str); 23] = files!(
     "_arrays",
+    "_boxes",
     "_draws",
     "_numbers",
     "_operators",

@@ -6,7 +6,7 @@
 //! | `import_time`, `changes` | what else an import of the module may do to those |
 //! | `variables`, `scopes` | the variables of a function, and which of them a name means |
 //! | `desugar`, `tree` | each function in a small core language |
-//! | `closures` | inner functions that carry copies of the variables around them |
+//! | `closures` | inner functions that carry the variables around them |
 //! | `module`, `library` | all functions of the file, and those of the library's table |
 
 mod bindings;

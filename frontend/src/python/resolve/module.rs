@@ -155,16 +155,12 @@ impl<'a> Module<'a> {
         }
     }
 
-    /// Gives the inner functions that start at these offsets copies of the variables that they use,
-    /// where that keeps their meaning. Says whether it has changed any, and takes its cost off `work`.
-    pub fn convert_closures(&mut self, wanted: &BTreeSet<usize>, work: &mut usize) -> bool {
-        if wanted.is_empty() {
-            return false;
-        }
-        let mut conversion = Conversion::new(wanted, work);
-        self.functions.values_mut().for_each(|function| conversion.within(function, false));
-        self.initializers.iter_mut().for_each(|own| conversion.within(&mut own.function, true));
-        conversion.has_converted
+    /// Makes the inner functions that start at these offsets carry the variables that they use, and
+    /// takes what that costs off `work`.
+    pub fn convert_closures(&mut self, wanted: &BTreeSet<usize>, work: &mut usize) {
+        let mut conversion = Conversion { wanted, work };
+        self.functions.values_mut().for_each(|function| conversion.within(function, None));
+        self.initializers.iter_mut().for_each(|own| conversion.within(&mut own.function, Some(0)));
     }
 
     /// What a name means to code that runs at this time, and uses it at this place.
