@@ -38,6 +38,9 @@ fn numpy_keeps_its_own_arithmetic() {
     has_mean("def f():\n x = np.random.choice([0, 2])\n return (x > 0) + (x > 1)", "1/2");
     has_mean("def f():\n x = np.random.choice([0, 2]) > 0\n return x is True", "0");
     has_mean("def f():\n return np.where(np.cumsum([R(0, 1), 1]) > 1, 3, 0).sum()", "3/2");
+    // Such a fraction keeps numpy's integer, so a comparison of it gives numpy's truth value.
+    let fraction = "from fractions import Fraction\ndef f():\n q = Fraction(np.int64(1), 3)";
+    is_refused(&format!("{fraction}\n return (q > 0) + (q > 0)"), "a `Fraction` of a number");
     is_refused("def f():\n a = np.array([1, 2])\n return a in [a]", "arrays are not compared");
 }
 
@@ -116,6 +119,12 @@ fn an_iterator_sees_what_changes_under_it() {
 }
 
 #[test]
+fn a_generator_expression_takes_only_what_it_needs_of_another() {
+    let any = "any(x > 0 for x in (a.append(1) or R(0, 1) for _ in range(3)))";
+    has_mean(&format!("def f():\n a = []\n {any}\n return len(a)"), "7/4");
+}
+
+#[test]
 fn a_default_belongs_to_one_definition() {
     let program =
         "def f():\n for i in range(2):\n  def g(x=i): return x\n  if i == 0: h = g\n return h()";
@@ -173,6 +182,30 @@ fn a_closure_reads_its_variables_when_it_is_called() {
     has_mean("def f():\n k = 1\n k = R(2, 3)\n fs = [lambda: k]\n return fs[0]()", "5/2");
     let module = "L = []\nif not L:\n n = 3\n L.append(lambda: n)\nif L:\n n = 4";
     is_refused(&format!("{module}\ndef f():\n return L[0]()"), "may change `L`");
+}
+
+#[test]
+fn what_is_yielded_has_the_variables_of_its_generator() {
+    let sum = "def f():\n return sum(some()) + k";
+    has_mean(&format!("k = 7\ndef some():\n k = 1\n yield (lambda: k)()\n{sum}"), "8");
+    has_mean(&format!("k = 7\ndef some():\n yield (k := 1)\n{sum}"), "8");
+    let some = "def some():\n for k in range(3):\n  yield lambda: k\ndef f():\n return";
+    has_mean(&format!("{some} sum(g() for g in some())"), "3");
+    has_mean(&format!("{some} sum(g() for g in list(some()))"), "6");
+}
+
+#[test]
+fn a_change_in_an_unusual_place_is_refused() {
+    let target = "a = [5]\ndef f():\n a = [0]\n [1 for _, a[0] in [(1, 2)]]\n return a[0]";
+    is_refused(target, "only names are read as the targets");
+    for signature in ["(x: a.pop())", "(x: (a := []))", "() -> (a := [])"] {
+        let program = format!("def f():\n a = [0]\n def g{signature}: pass\n return len(a)");
+        is_refused(&program, "an annotation is not read");
+    }
+    is_refused("def f():\n a = [0, 0]\n a[a.pop()]: int\n return len(a)", "an annotation");
+    is_refused("A = [0]\nx: A.pop() = 1\ndef f():\n return len(A)", "may change `A`");
+    is_refused("k = 0\nx: (k := 3)\ndef f():\n return k", "an annotation");
+    has_mean("def f():\n def g(a: list[int]) -> int | None: return a[0]\n return g([1])", "1");
 }
 
 #[test]

@@ -20,6 +20,7 @@ FUNCTIONS = Theme(
             def f(x):\n    nonlocal b\n    b += x\n    return b ; <int!> = <function!>(<int>)
             def f(x):\n    <list!>.append(x)\n    return x ; <int!> += <int>
             def f(x):\n    return a if x <= 0 or x > 3 else 1 + f(x - 1)
+            def some(b):\n    yield (lambda: b)()\n    yield (a := 1)\nb += sum(some(<int>))
             def f(x):\n    b = x + 1\n    return (lambda: b)()""",
     },
     {

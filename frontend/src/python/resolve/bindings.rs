@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use meanwhile_ir::Span;
 use ruff_python_ast::{self as ast, Expr, Stmt};
 
-use crate::python::syntax::names::{Bound, Mentions, imported};
+use crate::python::syntax::names::{Bound, Mentions, has_active_annotation, imported};
 use crate::python::syntax::parse::{Tree, span};
 
 /// What `from module import *` binds, for each module that is known.
@@ -147,7 +147,9 @@ impl<'a> Bindings<'a> {
             self.assignments.extend(assigned.map(|(name, place)| (name, place, number)));
         }
         let meaning = match stmt {
-            Stmt::AnnAssign(assign) if assign.value.is_none() => return,
+            Stmt::AnnAssign(assign) if assign.value.is_none() && !has_active_annotation(stmt) => {
+                return;
+            }
             Stmt::Assign(_) | Stmt::AnnAssign(_) | Stmt::AugAssign(_) => Meaning::Value,
             Stmt::FunctionDef(def) => Meaning::Function(def),
             Stmt::ClassDef(_) => Meaning::Unread("a class"),

@@ -63,6 +63,7 @@ impl<'a> Visitor<'a> for Bound<'a> {
         match stmt {
             Stmt::FunctionDef(def) => {
                 self.capture(Some(&def.parameters), Mentions::of(&def.body));
+                def.returns.as_deref().inspect(|annotation| self.visit_expr(annotation));
                 self.names.push((def.name.as_str(), span(&def.name)));
             }
             Stmt::ClassDef(class) => self.names.push((class.name.as_str(), span(&class.name))),
@@ -82,7 +83,10 @@ impl<'a> Visitor<'a> for Bound<'a> {
             Expr::Lambda(lambda) => {
                 self.capture(lambda.parameters.as_deref(), Mentions::within(&lambda.body));
             }
-            Expr::Yield(_) | Expr::YieldFrom(_) => self.yields = true,
+            Expr::Yield(_) | Expr::YieldFrom(_) => {
+                self.yields = true;
+                visitor::walk_expr(self, expr);
+            }
             Expr::Named(binding) => {
                 self.walruses.extend(binding.target.as_name_expr().map(|name| name.id.as_str()));
                 visitor::walk_expr(self, expr);
@@ -200,4 +204,23 @@ pub fn dotted(expr: &Expr) -> Option<Vec<&str>> {
 pub fn annotations(def: &ast::StmtFunctionDef) -> impl Iterator<Item = &ast::Expr> {
     let given = def.parameters.iter().filter_map(ast::AnyParameterRef::annotation);
     given.chain(def.returns.as_deref())
+}
+
+/// Whether annotating may have an effect in this statement. Which annotations Python evaluates
+/// depends on its version. It also evaluates the `a` and the `i` of a bare `a[i]: int`.
+pub fn has_active_annotation(stmt: &Stmt) -> bool {
+    match stmt {
+        Stmt::FunctionDef(def) => annotations(def).any(may_have_effect),
+        Stmt::AnnAssign(assign) => {
+            may_have_effect(&assign.annotation)
+                || (assign.value.is_none() && !assign.target.is_name_expr())
+        }
+        _ => false,
+    }
+}
+
+/// Whether an expression has a call, a `:=` or a `yield` in it.
+fn may_have_effect(expr: &Expr) -> bool {
+    let bound = Bound::within(expr);
+    bound.yields || !bound.names.is_empty() || !Mentions::within(expr).called.is_empty()
 }

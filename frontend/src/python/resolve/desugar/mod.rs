@@ -68,6 +68,16 @@ fn annotation(expr: &ast::Expr) -> Vec<String> {
     }
 }
 
+/// Whether a target is made of names, as `i, (a, b)` is and `a[i]` is not.
+fn has_only_names(target: &ast::Expr) -> bool {
+    match target {
+        ast::Expr::Tuple(ast::ExprTuple { elts, .. })
+        | ast::Expr::List(ast::ExprList { elts, .. }) => elts.iter().all(has_only_names),
+        ast::Expr::Starred(rest) => has_only_names(&rest.value),
+        other => other.is_name_expr(),
+    }
+}
+
 // Functions.
 impl<'a> Desugarer<'a> {
     pub fn new(text: &'a str, origin: Origin<'a>) -> Self {
@@ -225,6 +235,10 @@ impl<'a> Desugarer<'a> {
         else {
             return self.refuse("`async` is not read", None);
         };
+        if !clauses.iter().all(|clause| has_only_names(&clause.target)) {
+            let message = "only names are read as the targets of a comprehension";
+            return self.refuse(message, Some("write a `for` statement"));
+        }
         let source = self.source(&first.iter);
         let blank = self.blank_function("<comprehension>", self.scopes.span);
         self.scopes.open(Function { is_generator: true, ..blank }, Variables::default());

@@ -6,7 +6,7 @@ use ruff_python_ast::{self as ast, BoolOp};
 use crate::limits;
 use crate::python::resolve::bindings::{imports, may_fail};
 use crate::python::resolve::tree::{Constant, Expr, Form, Stmt};
-use crate::python::syntax::names::imported;
+use crate::python::syntax::names::{has_active_annotation, imported};
 use crate::python::syntax::parse::span;
 
 use super::{Body, Desugarer};
@@ -49,6 +49,10 @@ impl<'a> Desugarer<'a> {
                 }
                 all
             }
+            _ if has_active_annotation(stmt) => self.refuse_statement(
+                "an annotation is not read if it may call, assign or yield",
+                Some("remove it"),
+            ),
             S::AnnAssign(assign) => assign.value.as_deref().map_or(Vec::new(), |value| {
                 let value = self.expr(value);
                 self.assign(&assign.target, value)
