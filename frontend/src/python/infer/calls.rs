@@ -6,8 +6,9 @@ use itertools::Itertools;
 use meanwhile_hir::{Op, Remark};
 
 use super::cells::bounded;
+use super::fault::Fault;
 use super::instances::{Call, Case, GlobalId, Source, Target};
-use super::primitives::{Applied, Fault, Operation, Site, storable};
+use super::primitives::{Applied, Operation, Site, storable};
 use super::signature::{Given, bind, check, tells_apart};
 use super::solver::{Key, Solver, callers};
 use super::types::{Atom, Definition, InstanceId, Ty};

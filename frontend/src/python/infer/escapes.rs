@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::primitives::Fault;
+use super::fault::Fault;
 use super::types::{Atom, InstanceId, Ty};
 use crate::python::resolve::Function;
 

@@ -8,6 +8,7 @@
 //! | file | job |
 //! |---|---|
 //! | `types`, `cells`, `instances` | types, where they are kept, and what is found for each function |
+//! | `fault` | why an operation has no type |
 //! | `numbers`, `labels`, `primitives`, `questions` | the types of the operations that the library is written in |
 //! | `signature` | which argument goes to which parameter |
 //! | `escapes` | the inner functions that outlive the variables which they use |
@@ -18,6 +19,7 @@ mod calls;
 mod caveats;
 mod cells;
 mod escapes;
+mod fault;
 mod inputs;
 mod instances;
 mod labels;

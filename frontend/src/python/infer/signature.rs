@@ -1,7 +1,8 @@
 //! Which argument of a call goes to which parameter, and which types the library's table allows there.
 
+use super::fault::Fault;
 use super::numbers::INDICES;
-use super::primitives::{Fault, Roles};
+use super::primitives::Roles;
 use super::questions::is_a;
 use super::types::Atom;
 use crate::python::resolve::{Default, Function, Parameter, Passing};

@@ -9,9 +9,10 @@ use meanwhile_ir::Span;
 
 use super::cells::Cells;
 use super::escapes::Escapes;
+use super::fault::Fault;
 use super::instances::{GlobalId, Instance};
 use super::numbers::{FLOAT, INT, Number};
-use super::primitives::{Fault, Roles};
+use super::primitives::Roles;
 use super::types::{Atom, Cell, Definition, InstanceId, Ty};
 use crate::python::resolve::{Constant, Function, Module, Time};
 

@@ -6,8 +6,9 @@ use meanwhile_hir::Remark;
 use meanwhile_ir::Span;
 
 use super::cells::bounded;
+use super::fault::Fault;
 use super::instances::GlobalId;
-use super::primitives::{Fault, storable};
+use super::primitives::storable;
 use super::solver::Solver;
 use super::types::{Atom, Definition, InstanceId, Ty};
 use crate::python::resolve::{

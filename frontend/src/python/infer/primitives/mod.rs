@@ -14,6 +14,7 @@ use meanwhile_ir::Relation;
 
 use super::cells::{Cells, bounded};
 use super::escapes::Escapes;
+use super::fault::Fault;
 use super::labels::{self, Outcome};
 use super::numbers::{Arithmetic, FRACTION, INT, Number, Operator};
 use super::questions;
@@ -73,19 +74,6 @@ pub struct Applied<'m> {
     /// The types to which the operands are converted first. Any further ones are not used.
     pub operands: Vec<Ty<'m>>,
     pub result: Ty<'m>,
-}
-
-pub enum Fault {
-    /// It raises an exception, with a reason unless the program asks for that.
-    Raises(Option<&'static str>),
-    /// It is not read. There is a message, and perhaps advice.
-    Refused(String, Option<String>),
-}
-
-impl From<String> for Fault {
-    fn from(message: String) -> Self {
-        Self::Refused(message, None)
-    }
 }
 
 /// A call of a primitive.
