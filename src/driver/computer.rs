@@ -243,7 +243,10 @@ impl<'a> Computer<'a> {
         memory: usize,
         budget: &Budget,
     ) -> Outcome {
-        let settings = Settings::thorough(self.digits, memory);
+        let mut settings = Settings::thorough(self.digits, memory);
+        if self.work.is_none() && problem.closed().is_some_and(|closed| closed.is_bounded) {
+            settings = settings.expecting_an_end();
+        }
         let exploring =
             &machine::exploring(budget).portion(self.work.map_or(u64::MAX, |work| work / 3));
         let tell = &mut |compute::Progress { states, is_solving, sides }: compute::Progress| {

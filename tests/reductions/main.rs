@@ -1,7 +1,8 @@
 //! The reductions keep the answer, on random programs that they apply to and on near misses.
 //!
 //! Each program is held to two oracles: the interpreter, before and after, and the states of the
-//! program as it is written. `MEANWHILE_FUZZ_ROUNDS` sets how many programs each test tries.
+//! program as it is written. `MEANWHILE_FUZZ_ROUNDS` sets how many programs each test tries,
+//! and `MEANWHILE_FUZZ_SEED` which is the first.
 
 mod grammar;
 
@@ -96,7 +97,8 @@ impl std::fmt::Display for Case {
 fn check(language: Language, name: &'static str, grammar: &str, expected: &[&str]) {
     let rounds = std::env::var("MEANWHILE_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
     let (grammar, mut uses) = (Grammar::new(grammar), BTreeMap::<String, usize>::new());
-    for seed in 0..rounds {
+    let first = std::env::var("MEANWHILE_FUZZ_SEED").map_or(0, |seed| seed.parse().unwrap());
+    for seed in first..first + rounds {
         let rng = &mut Pcg64::seed_from_u64(seed);
         let text = grammar.expand("<file>", rng);
         let at = ["n", "w"].map(|name| (name, rng.random_range(2..=4))).to_vec();

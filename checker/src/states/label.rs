@@ -5,6 +5,7 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::code::Word;
+use super::weights::Outcome;
 
 /// What happens on a path.
 #[derive(Debug, Clone)]
@@ -29,6 +30,8 @@ pub struct Packed {
 enum Parts {
     Short([i64; 4]),
     Long(Box<[BigInt; 4]>),
+    /// The chance is that of one outcome of a draw.
+    Drawn(Outcome, [i64; 2]),
 }
 
 impl std::hash::Hash for Parts {
@@ -37,6 +40,7 @@ impl std::hash::Hash for Parts {
         match self {
             Self::Short(words) => words.iter().for_each(|word| hasher.write_i64(*word)),
             Self::Long(parts) => parts.hash(hasher),
+            Self::Drawn(outcome, [above, below]) => (outcome, above, below).hash(hasher),
         }
     }
 }
@@ -49,6 +53,17 @@ impl Packed {
             _ => Parts::Long([a, b, c, d].map(W::into).into()),
         };
         Self { starts_an_option, parts }
+    }
+
+    /// The same for a path whose chance is yet to be multiplied by that of an outcome.
+    pub fn with<W: Word>(outcome: &Outcome, starts_an_option: bool, [a, b]: [W; 2], [c, d]: [W; 2]) -> Self {
+        match c.to_short().zip(d.to_short()).filter(|_| a == b) {
+            Some(gain) => Self { starts_an_option, parts: Parts::Drawn(outcome.clone(), gain.into()) },
+            None => {
+                let [weight, total] = outcome.chance();
+                Self::new(starts_an_option, [weight * a.into(), total * b.into()], [c.into(), d.into()])
+            }
+        }
     }
 
     /// Adds the chance of a later path of the same option, if the gains are equal and the sum is short.
@@ -75,7 +90,7 @@ impl Packed {
     pub fn memory(&self) -> usize {
         let long = |part: &BigInt| size_of::<BigInt>() + part.bits() as usize / 8;
         match &self.parts {
-            Parts::Short(_) => size_of::<Self>(),
+            Parts::Short(_) | Parts::Drawn(..) => size_of::<Self>(),
             Parts::Long(parts) => size_of::<Self>() + parts.iter().map(long).sum::<usize>(),
         }
     }
@@ -85,6 +100,7 @@ impl Packed {
         match &self.parts {
             Parts::Short(_) => 0,
             Parts::Long(parts) => BigInt::bytes(&parts[..]),
+            Parts::Drawn(outcome, _) => 2 * BigInt::bytes(std::slice::from_ref(&outcome.0.total)),
         }
     }
 }
@@ -119,6 +135,10 @@ impl Labels {
         let [a, b, c, d] = match parts {
             Parts::Short(words) => words.map(BigInt::from),
             Parts::Long(parts) => *parts,
+            Parts::Drawn(outcome, [c, d]) => {
+                let [a, b] = outcome.chance();
+                [a.clone(), b.clone(), c.into(), d.into()]
+            }
         };
         Label { starts_an_option, chance: [a, b], gain: [c, d] }
     }

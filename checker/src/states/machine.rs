@@ -7,6 +7,7 @@ use super::draw::Draw;
 use super::label::Packed;
 use super::memory::{Memory, cells_of, place_of};
 use super::table::Strings;
+use super::weights::{Kept, Outcome};
 
 /// A step that has more paths than this pauses before it draws again, so that equal states merge.
 const PATHS: usize = 16;
@@ -76,6 +77,10 @@ pub struct Machine<'a, W> {
     saved: Vec<W>,
     saved_bytes: usize,
     starts_an_option: bool,
+    /// The draws with long chances, and the outcome of one that the path at hand has had. Its chance
+    /// is not in that of the path.
+    kept: Kept,
+    outcome: Option<Outcome>,
     pub work: Tab,
 }
 
@@ -105,6 +110,8 @@ impl<'a, W: Word> Machine<'a, W> {
             saved,
             saved_bytes,
             starts_an_option: false,
+            kept: Kept::default(),
+            outcome: None,
             work,
         })
     }
@@ -114,7 +121,7 @@ impl<'a, W: Word> Machine<'a, W> {
         self.saved.clear();
         self.saved_bytes = 0;
         let pc = self.read(state)?;
-        self.starts_an_option = false;
+        (self.starts_an_option, self.outcome) = (false, None);
         self.run(pc + 1, Path::new(), paths)
     }
 
@@ -137,6 +144,7 @@ impl<'a, W: Word> Machine<'a, W> {
             self.memory.stack = stack;
         }
         let mut path = Path::new();
+        self.outcome = None;
         self.fold(&code.layouts[to as usize], &mut path)?;
         assert!(path.gain[0] == 0.into(), "what is live on one side of a call is so on the other");
         self.arrive(to, path, paths)
@@ -310,6 +318,17 @@ impl<'a, W: Word> Machine<'a, W> {
                     }
                 }
             }
+            Instr::Draw(reg, law)
+                if self.outcome.is_none()
+                    && let Some(weights) = self.kept.get(law, &self.memory.integers, &mut self.work, self.budget) =>
+            {
+                for way in 0..weights.each.len() as u32 {
+                    self.outcome = Some(Outcome(weights.clone(), way));
+                    let value = W::from(weights.least + i64::from(way));
+                    follow(self, weights.each.len(), Some([1, 1].map(W::from)), Some((reg, value)), pc + 1)?;
+                }
+                self.outcome = None;
+            }
             Instr::Draw(reg, law) => {
                 let Some(mut draw) = Draw::new(law, &self.memory.integers, self.budget) else {
                     self.budget.spend(0).and(self.budget.check_clock())?;
@@ -340,7 +359,11 @@ impl<'a, W: Word> Machine<'a, W> {
         let (layout, before) = (&self.code.layouts[pc as usize], paths.states.bytes.len());
         self.fold(layout, &mut path)?;
         self.memory.pack(pc, layout, &mut paths.states.bytes);
-        let label = Packed::new(std::mem::take(&mut self.starts_an_option), path.chance, path.gain);
+        let starts_an_option = std::mem::take(&mut self.starts_an_option);
+        let label = match &self.outcome {
+            None => Packed::new(starts_an_option, path.chance, path.gain),
+            Some(outcome) => Packed::with(outcome, starts_an_option, path.chance, path.gain),
+        };
         paths.label_bytes += label.memory();
         if paths.memory() + self.held > self.room {
             return Err(Halt::TooWide);

@@ -30,6 +30,7 @@ mod rest;
 mod stepper;
 mod system;
 mod table;
+mod weights;
 
 pub use answer::Computed;
 pub use attract::attract;

@@ -26,6 +26,8 @@ pub struct Settings {
     pub memory: usize,
     /// The work that an exact fraction is worth, once the sides agree.
     pub exactness: u64,
+    /// The work of exploring before anything is solved, or a formula is tried.
+    pub first_look: u64,
     /// Whether to solve what has been explored, even where that cannot make the sides agree.
     pub is_thorough: bool,
     /// Whether to go on where the states seem to have no end and no formula, or very many digits are needed.
@@ -35,7 +37,12 @@ pub struct Settings {
 impl Settings {
     /// For a search that is to get as far as it can within so many bytes.
     pub fn thorough(digits: u32, memory: usize) -> Self {
-        Self { digits, memory, exactness: EXACTNESS, is_thorough: true, is_patient: true }
+        Self { digits, memory, exactness: EXACTNESS, first_look: FIRST_LOOK, is_thorough: true, is_patient: true }
+    }
+
+    /// The same for a program that was made to have few states, which are then likely to end soon.
+    pub fn expecting_an_end(self) -> Self {
+        Self { first_look: LONG_LOOK, ..self }
     }
 
     /// For a search that is one of many, with so much work, and of no use unless it succeeds.
@@ -195,14 +202,15 @@ impl<'a> Search<'a> {
 
     fn rounds(&mut self, graph: &mut Graph, home: &Home) -> Result<(), Limit> {
         let widest = if self.settings.is_patient { Graph::WIDE_STEP } else { Graph::WIDE_STEP / 4 };
-        let (mut frontier, mut rests, mut work) = (Frontier::new(widest), Vec::new(), FIRST_LOOK);
+        let first = self.settings.first_look;
+        let (mut frontier, mut rests, mut work) = (Frontier::new(widest), Vec::new(), first);
         // How the last attempt went, if there is to be no other.
         let mut last = None;
         let limit = loop {
             let before = self.budget.spent();
             let explored = self.explore(graph, &mut frontier, work, 1.0);
             debug!("explored {} states and {} paths", graph.states(), graph.edges());
-            if work == FIRST_LOOK && self.budget.spent() - before > OVERRUN * FIRST_LOOK {
+            if work == first && self.budget.spent() - before > OVERRUN * first {
                 self.try_whole(graph, FIRST_FORMULA);
                 if self.sides.is_exact() {
                     return Ok(());
@@ -239,7 +247,7 @@ impl<'a> Search<'a> {
             }
             let is_promising =
                 !frontier.is_running_out() && frontier.is_promising(graph, !self.is_distribution);
-            if work == FIRST_LOOK {
+            if work == first {
                 self.try_whole(graph, FIRST_FORMULA);
                 if is_promising && !self.is_done() {
                     rests = self.try_few(graph);
@@ -255,14 +263,14 @@ impl<'a> Search<'a> {
             }
             if may_finish || (self.settings.is_thorough && is_large) {
                 self.attempt(graph, home, &rests)?;
-            } else if self.settings.is_thorough && work == FIRST_LOOK {
+            } else if self.settings.is_thorough && work == first {
                 // This is only to have sides in hand if time runs out, for which floats are enough.
                 let digits = self.digits.take();
-                _ = self.attempt_within(graph, home, &rests, &self.budget.portion(FIRST_LOOK));
+                _ = self.attempt_within(graph, home, &rests, &self.budget.portion(first));
                 self.digits = digits.or(self.digits);
             }
             if is_promising
-                && work > FIRST_LOOK
+                && work > first
                 && !self.is_done()
                 && self.lacks_a_side()
                 && needs_formulas
@@ -422,7 +430,7 @@ impl<'a> Search<'a> {
             let is_worth_exactness =
                 is_whole && (graph.is_complete() || graph.states() < 100 * FEW_STATES);
             if is_worth_exactness
-                && 10 * size < exactness
+                && 10 * size + graph.label_bytes() as u64 / 4 < exactness
                 && let Ok(exact) =
                     guess::enclose(equations, Exact, loose, room(self), &budget.portion(exactness))
             {

@@ -4,6 +4,9 @@
 /// by then, and so get an exact answer where a cut-off would give an interval.
 pub const FIRST_LOOK: u64 = 100_000;
 
+/// The same for a reduced program whose loops all have a fixed number of rounds: about a quarter of a second.
+pub const LONG_LOOK: u64 = 64 * FIRST_LOOK;
+
 /// A graph that is complete after so much work is solved sooner than its program is reduced.
 pub const SMALL: u64 = 40_000;
 

@@ -169,10 +169,14 @@ pub fn rewrite(expr: &Expr, change: &mut impl FnMut(Expr) -> Expr) -> Expr {
 
 /// The expression with each variable replaced for which `image` has an expression.
 pub fn substitute(expr: &Expr, mut image: impl FnMut(Var) -> Option<Expr>) -> Expr {
-    match expr.any(&|part| part.var().is_some()) {
-        true => rewrite(expr, &mut |part| part.var().and_then(&mut image).unwrap_or(part)),
-        false => expr.clone(),
+    // Unlike `rewrite`, this does not look again at what an image has become.
+    fn of(expr: &Expr, image: &mut dyn FnMut(Var) -> Option<Expr>) -> Expr {
+        match expr {
+            Expr::Apply(op, operands) => apply(op.clone(), operands.iter().map(|e| of(e, image)).collect()),
+            leaf => leaf.var().and_then(image).unwrap_or_else(|| leaf.clone()),
+        }
     }
+    if expr.all_vars(|_| false) { expr.clone() } else { of(expr, &mut image) }
 }
 
 /// A constant collection of these constants.

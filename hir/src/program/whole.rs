@@ -22,8 +22,8 @@ pub struct Program {
     pub procedures: Vec<Procedure>,
     /// Whether a value is copied whole wherever it is stored, so that no object has two names.
     pub is_unshared: bool,
-    /// Whether its inputs have become constants. A loop that draws is then never written out, since
-    /// the reductions look for such loops.
+    /// Whether its inputs have become constants. A loop that draws or uses a collection is then
+    /// never written out, since the reductions look for such loops.
     pub is_closed: bool,
     labels: usize,
 }

@@ -47,7 +47,7 @@ reductions! {
     Residues = "residues", "a counter of which only a remainder is used keeps that";
     Ranks = "ranks", "draws that are only compared with each other keep only their order";
     Differences = "differences", "of two variables, only their difference is kept";
-    Caps = "caps", "a variable stops growing where the program can no longer tell";
+    Caps = "caps", "a variable stops growing or falling where the program can no longer tell";
     Narrowing = "narrowing", "a draw has only the outcomes that the program can tell apart";
 }
 

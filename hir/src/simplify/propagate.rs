@@ -132,9 +132,16 @@ impl Propagator {
                 let (body, end) = self.path(body, |_| {});
                 let (_, mut paths) = self.exits.remove(&label).unwrap_or_default();
                 self.exits.extend(outer.map(|outer| (label, outer)));
-                self.code.block.push(Stmt { action: Action::Block(label, body), span });
                 paths.extend(end);
-                return self.join(paths);
+                let goes_on = self.join(paths);
+                // An exit must not carry the variable of a loop to where that may not be read.
+                each_stmt(&body, &mut |stmt| {
+                    if let Action::Each(item, ..) = stmt.action {
+                        self.facts.write(item, false);
+                    }
+                });
+                self.code.block.push(Stmt { action: Action::Block(label, body), span });
+                return goes_on;
             }
             Action::Loop(body) => {
                 self.forget_writes(&body);
@@ -418,7 +425,9 @@ impl Propagator {
     fn few_items(&self, collection: &Expr, body: &[Stmt]) -> Option<Vec<Expr>> {
         let rounds = usize::try_from(length(collection).small()?).ok()?;
         let is_closed = self.code.program.is_closed;
-        let is_kept = |stmt: &Stmt| stmt.action == Action::Step || (is_closed && stmt.is_random());
+        let is_collection = |e: &Expr| e.var().is_some() && self.code.program.type_of(e).kind().is_some();
+        let may_be_reduced = |stmt: &Stmt| stmt.is_random() || stmt.operands().iter().any(|e| e.any(&is_collection));
+        let is_kept = |stmt: &Stmt| stmt.action == Action::Step || (is_closed && may_be_reduced(stmt));
         let is_suitable = match collection.parts() {
             Some((Op::Range, _)) => rounds == 1 && is_closed || !any_stmt(body, is_kept),
             _ => {

@@ -8,7 +8,7 @@ use super::law::{Law, Tail};
 use super::pool::Pool;
 use crate::analysis::lengths::Filling;
 use crate::analysis::outline::Outline;
-use crate::program::blocks::{mentions, replaced};
+use crate::program::blocks::{mentions, renamed, replaced};
 use crate::program::terms::{at_most, count, entry, equal, less, max, min, plus, times};
 use crate::program::{Action, Builder, Edit, Expr, Op, Program, Stmt, Type, Var};
 
@@ -100,11 +100,14 @@ pub fn of_list(program: &Program, list: Var, pace: Pace) -> Option<Program> {
         at if sorting.contains(&at) => {}
         _ => b.block.push(stmt),
     });
-    let body = replaced(sorted.body(), |expr| match pace {
-        Pace::Sums => part(expr)
-            .and_then(|[from, to]| Some(times(&shift, to - from) + *sums.get(&[from, to])?)),
-        _ => is_falling(expr).map(|_| list.into()),
-    });
+    let body = if pace == Pace::Sums {
+        let sum = |[from, to]: [i64; 2]| Some(times(&shift, to - from) + *sums.get(&[from, to])?);
+        replaced(sorted.body(), |expr| sum(part(expr)?))
+    } else {
+        let is_sorting = |expr: &Expr| expr.var().is_none() && is_falling(expr).is_some();
+        let body = replaced(sorted.body(), |expr| is_sorting(expr).then(|| list.into()));
+        renamed(&body, |var| copies.contains_key(&var).then_some(list))
+    };
     let is_answered =
         mentions(&body, list) == 1 && copies.keys().all(|copy| mentions(&body, *copy) == 0);
     sorted.procedures[0].body = body;
