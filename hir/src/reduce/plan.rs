@@ -258,27 +258,30 @@ impl<'a> Planner<'a> {
         let Some(growing) =
             pushed.or_else(|| self.step(draft, Some(Urns), |program| deals::as_urn(program, list)))
         else {
-            return self.unstored(draft, list).or_else(|| self.sorted(draft, list));
+            return self.streamed(draft, list).or_else(|| self.sorted(draft, list));
         };
         let fewer = self.unstored(&growing, list).or_else(|| self.sorted(&growing, list));
         fewer.or_else(|| growing.is_bag(list).then_some(growing))
     }
 
+    /// For a list that only grows.
     fn unstored(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
-        let with_tallies = |this: &mut Self, mut next: Draft| {
-            if this.in_place(&mut next, &[Tallies]) {
-                next.program = normalise(next.program);
-            }
-            (mentions(next.program.body(), list) == 0
-                && next.collections().len() <= draft.collections().len())
-            .then_some(next)
-        };
-        (with_tallies(self, draft.clone()))
-            .or_else(|| self.step(draft, Some(Deferral), |program| streams::defer(program, list)))
-            .or_else(|| {
-                self.blaming(draft, Fusion, list, streams::fuse)
-                    .and_then(|next| with_tallies(self, next))
-            })
+        self.tallied(draft.clone(), list).or_else(|| self.streamed(draft, list))
+    }
+
+    fn streamed(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
+        self.step(draft, Some(Deferral), |program| streams::defer(program, list)).or_else(|| {
+            let fused = self.blaming(draft, Fusion, list, streams::fuse)?;
+            self.tallied(fused, list).filter(|next| !draft.has_fewer_collections_than(next))
+        })
+    }
+
+    /// The draft with its tallies, if the list is gone then.
+    fn tallied(&self, mut draft: Draft, list: Var) -> Option<Draft> {
+        if self.in_place(&mut draft, &[Tallies]) {
+            draft.program = normalise(draft.program);
+        }
+        (mentions(draft.program.body(), list) == 0).then_some(draft)
     }
 
     fn sorted(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
