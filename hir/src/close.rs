@@ -8,6 +8,7 @@ use crate::inline::inline;
 use crate::lift::{formula, lift};
 use crate::program::blocks::{any_stmt, read, replaced};
 use crate::program::{Action, Builder, Expr, Op, Program, Scope, Var, size};
+use crate::recursion;
 use crate::simplify::simplify;
 
 /// The most statements of a program that is worth reducing. The passes take quadratic time.
@@ -24,7 +25,7 @@ pub struct Origin<'a> {
 
 /// A program with one procedure and no inputs, which returns the task's post at these inputs.
 ///
-/// There is none for a cost or for steps, for a recursive or a very long program, and for a post
+/// There is none for a cost or for steps, for a very long program or a recursion that is no loop, and for a post
 /// that may divide by 0.
 pub fn close(
     task: &Task,
@@ -62,6 +63,7 @@ pub fn close(
         b.block.extend((stmt.action != Action::Step).then_some(stmt))
     });
     program.is_closed = true;
+    recursion::as_loops(&mut program);
     inline(&mut program);
     (size(program.body()) <= 2 * LARGEST).then_some(())?;
     simplify(&mut program);

@@ -35,6 +35,7 @@ mod normal;
 mod pipeline;
 mod program;
 mod reals;
+mod recursion;
 mod reduce;
 mod retype;
 mod simplify;

@@ -23,7 +23,8 @@ pub(super) fn note(
     if problem.source().language() != Language::Python || !is_of_the_result {
         return None;
     }
-    let may_stop = |task: &Task| task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Abort(_))).is_some();
+    let may_stop =
+        |task: &Task| task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Abort(_))).is_some();
     (may_stop(task) && may_stop(computation.problem().proof_task())).then_some(())?;
 
     let (ending, work) = (problem.of_ending(), budget.spent());

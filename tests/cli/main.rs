@@ -17,6 +17,7 @@ mod limits;
 mod misreadings;
 mod numbers;
 mod pictures;
+mod reductions;
 mod sides;
 mod simulate;
 #[cfg(unix)]

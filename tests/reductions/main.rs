@@ -26,11 +26,17 @@ struct Case {
 }
 
 /// The chance of each result. Where only the mean is to be kept, that and the chance of a result.
-fn outcomes(program: &Program, fuel: usize, only_the_mean: bool) -> Result<BTreeMap<Option<Rational>, Rational>, Halt> {
+fn outcomes(
+    program: &Program,
+    fuel: usize,
+    only_the_mean: bool,
+) -> Result<BTreeMap<Option<Rational>, Rational>, Halt> {
     let mut all = BTreeMap::<_, Rational>::new();
     for (outcome, chance) in distribution(program, &[], fuel)? {
         match outcome.result {
-            Some(result) if only_the_mean => *all.entry(Some(Rational::ONE)).or_default() += &(result * chance),
+            Some(result) if only_the_mean => {
+                *all.entry(Some(Rational::ONE)).or_default() += &(result * chance)
+            }
             result => *all.entry(result).or_default() += &chance,
         }
     }
@@ -41,7 +47,11 @@ impl Case {
     /// Holds the reduced program to the interpreter, and gives the reductions that have made it.
     fn interpret(&self, language: Language, wanted: Wanted) -> Option<Vec<String>> {
         let read = |reductions: &[String]| {
-            let question = frontend::Question { measure: Some(Measure::Mean), reductions: Some(reductions.to_vec()), ..Default::default() };
+            let question = frontend::Question {
+                measure: Some(Measure::Mean),
+                reductions: Some(reductions.to_vec()),
+                ..Default::default()
+            };
             frontend::read(&frontend::Source::new(self.name, &self.text), language, &question).ok()
         };
         let reading = read(&self.reductions)?;
@@ -50,25 +60,41 @@ impl Case {
             Some((var, self.at.iter().find(|(own, _)| own == name)?.1.into()))
         });
         let (values, budget) = (values.collect(), &Budget::unlimited());
-        let origin = reading.high_level.as_deref().map(|(program, result)| Origin { program, result });
+        let origin =
+            reading.high_level.as_deref().map(|(program, result)| Origin { program, result });
         let before = close(&reading.task, origin, &values)?;
-        let after = reading.at_one_input(&values, wanted, budget).closed.unwrap_or_else(|| panic!("{self}"));
+        let after = reading
+            .at_one_input(&values, wanted, budget)
+            .closed
+            .unwrap_or_else(|| panic!("{self}"));
 
-        let again = read(&after.reductions).unwrap().at_one_input(&values, wanted, budget).closed.unwrap();
+        let again =
+            read(&after.reductions).unwrap().at_one_input(&values, wanted, budget).closed.unwrap();
         assert_eq!(again.reductions, after.reductions, "a certificate would not replay: {self}");
 
-        let only_the_mean = [Reduction::Parts, Reduction::OneCell].iter().any(|own| after.reductions.contains(&own.name().into()));
+        let only_the_mean = [Reduction::Parts, Reduction::OneCell]
+            .iter()
+            .any(|own| after.reductions.contains(&own.name().into()));
         assert!(!only_the_mean || wanted == Wanted::Measure);
         // The interpreter has no demon, and goes through no endless loop.
         if let Ok(chances) = outcomes(&before, FUEL, only_the_mean) {
             let found = outcomes(&after.program, 50 * FUEL, only_the_mean);
-            assert!(found == Ok(chances) || found == Err(Halt::TooLong), "{self}\n{before}\nbecame\n{}\nby {:?}: {found:?}", after.program, after.reductions);
+            assert!(
+                found == Ok(chances) || found == Err(Halt::TooLong),
+                "{self}\n{before}\nbecame\n{}\nby {:?}: {found:?}",
+                after.program,
+                after.reductions
+            );
         }
         Some(after.reductions)
     }
 
     fn compute(&self, reductions: &[String]) -> Computation {
-        let problem = Problem::read(&Source::new(self.name, &self.text), &Question::new().reductions(reductions)).unwrap();
+        let problem = Problem::read(
+            &Source::new(self.name, &self.text),
+            &Question::new().reductions(reductions),
+        )
+        .unwrap();
         let at = self.at.iter().fold(Inputs::new(), |all, (name, value)| all.with(name, *value));
         Computer::new().quick().compute(&problem, &at).unwrap()
     }
@@ -77,8 +103,14 @@ impl Case {
     fn compare_states(&self) {
         let (plain, reduced) = (self.compute(&[]), self.compute(&self.reductions));
         for (lower, upper) in [(plain.lower(), reduced.upper()), (reduced.lower(), plain.upper())] {
-            let is_in_order = lower.zip(upper).is_none_or(|(lower, upper)| lower.to_rational() <= upper.to_rational());
-            assert!(is_in_order, "{self}\nhas {plain:?}, but {reduced:?} by {:?}", reduced.reductions());
+            let is_in_order = lower
+                .zip(upper)
+                .is_none_or(|(lower, upper)| lower.to_rational() <= upper.to_rational());
+            assert!(
+                is_in_order,
+                "{self}\nhas {plain:?}, but {reduced:?} by {:?}",
+                reduced.reductions()
+            );
         }
         if let Some(certificate) = reduced.certificate().filter(|_| reduced.states() < 500) {
             let checked = certificate.check_all(reduced.problem().source());
@@ -95,7 +127,8 @@ impl std::fmt::Display for Case {
 
 /// Each of the `expected` reductions must apply to a few of the programs.
 fn check(language: Language, name: &'static str, grammar: &str, expected: &[&str]) {
-    let rounds = std::env::var("MEANWHILE_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
+    let rounds =
+        std::env::var("MEANWHILE_FUZZ_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
     let (grammar, mut uses) = (Grammar::new(grammar), BTreeMap::<String, usize>::new());
     let first = std::env::var("MEANWHILE_FUZZ_SEED").map_or(0, |seed| seed.parse().unwrap());
     for seed in first..first + rounds {
@@ -103,22 +136,45 @@ fn check(language: Language, name: &'static str, grammar: &str, expected: &[&str
         let text = grammar.expand("<file>", rng);
         let at = ["n", "w"].map(|name| (name, rng.random_range(2..=4))).to_vec();
         // Every third program does without some reductions, which brings the others to work.
-        let is_allowed = |own: &Reduction| seed % 3 > 0 || *own == Reduction::FixedInputs || rng.random_bool(0.7);
-        let reductions = Reduction::ALL.into_iter().filter(is_allowed).map(|own| own.name().into()).collect();
+        let is_allowed = |own: &Reduction| {
+            seed % 3 > 0 || *own == Reduction::FixedInputs || rng.random_bool(0.7)
+        };
+        let reductions =
+            Reduction::ALL.into_iter().filter(is_allowed).map(|own| own.name().into()).collect();
         let case = Case { name, text, at, reductions };
-        let Some(used) = case.interpret(language, if seed % 2 == 0 { Wanted::Measure } else { Wanted::Distribution }) else { continue };
+        let Some(used) = case.interpret(
+            language,
+            if seed % 2 == 0 { Wanted::Measure } else { Wanted::Distribution },
+        ) else {
+            continue;
+        };
         used.into_iter().for_each(|name| *uses.entry(name).or_default() += 1);
         case.compare_states();
     }
     println!("{uses:?}");
     for name in expected {
-        assert!(uses.get(*name).is_some_and(|count| *count >= 2), "`{name}` is hardly used: {uses:?}");
+        assert!(
+            uses.get(*name).is_some_and(|count| *count >= 2),
+            "`{name}` is hardly used: {uses:?}"
+        );
     }
 }
 
 #[test]
 fn python_keeps_its_answers() {
-    let expected = ["urns", "fusion", "deferral", "faces", "cells", "one-cell", "parts", "ranks", "differences", "caps", "narrowing"];
+    let expected = [
+        "urns",
+        "fusion",
+        "deferral",
+        "faces",
+        "cells",
+        "one-cell",
+        "parts",
+        "ranks",
+        "differences",
+        "caps",
+        "narrowing",
+    ];
     check(Language::Python, "random.py", include_str!("python.txt"), &expected);
 }
 

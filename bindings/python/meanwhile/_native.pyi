@@ -57,6 +57,7 @@ class Computation:
     upper: Fraction | None
     measure: str
     states: int
+    reductions: list[str]
     distribution: list[tuple[Fraction, Fraction, Fraction]] | None
 
 @final

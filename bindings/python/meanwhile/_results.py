@@ -176,6 +176,7 @@ class Computation(_Answer, Enclosure):
         Enclosure.__init__(self, computation)
         chances = computation.distribution
         self.states: int = computation.states
+        self.reductions: list[str] = computation.reductions
         self.distribution: list[Chance] | None = (
             None if chances is None else [Chance(*each) for each in chances]
         )

@@ -250,6 +250,11 @@ impl Computation {
         self.0.states()
     }
 
+    #[getter]
+    fn reductions(&self) -> Vec<String> {
+        self.0.reductions().to_vec()
+    }
+
     /// Each result, with the two sides of its chance.
     #[getter]
     fn distribution(&self) -> Option<Vec<(BigRational, BigRational, BigRational)>> {

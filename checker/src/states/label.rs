@@ -56,12 +56,23 @@ impl Packed {
     }
 
     /// The same for a path whose chance is yet to be multiplied by that of an outcome.
-    pub fn with<W: Word>(outcome: &Outcome, starts_an_option: bool, [a, b]: [W; 2], [c, d]: [W; 2]) -> Self {
+    pub fn with<W: Word>(
+        outcome: &Outcome,
+        starts_an_option: bool,
+        [a, b]: [W; 2],
+        [c, d]: [W; 2],
+    ) -> Self {
         match c.to_short().zip(d.to_short()).filter(|_| a == b) {
-            Some(gain) => Self { starts_an_option, parts: Parts::Drawn(outcome.clone(), gain.into()) },
+            Some(gain) => {
+                Self { starts_an_option, parts: Parts::Drawn(outcome.clone(), gain.into()) }
+            }
             None => {
                 let [weight, total] = outcome.chance();
-                Self::new(starts_an_option, [weight * a.into(), total * b.into()], [c.into(), d.into()])
+                Self::new(
+                    starts_an_option,
+                    [weight * a.into(), total * b.into()],
+                    [c.into(), d.into()],
+                )
             }
         }
     }

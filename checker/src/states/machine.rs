@@ -320,12 +320,19 @@ impl<'a, W: Word> Machine<'a, W> {
             }
             Instr::Draw(reg, law)
                 if self.outcome.is_none()
-                    && let Some(weights) = self.kept.get(law, &self.memory.integers, &mut self.work, self.budget) =>
+                    && let Some(weights) =
+                        self.kept.get(law, &self.memory.integers, &mut self.work, self.budget) =>
             {
                 for way in 0..weights.each.len() as u32 {
                     self.outcome = Some(Outcome(weights.clone(), way));
                     let value = W::from(weights.least + i64::from(way));
-                    follow(self, weights.each.len(), Some([1, 1].map(W::from)), Some((reg, value)), pc + 1)?;
+                    follow(
+                        self,
+                        weights.each.len(),
+                        Some([1, 1].map(W::from)),
+                        Some((reg, value)),
+                        pc + 1,
+                    )?;
                 }
                 self.outcome = None;
             }

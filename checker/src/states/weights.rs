@@ -39,10 +39,20 @@ pub struct Kept(FxHashMap<Key, Arc<Weights>>);
 impl Kept {
     /// The weights for valid arguments in these registers, if they are of the kind that is kept.
     #[inline]
-    pub fn get<W: Word>(&mut self, law: Law, registers: &[W], work: &mut Tab, budget: &Budget) -> Option<Arc<Weights>> {
+    pub fn get<W: Word>(
+        &mut self,
+        law: Law,
+        registers: &[W],
+        work: &mut Tab,
+        budget: &Budget,
+    ) -> Option<Arc<Weights>> {
         let (kind, arguments, own) = match law {
-            Law::Binomial(trials, [hits, all]) => (0, [trials, hits, all], Law::Binomial(1, [2, 3])),
-            Law::Hypergeometric(all, marked, taken) => (1, [all, marked, taken], Law::Hypergeometric(1, 2, 3)),
+            Law::Binomial(trials, [hits, all]) => {
+                (0, [trials, hits, all], Law::Binomial(1, [2, 3]))
+            }
+            Law::Hypergeometric(all, marked, taken) => {
+                (1, [all, marked, taken], Law::Hypergeometric(1, 2, 3))
+            }
             Law::Uniform(..) | Law::Choose(..) => return None,
         };
         let [a, b, c] = arguments.map(|reg| registers[reg as usize].to_short());

@@ -19,7 +19,7 @@ pub struct Culprit {
 }
 
 /// A part of the state that the program's author would recognise.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Part {
     /// A variable or an array, as the user knows it.
     Named(String),
@@ -59,7 +59,9 @@ pub fn culprits(graph: &Graph) -> Vec<Culprit> {
     let named = named.filter_map(|(part, seen)| Some(Culprit { part: part?, values: seen.len() }));
     named
         .filter(|each| each.values > 2)
+        .filter(|each| each.part != Part::Named("_".into()))
         .sorted_by_key(|each| std::cmp::Reverse(each.values))
+        .unique_by(|each| each.part.clone())
         .take(NAMED)
         .collect()
 }

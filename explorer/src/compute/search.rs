@@ -37,7 +37,14 @@ pub struct Settings {
 impl Settings {
     /// For a search that is to get as far as it can within so many bytes.
     pub fn thorough(digits: u32, memory: usize) -> Self {
-        Self { digits, memory, exactness: EXACTNESS, first_look: FIRST_LOOK, is_thorough: true, is_patient: true }
+        Self {
+            digits,
+            memory,
+            exactness: EXACTNESS,
+            first_look: FIRST_LOOK,
+            is_thorough: true,
+            is_patient: true,
+        }
     }
 
     /// The same for a program that was made to have few states, which are then likely to end soon.

@@ -3,9 +3,11 @@
 //! Each variable that the rounds share must be updated in one commutative way, and not be read
 //! otherwise. A loop that can be left early may do nothing else, and must always leave in the same way.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::program::blocks::{has_chance, has_choice, may_fail, ways_out};
+use itertools::Itertools;
+
+use crate::program::blocks::{each_expr, has_chance, has_choice, may_fail, mentions, ways_out};
 use crate::program::{Action, DISCARD, Edit, Expr, Kind, Op, Program, Stmt, Var, each_stmt};
 
 pub struct Rounds<'p> {
@@ -105,6 +107,21 @@ impl Rounds<'_> {
             _ => None,
         }
     }
+}
+
+/// The lists that a round uses only at one index, which is its key plus a constant. Rounds with
+/// different keys touch different elements of them.
+pub fn apart(body: &[Stmt], key: Var) -> BTreeSet<Var> {
+    let mut shifts = BTreeMap::<Var, Vec<Expr>>::new();
+    each_expr(body, &mut |expr| {
+        if let Some((Op::Element, [Expr::Var(list), at])) = expr.parts() {
+            shifts.entry(*list).or_default().push(at.clone() - key);
+        }
+    });
+    shifts.retain(|list, all| {
+        all.len() == mentions(body, *list) && all[0].is_constant() && all.iter().all_equal()
+    });
+    shifts.into_keys().collect()
 }
 
 /// Whether a loop does nothing but leave on one of these ways, which are all the same and constant.

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::commute::Rounds;
+use super::commute::{Rounds, apart};
 use super::opaque::{Class, Misuse, Verdict};
 use super::order::ordered;
 use crate::program::blocks::{each_expr, mentions, written};
@@ -102,28 +102,22 @@ impl<'p> Scalarset<'p> {
 
     pub fn order(&self, walk: &Stmt) -> Order {
         let Action::Each(key, all, body) = &walk.action else { unreachable!("a walk is a loop") };
-        // How often each row is used at the key of the round.
-        let (own, mut at_own) = (Expr::from(*key) - self.keys[key], BTreeMap::<Var, usize>::new());
-        each_expr(body, &mut |expr| match expr.parts() {
-            Some((Op::Element, [Expr::Var(row), at])) if *at == own => {
-                *at_own.entry(*row).or_default() += 1
-            }
-            _ => {}
-        });
-        let apart = at_own
-            .iter()
-            .filter(|(row, count)| mentions(body, **row) == **count)
-            .map(|(row, _)| *row);
         let Ok(seen) = ordered(self.program) else { return Order::Matters };
         let rounds =
             Rounds { program: self.program, mentions: &self.program.mentions(), seen: &seen };
-        if !rounds.commute(all, body, &apart.collect()) {
+        if !rounds.commute(all, body, &apart(body, *key)) {
             return Order::Matters;
         }
+        let (own, mut as_an_index) = (Expr::from(*key) - self.keys[key], 0);
+        each_expr(body, &mut |expr| {
+            as_an_index += usize::from(
+                matches!(expr.parts(), Some((Op::Element, [Expr::Var(_), at])) if *at == own),
+            );
+        });
         let only_reads = written(body)
             .iter()
             .all(|var| !self.rows.contains(var) && !self.keys.contains_key(var))
-            && at_own.values().sum::<usize>() == mentions(body, *key);
+            && as_an_index == mentions(body, *key);
         if only_reads { Order::OnlyReads } else { Order::Commutes }
     }
 }

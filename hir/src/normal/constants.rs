@@ -5,8 +5,11 @@ use meanwhile_ir::Relation;
 use crate::analysis::lengths::length_at;
 use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
-use crate::program::terms::{field, rewrite, truth};
+use crate::program::terms::{apply, element, field, rewrite, truth};
 use crate::program::{Action, Builder, Expr, Op, Program};
+
+/// The longest slice that is written as its elements, where it moves along a list.
+const SHORT: i64 = 8;
 
 pub fn work_out(program: &Program) -> Program {
     let (outline, ranges) = (Outline::of(program.body()), Ranges::of(program));
@@ -15,6 +18,20 @@ pub fn work_out(program: &Program) -> Program {
             let value = match part.parts() {
                 Some((Op::Length, [list])) => {
                     length_at(program, &outline, outline.number(original), list).map(Expr::from)
+                }
+                Some((Op::Last(count), [list])) => {
+                    let length = length_at(program, &outline, outline.number(original), list);
+                    let from = |length: i64| (length - *count as i64).max(0).into();
+                    length.map(|length| {
+                        apply(Op::Slice, vec![list.clone(), from(length), length.into()])
+                    })
+                }
+                Some((Op::Slice, [list @ Expr::Var(_), from, to]))
+                    if let Some(count @ 1..=SHORT) =
+                        (to.clone() - from).small().filter(|_| !from.is_constant()) =>
+                {
+                    let items = (0..count).map(|at| element(list, from.clone() + at));
+                    Some(apply(Op::Collect(program.type_of(&part)), items.collect()))
                 }
                 Some((Op::Slice, [list, from, to])) if from.small() == Some(0) => {
                     let length = length_at(program, &outline, outline.number(original), list);

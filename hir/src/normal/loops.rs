@@ -7,6 +7,8 @@
 //! | `for i in range(0, len(a)) { ... a[i] ... }` | `for x in a { ... x ... }` |
 //! | `for i in range(2, 5) { t := t + a[i] }` | `t := t + sum(a[2:5])` |
 //! | `for _ in range(0, n) { t := t + 3 }` | `if n > 0 { t := t + 3*n }` |
+//! | `for x in a { if x == y { ... } }` | `for _ in range(0, count(a, y)) { ... }` |
+//! | `for i in range(0, 9) { if i < 5 { ... } else { exit } }` | a loop up to 5, and then the round that leaves |
 //! | `if x > best { best := x }` | `best := max(best, x)` |
 
 use itertools::Itertools;
@@ -17,7 +19,7 @@ use crate::analysis::outline::Outline;
 use crate::program::blocks::{
     any_stmt, change_each, falls_through, mentions, replaced, ways_out, written,
 };
-use crate::program::terms::{apply, element, length, less, max, min, not, range, times};
+use crate::program::terms::{apply, element, length, less, max, min, not, plus, range, times};
 use crate::program::{
     Action, Block, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var, each_stmt,
 };
@@ -36,6 +38,8 @@ pub fn normalise(program: &Program) -> Program {
                 (each.without_counter(b))
                     .or_else(|| each.as_formula(b))
                     .or_else(|| each.as_sum(b))
+                    .or_else(|| each.as_count(b))
+                    .or_else(|| each.until_left(b))
                     .or_else(|| each.over_slice(b))
                     .or_else(|| each.over_elements(b, &length_of))
             }
@@ -184,6 +188,48 @@ impl Each<'_> {
         let ends = [start.small()?, end.small()?].map(|end| Expr::from(end) + shift);
         let slice = apply(Op::Slice, [list.clone()].into_iter().chain(ends).collect());
         b.assign(*total, apply(Op::Sum, vec![slice]) + *total);
+        Some(())
+    }
+
+    fn as_count(&self, b: &mut Builder) -> Option<()> {
+        let ([only], changed) = (self.body, written(self.body)) else { return None };
+        let (test, round) = match (&only.action, only.addition()) {
+            (Action::If(test, [yes, no]), _) if no.is_empty() => (test.clone(), yes.clone()),
+            (_, Some((Expr::Var(total), amount))) => {
+                (amount, b.capture(|b| b.assign(total, plus(total, 1))))
+            }
+            _ => return None,
+        };
+        let (Op::Compare(Relation::Equal), [left, right]) = test.parts()? else { return None };
+        let wanted = [(left, right), (right, left)]
+            .into_iter()
+            .find(|(own, _)| own.var() == Some(self.item))?
+            .1;
+        let is_count = b.program.variable(self.all.var()?).ty.kind() != Some(Kind::Map)
+            && mentions(self.body, self.item) == 1
+            && !wanted.is_partial()
+            && wanted.all_vars(|var| !changed.contains(&var));
+        let count = apply(Op::Count, vec![self.all.clone(), wanted.clone()]);
+        is_count.then(|| b.count_up(0, count, |b, _| b.block.extend(round)))
+    }
+
+    fn until_left(&self, b: &mut Builder) -> Option<()> {
+        let (start, end) =
+            self.all.counted().and_then(|(start, end)| start.small().zip(end.small()))?;
+        let last = self.body.iter().find_map(|stmt| match &stmt.action {
+            Action::If(Expr::Apply(Op::Compare(Relation::Less), sides), [_, no])
+                if !falls_through(no) =>
+            {
+                sides[1]
+                    .small()
+                    .filter(|last| sides[0].var() == Some(self.item) && (start..end).contains(last))
+            }
+            _ => None,
+        })?;
+        b.emit(Action::Each(self.item, range(start, last, 1), self.body.to_vec()));
+        b.block.extend(replaced(self.body, |expr| {
+            (expr.var() == Some(self.item)).then(|| last.into())
+        }));
         Some(())
     }
 

@@ -11,7 +11,7 @@
 //! | `lists` | takes out copies and slices of lists |
 //! | `moves` | finds the loops that shuffle or sort |
 //!
-//! Four more are of use only to a reduction that follows, and may add states without it.
+//! The others are of use only to a reduction that follows, and may add states without it.
 //!
 //! | file | job |
 //! |---|---|
@@ -19,14 +19,18 @@
 //! | `deals` | writes a shuffled deck as an urn that cards are drawn from |
 //! | `rows` | writes a bag, a set or a map as a row with a cell for each key |
 //! | `items` | writes an operation on a list as a loop over it |
+//! | `pairs` | writes a loop over the pairs of a list as one that keeps what it has seen |
+//! | `cuts` | writes a list whose parts are used apart as two |
 
 mod constants;
+pub mod cuts;
 pub mod deals;
 pub mod fills;
 pub mod items;
 mod lists;
 mod loops;
 mod moves;
+pub mod pairs;
 pub mod rows;
 mod webs;
 

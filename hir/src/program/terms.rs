@@ -172,7 +172,9 @@ pub fn substitute(expr: &Expr, mut image: impl FnMut(Var) -> Option<Expr>) -> Ex
     // Unlike `rewrite`, this does not look again at what an image has become.
     fn of(expr: &Expr, image: &mut dyn FnMut(Var) -> Option<Expr>) -> Expr {
         match expr {
-            Expr::Apply(op, operands) => apply(op.clone(), operands.iter().map(|e| of(e, image)).collect()),
+            Expr::Apply(op, operands) => {
+                apply(op.clone(), operands.iter().map(|e| of(e, image)).collect())
+            }
             leaf => leaf.var().and_then(image).unwrap_or_else(|| leaf.clone()),
         }
     }

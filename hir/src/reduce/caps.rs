@@ -4,11 +4,13 @@
 //! all below the other. They are worked out backwards from the comparisons, through extremes and
 //! through sums whose other terms have limits. Any other use leaves a variable without caps.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use meanwhile_ir::{Rational, Relation};
 
+use crate::analysis::liveness::Liveness;
 use crate::analysis::ranges::{Interval, Ranges};
+use crate::program::blocks::any_stmt;
 use crate::program::terms::{max, min, times};
 use crate::program::{Action, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var};
 use crate::simplify::simplify;
@@ -29,18 +31,26 @@ struct Caps<'p> {
     has_moved: bool,
 }
 
-/// Caps each variable that is updated from its own value, or only the one given.
+/// Caps each variable that a loop with a draw keeps from round to round, or only the one given.
 pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
-    let mut caps = Caps { program, ranges: Ranges::of(program), needs: BTreeMap::new(), has_moved: true };
+    let mut caps =
+        Caps { program, ranges: Ranges::of(program), needs: BTreeMap::new(), has_moved: true };
     while std::mem::take(&mut caps.has_moved) {
         program.each_stmt(&mut |stmt| caps.statement(stmt));
     }
+    let (liveness, mut kept) = (Liveness::of(program.body()), BTreeSet::new());
+    program.each_stmt(&mut |stmt| {
+        if stmt.is_loop() && any_stmt(&stmt.blocks()[0], Stmt::is_random) {
+            kept.extend(liveness.at_head(stmt).iter().copied());
+        }
+    });
     let mut reduced = Builder::from_copy(program).rebuilt(program, |b, _, mut stmt| {
         let is_update = matches!(stmt.action, Action::Assign(..) | Action::Change(Edit::Store, _));
-        let var = stmt.written().next().filter(|var| is_update && only.is_none_or(|only| only == *var));
+        let var =
+            stmt.written().next().filter(|var| is_update && only.is_none_or(|only| only == *var));
         if let Some((var, value)) = var.zip(stmt.operands_mut().last_mut())
             && let Some([low, high]) = caps.of(var)
-            && value.mentions(var)
+            && kept.contains(&var)
             && program.type_of(value) == Type::Integer
         {
             let [least, most] = ends(caps.ranges.interval(value));
@@ -65,7 +75,8 @@ fn ends(interval: Interval) -> Need {
 
 /// The caps that hold these two numbers between them. One that is missing or far is none.
 fn around(low: Option<Rational>, high: Option<Rational>) -> Need {
-    let [least, most] = [low.map(|low| low.floor()), high.map(|high| -(-high).floor())].map(|end| end?.to_i64());
+    let [least, most] =
+        [low.map(|low| low.floor()), high.map(|high| -(-high).floor())].map(|end| end?.to_i64());
     ends(Interval { least, most })
 }
 
@@ -77,10 +88,17 @@ impl Caps<'_> {
     fn statement(&mut self, stmt: &Stmt) {
         meanwhile_ir::fuse::charge(2);
         match (&stmt.action, stmt.operands()) {
-            (Action::Assign(var, value) | Action::Each(var, value, _), _) => self.need(value, self.of(*var)),
-            (Action::Change(Edit::Push, _), [list @ Expr::Var(var), value]) if self.is_plain(list) => self.need(value, self.of(*var)),
+            (Action::Assign(var, value) | Action::Each(var, value, _), _) => {
+                self.need(value, self.of(*var))
+            }
+            (Action::Change(Edit::Push, _), [list @ Expr::Var(var), value])
+                if self.is_plain(list) =>
+            {
+                self.need(value, self.of(*var))
+            }
             (Action::Change(Edit::Store, _), [place, value])
-                if let Some((Op::Element, [list @ Expr::Var(var), at])) = place.parts() && self.is_plain(list) =>
+                if let Some((Op::Element, [list @ Expr::Var(var), at])) = place.parts()
+                    && self.is_plain(list) =>
             {
                 self.need(at, Some(EXACT));
                 self.need(value, self.of(*var));
@@ -124,15 +142,29 @@ impl Caps<'_> {
             }
             (Op::Min | Op::Max | Op::Collect(_), _) => (need, need),
             (Op::Select, _) => (exact, need),
-            (Op::Element | Op::Least | Op::Greatest | Op::Slice | Op::Last(_) | Op::Sorted | Op::Repeat, _) => (need, exact),
-            (Op::Sum, [all]) if self.ranges.interval(all).least >= Some(0) => (need.map(|[_, high]| [0, high.max(0)]), None),
+            (
+                Op::Element
+                | Op::Least
+                | Op::Greatest
+                | Op::Slice
+                | Op::Last(_)
+                | Op::Sorted
+                | Op::Repeat,
+                _,
+            ) => (need, exact),
+            (Op::Sum, [all]) if self.ranges.interval(all).least >= Some(0) => {
+                (need.map(|[_, high]| [0, high.max(0)]), None)
+            }
             (Op::Count | Op::Contains, [_, Expr::Number(wanted)]) => {
                 (Some(around(Some(wanted - &Rational::ONE), Some(wanted + &Rational::ONE))), None)
             }
             (Op::Length, _) => (None, None),
             _ => (exact, exact),
         };
-        operands.iter().enumerate().for_each(|(at, operand)| self.need(operand, if at == 0 { first } else { rest }));
+        operands
+            .iter()
+            .enumerate()
+            .for_each(|(at, operand)| self.need(operand, if at == 0 { first } else { rest }));
     }
 
     /// A term is needed until it takes the sum past a cap, whatever the others are. Says whether the
@@ -143,8 +175,12 @@ impl Caps<'_> {
             return false;
         }
         for (term, scale) in terms {
-            let [least, most] = ends(self.ranges.interval(&(sum.clone() - times(scale.clone(), &term))));
-            let share = |cap: i64, others: i64| (cap.abs() < FAR && others.abs() < FAR).then(|| &Rational::from(cap - others) / &scale);
+            let [least, most] =
+                ends(self.ranges.interval(&(sum.clone() - times(scale.clone(), &term))));
+            let share = |cap: i64, others: i64| {
+                (cap.abs() < FAR && others.abs() < FAR)
+                    .then(|| &Rational::from(cap - others) / &scale)
+            };
             let own = need.map(|[low, high]| match [share(low, most), share(high, least)] {
                 [low, high] if scale.is_positive() => around(low, high),
                 [high, low] => around(low, high),
@@ -158,7 +194,9 @@ impl Caps<'_> {
         // A value that is capped must stay within its range, on which the other caps rest.
         let [least, most] = ends(self.ranges.interval(&var.into()));
         let (own, moves) = self.needs.entry(var).or_insert(([FAR, -FAR], [0, 0]));
-        for (end, wider) in [own[0].min(low).min(most), own[1].max(high).max(least)].into_iter().enumerate() {
+        for (end, wider) in
+            [own[0].min(low).min(most), own[1].max(high).max(least)].into_iter().enumerate()
+        {
             if wider != own[end] {
                 own[end] = if moves[end] < PATIENCE { wider } else { EXACT[end] };
                 (moves[end], self.has_moved) = (moves[end] + 1, true);

@@ -16,7 +16,7 @@ use crate::analysis::opaque::{Misuse, Verdict};
 use crate::analysis::order::ordered;
 use crate::analysis::ranges::Ranges;
 use crate::analysis::scalarset::width;
-use crate::normal::{deals, fills, normalise, rows};
+use crate::normal::{cuts, deals, fills, normalise, pairs, rows};
 use crate::program::blocks::{any_stmt, has_choice, mentions};
 use crate::program::{Action, Draw, Program, Var, size};
 use crate::simplify::simplify;
@@ -270,6 +270,15 @@ impl<'a> Planner<'a> {
     }
 
     fn streamed(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
+        self.moved(draft, list).or_else(|| {
+            [pairs::looking_back, cuts::in_two].into_iter().find_map(|prepare| {
+                let prepared = self.step(draft, None, |program| prepare(program, list))?;
+                self.tallied(prepared.clone(), list).or_else(|| self.moved(&prepared, list))
+            })
+        })
+    }
+
+    fn moved(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
         self.step(draft, Some(Deferral), |program| streams::defer(program, list)).or_else(|| {
             let fused = self.blaming(draft, Fusion, list, streams::fuse)?;
             self.tallied(fused, list).filter(|next| !draft.has_fewer_collections_than(next))

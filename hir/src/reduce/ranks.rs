@@ -1,136 +1,221 @@
 //! Keeps only the order of draws that are only compared with each other.
 //!
-//! The side condition: the values are drawn uniformly from one range, and are only moved, compared and
-//! sorted. No constant among them lies strictly inside the range, and there is no demon.
+//! The side condition: the values are drawn uniformly from one range, or are all dealt from it, and
+//! are only moved, compared and sorted. No constant among them lies strictly inside the range, and
+//! there is no demon.
 //!
 //! Say that `d` distinct values have been drawn. Whatever their order, each set of `d` is as likely to
-//! be theirs. So the next draw is each of them with the chance `1/width`, and else falls in each of the
-//! `d + 1` gaps alike. Each value is kept as the least that has its rank among all so far.
+//! be theirs. So a new value falls in each of the `d + 1` gaps alike. Each value is kept as the least
+//! that has its rank among all so far.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
 
 use crate::analysis::liveness::{Live, Liveness};
 use crate::analysis::opaque::Class;
 use crate::analysis::outline::Outline;
 use crate::program::blocks::has_choice;
-use crate::program::terms::{and, at_most, blank, equal, inverse, plus, times};
-use crate::program::{Action, Builder, Draw, Edit, Expr, Kind, Program, Stmt, Type, Var};
+use crate::program::terms::{and, apply, at_most, blank, equal, inverse, plus, times};
+use crate::program::{Action, Builder, Draw, Edit, Expr, Kind, Op, Program, Stmt, Type, Var};
 
 /// The ranks are fewer than the values only if there are so many values for each draw.
 const SPARSE: i64 = 4;
+
+const LARGEST_DECK: usize = 100_000;
 
 struct Ranks<'p> {
     class: Class<'p>,
     /// The range of the draws, and its part that no constant is in.
     ends: [i64; 2],
     inner: [i64; 2],
+    is_dealt: bool,
+    /// How many values of that part have been drawn, and whether each end of the range can still be.
     distinct: Var,
+    has_ends: [Var; 2],
 }
 
 pub fn reduce(program: &Program) -> Option<Program> {
     let outline = Outline::of(program.body());
     (!has_choice(program.body())).then_some(())?;
-    let (class, ends) = outline.all().find_map(|at| class_of(program, &outline, &outline[at]))?;
-    let inner = [
-        ends[0] + i64::from(class.constants.contains_key(&ends[0])),
-        ends[1] - i64::from(class.constants.contains_key(&ends[1])),
-    ];
-    let (mut b, liveness) = (Builder::from_copy(program), Liveness::of(program.body()));
-    let ranks = Ranks { class, ends, inner, distinct: b.program.temporary(Type::Integer) };
-    let start = b.capture(|b| b.assign(ranks.distinct, 0));
-    let mut reduced = b.rebuilt(program, |b, original, stmt| match stmt.action {
-        Action::Draw(var, Draw::Uniform, _) if ranks.class.shifts.contains_key(&var) => {
-            ranks.draw(b, var, liveness.after(original))
+    outline.all().find_map(|at| match (&outline[at].action, outline[at].operands()) {
+        (Action::Draw(var, Draw::Uniform, _), _) => {
+            of_class(program, *var, ends(&outline[at])?, None)
         }
-        _ => b.block.push(stmt),
+        (Action::Draw(var, Draw::Pick, _), [Expr::Var(urn)]) => {
+            let (drawn, ends, cards) = as_draws(program, &outline, *urn)?;
+            of_class(&drawn, *var, ends, Some(&cards))
+        }
+        _ => None,
+    })
+}
+
+fn ends(stmt: &Stmt) -> Option<[i64; 2]> {
+    let (Action::Draw(_, Draw::Uniform, _), [low, high]) = (&stmt.action, stmt.operands()) else {
+        return None;
+    };
+    Some([low.small()?, high.small()?]).filter(|ends| ends.iter().all(|end| end.abs() < 1 << 61))
+}
+
+/// The program with a uniform draw for each card that is dealt from a range, that range, and the
+/// variable of each card. It means something else, and serves only to find their class.
+fn as_draws(
+    program: &Program,
+    outline: &Outline,
+    urn: Var,
+) -> Option<(Program, [i64; 2], Vec<Var>)> {
+    let (start, later) =
+        outline.life(urn).filter(|(start, _)| outline.repeats(None, *start) == Some(1))?;
+    let deck: Vec<_> = outline[start].operands()[0]
+        .constants(LARGEST_DECK)?
+        .iter()
+        .map(Expr::small)
+        .collect::<Option<_>>()?;
+    let (&low, &high) = deck.iter().minmax().into_option()?;
+    (deck.iter().all_unique() && high.checked_sub(low)? + 1 == deck.len() as i64).then_some(())?;
+    let card = |deal: &[usize]| {
+        let Action::Draw(card, Draw::Pick, from) = &outline[deal[0]].action else { return None };
+        // The last card need not be taken out.
+        let is_taken = deal.get(1).map_or(outline.repeats(None, deal[0]) == Some(1), |&at| {
+            outline.follower(deal[0], at) == Some(deal[0] + 1)
+                && outline[at].action
+                    == Action::Change(Edit::Discard, vec![urn.into(), (*card).into()])
+        });
+        (is_taken && from[0] == urn.into()).then_some(*card)
+    };
+    let cards = later.chunks(2).map(card).collect::<Option<_>>()?;
+    let drawn = Builder::from_copy(program).rebuilt(program, |b, _, stmt| match stmt.action {
+        Action::Draw(card, ..) if stmt.mentions(urn) => {
+            b.emit(Action::Draw(card, Draw::Uniform, vec![low.into(), high.into()]))
+        }
+        _ => b.block.extend((!stmt.mentions(urn)).then_some(stmt)),
     });
+    Some((drawn, [low, high], cards))
+}
+
+/// Reduces the class of a variable. If there are `cards`, they must be all of its draws.
+fn of_class(
+    program: &Program,
+    var: Var,
+    [low, high]: [i64; 2],
+    cards: Option<&[Var]>,
+) -> Option<Program> {
+    (high - low >= SPARSE).then_some(())?;
+    let (outline, class) = (Outline::of(program.body()), Class::of_values(program, var, 0).ok()?);
+    // A set that is made anew may change its order, under a loop that goes through it.
+    let is_over_a_set = |at: usize| {
+        outline[at].is_loop()
+            && outline[at]
+                .operands()
+                .iter()
+                .any(|all| program.type_of(all).kind() == Some(Kind::Set))
+    };
+    let is_alike = |source: &&Stmt| {
+        let shift = class.shifts[&source.targets()[0]];
+        ends(source) == Some([low + shift, high + shift])
+            && !outline.outwards(outline.number(source)).any(is_over_a_set)
+    };
+    let pays = match cards {
+        Some(cards) => class.sources.iter().map(|source| &source.targets()[0]).eq(cards),
+        None => {
+            let draws = class.sources.iter().try_fold(0_i64, |all, source| {
+                all.checked_add(outline.repeats(None, outline.number(source))?)
+            });
+            draws.is_some_and(|draws| draws <= (high - low + 1) / SPARSE)
+        }
+    };
+    (pays
+        && class.sources.iter().all(is_alike)
+        && class.constants.range(low + 1..high).next().is_none())
+    .then_some(())?;
+
+    let is_named = [low, high].map(|end| i64::from(class.constants.contains_key(&end)));
+    let (mut b, liveness) = (Builder::from_copy(program), Liveness::of(program.body()));
+    let [distinct, has_low, has_high] = [(); 3].map(|()| b.program.temporary(Type::Integer));
+    let start = b.capture(|b| {
+        [(distinct, 0), (has_low, is_named[0]), (has_high, is_named[1])]
+            .into_iter()
+            .for_each(|(var, first)| b.assign(var, first))
+    });
+    let sources: BTreeSet<_> = class.sources.iter().map(|source| outline.number(source)).collect();
+    let inner = [low + is_named[0], high - is_named[1]];
+    let ranks = Ranks {
+        class,
+        ends: [low, high],
+        inner,
+        is_dealt: cards.is_some(),
+        distinct,
+        has_ends: [has_low, has_high],
+    };
+    let mut reduced =
+        b.rebuilt(program, |b, original, stmt| match sources.contains(&outline.number(original)) {
+            true => ranks.draw(b, stmt.targets()[0], liveness.after(original)),
+            false => b.block.push(stmt),
+        });
     reduced.procedures[0].body.splice(0..0, start);
     Some(reduced)
 }
 
-/// The class of a draw and its range, if they meet the side condition.
-fn class_of<'p>(
-    program: &'p Program,
-    outline: &Outline,
-    draw: &Stmt,
-) -> Option<(Class<'p>, [i64; 2])> {
-    let ends = |stmt: &Stmt| match (&stmt.action, stmt.operands()) {
-        (Action::Draw(var, Draw::Uniform, _), [low, high]) => {
-            Some((*var, [low.small()?, high.small()?]))
-        }
-        _ => None,
-    };
-    let (var, [low, high]) = ends(draw)
-        .filter(|(_, [low, high])| low.abs().max(high.abs()) < 1 << 61 && high - low >= SPARSE)?;
-    let (class, mut draws) = (Class::of_values(program, var, 0).ok()?, 0_i64);
-    for source in &class.sources {
-        let (own, at) = (ends(source)?, outline.number(source));
-        // A set that is made anew may change its order, under a loop that goes through it.
-        let is_over_a_set = |at: usize| {
-            outline[at].is_loop()
-                && outline[at]
-                    .operands()
-                    .iter()
-                    .any(|all| program.type_of(all).kind() == Some(Kind::Set))
-        };
-        (own.1 == [low, high].map(|end| end + class.shifts[&own.0])
-            && !outline.outwards(at).any(is_over_a_set))
-        .then_some(())?;
-        draws = draws.saturating_add(outline.repeats(None, at)?);
-    }
-    let is_suitable = draws.saturating_mul(SPARSE) <= high - low + 1
-        && class.constants.range(low + 1..high).next().is_none();
-    is_suitable.then_some((class, [low, high]))
-}
-
 impl Ranks<'_> {
     fn draw(&self, b: &mut Builder, target: Var, live: &Live) {
-        let ([low, high], [least, most], distinct) =
-            (self.ends, self.inner, Expr::from(self.distinct));
-        let ways = [
-            (least - low).into(),
-            (high - most).into(),
-            distinct.clone(),
-            Expr::from(most - least + 1) - &distinct,
-        ];
-        let cases = (0..).zip(ways).filter(|(_, ways)| *ways != 0.into());
-        let cases = cases
-            .flat_map(|(kind, ways): (i64, _)| [times(ways, inverse(high - low + 1)), kind.into()]);
-        let (kind, value) = (
-            b.draw(Type::Integer, Draw::Discrete, cases.collect()),
-            b.program.temporary(Type::Integer),
-        );
+        let ([least, most], distinct) = (self.inner, Expr::from(self.distinct));
+        let value = b.program.temporary(Type::Integer);
         let among = |b: &mut Builder, last: Expr| {
             b.emit(Action::Draw(value, Draw::Uniform, vec![least.into(), last + least]))
         };
-        let arms = [
-            b.capture(|b| b.assign(value, low)),
-            b.capture(|b| b.assign(value, high)),
-            b.capture(|b| among(b, distinct.clone() - 1)),
-            b.capture(|b| {
-                among(b, distinct.clone());
-                b.assign(self.distinct, distinct.clone() + 1);
-                let others = self
-                    .class
-                    .shifts
-                    .iter()
-                    .filter(|(var, _)| **var != target && live.contains(var));
-                others.for_each(|(var, shift)| {
-                    self.make_room(b, *var, [plus(value, *shift), (most + shift).into()])
-                });
-            }),
-        ];
-        b.first_of((0..).map(|own: i64| equal(kind, own)).zip(arms).collect());
+        // Each kind of outcome, with the number of values that are of it.
+        let mut kinds = Vec::new();
+        for (end, has_it) in self
+            .ends
+            .into_iter()
+            .zip(self.has_ends)
+            .filter(|(end, _)| !(least..=most).contains(end))
+        {
+            let arm = b.capture(|b| {
+                b.assign(value, end);
+                b.assign(has_it, i64::from(!self.is_dealt));
+            });
+            kinds.push((has_it.into(), arm));
+        }
+        if !self.is_dealt {
+            kinds.push((distinct.clone(), b.capture(|b| among(b, distinct.clone() - 1))));
+        }
+        let new = b.capture(|b| {
+            among(b, distinct.clone());
+            b.assign(self.distinct, distinct.clone() + 1);
+            for (var, shift) in
+                self.class.shifts.iter().filter(|(var, _)| **var != target && live.contains(var))
+            {
+                make_room(b, *var, [plus(value, *shift), (most + shift).into()]);
+            }
+        });
+        kinds.push((Expr::from(most - least + 1) - &distinct, new));
+
+        let all = apply(Op::Add, kinds.iter().map(|(ways, _)| ways.clone()).collect());
+        let case = |(kind, (ways, _)): (i64, &(Expr, _))| [times(ways, inverse(&all)), kind.into()];
+        let kind = match kinds.len() {
+            1 => 0.into(),
+            _ => Expr::from(b.draw(
+                Type::Integer,
+                Draw::Discrete,
+                (0..).zip(&kinds).flat_map(case).collect(),
+            )),
+        };
+        b.first_of(
+            (0..).zip(kinds).map(|(own, (_, arm)): (i64, _)| (equal(&kind, own), arm)).collect(),
+        );
         b.assign(target, plus(value, self.class.shifts[&target]));
     }
+}
 
-    /// Emits the rise by 1 of each value in a variable that lies between these two.
-    fn make_room(&self, b: &mut Builder, var: Var, [from, to]: [Expr; 2]) {
-        let raised = |old: Expr| and(at_most(&from, &old), at_most(&old, &to)) + old;
-        let ty = b.program.variable(var).ty.clone();
-        if ty.is_number() {
-            return b.assign(var, raised(var.into()));
-        }
-        let copy = b.start(ty.clone(), blank(&ty));
-        b.each(var.into(), |b, old| b.change(Edit::Push, copy, [raised(old)]));
-        b.assign(var, copy);
+/// Emits the rise by 1 of each value in a variable that lies between these two.
+fn make_room(b: &mut Builder, var: Var, [from, to]: [Expr; 2]) {
+    let raised = |old: Expr| and(at_most(&from, &old), at_most(&old, &to)) + old;
+    let ty = b.program.variable(var).ty.clone();
+    if ty.is_number() {
+        return b.assign(var, raised(var.into()));
     }
+    let copy = b.start(ty.clone(), blank(&ty));
+    b.each(var.into(), |b, old| b.change(Edit::Push, copy, [raised(old)]));
+    b.assign(var, copy);
 }

@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::analysis::ranges::{Interval, Ranges};
 use crate::program::terms::{apply, blank, equal, length, max, min, or, rewrite, select};
 use crate::program::{Action, Builder, Edit, Expr, Kind, Op, Program, Stmt, Var};
 
@@ -139,6 +140,9 @@ fn survey(program: &Program, lists: &BTreeSet<Var>) -> (BTreeMap<Var, Needs>, BT
 struct Summary {
     answers: Vec<(Question, Var)>,
     tail: Option<(usize, Var)>,
+    /// Limits on the elements. An extreme that starts from one needs no test for the first element,
+    /// which would keep the rounds of a loop from commuting.
+    limits: Option<Interval>,
 }
 
 pub fn reduce(program: &mut Program) -> bool {
@@ -153,8 +157,11 @@ pub fn reduce(program: &mut Program) -> bool {
         }
         lists = &lists - &unsuitable;
     };
-    let summaries: BTreeMap<_, _> =
-        needs.into_iter().map(|(list, needs)| (list, Summary::new(program, list, needs))).collect();
+    let ranges = (program.is_closed && !lists.is_empty()).then(|| Ranges::of(program));
+    let limits =
+        Vec::from_iter(needs.keys().map(|list| Some(ranges.as_ref()?.interval(&(*list).into()))));
+    let summary = |((list, needs), limits)| (list, Summary::new(program, list, needs, limits));
+    let summaries: BTreeMap<_, _> = needs.into_iter().zip(limits).map(summary).collect();
     Builder::rewrite(program, |b, stmt| {
         let statements = b.capture(|b| match inflow(&b.program, &stmt) {
             Some((list, source, replaces)) if lists.contains(&list) => {
@@ -179,7 +186,7 @@ pub fn reduce(program: &mut Program) -> bool {
 }
 
 impl Summary {
-    fn new(program: &mut Program, list: Var, needs: Needs) -> Self {
+    fn new(program: &mut Program, list: Var, needs: Needs, limits: Option<Interval>) -> Self {
         let ty = program.variable(list).ty.clone();
         let tail = (needs.tail > 0).then(|| (needs.tail, program.piece(list, ty, "{}", "{}")));
         let declare = |question: Question| {
@@ -195,13 +202,30 @@ impl Summary {
                 program.piece(list, program.type_of(&ask(&question, &list.into())), name, alias);
             (question, answer)
         };
-        Self { answers: needs.questions.into_iter().map(declare).collect(), tail }
+        Self { answers: needs.questions.into_iter().map(declare).collect(), tail, limits }
     }
 
     fn answer(&self, question: &Question) -> Option<Expr> {
         match question.0 {
             Op::Last(_) => Some(ask(question, &self.tail?.1.into())),
-            _ => self.answers.iter().find(|(own, _)| own == question).map(|(_, var)| (*var).into()),
+            _ => {
+                let (_, var) = self.answers.iter().find(|(own, _)| own == question)?;
+                match self.limit(&question.0) {
+                    Some(_) => {
+                        Some(select(equal(self.answer(&(Op::Length, Vec::new()))?, 0), 0, *var))
+                    }
+                    None => Some((*var).into()),
+                }
+            }
+        }
+    }
+
+    /// What an extreme starts from.
+    fn limit(&self, op: &Op) -> Option<i64> {
+        match op {
+            Op::Greatest => self.limits?.least,
+            Op::Least => self.limits?.most,
+            _ => None,
         }
     }
 
@@ -223,6 +247,11 @@ impl Summary {
         for (question, var) in &self.answers {
             let new = ask(question, source);
             let value = match &question.0 {
+                op if let Some(limit) = self.limit(op) => {
+                    let old = if replaces { Expr::from(limit) } else { (*var).into() };
+                    let both = if *op == Op::Least { min(&old, new) } else { max(&old, new) };
+                    select(equal(length(source), 0), old, both)
+                }
                 _ if replaces => new,
                 Op::Contains => or(*var, new),
                 Op::HasRun => or(*var, ask(question, joined.as_ref().unwrap_or(source))),

@@ -425,9 +425,12 @@ impl Propagator {
     fn few_items(&self, collection: &Expr, body: &[Stmt]) -> Option<Vec<Expr>> {
         let rounds = usize::try_from(length(collection).small()?).ok()?;
         let is_closed = self.code.program.is_closed;
-        let is_collection = |e: &Expr| e.var().is_some() && self.code.program.type_of(e).kind().is_some();
-        let may_be_reduced = |stmt: &Stmt| stmt.is_random() || stmt.operands().iter().any(|e| e.any(&is_collection));
-        let is_kept = |stmt: &Stmt| stmt.action == Action::Step || (is_closed && may_be_reduced(stmt));
+        let is_collection =
+            |e: &Expr| e.var().is_some() && self.code.program.type_of(e).kind().is_some();
+        let may_be_reduced =
+            |stmt: &Stmt| stmt.is_random() || stmt.operands().iter().any(|e| e.any(&is_collection));
+        let is_kept =
+            |stmt: &Stmt| stmt.action == Action::Step || (is_closed && may_be_reduced(stmt));
         let is_suitable = match collection.parts() {
             Some((Op::Range, _)) => rounds == 1 && is_closed || !any_stmt(body, is_kept),
             _ => {

@@ -1,14 +1,12 @@
 //! A pool: a loop each of whose rounds draws a face in the same way, and then does something with it.
 //!
 //! The side condition: the draw reads nothing from outside, or deals from a constant deck that is not
-//! used afterwards. The rest of the round uses only the face. The rounds commute, and there is no
-//! demon. They can then be run in the order of their faces.
-
-use std::collections::BTreeSet;
+//! used afterwards. The rest of the round uses only the face. The rounds commute, as they also do on a list
+//! that each uses only at its face. There is no demon. They can then be run in the order of their faces.
 
 use super::law::{Law, MOST_FACES};
-use crate::analysis::commute::Rounds;
-use crate::analysis::liveness::Liveness;
+use crate::analysis::commute::{Rounds, apart};
+use crate::analysis::liveness::{Live, Liveness};
 use crate::analysis::order::ordered;
 use crate::analysis::outline::Outline;
 use crate::program::blocks::{any_stmt, has_choice, mentions, read, replaced, ways_out, written};
@@ -59,60 +57,32 @@ impl Pool {
         else {
             return None;
         };
-        let (size, liveness) = (length(all).small()?, Liveness::of(outline.body));
-        let rounds = Rounds {
-            program: &b.program,
-            mentions: &b.program.mentions(),
-            seen: &ordered(&b.program).ok()?,
-        };
+        let size = length(all).small().filter(|size| *size > 0)?;
         (mentions(round, *item) == 0 && !has_choice(outline.body)).then_some(())?;
-        let shared = liveness.at_head(&outline[looping]);
-        if let Some((card, urn)) = deal(round) {
-            let (start, later) = outline.life(urn)?;
-            let cards = outline[start].operands()[0].constants(MOST_FACES)?;
-            let is_pool = later.len() == 2
-                && outline.loops_between(start, looping).next().is_none()
-                && size <= cards.len() as i64
-                && !shared.contains(&card)
-                && !written(&round[2..]).contains(&card)
-                && rounds.commute(all, &round[2..], &BTreeSet::new());
-            let law = Law::among(b.program.variable(card).ty.clone(), &cards, true);
-            return (is_pool && size > 0).then(|| Self {
-                looping,
-                size,
-                law,
-                body: round[2..].to_vec(),
-                face: card,
-            });
-        }
-
-        let is_shared = |stmt: &Stmt| {
-            let own = std::slice::from_ref(stmt);
-            !ways_out(own).is_empty() || shared.iter().any(|var| mentions(own, *var) > 0)
+        let shared = Liveness::of(outline.body).at_head(&outline[looping]).clone();
+        let (drawing, body, face) = match deal(round) {
+            Some((card, _)) => (round[..2].to_vec(), round[2..].to_vec(), card),
+            None => split(b, round, &shared, shown)?,
         };
-        let (drawing, body) = round.split_at(round.iter().position(is_shared)?);
-        rounds.commute(all, body, &BTreeSet::new()).then_some(())?;
-        let (mut drawing, mut body, drawn) = (drawing.to_vec(), body.to_vec(), written(drawing));
-        let face = match Vec::from_iter(&drawn & &read(&body))[..] {
-            [face]
-                if shown.is_none_or(|shown| {
-                    *shown == face.into() || (shown.clone() - face).is_constant()
-                }) =>
-            {
-                face
+        let program = &b.program;
+        let rounds =
+            Rounds { program, mentions: &program.mentions(), seen: &ordered(program).ok()? };
+        let is_pool = !shared.contains(&face)
+            && written(&drawing).is_disjoint(&written(&body))
+            && rounds.commute(all, &body, &apart(&body, face));
+        is_pool.then_some(())?;
+        let law = match deal(round) {
+            Some((_, urn)) => {
+                let (start, later) = outline.life(urn)?;
+                let cards = outline[start].operands()[0].constants(MOST_FACES)?;
+                let is_dealt_once =
+                    later.len() == 2 && outline.loops_between(start, looping).next().is_none();
+                let law = Law::among(program.variable(face).ty.clone(), &cards, true);
+                (is_dealt_once && size <= cards.len() as i64).then_some(law)?
             }
-            _ => {
-                let shown = shown.filter(|shown| {
-                    !shown.is_partial() && shown.all_vars(|var| drawn.contains(&var))
-                })?;
-                let face = b.program.temporary(b.program.type_of(shown));
-                drawing.extend(b.capture(|b| b.assign(face, shown)));
-                body = replaced(&body, |expr| (expr == shown).then(|| face.into()));
-                drawn.is_disjoint(&read(&body)).then_some(face)?
-            }
+            None => Law::after(program, &drawing, face)?,
         };
-        drawn.is_disjoint(&written(&body)).then_some(())?;
-        Some(Self { looping, size, law: Law::after(&b.program, &drawing, face)?, body, face })
+        Some(Self { looping, size, law, body, face })
     }
 
     /// Emits the rounds in the order of the law's faces, of which there must be a last.
@@ -131,6 +101,36 @@ impl Pool {
             false => b.block.push(stmt),
         })
     }
+}
+
+/// The statements of a round up to the first that uses a `shared` variable, the rest, and the one
+/// variable that the former leave to the latter.
+fn split(
+    b: &mut Builder,
+    round: &[Stmt],
+    shared: &Live,
+    shown: Option<&Expr>,
+) -> Option<(Block, Block, Var)> {
+    let is_shared = |stmt: &Stmt| {
+        let own = std::slice::from_ref(stmt);
+        !ways_out(own).is_empty() || shared.iter().any(|var| mentions(own, *var) > 0)
+    };
+    let (drawing, body) = round.split_at(round.iter().position(is_shared)?);
+    let (mut drawing, drawn) = (drawing.to_vec(), written(drawing));
+    let is_shown = |face: Var| {
+        shown.is_none_or(|shown| *shown == face.into() || (shown.clone() - face).is_constant())
+    };
+    if let [face] = Vec::from_iter(&drawn & &read(body))[..]
+        && is_shown(face)
+    {
+        return Some((drawing, body.to_vec(), face));
+    }
+    let shown =
+        shown.filter(|shown| !shown.is_partial() && shown.all_vars(|var| drawn.contains(&var)))?;
+    let face = b.program.temporary(b.program.type_of(shown));
+    drawing.extend(b.capture(|b| b.assign(face, shown)));
+    let body = replaced(body, |expr| (expr == shown).then(|| face.into()));
+    drawn.is_disjoint(&read(&body)).then_some((drawing, body, face))
 }
 
 /// The card and the urn, if a round starts by drawing the one and taking it out of the other.
