@@ -7,7 +7,8 @@ use meanwhile_ir::{self as ir, Rational, Task, VariableKind};
 use crate::inline::inline;
 use crate::lift::{formula, lift};
 use crate::program::blocks::{any_stmt, read, replaced};
-use crate::program::{Action, Builder, Expr, Op, Program, Scope, Var, size};
+use crate::program::terms::{substitute, times};
+use crate::program::{Action, Builder, Expr, Op, Program, Scope, Type, Var, size};
 use crate::recursion;
 use crate::simplify::simplify;
 
@@ -89,18 +90,15 @@ fn with_post(
     post.each_var(&mut |var| is_known &= var == ir::Var::RESULT);
     let result = program.temporary(program.procedures[0].results[0].clone());
     let unit = formula(&unit, result).number().filter(|unit| is_known && !unit.is_zero())?.recip();
-    let post = crate::terms::substitute(&formula(post, result), |_| {
-        Some(crate::terms::times(unit.clone(), result))
-    });
+    let post = formula(post, result);
     is_total(&post).then_some(())?;
     let mut b = Builder::from_copy(&program);
-    b.program.procedures[0].results = vec![program.type_of(&post)];
-    Some(b.rebuilt(&program, |b, _, stmt| match &stmt.action {
-        Action::Return(values) => {
-            b.assign(result, &values[0]);
-            b.emit(Action::Return(vec![post.clone()]));
+    b.program.procedures[0].results = vec![Type::Fraction];
+    Some(b.rebuilt(&program, |b, _, mut stmt| {
+        if let Action::Return(values) = &mut stmt.action {
+            values[0] = substitute(&post, |_| Some(times(unit.clone(), &values[0])));
         }
-        _ => b.block.push(stmt),
+        b.block.push(stmt);
     }))
 }
 

@@ -2,14 +2,15 @@
 
 use serde_json::Value;
 
-use crate::common::Sandbox;
+use crate::common::Folder;
 
-const IMPORTS: &str = "import random\nfrom collections import Counter\nR = random.randint\n";
+const IMPORTS: &str =
+    "import random\nfrom collections import Counter\nfrom random import randint as R\n";
 
-fn python(body: &str) -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("f.py", format!("{IMPORTS}def f():\n {body}"));
-    sandbox
+fn python(body: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("f.py", format!("{IMPORTS}def f():\n {body}"));
+    folder
 }
 
 fn number(side: &Value) -> f64 {
@@ -22,8 +23,8 @@ fn uses(answer: &Value, reduction: &str) -> bool {
 }
 
 #[track_caller]
-fn comes_to(sandbox: &Sandbox, question: &str, value: f64, reduction: &str) {
-    let answer = sandbox.run(&format!("compute {question} --json --memory 300M")).exits(0).json();
+fn comes_to(folder: &Folder, question: &str, value: f64, reduction: &str) {
+    let answer = folder.run(&format!("compute {question} --json --memory 300M")).exits(0).json();
     let is_near = |side: &str| (number(&answer[side]) - value).abs() <= 2e-6 * value;
     assert!(is_near("lower") && is_near("upper") && uses(&answer, reduction), "{answer}");
 }
@@ -69,6 +70,11 @@ fn each_reduction_answers_a_question_with_too_many_states() {
             0.5,
             "differences",
         ),
+        (
+            "a = list(range(13))*4\n random.shuffle(a)\n return sum(a[:9]) > sum(a[9:18]) - R(0, 1)",
+            0.5,
+            "faces",
+        ),
         ("return R(1, 10**12) > 10**11", 0.9, "narrowing"),
         ("t = 0\n for i in range(60):\n  t += R(0, 1)*2**i\n return t >= 4", 1.0, "caps"),
     ];
@@ -105,10 +111,10 @@ fn a_die_may_explode_in_a_loop_or_by_recursion() {
         "r = R(1, 6)\n return r + die() if r == 6 else r",
     ];
     for die in dice {
-        let sandbox = python(&format!(
+        let folder = python(&format!(
             "a = sorted(die() for _ in range(5))\n return sum(a[:2]) + sum(a[2:])\ndef die():\n {die}"
         ));
-        comes_to(&sandbox, "f.py --entry f", 21.0, "faces");
+        comes_to(&folder, "f.py --entry f", 21.0, "faces");
         let one = python(&format!("return sorted([die()])[0]\ndef die():\n {die}"));
         assert!(
             (number(&one.run("compute f.py --entry f --json").exits(0).json()["upper"]) - 4.2)
@@ -120,10 +126,10 @@ fn a_die_may_explode_in_a_loop_or_by_recursion() {
 
 #[test]
 fn formulas_for_the_rest_work_inside_a_call() {
-    let sandbox = Sandbox::new();
+    let folder = Folder::new();
     let play = "def play():\n  var sum := 0\n  while (*) {\n    var die := Uniform(1, 6)\n    if (die == 6) { return 0 }\n    sum += die\n  }\n  return sum";
-    sandbox.write("f.pw", format!("def main(): return play()\n{play}"));
-    comes_to(&sandbox, "f.pw", 6.15373793, "inlining");
+    folder.write("f.pw", format!("def main(): return play()\n{play}"));
+    comes_to(&folder, "f.pw", 6.15373793, "inlining");
 }
 
 #[test]
@@ -181,7 +187,7 @@ fn the_demon_still_sees_the_draws_that_it_saw() {
     let (draws, choices) =
         ("for i in 0..5 { a[i] := Uniform(0, 1) }", "for i in 0..5 { b[i] := Choose(0, 1) }");
     for (order, value) in [([draws, choices], "6"), ([choices, draws], "3")] {
-        let answer = Sandbox::new()
+        let answer = Folder::new()
             .write("f.pw", guess(order))
             .run("compute f.pw --json --reductions all")
             .exits(0)
@@ -192,9 +198,8 @@ fn the_demon_still_sees_the_draws_that_it_saw() {
 
 #[test]
 fn a_post_and_a_distribution_are_reduced_too() {
-    let sandbox =
-        python("a = [0]*365\n for _ in range(88):\n  a[R(0, 364)] += 1\n return max(a)/2");
-    comes_to(&sandbox, "f.py --post [result>=3/2]", 0.5110651106, "cells");
+    let folder = python("a = [0]*365\n for _ in range(88):\n  a[R(0, 364)] += 1\n return max(a)/2");
+    comes_to(&folder, "f.py --post [result>=3/2]", 0.5110651106, "cells");
     let answer = python("return sum(R(0, 1) for _ in range(3))")
         .run("compute f.py --json --distribution --reductions all")
         .json();
@@ -203,32 +208,32 @@ fn a_post_and_a_distribution_are_reduced_too() {
 
 #[test]
 fn a_certificate_names_its_reductions_and_holds_only_for_its_program() {
-    let sandbox = Sandbox::new();
+    let folder = Folder::new();
     let bins = |least: u32| {
         format!(
             "def main(n, m):\n  var a[m], t := 0\n  for i in 1..n {{ a[Uniform(0, m - 1)] += 1 }}\n  for i in 0..m - 1 {{ t := max(t, a[i]) }}\n  return [t >= {least}]"
         )
     };
-    sandbox.write("f.pw", bins(2)).write("other.pw", bins(3));
-    sandbox
+    folder.write("f.pw", bins(2)).write("other.pw", bins(3));
+    folder
         .run("compute f.pw --at n=23,m=365 --explain --certificate c.json")
         .exits(0)
         .says("0.507297")
         .says("of interchangeable cells");
-    let mut certificate: Value = serde_json::from_str(&sandbox.read("c.json")).unwrap();
+    let mut certificate: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
     assert!(certificate["version"] == 3 && uses(&certificate["question"], "cells"));
-    sandbox.run("check f.pw c.json").exits(0).says("0.507297").says("365");
-    sandbox.run("check other.pw c.json").exits(1);
+    folder.run("check f.pw c.json").exits(0).says("0.507297").says("365");
+    folder.run("check other.pw c.json").exits(1);
     certificate["question"]["at"] = "n=22,m=365".into();
-    sandbox.write("c.json", certificate.to_string()).run("check f.pw c.json").exits(1);
+    folder.write("c.json", certificate.to_string()).run("check f.pw c.json").exits(1);
 }
 
 #[test]
 fn what_stays_too_large_is_blamed_on_a_line() {
-    let sandbox = python(
+    let folder = python(
         "bins = [0]*30\n for _ in range(60):\n  a, b = R(0, 29), R(0, 29)\n  bins[a] += a < b\n return max(bins) > 9",
     );
     let blame = "`bins` would be interchangeable, but line 8 compares two indices with `<`";
-    sandbox.run("compute f.py --memory 30M").exits(1).says(blame).never_says("--digits");
-    sandbox.run("compute f.py --reductions cell").exits(2).complains("some of fixed-inputs");
+    folder.run("compute f.py --memory 30M").exits(1).says(blame).never_says("--digits");
+    folder.run("compute f.py --reductions cell").exits(2).complains("some of fixed-inputs");
 }

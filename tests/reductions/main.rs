@@ -48,6 +48,7 @@ impl Case {
     fn interpret(&self, language: Language, wanted: Wanted) -> Option<Vec<String>> {
         let read = |reductions: &[String]| {
             let question = frontend::Question {
+                entry: Some("f".into()),
                 measure: Some(Measure::Mean),
                 reductions: Some(reductions.to_vec()),
                 ..Default::default()
@@ -92,7 +93,7 @@ impl Case {
     fn compute(&self, reductions: &[String]) -> Computation {
         let problem = Problem::read(
             &Source::new(self.name, &self.text),
-            &Question::new().reductions(reductions),
+            &Question::new().entry("f").reductions(reductions),
         )
         .unwrap();
         let at = self.at.iter().fold(Inputs::new(), |all, (name, value)| all.with(name, *value));
@@ -152,6 +153,7 @@ fn check(language: Language, name: &'static str, grammar: &str, expected: &[&str
         case.compare_states();
     }
     println!("{uses:?}");
+    assert!(uses["fixed-inputs"] as u64 >= rounds * 3 / 4, "too few programs are read: {uses:?}");
     for name in expected {
         assert!(
             uses.get(*name).is_some_and(|count| *count >= 2),

@@ -21,12 +21,15 @@
 //! | `items` | writes an operation on a list as a loop over it |
 //! | `pairs` | writes a loop over the pairs of a list as one that keeps what it has seen |
 //! | `cuts` | writes a list whose parts are used apart as two |
+//!
+//! `limits` comes last of all, and tells the search for states the range of the result.
 
 mod constants;
 pub mod cuts;
 pub mod deals;
 pub mod fills;
 pub mod items;
+pub mod limits;
 mod lists;
 mod loops;
 mod moves;

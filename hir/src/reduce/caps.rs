@@ -51,7 +51,7 @@ pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
         if let Some((var, value)) = var.zip(stmt.operands_mut().last_mut())
             && let Some([low, high]) = caps.of(var)
             && kept.contains(&var)
-            && program.type_of(value) == Type::Integer
+            && matches!(program.type_of(value), Type::Integer | Type::Fraction)
         {
             let [least, most] = ends(caps.ranges.interval(value));
             if high < most && high.abs() < FAR {

@@ -16,7 +16,7 @@ use crate::analysis::opaque::{Misuse, Verdict};
 use crate::analysis::order::ordered;
 use crate::analysis::ranges::Ranges;
 use crate::analysis::scalarset::width;
-use crate::normal::{cuts, deals, fills, normalise, pairs, rows};
+use crate::normal::{cuts, deals, fills, limits, normalise, pairs, rows};
 use crate::program::blocks::{any_stmt, has_choice, mentions};
 use crate::program::{Action, Draw, Program, Var, size};
 use crate::simplify::simplify;
@@ -27,8 +27,10 @@ const WORK: usize = 30_000;
 /// The most cells of a row that a collection is written as.
 const WIDEST: i64 = 100_000;
 
-/// Cells with so few contents have fewer states than going through them by faces.
+/// Counting the cells gives fewer states than going by faces if they have so few contents, or if
+/// they are so many and outnumber their contents.
 const FEW_CONTENTS: i64 = 4;
+const MANY_CELLS: i64 = 100;
 
 /// How often a reduction is tried again on its own outcome.
 const MOST_TIMES: usize = 8;
@@ -151,6 +153,7 @@ impl<'a> Planner<'a> {
             &mut draft,
             &[Symmetry, Tallies, LazyShuffles, Bags, Residues, Ranks, Caps, Narrowing],
         );
+        draft.program = limits::spelt_out(&draft.program);
         draft
     }
 
@@ -270,12 +273,13 @@ impl<'a> Planner<'a> {
     }
 
     fn streamed(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
-        self.moved(draft, list).or_else(|| {
-            [pairs::looking_back, cuts::in_two].into_iter().find_map(|prepare| {
-                let prepared = self.step(draft, None, |program| prepare(program, list))?;
-                self.tallied(prepared.clone(), list).or_else(|| self.moved(&prepared, list))
-            })
-        })
+        let after = |this: &mut Self, prepare: fn(&Program, Var) -> Option<Program>| {
+            let prepared = this.step(draft, None, |program| prepare(program, list))?;
+            this.tallied(prepared.clone(), list).or_else(|| this.moved(&prepared, list))
+        };
+        (after(self, cuts::in_two))
+            .or_else(|| self.moved(draft, list))
+            .or_else(|| after(self, pairs::looking_back))
     }
 
     fn moved(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
@@ -304,7 +308,7 @@ impl<'a> Planner<'a> {
     /// For a row, or a collection that can be written as one.
     fn by_keys(&mut self, original: &Draft, var: Var) -> Option<Draft> {
         let (draft, row) = self.as_a_row(original, var).unwrap_or((original.clone(), var));
-        width(&draft.program, row)?;
+        let width = width(&draft.program, row)?;
         if let Some(next) =
             self.of_the_mean(&draft, OneCell, |program| means::one_cell(program, row))
         {
@@ -312,8 +316,12 @@ impl<'a> Planner<'a> {
         }
         let capped = self.step(&draft, Some(Caps), |program| caps::reduce(program, Some(row)));
         let capped = capped.as_ref().unwrap_or(&draft);
-        let contents = Ranges::of(&capped.program).interval(&row.into()).ends();
-        let has_few = contents.is_some_and(|(least, most)| most - least < FEW_CONTENTS);
+        let contents = Ranges::of(&capped.program)
+            .interval(&row.into())
+            .ends()
+            .map(|(least, most)| most - least);
+        let has_few =
+            contents.is_some_and(|steps| steps < FEW_CONTENTS || width >= MANY_CELLS.max(steps));
         let by_faces = |this: &mut Self| {
             let counted = this.step(&draft, Some(Faces), |program| faces::of_row(program, row))?;
             let growing = this.step(&counted, None, |program| fills::as_pushes(program, row))?;

@@ -254,9 +254,8 @@ impl Histogram<'_> {
         match op {
             Op::Length => self.cells.width.into(),
             Op::Sum => fold(0, &|sum, value, cells| times(value, cells) + sum),
-            // The search for states needs to see that an extreme has limits.
-            Op::Greatest => fold(least, &|best, value, _| max(best, min(value, most))),
-            Op::Least => fold(most, &|best, value, _| min(best, max(value, least))),
+            Op::Greatest => fold(least, &|best, value, _| max(best, value)),
+            Op::Least => fold(most, &|best, value, _| min(best, value)),
             _ => {
                 let found =
                     fold(0, &|found, value, cells| times(equal(value, &rest[0]), cells) + found);

@@ -111,9 +111,8 @@ impl Law {
         entry(self.ty.clone(), &self.faces.iter().map(|(face, _)| face.clone()).collect_vec(), at)
     }
 
-    /// Emits the draw of how many members show the face with an index, of those that are `left` since
-    /// they show no earlier one. They are then left no longer.
-    pub fn draw(&self, b: &mut Builder, at: &Expr, left: Var) -> Var {
+    /// The weight of the face with an index, and that of it and all later ones, as integers.
+    pub fn weights(&self, at: &Expr) -> [Expr; 2] {
         let beyond = self.tail.as_ref().map(|tail| tail.rest.clone()).unwrap_or_default();
         let scale = (self.faces.iter().map(|(_, weight)| weight).chain([&beyond]))
             .fold(Rational::ONE, |scale, weight| &scale * &(weight * &scale).denominator());
@@ -124,7 +123,13 @@ impl Law {
         });
         let rests = rests.collect_vec().into_iter().rev().collect_vec();
         let weights = weights.into_iter().map(Expr::from).collect_vec();
-        let [weight, rest] = [weights, rests].map(|all| entry(Type::Integer, &all, at));
+        [weights, rests].map(|all| entry(Type::Integer, &all, at))
+    }
+
+    /// Emits the draw of how many members show the face with an index, of those that are `left` since
+    /// they show no earlier one. They are then left no longer.
+    pub fn draw(&self, b: &mut Builder, at: &Expr, left: Var) -> Var {
+        let [weight, rest] = self.weights(at);
         let shown = match self.is_deck {
             true => b.draw(Type::Integer, Draw::Dealt, vec![rest, weight, left.into()]),
             false => {

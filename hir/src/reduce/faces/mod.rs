@@ -5,11 +5,14 @@
 //! | `pool` | finds a loop of like draws whose rounds commute, and writes it face by face |
 //! | `law`, `tail` | find the chance of each face, also where there is no last one |
 //! | `sorted` | makes a sorted list of a pool without sorting |
+//! | `hands` | deals several pools from one deck |
 
+mod hands;
 mod law;
 mod pool;
 mod sorted;
 mod tail;
 
-pub use pool::{of_row, of_urn};
+pub use hands::of_urn;
+pub use pool::of_row;
 pub use sorted::{Pace, of_list};

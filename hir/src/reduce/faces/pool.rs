@@ -9,7 +9,7 @@ use crate::analysis::commute::{Rounds, apart};
 use crate::analysis::liveness::{Live, Liveness};
 use crate::analysis::order::ordered;
 use crate::analysis::outline::Outline;
-use crate::program::blocks::{any_stmt, has_choice, mentions, read, replaced, ways_out, written};
+use crate::program::blocks::{has_choice, mentions, read, replaced, ways_out, written};
 use crate::program::terms::length;
 use crate::program::{Action, Block, Builder, Draw, Edit, Expr, Op, Program, Stmt, Type, Var};
 
@@ -21,6 +21,8 @@ pub struct Pool {
     /// What a round does, and the variable that holds its face.
     pub body: Block,
     pub face: Var,
+    /// Whether other hands are dealt from its deck, or anything else is done with that.
+    pub shares_its_deck: bool,
 }
 
 /// The program with the pool that changes the cells of a row, face by face.
@@ -31,17 +33,11 @@ pub fn of_row(program: &Program, row: Var) -> Option<Program> {
     let (Op::Element, [_, index]) = outline[store].operands()[0].parts()? else { return None };
     let mut b = Builder::from_copy(program);
     let pool = Pool::of(&mut b, &outline, outline.follower(start, store)?, Some(index))?;
-    Some(Pool { law: pool.law.without_gaps()?, ..pool }.by_faces(b, program, &outline))
-}
-
-/// The same for the pool that is dealt from an urn, unless it keeps its cards in a collection.
-pub fn of_urn(program: &Program, urn: Var) -> Option<Program> {
-    let outline = Outline::of(program.body());
-    let mut b = Builder::from_copy(program);
-    let pool = Pool::of(&mut b, &outline, outline.parent(*outline.life(urn)?.1.first()?)?, None)?;
-    let is_kept = |stmt: &Stmt| matches!(&stmt.action, Action::Change(Edit::Push, all) if all[1] == pool.face.into());
-    (pool.law.is_deck && !any_stmt(&pool.body, is_kept))
-        .then(|| pool.by_faces(b, program, &outline))
+    let pool = Pool { law: pool.law.without_gaps().filter(|_| !pool.shares_its_deck)?, ..pool };
+    Some(b.rebuilt(program, |b, original, stmt| match outline.number(original) == pool.looping {
+        true => pool.emit(b),
+        false => b.block.push(stmt),
+    }))
 }
 
 impl Pool {
@@ -71,18 +67,18 @@ impl Pool {
             && written(&drawing).is_disjoint(&written(&body))
             && rounds.commute(all, &body, &apart(&body, face));
         is_pool.then_some(())?;
-        let law = match deal(round) {
+        let (law, shares_its_deck) = match deal(round) {
             Some((_, urn)) => {
                 let (start, later) = outline.life(urn)?;
                 let cards = outline[start].operands()[0].constants(MOST_FACES)?;
-                let is_dealt_once =
-                    later.len() == 2 && outline.loops_between(start, looping).next().is_none();
-                let law = Law::among(program.variable(face).ty.clone(), &cards, true);
-                (is_dealt_once && size <= cards.len() as i64).then_some(law)?
+                (outline.loops_between(start, looping).next().is_none()
+                    && size <= cards.len() as i64)
+                    .then_some(())?;
+                (Law::among(program.variable(face).ty.clone(), &cards, true), later.len() > 2)
             }
-            None => Law::after(program, &drawing, face)?,
+            None => (Law::after(program, &drawing, face)?, false),
         };
-        Some(Self { looping, size, law, body, face })
+        Some(Self { looping, size, law, body, face, shares_its_deck })
     }
 
     /// Emits the rounds in the order of the law's faces, of which there must be a last.
@@ -90,16 +86,14 @@ impl Pool {
         let left = b.start(Type::Integer, self.size);
         b.count_up(0, self.law.len(), |b, at| {
             let shown = self.law.draw(b, &at, left);
-            b.assign(self.face, self.law.face(&at));
-            b.count_up(0, shown.into(), |b, _| b.block.extend_from_slice(&self.body));
+            self.show(b, &at, shown);
         });
     }
 
-    fn by_faces(&self, b: Builder, program: &Program, outline: &Outline) -> Program {
-        b.rebuilt(program, |b, original, stmt| match outline.number(original) == self.looping {
-            true => self.emit(b),
-            false => b.block.push(stmt),
-        })
+    /// Emits the rounds of those that show the face with an index.
+    pub fn show(&self, b: &mut Builder, at: &Expr, shown: Var) {
+        b.assign(self.face, self.law.face(at));
+        b.count_up(0, shown.into(), |b, _| b.block.extend_from_slice(&self.body));
     }
 }
 

@@ -53,7 +53,7 @@ pub fn of_list(program: &Program, list: Var, pace: Pace) -> Option<Program> {
     let ty = b.program.variable(list).ty.element().clone();
     // The list has the faces themselves, or each with a constant added.
     let shift = if pushed.var() == Some(pool.face) { 0.into() } else { pushed.clone() - pool.face };
-    (shift.is_constant() && !ty.holds_object()).then_some(())?;
+    (shift.is_constant() && !pool.shares_its_deck && !ty.holds_object()).then_some(())?;
 
     // The indices in rising order over which an expression sums.
     let part = |expr: &Expr| {
