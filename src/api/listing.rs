@@ -21,13 +21,14 @@ const MOST_INDENTS: usize = 40;
 impl Problem {
     /// The program as the analysis sees it. The text is for people, and its form may change.
     pub fn list_ir(&self) -> String {
-        let mut lister = Lister { program: self.program(), text: String::new() };
-        for (id, array) in (0..).map(ArrayId).zip(&self.program().arrays) {
+        let program = &self.proof_task().program;
+        let mut lister = Lister { program, text: String::new() };
+        for (id, array) in (0..).map(ArrayId).zip(&program.arrays) {
             if let ArrayKind::Global(contents) = &array.kind {
                 lister.line(0, &lister.declaration(id, contents));
             }
         }
-        for procedure in &self.program().procedures {
+        for procedure in &program.procedures {
             let parameters = procedure.parameters.iter().map(|var| lister.name(*var)).join(", ");
             lister.line(0, &format!("def {}({parameters}):", procedure.name));
             deep(|| lister.block(1, &procedure.body));

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use meanwhile_frontend::{Closed, PythonStage, Reduction};
+use meanwhile_frontend::{PythonStage, Reduction};
 
 use super::document::{Document, plain, span};
 use super::terminal::Tone;
@@ -38,17 +38,20 @@ pub(super) fn stage(answer: &Answer, stage: Stage) -> Option<String> {
         Stage::Resolved => answer.problem()?.list_python(PythonStage::Resolved),
         Stage::Types => answer.problem()?.list_python(PythonStage::Types),
         Stage::Hir => answer.problem()?.list_python(PythonStage::Lowered),
-        Stage::Reduced if let Some(closed) = closed(answer) => closed.program.to_string(),
+        Stage::Reduced if let Some(closed) = subject(answer)?.closed() => {
+            closed.program.to_string()
+        }
         Stage::Reduced => answer.problem()?.list_python(PythonStage::Reduced),
-        Stage::Ir => answer.problem()?.list_ir(),
+        Stage::Ir => subject(answer)?.list_ir(),
         Stage::Inequalities => answer.analysis()?.bound()?.list_inequalities(),
         Stage::Cases => answer.analysis()?.bound()?.list_cases(),
     })
 }
 
-/// The program that the reductions have made for the input of a computation.
-fn closed(answer: &Answer) -> Option<&Closed> {
-    answer.computation()?.problem().closed()
+/// The problem that the number is proved of, if that is what was asked for, and else the one that was read.
+fn subject(answer: &Answer) -> Option<&Problem> {
+    let computation = answer.computation().filter(|_| answer.analysis().is_none());
+    computation.map(Computation::problem).or(answer.problem())
 }
 
 /// The time of each stage, from the reading on.

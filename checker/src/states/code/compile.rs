@@ -234,16 +234,17 @@ impl Compiler<'_> {
             StmtKind::Draw(var, distribution) => self.draw(*var, distribution, stmt.span),
             StmtKind::NewArray(id, contents) => self.new_array(*id, contents, false),
             StmtKind::Resize(array, length) => {
-                let length = self.asm.integer(length);
-                self.asm.emit(Instr::Resize(self.arrays[array], length));
+                let (array, length) = (self.array(*array), self.asm.integer(length));
+                self.asm.emit(Instr::Resize(array, length));
             }
             StmtKind::Load(var, array, index) => {
-                let index = self.asm.integer(index);
-                self.asm.emit(Instr::Load(self.reg(*var), self.arrays[array], index));
+                let (array, index) = (self.array(*array), self.asm.integer(index));
+                self.asm.emit(Instr::Load(self.reg(*var), array, index));
             }
             StmtKind::Store { array, index, value } => {
                 let (index, value) = (self.asm.integer(index), self.asm.integer(value));
-                self.asm.emit(Instr::Store(self.arrays[array], index, value));
+                let array = self.array(*array);
+                self.asm.emit(Instr::Store(array, index, value));
             }
             StmtKind::Call { target, callee, arguments } => {
                 self.call((*callee, target.is_some()), arguments);
@@ -399,6 +400,11 @@ impl Compiler<'_> {
             self.asm.emit(Instr::Jump(past));
         }
         self.asm.place(past);
+    }
+
+    /// In the rest of a program, an array may be used that nothing has made.
+    fn array(&mut self, id: ArrayId) -> Reg {
+        *self.arrays.entry(id).or_insert_with(|| self.asm.register(Holds::Array(id), false, None))
     }
 
     fn new_array(&mut self, id: ArrayId, contents: &Contents, is_shared: bool) {

@@ -65,6 +65,9 @@ impl Code {
 
         // Whatever matters before the first instruction has not been given a value.
         let start = &code.layouts[0];
+        if !start.arrays.is_empty() {
+            return Err(Unfit::Meaningless("it depends on an array that it does not make"));
+        }
         let unset = start.live.iter().chain(start.linear.iter().map(|(reg, _)| reg));
         let mut missing = Vec::from_iter(unset.filter_map(|reg| code.register(*reg).var));
         missing.sort();

@@ -30,23 +30,47 @@ pub fn bound_the_post(code: &mut Code, budget: &Budget) -> Result<(), Stop> {
     let [numerator, denominator] = code.post;
     let unit = code.constant(denominator).cloned().map_or(Rational::ONE, Rational::from);
     let end = |end: i128| (end.abs() < FAR).then(|| Rational::from(end as i64) / &unit);
-    code.range = hull(of(numerator), [0, 0]).map(end);
+    let most = narrowed(code, &ranges, budget)?[numerator as usize].map_or(0, |[_, most]| most);
+    code.range = hull([of(numerator)[0], most.min(of(numerator)[1])], [0, 0]).map(end);
     Ok(())
 }
 
-/// For each register, an interval that holds it or its elements. One that is never set has none.
-fn ranges(code: &Code, budget: &Budget) -> Result<Vec<Option<Range>>, Stop> {
+/// The interval of each register before any instruction has written it.
+fn initial(code: &Code) -> Vec<Option<Range>> {
     let constant = |reg: Reg| {
         let value = code.constant(reg)?;
         let far = if value < &0.into() { -FAR } else { FAR };
         Some(limited([value.to_i64().map_or(far, i128::from); 2]))
     };
-    let mut ranges =
-        Vec::from_iter((0..).zip(&code.registers).map(|(reg, register)| match &register.holds {
-            Holds::Table(values) => values.iter().filter_map(|value| constant(*value)).reduce(hull),
-            Holds::Unset => Some(ANY),
-            _ => constant(reg),
-        }));
+    Vec::from_iter((0..).zip(&code.registers).map(|(reg, register)| match &register.holds {
+        Holds::Table(values) => values.iter().filter_map(|value| constant(*value)).reduce(hull),
+        Holds::Unset => Some(ANY),
+        _ => constant(reg),
+    }))
+}
+
+/// Takes back jumps that went too far, as for `min(counter, 9)`. If some intervals hold, so do those of
+/// what can be written from them.
+fn narrowed(
+    code: &Code,
+    ranges: &[Option<Range>],
+    budget: &Budget,
+) -> Result<Vec<Option<Range>>, Stop> {
+    (0..PATIENCE).try_fold(ranges.to_vec(), |wide, _| {
+        budget.spend(code.instrs.len())?;
+        let mut narrow = initial(code);
+        for (to, new) in
+            code.instrs.iter().filter_map(|instr| instr.target().zip(written(instr, &wide)))
+        {
+            narrow[to as usize] = Some(hull(new, narrow[to as usize].unwrap_or(new)));
+        }
+        Ok(narrow)
+    })
+}
+
+/// For each register, an interval that holds it or its elements. One that is never set has none.
+fn ranges(code: &Code, budget: &Budget) -> Result<Vec<Option<Range>>, Stop> {
+    let mut ranges = initial(code);
     let (mut growths, mut is_stable) = (vec![0u8; ranges.len()], false);
     while !std::mem::replace(&mut is_stable, true) {
         budget.spend(code.instrs.len())?;
