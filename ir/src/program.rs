@@ -123,6 +123,8 @@ pub struct Program {
     pub points: usize,
     /// The variables that only proofs speak of.
     pub ghosts: Ghosts,
+    /// The procedures whose calls are to share their states, as those of a recursive one do.
+    pub parts: Vec<ProcedureId>,
 }
 
 /// Two integer variables that every program has and no statement mentions. Nothing writes them, so
@@ -278,6 +280,7 @@ impl Program {
             Var(variables.len() as u32 - 1)
         });
         let mut program = Self {
+            parts: Vec::new(),
             variables,
             arrays: Vec::new(),
             procedures,

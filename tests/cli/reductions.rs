@@ -58,7 +58,12 @@ fn each_reduction_answers_a_question_with_too_many_states() {
             "cells",
         ),
         (&format!("{bins} return a.count(1)"), 400.0 * (299.0_f64 / 300.0).powi(399), "one-cell"),
-        ("return sum(R(1, 6) + R(1, 6) == 7 for _ in range(6_000_000))", 1e6, "parts"),
+        ("return sum(R(1, 6) + R(1, 6) == 7 for _ in range(6_000_000))", 1e6, "trials"),
+        (
+            "return sum(duel() for _ in range(301)) > 150\ndef duel():\n a = b = 40\n while a > 0 and b > 0:\n  if R(0, 1):\n   a -= R(1, 6)\n  else:\n   b -= R(1, 6)\n return a > 0",
+            0.5,
+            "parts",
+        ),
         (
             &format!("{shuffled} return sum(i == x for i, x in enumerate(a)) == 0"),
             (-1.0_f64).exp(),
@@ -78,9 +83,9 @@ fn each_reduction_answers_a_question_with_too_many_states() {
         ("return R(1, 10**12) > 10**11", 0.9, "narrowing"),
         ("t = 0\n for i in range(60):\n  t += R(0, 1)*2**i\n return t >= 4", 1.0, "caps"),
     ];
-    cases
-        .iter()
-        .for_each(|(body, value, reduction)| comes_to(&python(body), "f.py", *value, reduction));
+    cases.iter().for_each(|(body, value, reduction)| {
+        comes_to(&python(body), "f.py --entry f", *value, reduction)
+    });
 }
 
 #[test]
@@ -151,7 +156,8 @@ fn a_near_miss_is_left_alone() {
         ("faces", "return sorted(R(1, 3) + i for i in range(4))[1]".into()),
         ("fusion", format!("{pool} return sum(x == max(a) for x in a)")),
         ("deferral", format!("{pool} return a[a[0] - 1]")),
-        ("parts", "return sum(R(0, 1) for _ in range(5))**2".into()),
+        ("trials", "return sum(R(0, 1) for _ in range(5))**2".into()),
+("parts", "t = 0\n for _ in range(5):\n  t += sum(R(0, t + 1) for _ in range(2)) > 1\n return t*t".into()),
         ("ranks", "x, y = R(1, 40), R(1, 40)\n return (x < y) + (x < 7)".into()),
         ("ranks", "x, y = R(1, 40), R(1, 40)\n return (x < y) + (x + 1 < y)".into()),
         ("caps", "t = 0\n for _ in range(9):\n  t += R(-1, 2)\n return t > 1".into()),

@@ -73,7 +73,7 @@ impl Case {
             read(&after.reductions).unwrap().at_one_input(&values, wanted, budget).closed.unwrap();
         assert_eq!(again.reductions, after.reductions, "a certificate would not replay: {self}");
 
-        let only_the_mean = [Reduction::Parts, Reduction::OneCell]
+        let only_the_mean = [Reduction::Trials, Reduction::OneCell]
             .iter()
             .any(|own| after.reductions.contains(&own.name().into()));
         assert!(!only_the_mean || wanted == Wanted::Measure);
@@ -172,6 +172,7 @@ fn python_keeps_its_answers() {
         "cells",
         "one-cell",
         "parts",
+        "trials",
         "ranks",
         "differences",
         "caps",

@@ -9,6 +9,7 @@ pub type Live = BTreeSet<Var>;
 
 #[derive(Default)]
 pub struct Liveness {
+    before: HashMap<Key, Live>,
     after: HashMap<Key, Live>,
     heads: HashMap<Key, Live>,
     exits: HashMap<Label, Live>,
@@ -19,6 +20,11 @@ impl Liveness {
         let mut liveness = Self::default();
         liveness.block(body, Live::new());
         liveness
+    }
+
+    /// What is live when a statement starts.
+    pub fn before(&self, stmt: &Stmt) -> &Live {
+        &self.before[&Key::from(stmt)]
     }
 
     /// What is live once a statement has come to its end.
@@ -37,6 +43,7 @@ impl Liveness {
             self.after.insert(stmt, after.clone());
             let mut before = self.statement(stmt, after);
             stmt.operands().iter().for_each(|e| e.each_var(&mut |var| _ = before.insert(var)));
+            self.before.insert(stmt, before.clone());
             before
         })
     }

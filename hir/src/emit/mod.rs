@@ -38,6 +38,9 @@ pub struct Emitted {
 /// Emits a program that has been [expanded](expand).
 pub fn emit(program: &Program) -> Result<Emitted, Remark> {
     let (mut emitted, fractions) = statements::emit(program)?;
+    // Every other procedure of a closed program has been inlined.
+    emitted.parts =
+        (1..program.procedures.len()).filter(|_| program.is_closed).map(ir::ProcedureId).collect();
     let result = integers::legalise(&mut emitted, &fractions)?;
     tidy::tidy(&mut emitted, &result);
     Ok(Emitted { program: emitted, result })

@@ -50,8 +50,8 @@ impl Totals {
     }
 }
 
-/// Independent parts: the rounds do not read their index, so they are trials of one kind.
-pub fn parts(program: &Program) -> Option<Program> {
+/// Like trials: the rounds do not read their index, so they are independent and alike.
+pub fn trials(program: &Program) -> Option<Program> {
     let (totals, mut is_reduced) = (Totals::of(program), false);
     let reduced =
         Builder::from_copy(program).rebuilt(program, |b, original, stmt| match &original.action {

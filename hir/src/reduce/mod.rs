@@ -12,6 +12,7 @@ mod faces;
 mod means;
 mod names;
 mod narrowing;
+mod parts;
 mod plan;
 mod ranks;
 mod residues;

@@ -40,7 +40,8 @@ reductions! {
     Faces = "faces", "for each face in turn, it is drawn how many of a pool show it";
     Cells = "cells", "of interchangeable cells, it is only kept how many hold each content";
     OneCell = "one-cell", "the mean of a sum over interchangeable cells is their number times that of one";
-    Parts = "parts", "the mean of a total over like trials is their number times that of one";
+    Parts = "parts", "the distribution of an independent part is found once";
+    Trials = "trials", "the mean of a total over like trials is their number times that of one";
     Tallies = "tallies", "a list that is only added to and summed up keeps its sums";
     LazyShuffles = "lazy-shuffles", "a shuffle draws each position when it is first used";
     Bags = "bags", "a collection whose order is never seen is kept sorted";

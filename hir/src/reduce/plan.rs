@@ -9,8 +9,8 @@ use meanwhile_ir::{Budget, Measure, Span};
 use super::Reduction::{self, *};
 use super::faces::{self, Pace};
 use super::{
-    bags, caps, cells, differences, means, narrowing, ranks, residues, shuffles, streams, symmetry,
-    tallies,
+    bags, caps, cells, differences, means, narrowing, parts, ranks, residues, shuffles, streams,
+    symmetry, tallies,
 };
 use crate::analysis::opaque::{Misuse, Verdict};
 use crate::analysis::order::ordered;
@@ -145,7 +145,7 @@ impl<'a> Planner<'a> {
         while let Some(next) = self.one_collection(&draft) {
             draft = next;
         }
-        self.repeat(&mut draft, |this, draft| this.of_the_mean(draft, Parts, means::parts));
+        self.repeat(&mut draft, |this, draft| this.of_the_mean(draft, Trials, means::trials));
         self.repeat(&mut draft, |this, draft| {
             this.step(draft, Some(Differences), differences::reduce)
         });
@@ -154,6 +154,7 @@ impl<'a> Planner<'a> {
             &[Symmetry, Tallies, LazyShuffles, Bags, Residues, Ranks, Caps, Narrowing],
         );
         draft.program = limits::spelt_out(&draft.program);
+        self.in_place(&mut draft, &[Parts]);
         draft
     }
 
@@ -174,6 +175,7 @@ impl<'a> Planner<'a> {
                 Ranks => replace(ranks::reduce),
                 Caps => replace(|program| caps::reduce(program, None)),
                 Narrowing => replace(narrowing::reduce),
+                Parts => replace(parts::reduce),
                 other => unreachable!("{other:?} needs the normal form"),
             };
             if applies {

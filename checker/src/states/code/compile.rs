@@ -164,7 +164,7 @@ impl Compiler<'_> {
     fn callee(&mut self, callee @ (id, _): Callee) {
         let (procedure, [start, end]) = (self.task.program.procedure(id), self.callees[&callee]);
         self.asm.place(start);
-        if self.calls.is_recursive(id) {
+        if self.calls.is_recursive(id) || self.is_summarised(id) {
             self.point = procedure.body.start;
             self.pause(Pause::Always);
         }
@@ -180,7 +180,7 @@ impl Compiler<'_> {
     }
 
     fn is_summarised(&self, id: ProcedureId) -> bool {
-        !self.has_demon && self.calls.is_recursive(id)
+        !self.has_demon && (self.calls.is_recursive(id) || self.task.program.parts.contains(&id))
     }
 
     fn declare(&mut self, var: Var) -> Fraction {
