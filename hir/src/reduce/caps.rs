@@ -10,9 +10,11 @@ use meanwhile_ir::{Rational, Relation};
 
 use crate::analysis::liveness::Liveness;
 use crate::analysis::ranges::{Interval, Ranges};
-use crate::program::blocks::any_stmt;
+use crate::program::blocks::{any_stmt, ways_out};
 use crate::program::terms::{max, min, times};
-use crate::program::{Action, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var};
+use crate::program::{
+    Action, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var, each_stmt,
+};
 use crate::simplify::simplify;
 
 /// The lower cap and the upper one. A cap this far from 0 is none.
@@ -31,23 +33,17 @@ struct Caps<'p> {
     has_moved: bool,
 }
 
-/// Caps each variable that a loop with a draw keeps from round to round, or only the one given.
+/// Caps each variable for which that is worth while, or only the one given.
 pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
     let mut caps =
         Caps { program, ranges: Ranges::of(program), needs: BTreeMap::new(), has_moved: true };
     while std::mem::take(&mut caps.has_moved) {
         program.each_stmt(&mut |stmt| caps.statement(stmt));
     }
-    let (liveness, mut kept) = (Liveness::of(program.body()), BTreeSet::new());
-    program.each_stmt(&mut |stmt| {
-        if stmt.is_loop() && any_stmt(&stmt.blocks()[0], Stmt::is_random) {
-            kept.extend(liveness.at_head(stmt).iter().copied());
-        }
-    });
+    let kept = only.map_or_else(|| worth_it(program), |only| [only].into());
     let mut reduced = Builder::from_copy(program).rebuilt(program, |b, _, mut stmt| {
         let is_update = matches!(stmt.action, Action::Assign(..) | Action::Change(Edit::Store, _));
-        let var =
-            stmt.written().next().filter(|var| is_update && only.is_none_or(|only| only == *var));
+        let var = stmt.written().next().filter(|_| is_update);
         if let Some((var, value)) = var.zip(stmt.operands_mut().last_mut())
             && let Some([low, high]) = caps.of(var)
             && kept.contains(&var)
@@ -66,6 +62,30 @@ pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
     // A test before an update may show that it stays within the caps.
     (reduced.body() != program.body()).then(|| simplify(&mut reduced))?;
     (reduced.body() != program.body()).then_some(reduced)
+}
+
+/// The variables that a loop with a draw keeps from round to round, but for those on which it ends.
+/// They seldom get far past a cap.
+fn worth_it(program: &Program) -> BTreeSet<Var> {
+    let (liveness, mut kept, mut watched) =
+        (Liveness::of(program.body()), BTreeSet::new(), BTreeSet::new());
+    program.each_stmt(&mut |stmt| {
+        let ([body], true) = (stmt.blocks(), stmt.is_loop()) else { return };
+        if any_stmt(body, Stmt::is_random) {
+            kept.extend(liveness.at_head(stmt).iter().copied());
+            let ways = ways_out(body);
+            let leaves = |inner: &Stmt| {
+                !matches!(inner.action, Action::Stop(_))
+                    && ways.iter().any(|way| std::ptr::eq(*way, inner))
+            };
+            each_stmt(body, &mut |inner| {
+                if inner.blocks().iter().any(|arm| arm.iter().any(leaves)) {
+                    inner.each_var(&mut |var| _ = watched.insert(var));
+                }
+            });
+        }
+    });
+    &kept - &watched
 }
 
 fn ends(interval: Interval) -> Need {
