@@ -44,6 +44,7 @@ pub fn close(
     let mut post = task.post.clone();
     post.substitute(&given);
     let mut program = match origin {
+        Some(origin) if task.post == *origin.result => origin.program.clone(),
         Some(origin) => with_post(origin, &post, &given)?,
         None => lift(task, &post).filter(|program| {
             program.body().last().is_some_and(|last| last.operands().iter().all(is_total))

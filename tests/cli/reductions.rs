@@ -80,6 +80,16 @@ fn each_reduction_answers_a_question_with_too_many_states() {
             0.5,
             "faces",
         ),
+        (
+            "a = [(r, s) for r in range(13) for s in 'shdc']\n random.shuffle(a)\n return sum(x[0] == y[0] for x, y in zip(a, a[1:]))",
+            3.0,
+            "narrowing",
+        ),
+        (
+            "a = [[] for _ in range(50)]\n for key in range(100):\n  a[R(0, 49)].append(key)\n return sum(len(chain)**2 for chain in a)",
+            298.0,
+            "narrowing",
+        ),
         ("return R(1, 10**12) > 10**11", 0.9, "narrowing"),
         ("t = 0\n for i in range(60):\n  t += R(0, 1)*2**i\n return t >= 4", 1.0, "caps"),
     ];

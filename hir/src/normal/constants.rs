@@ -9,7 +9,7 @@ use crate::program::terms::{apply, element, field, rewrite, truth};
 use crate::program::{Action, Builder, Expr, Op, Program};
 
 /// The longest slice that is written as its elements, where it moves along a list.
-const SHORT: i64 = 8;
+pub const SHORT: i64 = 8;
 
 pub fn work_out(program: &Program) -> Program {
     let (outline, ranges) = (Outline::of(program.body()), Ranges::of(program));

@@ -14,6 +14,7 @@
 use itertools::Itertools;
 use meanwhile_ir::Relation;
 
+use super::constants::SHORT;
 use crate::analysis::lengths::length_at;
 use crate::analysis::outline::Outline;
 use crate::program::blocks::{
@@ -38,6 +39,7 @@ pub fn normalise(program: &Program) -> Program {
                 (each.without_counter(b))
                     .or_else(|| each.as_formula(b))
                     .or_else(|| each.as_sum(b))
+                    .or_else(|| each.along_a_window(b))
                     .or_else(|| each.as_count(b))
                     .or_else(|| each.until_left(b))
                     .or_else(|| each.over_slice(b))
@@ -189,6 +191,29 @@ impl Each<'_> {
         let slice = apply(Op::Slice, [list.clone()].into_iter().chain(ends).collect());
         b.assign(*total, apply(Op::Sum, vec![slice]) + *total);
         Some(())
+    }
+
+    /// A few rounds that read a list near a moving index are written out, so that the window shows.
+    fn along_a_window(&self, b: &mut Builder) -> Option<()> {
+        let (start, end) = self.all.counted()?;
+        let rounds = (end.clone() - start).small().filter(|rounds| (1..=SHORT).contains(rounds))?;
+        let is_moving = |expr: &Expr| match expr.parts() {
+            Some((Op::Element, [Expr::Var(_), at])) => {
+                at.mentions(self.item) && !(at.clone() - self.item + start).is_constant()
+            }
+            _ => false,
+        };
+        let is_window = any_stmt(self.body, |stmt| {
+            stmt.operands().iter().any(|operand| operand.any(&is_moving))
+        }) && !any_stmt(self.body, |stmt| {
+            stmt.is_loop() || stmt.is_random() || stmt.changed().is_some()
+        });
+        is_window.then(|| {
+            for round in 0..rounds {
+                b.assign(self.item, start.clone() + round);
+                b.block.extend_from_slice(self.body);
+            }
+        })
     }
 
     fn as_count(&self, b: &mut Builder) -> Option<()> {

@@ -49,7 +49,7 @@ reductions! {
     Ranks = "ranks", "draws that are only compared with each other keep only their order";
     Differences = "differences", "of two variables, only their difference is kept";
     Caps = "caps", "a variable stops growing or falling where the program can no longer tell";
-    Narrowing = "narrowing", "a draw has only the outcomes that the program can tell apart";
+    Narrowing = "narrowing", "of a draw, a card or an inner list, only what the program can tell is kept";
 }
 
 impl Reduction {

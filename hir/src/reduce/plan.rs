@@ -142,6 +142,12 @@ impl<'a> Planner<'a> {
         if self.in_place(&mut draft, &[Symmetry, Tallies]) {
             draft.program = normalise(draft.program);
         }
+        for var in draft.collections() {
+            let narrow = |program: &Program| {
+                narrowing::of_cards(program, var).or_else(|| narrowing::of_chains(program, var))
+            };
+            draft = self.step(&draft, Some(Narrowing), narrow).unwrap_or(draft);
+        }
         while let Some(next) = self.one_collection(&draft) {
             draft = next;
         }
@@ -174,7 +180,7 @@ impl<'a> Planner<'a> {
                 Residues => residues::reduce(program),
                 Ranks => replace(ranks::reduce),
                 Caps => replace(|program| caps::reduce(program, None)),
-                Narrowing => replace(narrowing::reduce),
+                Narrowing => replace(narrowing::of_draws),
                 Parts => replace(parts::reduce),
                 other => unreachable!("{other:?} needs the normal form"),
             };

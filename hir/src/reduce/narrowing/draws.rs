@@ -13,7 +13,7 @@ use crate::program::{Action, Builder, Draw, Expr, Linear, Op, Program, Type, Var
 /// The most cuts that depend on the state. Each is compared with all others.
 const MOST_CUTS: usize = 4;
 
-pub fn reduce(program: &Program) -> Option<Program> {
+pub fn of_draws(program: &Program) -> Option<Program> {
     let (outline, mut is_reduced) = (Outline::of(program.body()), false);
     let reduced = Builder::from_copy(program).rebuilt(program, |b, original, stmt| {
         match (&stmt.action, stmt.operands()) {
