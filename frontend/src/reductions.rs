@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use meanwhile_hir::{Action, Draft, Emitted, Origin, Planner, close, emit};
+use meanwhile_hir::{Action, Draft, Draw, Emitted, Origin, Planner, close, emit};
 pub use meanwhile_hir::{Obstacle, Reduction};
 use meanwhile_ir::{Budget, Cond, ProcedureId, Rational, StmtKind, Task, Var};
 
@@ -35,7 +35,7 @@ pub struct Closed {
     pub program: meanwhile_hir::Program,
     /// The names of the reductions that have made it. If only they are allowed, they make it again.
     pub reductions: Vec<String>,
-    /// Whether each of its loops goes through a collection, so that it has finitely many states.
+    /// Whether it has finitely many states: each loop goes through a collection, and no draw is geometric.
     pub is_bounded: bool,
 }
 
@@ -74,7 +74,10 @@ impl Reading {
             let (entry, measure, assume) =
                 (ProcedureId(0), self.task.measure, Cond::Constant(true));
             let mut is_bounded = true;
-            program.each_stmt(&mut |stmt| is_bounded &= !matches!(stmt.action, Action::Loop(_)));
+            program.each_stmt(&mut |stmt| {
+                is_bounded &=
+                    !matches!(stmt.action, Action::Loop(_) | Action::Draw(_, Draw::Geometric, _))
+            });
             Closed {
                 is_bounded,
                 task: Task { program: typed, entry, measure, post: result, assume },

@@ -1,6 +1,7 @@
 //! Writes a procedure as a loop, if after each call of itself it only adds to the result and returns.
 //!
-//! What it would add is added to a total first, so it must not read a global, which the call may change.
+//! What it would add is added to a total first, so it must not read a global, which the call may
+//! change. Nothing is done after the call, so no global may be assigned there.
 
 use std::collections::HashMap;
 
@@ -51,7 +52,11 @@ impl Looper {
             b.span = stmt.span;
             match &stmt.action {
                 Action::Call(targets, callee, arguments) if *callee == self.id => {
-                    let added = added(&b.program, *targets.first()?, &later)?;
+                    let added = added(
+                        &b.program,
+                        *targets.first().filter(|var| !b.program.is_global(**var))?,
+                        &later,
+                    )?;
                     let pairs = self.parameters.iter().copied().zip(arguments.iter().cloned());
                     done.extend(b.capture(|b| {
                         b.assign_all(pairs.chain([(self.total, added + self.total)]).collect());

@@ -213,6 +213,35 @@ fn the_demon_still_sees_the_draws_that_it_saw() {
 }
 
 #[test]
+fn what_a_side_condition_guards_against_has_its_right_value() {
+    let some =
+        "a = []\n for _ in range(R(1, 5)):\n  a.append(R(1, 2))\n if len(a) > 2:\n  return 0\n";
+    let pythons = [
+        // A set and a dict drop what they have already.
+        ("s = set()\n for _ in range(5):\n  s.add(R(1, 2))\n t = 0\n for x in s:\n  t += x\n return t".to_owned(), "93/32"),
+        ("d = {}\n for i in range(5):\n  d[R(1, 2)] = 1\n return sum(k*v for k, v in d.items())".to_owned(), "93/32"),
+        // Only the test on the length keeps the chance below 1, and the index inside.
+        (format!("{some} return sum(random.random() < (i + 1)/2 and a[i] > 0 for i in range(len(a)))"), "2/5"),
+        (format!("{some} c = [0, 0]\n for i in range(len(a)):\n  c[i] += a[i]\n return max(c)"), "13/20"),
+        // A slice is a copy.
+        ("a = [R(0, 1) for _ in range(5)]\n t = 0\n for x in a[:5]:\n  a[4] = 9\n  t += x\n return t".to_owned(), "5/2"),
+    ];
+    let shuffled = "var a[5]\n  for i in 0..4 { a[i] := i }\n  for i in 0..3 { var j := Uniform(i, 4), t := a[i]; a[i] := a[j]; a[j] := t }";
+    let pwhiles = [
+        // The demon has seen the shuffle.
+        (format!("def main():\n  {shuffled}\n  if (*) {{ return a[0] }} else {{ return a[1] }}"), "3"),
+        // The result of the inner call stays in the global.
+        ("global g\ndef main():\n  g := 0\n  f(3)\n  return g\ndef f(n):\n  if (n <= 0) { return 0 }\n  g := f(n - Uniform(1, 2))\n  return g + 1".to_owned(), "5/4"),
+    ];
+    let has = |folder: &Folder, file: &str, value: &str| {
+        let answer = folder.run(&format!("compute {file} --json --reductions all")).exits(0).json();
+        assert_eq!([&answer["lower"], &answer["upper"]], [value; 2], "{}", folder.read(file));
+    };
+    pythons.iter().for_each(|(body, value)| has(&python(body), "f.py", value));
+    pwhiles.iter().for_each(|(text, value)| has(Folder::new().write("f.pw", text), "f.pw", value));
+}
+
+#[test]
 fn a_post_and_a_distribution_are_reduced_too() {
     let folder = python("a = [0]*365\n for _ in range(88):\n  a[R(0, 364)] += 1\n return max(a)/2");
     comes_to(&folder, "f.py --post [result>=3/2]", 0.5110651106, "cells");

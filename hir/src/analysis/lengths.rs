@@ -18,7 +18,8 @@ pub struct Filling {
 }
 
 impl Filling {
-    pub fn of(outline: &Outline, list: Var) -> Option<Self> {
+    pub fn of(program: &Program, outline: &Outline, list: Var) -> Option<Self> {
+        (program.variable(list).ty.kind() == Some(Kind::List)).then_some(())?;
         let (start, later) = outline.life(list)?;
         let resizes = |at: &&usize| {
             outline[**at].written().any(|var| var == list) && !outline[**at].keeps_length()
@@ -62,7 +63,7 @@ impl Lengths<'_> {
         if self.program.variable(list).ty.kind() != Some(Kind::List) {
             return None;
         }
-        if let Some(filling) = Filling::of(outline, list) {
+        if let Some(filling) = Filling::of(self.program, outline, list) {
             return (at >= outline.end(filling.looping)).then_some(filling.rounds);
         }
         let resizes = |at: &usize| {

@@ -5,6 +5,7 @@ use meanwhile_ir::Relation;
 use crate::analysis::lengths::length_at;
 use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
+use crate::program::blocks::written;
 use crate::program::terms::{apply, element, field, rewrite, truth};
 use crate::program::{Action, Builder, Expr, Op, Program};
 
@@ -59,7 +60,15 @@ pub fn work_out(program: &Program) -> Program {
                 Expr::Apply(_, parts) if is_change && at == 0 => {
                     parts[1..].iter_mut().for_each(|index| *index = rewrite(index, &mut constant));
                 }
-                _ => *operand = rewrite(operand, &mut constant),
+                _ => {
+                    // A loop would see the changes to a list, and does not see them in a slice of all of it.
+                    let simpler = rewrite(operand, &mut constant);
+                    let is_changed =
+                        |var| original.blocks().iter().any(|body| written(body).contains(&var));
+                    if !(original.is_loop() && simpler.root().is_some_and(is_changed)) {
+                        *operand = simpler;
+                    }
+                }
             }
         }
         b.block.push(stmt);

@@ -10,7 +10,7 @@ use crate::program::{Action, Builder, Expr, Op, Program, Var};
 /// The list keeps the first part, and the later rounds of the loop that fills it make another.
 pub fn in_two(program: &Program, list: Var) -> Option<Program> {
     let (outline, ranges) = (Outline::of(program.body()), Ranges::of(program));
-    let Filling { looping, rounds, .. } = Filling::of(&outline, list)?;
+    let Filling { looping, rounds, .. } = Filling::of(program, &outline, list)?;
     let Action::Each(item, all, making) = &outline[looping].action else { return None };
     // The least index that a use may see, and the one after the greatest.
     let part = |expr: &Expr| match expr.parts()? {

@@ -6,14 +6,14 @@
 use crate::analysis::lengths::length_at;
 use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
-use crate::program::blocks::{each_expr, has_choice, mentions, replaced};
-use crate::program::terms::{blank, element, length, plus};
-use crate::program::{Action, Builder, Draw, Edit, Op, Program, Stmt, Type, Var};
+use crate::program::blocks::{each_expr, mentions, replaced};
+use crate::program::terms::{blank, element, length, plus, rewrite};
+use crate::program::{Action, Builder, Draw, Edit, Expr, Op, Program, Stmt, Type, Var};
 
 /// The deck must be shuffled right where it is first used.
 pub fn as_urn(program: &Program, deck: Var) -> Option<Program> {
     let outline = Outline::of(program.body());
-    let (start, later) = outline.life(deck).filter(|_| !has_choice(program.body()))?;
+    let (start, later) = outline.life(deck)?;
     let (&shuffle, later) = later.split_first()?;
     let is_shuffled = outline[shuffle].action == Action::Change(Edit::Shuffle, vec![deck.into()])
         && outline.follower(start, shuffle) == Some(shuffle)
@@ -83,13 +83,17 @@ fn one_by_one(program: &Program, outline: &Outline, deck: Var, shuffle: usize) -
             matches!(outline[at].action, Action::Assign(..) | Action::Change(Edit::Push, _));
         (is_plain && outline[at].written().all(|var| var != deck)).then(|| element(deck, index))
     };
+    let without_the_length =
+        |expr: &Expr| rewrite(expr, &mut |e| if e == length(deck) { left.into() } else { e });
     let mut is_suitable = true;
     let dealt = b.rebuilt(program, |b, original, stmt: Stmt| {
         let at = outline.number(original);
         if at == shuffle {
             return b.assign(left, length(deck));
         }
-        if removal(at).is_some() {
+        if let Some(index) = removal(at) {
+            // Where a card is taken from must not depend on the cards that are still there.
+            is_suitable &= !without_the_length(index).mentions(deck);
             if taken(at - 1).is_none() {
                 deal(b, deck);
             }
@@ -103,9 +107,7 @@ fn one_by_one(program: &Program, outline: &Outline, deck: Var, shuffle: usize) -
             replaced(&[stmt], |expr| Some(card.as_ref().filter(|(own, _)| own == expr)?.1.into()));
         let mut stmt = stmt.into_iter().next().expect("it is one statement");
         for operand in stmt.operands_mut() {
-            *operand = crate::terms::rewrite(operand, &mut |e| {
-                if e == length(deck) { left.into() } else { e }
-            });
+            *operand = without_the_length(operand);
         }
         is_suitable &= !stmt.mentions(deck);
         b.block.push(stmt);

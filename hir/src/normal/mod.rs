@@ -43,10 +43,18 @@ use crate::simplify::simplify;
 /// Each round may open the way for the next. Few programs need more than four.
 const MOST_ROUNDS: usize = 8;
 
-const REWRITES: [fn(&Program) -> Program; 5] =
-    [webs::split, constants::work_out, loops::normalise, lists::normalise, moves::recognise];
+const REWRITES: [fn(&Program) -> Program; 4] =
+    [webs::split, constants::work_out, loops::normalise, lists::normalise];
 
-/// The normal form of a program with one procedure.
+/// The normal form of a program as it was read. Finding its shuffles and sorts is costly, and no later
+/// pass makes new ones.
+pub fn normalise_source(program: Program) -> Program {
+    let program = normalise(program);
+    let recognised = moves::recognise(&program);
+    if recognised.body() == program.body() { program } else { normalise(recognised) }
+}
+
+/// The normal form of a program with one procedure, apart from those.
 pub fn normalise(mut program: Program) -> Program {
     simplify(&mut program);
     for _ in 0..MOST_ROUNDS {

@@ -15,19 +15,22 @@ use crate::program::blocks::{any_stmt, written};
 use crate::program::terms::{apply, substitute};
 use crate::program::{Action, Builder, Draw, Edit, Expr, Op, Program, Stmt, Var};
 
-/// The longest list, and the most statements that are run. A shuffle of `n` takes about `2*n^2`.
+/// The longest list, and the most statements that are run for all loops. A shuffle of `n` takes about `2*n^2`.
 const LONGEST: usize = 400;
 const FUEL: usize = 500_000;
 
 pub fn recognise(program: &Program) -> Program {
     let (outline, liveness) = (Outline::of(program.body()), Liveness::of(program.body()));
+    let mut fuel = FUEL;
     Builder::from_copy(program).rebuilt(program, |b, original, stmt| {
         let found = moved_list(program, original, &liveness).and_then(|list| {
             let count = length_at(program, &outline, outline.number(original), &list.into())?;
             let count =
                 usize::try_from(count).ok().filter(|count| (2..=LONGEST).contains(count))?;
-            let mut run = Run::new(list, count);
-            run.block(std::slice::from_ref(original))?;
+            let mut run = Run::new(list, count, fuel);
+            let end = run.block(std::slice::from_ref(original));
+            fuel = run.fuel;
+            end?;
             Some((list, run.is_unmoved().then(|| effect(&run.exchanges, count))??))
         });
         match found {
@@ -85,9 +88,9 @@ struct Run {
 }
 
 impl Run {
-    fn new(list: Var, count: usize) -> Self {
+    fn new(list: Var, count: usize, fuel: usize) -> Self {
         let state = State { held: HashMap::new(), moved: Vec::new() };
-        Self { list, count, state, exchanges: Vec::new(), is_trying: false, fuel: FUEL }
+        Self { list, count, state, exchanges: Vec::new(), is_trying: false, fuel }
     }
 
     fn is_unmoved(&self) -> bool {

@@ -145,15 +145,18 @@ impl Stmt {
         matches!(self.action, Action::Draw(_, Draw::Choose, _))
     }
 
-    /// Whether the statement itself has a precondition that may need a test before it.
-    pub fn is_partial(&self) -> bool {
-        use super::Edit::{Insert, Remove};
-        use Draw::{Coin, Dealt, Hits, Pick, Weighted};
-        matches!(
-            self.action,
-            Action::Draw(_, Coin | Hits | Dealt | Pick | Weighted, _)
-                | Action::Change(Insert | Remove, _)
-        ) || self.operands().iter().any(Expr::is_partial)
+    /// Whether it is a draw or a change whose precondition may need a test before it.
+    pub fn has_a_precondition(&self) -> bool {
+        match &self.action {
+            Action::Draw(
+                _,
+                Draw::Coin | Draw::Hits | Draw::Dealt | Draw::Pick | Draw::Weighted,
+                operands,
+            ) => !operands.iter().all(Expr::is_constant),
+            action => {
+                matches!(action, Action::Change(super::Edit::Insert | super::Edit::Remove, _))
+            }
+        }
     }
 
     /// Whether it is a loop of either kind.

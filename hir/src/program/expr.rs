@@ -222,18 +222,22 @@ impl Expr {
         (all.len() <= most).then_some(all)
     }
 
-    /// Whether it has an operation whose precondition may need a test before it.
+    /// Whether it has an operation whose precondition may need a test before it. Such an expression must
+    /// not be moved ahead of any test, since the simplifier drops those that an earlier one implies.
     pub fn is_partial(&self) -> bool {
-        self.any(&|part| match part.parts() {
-            Some((Op::Quotient | Op::Remainder | Op::Power, [_, right])) => {
-                right.number().is_none()
-            }
-            Some((op, _)) => matches!(
-                op,
-                Op::Inverse | Op::Element | Op::Lookup | Op::Slice | Op::Range | Op::Repeat
-            ),
+        self.any(&Self::has_a_precondition)
+    }
+
+    /// The same for its outermost operation alone.
+    pub fn has_a_precondition(&self) -> bool {
+        match self.parts() {
+            Some((
+                Op::Quotient | Op::Remainder | Op::Power | Op::Range | Op::Repeat,
+                [.., last],
+            )) => last.number().is_none(),
+            Some((op, _)) => matches!(op, Op::Inverse | Op::Element | Op::Lookup | Op::Slice),
             None => false,
-        })
+        }
     }
 
     /// Whether it is a number, a table, or a tuple of those.

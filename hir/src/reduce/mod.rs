@@ -1,8 +1,8 @@
 //! Reductions: passes that leave a program fewer states, and keep what is measured.
 //!
 //! Each takes a simplified program and rewrites the variables that meet its side condition, which its
-//! file starts with. Any of them can be left out. `names` lists them, `plan` has their order, and
-//! `docs/reductions.md` their arguments.
+//! file starts with. Any of them can be left out. `names` lists them and says which suit a demon,
+//! `plan` has their order, `planner` applies them, and `docs/reductions.md` has their arguments.
 
 mod bags;
 mod caps;
@@ -14,6 +14,7 @@ mod names;
 mod narrowing;
 mod parts;
 mod plan;
+mod planner;
 mod ranks;
 mod residues;
 mod shuffles;
@@ -22,4 +23,4 @@ mod symmetry;
 mod tallies;
 
 pub use names::Reduction;
-pub use plan::{Draft, Obstacle, Planner};
+pub use planner::{Draft, Obstacle, Planner};

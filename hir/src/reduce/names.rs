@@ -53,6 +53,22 @@ reductions! {
 }
 
 impl Reduction {
+    /// Whether it may be applied where there is a demon, who sees each earlier draw and no later one.
+    pub fn suits_a_demon(self) -> bool {
+        match self {
+            // These change when something is drawn, or hide from the demon what has been.
+            Self::Urns | Self::LazyShuffles | Self::Faces | Self::Ranks => false,
+            Self::Parts | Self::Trials | Self::OneCell => false,
+            // These look for a demon themselves, and then move no draw.
+            Self::Fusion | Self::Deferral | Self::Cells => true,
+            // These only merge states that go on alike.
+            Self::FixedInputs | Self::Inlining | Self::Symmetry | Self::Tallies | Self::Bags => {
+                true
+            }
+            Self::Residues | Self::Differences | Self::Caps | Self::Narrowing => true,
+        }
+    }
+
     /// The one with this [name](Self::name).
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|reduction| reduction.name() == name)

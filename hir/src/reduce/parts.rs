@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::analysis::liveness::Liveness;
 use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
-use crate::program::blocks::{any_stmt, has_chance, has_choice, read, renamed, ways_out, written};
+use crate::program::blocks::{any_stmt, has_chance, read, renamed, ways_out, written};
 use crate::program::terms::rewrite;
 use crate::program::{Action, Block, Builder, Procedure, ProcedureId, Program, Stmt, Var};
 
@@ -27,7 +27,6 @@ struct Finder<'p> {
 
 /// The outcome has several procedures, so this comes after all other reductions.
 pub fn reduce(program: &Program) -> Option<Program> {
-    (!has_choice(program.body())).then_some(())?;
     let program = &with_verdicts(program);
     let finder = Finder {
         outline: Outline::of(program.body()),

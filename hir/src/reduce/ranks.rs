@@ -15,7 +15,6 @@ use itertools::Itertools;
 use crate::analysis::liveness::{Live, Liveness};
 use crate::analysis::opaque::Class;
 use crate::analysis::outline::Outline;
-use crate::program::blocks::has_choice;
 use crate::program::terms::{and, apply, at_most, blank, equal, inverse, plus, times};
 use crate::program::{Action, Builder, Draw, Edit, Expr, Kind, Op, Program, Stmt, Type, Var};
 
@@ -37,7 +36,6 @@ struct Ranks<'p> {
 
 pub fn reduce(program: &Program) -> Option<Program> {
     let outline = Outline::of(program.body());
-    (!has_choice(program.body())).then_some(())?;
     outline.all().find_map(|at| match (&outline[at].action, outline[at].operands()) {
         (Action::Draw(var, Draw::Uniform, _), _) => {
             of_class(program, *var, ends(&outline[at])?, None)

@@ -9,7 +9,7 @@ use crate::analysis::commute::{Rounds, apart};
 use crate::analysis::liveness::{Live, Liveness};
 use crate::analysis::order::ordered;
 use crate::analysis::outline::Outline;
-use crate::program::blocks::{has_choice, mentions, read, replaced, ways_out, written};
+use crate::program::blocks::{mentions, read, replaced, ways_out, written};
 use crate::program::terms::length;
 use crate::program::{Action, Block, Builder, Draw, Edit, Expr, Op, Program, Stmt, Type, Var};
 
@@ -54,7 +54,7 @@ impl Pool {
             return None;
         };
         let size = length(all).small().filter(|size| *size > 0)?;
-        (mentions(round, *item) == 0 && !has_choice(outline.body)).then_some(())?;
+        (mentions(round, *item) == 0).then_some(())?;
         let shared = Liveness::of(outline.body).at_head(&outline[looping]).clone();
         let (drawing, body, face) = match deal(round) {
             Some((card, _)) => (round[..2].to_vec(), round[2..].to_vec(), card),

@@ -28,7 +28,7 @@ pub enum Pace {
 
 pub fn of_list(program: &Program, list: Var, pace: Pace) -> Option<Program> {
     let outline = Outline::of(program.body());
-    let Filling { looping, push, .. } = Filling::of(&outline, list)?;
+    let Filling { looping, push, .. } = Filling::of(program, &outline, list)?;
     let is_changed = |at: &usize| *at != push && outline[*at].written().any(|var| var == list);
     let uses = &outline.mentioning(list)[1..];
     (uses[0] == push && !uses.iter().any(is_changed)).then_some(())?;

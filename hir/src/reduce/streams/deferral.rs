@@ -15,7 +15,7 @@ use crate::program::{Action, Builder, Expr, Program, Stmt, Var};
 
 pub fn defer(program: &Program, list: Var) -> Option<Program> {
     let outline = Outline::of(program.body());
-    let Filling { start, looping, push, rounds } = Filling::of(&outline, list)?;
+    let Filling { start, looping, push, rounds } = Filling::of(program, &outline, list)?;
     let Action::Each(item, all, making) = &outline[looping].action else { return None };
     let [_, first, uses @ ..] = &outline.mentioning(list)[..] else { return None };
     let walking = Walk::loop_around(&outline, start, *uses.first()?);

@@ -1,8 +1,8 @@
 //! Runs each round of a walk as soon as the list has the elements that it sees.
 //!
 //! The side condition: the list only grows, and is complete before the walk. The walk always ends,
-//! and what it reads is known when the list is started. If it draws, there is no demon. It then works
-//! on copies of its variables, and the place where it stood takes over their values. A way out of it
+//! and what it reads is known when the list is started. If it draws, there is no demon. If a run may
+//! turn aside before it, it has no operation that needs a test first. It then works on copies of its variables, and the place where it stood takes over their values. A way out of it
 //! is noted, and taken only there. What is still asked of the list is for `tallies` to answer.
 
 use std::collections::BTreeMap;
@@ -73,6 +73,9 @@ pub fn fuse(program: &Program, list: Var) -> Verdict<Program> {
         let length = length_at(program, &outline, walking, &list.into());
         let is_covered =
             walk.reads_first || walk.to.is_none_or(|to| length >= Some(to + walk.ahead));
+        if may_rest_on_a_guard(program, &outline, [start, walking], list) {
+            return Err(misuse("comes after a test that may be what keeps it safe"));
+        }
         let early =
             Early::new(&mut b, &outline, [start, walking], is_covered.then_some(walk).ok_or(None)?);
         walks.insert(walking, early?);
@@ -172,17 +175,6 @@ impl Early {
             );
         }
 
-        // A test on the way to the walk may be what keeps one of its operations within its precondition.
-        let is_guard = |on: usize| match outline[on].action {
-            Action::If(..) => outline.is_within(at, on),
-            Action::Exit(_) | Action::Return(_) | Action::Stop(_) | Action::Loop(_) => true,
-            _ => outline[on].is_risky_draw(),
-        };
-        let has_inputs =
-            !inputs.is_empty() || copies.values().any(|copy| !copy.first.is_constant());
-        if has_inputs && any_stmt(body, Stmt::is_partial) && (start..at).any(is_guard) {
-            return Err(None);
-        }
         let ways = ways_out(body).into_iter().map(|way| way.action.clone()).dedup().collect();
         let [taken, made] = [(); 2].map(|()| b.program.temporary(Type::Integer));
         Ok(Self { walk, copies, ways, taken, made })
@@ -231,6 +223,38 @@ impl Early {
     }
 }
 
+/// Whether a walk might break a precondition in a run that would not have got to it.
+///
+/// The test for a precondition is gone wherever an earlier test has made it needless. Only an index
+/// that the ranges of its variables keep inside a list is safe without those.
+fn may_rest_on_a_guard(
+    program: &Program,
+    outline: &Outline,
+    [start, at]: [usize; 2],
+    list: Var,
+) -> bool {
+    let is_guard = |on: usize| match outline[on].action {
+        Action::If(..) => outline.is_within(at, on),
+        Action::Exit(_) | Action::Return(_) | Action::Stop(_) | Action::Loop(_) => true,
+        _ => outline[on].is_risky_draw(),
+    };
+    let ranges = Ranges::of(program);
+    let is_inside = |on: usize, all: &Expr, index: &Expr| {
+        let ends = ranges.interval(index).ends().zip(length_at(program, outline, on, all));
+        all.var() == Some(list)
+            || ends.is_some_and(|((least, most), length)| 0 <= least && most < length)
+    };
+    let is_unsafe = |on: usize| {
+        let is_partial = |part: &Expr| match part.parts() {
+            Some((Op::Element, [all, index])) => !is_inside(on, all, index),
+            _ => part.has_a_precondition(),
+        };
+        outline[on].has_a_precondition()
+            || outline[on].operands().iter().any(|operand| operand.any(&is_partial))
+    };
+    (start..at).any(is_guard) && (at + 1..outline.end(at)).any(is_unsafe)
+}
+
 /// The value that a variable has at the statement `at`, in terms of those at the earlier `start`.
 fn first_value(outline: &Outline, [start, at]: [usize; 2], var: Var) -> Option<Expr> {
     let Some(last) = (start..at).rfind(|on| outline[*on].written().any(|own| own == var)) else {
@@ -238,7 +262,6 @@ fn first_value(outline: &Outline, [start, at]: [usize; 2], var: Var) -> Option<E
     };
     let Action::Assign(_, value) = &outline[last].action else { return None };
     let changed = outline.written(start..at);
-    let is_known = value.all_vars(|read| !changed.contains(&read))
-        && (!value.is_partial() || value.filled().is_some());
+    let is_known = value.all_vars(|read| !changed.contains(&read)) && !value.is_partial();
     (is_known && outline.follower(last, at).is_some()).then(|| value.clone())
 }
