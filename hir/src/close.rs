@@ -6,7 +6,7 @@ use meanwhile_ir::{self as ir, Rational, Task, VariableKind};
 
 use crate::inline::inline;
 use crate::lift::{formula, lift};
-use crate::program::blocks::{any_stmt, read, replaced};
+use crate::program::blocks::{any_stmt, read, renamed, replaced};
 use crate::program::terms::{substitute, times};
 use crate::program::{Action, Builder, Expr, Op, Program, Scope, Type, Var, size};
 use crate::recursion;
@@ -73,7 +73,17 @@ pub fn close(
         && size(program.body()) <= LARGEST
         && !any_stmt(program.body(), |stmt| matches!(stmt.action, Action::Call(..)))
         && read(program.body()).into_iter().all(|var| program.variable(var).scope == Scope::Local);
-    is_closed.then_some(program)
+    is_closed.then(|| compact(program))
+}
+
+/// Drops the variables that are no longer mentioned. They are most, and each draft would copy them.
+fn compact(mut program: Program) -> Program {
+    let mentions = program.mentions();
+    let used = (0..mentions.len()).map(Var).filter(|var| mentions[var.0] > 0);
+    let numbers: BTreeMap<_, _> = used.zip((0..).map(Var)).collect();
+    program.variables = numbers.keys().map(|var| program.variable(*var).clone()).collect();
+    program.procedures[0].body = renamed(program.body(), |var| numbers.get(&var).copied());
+    program
 }
 
 /// The program of a Python function, which returns the post in the place of its result.

@@ -11,7 +11,7 @@ use num_traits::Zero;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
-use super::tuning::{BATCH, FEW_STATES, PATHS_OF_A_WALK, THRESHOLD};
+use super::tuning::{BATCH, FEW_STATES, MANY_PATHS, PATHS_OF_A_WALK, THRESHOLD};
 use crate::float::quotient;
 
 /// The open states of one graph.
@@ -23,6 +23,8 @@ pub struct Frontier {
     queue: VecDeque<State>,
     parked: Vec<State>,
     threshold: f64,
+    /// Whether exploring is to pause once, when the first threshold has been worked off.
+    pub pauses_at_the_threshold: bool,
     /// The states that were named last.
     named: Vec<State>,
     /// The most states that have been open at once since the last look.
@@ -87,6 +89,7 @@ impl Frontier {
             queue,
             parked,
             threshold: THRESHOLD,
+            pauses_at_the_threshold: false,
             named,
             peak: 0,
             has_overflowed: false,
@@ -153,6 +156,11 @@ impl Frontier {
     fn name(&mut self, graph: &Graph, states: &mut Vec<State>) {
         while states.is_empty() && !self.is_empty() {
             if self.queue.is_empty() {
+                if std::mem::take(&mut self.pauses_at_the_threshold) && graph.edges() > MANY_PATHS {
+                    // The states that are parked may be few, and yet lead to many.
+                    self.peak = 0;
+                    return;
+                }
                 let likeliest = self
                     .parked
                     .iter()

@@ -26,7 +26,7 @@ pub struct Settings {
     pub memory: usize,
     /// The work that an exact fraction is worth, once the sides agree.
     pub exactness: u64,
-    /// The work of exploring before anything is solved, or a formula is tried.
+    /// The work of the look at which a formula is first tried, and sides are first put in hand.
     pub first_look: u64,
     /// Whether to solve what has been explored, even where that cannot make the sides agree.
     pub is_thorough: bool,
@@ -210,7 +210,8 @@ impl<'a> Search<'a> {
     fn rounds(&mut self, graph: &mut Graph, home: &Home) -> Result<(), Limit> {
         let widest = if self.settings.is_patient { Graph::WIDE_STEP } else { Graph::WIDE_STEP / 4 };
         let first = self.settings.first_look;
-        let (mut frontier, mut rests, mut work) = (Frontier::new(widest), Vec::new(), first);
+        let (mut frontier, mut rests, mut work) = (Frontier::new(widest), Vec::new(), FIRST_LOOK);
+        frontier.pauses_at_the_threshold = first > FIRST_LOOK;
         // How the last attempt went, if there is to be no other.
         let mut last = None;
         let limit = loop {

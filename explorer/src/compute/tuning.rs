@@ -4,7 +4,8 @@
 /// by then, and so get an exact answer where a cut-off would give an interval.
 pub const FIRST_LOOK: u64 = 100_000;
 
-/// The same for a reduced program whose loops all have a fixed number of rounds: about a quarter of a second.
+/// The work before a formula is tried for a reduced program with finitely many states: about a
+/// quarter of a second. It is that of one of the looks.
 pub const LONG_LOOK: u64 = 64 * FIRST_LOOK;
 
 /// A graph that is complete after so much work is solved sooner than its program is reduced.
@@ -48,6 +49,9 @@ pub const OWN_BYTES: usize = 12 << 20;
 
 /// A state with less than this chance waits. Each later threshold is lower by the same factor.
 pub const THRESHOLD: f64 = 1e-12;
+
+/// With more paths there is no exact fraction to wait for, so the unlikely states may be left out.
+pub const MANY_PATHS: usize = 100_000;
 
 /// The states of the small graph that is tried with formulas on its frontier. It must be large
 /// enough to get past the start of a game of tennis, and small enough to solve exactly.

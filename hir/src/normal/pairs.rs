@@ -62,7 +62,7 @@ fn turned(program: &Program, outer: &Stmt, length: i64) -> Option<Stmt> {
 fn with_seen(b: &mut Builder, stmt: &Stmt, list: Var, length: i64) -> Option<()> {
     let Action::Each(i, all, body) = &stmt.action else { return None };
     let (from, to) = all.counted().and_then(|(from, to)| from.small().zip(to.small()))?;
-    (0 <= from && from <= 1 && from < to && to <= length).then_some(())?;
+    ((0..=1).contains(&from) && from < to && to <= length).then_some(())?;
     let ty = b.program.variable(list).ty.clone();
     let (seen, item) = (b.program.twin(list), b.program.temporary(ty.element().clone()));
     let (own, earlier) =

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::expr::{Expr, Var};
 use super::statement::{Action, Block, Draw, Label, Stmt, each_stmt};
-use super::terms::rewrite;
+use super::terms::{rewrite, substitute};
 
 /// Whether `wanted` holds of a statement, which may be a nested one.
 pub fn any_stmt(block: &[Stmt], wanted: impl Fn(&Stmt) -> bool) -> bool {
@@ -114,8 +114,11 @@ pub fn replaced(block: &[Stmt], mut image: impl FnMut(&Expr) -> Option<Expr>) ->
 
 /// A copy in which each variable is replaced if `image` has another for it.
 pub fn renamed(block: &[Stmt], image: impl Fn(Var) -> Option<Var>) -> Block {
-    let mut block = replaced(block, |expr| Some(image(expr.var()?)?.into()));
+    let mut block = block.to_vec();
     change_each(&mut block, &mut |stmt| {
+        for operand in stmt.operands_mut() {
+            *operand = substitute(operand, |var| Some(image(var)?.into()));
+        }
         stmt.targets_mut().iter_mut().for_each(|var| *var = image(*var).unwrap_or(*var));
     });
     block

@@ -10,7 +10,7 @@ use meanwhile_ir::{Rational, Relation};
 
 use crate::analysis::liveness::Liveness;
 use crate::analysis::ranges::{Interval, Ranges};
-use crate::program::blocks::{any_stmt, ways_out};
+use crate::program::blocks::{any_stmt, renamed, ways_out, written};
 use crate::program::terms::{max, min, times};
 use crate::program::{
     Action, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var, each_stmt,
@@ -35,6 +35,7 @@ struct Caps<'p> {
 
 /// Caps each variable for which that is worth while, or only the one given.
 pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
+    let program = &in_stages(program);
     let mut caps =
         Caps { program, ranges: Ranges::of(program), needs: BTreeMap::new(), has_moved: true };
     while std::mem::take(&mut caps.has_moved) {
@@ -61,7 +62,31 @@ pub fn reduce(program: &Program, only: Option<Var>) -> Option<Program> {
     });
     // A test before an update may show that it stays within the caps.
     (reduced.body() != program.body()).then(|| simplify(&mut reduced))?;
-    (reduced.body() != program.body()).then_some(reduced)
+    let mut plain = program.clone();
+    simplify(&mut plain);
+    (reduced.body() != plain.body()).then_some(reduced)
+}
+
+/// Gives a number that several loops in a row update a variable for each, since each may have its own caps.
+fn in_stages(program: &Program) -> Program {
+    let (mut b, liveness) = (Builder::from_copy(program), Liveness::of(program.body()));
+    let (mut names, mut updated) = (BTreeMap::<Var, Var>::new(), BTreeSet::new());
+    b.program.procedures[0].body = b.capture(|b| {
+        for stmt in program.body() {
+            let own = std::slice::from_ref(stmt);
+            for var in written(own).into_iter().filter(|_| stmt.is_loop()) {
+                let is_kept =
+                    liveness.before(stmt).contains(&var) && program.variable(var).ty.is_number();
+                if is_kept && !updated.insert(var) {
+                    let next = b.program.twin(var);
+                    b.span = stmt.span;
+                    b.assign(next, names.insert(var, next).unwrap_or(var));
+                }
+            }
+            b.block.extend(renamed(own, |var| names.get(&var).copied()));
+        }
+    });
+    b.program
 }
 
 /// The variables that a loop with a draw keeps from round to round, but for those on which it ends.

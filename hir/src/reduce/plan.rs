@@ -130,7 +130,12 @@ impl Planner<'_> {
 
     /// For a pool that is sorted.
     fn sorted(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
-        [Pace::Sums, Pace::Faces, Pace::Elements].into_iter().find_map(|pace| {
+        // Where another pool is made within the walk, the run of each face would add to its states.
+        let mut paces = [Pace::Sums, Pace::Faces, Pace::Elements];
+        if draft.used.ends_with(&[Faces, Deferral]) {
+            paces.swap(1, 2);
+        }
+        paces.into_iter().find_map(|pace| {
             let next =
                 self.step(draft, Some(Faces), |program| faces::of_list(program, list, pace))?;
             if pace == Pace::Sums { Some(next) } else { self.unstored(&next, list) }
