@@ -4,11 +4,13 @@
 //! |---|---|
 //! | `bindings` | what the module binds each name to, statement by statement |
 //! | `import_time`, `changes` | what else an import of the module may do to those |
+//! | `annotations` | which annotations are plainly types |
 //! | `variables`, `scopes` | the variables of a function, and which of them a name means |
 //! | `desugar`, `tree` | each function in a small core language |
 //! | `closures` | inner functions that carry the variables around them |
 //! | `module`, `library` | all functions of the file, and those of the library's table |
 
+mod annotations;
 mod bindings;
 mod changes;
 mod closures;

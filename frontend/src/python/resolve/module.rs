@@ -72,7 +72,7 @@ fn has_private_names(bindings: &Bindings, statement: usize) -> bool {
     })
 }
 
-fn is_built_in(name: &str) -> bool {
+pub(super) fn is_built_in(name: &str) -> bool {
     is_listed(BUILT_IN, name)
 }
 
@@ -87,7 +87,7 @@ impl<'a> Module<'a> {
         runs_changes: bool,
     ) -> Self {
         let tree = bindings.tree;
-        let origin = Origin::File(tree.old_print.filter(|_| !bindings.imports_division));
+        let origin = Origin::File(bindings);
         let (mut functions, mut initializers, mut assignments) =
             (BTreeMap::new(), Vec::new(), BTreeMap::new());
         let mut changers = BTreeMap::new();

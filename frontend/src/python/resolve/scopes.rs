@@ -91,6 +91,16 @@ impl<'a> Scopes<'a> {
         !self.top().tested.is_empty()
     }
 
+    /// Whether a `def` is around the text at hand.
+    pub fn is_in_function(&self) -> bool {
+        self.all.iter().any(|scope| scope.function.is_users)
+    }
+
+    /// Whether one of the functions around the text at hand has a variable of this name.
+    pub fn has_variable(&self, name: &str) -> bool {
+        self.all.iter().flat_map(|scope| &scope.variables.all).any(|own| own.name == name)
+    }
+
     pub fn is_in_comprehension(&mut self) -> bool {
         !self.top().targets.is_empty()
     }

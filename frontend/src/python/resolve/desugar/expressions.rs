@@ -3,6 +3,7 @@
 use ruff_python_ast::{self as ast, BoolOp, CmpOp, Operator, UnaryOp};
 
 use crate::limits;
+use crate::python::resolve::bindings::Bindings;
 use crate::python::resolve::tree::{Argument, Constant, Expr, Form};
 use crate::python::syntax::literal::exact_value;
 use crate::python::syntax::names::dotted;
@@ -244,7 +245,9 @@ impl<'a> Desugarer<'a> {
     }
 
     pub(super) fn binary_name(&self, operator: Operator) -> &'static str {
-        if operator == Operator::Div && matches!(self.origin, Origin::File(Some(_))) {
+        // In a file with a `print` of Python 2, `/` may round down.
+        let is_old = |file: &Bindings| file.tree.old_print.is_some() && !file.imports_division;
+        if operator == Operator::Div && matches!(self.origin, Origin::File(file) if is_old(file)) {
             "old_div"
         } else {
             operator_name(operator)

@@ -12,6 +12,7 @@ use meanwhile_hir::Remark;
 use meanwhile_ir::Span;
 use ruff_python_ast::{self as ast};
 
+use super::bindings::Bindings;
 use super::scopes::Scopes;
 use super::tree::{
     Argument, Constant, Default, Expr, Form, Function, Parameter, Passing, Slot, Stmt,
@@ -24,8 +25,8 @@ use crate::python::syntax::parse::span;
 /// Where a text comes from.
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
-    /// The user's file. The place is that of a `print` of Python 2, under which `/` may round down.
-    File(Option<Span>),
+    /// The user's file.
+    File(&'a Bindings<'a>),
     /// An argument that the user gives, with the place in the file to blame for it.
     Argument(Span),
     /// A file of the library's table, with the path that each of its names stands for.

@@ -4,12 +4,13 @@ use meanwhile_ir::Span;
 use ruff_python_ast::{self as ast, BoolOp};
 
 use crate::limits;
+use crate::python::resolve::annotations::is_plain_type;
 use crate::python::resolve::bindings::{imports, may_fail};
 use crate::python::resolve::tree::{Constant, Expr, Form, Stmt};
-use crate::python::syntax::names::{has_active_annotation, imported};
+use crate::python::syntax::names::{Mentions, annotations, has_active_annotation, imported};
 use crate::python::syntax::parse::span;
 
-use super::{Body, Desugarer};
+use super::{Body, Desugarer, Origin};
 
 impl<'a> Desugarer<'a> {
     fn block(&mut self, statements: &'a [ast::Stmt]) -> Vec<Stmt> {
@@ -53,6 +54,10 @@ impl<'a> Desugarer<'a> {
                 "an annotation is not read if it may call, assign or yield",
                 Some("remove it"),
             ),
+            _ if let Some(odd) = self.odd_annotation(stmt) => self.at(span(odd), |own| {
+                let message = "an annotation is not read unless it is plainly a type";
+                own.refuse_statement(message, Some("remove it, or put it in quotes"))
+            }),
             S::AnnAssign(assign) => assign.value.as_deref().map_or(Vec::new(), |value| {
                 let value = self.expr(value);
                 self.assign(&assign.target, value)
@@ -160,6 +165,24 @@ impl<'a> Desugarer<'a> {
             S::For(_) | S::TypeAlias(_) | S::IpyEscapeCommand(_) => {
                 self.refuse_statement("this statement is not read", None)
             }
+        }
+    }
+
+    /// An annotation that Python may evaluate in this statement, and that is not plainly a type.
+    fn odd_annotation(&self, stmt: &'a ast::Stmt) -> Option<&'a ast::Expr> {
+        let Origin::File(bindings) = self.origin else { return None };
+        let is_odd = |annotation: &&ast::Expr| {
+            let names = Mentions::within(annotation).names;
+            !is_plain_type(bindings, annotation)
+                || names.iter().any(|name| self.scopes.has_variable(name))
+        };
+        match stmt {
+            ast::Stmt::FunctionDef(def) => annotations(def).find(is_odd),
+            // That of a function's variable is never evaluated.
+            ast::Stmt::AnnAssign(assign) if !self.scopes.is_in_function() => {
+                Some(&*assign.annotation).filter(is_odd)
+            }
+            _ => None,
         }
     }
 
