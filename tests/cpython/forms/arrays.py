@@ -54,6 +54,7 @@ FORMS = {
         np.random.permutation([1, 1, <int>]) ; rng.binomial(1, p, 3)
         np.random.choice(<array>, 3, replace=False) ; (<array> + <row>[:1])
         np.cumsum(<array>) ; <mask>.cumsum() ; np.where(<mask>, <int>, <array>)
+        np.where(np.array([True]), True, <int>) ; np.where(<mask>, <mask>, 2)
         np.where(<array>, <array>, <mask>) ; np.concatenate([<array>[:1], [<int>, 1]])""",
     "row": """<array!> ; <row!> ; <array> ; <array> ; np.array(<list> + [1]) ; np.arange(<count>)
         np.arange(<small>, 3, <step>) ; np.unique(<array>) ; np.unique(<list> + [0]) ; (<row> + 1)

@@ -129,9 +129,19 @@ def concatenate(arrays: list | tuple, /) -> ndarray:
 
 def where(condition: ndarray, x: float | ndarray, y: float | ndarray, /) -> ndarray:
     tests = _numbers(condition)
+    xs, ys = _beside(tests, x), _beside(tests, y)
     return _arrays.as_array(
-        [yes if test else no for test, yes, no in zip(tests, _beside(tests, x), _beside(tests, y))]
+        [_promoted(a if test else b, a, b) for test, a, b in zip(tests, xs, ys)]
     )
+
+
+def _promoted(value: float, a: float, b: float) -> float:
+    """A value in the wider of the types of two numbers."""
+    if p.is_a(a, "float") or p.is_a(b, "float"):
+        return float64(value)
+    if p.may_be(a, "float") or p.may_be(b, "float") or not (p.is_a(a, "int") or p.is_a(b, "int")):
+        return p.widen(p.widen(value, a), b)
+    return int64(value)
 
 
 def _beside(tests: ndarray, values: float | ndarray) -> ndarray:
