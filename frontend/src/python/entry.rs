@@ -6,7 +6,7 @@ use itertools::Itertools;
 use ruff_python_ast::{self as ast, Stmt};
 
 use super::resolve::{Bindings, Meaning, imports};
-use super::syntax::names::{Mentions, dotted, imported};
+use super::syntax::names::{Bound, Mentions, dotted, imported};
 use super::syntax::parse::{self, Tree, span};
 use crate::{Note, habits, limits};
 
@@ -160,11 +160,41 @@ fn draws(module: &Bindings, text: &Mentions, follows_names: bool) -> bool {
                 Meaning::Library(path) => is_draw(path),
                 Meaning::Value => {
                     let assignment = std::slice::from_ref(module.statements[binding.statement].0);
-                    follows_names && draws(module, &Mentions::of(assignment), false)
+                    let called = aliased(&assignment[0]);
+                    let mut text = Mentions::of(assignment);
+                    text.called.extend(called);
+                    follows_names && draws(module, &text, false)
                 }
                 _ => false,
             })
     })
+}
+
+/// What an assignment gives a second name, as `R = random.randint` and `R, C = randint, choice` do.
+fn aliased(stmt: &Stmt) -> Vec<&ast::Expr> {
+    let value = match stmt {
+        Stmt::Assign(assign) => Some(&*assign.value),
+        Stmt::AnnAssign(assign) => assign.value.as_deref(),
+        _ => None,
+    };
+    let parts = value.into_iter().flat_map(|value| match value {
+        ast::Expr::Tuple(all) => &all.elts[..],
+        one => std::slice::from_ref(one),
+    });
+    parts.filter(|part| dotted(part).is_some()).collect()
+}
+
+/// Whether a function returns a `lambda`, or a function that it defines.
+fn makes_function(text: &Mentions) -> bool {
+    let inner = text.statements.iter().filter_map(|stmt| stmt.as_function_def_stmt()).collect_vec();
+    let is_function = |value: &ast::Expr| match value {
+        ast::Expr::Name(name) => inner.iter().any(|def| def.name.id == name.id),
+        other => other.is_lambda_expr(),
+    };
+    text.statements
+        .iter()
+        .filter_map(|stmt| stmt.as_return_stmt()?.value.as_deref())
+        .any(is_function)
 }
 
 /// The last definition of each function, in the order of the text.
@@ -197,10 +227,25 @@ fn only_trial<'a>(module: &Bindings<'a>) -> Result<&'a str, Note> {
         .filter(|(_, text)| draws(module, text, true))
         .map(|(def, _)| def.name.as_str())
         .collect_vec();
-    let users = functions
+    let mut users = functions
         .iter()
         .flat_map(|(def, text)| text.names.iter().map(|name| (*name, def.name.as_str())))
         .into_group_map();
+    // After `DIE = make_die(6)` or `DIE = roll`, a use of `DIE` is one of that function. After
+    // `results = [roll()]`, a use of `results` is not.
+    let makers = functions.iter().filter(|(_, text)| makes_function(text));
+    let makers: HashSet<_> = makers.map(|(def, _)| def.name.as_str()).collect();
+    for (stmt, _) in &module.statements {
+        if let Stmt::Assign(_) | Stmt::AnnAssign(_) = stmt {
+            let whole = std::slice::from_ref(*stmt);
+            let made = Mentions::of(whole).names.into_iter().filter(|own| makers.contains(own));
+            let renamed = aliased(stmt).into_iter().filter_map(ast::Expr::as_name_expr);
+            let bound = Bound::by(whole).names;
+            for function in made.chain(renamed.map(|own| own.id.as_str())).take(limits::NESTING) {
+                users.entry(function).or_default().extend(bound.iter().map(|(name, _)| *name));
+            }
+        }
+    }
     let drawing = with_users(&users, open);
     let trials = functions
         .iter()

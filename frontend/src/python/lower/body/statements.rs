@@ -114,6 +114,14 @@ impl<'t, 'm> Lowering<'t, 'm> {
                         own.halt(Action::Return(vec![own.layouts.narrowed(&value, ty, at)]))
                     }
                     Atom::None => own.raise(None),
+                    Atom::Function(..) | Atom::Method(..) => {
+                        let name = &own.found.instances[id.0].function.name;
+                        let message =
+                            format!("`{name}` is taken as the entry, and returns a function");
+                        let help = "name the function that makes one trial with `--entry`";
+                        let remark = Remark::error(own.code.span, message).help(help);
+                        own.halt(Action::Refuse(remark.into()))
+                    }
                     other => {
                         let remark = Remark::error(
                             own.code.span,
