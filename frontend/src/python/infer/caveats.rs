@@ -1,7 +1,7 @@
 //! What must be said of a value of the module, if the trial turns out to depend on it.
 //!
 //! If only the trial changes it, the answer is about the first call. If anything else may, the trial
-//! can write to it but not use it.
+//! can write to it but not use it. That holds too for a value which shares a collection with such a one.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -52,18 +52,59 @@ pub fn doubts(found: &Solver) -> BTreeMap<GlobalId, Doubt> {
 }
 
 /// Where the file may change the collections in a value, each with the number of its statement.
-fn changes_to(found: &Solver, global: &GlobalId) -> Vec<(Span, usize)> {
+fn changes_to(found: &Solver, global: &GlobalId) -> Vec<(Span, Option<usize>)> {
     let (bindings, contents) =
         (found.module.bindings, contents(found, found.cells.get(found.globals[global].cell)));
     let collections = || contents.iter().filter(|(atom, _)| matches!(atom, Atom::Collection(..)));
+    // What is too large to follow may have any collection in it.
+    let is_unknown = contents.iter().any(|(atom, _)| **atom == Atom::Unknown);
+    let has = |class| is_unknown || collections().any(|(atom, _)| atom.inherits(class));
     let exposure = Exposure {
-        is_nested: collections().any(|(_, depth)| *depth > 0),
-        has_views: collections().any(|(atom, _)| atom.inherits("ndarray")),
-        grows_when_read: collections().any(|(atom, _)| atom.inherits("defaultdict")),
+        is_nested: is_unknown || collections().any(|(_, depth)| *depth > 0),
+        has_views: has("ndarray"),
+        grows_when_read: has("defaultdict"),
     };
     let name = bindings.names().find(|own| Some(*own) == global.name.as_deref());
-    name.filter(|_| collections().next().is_some())
+    name.filter(|_| is_unknown || collections().next().is_some())
         .map_or(Vec::new(), |name| changes(bindings, name, exposure))
+}
+
+/// The cells of the collections that can be changed by way of a value: those in it, those in the
+/// variables that its functions use, and those of which it has a view. `None` stands for all.
+fn reach<'m>(found: &Solver<'m>, ty: &Ty<'m>) -> Option<BTreeSet<Cell>> {
+    let (mut open, mut cells, mut makers) = (vec![ty], BTreeSet::new(), BTreeSet::new());
+    while let Some(ty) = open.pop() {
+        for (atom, _) in contents(found, ty) {
+            match atom {
+                Atom::Unknown => return None,
+                Atom::Collection(_, cell) => cells.extend(found.cells.with_originals(*cell)),
+                Atom::Function(_, outer) => {
+                    let around = std::iter::successors(*outer, |id| found.instances[id.0].outer);
+                    let new = around.filter(|id| makers.insert(*id));
+                    let variables = new.flat_map(|id| &found.instances[id.0].variables);
+                    open.extend(variables.map(|cell| found.cells.get(*cell)));
+                }
+                _ => {}
+            }
+        }
+    }
+    Some(cells)
+}
+
+/// The doubt about a name that the module has bound to something which may share a collection with
+/// this value, as `A, B = [[1]]*2` does. The only other way for a collection to get into a doubted
+/// value is to be added to it, which the table refuses while the module is run.
+fn shared_doubt<'f>(found: &'f Solver, global: &GlobalId) -> Option<&'f Doubt> {
+    let ty = found.cells.get(found.globals[global].cell);
+    let own = reach(found, ty).filter(|own| !own.is_empty())?;
+    found.initializers.values().find_map(|id| {
+        let initializer = &found.instances[id.0];
+        initializer.writes.iter().find_map(|(value, other)| {
+            let doubt = found.doubts.get(other)?;
+            let theirs = reach(found, &initializer.types[*value]);
+            theirs.is_none_or(|theirs| !theirs.is_disjoint(&own)).then_some(doubt)
+        })
+    })
 }
 
 /// Analyses the statements of the module that may change a value which is needed, and so on for the
@@ -75,7 +116,7 @@ pub fn add_changers(found: &mut Solver) {
     {
         let changes = found.globals.keys().flat_map(|global| changes_to(found, global));
         let wanted: Vec<_> =
-            changes.filter_map(|(_, statement)| found.module.changers.get(&statement)).collect();
+            changes.filter_map(|(_, statement)| found.module.changers.get(&statement?)).collect();
         wanted.into_iter().for_each(|initializer| _ = found.need(*initializer));
         found.solve();
     }
@@ -90,11 +131,12 @@ pub fn caveat(found: &Solver, global: &GlobalId) -> Option<Remark> {
     let collections = || contents.iter().filter(|(atom, _)| matches!(atom, Atom::Collection(..)));
     let mut is_changed = collections().any(|(atom, _)| matches!(atom, Atom::Collection(_, cell) if found.cells.is_changed_by_trial(*cell)));
     let name = global.name.as_deref();
-    let mut places: Vec<_> =
-        name.into_iter().flat_map(|name| module.bindings.assignments(name)).collect();
+    let assignments = name.into_iter().flat_map(|name| module.bindings.assignments(name));
+    let mut places: Vec<_> = assignments.map(|(place, number)| (place, Some(number))).collect();
     is_changed |= !places.is_empty();
     let changes = changes_to(found, global).into_iter();
-    places.extend(changes.filter(|(_, statement)| !module.changers.contains_key(statement)));
+    let is_changer = |statement: usize| module.changers.contains_key(&statement);
+    places.extend(changes.filter(|(_, statement)| !statement.is_some_and(is_changer)));
     let is_reached = |statement: &usize| {
         let is_it = |function: &Function| {
             found
@@ -106,8 +148,10 @@ pub fn caveat(found: &Solver, global: &GlobalId) -> Option<Remark> {
             && module.functions.get(statement).is_some_and(is_it)
     };
     let name = name.map_or("this default".to_owned(), |name| format!("`{name}`"));
-    if let Some((place, _)) = places.iter().find(|(_, statement)| !is_reached(statement)) {
-        let remark = Remark::error(*place, format!("this may change {name}, so it is no constant"));
+    let direct = places.iter().find(|(_, statement)| !statement.as_ref().is_some_and(is_reached));
+    let shared = || Some(shared_doubt(found, global)?.why.span);
+    if let Some(place) = direct.map(|(place, _)| *place).or_else(shared) {
+        let remark = Remark::error(place, format!("this may change {name}, so it is no constant"));
         return Some(
             remark.help("make it a parameter, or build it inside the function that uses it"),
         );

@@ -34,6 +34,8 @@ pub struct Cells<'m> {
     pub(super) outdated: BTreeSet<InstanceId>,
     /// Every string that a run may hold as a label or as a character.
     pub labels: BTreeSet<Rc<str>>,
+    /// Each collection that stands for a view, with the one that it is a view of.
+    pub(super) views: BTreeSet<(Cell, Cell)>,
 }
 
 impl<'m> Cells<'m> {
@@ -51,6 +53,18 @@ impl<'m> Cells<'m> {
 
     pub fn get(&self, cell: Cell) -> &Ty<'m> {
         &self.contents[self.root(cell).0].ty
+    }
+
+    /// The cell of a collection, and those of all that it may be a view of.
+    pub(super) fn with_originals(&self, cell: Cell) -> BTreeSet<Cell> {
+        let (mut open, mut all) = (vec![self.root(cell)], BTreeSet::new());
+        while let Some(cell) = open.pop() {
+            if all.insert(cell) {
+                let own = self.views.iter().filter(|(view, _)| self.root(*view) == cell);
+                open.extend(own.map(|(_, original)| self.root(*original)));
+            }
+        }
+        all
     }
 
     /// The type in each cell.
@@ -99,6 +113,8 @@ impl<'m> Cells<'m> {
         self.watch(cell).may_be_all_truths
     }
 
+    /// Every primitive that makes or changes a collection must call this, unless it knows that a number
+    /// which is no truth value stays in it. Otherwise `np.array` takes its truth values for integers.
     pub(super) fn note_all_truths(&mut self, cell: Cell) {
         if !self.contents[self.root(cell).0].may_be_all_truths {
             self.grown(cell).may_be_all_truths = true;

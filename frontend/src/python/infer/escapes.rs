@@ -28,6 +28,8 @@ impl Escapes {
         if !self.note(ty, escapes) {
             return Ok(());
         }
+        // The file is read again with an environment for each function that is noted. That cannot have
+        // the variables of top-level code, so only a function which uses those is still refused then.
         let message =
             "a function that is kept like this cannot use the variables of top-level code";
         let help = "give it the value as a default, as in `lambda i=i: ...`, or as an argument";

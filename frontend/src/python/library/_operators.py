@@ -8,6 +8,7 @@ import _numbers
 import _primitives as p
 import _reals
 import _sequences
+from _sequences import Iterator
 
 
 def truth(x: Any) -> bool:
@@ -182,6 +183,8 @@ def _in_place(operator: object, a: Any, b: Any) -> Any:
 
 def iadd(a: Any, b: Any) -> Any:
     if p.is_a(a, "Foreign") and p.is_a(b, "list"):
+        if p.is_importing():
+            a._keep(b)
         return a
     # An array on the right takes the sum over, and makes a new array.
     if p.is_a(a, "list") and not p.is_a(b, "ndarray number"):

@@ -28,10 +28,16 @@ class Foreign:
         return p.length(self)
 
     def append(self, item: object, /) -> None:
-        pass
+        if p.is_importing():
+            self._keep((item,))
 
     def add(self, item: object, /) -> None:
-        pass
+        self.append(item)
+
+    def _keep(self, items: list | tuple) -> None:
+        """What the module puts here could be changed from here, whatever other name it has."""
+        if not (p.are_keys(items) or p.all_are(items, "message")):
+            p.refuse("the module keeps something that can change in {}", self)
 
 
 class Sequence:

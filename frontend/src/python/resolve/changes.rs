@@ -65,12 +65,13 @@ struct Search<'b, 'a> {
 }
 
 /// Each place where a name's collection may be changed, with the number of its statement. What
-/// stands under the guard counts only if the name is bound there.
+/// stands under the guard counts only if the name is bound there. A change in the heading of a `def`
+/// is made whether or not the function is called, and has no number.
 pub fn changes<'a>(
     bindings: &Bindings<'a>,
     name: &'a str,
     exposure: Exposure,
-) -> Vec<(Span, usize)> {
+) -> Vec<(Span, Option<usize>)> {
     let counts_guarded = bindings.last(name).is_some_and(|binding| bindings.is_guarded(binding));
     let mut search = Search {
         bindings,
@@ -89,7 +90,12 @@ pub fn changes<'a>(
                 meanwhile_ir::fuse::charge(20);
                 search.followed.retain(|(function, _)| *function == 0);
                 search.visit_stmt(stmt);
-                all.extend(search.found.take().map(|place| (place, number)));
+                all.extend(search.found.take().map(|place| (place, Some(number))));
+                if let Stmt::FunctionDef(def) = stmt {
+                    search.followed.retain(|(function, _)| *function == 0);
+                    search.heading(def);
+                    all.extend(search.found.take().map(|place| (place, None)));
+                }
             }
         }
         // An alias may have the collection among its elements.
@@ -126,6 +132,12 @@ fn is_from_known_package(path: &str) -> bool {
 }
 
 impl<'a> Search<'_, 'a> {
+    /// Searches what Python evaluates as it defines a function.
+    fn heading(&mut self, def: &'a ast::StmtFunctionDef) {
+        let defaults = def.parameters.iter_non_variadic_params().filter_map(|own| own.default());
+        defaults.chain(annotations(def)).for_each(|e| self.hold(e, Hold::Nothing));
+    }
+
     fn hold(&mut self, expr: &'a Expr, hold: Hold) {
         let of_elements = hold.min(Hold::Elements);
         let of_parts = if hold == Hold::Nothing { hold } else { Hold::Whole };

@@ -174,13 +174,18 @@ impl<'m> Site<'_, 'm> {
             typing.or_else(|| self.control(name, operands)).or_else(|| self.number(name, operands));
         let typing =
             typing.or_else(|| self.draw(name, operands)).or_else(|| self.change(name, operands));
-        typing.or_else(|| self.sequence(name, operands)).unwrap_or_else(|| {
-            Err(format!(
-                "this use of {} is not read",
-                operands.iter().map(Atom::description).format(" and ")
-            )
-            .into())
-        })
+        let applied = typing.or_else(|| self.sequence(name, operands)).unwrap_or_else(|| {
+            let operands = operands.iter().map(Atom::description).format(" and ");
+            Err(format!("this use of {operands} is not read").into())
+        })?;
+        // A row of elements may be too large to follow although each element is not. Nothing is left
+        // of an operand that is converted to such a type, so it can only be stored.
+        let is_lost = |(to, from): (&Ty, &Atom)| to[..] == [Atom::Unknown] && *from != to[0];
+        let is_stored = matches!(name, "push" | "insert" | "store");
+        if !is_stored && applied.operands.iter().zip(operands).any(is_lost) {
+            return Err(format!("this use of {} is not read", Atom::Unknown.description()).into());
+        }
+        Ok(applied)
     }
 
     fn control(&mut self, name: &str, operands: &[Atom<'m>]) -> Option<Typing<'m>> {
@@ -206,7 +211,8 @@ impl<'m> Site<'_, 'm> {
             ("stop", []) => Err(Fault::Raises(None)),
             ("stop", [why]) => Err(Fault::Raises(library().quote(why.text()?))),
             ("show", [Atom::Number(_)]) => applied(Operation::Print, whole(operands), Atom::None),
-            ("tie", [Atom::Collection(..), Atom::Collection(..)]) => {
+            ("tie", [Atom::Collection(_, view), Atom::Collection(_, original)]) => {
+                self.cells.views.insert((*view, *original));
                 applied(Operation::Tie, whole(operands), Atom::None)
             }
             ("tie", _) => known(Atom::None),

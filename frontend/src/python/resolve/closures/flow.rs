@@ -65,6 +65,8 @@ impl Flow {
 
     /// Follows any number of rounds, each of which starts by assigning the item.
     fn rounds(&mut self, item: Option<usize>, body: &[Stmt]) {
+        // The first walk finds whether a round may evaluate the watched expression. If so, the next round
+        // comes after it, and the second walk notes the assignments that stand before it in the text.
         if !self.is_after {
             self.block(body);
         }
