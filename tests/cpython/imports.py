@@ -8,7 +8,7 @@ MODULES = {"np.random": "numpy.random", "np": "numpy"} | {
     name: name
     for name in (
         *("random", "secrets", "math", "statistics", "fractions", "collections", "itertools"),
-        *("copy", "time", "logging", "operator", "pprint", "sys"),
+        *("copy", "time", "logging", "operator", "functools", "pprint", "sys"),
     )
 }
 

@@ -72,7 +72,7 @@ UNREAD = """list({8, 1, <draw>})[0] ; {8, 0, <draw>}.pop() ; digest({8, 1, <draw
     (random.random() < random.random()) ; (random.random() + random.random() < 1) ; int(4 ** 0.5)
     (random.random() ** 2 < 0.25) ; max(*xs, 0, 1) ; len([*xs, 1]) ; plain(**{'a': 5})
     next(iter([2, 1])) ; ord('H') ; (type(<int>) is int) ; math.comb(3, n) ; (1).bit_length()
-    statistics.median([1, 2, <int>]) ; len(list(itertools.permutations(range(n)))) ; len('%d' % 10)
+    statistics.mode([1, 2, <int>]) ; len(list(itertools.permutations(range(n)))) ; len('%d' % 10)
     collections.deque([1, 2]).popleft() ; len(frozenset(xs)) ; np.eye(2)[0][0] ; (v @ v)
     np.cumsum(v)[1] ; np.where(v > 0, 1, 2)[0] ; np.random.randint(2, size=(2, 2)).sum()
     random.Random(5).randint(1, 6) ; np.random.default_rng(5).integers(6) ; (xs is ys)

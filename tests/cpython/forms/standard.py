@@ -21,13 +21,17 @@ BUILT_IN = Theme(
             (1 if <bool> else <int>) ; {**<dict>, 1: <int>}[1] ; len({0: 1, **<dict>, **{2: 2}})
             sum((<dict> | {1: <int>}).values()) ; len(dict.fromkeys(<list>, <int>))
             sum(column[-1] for column in zip(*[<list>, <list> + [1]]))
-            len(collections.Counter(x % 2 for x in <list>))""",
+            len(collections.Counter(x % 2 for x in <list>)) ; operator.xor(<int>, <int>)
+            collections.Counter(a=<int>, b=1)['a'] ; collections.Counter({'a': 1}, a=<int>)['a']
+            functools.reduce(operator.sub, <list>) ; functools.reduce(max, <list>, <int>)
+            functools.reduce(lambda x, y: 2 * x + y, (x for x in <list>), 0)""",
         "float": """float(<int>) ; float(<bool>) ; math.fabs(<int>) ; math.pow(<int>, 2)
             math.pow(2, <small>) ; math.fsum(<list>) ; math.fsum([<float>, 0.5]) ; round(<float>, 0)
             round(<int> / 2, ndigits=1) ; (2.0 ** <small>) ; divmod(<float>, 2)[1] ; (-<float>)
             statistics.fmean([<int>, 1])""",
         "ratio": """statistics.mean(<list>) ; statistics.mean(<pair>)
-            statistics.mean([<float>, 1])""",
+            statistics.mean([<float>, 1]) ; statistics.median(<list>)
+            statistics.median(<pair>)""",
         "bool": """bool(<test>) ; isinstance(<int>, bool) ; isinstance(<bool>, int)
             isinstance(<float>, float) ; isinstance(<int>, (float, str)) ; isinstance(<list>, list)
             isinstance(<pair>, tuple) ; isinstance(<label>, str) ; isinstance(<set>, set)
@@ -50,6 +54,10 @@ BUILT_IN = Theme(
             [sum(x) for x in itertools.combinations(range(3), r=<count>)]
             [x * y for x, y in zip(itertools.count(<small>), <list>)]
             [x * y for x, y in zip(<list>, itertools.count(start=1, step=<small>))]
+            list(itertools.accumulate(<list>)) ; list(itertools.accumulate(<list>, max))
+            list(itertools.accumulate(<pair>, func=operator.sub, initial=<int>))
+            list(collections.Counter(<list>).elements())
+            list(collections.Counter({1: <small>, 0: 1}).elements())
             [x + 3 * y for x, y in collections.Counter(<list>).most_common()]
             [y for _, y in collections.Counter(<list>).most_common(n=<count>)]""",
         "set": """<set>.union(<list>) ; <set>.intersection(<list>) ; <set>.difference(<set>)
@@ -57,7 +65,8 @@ BUILT_IN = Theme(
             <set>.union(<set>, <list>) ; set(range(<count>)) ; set(<dict!>)""",
         "dict": """<dict!> ; <dict!>.copy() ; dict(<dict!>) ; dict() ; {<int>: <int>, <int>: 1}
             dict(zip(<list>, <list>)) ; dict([<pair>, <pair>]) ; dict(enumerate(<list>))
-            collections.Counter(<list>) ; collections.Counter() ; copy.copy(<dict!>)""",
+            collections.Counter(<list>) ; collections.Counter() ; copy.copy(<dict!>)
+            collections.Counter(<dict>)""",
         "statement": r"""<list!>.clear() ; <list!>.sort(key=lambda x: -x % 3) ; <list!> *= <count>
             <list!>.sort(key=abs, reverse=<bool>) ; del <list!>[<bound>:<bound>] ; del <list!>[::2]
             <list!>[::2] = <list> ; <list!>.extend(<pair>) ; <list!> += <pair> ; <set!>.clear()

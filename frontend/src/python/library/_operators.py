@@ -382,6 +382,16 @@ def iterate(source: Iterable) -> Any:
 
 
 def unpack(source: Iterable, count: int) -> tuple:
+    if p.is_a(source, "_Columns") and p.all_are(source._rows, "fixed") and count <= 8:
+        # Each column gets a type of its own, as `keys, weights = zip(*d.items())` needs.
+        if (len(source._rows[0]) if len(source._rows) > 0 else 0) != count:
+            p.stop("there are not as many values as targets")
+        return _first_columns(source._rows, count)
+    if p.is_a(source, "set") and count == 1 and p.can_order(source):
+        # The only element is the least, whatever the order of the set.
+        if len(source) != 1:
+            p.stop("there are not as many values as targets")
+        return (p.least(source),)
     if p.is_a(source, "Iterator"):
         # Python asks for one more value than it needs, and no others.
         parts = []
@@ -452,17 +462,26 @@ def call_with_all(function: Callable, values: Iterable) -> Any:
             print(value)
         return None
     if p.is_a(function, "builtins.zip") and not p.is_a(values, "fixed"):
-        return _columns(list(values))
+        return p.struct(_Columns, _rows=list(values))
     return function(*values)
 
 
-def _columns(rows: list) -> Iterator:
-    if not p.all_are(rows, "Sequence ndarray"):
-        p.refuse("`zip(*rows)` is read only for rows that are lists, tuples, strings or arrays")
-    at = 0
-    while len(rows) > 0 and all(at < len(row) for row in rows):
-        yield tuple([row[at] for row in rows])
-        at += 1
+class _Columns(Iterator):
+    def __iter__(self) -> Iterator:
+        rows, at = self._rows, 0
+        if not p.all_are(rows, "Sequence ndarray"):
+            p.refuse("`zip(*rows)` is read only for rows that are lists, tuples, strings or arrays")
+        while len(rows) > 0 and all(at < len(row) for row in rows):
+            yield _column(rows, at)
+            at += 1
+
+
+def _column(rows: list, at: int) -> tuple:
+    return tuple([row[at] for row in rows])
+
+
+def _first_columns(rows: list, count: int) -> tuple:
+    return (*_first_columns(rows, count - 1), _column(rows, count - 1)) if count > 0 else ()
 
 
 def pairs_of(source: dict) -> list:

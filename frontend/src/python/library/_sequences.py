@@ -84,6 +84,11 @@ def ordered(source: Iterable) -> Any:
     return p.row(source) if p.is_a(source, "set") else listed(source)
 
 
+def folded(function: object, total: Any, value: object) -> Any:
+    """A running total after one more value. Before the first it is absent."""
+    return value if p.is_a(total, "absent") else function(total, value)
+
+
 def tied(copy: Any, source: Any) -> Any:
     """A copy that stands for a view of its source, which is right until one of the two changes."""
     p.tie(copy, source)

@@ -9,9 +9,11 @@ def _refuse_class_method(iterable: object, value: object = None, /) -> None:
 
 
 class Counter(dict):
-    def __new__(cls, iterable: Iterable | None = None, /) -> Counter:
+    def __new__(cls, iterable: Iterable | None = None, /, **kwds: object) -> Counter:
         counter = p.new(Counter)
         counter.update(iterable)
+        if len(kwds) > 0:
+            counter.update(dict(kwds))
         return counter
 
     def __missing__(self, key: Any) -> int:
@@ -28,13 +30,19 @@ class Counter(dict):
 
     def update(self, iterable: Iterable | None = None, /) -> None:
         if p.is_a(iterable, "dict"):
-            p.refuse("a `Counter` of a dict is not read")
-        if iterable is not None:
+            # An empty counter takes the counts as they are, so a truth value stays one.
+            is_empty = len(self) == 0
+            for key, count in list(iterable.items()):
+                self[key] = count if is_empty else count + self[key]
+        elif iterable is not None:
             for key in iterable:
                 _sequences.require_key(key)
                 p.tally(self, key)
 
     fromkeys = _refuse_class_method
+
+    def elements(self) -> Iterator:
+        return (key for key, count in self.items() for _ in range(count))
 
     def most_common(self, n: int | None = None) -> list:
         pairs = sorted(self.items(), key=_count, reverse=True)

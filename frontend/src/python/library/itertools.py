@@ -1,5 +1,6 @@
-"""Counting, and the rows of a product or a combination."""
+"""Counting, running totals, and the rows of a product or a combination."""
 
+import _operators
 import _primitives as p
 import _sequences
 
@@ -9,6 +10,16 @@ def count(start: float = 0, step: float = 1) -> Iterator:
     while True:
         yield value
         value = value + step
+
+
+def accumulate(iterable: Iterable, func: Any = None, *, initial: Any = None) -> Iterator:
+    total = ABSENT if p.is_a(initial, "None") else initial
+    if not p.is_a(initial, "None"):
+        yield initial
+    for value in iterable:
+        latest = _sequences.folded(_operators.add if p.is_a(func, "None") else func, total, value)
+        total = latest
+        yield latest
 
 
 def product(*iterables: object, repeat: int = 1) -> Iterator:

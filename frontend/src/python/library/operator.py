@@ -21,3 +21,7 @@ def mul(a: Any, b: Any, /) -> Any:
 
 def pow(a: Any, b: Any, /) -> Any:
     return a**b
+
+
+def xor(a: Any, b: Any, /) -> Any:
+    return a ^ b

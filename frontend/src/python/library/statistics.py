@@ -1,4 +1,4 @@
-"""Means."""
+"""Means and the median."""
 
 import _primitives as p
 import _sequences
@@ -7,7 +7,7 @@ import _sequences
 def _numbers(data: Iterable) -> Any:
     values = _sequences.listed(data)
     if not p.all_are(values, "number"):
-        p.refuse("a mean is read only of numbers")
+        p.refuse("a mean or a median is read only of numbers")
     if p.length(values) == 0:
         p.stop("the collection is empty")
     return values
@@ -26,3 +26,9 @@ def mean(data: Iterable) -> float:
 def fmean(data: Iterable) -> float:
     values = _numbers(data)
     return float(p.sum(values)) / p.length(values)
+
+
+def median(data: Iterable) -> float:
+    values = sorted(_numbers(data))
+    middle = len(values) // 2
+    return values[middle] if len(values) % 2 == 1 else (values[middle - 1] + values[middle]) / 2

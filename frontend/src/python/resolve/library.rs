@@ -19,7 +19,7 @@ macro_rules! files {
     ($($module:literal),*) => { [$(($module, include_str!(concat!("../library/", $module, ".py")))),*] };
 }
 
-const FILES: [(&str, &str); 23] = files!(
+const FILES: [(&str, &str); 24] = files!(
     "_arrays",
     "_boxes",
     "_draws",
@@ -31,6 +31,7 @@ const FILES: [(&str, &str); 23] = files!(
     "collections",
     "copy",
     "fractions",
+    "functools",
     "itertools",
     "logging",
     "math",
