@@ -252,3 +252,114 @@ fn a_search_among_floats_is_warned_of() {
         computed(&program).exits(0).complains("where a float would round");
     }
 }
+
+#[test]
+fn a_change_through_another_name_of_the_module_is_followed() {
+    let length = "\ndef f():\n return len(A)";
+    let deep = "((((((((((a,),),),),),),),),),)";
+    for (module, mean) in [
+        ("A, B = [[1]]*2\nB.append(1)", "2"),
+        ("def both(a): return a, a\nU, A = both([])\nU.append(1)", "1"),
+        ("def both(a): return a.append, a\npush, A = both([])\npush(1)", "1"),
+        ("A, B = [1], [2]\nB.append(R(1, 2))", "1"),
+        ("A, n = [1], 2\nn += 1", "1"),
+        ("A = [1]\nlog = []\ndef note(x): log.append((x, 'a'))\nA = [note(1), 2]", "2"),
+    ] {
+        has_mean(&format!("{module}{length}"), mean);
+    }
+    for module in [
+        "A, B = [[1]]*2\nB.append(R(1, 2))",
+        "A = [1]\nU, n = A, 0\ndef grow(): U.append(1)\ngrow()",
+        "L = []\ndef keep(a):\n L.append(a)\n return a\nA = keep([])\nL[0].append(1)",
+        "L = []\ndef keep(a):\n L.append(lambda: a.append(1))\n return a\nA = keep([])\nL[0]()",
+        "L = []\ndef keep(a):\n m = L\n m += [a]\n return a\nA = keep([])\nL[0].append(1)",
+        "def make(a): return a, {'pop': lambda: a.pop()}\nA, OPS = make([1, 2])\nOPS['pop']()",
+        "def make(a): return a, (lambda: a.pop(), [])\nA, OPS = make([1, 2])\nOPS[0]()",
+        &format!("def make(a): return a, {deep}\nA, U = make([1])\nU{}.pop()", "[0]".repeat(10)),
+    ] {
+        is_refused(&format!("{module}{length}"), "may change");
+    }
+    let view = "def make(a): return a, a[:1]\nA, V = make(np.zeros(2))\nV[0] = R(1, 2)";
+    is_refused(&format!("{view}\ndef f():\n return A[0]"), "may change `A`");
+}
+
+#[test]
+fn the_heading_of_a_function_is_run_without_a_call() {
+    for heading in ["x=A.pop()", "x: A.pop()"] {
+        let program =
+            format!("A = [1]\ndef g({heading}): return 0\ndef f():\n return g(1) + len(A)");
+        is_refused(&program, "may change `A`");
+    }
+    has_mean("A = [[1]]\ndef f(a=A[0], b=list(A), n=len(A)):\n return a[0] + len(b)", "2");
+}
+
+#[test]
+fn where_has_the_wider_type_of_its_arms() {
+    has_mean(
+        "def f():\n a = np.array([1, 1])\n b = np.where(a > 0, a > 0, 2)\n return (b + b)[1]",
+        "2",
+    );
+    has_mean("def f():\n b = np.where(np.array([True]), 1, 2.5)\n b[0] = 0.5\n return b[0]", "1/2");
+    has_mean("def f():\n b = np.where(np.array([True]), True, False)\n return (b + b)[0]", "1");
+}
+
+#[test]
+fn an_element_at_the_limit_of_depth_is_refused() {
+    let deep = "((((((((1,),),),),),),),)";
+    for used in ["x = a[0]", "x = min(a)", "x = max(a)", "x, = a", "x = random.choice(a)", "a += a"]
+    {
+        is_refused(&format!("def f():\n a = [{deep}]\n {used}\n return 1"), "the limit of a type");
+    }
+}
+
+#[test]
+fn an_annotation_is_skipped_only_if_it_is_a_type() {
+    for odd in ["d[5]", "undefined", "1//k", "list[d[5]]", "k | None", "D[5]"] {
+        let start = "D = defaultdict(int)\ndef f():\n d, k = defaultdict(int), 0";
+        is_refused(&format!("{start}\n def g(x: {odd}): pass\n return len(d)"), "plainly a type");
+    }
+    is_refused("D = defaultdict(int)\nx: D[5] = 1\ndef f():\n return len(D)", "may change `D`");
+    is_refused("x: undefined = 1\ndef f():\n return x", "plainly a type");
+    let names = "from typing import Callable, Literal, Optional\nCard = tuple[int, str]";
+    let plain = "a: Optional[int], b: np.ndarray, c: 'Deck', d: Card | None, e: tuple[int, ...]";
+    let inner = format!("def g({plain}) -> Callable[[int], Literal[-1, 'a']]: pass");
+    has_mean(
+        &format!(
+            "{names}\nx: list[Card] = []\ndef f():\n {inner}\n y: Nowhere = 1\n return y + len(x)"
+        ),
+        "1",
+    );
+}
+
+#[test]
+fn unpacking_keeps_apart_what_it_can() {
+    let columns = "def f():\n keys, weights = zip(*{'a': 1, 'b': 3}.items())";
+    has_mean(&format!("{columns}\n return random.choices(keys, weights)[0] == 'b'"), "3/4");
+    has_mean("def f():\n a, b = zip(*[(1, 2)][:R(0, 1)])\n return b[0]", "1");
+    has_mean("def f():\n (x,) = {2, R(1, 2)}\n return x", "1");
+    is_refused("def f():\n x, y = {3, R(1, 2)}\n return x", "the order of a set");
+}
+
+#[test]
+fn a_counter_takes_the_counts_of_a_dict() {
+    has_mean(
+        "def f():\n c = Counter({'a': 2}, a=1, b=R(-1, 1))\n return len(list(c.elements()))",
+        "10/3",
+    );
+}
+
+#[test]
+fn the_entry_is_found_behind_a_name_of_the_module() {
+    let maker = "def die(n): return lambda: random.randint(1, n)\n";
+    let found = |program: &str| {
+        Folder::new().write("a.py", format!("{IMPORTS}{program}\n")).run("compute a.py --json")
+    };
+    for program in [
+        "def f(): return R(1, 2)",
+        &format!("{maker}DICE = [die(2)]\ndef f(): return DICE[0]()"),
+        "def f(): return R(1, 2)\nruns = [f()]\ndef report(): return sum(runs)",
+    ] {
+        assert_eq!(found(program).exits(0).json()["lower"], "3/2", "{program}");
+    }
+    found(maker).exits(2).complains("`die` is taken as the entry");
+}
