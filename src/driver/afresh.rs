@@ -102,7 +102,7 @@ impl Prover<'_> {
     ) -> Option<Computation> {
         let at = problem.point().map_or(Ok(Inputs::new()), str::parse).ok()?;
         let mut computer =
-            Computer::new().as_read().keep_measure().digits(digits).memory(MEMORY).work(work);
+            Computer::new().keep_task().keep_measure().digits(digits).memory(MEMORY).work(work);
         let computation = computer.compute_within(problem, &at, budget).ok()?;
         self.found.extend(computation.theorems().into_iter().cloned());
         Some(computation)

@@ -123,7 +123,7 @@ impl<'a> Computer<'a> {
     }
 
     /// Applies no reductions at the input, so that the proofs are about the problem's own task.
-    pub(super) fn as_read(self) -> Self {
+    pub(super) fn keep_task(self) -> Self {
         Self { keeps_the_task: true, ..self }
     }
 

@@ -261,15 +261,15 @@ fn a_certificate_names_its_reductions_and_holds_only_for_its_program() {
     };
     folder.write("f.pw", bins(2)).write("other.pw", bins(3));
     folder
-        .run("compute f.pw --at n=23,m=365 --explain --certificate c.json")
+        .run("compute f.pw --at n=30,m=365 --explain --certificate c.json")
         .exits(0)
-        .says("0.507297")
+        .says("0.706316")
         .says("of interchangeable cells");
     let mut certificate: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
     assert!(certificate["version"] == 3 && uses(&certificate["question"], "cells"));
-    folder.run("check f.pw c.json").exits(0).says("0.507297").says("365");
+    folder.run("check f.pw c.json").exits(0).says("0.706316").says("365");
     folder.run("check other.pw c.json").exits(1);
-    certificate["question"]["at"] = "n=22,m=365".into();
+    certificate["question"]["at"] = "n=29,m=365".into();
     folder.write("c.json", certificate.to_string()).run("check f.pw c.json").exits(1);
 }
 

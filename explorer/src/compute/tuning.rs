@@ -9,7 +9,7 @@ pub const FIRST_LOOK: u64 = 100_000;
 pub const LONG_LOOK: u64 = 64 * FIRST_LOOK;
 
 /// A graph that is complete after so much work is solved sooner than its program is reduced.
-pub const SMALL: u64 = 40_000;
+pub const SMALL: u64 = 20_000;
 
 /// The work that an exact fraction is worth once the sides agree: some 50 ms. The board of Chutes
 /// and Ladders needs a third of it.

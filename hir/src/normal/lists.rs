@@ -1,9 +1,10 @@
-//! The normal form of lists. Sorting makes a new one, and a copy or a slice makes none.
+//! The normal form of lists. Sorting makes a new one, and a copy or a slice makes none. Nor does
+//! a subset of which only the size is asked.
 
 use crate::analysis::outline::Outline;
-use crate::program::blocks::{renamed, replaced};
-use crate::program::terms::{apply, element};
-use crate::program::{Action, Builder, Edit, Expr, Kind, Op, Program, Var};
+use crate::program::blocks::{each_expr, mentions, renamed, replaced, written};
+use crate::program::terms::{apply, element, length, plus};
+use crate::program::{Action, Builder, Edit, Expr, Kind, Op, Program, Type, Var};
 
 pub fn normalise(program: &Program) -> Program {
     let mut program = Builder::from_copy(program).rebuilt(program, |b, _, stmt| {
@@ -16,11 +17,56 @@ pub fn normalise(program: &Program) -> Program {
             _ => b.block.push(stmt),
         }
     });
+    count_subsets(&mut program);
     while let Some(body) = without_a_copy(&program) {
         program.procedures[0].body = body;
     }
     program.procedures[0].body = replaced(program.body(), through_slice);
     program
+}
+
+/// Keeps only the size of a set of which no more is asked, if it gets each element of another at most once.
+fn count_subsets(program: &mut Program) {
+    while let Some(set) =
+        (0..program.variables.len()).map(Var).find(|var| is_only_counted(program, *var))
+    {
+        let size = program.piece(set, Type::Integer, "len_{}", "len({})");
+        Builder::rewrite(program, |b, stmt| match stmt.written().any(|var| var == set) {
+            true if stmt.changed().is_some() => b.assign(size, plus(size, 1)),
+            true => b.assign(size, 0),
+            false => b.block.push(stmt),
+        });
+        program.procedures[0].body =
+            replaced(program.body(), |expr| (*expr == length(set)).then(|| size.into()));
+    }
+}
+
+fn is_only_counted(program: &Program, set: Var) -> bool {
+    let is_set = |var: Var| program.variable(var).ty.kind() == Some(Kind::Set);
+    let Some(outline) = is_set(set).then(|| Outline::of(program.body())) else { return false };
+    let Some((start, push)) =
+        outline.life(set).and_then(|(start, later)| Some((start, *later.first()?)))
+    else {
+        return false;
+    };
+    let mut asked = 0;
+    each_expr(program.body(), &mut |expr| asked += usize::from(*expr == length(set)));
+    let is_once = match outline
+        .loops_between(start, push)
+        .map(|at| &outline[at].action)
+        .collect::<Vec<_>>()[..]
+    {
+        [Action::Each(item, Expr::Var(other), body)] => {
+            is_set(*other)
+                && !written(body).contains(other)
+                && outline[push].action
+                    == Action::Change(Edit::Push, vec![set.into(), (*item).into()])
+        }
+        _ => false,
+    };
+    is_once
+        && asked + 2 == mentions(program.body(), set)
+        && outline[start].operands()[0].listed().is_some_and(<[_]>::is_empty)
 }
 
 /// The body without one of the variables that start as a copy or a slice of another.

@@ -18,6 +18,7 @@ use super::Reduction::*;
 use super::faces::{self, Pace};
 use super::planner::{Draft, Planner};
 use super::{caps, cells, differences, means, narrowing, streams};
+use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
 use crate::analysis::scalarset::width;
 use crate::normal::{cuts, deals, fills, limits, normalise, pairs, rows};
@@ -27,10 +28,11 @@ use crate::program::{Program, Var};
 /// The most cells of a row that a collection is written as.
 const WIDEST: i64 = 100_000;
 
-/// Counting the cells gives fewer states than going by faces if they have so few contents, or if
-/// they are so many and outnumber their contents.
+/// Going by faces makes about the cells times the square of the draws in paths. Up to so many are cheap.
+const FEW_PATHS: i64 = 200_000;
+
+/// Cells with so few contents have few histograms. So do cells that outnumber the draws.
 const FEW_CONTENTS: i64 = 4;
-const MANY_CELLS: i64 = 100;
 
 impl Planner<'_> {
     /// Applies those that need no values for the inputs, to a simplified program.
@@ -153,18 +155,12 @@ impl Planner<'_> {
         }
         let capped = self.step(&draft, Some(Caps), |program| caps::reduce(program, Some(row)));
         let capped = capped.as_ref().unwrap_or(&draft);
-        let contents = Ranges::of(&capped.program)
-            .interval(&row.into())
-            .ends()
-            .map(|(least, most)| most - least);
-        let has_few =
-            contents.is_some_and(|steps| steps < FEW_CONTENTS || width >= MANY_CELLS.max(steps));
         let by_faces = |this: &mut Self| {
             let counted = this.step(&draft, Some(Faces), |program| faces::of_row(program, row))?;
             let growing = this.step(&counted, None, |program| fills::as_pushes(program, row))?;
             this.unstored(&growing, row).filter(|next| next.has_fewer_collections_than(original))
         };
-        match has_few {
+        match prefers_cells(&capped.program, row, width) {
             true => self.cells(capped, row).or_else(|| by_faces(self)),
             false => by_faces(self).or_else(|| self.cells(capped, row)),
         }
@@ -202,4 +198,14 @@ impl Planner<'_> {
             self.blaming(&wider, Cells, row, cells::reduce)
         })
     }
+}
+
+/// Whether counting the cells of a row is likely to give fewer states than going by faces.
+fn prefers_cells(program: &Program, row: Var, width: i64) -> bool {
+    let outline = Outline::of(program.body());
+    let store = outline.all().find(|at| outline[*at].changed() == Some(row));
+    let Some(draws) = store.and_then(|at| outline.repeats(None, at)) else { return true };
+    let contents = Ranges::of(program).interval(&row.into()).ends();
+    let has_few = contents.is_some_and(|(least, most)| most - least < FEW_CONTENTS);
+    draws.saturating_pow(2).saturating_mul(width) > FEW_PATHS && (has_few || width >= draws)
 }

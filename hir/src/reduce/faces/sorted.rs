@@ -160,8 +160,8 @@ fn by_parts(b: &mut Builder, law: &Law, size: i64, sums: &BTreeMap<[i64; 2], Var
     b.leavable(|b, end| {
         let pass = |b: &mut Builder, at: &Expr, rise: &Expr| {
             law.draw(b, at, left);
-            b.when(at_most(left, unused), |b| b.emit(Action::Exit(end)));
             add(b, rise);
+            b.when(at_most(left, unused), |b| b.emit(Action::Exit(end)));
         };
         let go_through = |b: &mut Builder, first: usize| {
             b.count_up(count(first), count(rises.len()), |b, at| {
