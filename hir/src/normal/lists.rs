@@ -31,10 +31,10 @@ fn count_subsets(program: &mut Program) {
         (0..program.variables.len()).map(Var).find(|var| is_only_counted(program, *var))
     {
         let size = program.piece(set, Type::Integer, "len_{}", "len({})");
-        Builder::rewrite(program, |b, stmt| match stmt.written().any(|var| var == set) {
-            true if stmt.changed().is_some() => b.assign(size, plus(size, 1)),
-            true => b.assign(size, 0),
-            false => b.block.push(stmt),
+        Builder::rewrite(program, |b, stmt| match stmt.action {
+            Action::Assign(var, _) if var == set => b.assign(size, 0),
+            _ if stmt.changed() == Some(set) => b.assign(size, plus(size, 1)),
+            _ => b.block.push(stmt),
         });
         program.procedures[0].body =
             replaced(program.body(), |expr| (*expr == length(set)).then(|| size.into()));

@@ -67,8 +67,10 @@ impl Arithmetic for Long {
 
     fn quotient(self, above: &BigUint, below: &BigUint, side: Direction) -> LongNumber {
         let exponent = above.bits() as i64 - below.bits() as i64 - self.0 as i64;
-        let (above, below) = (above << (-exponent).max(0), below << exponent.max(0));
-        let (whole, rest) = above.div_rem(&below);
+        let (whole, rest) = match exponent {
+            ..0 => (above << -exponent).div_rem(below),
+            _ => above.div_rem(&(below << exponent)),
+        };
         LongNumber::new(whole + u8::from(side == Direction::Upper && !rest.is_zero()), exponent)
     }
 
