@@ -2,7 +2,8 @@
 //!
 //! A frontend emits a temporary for each operand and a test for each thing that could go wrong. Here
 //! constants are worked out, tests that cannot fail are dropped, and so is whatever nothing uses.
-//! This is also the one place that knows anything of a variable's range.
+//! A test is dropped too where an earlier one implies it, so no pass may move an operation with a
+//! precondition ahead of any test.
 //!
 //! | file | job |
 //! |---|---|
