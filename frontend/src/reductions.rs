@@ -49,7 +49,8 @@ impl Reading {
     ) -> AtOneInput {
         let allowed = allowed(self.question.reductions.as_deref()).unwrap_or_default();
         let origin = self.high_level.as_deref().map(|(program, result)| Origin { program, result });
-        let Some(program) = close(&self.task, origin, values) else { return AtOneInput::default() };
+        let program = (!allowed.is_empty()).then(|| close(&self.task, origin, values)).flatten();
+        let Some(program) = program else { return AtOneInput::default() };
         let has_calls =
             self.task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Call { .. })).is_some();
         let mut planner = Planner::new(&allowed, budget);

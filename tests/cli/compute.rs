@@ -213,3 +213,9 @@ fn the_runs_of_a_python_function_that_have_no_result_are_counted() {
         while y * y < x:\n        y += 1\n    if y * y == x:\n        return None\n    return 1\n";
     compute(squares, "").exits(0).says("that is between 0.3667").says("other runs is within ");
 }
+
+#[test]
+fn an_entry_that_calls_itself_fills_its_arrays_afresh() {
+    let program = "def main(n):\n  var a := [7, n], r := 0\n  if (n > 1) { r := main(n - 2) }\n  return 10*r + a[n mod 2]";
+    Folder::new().write("p.pw", program).run("compute p.pw --at n=3").exits(0).says("\n    13\n");
+}

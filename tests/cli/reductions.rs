@@ -223,6 +223,10 @@ fn what_a_side_condition_guards_against_has_its_right_value() {
         // Only the test on the length keeps the chance below 1, and the index inside.
         (format!("{some} return sum(random.random() < (i + 1)/2 and a[i] > 0 for i in range(len(a)))"), "2/5"),
         (format!("{some} c = [0, 0]\n for i in range(len(a)):\n  c[i] += a[i]\n return max(c)"), "13/20"),
+        // A walk that stores into its list.
+        ("a = [R(1, 6) for _ in range(5)]\n for i in range(5):\n  if a[i] == 1:\n   a[i] = 6\n return sum(a)".to_owned(), "65/3"),
+        // The range of a loop is worked out once.
+        ("k = R(0, 1)\n a = [i + R(0, 1) for i in range(k, k + 5)]\n for x in a:\n  k += x\n return k".to_owned(), "31/2"),
         // A slice is a copy.
         ("a = [R(0, 1) for _ in range(5)]\n t = 0\n for x in a[:5]:\n  a[4] = 9\n  t += x\n return t".to_owned(), "5/2"),
     ];

@@ -268,7 +268,10 @@ def f(n):
         .run("compute p.py --at n=300 --memory 8M")
         .says("`value[1]` takes")
         .never_says("value_");
-    with(rolls).run("compute p.py --at n=30 --memory 8M").says("a list").never_says("$");
+    with(rolls)
+        .run("compute p.py --at n=30 --memory 8M --reductions bags")
+        .says("a list")
+        .never_says("$");
     with(total).run("p.py --explain").says("len(rolls)").never_says("len_").never_says("$");
 }
 

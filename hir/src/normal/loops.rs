@@ -22,8 +22,11 @@ use crate::program::blocks::{
 };
 use crate::program::terms::{apply, element, length, less, max, min, not, plus, range, times};
 use crate::program::{
-    Action, Block, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var, each_stmt,
+    Action, Block, Builder, Edit, Expr, Kind, Linear, Op, Program, Stmt, Type, Var, each_stmt, size,
 };
+
+/// The most statements that writing out rounds may add, since loops in loops multiply them.
+const LARGEST_COPY: usize = 80;
 
 pub fn normalise(program: &Program) -> Program {
     let outline = Outline::of(program.body());
@@ -208,7 +211,7 @@ impl Each<'_> {
         }) && !any_stmt(self.body, |stmt| {
             stmt.is_loop() || stmt.is_random() || stmt.changed().is_some()
         });
-        is_window.then(|| {
+        (is_window && size(self.body) <= LARGEST_COPY / SHORT as usize).then(|| {
             for round in 0..rounds {
                 b.assign(self.item, start.clone() + round);
                 b.block.extend_from_slice(self.body);
@@ -251,6 +254,7 @@ impl Each<'_> {
             }
             _ => None,
         })?;
+        (size(self.body) <= LARGEST_COPY).then_some(())?;
         b.emit(Action::Each(self.item, range(start, last, 1), self.body.to_vec()));
         b.block.extend(replaced(self.body, |expr| {
             (expr.var() == Some(self.item)).then(|| last.into())

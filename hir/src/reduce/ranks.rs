@@ -75,7 +75,8 @@ fn as_draws(
         let Action::Draw(card, Draw::Pick, from) = &outline[deal[0]].action else { return None };
         // The last card need not be taken out.
         let is_taken = deal.get(1).map_or(outline.repeats(None, deal[0]) == Some(1), |&at| {
-            outline.follower(deal[0], at) == Some(deal[0] + 1)
+            at == deal[0] + 1
+                && outline.follower(deal[0], at) == Some(at)
                 && outline[at].action
                     == Action::Change(Edit::Discard, vec![urn.into(), (*card).into()])
         });

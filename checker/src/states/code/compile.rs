@@ -413,8 +413,10 @@ impl Compiler<'_> {
             && !self.stored.contains(&id)
             && values.iter().all(|value| self.asm.code.constant(*value).is_some());
         let holds = if is_table { Holds::Table(values.clone()) } else { Holds::Array(id) };
-        // An array that is made again keeps its register.
-        let known = self.arrays.get(&id).filter(|_| !is_table).copied();
+        // An array that is made again keeps its register, unless that is a table. An array of the entry may
+        // be one at the inputs, and not where the entry is called.
+        let is_array = |reg: &Reg| matches!(self.asm.code.register(*reg).holds, Holds::Array(_));
+        let known = self.arrays.get(&id).copied().filter(|reg| !is_table && is_array(reg));
         let array = known.unwrap_or_else(|| self.asm.register(holds, is_shared, None));
         self.arrays.insert(id, array);
         match contents {

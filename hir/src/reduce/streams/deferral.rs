@@ -1,7 +1,7 @@
 //! Makes each element of a list in the round that first sees it.
 //!
 //! The side condition: one loop fills the list, and one walks it. The first loop always ends, leaves
-//! nothing else that is used, and nothing that it reads changes before the walk is over. If it draws,
+//! nothing else that is used, and nothing that it or its range reads changes before the walk is over. If it draws,
 //! there is no demon. The rounds that the walk never gets to are then left out.
 
 use super::walk::Walk;
@@ -30,6 +30,7 @@ pub fn defer(program: &Program, list: Var) -> Option<Program> {
         && !may_fail(making)
         && !(has_choice(program.body()) && any_stmt(making, Stmt::is_random))
         && own.is_disjoint(Liveness::of(program.body()).after(&outline[looping]))
+        && all.all_vars(|var| !own.contains(&var) && !later.contains(&var))
         && later.is_disjoint(&(&own | &read(making)));
     let mut b = Builder::from_copy(program);
     let walk = Walk::of(&mut b, &outline[walking], list).filter(|_| is_movable)?;

@@ -60,12 +60,12 @@ pub fn fuse(program: &Program, list: Var) -> Verdict<Program> {
     let (mut b, mut walks) = (Builder::from_copy(program), BTreeMap::new());
     for &at in later.iter().filter(|at| needs_elements(&outline[**at], list)) {
         let walking = Walk::loop_around(&outline, start, at);
-        if walks.contains_key(&walking) {
-            continue;
-        }
         let misuse = |does: &str| Some(Misuse::new(&outline[at], does));
         if outline[at].written().any(|var| var == list) && !is_push(&at) {
             return Err(misuse("changes it"));
+        }
+        if walks.contains_key(&walking) {
+            continue;
         }
         let walk = Walk::of(&mut b, &outline[walking], list).filter(|_| walking > last);
         let walk =

@@ -1,10 +1,10 @@
-//! A loop that goes through a list in order, and sees it only through a window of a few elements.
+//! A loop that goes through a list in order, changes nothing in it, and sees it only through a window of a few elements.
 
 use itertools::Itertools;
 
 use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
-use crate::program::blocks::{each_expr, mentions, replaced};
+use crate::program::blocks::{each_expr, mentions, replaced, written};
 use crate::program::terms::{blank, element, length};
 use crate::program::{Action, Block, Builder, Expr, Op, Stmt, Type, Var};
 
@@ -34,6 +34,7 @@ impl Walk {
 
     pub fn of(b: &mut Builder, stmt: &Stmt, list: Var) -> Option<Self> {
         let Action::Each(item, all, body) = &stmt.action else { return None };
+        (!written(body).contains(&list)).then_some(())?;
         let slot = |b: &mut Builder| {
             b.program.piece(list, b.program.variable(list).ty.element().clone(), "{}", "{}")
         };
