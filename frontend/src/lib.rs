@@ -37,9 +37,10 @@ use std::path::Path;
 pub use diagnostics::{Diagnostic, Diagnostics, Note, Severity};
 pub use python::{Call, Stage as PythonStage, list as list_python};
 pub use question::{
-    Poles, Question, Reading, negative_tick, poles_of_bound, read, read_bound, read_condition,
+    AtOneInput, Closed, Poles, Question, Reading, Wanted, negative_tick, poles_of_bound, read,
+    read_bound, read_condition,
 };
-pub use reductions::{AtOneInput, Closed, Obstacle, Reduction, Wanted};
+pub use reductions::{Obstacle, Reduction};
 pub use source::Source;
 pub use syntax::{normal_name, plain_spelling};
 pub use write::{write_cond, write_expr, write_rounded};

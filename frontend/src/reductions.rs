@@ -1,94 +1,9 @@
-//! The reductions for a question at one input, in any language. `docs/reductions.md` describes them.
-
-use std::collections::BTreeMap;
+//! The reductions that a question allows.
 
 use itertools::Itertools;
-use meanwhile_hir::{Action, Draft, Draw, Emitted, Origin, Planner, close, emit};
 pub use meanwhile_hir::{Obstacle, Reduction};
-use meanwhile_ir::{Budget, Cond, ProcedureId, Rational, StmtKind, Task, Var};
 
-use crate::{Note, Reading};
-
-/// What a reduced program must have in common with the one that was read.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Wanted {
-    /// The measure that is asked for.
-    Measure,
-    /// The chance of each value of the post.
-    Distribution,
-}
-
-/// What the reductions make of a question at one input.
-#[derive(Default)]
-pub struct AtOneInput {
-    /// Another task with the same answer, if one of them applies.
-    pub closed: Option<Closed>,
-    /// What has kept some from applying.
-    pub obstacles: Vec<Obstacle>,
-}
-
-/// A task without inputs.
-pub struct Closed {
-    /// The task.
-    pub task: Task,
-    /// The high-level program that it was emitted from.
-    pub program: meanwhile_hir::Program,
-    /// The names of the reductions that have made it. If only they are allowed, they make it again.
-    pub reductions: Vec<String>,
-    /// Whether it has finitely many states: each loop goes through a collection, and no draw is geometric.
-    pub is_bounded: bool,
-}
-
-impl Reading {
-    /// Applies the reductions that the question allows, with these values for the inputs.
-    pub fn at_one_input(
-        &self,
-        values: &BTreeMap<Var, Rational>,
-        wanted: Wanted,
-        budget: &Budget,
-    ) -> AtOneInput {
-        let allowed = allowed(self.question.reductions.as_deref()).unwrap_or_default();
-        let origin = self.high_level.as_deref().map(|(program, result)| Origin { program, result });
-        let program = (!allowed.is_empty()).then(|| close(&self.task, origin, values)).flatten();
-        let Some(program) = program else { return AtOneInput::default() };
-        let has_calls =
-            self.task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Call { .. })).is_some();
-        let mut planner = Planner::new(&allowed, budget);
-        let measure = Some(self.task.measure).filter(|_| wanted == Wanted::Measure);
-        let Draft { program, used } = planner.at_one_input(program, measure, has_calls);
-
-        let reductions =
-            used.into_iter().map(|reduction| reduction.name().to_owned()).collect_vec();
-        // If the reader has made the same reductions, its program is as good, and keeps its loops' formulas.
-        let is_new = |name: &String| {
-            name != Reduction::FixedInputs.name() && !self.reductions.contains(name)
-        };
-        let is_named = self
-            .question
-            .reductions
-            .iter()
-            .flatten()
-            .any(|name| name == Reduction::FixedInputs.name());
-        let emitted =
-            (is_named || reductions.iter().any(is_new)).then(|| emit(&program).ok()).flatten();
-        let closed = emitted.map(|Emitted { program: typed, result }| {
-            let (entry, measure, assume) =
-                (ProcedureId(0), self.task.measure, Cond::Constant(true));
-            let mut is_bounded = true;
-            program.each_stmt(&mut |stmt| {
-                is_bounded &=
-                    !matches!(stmt.action, Action::Loop(_) | Action::Draw(_, Draw::Geometric, _))
-            });
-            Closed {
-                is_bounded,
-                task: Task { program: typed, entry, measure, post: result, assume },
-                program,
-                reductions,
-            }
-        });
-        AtOneInput { closed, obstacles: planner.obstacles }
-    }
-}
+use crate::Note;
 
 /// The reductions with these names, or all if there is no list.
 pub(crate) fn allowed(names: Option<&[String]>) -> Result<Vec<Reduction>, Note> {

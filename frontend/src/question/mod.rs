@@ -10,6 +10,7 @@ mod formulas;
 mod infinity;
 mod measure;
 mod poles;
+mod reduced;
 mod slips;
 
 use std::collections::HashSet;
@@ -29,6 +30,7 @@ use crate::syntax::{formula_warnings, parse_file, parse_formula};
 use crate::{Diagnostics, Language, Note, Severity, Source, habits, normal_name};
 use doubts::Defaults;
 use formulas::{Formulas, Names, Reader};
+pub use reduced::{AtOneInput, Closed, Wanted};
 pub use slips::negative_tick;
 
 static NO_DEFINITIONS: Definitions = Definitions::NONE;

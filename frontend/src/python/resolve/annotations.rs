@@ -3,7 +3,7 @@
 use ruff_python_ast::{self as ast, Expr, Stmt};
 
 use super::bindings::{Binding, Bindings, Meaning};
-use super::module::is_built_in;
+use super::built_in::is_built_in;
 use crate::python::syntax::names::dotted;
 
 /// How many aliases such as `Card = tuple[int, str]` are followed, one behind the other.

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `bindings` | what the module binds each name to, statement by statement |
 //! | `import_time`, `changes` | what else an import of the module may do to those |
+//! | `built_in` | the names that need no import |
 //! | `annotations` | which annotations are plainly types |
 //! | `variables`, `scopes` | the variables of a function, and which of them a name means |
 //! | `desugar`, `tree` | each function in a small core language |
@@ -12,6 +13,7 @@
 
 mod annotations;
 mod bindings;
+mod built_in;
 mod changes;
 mod closures;
 mod desugar;

@@ -8,7 +8,7 @@ use meanwhile_ir::Span;
 use ruff_python_ast as ast;
 
 use super::bindings::{Bindings, Meaning};
-use super::changes::is_listed;
+use super::built_in::is_built_in;
 use super::closures::Conversion;
 use super::desugar::{Body, Desugarer, Origin, remark};
 use super::import_time::ImportTime;
@@ -16,12 +16,6 @@ use super::tree::{Default, Function};
 use crate::habits;
 use crate::python::syntax::names::Bound;
 use crate::python::syntax::parse::span;
-
-/// The names that Python has without an import, other than its exceptions.
-const BUILT_IN: &str = "abs all any ascii bin bool bytearray bytes callable chr complex dict dir divmod enumerate eval \
-    exec exit filter float format frozenset getattr globals hasattr hash hex id input int isinstance issubclass iter len \
-    list locals map max min next object oct open ord pow print quit range repr reversed round set setattr slice sorted \
-    str sum super tuple type vars zip";
 
 /// When code runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -70,10 +64,6 @@ fn has_private_names(bindings: &Bindings, statement: usize) -> bool {
         let earlier = bindings.before(name, statement);
         earlier.map_or(!is_built_in(name), |binding| matches!(binding.meaning, Meaning::Unread(_)))
     })
-}
-
-pub(super) fn is_built_in(name: &str) -> bool {
-    is_listed(BUILT_IN, name)
 }
 
 impl<'a> Module<'a> {

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use meanwhile_ir::Rational;
 
-use super::tail;
 use crate::interpret::{Outcome, distribution};
 use crate::program::terms::{count, entry, inverse, times};
 use crate::program::{Action, Builder, Draw, Expr, Program, Stmt, Type, Var};
@@ -44,37 +43,6 @@ impl Law {
             .map(|face| (face.clone(), (counts[face] as i64).into()))
             .collect();
         Self { ty, faces, is_deck, tail: None }
-    }
-
-    /// That of a variable after some statements that read nothing from outside.
-    pub fn after(program: &Program, block: &[Stmt], face: Var) -> Option<Self> {
-        let ty = program.variable(face).ty.clone();
-        let items = match block {
-            [Stmt { action: Action::Draw(own, draw, operands), .. }] if *own == face => {
-                match (draw, &operands[..]) {
-                    (Draw::Uniform, [low, high]) => Some(
-                        (low.small()?..=high.small()?)
-                            .take(MOST_FACES + 1)
-                            .map(Expr::from)
-                            .collect(),
-                    ),
-                    (Draw::Pick, [all]) => all.constants(MOST_FACES),
-                    _ => None,
-                }
-            }
-            _ => None,
-        };
-        let law = match items {
-            Some(items) => Self::among(ty, &items, false),
-            None if !ty.is_number() => return None,
-            None if let Some(law) = tail::law(program, block, face) => law,
-            None => {
-                let chances = runs(program, block, face)?.into_iter();
-                let faces = chances.map(|(outcome, chance)| Some((outcome.result?.into(), chance)));
-                Self { ty, faces: faces.collect::<Option<_>>()?, is_deck: false, tail: None }
-            }
-        };
-        (1..=MOST_FACES).contains(&law.faces.len()).then_some(law)
     }
 
     /// The same with the faces in rising or in falling order.

@@ -5,6 +5,7 @@
 //! that each uses only at its face. There is no demon. They can then be run in the order of their faces.
 
 use super::law::{Law, MOST_FACES};
+use super::member::law_after;
 use crate::analysis::commute::{Rounds, apart};
 use crate::analysis::liveness::{Live, Liveness};
 use crate::analysis::order::ordered;
@@ -76,7 +77,7 @@ impl Pool {
                     .then_some(())?;
                 (Law::among(program.variable(face).ty.clone(), &cards, true), later.len() > 2)
             }
-            None => (Law::after(program, &drawing, face)?, false),
+            None => (law_after(program, &drawing, face)?, false),
         };
         Some(Self { looping, size, law, body, face, shares_its_deck })
     }
