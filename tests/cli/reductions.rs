@@ -90,6 +90,11 @@ fn each_reduction_answers_a_question_with_too_many_states() {
             298.0,
             "narrowing",
         ),
+        (
+            "a = [R(1, 6) for _ in range(40)]\n for i in range(40):\n  if a[i] == 1:\n   a[i] = R(1, 6)\n return sum(a)",
+            470.0 / 3.0,
+            "deferral",
+        ),
         ("return R(1, 10**12) > 10**11", 0.9, "narrowing"),
         ("t = 0\n for i in range(60):\n  t += R(0, 1)*2**i\n return t >= 4", 1.0, "caps"),
     ];

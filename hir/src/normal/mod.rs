@@ -16,6 +16,7 @@
 //! | file | job |
 //! |---|---|
 //! | `fills` | writes an array that is filled in order as a list that grows |
+//! | `updates` | writes a loop that updates each element as one that makes a new list |
 //! | `deals` | writes a shuffled deck as an urn that cards are drawn from |
 //! | `rows` | writes a bag, a set or a map as a row with a cell for each key |
 //! | `items` | writes an operation on a list as a loop over it |
@@ -35,6 +36,7 @@ mod loops;
 mod moves;
 pub mod pairs;
 pub mod rows;
+pub mod updates;
 mod webs;
 
 use crate::program::Program;

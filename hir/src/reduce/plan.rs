@@ -8,6 +8,7 @@
 //! as_a_stream   an array is first written as a list that grows, and a shuffled deck as an urn
 //!   streamed    cut in two, or with its pairs written as a walk; then deferral, or fusion and tallies
 //!   sorted      faces; then the same
+//! updated       a loop that updates each element first makes a new list; then as a stream
 //! by_keys       as a row: one cell, or cells and faces in the order that is likely to pay
 //! of_an_urn     cells, or faces
 //! ```
@@ -21,7 +22,7 @@ use super::{caps, cells, differences, means, narrowing, streams};
 use crate::analysis::outline::Outline;
 use crate::analysis::ranges::Ranges;
 use crate::analysis::scalarset::width;
-use crate::normal::{cuts, deals, fills, limits, normalise, pairs, rows};
+use crate::normal::{cuts, deals, fills, limits, normalise, pairs, rows, updates};
 use crate::program::blocks::mentions;
 use crate::program::{Program, Var};
 
@@ -82,6 +83,7 @@ impl Planner<'_> {
         let all = draft.collections().into_iter();
         let (urns, others): (Vec<_>, Vec<_>) = all.partition(|var| draft.is_urn(*var));
         (others.iter().find_map(|list| self.as_a_stream(draft, *list)))
+            .or_else(|| others.iter().find_map(|list| self.updated(draft, *list)))
             .or_else(|| others.iter().find_map(|var| self.by_keys(draft, *var)))
             .or_else(|| urns.iter().find_map(|urn| self.of_an_urn(draft, *urn)))
     }
@@ -96,6 +98,12 @@ impl Planner<'_> {
         };
         let fewer = self.unstored(&growing, list).or_else(|| self.sorted(&growing, list));
         fewer.or_else(|| growing.is_bag(list).then_some(growing))
+    }
+
+    /// For a list whose elements a later loop updates one by one.
+    fn updated(&mut self, draft: &Draft, list: Var) -> Option<Draft> {
+        let renewed = self.step(draft, None, |program| updates::as_new_lists(program, list))?;
+        self.as_a_stream(&renewed, list)
     }
 
     /// For a list that a pass has just made to grow, and of which tallies may be all that is asked.

@@ -57,13 +57,15 @@ pub fn fuse(program: &Program, list: Var) -> Verdict<Program> {
     let pushes = later.iter().copied().filter(is_push).collect_vec();
     let last = *pushes.last().filter(|_| first.len() + pushes.len() <= MOST_PUSHES).ok_or(None)?;
 
+    let is_change = |at: &&usize| outline[**at].written().any(|var| var == list) && !is_push(at);
+    if let Some(change) = later.iter().find(is_change) {
+        return Err(Some(Misuse::new(&outline[*change], "changes it")));
+    }
+
     let (mut b, mut walks) = (Builder::from_copy(program), BTreeMap::new());
     for &at in later.iter().filter(|at| needs_elements(&outline[**at], list)) {
         let walking = Walk::loop_around(&outline, start, at);
         let misuse = |does: &str| Some(Misuse::new(&outline[at], does));
-        if outline[at].written().any(|var| var == list) && !is_push(&at) {
-            return Err(misuse("changes it"));
-        }
         if walks.contains_key(&walking) {
             continue;
         }
