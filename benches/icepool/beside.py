@@ -1,6 +1,6 @@
 """Times `meanwhile compute` beside icepool. docs/performance.md has the method.
 
-usage: run.py BINARY
+usage: beside.py BINARY
 
 It needs the package `icepool`.
 """
