@@ -179,7 +179,8 @@ impl<'a> Computer<'a> {
             }
         };
         let has_few_states = || graphs.iter().all(|graph| compute::is_small(graph, budget));
-        if self.keeps_the_task || (!problem.names_its_reductions() && has_few_states()) {
+        let may_reduce = problem.task().measure.is_of_post() && !self.keeps_the_task;
+        if !may_reduce || (!problem.names_its_reductions() && has_few_states()) {
             return Ok(self.solve(problem, graphs, budget));
         }
 

@@ -356,7 +356,8 @@ impl Graph {
             if label.starts_an_option {
                 option = self.edges.len();
             }
-            let twin = self.edges[option..].iter().rev().take(MERGED).find(|edge| edge.to == to);
+            let reach = if label.is_short() { MERGED } else { 0 };
+            let twin = self.edges[option..].iter().rev().take(reach).find(|edge| edge.to == to);
             if twin.and_then(|twin| earlier[twin.label as usize].absorb(label)).is_none() {
                 self.edges.push(Edge { label: at as u32, to });
             }

@@ -77,6 +77,12 @@ impl Packed {
         }
     }
 
+    /// Whether its numbers all fit machine words.
+    #[inline]
+    pub fn is_short(&self) -> bool {
+        matches!(self.parts, Parts::Short(_))
+    }
+
     /// Adds the chance of a later path of the same option, if the gains are equal and the sum is short.
     #[inline]
     pub fn absorb(&mut self, other: &Self) -> Option<()> {

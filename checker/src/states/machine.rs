@@ -323,8 +323,9 @@ impl<'a, W: Word> Machine<'a, W> {
                     && let Some(weights) =
                         self.kept.get(law, &self.memory.integers, &mut self.work, self.budget) =>
             {
+                self.outcome = Some(Outcome(weights.clone(), 0));
                 for way in 0..weights.each.len() as u32 {
-                    self.outcome = Some(Outcome(weights.clone(), way));
+                    self.outcome.iter_mut().for_each(|outcome| outcome.1 = way);
                     let value = W::from(weights.least + i64::from(way));
                     follow(
                         self,
