@@ -57,6 +57,17 @@ impl<W: Word> Draw<W> {
         })
     }
 
+    /// The least of some outcomes whose chances are known elsewhere, and count as 1 here.
+    pub fn unweighted(least: i64, last: i64) -> Self {
+        Self {
+            value: least.into(),
+            last: last.into(),
+            weight: 1.into(),
+            total: Some(1.into()),
+            growth: None,
+        }
+    }
+
     /// How many outcomes there are from this one on.
     #[inline]
     pub fn ways(&self) -> Option<usize> {

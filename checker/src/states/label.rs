@@ -26,7 +26,7 @@ pub struct Packed {
 }
 
 /// The two integers of the chance, and the two of the gain.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 enum Parts {
     Short([i64; 4]),
     Long(Box<[BigInt; 4]>),
@@ -34,8 +34,23 @@ enum Parts {
     Drawn(Outcome, [i64; 2]),
 }
 
+impl PartialEq for Parts {
+    /// Every path is looked up among the labels, so this must be inlined there.
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Short(a), Self::Short(b)) => a == b,
+            (Self::Drawn(a, gain), Self::Drawn(b, same)) => a == b && gain == same,
+            (Self::Long(a), Self::Long(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Parts {}
+
 impl std::hash::Hash for Parts {
-    #[inline]
+    #[inline(always)]
     fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
         match self {
             Self::Short(words) => words.iter().for_each(|word| hasher.write_i64(*word)),
@@ -56,6 +71,7 @@ impl Packed {
     }
 
     /// The same for a path whose chance is yet to be multiplied by that of an outcome.
+    #[inline(never)]
     pub fn with<W: Word>(
         outcome: &Outcome,
         starts_an_option: bool,

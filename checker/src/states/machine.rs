@@ -2,7 +2,7 @@
 
 use meanwhile_ir::{Budget, Stop, Tab};
 
-use super::code::{Code, Fraction, Instr, Layout, Op, Pause, Pc, Reg, Word};
+use super::code::{Code, Fraction, Instr, Law, Layout, Op, Pause, Pc, Reg, Word};
 use super::draw::Draw;
 use super::label::Packed;
 use super::memory::{Memory, cells_of, place_of};
@@ -318,27 +318,12 @@ impl<'a, W: Word> Machine<'a, W> {
                     }
                 }
             }
-            Instr::Draw(reg, law)
-                if self.outcome.is_none()
-                    && let Some(weights) =
-                        self.kept.get(law, &self.memory.integers, &mut self.work, self.budget) =>
-            {
-                self.outcome = Some(Outcome(weights.clone(), 0));
-                for way in 0..weights.each.len() as u32 {
-                    self.outcome.iter_mut().for_each(|outcome| outcome.1 = way);
-                    let value = W::from(weights.least + i64::from(way));
-                    follow(
-                        self,
-                        weights.each.len(),
-                        Some([1, 1].map(W::from)),
-                        Some((reg, value)),
-                        pc + 1,
-                    )?;
-                }
-                self.outcome = None;
-            }
             Instr::Draw(reg, law) => {
-                let Some(mut draw) = Draw::new(law, &self.memory.integers, self.budget) else {
+                let kept = self.kept_draw(law);
+                let is_kept = kept.is_some();
+                let Some(mut draw) =
+                    kept.or_else(|| Draw::new(law, &self.memory.integers, self.budget))
+                else {
                     self.budget.spend(0).and(self.budget.check_clock())?;
                     return Err(Halt::Overflow);
                 };
@@ -350,8 +335,15 @@ impl<'a, W: Word> Machine<'a, W> {
                 for way in 0..ways {
                     if way > 0 {
                         draw.advance().ok_or(Halt::Overflow)?;
+                        self.outcome
+                            .iter_mut()
+                            .filter(|_| is_kept)
+                            .for_each(|outcome| outcome.1 += 1);
                     }
                     follow(self, ways, draw.chance(), Some((reg, draw.value.clone())), pc + 1)?;
+                }
+                if is_kept {
+                    self.outcome = None;
                 }
             }
             _ => unreachable!("only these fork"),
@@ -359,6 +351,18 @@ impl<'a, W: Word> Machine<'a, W> {
         self.saved.truncate(start);
         self.saved_bytes -= copied;
         Ok(())
+    }
+
+    /// The outcomes of a draw whose chances are kept, if it is the first such draw of the path. Their
+    /// chances are then those of `self.outcome`, which is set to the first.
+    #[inline]
+    fn kept_draw(&mut self, law: Law) -> Option<Draw<W>> {
+        (matches!(law, Law::Binomial(..) | Law::Hypergeometric(..)) && self.outcome.is_none())
+            .then_some(())?;
+        let weights = self.kept.get(law, &self.memory.integers, &mut self.work, self.budget)?;
+        let draw = Draw::unweighted(weights.least, weights.least + weights.each.len() as i64 - 1);
+        self.outcome = Some(Outcome(weights, 0));
+        Some(draw)
     }
 
     /// Ends a path in a state.

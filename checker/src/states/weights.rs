@@ -38,7 +38,7 @@ pub struct Kept(FxHashMap<Key, Arc<Weights>>);
 
 impl Kept {
     /// The weights for valid arguments in these registers, if they are of the kind that is kept.
-    #[inline]
+    #[inline(never)]
     pub fn get<W: Word>(
         &mut self,
         law: Law,
@@ -93,6 +93,7 @@ impl Outcome {
 }
 
 impl PartialEq for Outcome {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         (self.0.key, self.1) == (other.0.key, other.1)
     }
@@ -101,6 +102,7 @@ impl PartialEq for Outcome {
 impl Eq for Outcome {}
 
 impl Hash for Outcome {
+    #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         self.0.key.iter().for_each(|word| hasher.write_i64(*word));
         hasher.write_u32(self.1);
