@@ -16,7 +16,7 @@ pub const FOR: &str = "both ends are included: `for i in 1..n { ... }` counts fr
 pub const PERCENT: &str = "write 10% as `0.1` or `10/100`";
 
 const ROUND_DOWN: &str = "`x div 3` is x/3 rounded down";
-const ROUND_UP: &str = "`-(-x div 3)` is x/3 rounded up";
+const ROUND_UP: &str = "`ceil(x/3)` is x/3 rounded up";
 
 /// Dice that a hint adds up one by one. For more it suggests a loop.
 const MOST_DICE: u32 = 4;
@@ -78,8 +78,9 @@ pub fn function(name: &str) -> Option<&'static str> {
         "choice" | "choices" => "write a choice between -1 and 1 as `Discrete(1/2: -1, 1/2: 1)`",
         "flip" | "coin" | "prob" | "ber" => "`Bernoulli(p)` is 1 with probability `p`, else 0",
         "pow" => "write `pow(x, n)` as `x^n`",
-        "floor" | "int" => ROUND_DOWN,
-        "ceil" => ROUND_UP,
+        "int" => ROUND_DOWN,
+        "factorial" => "write `fact(n)`",
+        "comb" | "ncr" => "write `binom(n, k)`",
         "round" => "`(2*x + 3) div (2*3)` is x/3 rounded to the nearest integer, and halves up",
         "len" | "length" | "size" => {
             "an array keeps its length, so name it: `const N := 6`, `var a[N]`"

@@ -5,24 +5,24 @@
 //! defined everywhere, and `[n >= 1]*m/n` is not.
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Program, Rational, Relation, VariableKind};
+use meanwhile_ir::{Cond, Expr, Indices, Program, Rational, Relation, Special, VariableKind};
 
 /// The text of an expression, such as `2*(n + 1)*H(n) - 4*n`.
 pub fn write_expr(expr: &Expr, program: &Program) -> String {
-    Writer(program, &|_| None).expr(expr).text
+    Writer(program, &|_| None, Indices::default()).expr(expr).text
 }
 
 /// The same with a decimal for each number that `decimal` has one for. It is for people, and does
 /// not read back to the same value.
 pub fn write_rounded(expr: &Expr, program: &Program, decimal: Decimals) -> String {
-    Writer(program, decimal).expr(expr).text
+    Writer(program, decimal, Indices::default()).expr(expr).text
 }
 
 type Decimals<'a> = &'a dyn Fn(&Rational) -> Option<String>;
 
 /// The text of a condition, such as `1 <= k <= n && x != 0`.
 pub fn write_cond(cond: &Cond, program: &Program) -> String {
-    Writer(program, &|_| None).cond(cond).text
+    Writer(program, &|_| None, Indices::default()).cond(cond).text
 }
 
 /// How tightly a text holds together, loosest first.
@@ -63,12 +63,12 @@ impl Written {
     }
 }
 
-struct Writer<'a>(&'a Program, Decimals<'a>);
+struct Writer<'a>(&'a Program, Decimals<'a>, Indices);
 
 impl Writer<'_> {
     /// A writer that does not round, for where a small change has a large effect.
     fn exact(&self) -> Self {
-        Self(self.0, &|_| None)
+        Self(self.0, &|_| None, self.2.clone())
     }
 
     fn expr(&self, expr: &Expr) -> Written {
@@ -91,6 +91,7 @@ impl Writer<'_> {
             Expr::Var(var) => Written::new(Level::Atom, &self.0.variable(*var).name),
             Expr::Sum(terms) => self.sum(terms),
             Expr::Product(factors) => self.product(&factors.iter().collect_vec()),
+            Expr::Neg(e) if let Some(Expr::Neg(e)) = floored(e) => self.call("ceil", [&**e]),
             Expr::Neg(e) => self.expr(e).negated(),
             Expr::Inverse(_) => self.product(&[expr]),
             Expr::Power(e, n) => {
@@ -101,6 +102,7 @@ impl Writer<'_> {
                     [base, exponent].map(|e| self.exact().expr(e).at(Level::Atom));
                 Written::new(Level::Power, format!("{base}^{exponent}"))
             }
+            Expr::Div(..) if let Some(e) = floored(expr) => self.call("floor", [e]),
             Expr::Div(e, k) => rounded(e, "div", k),
             Expr::Mod(e, k) => rounded(e, "mod", k),
             Expr::Min(a, b) => apply("min", &[a, b]),
@@ -111,7 +113,27 @@ impl Writer<'_> {
             Expr::Bracket(cond) => {
                 Written::new(Level::Atom, format!("[{}]", self.exact().cond(cond).text))
             }
+            Expr::Special(special, operands) => self.special(*special, operands),
         }
+    }
+
+    fn special(&self, special: Special, operands: &[Expr]) -> Written {
+        match (special, operands) {
+            (Special::Index(label), _) => Written::new(Level::Atom, self.2.name(label)),
+            (Special::Sum(label) | Special::Product(label), [low, high, body]) => {
+                let inside = Self(self.0, &|_| None, self.2.with(label, self.0));
+                let [low, high] = [low, high].map(|end| self.exact().expr(end).text);
+                let (name, index, body) = (special.name(), inside.2.name(label), inside.expr(body));
+                Written::new(Level::Atom, format!("{name}({index}, {low}, {high}, {})", body.text))
+            }
+            _ => self.call(special.name(), operands),
+        }
+    }
+
+    /// A function whose arguments are not rounded.
+    fn call<'e>(&self, name: &str, arguments: impl IntoIterator<Item = &'e Expr>) -> Written {
+        let arguments = arguments.into_iter().map(|e| self.exact().expr(e).text).join(", ");
+        Written::new(Level::Atom, format!("{name}({arguments})"))
     }
 
     fn sum(&self, terms: &[Expr]) -> Written {
@@ -128,7 +150,9 @@ impl Writer<'_> {
     fn later_term(&self, term: &Expr) -> String {
         let written = match term {
             Expr::Sum(terms) => return terms.iter().map(|term| self.later_term(term)).collect(),
-            Expr::Neg(e) if matches!(**e, Expr::Div(..) | Expr::Mod(..)) => {
+            Expr::Neg(e)
+                if matches!(**e, Expr::Div(..) | Expr::Mod(..)) && floored(e).is_none() =>
+            {
                 return format!(" - {}", self.expr(e).text);
             }
             _ => self.expr(term),
@@ -242,6 +266,14 @@ impl Writer<'_> {
             };
         }
         text
+    }
+}
+
+/// The `e` of `floor(e)`, which is a quotient by 1.
+fn floored(expr: &Expr) -> Option<&Expr> {
+    match expr {
+        Expr::Div(e, divisor) if **divisor == Expr::Number(Rational::ONE) => Some(e),
+        _ => None,
     }
 }
 

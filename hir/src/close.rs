@@ -100,8 +100,8 @@ fn with_post(
     unit.each_var(&mut |_| is_known = false);
     post.each_var(&mut |var| is_known &= var == ir::Var::RESULT);
     let result = program.temporary(program.procedures[0].results[0].clone());
-    let unit = formula(&unit, result).number().filter(|unit| is_known && !unit.is_zero())?.recip();
-    let post = formula(post, result);
+    let unit = formula(&unit, result)?.number().filter(|unit| is_known && !unit.is_zero())?.recip();
+    let post = formula(post, result)?;
     is_total(&post).then_some(())?;
     let mut b = Builder::from_copy(&program);
     b.program.procedures[0].results = vec![Type::Fraction];

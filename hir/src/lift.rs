@@ -2,6 +2,7 @@
 //!
 //! Each array becomes a list, and each statement has its like here. Ticks and steps are left out.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use meanwhile_ir::{
@@ -19,7 +20,8 @@ use crate::program::{
 };
 
 /// A program that runs a task's entry, and returns the value of `post` at the end. That may read the
-/// result and the globals. There is none if the task has what only the reader of Python emits.
+/// result and the globals. There is none if the task has what only the reader of Python emits,
+/// or `fact`, `binom`, `floor` or `ceil`.
 pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
     let source = &task.program;
     let resizes = task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Resize(..)));
@@ -41,7 +43,8 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
         let scope = shared(matches!(array.kind, ArrayKind::Global(_)));
         declare(array.known_as(), Type::Integer.list(), scope)
     });
-    let mut lifter = Lifter { arrays: arrays.collect(), vars: BTreeMap::new() };
+    let mut lifter =
+        Lifter { arrays: arrays.collect(), vars: BTreeMap::new(), is_faithful: true.into() };
     // An input is never assigned here, so the variable that starts with its value is another.
     let inputs = task.inputs();
     for &input in inputs.iter().filter(|input| !source.is_param(**input)) {
@@ -82,18 +85,22 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
         b.program.procedures.push(procedure(from, parameters, body));
     }
     b.program.is_unshared = true;
-    Some(b.program)
+    lifter.is_faithful.get().then_some(b.program)
 }
 
-/// A formula whose only variable is the result, which is given.
-pub fn formula(expr: &ir::Expr, result: Var) -> Expr {
-    Lifter { arrays: Vec::new(), vars: [(ir::Var::RESULT, result)].into() }.expr(expr)
+/// A formula whose only variable is the result, which is given, if it can be lifted.
+pub fn formula(expr: &ir::Expr, result: Var) -> Option<Expr> {
+    let vars = [(ir::Var::RESULT, result)].into();
+    let lifter = Lifter { arrays: Vec::new(), vars, is_faithful: true.into() };
+    Some(lifter.expr(expr)).filter(|_| lifter.is_faithful.get())
 }
 
 struct Lifter {
     arrays: Vec<Var>,
     /// The variables that do not keep their numbers.
     vars: BTreeMap<ir::Var, Var>,
+    /// Whether every expression so far has its like in a high-level program.
+    is_faithful: Cell<bool>,
 }
 
 impl Lifter {
@@ -187,13 +194,21 @@ impl Lifter {
             ir::Expr::Inverse(e) => inverse(of(e)),
             ir::Expr::Power(e, exponent) => power(of(e), Rational::from(i64::from(*exponent))),
             ir::Expr::Exponential(a, b) => power(of(a), of(b)),
+            // This is `floor`, whose operand need not be the integer that a quotient takes here.
+            ir::Expr::Div(a, b) if **b == ir::Expr::Number(Rational::ONE) => {
+                self.is_faithful.set(false);
+                of(a)
+            }
             ir::Expr::Div(a, b) => quotient(of(a), of(b)),
             ir::Expr::Mod(a, b) => remainder(of(a), of(b)),
             ir::Expr::Min(a, b) => min(of(a), of(b)),
             ir::Expr::Max(a, b) => max(of(a), of(b)),
             ir::Expr::Abs(e) => apply(Op::Abs, vec![of(e)]),
             ir::Expr::Bracket(cond) => self.cond(cond),
-            ir::Expr::Harmonic(_) | ir::Expr::Log2(_) => unreachable!("only a bound has this"),
+            ir::Expr::Harmonic(_) | ir::Expr::Log2(_) | ir::Expr::Special(..) => {
+                self.is_faithful.set(false);
+                0.into()
+            }
         }
     }
 

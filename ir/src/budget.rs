@@ -26,6 +26,9 @@ pub enum Stop {
     /// An expression has a power that no term can express.
     #[error("a power is not of a form that a formula can have")]
     VariableExponent,
+    /// An expression has an [`Expr::Special`](crate::Expr::Special) that is no constant.
+    #[error("the search for formulas does not handle `fact`, `binom`, `sum`, `prod` or `linrec`")]
+    SpecialFunction,
 }
 
 /// Limits on work, time and memory. Clones and portions draw on the same count of work, and are

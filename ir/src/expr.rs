@@ -50,6 +50,41 @@ pub enum Expr {
     Harmonic(Box<Expr>),
     /// The logarithm to base 2, and 0 below 1. Only bounds have it.
     Log2(Box<Expr>),
+    /// A function of combinatorics, or a sum or a product over a range, with its operands.
+    Special(Special, Vec<Expr>),
+}
+
+/// What an [`Expr::Special`] makes of its operands. Only bounds have those from `Linrec` on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Special {
+    /// `fact(n)`, and 0 for `n < 0`. In a program a guard keeps `n` from being negative.
+    Factorial,
+    /// `binom(n, k)`, which is 0 unless `0 <= k <= n`.
+    Binomial,
+    /// `linrec(n, c1, ..., ck, a0, ..., ak-1)`: term `n` of the sequence that starts with the `a`s and
+    /// goes on with `a(m) = c1*a(m - 1) + ... + ck*a(m - k)`. It is 0 for `n < 0`.
+    Linrec,
+    /// The sum of the third operand, for the index with this label from the first to the second.
+    Sum(u32),
+    /// The same for a product.
+    Product(u32),
+    /// The index of the innermost sum or product with this label that has it in its third operand.
+    /// It has no operands.
+    Index(u32),
+}
+
+impl Special {
+    /// The name of the function, as a bound has it. An index has none of its own.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Factorial => "fact",
+            Self::Binomial => "binom",
+            Self::Linrec => "linrec",
+            Self::Sum(_) => "sum",
+            Self::Product(_) => "prod",
+            Self::Index(_) => "index",
+        }
+    }
 }
 
 /// A statement about the state.
@@ -129,7 +164,7 @@ impl Expr {
         match self {
             Self::Number(_) => {}
             Self::Var(var) => *self = image(*var).unwrap_or(Self::Var(*var)),
-            Self::Sum(parts) | Self::Product(parts) => {
+            Self::Sum(parts) | Self::Product(parts) | Self::Special(_, parts) => {
                 parts.iter_mut().for_each(|e| e.substitute(image))
             }
             Self::Neg(e)
@@ -147,11 +182,41 @@ impl Expr {
         }
     }
 
+    /// Whether `wanted` holds of it, or of an expression inside it. Stops at the first that does.
+    pub fn any<'a>(&'a self, wanted: &mut impl FnMut(&'a Self) -> bool) -> bool {
+        wanted(self)
+            || match self {
+                Self::Number(_) | Self::Var(_) => false,
+                Self::Sum(parts) | Self::Product(parts) | Self::Special(_, parts) => {
+                    parts.iter().any(|e| e.any(wanted))
+                }
+                Self::Neg(e)
+                | Self::Inverse(e)
+                | Self::Power(e, _)
+                | Self::Abs(e)
+                | Self::Harmonic(e)
+                | Self::Log2(e) => e.any(wanted),
+                Self::Exponential(a, b)
+                | Self::Div(a, b)
+                | Self::Mod(a, b)
+                | Self::Min(a, b)
+                | Self::Max(a, b) => a.any(wanted) || b.any(wanted),
+                Self::Bracket(cond) => cond.any(wanted),
+            }
+    }
+
+    /// Whether it is or holds an [`Expr::Special`].
+    pub fn has_special(&self) -> bool {
+        self.any(&mut |e| matches!(e, Self::Special(..)))
+    }
+
     /// The number of expressions and conditions in it, itself included.
     pub fn size(&self) -> usize {
         1 + match self {
             Self::Number(_) | Self::Var(_) => 0,
-            Self::Sum(parts) | Self::Product(parts) => parts.iter().map(Self::size).sum(),
+            Self::Sum(parts) | Self::Product(parts) | Self::Special(_, parts) => {
+                parts.iter().map(Self::size).sum()
+            }
             Self::Neg(e) | Self::Inverse(e) | Self::Abs(e) => e.size(),
             Self::Harmonic(e) | Self::Log2(e) => e.size(),
             Self::Power(e, _) => e.size(),
@@ -166,7 +231,9 @@ impl Expr {
         match self {
             Self::Number(_) => {}
             Self::Var(var) => visit(*var),
-            Self::Sum(parts) | Self::Product(parts) => parts.iter().for_each(|e| e.each_var(visit)),
+            Self::Sum(parts) | Self::Product(parts) | Self::Special(_, parts) => {
+                parts.iter().for_each(|e| e.each_var(visit))
+            }
             Self::Neg(e)
             | Self::Inverse(e)
             | Self::Power(e, _)
@@ -196,6 +263,16 @@ impl Cond {
             Self::And(parts) | Self::Or(parts) => {
                 parts.iter_mut().for_each(|part| part.each_side_mut(visit))
             }
+        }
+    }
+
+    /// Whether `wanted` holds of an expression inside it. Stops at the first that does.
+    pub fn any<'a>(&'a self, wanted: &mut impl FnMut(&'a Expr) -> bool) -> bool {
+        match self {
+            Self::Constant(_) => false,
+            Self::Compare(a, _, b) => a.any(wanted) || b.any(wanted),
+            Self::Not(cond) => cond.any(wanted),
+            Self::And(parts) | Self::Or(parts) => parts.iter().any(|c| c.any(wanted)),
         }
     }
 

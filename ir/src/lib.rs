@@ -10,6 +10,7 @@ mod direction;
 mod effects;
 mod expr;
 pub mod fuse;
+mod indices;
 pub mod lemmas;
 pub mod point;
 mod program;
@@ -23,7 +24,8 @@ pub use budget::{Budget, Stop, Tab};
 pub use call_graph::{CallGraph, Cycles};
 pub use direction::Direction;
 pub use effects::{Effects, Unit, Units};
-pub use expr::{Cond, Expr, Relation, Var};
+pub use expr::{Cond, Expr, Relation, Special, Var};
+pub use indices::Indices;
 pub use program::{
     Array, ArrayId, ArrayKind, Block, Cause, Choice, Contents, Distribution, Ghosts, Point,
     Procedure, ProcedureId, Program, Span, Stmt, StmtKind, Variable, VariableKind,

@@ -236,6 +236,8 @@ pub enum Cause {
     SmallDivisor,
     /// An exponent is negative.
     NegativeExponent,
+    /// The argument of `fact` is negative.
+    NegativeFactorial,
     /// An index lies outside this array.
     Index(ArrayId),
     /// The length of an array is negative.

@@ -1,6 +1,6 @@
 //! A bound as a tree, for those who turn it into something else.
 
-use meanwhile_ir::{Cond, Expr, Program, Rational, Relation};
+use meanwhile_ir::{Cond, Expr, Indices, Program, Rational, Relation, Special};
 
 use super::Bound;
 use crate::stack::deep;
@@ -26,6 +26,9 @@ pub enum Formula {
     Input(String),
     /// An operator with its operands.
     Apply(Operator, Vec<Formula>),
+    /// The index of a [`SumOver`](Operator::SumOver) or a [`ProductOver`](Operator::ProductOver).
+    /// No input has its name, and no index around it.
+    Index(String),
 }
 
 /// What a [`Formula`] can do with its operands.
@@ -76,18 +79,33 @@ pub enum Operator {
     AtLeast,
     /// The condition `a > b`.
     Greater,
+    /// The factorial of an integer, and 0 below 0.
+    Factorial,
+    /// The binomial coefficient of two integers `n` and `k`, which is 0 unless `0 <= k <= n`.
+    Binomial,
+    /// Of the operands `n, c1, ..., ck, a0, ..., ak-1`, term `n` of the sequence that starts with the
+    /// `a`s and goes on with `a(m) = c1*a(m - 1) + ... + ck*a(m - k)`. It is 0 for `n < 0`.
+    Recurrence,
+    /// Of an [index](Formula::Index), two ends and a term, the sum of the term over the integers from
+    /// the first end to the second. It is 0 if the first end is the greater.
+    SumOver,
+    /// The same for a product, which is 1 if the first end is the greater.
+    ProductOver,
 }
 
 impl Bound {
     /// The bound as a tree: the very one that the checker accepted.
     pub fn formula(&self) -> Formula {
-        deep(|| number(self.expr(), self.problem().program()))
+        deep(|| number(self.expr(), self.problem().program(), &Indices::default()))
     }
 }
 
-fn number(expr: &Expr, program: &Program) -> Formula {
+fn number(expr: &Expr, program: &Program, indices: &Indices) -> Formula {
     let apply = |operator, operands: &[&Expr]| {
-        Formula::Apply(operator, operands.iter().map(|operand| number(operand, program)).collect())
+        Formula::Apply(
+            operator,
+            operands.iter().map(|operand| number(operand, program, indices)).collect(),
+        )
     };
     match expr {
         Expr::Number(value) => Formula::Number(value.clone()),
@@ -105,12 +123,33 @@ fn number(expr: &Expr, program: &Program) -> Formula {
         Expr::Abs(e) => apply(Operator::Abs, &[e]),
         Expr::Harmonic(e) => apply(Operator::Harmonic, &[e]),
         Expr::Log2(e) => apply(Operator::Log2, &[e]),
-        Expr::Bracket(cond) => Formula::Apply(Operator::Bracket, vec![condition(cond, program)]),
+        Expr::Bracket(cond) => {
+            Formula::Apply(Operator::Bracket, vec![condition(cond, program, indices)])
+        }
+        Expr::Special(special, operands) => {
+            let operator = match special {
+                Special::Index(label) => return Formula::Index(indices.name(*label).to_owned()),
+                Special::Factorial => Operator::Factorial,
+                Special::Binomial => Operator::Binomial,
+                Special::Linrec => Operator::Recurrence,
+                Special::Sum(_) => Operator::SumOver,
+                Special::Product(_) => Operator::ProductOver,
+            };
+            let (Special::Sum(label) | Special::Product(label), [low, high, body]) =
+                (special, &operands[..])
+            else {
+                return apply(operator, &Vec::from_iter(operands));
+            };
+            let inside = indices.with(*label, program);
+            let index = Formula::Index(inside.name(*label).to_owned());
+            let [low, high] = [low, high].map(|end| number(end, program, indices));
+            Formula::Apply(operator, vec![index, low, high, number(body, program, &inside)])
+        }
     }
 }
 
-fn condition(cond: &Cond, program: &Program) -> Formula {
-    let all = |parts: &[Cond]| parts.iter().map(|part| condition(part, program)).collect();
+fn condition(cond: &Cond, program: &Program, indices: &Indices) -> Formula {
+    let all = |parts: &[Cond]| parts.iter().map(|part| condition(part, program, indices)).collect();
     match cond {
         Cond::Constant(true) => Formula::Apply(Operator::And, Vec::new()),
         Cond::Constant(false) => Formula::Apply(Operator::Or, Vec::new()),
@@ -126,7 +165,7 @@ fn condition(cond: &Cond, program: &Program) -> Formula {
                 Relation::AtLeast => Operator::AtLeast,
                 Relation::Greater => Operator::Greater,
             };
-            Formula::Apply(operator, vec![number(a, program), number(b, program)])
+            Formula::Apply(operator, vec![number(a, program, indices), number(b, program, indices)])
         }
     }
 }

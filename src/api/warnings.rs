@@ -116,6 +116,9 @@ fn guard(task: &Task, cause: Cause, value: Option<&Rational>) -> Words {
         Cause::NegativeExponent => {
             (format!("the exponent{value} is negative"), "test for that case first")
         }
+        Cause::NegativeFactorial => {
+            (format!("the argument{value} of `fact` is negative"), "test for that case first")
+        }
         Cause::SmallDivisor => {
             (format!("the divisor{value} is below 1"), "test for that case first")
         }

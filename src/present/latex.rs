@@ -1,14 +1,14 @@
 //! Writes a bound for the math mode of LaTeX. Cases need the package `amsmath`.
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Program, Rational, Relation, Task};
+use meanwhile_ir::{Cond, Expr, Indices, Program, Rational, Relation, Special, Task};
 
 use super::layout::{Table, table};
 
 /// The bound as a formula: a `cases` environment if it has a [`layout`](super::layout()), and else
 /// one line with Iverson brackets.
 pub fn latex(bound: &Expr, task: &Task) -> String {
-    let writer = Writer(&task.program);
+    let writer = Writer(&task.program, Indices::default());
     let Some(Table { cases, otherwise }) = table(bound, task) else {
         return writer.expr(bound).text;
     };
@@ -45,7 +45,7 @@ impl Written {
     }
 }
 
-struct Writer<'a>(&'a Program);
+struct Writer<'a>(&'a Program, Indices);
 
 impl Writer<'_> {
     fn expr(&self, expr: &Expr) -> Written {
@@ -86,6 +86,18 @@ impl Writer<'_> {
             Expr::Abs(e) => (Level::Atom, format!("\\left|{}\\right|", text(e))),
             Expr::Harmonic(e) => (Level::Atom, format!("H_{{{}}}", text(e))),
             Expr::Bracket(cond) => (Level::Atom, enclosed("[", &self.cond(cond), "]")),
+            Expr::Special(Special::Index(label), _) => (Level::Atom, name(self.1.name(*label))),
+            Expr::Special(special @ (Special::Sum(label) | Special::Product(label)), operands)
+                if let [low, high, body] = &operands[..] =>
+            {
+                let inside = Self(self.0, self.1.with(*label, self.0));
+                let (index, body) = (name(inside.1.name(*label)), inside.expr(body));
+                let range = format!("_{{{index} = {}}}^{{{}}}", text(low), text(high));
+                (Level::Sum, format!("\\{}{range} {}", special.name(), body.at(Level::Product)))
+            }
+            Expr::Special(special, operands) => {
+                call(&format!("\\operatorname{{{}}}", special.name()), &Vec::from_iter(operands))
+            }
         };
         Written { level, text }
     }

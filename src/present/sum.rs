@@ -191,6 +191,7 @@ pub(super) fn weight(expr: &Expr) -> usize {
         Expr::Div(e, _) | Expr::Mod(e, _) => factor_weight(e) + 5,
         Expr::Min(a, b) | Expr::Max(a, b) => weight(a) + weight(b) + 3,
         Expr::Abs(e) | Expr::Harmonic(e) | Expr::Log2(e) => weight(e) + 2,
+        Expr::Special(_, operands) => operands.iter().map(|e| weight(e) + 1).sum::<usize>() + 2,
         Expr::Bracket(cond) => cond_weight(cond) + 4,
     }
 }

@@ -26,8 +26,6 @@ const HINTS: &[[&str; 4]] = &[
     ["return 2n", "2*n", "return 2*n", "14"],
     ["var x := n; return x ** 2", "x^2", "var x := n; return x^2", "49"],
     ["var x := n; return x // 2", "x div 2", "var x := n; return x div 2", "3"],
-    ["var x := n; return floor(x/3)", "x div 3", "var x := n; return x div 3", "2"],
-    ["var x := n; return ceil(x/3)", "-(-x div 3)", "var x := n; return -(-x div 3)", "3"],
     ["var x := n + 1; return round(x/3)", "(2*x + 3) div (2*3)", "var x := n + 1; return (2*x + 3) div (2*3)", "3"],
     ["var x := n; x /= 1 + 1; return x", "x := x div (...)", "var x := n; x := x div (1 + 1); return x", "3"],
     ["var x := n; x++; return x", "x := x + 1", "var x := n; x := x + 1; return x", "8"],

@@ -194,7 +194,9 @@ impl<'a, W: Word> Machine<'a, W> {
                 Instr::Compute(op, to, a, b) => {
                     self.work.add(W::work(self.get(a), self.get(b)));
                     let value = W::apply(op, self.get(a), self.get(b)).ok_or(Halt::Overflow)?;
-                    self.work.add(if op == Op::Pow { W::work(&value, &value) } else { 0 });
+                    if op.is_steep() {
+                        self.work.add(W::work(&value, &value) + W::counting_work(op, &value));
+                    }
                     // A row of operations on long numbers can take long, with no pause among them.
                     if value.to_short().is_none() {
                         self.work.spend(0, self.budget)?;

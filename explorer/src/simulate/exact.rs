@@ -1,7 +1,7 @@
 //! The exact values of the expressions and conditions of a program.
 
 use meanwhile_ir::point::{Calculator, inverse};
-use meanwhile_ir::{Cond, Expr, Rational, Stop, Var};
+use meanwhile_ir::{Cond, Expr, Rational, Special, Stop, Var};
 
 /// Evaluates in one state.
 pub struct Evaluator<'a, State> {
@@ -52,8 +52,16 @@ impl<State: Fn(Var) -> Rational> Evaluator<'_, State> {
             Expr::Max(a, b) => self.value(a)?.max(self.value(b)?),
             Expr::Abs(e) => self.value(e)?.abs(),
             Expr::Bracket(cond) => Rational::from(i64::from(self.holds(cond)?)),
+            Expr::Special(Special::Factorial, operands) if let [n] = &operands[..] => {
+                let n = self.value(n)?;
+                self.calculator.factorial(&n)?
+            }
+            Expr::Special(Special::Binomial, operands) if let [n, k] = &operands[..] => {
+                let (n, k) = (self.value(n)?, self.value(k)?);
+                self.calculator.binomial(&n, &k)?
+            }
             // No program or post has these, and they need not be rational.
-            Expr::Harmonic(_) | Expr::Log2(_) => return Err(Stop::TooLarge),
+            Expr::Harmonic(_) | Expr::Log2(_) | Expr::Special(..) => return Err(Stop::TooLarge),
         };
         self.calculator.admit(value)
     }

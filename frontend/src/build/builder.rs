@@ -110,7 +110,11 @@ impl<'a> Builder<'a> {
     /// An argument must be a polynomial that reads no global, so any other goes in a temporary.
     pub fn argument(&mut self, expr: Expr, span: Span) -> Expr {
         let needs_temporary = terms::any(&expr, &mut |part| match part {
-            Expr::Var(var) => self.is_global(*var),
+            // A `param` or a division can stand inside `floor`.
+            Expr::Var(var) => {
+                self.is_global(*var) || self.variable(*var).kind == VariableKind::Param
+            }
+            Expr::Inverse(_) => true,
             Expr::Min(..) | Expr::Max(..) | Expr::Abs(_) | Expr::Bracket(_) => true,
             _ => terms::has_varying_operand(part),
         });

@@ -3,9 +3,10 @@
 //! Only an expression without variables becomes a constant: `0*x` stays as it is. The language
 //! refuses some constant arguments, and that must not depend on how clever this module is.
 
-use meanwhile_ir::{Cond, Expr, Rational, Relation, Span};
+use meanwhile_ir::point::{binomial, factorial};
+use meanwhile_ir::{Cond, Expr, Rational, Relation, Span, Special};
 
-use super::report::Report;
+use super::report::{BITS, Report};
 use super::terms::{integer, stand_in};
 
 /// A flat sum, with its constants added up where the first of them stood.
@@ -77,6 +78,44 @@ pub fn abs(expr: Expr) -> Expr {
     match expr {
         Expr::Number(value) => Expr::Number(value.abs()),
         other => Expr::Abs(other.into()),
+    }
+}
+
+pub fn floor(expr: Expr) -> Expr {
+    match expr {
+        Expr::Number(value) => Expr::Number(value.floor()),
+        other => Expr::Div(other.into(), integer(1).into()),
+    }
+}
+
+pub fn ceil(expr: Expr) -> Expr {
+    neg(floor(neg(expr)))
+}
+
+/// `fact` or `binom`. A constant one beyond the limits is an error, unless it may stay as it is.
+pub fn count(
+    report: &mut Report,
+    special: Special,
+    operands: Vec<Expr>,
+    may_stay: bool,
+    span: Span,
+) -> Expr {
+    if report.errors.is_full() {
+        return stand_in();
+    }
+    let whole = |number: &Rational| number.to_big().to_integer();
+    let value = match &operands[..] {
+        [Expr::Number(n)] => factorial(&whole(n), BITS),
+        [Expr::Number(n), Expr::Number(k)] => binomial(&whole(n), &whole(k), BITS),
+        _ => return Expr::Special(special, operands),
+    };
+    let bits = value.as_ref().map_or(BITS + 1, |value| value.bits());
+    let is_admitted =
+        report.afford(bits as usize / 16, span) && (may_stay || report.admits_bits(bits, span));
+    match value {
+        _ if !is_admitted => stand_in(),
+        Some(value) => Expr::Number(value.into()),
+        None => Expr::Special(special, operands),
     }
 }
 

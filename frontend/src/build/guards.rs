@@ -1,5 +1,5 @@
-//! Divisions and powers. Each is a total expression behind a guard, which stops the run where the
-//! operation is invalid. A formula has no guards.
+//! Divisions, powers and factorials. Each is a total expression behind a guard, which stops the run
+//! where the operation is invalid. A formula has no guards.
 
 use meanwhile_ir::{
     Block, Cause, Choice, Cond, Expr, Rational, Relation, Span, Stmt, StmtKind, VariableKind,
@@ -122,6 +122,14 @@ pub fn power(code: &mut Builder, base: Expr, exponent: Expr, span: Span) -> Expr
     };
     code.report.error(problem);
     stand_in()
+}
+
+/// Emits the stop of the runs in which the argument of `fact` is negative.
+pub fn factorial(code: &mut Builder, argument: &Expr, span: Span) {
+    if code.procedure.is_some() && constant(argument).is_some_and(Rational::is_negative) {
+        code.report.warnings.push(Note::new(span, "`fact` of a negative number stops the run"));
+    }
+    stop_where(code, argument, Relation::Less, 0, Cause::NegativeFactorial, span);
 }
 
 fn small_exponent(value: &Rational) -> Option<u32> {

@@ -7,7 +7,7 @@ use crate::diagnostics::Notes;
 use crate::{Note, limits};
 
 /// The bits of the longest number that [`limits::DIGITS`] admits.
-const BITS: u64 = limits::DIGITS as u64 * 3322 / 1000 + 1;
+pub(super) const BITS: u64 = limits::DIGITS as u64 * 3322 / 1000 + 1;
 
 /// The errors and warnings of one text, among them those for going past a limit.
 pub struct Report {

@@ -8,41 +8,19 @@ pub fn stand_in() -> Expr {
     Expr::Var(Var::RESULT)
 }
 
-/// Whether it is a `div`, a `mod` or a power whose right operand is no constant.
+/// Whether it is a `div`, a `mod` or a power whose right operand is no constant, or `fact` or `binom`.
 pub fn has_varying_operand(expr: &Expr) -> bool {
     match expr {
         Expr::Div(_, right) | Expr::Mod(_, right) | Expr::Exponential(_, right) => {
             constant(right).is_none()
         }
-        _ => false,
+        _ => matches!(expr, Expr::Special(..)),
     }
 }
 
 /// Whether `wanted` holds of an expression or of one inside it. Stops at the first that does.
 pub fn any<'a>(expr: &'a Expr, wanted: &mut impl FnMut(&'a Expr) -> bool) -> bool {
-    wanted(expr)
-        || match expr {
-            Expr::Number(_) | Expr::Var(_) => false,
-            Expr::Sum(parts) | Expr::Product(parts) => parts.iter().any(|e| any(e, wanted)),
-            Expr::Neg(e) | Expr::Inverse(e) | Expr::Abs(e) => any(e, wanted),
-            Expr::Harmonic(e) | Expr::Log2(e) => any(e, wanted),
-            Expr::Power(e, _) => any(e, wanted),
-            Expr::Exponential(a, b)
-            | Expr::Div(a, b)
-            | Expr::Mod(a, b)
-            | Expr::Min(a, b)
-            | Expr::Max(a, b) => any(a, wanted) || any(b, wanted),
-            Expr::Bracket(cond) => any_in_cond(cond, wanted),
-        }
-}
-
-fn any_in_cond<'a>(cond: &'a Cond, wanted: &mut impl FnMut(&'a Expr) -> bool) -> bool {
-    match cond {
-        Cond::Constant(_) => false,
-        Cond::Compare(a, _, b) => any(a, wanted) || any(b, wanted),
-        Cond::Not(cond) => any_in_cond(cond, wanted),
-        Cond::And(parts) | Cond::Or(parts) => parts.iter().any(|c| any_in_cond(c, wanted)),
-    }
+    expr.any(wanted)
 }
 
 /// The number of terms in an expression, with a long number counting as several.
@@ -65,7 +43,9 @@ pub fn rename(expr: &mut Expr, change: &mut impl FnMut(&mut Var)) {
     match expr {
         Expr::Number(_) => {}
         Expr::Var(var) => change(var),
-        Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(|e| rename(e, change)),
+        Expr::Sum(parts) | Expr::Product(parts) | Expr::Special(_, parts) => {
+            parts.iter_mut().for_each(|e| rename(e, change))
+        }
         Expr::Neg(e) | Expr::Inverse(e) | Expr::Abs(e) => rename(e, change),
         Expr::Harmonic(e) | Expr::Log2(e) => rename(e, change),
         Expr::Power(e, _) => rename(e, change),

@@ -10,16 +10,19 @@ use crate::syntax::Node;
 use crate::{Diagnostics, Language, Source};
 
 /// What a formula, which is an expression or a condition outside a program, may mention.
+#[derive(Clone)]
 pub struct Vocabulary<'a> {
     pub program: &'a Program,
     pub language: Language,
     /// Of two with the same name, the later one is meant.
     pub vars: Vec<Var>,
     pub definitions: &'a Definitions<'a>,
-    /// Whether it is a bound, and so has `H` and `log2`.
+    /// Whether it is a bound, and so has `H`, `sum` and the like.
     pub is_bound: bool,
     /// What `result` stands for, if that is a quotient.
     pub result: Option<&'a Expr>,
+    /// For a part of a formula, the indices of the sums and products around it, outermost first.
+    pub indices: Vec<&'a str>,
 }
 
 impl Vocabulary<'_> {
@@ -59,6 +62,9 @@ impl Vocabulary<'_> {
             scope.bind(&self.program.variable(var).name, Binding::Variable(var));
         }
         self.result.inspect(|&result| scope.bind("result", Binding::Quotient(result.clone())));
+        for index in &self.indices {
+            exprs.names.open_index(index);
+        }
         exprs
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use meanwhile_ir::{Expr, ProcedureId, Rational, Span, Var, VariableKind};
 
-use super::functions::{self, FUNCTIONS};
+use super::functions::{self, FUNCTIONS, OF_BOUNDS, UNRESERVED};
 use super::types::{Context, Setting};
 use crate::build::{Builder, Elements, Report};
 use crate::syntax::{Draw, Name, Node};
@@ -23,6 +23,8 @@ pub enum Binding<'a> {
     Macro(&'a Node),
     /// The result of a Python function that returns a fraction.
     Quotient(Expr),
+    /// The index of a `sum` or a `prod`, with its label.
+    Index(u32),
     /// Its declaration has an error, so nothing is said of its uses.
     Faulty,
 }
@@ -80,6 +82,8 @@ pub struct Names<'a> {
     signatures: HashMap<&'a str, (ProcedureId, usize)>,
     /// The macros being expanded, outermost first.
     expanding: Vec<&'a Node>,
+    /// The index of each open `sum` and `prod`, outermost first, with the number of macros around it.
+    indices: Vec<(&'a str, usize)>,
     /// The names that have been reported as unknown. Once is enough.
     reported: HashSet<String>,
 }
@@ -91,6 +95,7 @@ impl<'a> Names<'a> {
             scope: Scope::default(),
             signatures: HashMap::new(),
             expanding: Vec::new(),
+            indices: Vec::new(),
             reported: HashSet::new(),
         }
     }
@@ -106,7 +111,24 @@ impl<'a> Names<'a> {
 
     /// Whether it is a built-in function here.
     pub fn is_function(&self, name: &Name) -> bool {
-        functions::is_function(&name.text, self.setting.context)
+        functions::is_function(&name.text, self.setting.context) && !self.is_procedure(&name.text)
+    }
+
+    /// Starts the scope of an index, and gives its label: the number of indices around it.
+    pub fn open_index(&mut self, name: &'a str) -> u32 {
+        self.indices.push((name, self.expanding.len()));
+        self.indices.len() as u32 - 1
+    }
+
+    /// Ends the scope of the innermost index.
+    pub fn close_index(&mut self) {
+        self.indices.pop();
+    }
+
+    /// What a name stands for, if anything. A macro does not see the indices around its use.
+    pub fn get(&self, name: &str) -> Option<Binding<'a>> {
+        let label = self.indices.iter().rposition(|index| *index == (name, self.expanding.len()));
+        label.map(|label| Binding::Index(label as u32)).or_else(|| self.scope.get(name))
     }
 
     /// What a name stands for. If nothing, that is an error.
@@ -122,7 +144,7 @@ impl<'a> Names<'a> {
         span: Span,
         advice: impl FnOnce(&Self) -> String,
     ) -> Option<Binding<'a>> {
-        let binding = self.scope.get(name);
+        let binding = self.get(name);
         if binding.is_none() && self.is_news(report, name) {
             let help = habits::name(name)
                 .or_else(|| habits::near_name(name, self.scope.visible.keys().copied()))
@@ -173,9 +195,11 @@ impl<'a> Names<'a> {
             Binding::Counter(_) => fixed("the counter of a `for`")
                 .help("leave with `break`, or use `while` and a `var`"),
             Binding::Array(_) => whole_array(text, *span),
-            Binding::Const { .. } | Binding::Quotient(_) | Binding::Macro(_) | Binding::Faulty => {
-                fixed("a `const`")
-            }
+            Binding::Const { .. }
+            | Binding::Quotient(_)
+            | Binding::Macro(_)
+            | Binding::Index(_)
+            | Binding::Faulty => fixed("a `const`"),
         };
         code.report.error(problem);
         None
@@ -217,22 +241,20 @@ impl<'a> Names<'a> {
 
     fn no_procedure(&self, name: &Name) -> Note {
         let text = name.text.as_str();
-        let mut known = FUNCTIONS.to_vec();
+        let mut known = [&FUNCTIONS[..], &UNRESERVED].concat();
         let message = match self.setting.context {
             _ if self.is_function(name) || Draw::named(text).is_some() => {
                 let note = Note::new(name.span, format!("the value of `{text}` is not used"));
                 return note.help(format!("write `x := {text}(...)`"));
             }
-            _ if matches!(text, "H" | "log2") => format!("`{text}` can only stand in a bound"),
+            _ if OF_BOUNDS.contains(&text) => format!("`{text}` can only stand in a bound"),
             Context::Procedure => {
                 known.extend(self.signatures.keys().copied().chain(Draw::ALL.map(Draw::name)));
                 known.extend(["if", "while", "tick", "assume", "observe", "return"]);
                 format!("there is no procedure `{text}`")
             }
             Context::Constant | Context::Formula | Context::Bound => {
-                known.extend(
-                    ["H", "log2"].iter().filter(|_| self.setting.context == Context::Bound),
-                );
+                known.extend(OF_BOUNDS.iter().filter(|_| self.setting.context == Context::Bound));
                 format!("there is no function `{text}`, and no procedure can be called here")
             }
         };

@@ -160,6 +160,7 @@ impl Reader<'_> {
             definitions,
             is_bound,
             result: None,
+            indices: Vec::new(),
         }
     }
 

@@ -4,7 +4,7 @@
 //! formula so, and must be told. The condition is taken from the syntax, since only that tells
 //! `n*(1/n)`, which is 0 where its left factor is, from `n/n`.
 
-use meanwhile_ir::{Cond, Expr, Rational, Relation};
+use meanwhile_ir::{Cond, Expr, Rational, Relation, Special};
 
 use crate::lower::Vocabulary;
 use crate::syntax::{Form, Node};
@@ -47,6 +47,16 @@ pub fn poles(node: &Node, names: &Vocabulary, source: &Source) -> Result<Cond, D
             let fails = |part: &Node| Ok(Cond::Not(names.condition(part, source)?.into()));
             return in_turn(&children, &fails, NOWHERE);
         }
+        Form::Apply(name, arguments)
+            if let ("sum" | "prod", [Node { form: Form::Name(index), .. }, low, high, body]) =
+                (name.text.as_str(), &arguments[..]) =>
+        {
+            let mut inside = names.clone();
+            inside.indices.push(index);
+            let ends = [names.number(low, source)?, names.number(high, source)?];
+            let inner = somewhere(names.indices.len() as u32, ends, poles(body, &inside, source)?);
+            return Ok(any([within(low)?, within(high)?, inner]));
+        }
         Form::Inverse(divisor) | Form::Div(_, divisor) | Form::Mod(_, divisor) => {
             compared(divisor, Relation::Equal)?
         }
@@ -57,6 +67,15 @@ pub fn poles(node: &Node, names: &Vocabulary, source: &Source) -> Result<Cond, D
     };
     let inner = children.into_iter().map(within).collect::<Result<Vec<_>, _>>()?;
     Ok(any(inner.into_iter().chain([own])))
+}
+
+/// That a condition holds for some value of an index between two ends.
+fn somewhere(label: u32, [low, high]: [Expr; 2], cond: Cond) -> Cond {
+    if cond == NOWHERE {
+        return NOWHERE;
+    }
+    let count = Expr::Special(Special::Sum(label), vec![low, high, Expr::Bracket(cond.into())]);
+    Cond::Compare(count, Relation::Greater, Expr::Number(Rational::ZERO))
 }
 
 /// The poles of a formula that has none.

@@ -233,7 +233,7 @@ fn qualified_name(p: &mut Parser, first: &Name) -> Note {
         // A library's `uniform` is real, and ours is not.
         (_, Some(Draw::Uniform)) => habits::function("random").map(String::from),
         (_, Some(draw)) => Some(format!("write `{}`", draw.usage())),
-        ("min" | "max" | "abs", _) => Some(format!("write `{last}` alone")),
+        ("min" | "max" | "abs" | "floor" | "ceil", _) => Some(format!("write `{last}` alone")),
         _ => habits::function(&last).map(String::from),
     };
     Note { help, ..Note::new(p.since(first.span), "there are no modules, records or methods") }
@@ -284,6 +284,7 @@ fn joined(p: &Parser, form: fn(Vec<Node>) -> Form, parts: Vec<Node>) -> Parsed<N
 fn check_pgcl_function(name: &Name) -> Parsed<()> {
     match name.text.as_str() {
         "min" | "max" | "abs" | "H" | "log2" => Ok(()),
+        "floor" | "ceil" | "fact" | "binom" | "linrec" | "sum" | "prod" => Ok(()),
         draw if pgcl_draw(draw).is_some() => Err(draw_inside_expression(name.span)),
         other => {
             let help = "the draws are `unif`, `bernoulli`, `binomial`, `geometric` and \

@@ -33,7 +33,7 @@ pub fn is_integral(expr: &Expr, is_param: &dyn Fn(Var) -> bool) -> bool {
         Expr::Neg(e) | Expr::Abs(e) | Expr::Power(e, _) | Expr::Exponential(e, _) => is(e),
         Expr::Min(a, b) | Expr::Max(a, b) => is(a) && is(b),
         Expr::Div(..) | Expr::Mod(..) | Expr::Bracket(_) => true,
-        Expr::Inverse(_) | Expr::Harmonic(_) | Expr::Log2(_) => false,
+        Expr::Inverse(_) | Expr::Harmonic(_) | Expr::Log2(_) | Expr::Special(..) => false,
     }
 }
 

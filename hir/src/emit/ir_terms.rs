@@ -84,7 +84,9 @@ pub fn either(cond: Cond, yes: Expr, no: Expr) -> Expr {
 pub fn inner(expr: &mut Expr, visit: &mut dyn FnMut(&mut Expr)) {
     match expr {
         Expr::Number(_) | Expr::Var(_) => {}
-        Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(visit),
+        Expr::Sum(parts) | Expr::Product(parts) | Expr::Special(_, parts) => {
+            parts.iter_mut().for_each(visit)
+        }
         Expr::Neg(e)
         | Expr::Inverse(e)
         | Expr::Abs(e)

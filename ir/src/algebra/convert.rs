@@ -3,7 +3,8 @@
 use itertools::iproduct;
 
 use super::{Cube, Function, Poly, Rational, Symbol, Term, Test, exponents};
-use crate::{Budget, Cond, Expr, Program, Relation, Stop};
+use crate::point::evaluate_on;
+use crate::{Budget, Cond, Expr, Program, Relation, Special, Stop};
 
 /// A condition as disjoint cubes that together cover every state.
 #[derive(Debug, Clone, Default)]
@@ -24,6 +25,9 @@ pub struct Converter<'a> {
 }
 
 const MAX_CASES: usize = 4096;
+
+/// The work for the value of a constant such as `sum(i, 1, 100, 1/i^2)`.
+const CONSTANT_WORK: u64 = 1_000_000;
 
 impl Converter<'_> {
     /// The term that equals the expression in every state.
@@ -55,7 +59,18 @@ impl Converter<'_> {
             Expr::Bracket(cond) => bracket(&self.cond(cond)?.holds),
             Expr::Harmonic(e) => self.apply(Function::Harmonic, &self.term(e)?)?,
             Expr::Log2(e) => self.apply(Function::Log2, &self.term(e)?)?,
+            Expr::Special(..) => Poly::from(self.constant(expr)?).into(),
         })
+    }
+
+    /// The value of an expression without variables, if that is exact and quickly found.
+    fn constant(&self, expr: &Expr) -> Result<Rational, Stop> {
+        if expr.any(&mut |part| matches!(part, Expr::Var(_))) {
+            return Err(Stop::SpecialFunction);
+        }
+        let value = evaluate_on(expr, |_| Rational::ZERO, &self.budget.portion(CONSTANT_WORK));
+        self.budget.check_clock()?;
+        value.ok().and_then(|value| value.exact().cloned()).ok_or(Stop::SpecialFunction)
     }
 
     /// The term `max(expr, 0)`, which equals it throughout `context`.
@@ -110,7 +125,8 @@ impl Converter<'_> {
                     || self.evidently_non_negative(a, context)?
             }
             Expr::Abs(_) | Expr::Bracket(_) | Expr::Harmonic(_) | Expr::Log2(_) => true,
-            Expr::Neg(_) | Expr::Min(..) => false,
+            Expr::Special(Special::Factorial | Special::Binomial, _) => true,
+            Expr::Neg(_) | Expr::Min(..) | Expr::Special(..) => false,
         })
     }
 

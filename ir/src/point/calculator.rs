@@ -1,6 +1,10 @@
 //! Exact arithmetic that charges a budget, and refuses numbers that are too long.
 
+use num_bigint::BigInt;
+
 use crate::{Budget, Rational, Stop, Tab};
+
+use super::counting::{binomial, factorial};
 
 /// Watches over the numbers of one evaluation, or of one run of a program.
 pub struct Calculator {
@@ -74,9 +78,33 @@ impl Calculator {
         };
         self.power(&base, small)
     }
+
+    /// The factorial of a number that is rounded down first, and 0 below 0.
+    pub fn factorial(&mut self, n: &Rational) -> Result<Rational, Stop> {
+        self.counted(factorial(&whole(n), self.most_bits), 1)
+    }
+
+    /// The binomial coefficient of two numbers that are rounded down first.
+    pub fn binomial(&mut self, n: &Rational, k: &Rational) -> Result<Rational, Stop> {
+        // It is the quotient of two products that are some times as long.
+        self.counted(binomial(&whole(n), &whole(k), self.most_bits), 8)
+    }
+
+    /// Charges for a product of many factors, so many times over.
+    fn counted(&mut self, value: Option<BigInt>, times: u64) -> Result<Rational, Stop> {
+        let value = value.ok_or(Stop::TooLarge)?;
+        let words = value.bits() / 64;
+        self.spend(times * (4 + value.bits() / 2 + words * words / 8))?;
+        Ok(value.into())
+    }
 }
 
 /// One over a number, and 0 at 0.
 pub fn inverse(number: &Rational) -> Rational {
     if number.is_zero() { Rational::ZERO } else { number.recip() }
+}
+
+/// The greatest integer up to a number.
+pub(super) fn whole(number: &Rational) -> BigInt {
+    number.floor().to_big().into_raw().0
 }

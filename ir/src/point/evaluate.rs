@@ -6,10 +6,11 @@
 
 use std::cmp::Ordering;
 
-use crate::{Budget, Cond, Direction, Expr, Rational, Stop, Var};
+use crate::{Budget, Cond, Direction, Expr, Rational, Special, Stop, Var};
 
-use super::calculator::Calculator;
+use super::calculator::{Calculator, whole};
 use super::enclosure::Enclosure;
+use super::recurrence;
 use super::rounding::{self, MOST_BITS};
 use super::transcendental::{harmonic, log2};
 
@@ -53,7 +54,7 @@ pub fn evaluate_within(
 ) -> Evaluated {
     let attempt = |rounds| {
         let calculator = Calculator::new(budget.apart().portion(WORK), MOST_BITS);
-        Evaluator { values: &values, calculator, rounds }.enclose(expr)
+        Evaluator { values: &values, calculator, rounds, indices: Vec::new() }.enclose(expr)
     };
     match attempt(false) {
         Err(EvaluationError::TooLarge) => attempt(true),
@@ -64,7 +65,7 @@ pub fn evaluate_within(
 /// The exact part of [`evaluate`], with its work charged to a budget. It is for trying many points.
 pub fn evaluate_on(expr: &Expr, values: impl Fn(Var) -> Rational, budget: &Budget) -> Evaluated {
     let calculator = Calculator::new(budget.clone(), MOST_BITS);
-    Evaluator { values: &values, calculator, rounds: false }.enclose(expr)
+    Evaluator { values: &values, calculator, rounds: false, indices: Vec::new() }.enclose(expr)
 }
 
 struct Evaluator<'a> {
@@ -72,6 +73,8 @@ struct Evaluator<'a> {
     calculator: Calculator,
     /// Whether long numbers are rounded outwards.
     rounds: bool,
+    /// The label and the value of each index, with the innermost last.
+    indices: Vec<(u32, Rational)>,
 }
 
 type Evaluated = Result<Enclosure, EvaluationError>;
@@ -115,8 +118,53 @@ impl Evaluator<'_> {
             Expr::Bracket(cond) => self.truth(cond)?,
             Expr::Harmonic(e) => self.rising(e, harmonic)?,
             Expr::Log2(e) => self.rising(e, log2)?,
+            Expr::Special(special, operands) => self.special(*special, operands)?,
         };
         self.admit(value)
+    }
+
+    fn special(&mut self, special: Special, operands: &[Expr]) -> Evaluated {
+        Ok(Enclosure::point(match (special, operands) {
+            (Special::Factorial, [n]) => {
+                let n = self.exactly(n)?;
+                self.calculator.factorial(&n)?
+            }
+            (Special::Binomial, [n, k]) => {
+                let (n, k) = (self.exactly(n)?, self.exactly(k)?);
+                self.calculator.binomial(&n, &k)?
+            }
+            (Special::Linrec, [n, rest @ ..]) if !rest.is_empty() && rest.len() % 2 == 0 => {
+                let n = self.exactly(n)?;
+                if n.is_negative() {
+                    return Ok(Enclosure::point(Rational::ZERO));
+                }
+                let rest = rest.iter().map(|e| self.exactly(e)).collect::<Result<Vec<_>, _>>()?;
+                let (coefficients, starts) = rest.split_at(rest.len() / 2);
+                recurrence::exact_term(&whole(&n), coefficients, starts, &mut self.calculator)?
+            }
+            (Special::Sum(label) | Special::Product(label), [low, high, body]) => {
+                let (mut index, high) = (self.exactly(low)?.ceil(), self.exactly(high)?);
+                let is_sum = matches!(special, Special::Sum(_));
+                let mut all = Enclosure::point(i64::from(!is_sum).into());
+                while index <= high && (is_sum || !all.exact().is_some_and(Rational::is_zero)) {
+                    self.indices.push((label, index.clone()));
+                    let next = self.enclose(body)?;
+                    self.indices.pop();
+                    all = self.admit(if is_sum { all.plus(&next) } else { all.times(&next) })?;
+                    index += &Rational::ONE;
+                }
+                return Ok(all);
+            }
+            (Special::Index(label), []) => {
+                let bound = self.indices.iter().rfind(|(other, _)| *other == label);
+                bound.ok_or(EvaluationError::TooLarge)?.1.clone()
+            }
+            _ => return Err(EvaluationError::TooLarge),
+        }))
+    }
+
+    fn exactly(&mut self, expr: &Expr) -> Result<Rational, EvaluationError> {
+        self.enclose(expr)?.exact().cloned().ok_or(EvaluationError::TooLarge)
     }
 
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Evaluated {

@@ -1,12 +1,15 @@
 //! The value of an expression at a point: exact where that is short enough, and else enclosed.
 
 mod calculator;
+mod counting;
 mod enclosure;
 mod evaluate;
+mod recurrence;
 mod rounding;
 mod transcendental;
 
 pub use calculator::{Calculator, inverse};
+pub use counting::{binomial, factorial};
 pub use enclosure::Enclosure;
 pub use evaluate::{EvaluationError, evaluate, evaluate_on, evaluate_within};
 pub use rounding::MOST_BITS;

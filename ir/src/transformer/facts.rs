@@ -167,7 +167,7 @@ impl ProgramContext<'_> {
 
 /// Facts can do without an expression that cannot be converted: it may then be anything.
 fn or_else_anything<T>(result: Result<T, Stop>, anything: T) -> Result<T, Stop> {
-    if matches!(result, Err(Stop::TooLarge | Stop::VariableExponent)) {
+    if matches!(result, Err(Stop::TooLarge | Stop::VariableExponent | Stop::SpecialFunction)) {
         Ok(anything)
     } else {
         result

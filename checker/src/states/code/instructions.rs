@@ -124,11 +124,23 @@ pub enum Op {
     Mod,
     /// `a^max(b, 0)`.
     Pow,
+    /// `a!`, and 0 for a negative `a`. It does not read `b`.
+    Factorial,
+    /// `a` choose `b`, and 0 unless `0 <= b <= a`.
+    Binomial,
     Min,
     Max,
     Gcd,
     /// 1 if they stand in one of the orders, else 0.
     Test(Orders),
+}
+
+impl Op {
+    /// Whether short operands can have a long result.
+    #[inline]
+    pub fn is_steep(self) -> bool {
+        matches!(self, Self::Pow | Self::Factorial | Self::Binomial)
+    }
 }
 
 /// A relation, as a bit for each of less, equal and greater. It is tested without a branch.

@@ -136,6 +136,7 @@ fn apply(op: Op, a: Range, b: Range) -> Range {
         Op::Div if b0 >= 0 => hull(a, [0, 0]),
         Op::Mod if b0 > 0 => [0, b1 - 1],
         Op::Pow if a0 >= 0 => [0, if a1 <= 1 { 1 } else { FAR }],
+        Op::Factorial | Op::Binomial => [0, FAR],
         Op::Test(_) => [0, 1],
         Op::Div | Op::Mod | Op::Pow | Op::Gcd => ANY,
     })

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use meanwhile_ir::{Cond, Expr, Rational, Relation, Var};
+use meanwhile_ir::{Cond, Expr, Rational, Relation, Special, Var};
 use num_bigint::BigInt;
 
 use super::instructions::{Code, Fraction, Holds, Instr, Op, Pc, Reg, Register};
@@ -108,12 +108,13 @@ impl Assembler {
             (Op::Pow, ONE, _) => return ONE,
             _ => {}
         }
-        let is_short = |(a, b): &(&BigInt, &BigInt)| op != Op::Pow && a.bits().max(b.bits()) <= 64;
+        let is_short = |(a, b): &(&BigInt, &BigInt)| !op.is_steep() && a.bits().max(b.bits()) <= 64;
         let operands = self.code.constant(a).zip(self.code.constant(b));
         let operands = operands.filter(|pair| self.folded < FOLDING || is_short(pair));
         if let Some(value) = operands.and_then(|(a, b)| BigInt::apply(op, a, b)) {
             let work =
-                operands.map_or(0, |(a, b)| BigInt::work(a, b)).max(BigInt::work(&value, &value));
+                operands.map_or(0, |(a, b)| BigInt::work(a, b)).max(BigInt::work(&value, &value))
+                    + BigInt::counting_work(op, &value);
             meanwhile_ir::fuse::charge(work / 5);
             self.folded = self.folded.saturating_add(work);
             return self.constant(value);
@@ -200,7 +201,17 @@ impl Assembler {
                 [self.op(op, a, b), denominator]
             }
             Expr::Bracket(cond) => [self.truth(cond), ONE],
-            Expr::Harmonic(_) | Expr::Log2(_) => unreachable!("only bounds have these functions"),
+            Expr::Special(Special::Factorial, operands) if let [n] = &operands[..] => {
+                let n = self.integer(n);
+                [self.op(Op::Factorial, n, ZERO), ONE]
+            }
+            Expr::Special(Special::Binomial, operands) if let [n, k] = &operands[..] => {
+                let (n, k) = (self.integer(n), self.integer(k));
+                [self.op(Op::Binomial, n, k), ONE]
+            }
+            Expr::Harmonic(_) | Expr::Log2(_) | Expr::Special(..) => {
+                unreachable!("only bounds have these functions")
+            }
         }
     }
 

@@ -4,6 +4,7 @@
 //! write a number in the same way: its sign in the lowest bit, and then seven bits to a byte.
 
 use meanwhile_ir::Rational;
+use meanwhile_ir::point::{binomial, factorial};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -28,6 +29,16 @@ pub trait Word: Clone + Ord + From<i64> + Into<BigInt> {
     fn apply(op: Op, a: &Self, b: &Self) -> Option<Self>;
     /// The work of an operation on the two, beyond that of an instruction.
     fn work(a: &Self, b: &Self) -> usize;
+    /// The further work of a factorial or a binomial coefficient that came to this value.
+    fn counting_work(op: Op, value: &Self) -> usize {
+        let times = match op {
+            Op::Factorial => 1,
+            Op::Binomial => 16,
+            _ => return 0,
+        };
+        let bits = value.clone().into().bits() as usize;
+        times * (20 + 4 * bits + Self::work(value, value))
+    }
     fn write(&self, bytes: &mut Vec<u8>);
     fn write_all(words: &[Self], bytes: &mut Vec<u8>) {
         words.iter().for_each(|word| word.write(bytes));
@@ -68,6 +79,7 @@ impl Word for i64 {
             Op::Div if b > 0 => Some(a.div_euclid(b)),
             Op::Mod if b > 0 => Some(a.rem_euclid(b)),
             Op::Pow if b <= 64 => a.checked_pow(b.max(0) as u32),
+            Op::Factorial | Op::Binomial => short_count(op, a, b),
             Op::Min => Some(a.min(b)),
             Op::Max => Some(a.max(b)),
             Op::Gcd => a.unsigned_abs().gcd(&b.unsigned_abs()).try_into().ok(),
@@ -119,6 +131,15 @@ impl Word for i64 {
     }
 }
 
+/// A factorial or a binomial coefficient, if it fits. It is kept out of the machine's inner loop.
+#[cold]
+fn short_count(op: Op, a: i64, b: i64) -> Option<i64> {
+    match op {
+        Op::Factorial => factorial(&a.into(), 63)?.to_i64(),
+        _ => binomial(&a.into(), &b.into(), 63)?.to_i64(),
+    }
+}
+
 impl Word for BigInt {
     const WORK_PER_BYTE: usize = 6;
     const BYTES: usize = 64;
@@ -152,6 +173,8 @@ impl Word for BigInt {
             // Of 0, 1 and -1, it only matters whether the exponent is even.
             Op::Pow if a.bits() <= 1 => a.pow(1 + u32::from(b.is_even())),
             Op::Pow => a.pow(b.to_u32().filter(|b| (a.bits() - 1) * u64::from(*b) <= MOST_BITS)?),
+            Op::Factorial => factorial(a, MOST_BITS)?,
+            Op::Binomial => binomial(a, b, MOST_BITS)?,
             Op::Min => a.min(b).clone(),
             Op::Max => a.max(b).clone(),
             // The algorithm of `num-bigint` would take a second on the longest numbers.
@@ -193,7 +216,20 @@ mod tests {
     #[test]
     fn machine_words_agree_with_long_integers_or_give_up() {
         use Op::*;
-        let ops = [Add, Sub, Mul, Div, Mod, Pow, Min, Max, Gcd, Test(Relation::Less.into())];
+        let ops = [
+            Add,
+            Sub,
+            Mul,
+            Div,
+            Mod,
+            Pow,
+            Factorial,
+            Binomial,
+            Min,
+            Max,
+            Gcd,
+            Test(Relation::Less.into()),
+        ];
         let mut agreed = 0;
         for (op, a, b) in iproduct!(ops, EDGES, EDGES) {
             if let Some(word) = i64::apply(op, &a, &b) {

@@ -96,7 +96,7 @@ impl<'a> Expressions<'a> {
     /// Whether a pGCL operand is Boolean, as far as its outermost form shows.
     fn is_condition(&self, node: &'a Node) -> bool {
         let form = match &node.form {
-            Form::Name(name) => match self.names.scope.get(name) {
+            Form::Name(name) => match self.names.get(name) {
                 Some(Binding::Macro(body)) => &body.form,
                 Some(Binding::Variable(var)) => return self.is_boolean(var),
                 _ => return false,

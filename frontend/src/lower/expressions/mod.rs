@@ -8,7 +8,7 @@ mod effects;
 
 use std::mem;
 
-use meanwhile_ir::{Expr, Rational, Span, Stmt, Var, VariableKind};
+use meanwhile_ir::{Expr, Rational, Span, Special, Stmt, Var, VariableKind};
 
 use super::functions;
 use super::names::{Binding, Names, whole_array};
@@ -119,11 +119,38 @@ impl<'a> Expressions<'a> {
 
     fn application(&mut self, name: &Name, arguments: &'a [Node], span: Span) -> Value {
         if self.names.is_function(name) {
+            if let Some(special) = functions::over_range(&name.text) {
+                return self.over_range(name, special, arguments, span);
+            }
             let values = self.operands(arguments);
             return functions::apply(&mut self.code, self.names.setting, &name.text, values, span);
         }
         let result = self.call(name, arguments, span, |code| Some(code.temporary()));
         Value::integer(result.map_or_else(stand_in, Expr::Var))
+    }
+
+    /// `sum(i, lo, hi, e)` or `prod(i, lo, hi, e)`. Only `e` sees the index.
+    fn over_range(
+        &mut self,
+        name: &Name,
+        special: fn(u32) -> Special,
+        arguments: &'a [Node],
+        span: Span,
+    ) -> Value {
+        let [Node { form: Form::Name(index), .. }, low, high, body] = arguments else {
+            let name = &name.text;
+            let message =
+                format!("`{name}` takes the name of an index, its two ends, and a formula");
+            return self
+                .refuse(Note::new(span, message).help(format!("write `{name}(i, 1, n, 1/i)`")));
+        };
+        let [low, high] = self
+            .pair(low, high)
+            .map(|end| self.names.setting.integer_or(&mut self.code.report, end, functions::ROUND));
+        let label = self.names.open_index(index);
+        let body = self.number(body);
+        self.names.close_index();
+        body.map(|body| Expr::Special(special(label), vec![low, high, body]))
     }
 
     fn power(&mut self, base: &'a Node, exponent: &'a Node) -> Value {
@@ -189,6 +216,9 @@ impl<'a> Expressions<'a> {
                         Some(Value { expr: Expr::Var(var), rational: is_param.then_some(span) })
                     }
                     Binding::Quotient(expr) => Some(Value { expr, rational: Some(span) }),
+                    Binding::Index(label) => {
+                        Some(Value::integer(Expr::Special(Special::Index(label), Vec::new())))
+                    }
                     Binding::Array(_) => Some(self.refuse(whole_array(name, span))),
                     Binding::Faulty => None,
                 },

@@ -1,0 +1,28 @@
+//! Names for the indices of sums and products, which an expression knows only by their labels.
+
+use crate::Program;
+
+/// The sums and products around a part of an expression, each with the label and the name of its index.
+#[derive(Debug, Clone, Default)]
+pub struct Indices(Vec<(u32, String)>);
+
+impl Indices {
+    /// These and one further in. Its name is the first of `i`, `j`, `k`, `l`, `i2`, `j2`, ... that
+    /// neither an index around it nor a variable has.
+    pub fn with(&self, label: u32, program: &Program) -> Self {
+        let is_free = |name: &String| {
+            self.0.iter().all(|(_, other)| other != name)
+                && program.variables.iter().all(|variable| variable.name != *name)
+        };
+        let suffixes = [String::new()].into_iter().chain((2_u64..).map(|round| round.to_string()));
+        let mut names = suffixes.flat_map(|end| ["i", "j", "k", "l"].map(|x| format!("{x}{end}")));
+        let name = names.find(is_free).unwrap_or_default();
+        Self(self.0.iter().cloned().chain([(label, name)]).collect())
+    }
+
+    /// The name of the innermost index with this label. If there is none, it is a text that no
+    /// reader takes.
+    pub fn name(&self, label: u32) -> &str {
+        self.0.iter().rfind(|(other, _)| *other == label).map_or("?", |(_, name)| name)
+    }
+}
