@@ -43,7 +43,7 @@ pub use question::{
 pub use reductions::{Obstacle, Reduction};
 pub use source::Source;
 pub use syntax::{normal_name, plain_spelling};
-pub use write::{write_cond, write_expr, write_rounded};
+pub use write::{write_cond, write_expr, write_rounded, write_sequence, write_with_sequences};
 
 /// A language that programs are written in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -5,24 +5,48 @@
 //! defined everywhere, and `[n >= 1]*m/n` is not.
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Indices, Program, Rational, Relation, Special, VariableKind};
+use meanwhile_ir::{
+    Cond, Expr, Indices, Program, Rational, Relation, Sequence, Special, VariableKind,
+};
 
 /// The text of an expression, such as `2*(n + 1)*H(n) - 4*n`.
 pub fn write_expr(expr: &Expr, program: &Program) -> String {
-    Writer(program, &|_| None, Indices::default()).expr(expr).text
+    Writer::new(program).expr(expr).text
 }
 
 /// The same with a decimal for each number that `decimal` has one for. It is for people, and does
 /// not read back to the same value.
 pub fn write_rounded(expr: &Expr, program: &Program, decimal: Decimals) -> String {
-    Writer(program, decimal, Indices::default()).expr(expr).text
+    Writer { decimal, ..Writer::new(program) }.expr(expr).text
+}
+
+/// The same as [`write_expr`], with `a(n)` for a term of one of the sequences. It reads back only
+/// together with their [definitions](write_sequence).
+pub fn write_with_sequences(expr: &Expr, program: &Program, sequences: &[Sequence]) -> String {
+    Writer { sequences, ..Writer::new(program) }.expr(expr).text
+}
+
+/// The definition of a sequence, such as `a(m) = 2*a(m - 1) for m >= 1, a(0) = 1, and a(m) = 0 for m < 0`.
+pub fn write_sequence(sequence: &Sequence, program: &Program) -> String {
+    let (position, step, indices) = sequence.recurrence(program);
+    let writer =
+        Writer { indices, sequences: std::slice::from_ref(sequence), ..Writer::new(program) };
+    let text = |e: &Expr| writer.expr(e).text;
+    let (a, m, step, order) =
+        (&sequence.name, text(&position), text(&step), sequence.starts().len());
+    let mut starts =
+        sequence.starts().iter().enumerate().map(|(at, e)| format!("{a}({at}) = {}", text(e)));
+    format!(
+        "{a}({m}) = {step} for {m} >= {order}, {}, and {a}({m}) = 0 for {m} < 0",
+        starts.join(", ")
+    )
 }
 
 type Decimals<'a> = &'a dyn Fn(&Rational) -> Option<String>;
 
 /// The text of a condition, such as `1 <= k <= n && x != 0`.
 pub fn write_cond(cond: &Cond, program: &Program) -> String {
-    Writer(program, &|_| None, Indices::default()).cond(cond).text
+    Writer::new(program).cond(cond).text
 }
 
 /// How tightly a text holds together, loosest first.
@@ -63,12 +87,23 @@ impl Written {
     }
 }
 
-struct Writer<'a>(&'a Program, Decimals<'a>, Indices);
+#[derive(Clone)]
+struct Writer<'a> {
+    program: &'a Program,
+    decimal: Decimals<'a>,
+    indices: Indices,
+    /// The sequences that are written by their names.
+    sequences: &'a [Sequence<'a>],
+}
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(program: &'a Program) -> Self {
+        Self { program, decimal: &|_| None, indices: Indices::default(), sequences: &[] }
+    }
+
     /// A writer that does not round, for where a small change has a large effect.
     fn exact(&self) -> Self {
-        Self(self.0, &|_| None, self.2.clone())
+        Self { decimal: &|_| None, ..self.clone() }
     }
 
     fn expr(&self, expr: &Expr) -> Written {
@@ -84,11 +119,11 @@ impl Writer<'_> {
             Written::new(Level::Rounded, format!("{} {operator} {divisor}", dividend.at(level)))
         };
         match expr {
-            Expr::Number(value) => match (self.1)(value) {
+            Expr::Number(value) => match (self.decimal)(value) {
                 Some(decimal) => Written::new(Level::Product, decimal),
                 None => number(value),
             },
-            Expr::Var(var) => Written::new(Level::Atom, &self.0.variable(*var).name),
+            Expr::Var(var) => Written::new(Level::Atom, &self.program.variable(*var).name),
             Expr::Sum(terms) => self.sum(terms),
             Expr::Product(factors) => self.product(&factors.iter().collect_vec()),
             Expr::Neg(e) if let Some(Expr::Neg(e)) = floored(e) => self.call("ceil", [&**e]),
@@ -113,17 +148,23 @@ impl Writer<'_> {
             Expr::Bracket(cond) => {
                 Written::new(Level::Atom, format!("[{}]", self.exact().cond(cond).text))
             }
-            Expr::Special(special, operands) => self.special(*special, operands),
+            Expr::Special(special, operands) => {
+                let by_name = |of: &Sequence| Some(self.call(&of.name, [of.position_of(expr)?]));
+                let named = self.sequences.iter().find_map(by_name);
+                named.unwrap_or_else(|| self.special(*special, operands))
+            }
         }
     }
 
     fn special(&self, special: Special, operands: &[Expr]) -> Written {
         match (special, operands) {
-            (Special::Index(label), _) => Written::new(Level::Atom, self.2.name(label)),
+            (Special::Index(label), _) => Written::new(Level::Atom, self.indices.name(label)),
             (Special::Sum(label) | Special::Product(label), [low, high, body]) => {
-                let inside = Self(self.0, &|_| None, self.2.with(label, self.0));
+                let inside =
+                    Self { indices: self.indices.with(label, self.program), ..self.exact() };
                 let [low, high] = [low, high].map(|end| self.exact().expr(end).text);
-                let (name, index, body) = (special.name(), inside.2.name(label), inside.expr(body));
+                let (name, index, body) =
+                    (special.name(), inside.indices.name(label), inside.expr(body));
                 Written::new(Level::Atom, format!("{name}({index}, {low}, {high}, {})", body.text))
             }
             _ => self.call(special.name(), operands),
@@ -219,7 +260,7 @@ impl Writer<'_> {
     fn may_guard(&self, factor: &Expr, divisor: &Expr) -> bool {
         match (factor, divisor) {
             (_, Expr::Number(_)) => false,
-            (_, Expr::Var(var)) if self.0.variable(*var).kind == VariableKind::Param => false,
+            (_, Expr::Var(var)) if self.program.variable(*var).kind == VariableKind::Param => false,
             (Expr::Bracket(_), _) => true,
             (Expr::Product(parts), _) => parts.iter().any(|part| self.may_guard(part, divisor)),
             (Expr::Neg(e) | Expr::Power(e, _), _) => self.may_guard(e, divisor),

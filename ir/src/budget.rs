@@ -137,6 +137,11 @@ impl Budget {
         self.spent.load(Relaxed)
     }
 
+    /// The work that it still allows.
+    pub fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent())
+    }
+
     /// When the time limit passes, if there is one.
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline

@@ -17,6 +17,7 @@ mod program;
 pub mod proof;
 mod quote;
 mod rational;
+mod sequences;
 mod task;
 pub mod transformer;
 
@@ -32,4 +33,5 @@ pub use program::{
 };
 pub use quote::abridged;
 pub use rational::Rational;
+pub use sequences::Sequence;
 pub use task::{Measure, Task};

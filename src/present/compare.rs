@@ -1,8 +1,10 @@
 //! Whether two formulas are equal, for telling that what is shown is what the checker accepted.
 
+use std::collections::HashMap;
+
 use meanwhile_backends::polyhedron;
 use meanwhile_ir::algebra::{Converter, Cube, Poly, Test};
-use meanwhile_ir::{Cond, Expr, Program, Stop, Var};
+use meanwhile_ir::{Cond, Expr, Program, Stop, Var, Variable, VariableKind};
 
 /// Whether `a` and `b` are shown to be equal on every input that meets the condition.
 ///
@@ -12,6 +14,40 @@ pub fn agree(a: &Expr, b: &Expr, on: &Cond, convert: Converter) -> Result<bool, 
     if a == b {
         return Ok(true);
     }
+    if !a.has_special() && !b.has_special() {
+        return differ_by_nothing(a, b, on, convert);
+    }
+    let (mut program, mut named) = (convert.program.clone(), HashMap::new());
+    let [a, b] = [a, b].map(|expr| with_variables(expr, &mut program, &mut named));
+    differ_by_nothing(&a, &b, on, Converter { program: &program, ..convert })
+}
+
+/// The expression as a polynomial, with a new variable for each part that has a `fact`, a `sum` or the like.
+///
+/// Polynomials that agree on all integers agree on all numbers, so what holds of those variables holds
+/// of any values. That would not be so inside a bracket or a `floor`, so those are replaced whole.
+fn with_variables<'a>(
+    expr: &'a Expr,
+    program: &mut Program,
+    named: &mut HashMap<&'a Expr, Var>,
+) -> Expr {
+    let mut within = |e: &'a Expr| with_variables(e, program, named);
+    match expr {
+        Expr::Sum(terms) => Expr::Sum(terms.iter().map(within).collect()),
+        Expr::Product(factors) => Expr::Product(factors.iter().map(within).collect()),
+        Expr::Neg(e) => Expr::Neg(within(e).into()),
+        Expr::Power(e, exponent) => Expr::Power(within(e).into(), *exponent),
+        _ if expr.any(&mut |part| matches!(part, Expr::Var(_))) && expr.has_special() => {
+            Expr::Var(*named.entry(expr).or_insert_with(|| {
+                program.variables.push(Variable::new(String::new(), VariableKind::Global));
+                Var(program.variables.len() as u32 - 1)
+            }))
+        }
+        _ => expr.clone(),
+    }
+}
+
+fn differ_by_nothing(a: &Expr, b: &Expr, on: &Cond, convert: Converter) -> Result<bool, Stop> {
     let (difference, budget) = (convert.term(a)? - &convert.term(b)?, convert.budget);
     let ranges = ranges(convert.program);
     for region in convert.cond(on)?.holds.iter().filter_map(|cube| cube.and(&ranges)) {

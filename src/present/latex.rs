@@ -1,14 +1,25 @@
-//! Writes a bound for the math mode of LaTeX. Cases need the package `amsmath`.
+//! Writes a bound for the math mode of LaTeX. Cases and recurrences need the package `amsmath`.
 
 use itertools::Itertools;
-use meanwhile_ir::{Cond, Expr, Indices, Program, Rational, Relation, Special, Task};
+use meanwhile_ir::{Cond, Expr, Indices, Program, Rational, Relation, Sequence, Special, Task};
 
 use super::layout::{Table, table};
 
 /// The bound as a formula: a `cases` environment if it has a [`layout`](super::layout()), and else
-/// one line with Iverson brackets.
+/// one line with Iverson brackets. The definition of each sequence in it gets lines below that.
 pub fn latex(bound: &Expr, task: &Task) -> String {
-    let writer = Writer(&task.program, Indices::default());
+    let sequences = &Sequence::all_in([bound], &task.program);
+    let writer = Writer { program: &task.program, indices: Indices::default(), sequences };
+    let formula = formula(bound, task, &writer);
+    if sequences.is_empty() {
+        return formula;
+    }
+    let definitions = sequences.iter().map(|sequence| writer.definition(sequence));
+    let lines = [formula].into_iter().chain(definitions).join(" \\\\\n& ");
+    format!("\\begin{{aligned}}\n& {lines}\n\\end{{aligned}}")
+}
+
+fn formula(bound: &Expr, task: &Task, writer: &Writer) -> String {
     let Some(Table { cases, otherwise }) = table(bound, task) else {
         return writer.expr(bound).text;
     };
@@ -45,7 +56,11 @@ impl Written {
     }
 }
 
-struct Writer<'a>(&'a Program, Indices);
+struct Writer<'a> {
+    program: &'a Program,
+    indices: Indices,
+    sequences: &'a [Sequence<'a>],
+}
 
 impl Writer<'_> {
     fn expr(&self, expr: &Expr) -> Written {
@@ -56,10 +71,17 @@ impl Writer<'_> {
         };
         let (level, text) = match expr {
             Expr::Number(value) => number(value),
-            Expr::Var(var) => (Level::Atom, name(&self.0.variable(*var).name)),
+            Expr::Var(var) => (Level::Atom, name(&self.program.variable(*var).name)),
             Expr::Sum(terms) => (Level::Sum, self.sum(terms)),
             Expr::Product(factors) => return self.product(factors),
             Expr::Inverse(_) => return self.product(std::slice::from_ref(expr)),
+            Expr::Neg(e)
+                if let Expr::Div(e, k) = &**e
+                    && let (Expr::Neg(e), Expr::Number(k)) = (&**e, &**k)
+                    && k.is_one() =>
+            {
+                (Level::Atom, enclosed("\\lceil ", &text(e), " \\rceil"))
+            }
             Expr::Neg(e) => (Level::Sum, format!("-{}", self.expr(e).at(Level::Product))),
             Expr::Power(e, n) => {
                 (Level::Product, format!("{}^{{{n}}}", self.expr(e).at(Level::Atom)))
@@ -86,12 +108,26 @@ impl Writer<'_> {
             Expr::Abs(e) => (Level::Atom, format!("\\left|{}\\right|", text(e))),
             Expr::Harmonic(e) => (Level::Atom, format!("H_{{{}}}", text(e))),
             Expr::Bracket(cond) => (Level::Atom, enclosed("[", &self.cond(cond), "]")),
-            Expr::Special(Special::Index(label), _) => (Level::Atom, name(self.1.name(*label))),
+            Expr::Special(Special::Factorial, operands) if let [n] = &operands[..] => {
+                (Level::Product, format!("{}!", self.expr(n).at(Level::Atom)))
+            }
+            Expr::Special(Special::Binomial, operands) if let [n, k] = &operands[..] => {
+                (Level::Atom, format!("\\binom{{{}}}{{{}}}", text(n), text(k)))
+            }
+            Expr::Special(..)
+                if let Some((sequence, at)) =
+                    self.sequences.iter().find_map(|of| Some((of, of.position_of(expr)?))) =>
+            {
+                (Level::Atom, term(sequence, &text(at)))
+            }
+            Expr::Special(Special::Index(label), _) => {
+                (Level::Atom, name(self.indices.name(*label)))
+            }
             Expr::Special(special @ (Special::Sum(label) | Special::Product(label)), operands)
                 if let [low, high, body] = &operands[..] =>
             {
-                let inside = Self(self.0, self.1.with(*label, self.0));
-                let (index, body) = (name(inside.1.name(*label)), inside.expr(body));
+                let inside = Self { indices: self.indices.with(*label, self.program), ..*self };
+                let (index, body) = (name(inside.indices.name(*label)), inside.expr(body));
                 let range = format!("_{{{index} = {}}}^{{{}}}", text(low), text(high));
                 (Level::Sum, format!("\\{}{range} {}", special.name(), body.at(Level::Product)))
             }
@@ -100,6 +136,22 @@ impl Writer<'_> {
             }
         };
         Written { level, text }
+    }
+
+    /// Two lines of an `aligned`: the recurrence of a sequence, and its other terms.
+    fn definition(&self, sequence: &Sequence) -> String {
+        let (position, step, indices) = sequence.recurrence(self.program);
+        let inside = Self { indices, ..*self };
+        let [m, step] = [position, step].map(|e| inside.expr(&e).text);
+        let start = |(at, e): (usize, &Expr)| {
+            format!("{} = {}", term(sequence, &at.to_string()), self.expr(e).text)
+        };
+        let starts = sequence.starts().iter().enumerate().map(start).join(",\\ ");
+        let (a, order) = (term(sequence, &m), sequence.starts().len());
+        format!(
+            "\\text{{where }} {a} = {step} \\text{{ for }} {m} \\ge {order}, \\\\\n\
+             & {starts}, \\text{{ and }} {a} = 0 \\text{{ for }} {m} < 0"
+        )
     }
 
     fn sum(&self, terms: &[Expr]) -> String {
@@ -212,13 +264,21 @@ fn name(name: &str) -> String {
     format!("\\{font}{{{}}}", name.chars().map(escape).join(""))
 }
 
+/// The term of a sequence at a position.
+fn term(sequence: &Sequence, position: &str) -> String {
+    match name(&sequence.name) {
+        letter if letter.len() == 1 => format!("{letter}_{{{position}}}"),
+        indexed => format!("{{{indexed}}}_{{{position}}}"),
+    }
+}
+
 fn floor(text: &str) -> String {
     enclosed("\\lfloor ", text, " \\rfloor")
 }
 
-/// The text between delimiters, which grow if it has a fraction.
+/// The text between delimiters, which grow if it has a fraction or something as tall.
 fn enclosed(open: &str, text: &str, close: &str) -> String {
-    match text.contains("\\frac") {
+    match ["\\frac", "\\binom", "\\sum", "\\prod"].iter().any(|tall| text.contains(tall)) {
         true => format!("\\left{open}{text}\\right{}", close.trim_start()),
         false => format!("{open}{text}{close}"),
     }

@@ -5,11 +5,12 @@
 
 use std::fmt::Display;
 
-use meanwhile_frontend::write_rounded;
-use meanwhile_ir::{Expr, Rational};
+use meanwhile_frontend::{write_rounded, write_with_sequences};
+use meanwhile_ir::{Expr, Rational, Sequence};
 
 use super::document::Document;
 use super::figure::{DIGITS, Figure};
+use super::recurrence;
 use crate::api::{Bound, Case, Decimal, Rounding, Value};
 use crate::present::Row;
 
@@ -40,6 +41,8 @@ pub(super) struct Lines {
     rows: Vec<(Figure, Option<String>)>,
     /// Whether a value is only near the one that was proved.
     is_approximate: bool,
+    /// The lines that say what the sequences in the values are.
+    below: Vec<String>,
 }
 
 /// Adds `subject`, "is" and the bound, with what it comes to on natural inputs first.
@@ -82,25 +85,27 @@ impl Lines {
         }
         let row =
             Row { value: bound.expr().clone(), text: bound.text().to_owned(), condition: None };
+        let (sequences, below) = sequences([&row.value], bound, is_latex);
         let (mut figure, is_approximate) = match is_claim(bound) {
             true => (Figure { text: row.text, latex: String::new(), remark: None }, false),
-            false => value(&row, bound, role),
+            false => value(&row, bound, role, &sequences),
         };
         if is_latex && as_number(bound).is_none() {
             figure.latex = bound.latex();
         }
-        Self { rows: vec![(figure, None)], is_approximate }
+        Self { rows: vec![(figure, None)], is_approximate, below }
     }
 
     fn of_rows(rows: &[Row], bound: &Bound, role: Role) -> Self {
+        let (sequences, below) = sequences(rows.iter().map(|row| &row.value), bound, false);
         let mut is_approximate = false;
         let shown = |row: &Row| {
-            let (figure, is_near) = value(row, bound, role);
+            let (figure, is_near) = value(row, bound, role, &sequences);
             is_approximate |= is_near;
             let when = row.condition.as_ref().map(|condition| format!("if {condition}"));
             (figure, Some(when.unwrap_or_else(|| "otherwise".to_owned())))
         };
-        Self { rows: rows.iter().map(shown).collect(), is_approximate }
+        Self { rows: rows.iter().map(shown).collect(), is_approximate, below }
     }
 
     pub(super) fn display(&self, document: &mut Document) {
@@ -121,6 +126,7 @@ impl Lines {
             let written = if document.is_latex { &figure.latex } else { &figure.text };
             document.formula(written, format!("{beside}{when}{last}"));
         }
+        self.below.iter().for_each(|line| document.say(line));
     }
 
     fn relation(&self, role: Role) -> &'static str {
@@ -133,13 +139,30 @@ impl Lines {
     }
 }
 
+/// The sequences that are shown by name, and the lines on them. The words of a claim name none.
+fn sequences<'a>(
+    values: impl IntoIterator<Item = &'a Expr>,
+    bound: &Bound,
+    is_latex: bool,
+) -> (Vec<Sequence<'a>>, Vec<String>) {
+    let program = bound.problem().program();
+    let all =
+        Sequence::all_in(values.into_iter().filter(|_| is_latex || !is_claim(bound)), program);
+    let lines = all.iter().flat_map(|each| recurrence::lines(each, program, is_latex)).collect();
+    (all, lines)
+}
+
 /// The value of a row as it is shown, and whether that is only near it.
-fn value(row: &Row, bound: &Bound, role: Role) -> (Figure, bool) {
-    let formula = |remark| Figure { text: row.text.clone(), latex: String::new(), remark };
+fn value(row: &Row, bound: &Bound, role: Role, sequences: &[Sequence]) -> (Figure, bool) {
+    let text = match sequences {
+        [] => row.text.clone(),
+        _ => write_with_sequences(&row.value, bound.problem().program(), sequences),
+    };
+    let formula = |remark| Figure { text: text.clone(), latex: String::new(), remark };
     let Some(constant) = Value::of_constant(&row.value) else {
         let rounded = write_rounded(&row.value, bound.problem().program(), &coefficient);
-        let has_decimals =
-            rounded != write_rounded(&row.value, bound.problem().program(), &|_| None);
+        let has_decimals = sequences.is_empty()
+            && rounded != write_rounded(&row.value, bound.problem().program(), &|_| None);
         return (formula(has_decimals.then(|| format!("roughly {rounded}"))), false);
     };
     let (constant, about) = (constant.enclosure(), Figure::about(constant.enclosure(), DIGITS));

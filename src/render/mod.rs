@@ -14,6 +14,7 @@ mod listings;
 mod notes;
 mod number;
 mod prose;
+mod recurrence;
 mod statement;
 mod svg;
 pub(crate) mod terminal;

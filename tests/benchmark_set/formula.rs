@@ -67,6 +67,9 @@ impl Reader<'_> {
         let end = self.rest.find(|c: char| !c.is_alphanumeric() && !"_.".contains(c));
         let (word, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
         self.rest = rest;
+        if matches!(word, "sum" | "prod") && self.eat("(") {
+            return self.over_range(word == "sum");
+        }
         if self.eat("(") {
             let mut arguments = vec![self.binary(0)?];
             while self.eat(",") {
@@ -76,6 +79,23 @@ impl Reader<'_> {
         }
         let input = self.inputs.iter().find(|(name, _)| *name == word).map(|(_, value)| *value);
         input.or(word.parse().ok()).ok_or(format!("`{word}` is no number and no listed input"))
+    }
+
+    /// The rest of `sum(i, lo, hi, e)` or of a product. The text of `e` is read again for each `i`.
+    fn over_range(&mut self, is_sum: bool) -> Value {
+        let (index, rest) = self.rest.split_once(',').ok_or("an index is missing")?;
+        self.rest = rest;
+        let mut end = || self.binary(0).and_then(|end| self.expect(",").map(|()| end as i64));
+        let (low, high, body) = (end()?, end()?, self.rest);
+        let at = |i: i64| {
+            let inputs = [&[(index.trim(), i as f64)], self.inputs].concat();
+            let mut reader = Reader { rest: body, inputs: &inputs };
+            reader.binary(0).map(|value| (value, body.len() - reader.rest.len()))
+        };
+        let terms = (low..=high).map(|i| Ok(at(i)?.0));
+        let value: Value = if is_sum { terms.sum() } else { terms.product() };
+        self.rest = &body[at(low)?.1..];
+        self.expect(")").and(value)
     }
 
     fn eat(&mut self, token: &str) -> bool {
@@ -117,6 +137,23 @@ fn call(function: &str, arguments: &[f64]) -> Value {
         ("abs", &[a]) => Ok(a.abs()),
         ("log2", &[a]) => Ok(a.max(1.0).log2()),
         ("H", &[a]) => Ok((1..=a as u32).map(|k| 1.0 / f64::from(k)).sum()),
+        ("floor", &[a]) => Ok(a.floor()),
+        ("ceil", &[a]) => Ok(a.ceil()),
+        ("fact", &[n]) if n < 0.0 => Ok(0.0),
+        ("fact", &[n]) => Ok((1..=n as u32).map(f64::from).product()),
+        ("binom", &[n, k]) if k < 0.0 || k > n => Ok(0.0),
+        ("binom", &[n, k]) => {
+            Ok((1..=k.min(n - k) as u32).map(f64::from).fold(1.0, |c, i| c * (n + 1.0 - i) / i))
+        }
+        // The prose's `a(n)` is read as `sequence(c1, ..., a0, ..., n)`.
+        ("linrec", [n, rest @ ..]) | ("sequence", [rest @ .., n]) => {
+            let (coefficients, starts) = rest.split_at(rest.len() / 2);
+            let mut terms = starts.to_vec();
+            while terms.len() as f64 <= *n {
+                terms.push(coefficients.iter().zip(terms.iter().rev()).map(|(c, a)| c * a).sum());
+            }
+            Ok(if *n < 0.0 { 0.0 } else { terms[*n as usize] })
+        }
         _ => Err(format!("there is no function `{function}` of {} arguments", arguments.len())),
     }
 }

@@ -23,6 +23,12 @@ pattern!(INLINE, r"^(?:(about|at least|at most|within \S+ of) )?(.*)$");
 pattern!(ROW, r"^    (.+?)(?:  \((.*?)\))?(?:   +(?:if (.*?)|otherwise)(?:  \((.*)\))?)?$");
 pattern!(BESIDE, r"^(.*?)(?: \((.*)\))?$");
 pattern!(
+    SEQUENCE,
+    r"^where (\w+)\((\w+)\) = (.*) for \w+ >= \d+(, .*), and \w+\(\w+\) = 0 for \w+ < 0$"
+);
+pattern!(START, r", \w+\(\d+\) = ");
+pattern!(RATE, r"^\(the recurrence of \w+ has a rate of growth of about ");
+pattern!(
     NO_CLAIM,
     r"^(note:|not finished:|assuming |so it is Θ|No |There |  - |It was not shown|It cannot be said|The claim |with a quotient|So the program ends)"
 );
@@ -64,7 +70,15 @@ pub fn claims(prose: &str) -> Result<Vec<Claim>, String> {
     let mut lines = prose.lines().take_while(|line| !line.is_empty()).peekable();
     while let Some(line) = lines.next() {
         let rows = std::iter::from_fn(|| lines.next_if(|next| next.starts_with("    ")));
-        let rows = rows.map(row).collect::<Result<_, _>>()?;
+        let mut rows: Vec<Row> = rows.map(row).collect::<Result<_, _>>()?;
+        while let Some(below) = lines.next_if(|next| SEQUENCE.is_match(next) || RATE.is_match(next))
+        {
+            if let Some((name, call)) = sequence(below) {
+                for row in &mut rows {
+                    row.value = name.replace_all(&row.value, &call).into_owned();
+                }
+            }
+        }
         reader.line(line, rows)?;
     }
     Ok(reader.claims)
@@ -172,6 +186,25 @@ impl Reader {
     }
 }
 
+/// From the definition of a sequence, a pattern for its `a(`, and the start of a call to put there.
+fn sequence(line: &str) -> Option<(Regex, String)> {
+    let found = SEQUENCE.captures(line)?;
+    let (name, position) = (&found[1], &found[2]);
+    let starts = Vec::from_iter(START.split(&found[4]).skip(1).map(String::from));
+    // A coefficient is what the step comes to where its term is 1, and the others are 0.
+    let coefficient = |wanted: usize| {
+        (1..=starts.len()).fold(found[3].to_owned(), |step, lag| {
+            step.replace(
+                &format!("{name}({position} - {lag})"),
+                if lag == wanted { "1" } else { "0" },
+            )
+        })
+    };
+    let coefficients = Vec::from_iter((1..=starts.len()).map(coefficient));
+    let call = format!("sequence({}, {}, ", coefficients.join(", "), starts.join(", "));
+    Some((Regex::new(&format!(r"\b{name}\(")).ok()?, call))
+}
+
 fn row(line: &str) -> Result<Row, String> {
     let found = ROW.captures(line).ok_or(format!("this row is not understood: {line}"))?;
     let part = |number| found.get(number).map(|part| part.as_str().to_owned());
@@ -199,4 +232,13 @@ fn beside(text: &str) -> Row {
         remark: found.get(2).map(|remark| remark.as_str().to_owned()),
         condition: None,
     }
+}
+
+#[test]
+fn a_sequence_is_read_from_its_definition() {
+    let prose = "The expected cost is exactly\n    2*a(max(n, 0) + 1)\n\
+        where a(m) = 1/2*a(m - 1) - a(m - 3) for m >= 3, a(0) = 1, a(1) = max(n, 0), a(2) = 6, \
+        and a(m) = 0 for m < 0\n";
+    let Says::Value(_, rows) = &claims(prose).unwrap()[0].says else { panic!("no value") };
+    assert_eq!(crate::benchmark_set::evaluate(&rows[0].value, &[("n", 3.0)]), Ok(-4.0));
 }

@@ -17,6 +17,27 @@ def where(condition: Any, value: Any) -> Any:
     return sympy.Piecewise((value, condition), (0, True))
 
 
+def recurrence_term(cls: Any, n: Any, *rest: Any) -> Any:
+    """The value of `linrec` at an integer. Elsewhere it is `None`, and the term stays as it is."""
+    if not n.is_Integer:
+        return None
+    if n < 0:
+        return sympy.Integer(0)
+    order = len(rest) // 2
+    # The step from the terms m, ..., m + order - 1 to the terms m + 1, ..., m + order.
+    step = sympy.eye(order)[1:, :].col_join(sympy.Matrix([rest[:order][::-1]]))
+    terms, power = sympy.Matrix(rest[order:]), int(n)
+    while power:
+        power, is_odd = divmod(power, 2)
+        if is_odd:
+            terms = (step * terms).expand()
+        if power:
+            step = (step * step).expand()
+    return terms[0]
+
+
+linrec: Any = type("linrec", (sympy.Function,), {"eval": classmethod(recurrence_term)})
+
 OPERATORS: dict[str, Callable[..., Any]] = {
     "sum": sympy.Add,
     "negative": lambda a: -a,
@@ -27,6 +48,8 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "min": sympy.Min,
     "max": sympy.Max,
     "abs": sympy.Abs,
+    "linrec": linrec,
+    "index": lambda symbol: sympy.Symbol(symbol.name, integer=True),
     "bracket": lambda condition: where(condition, 1),
     "and": sympy.And,
     "or": sympy.Or,
@@ -54,6 +77,16 @@ def convert(tree: "_Tree", known: Any = sympy.true) -> Any:
         return sympy.harmonic(at_least(0, values[0], known))
     if operator == "log2":
         return sympy.log(at_least(1, values[0], known), 2)
+    if operator == "fact":
+        return where(is_natural(values[0], known), sympy.factorial(values[0]))
+    if operator == "binom":
+        # SymPy's is 0 outside 0..n too, but only for an n that is not negative.
+        return where(is_natural(values[0], known), sympy.binomial(*values))
+    if operator in ("sum over", "product over"):
+        # To SymPy a range is empty only if it ends just before it starts. Past that it runs back.
+        index, low, high, term = values
+        over = sympy.Sum if operator == "sum over" else sympy.Product
+        return over(term, (index, low, at_least(low - 1, high, known)))
     return OPERATORS[operator](*values)
 
 
@@ -72,7 +105,12 @@ def product(factors: "list[_Tree]", known: Any) -> Any:
     return where(guard, result)
 
 
-def at_least(least: int, value: Any, known: Any) -> Any:
+def is_natural(value: Any, known: Any) -> Any:
+    """The condition that an integer is not negative, which is just true if that is known."""
+    return sympy.true if at_least(0, value, known) == value else value >= 0
+
+
+def at_least(least: Any, value: Any, known: Any) -> Any:
     """The greater of the two, with no `Max` if what is known says which it is."""
     for fact in sympy.And.make_args(known):
         if isinstance(fact, sympy.Ge | sympy.Gt | sympy.Le | sympy.Lt):

@@ -38,6 +38,7 @@ fn tree(py: Python<'_>, formula: &Formula) -> PyResult<Py<PyAny>> {
     match formula {
         Formula::Number(value) => value.to_big().into_py_any(py),
         Formula::Input(name) => name.into_py_any(py),
+        Formula::Index(name) => ("index", vec![name]).into_py_any(py),
         Formula::Apply(operator, operands) if let Some(name) = name(*operator) => {
             let operands = operands.iter().map(|operand| tree(py, operand));
             (name, operands.collect::<PyResult<Vec<_>>>()?).into_py_any(py)
@@ -70,6 +71,11 @@ fn name(operator: Operator) -> Option<&'static str> {
         Operator::Unequal => "!=",
         Operator::AtLeast => ">=",
         Operator::Greater => ">",
+        Operator::Factorial => "fact",
+        Operator::Binomial => "binom",
+        Operator::Recurrence => "linrec",
+        Operator::SumOver => "sum over",
+        Operator::ProductOver => "product over",
         _ => return None,
     })
 }

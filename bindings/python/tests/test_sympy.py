@@ -29,6 +29,16 @@ def test_sympy_agrees_on_each_kind_of_term(formula: str) -> None:
         assert float(value) == pytest.approx(float(bound(n=n, m=m)), rel=1e-5), (n, m)
 
 
+def test_sympy_agrees_on_the_functions_that_count() -> None:
+    for formula in [
+        "sum(i, 1, 4, prod(j, 2, i, j/(j + 1))) + sum(i, 3, -2, i) + prod(i, 3, -2, i)",
+        "sum(i, -2, 4, fact(i) + binom(i, 2) + binom(3, i) + linrec(i, 1/2, 3, 1, 2))",
+    ]:
+        bound = meanwhile.analyze("def f(): return 0", prove=formula).bound
+        assert bound is not None
+        assert bound.to_sympy().doit() == bound()
+
+
 def test_names_are_plain_symbols_even_where_sympy_or_python_has_a_use_for_them() -> None:
     answer = meanwhile.analyze("def f(lambda, E, H): return lambda + E + H", measure="mean")
     assert sympy.sympify(answer) == sum(sympy.symbols("lambda E H"))

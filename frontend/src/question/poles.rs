@@ -10,6 +10,9 @@ use crate::lower::Vocabulary;
 use crate::syntax::{Form, Node};
 use crate::{Diagnostics, Source};
 
+/// The largest size of a range's ends that are copied into the condition for each divisor.
+const PLAIN_ENDS: usize = 40;
+
 /// The condition under which evaluating the formula from left to right reaches a division by 0.
 pub fn poles(node: &Node, names: &Vocabulary, source: &Source) -> Result<Cond, Diagnostics> {
     let within = |node: &Node| poles(node, names, source);
@@ -71,11 +74,76 @@ pub fn poles(node: &Node, names: &Vocabulary, source: &Source) -> Result<Cond, D
 
 /// That a condition holds for some value of an index between two ends.
 fn somewhere(label: u32, [low, high]: [Expr; 2], cond: Cond) -> Cond {
-    if cond == NOWHERE {
-        return NOWHERE;
+    let index = Expr::Special(Special::Index(label), Vec::new());
+    let is_plain = low.size() + high.size() <= PLAIN_ENDS;
+    let at_most = |a: &Expr, b: &Expr| Cond::Compare(a.clone(), Relation::AtMost, b.clone());
+    // Where no sum is left in the condition, it can be proved never to hold.
+    match &cond {
+        _ if cond == NOWHERE => return NOWHERE,
+        _ if !is_plain => {}
+        _ if !cond.any(&mut |part| *part == index) => return both(at_most(&low, &high), cond),
+        Cond::Or(parts) => {
+            let each = |part: &Cond| somewhere(label, [low.clone(), high.clone()], part.clone());
+            return any(parts.iter().map(each));
+        }
+        Cond::Compare(divisor, Relation::Equal, Expr::Number(zero))
+            if zero.is_zero()
+                && let Some(spans) = zeros(divisor, &index, [&low, &high]) =>
+        {
+            return both(at_most(&low, &high), spans);
+        }
+        _ => {}
     }
     let count = Expr::Special(Special::Sum(label), vec![low, high, Expr::Bracket(cond.into())]);
     Cond::Compare(count, Relation::Greater, Expr::Number(Rational::ZERO))
+}
+
+/// That a divisor is 0 for some value of an index in a range that is not empty, if that is easily said.
+fn zeros(divisor: &Expr, index: &Expr, ends: [&Expr; 2]) -> Option<Cond> {
+    let zero = || Expr::Number(Rational::ZERO);
+    let reads_index = |e: &Expr| e.any(&mut |part| part == index);
+    match divisor {
+        _ if !reads_index(divisor) => Some(Cond::Compare(divisor.clone(), Relation::Equal, zero())),
+        Expr::Power(e, 1..) | Expr::Neg(e) => zeros(e, index, ends),
+        Expr::Exponential(base, _) if matches!(&**base, Expr::Number(b) if !b.is_zero()) => {
+            Some(NOWHERE)
+        }
+        Expr::Product(factors) => {
+            factors.iter().map(|e| zeros(e, index, ends)).collect::<Option<Vec<_>>>().map(any)
+        }
+        Expr::Special(Special::Factorial, operands) => {
+            let [least, _] = extremes(operands.first()?, index, ends)?;
+            Some(Cond::Compare(least, Relation::Less, zero()))
+        }
+        _ => {
+            let [least, most] = extremes(divisor, index, ends)?;
+            let integral = Cond::Compare(
+                Expr::Div(least.clone().into(), Expr::Number(Rational::ONE).into()),
+                Relation::Equal,
+                least.clone(),
+            );
+            Some(Cond::And(vec![
+                Cond::Compare(least, Relation::AtMost, zero()),
+                Cond::Compare(most, Relation::AtLeast, zero()),
+                integral,
+            ]))
+        }
+    }
+}
+
+/// The least and the greatest value over a range, of the index or its negative plus terms without it.
+fn extremes(expr: &Expr, index: &Expr, [low, high]: [&Expr; 2]) -> Option<[Expr; 2]> {
+    let terms = if let Expr::Sum(terms) = expr { &terms[..] } else { std::slice::from_ref(expr) };
+    let (moving, fixed): (Vec<_>, Vec<_>) =
+        terms.iter().cloned().partition(|term| term.any(&mut |part| part == index));
+    let ends = match &moving[..] {
+        [only] if only == index => [low.clone(), high.clone()],
+        [Expr::Neg(only)] if **only == *index => {
+            [high, low].map(|end| Expr::Neg(end.clone().into()))
+        }
+        _ => return None,
+    };
+    Some(ends.map(|end| Expr::Sum(fixed.iter().cloned().chain([end]).collect())))
 }
 
 /// The poles of a formula that has none.

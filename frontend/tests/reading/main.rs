@@ -4,6 +4,7 @@
 //! changes before keeping them.
 
 mod coding;
+mod counting;
 mod errors;
 mod files;
 mod fuzz;

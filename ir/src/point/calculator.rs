@@ -31,6 +31,12 @@ impl Calculator {
         self.tab.settle(&self.budget)
     }
 
+    /// The work that the budget still allows.
+    pub(super) fn work_left(&mut self) -> Result<u64, Stop> {
+        self.settle()?;
+        Ok(self.budget.left())
+    }
+
     /// Passes a number on, and charges for an operation on it. A long integer costs about its
     /// length, and a long fraction the square of that, because it is kept in lowest terms.
     #[inline]

@@ -15,6 +15,12 @@ const LN_2: i64 = 693_147_180_559_945_309;
 const EULER_GAMMA: i64 = 577_215_664_901_532_860;
 const DECIMAL_UNIT: i64 = 1_000_000_000_000_000_000;
 
+/// The work of [`harmonic`] or [`log2`] at a number.
+pub fn estimate_work(x: &Rational) -> u64 {
+    let terms = x.floor().to_i64().filter(|n| *n <= EXACT_HARMONICS).unwrap_or(0).max(0) as u64;
+    40_000 + terms * (60 + terms / 10) + (x.bits() / 64).pow(2)
+}
+
 /// `1 + 1/2 + ... + 1/n` for the greatest integer `n` up to `x`.
 pub fn harmonic(x: &Rational) -> Enclosure {
     let n = x.floor().max(Rational::ZERO);

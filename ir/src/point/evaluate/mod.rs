@@ -2,20 +2,28 @@
 //!
 //! Only `H` and `log2` bring in intervals that are more than a point, so without them the value
 //! is exact. If its numbers are too long for that, it is evaluated again, with each long one rounded
-//! outwards.
+//! outwards. `special` has the exact values of `fact`, `sum` and the like, and `floating` the second
+//! evaluation of a formula that has them.
+
+mod floating;
+mod special;
 
 use std::cmp::Ordering;
 
-use crate::{Budget, Cond, Direction, Expr, Rational, Special, Stop, Var};
+use crate::{Budget, Cond, Direction, Expr, Rational, Stop, Var};
 
-use super::calculator::{Calculator, whole};
+use super::calculator::Calculator;
 use super::enclosure::Enclosure;
-use super::recurrence;
 use super::rounding::{self, MOST_BITS};
-use super::transcendental::{harmonic, log2};
+use super::stirling::Factorials;
+use super::transcendental::{estimate_work, harmonic, log2};
 
 /// The work for one evaluation: a few seconds' worth.
 const WORK: u64 = 300_000_000;
+
+/// The work for an exact value of a formula with `fact`, `sum` or the like. A long sum of fractions
+/// takes all that it is given, and such a fraction is too long to read.
+const EXACT_SPECIAL_WORK: u64 = WORK / 10;
 
 /// Why an expression was not evaluated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -29,6 +37,15 @@ pub enum EvaluationError {
     /// An exponent depends on a comparison that the estimates do not decide.
     #[error("an exponent depends on a comparison that is too close to decide")]
     UnclearExponent,
+    /// An integer that `fact`, `sum` or the like needs is known only by an estimate.
+    #[error("an argument that must be an integer is not known exactly")]
+    UnclearArgument,
+    /// A sum or a product would take too long.
+    #[error("a `sum` or a `prod` has too many terms to work out")]
+    TooManyTerms,
+    /// It has an index outside its sum, or a function with the wrong number of operands.
+    #[error("the formula is malformed")]
+    Malformed,
     /// The time limit has passed.
     #[error("the time limit was reached")]
     OutOfTime,
@@ -52,35 +69,64 @@ pub fn evaluate_within(
     values: impl Fn(Var) -> Rational,
     budget: &Budget,
 ) -> Evaluated {
-    let attempt = |rounds| {
-        let calculator = Calculator::new(budget.apart().portion(WORK), MOST_BITS);
-        Evaluator { values: &values, calculator, rounds, indices: Vec::new() }.enclose(expr)
-    };
-    match attempt(false) {
-        Err(EvaluationError::TooLarge) => attempt(true),
+    let attempt =
+        |mode, work| Evaluator::new(&values, &budget.apart().portion(work), mode).enclose(expr);
+    if expr.has_special() {
+        return match attempt(Mode::Exact, EXACT_SPECIAL_WORK) {
+            Err(error) if error != EvaluationError::OutOfTime => {
+                floating::evaluate(expr, &values, &budget.apart().portion(WORK))
+            }
+            outcome => outcome,
+        };
+    }
+    match attempt(Mode::Exact, WORK) {
+        Err(EvaluationError::TooLarge) => attempt(Mode::Rounded, WORK),
         outcome => outcome,
     }
 }
 
 /// The exact part of [`evaluate`], with its work charged to a budget. It is for trying many points.
 pub fn evaluate_on(expr: &Expr, values: impl Fn(Var) -> Rational, budget: &Budget) -> Evaluated {
-    let calculator = Calculator::new(budget.clone(), MOST_BITS);
-    Evaluator { values: &values, calculator, rounds: false, indices: Vec::new() }.enclose(expr)
+    Evaluator::new(&values, budget, Mode::Exact).enclose(expr)
+}
+
+/// What becomes of long numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// They are kept, or else refused.
+    Exact,
+    /// They are rounded outwards.
+    Rounded,
+    /// They are rounded outwards to so many binary digits, and may be of any size on the way.
+    Floating(u64),
 }
 
 struct Evaluator<'a> {
     values: &'a dyn Fn(Var) -> Rational,
     calculator: Calculator,
-    /// Whether long numbers are rounded outwards.
-    rounds: bool,
+    mode: Mode,
     /// The label and the value of each index, with the innermost last.
     indices: Vec<(u32, Rational)>,
+    factorials: Factorials,
 }
 
 type Evaluated = Result<Enclosure, EvaluationError>;
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    fn new(values: &'a dyn Fn(Var) -> Rational, budget: &Budget, mode: Mode) -> Self {
+        let calculator = Calculator::new(budget.clone(), MOST_BITS);
+        Self { values, calculator, mode, indices: Vec::new(), factorials: Factorials::default() }
+    }
+
     fn enclose(&mut self, expr: &Expr) -> Evaluated {
+        match self.mode {
+            Mode::Floating(digits) => Ok(self.wide(expr, digits)?.enclosure()?),
+            _ => self.by_ends(expr),
+        }
+    }
+
+    /// Works out the outermost operation on the rational ends of its operands.
+    fn by_ends(&mut self, expr: &Expr) -> Evaluated {
         let value = match expr {
             Expr::Number(number) => Enclosure::point(number.clone()),
             Expr::Var(var) => Enclosure::point((self.values)(*var)),
@@ -123,50 +169,6 @@ impl Evaluator<'_> {
         self.admit(value)
     }
 
-    fn special(&mut self, special: Special, operands: &[Expr]) -> Evaluated {
-        Ok(Enclosure::point(match (special, operands) {
-            (Special::Factorial, [n]) => {
-                let n = self.exactly(n)?;
-                self.calculator.factorial(&n)?
-            }
-            (Special::Binomial, [n, k]) => {
-                let (n, k) = (self.exactly(n)?, self.exactly(k)?);
-                self.calculator.binomial(&n, &k)?
-            }
-            (Special::Linrec, [n, rest @ ..]) if !rest.is_empty() && rest.len() % 2 == 0 => {
-                let n = self.exactly(n)?;
-                if n.is_negative() {
-                    return Ok(Enclosure::point(Rational::ZERO));
-                }
-                let rest = rest.iter().map(|e| self.exactly(e)).collect::<Result<Vec<_>, _>>()?;
-                let (coefficients, starts) = rest.split_at(rest.len() / 2);
-                recurrence::exact_term(&whole(&n), coefficients, starts, &mut self.calculator)?
-            }
-            (Special::Sum(label) | Special::Product(label), [low, high, body]) => {
-                let (mut index, high) = (self.exactly(low)?.ceil(), self.exactly(high)?);
-                let is_sum = matches!(special, Special::Sum(_));
-                let mut all = Enclosure::point(i64::from(!is_sum).into());
-                while index <= high && (is_sum || !all.exact().is_some_and(Rational::is_zero)) {
-                    self.indices.push((label, index.clone()));
-                    let next = self.enclose(body)?;
-                    self.indices.pop();
-                    all = self.admit(if is_sum { all.plus(&next) } else { all.times(&next) })?;
-                    index += &Rational::ONE;
-                }
-                return Ok(all);
-            }
-            (Special::Index(label), []) => {
-                let bound = self.indices.iter().rfind(|(other, _)| *other == label);
-                bound.ok_or(EvaluationError::TooLarge)?.1.clone()
-            }
-            _ => return Err(EvaluationError::TooLarge),
-        }))
-    }
-
-    fn exactly(&mut self, expr: &Expr) -> Result<Rational, EvaluationError> {
-        self.enclose(expr)?.exact().cloned().ok_or(EvaluationError::TooLarge)
-    }
-
     fn power(&mut self, base: &Expr, exponent: &Expr) -> Evaluated {
         let (mut base, exponent) = (self.enclose(base)?, self.enclose(exponent)?);
         let exponent = exponent.exact().ok_or(EvaluationError::UnclearExponent)?;
@@ -178,7 +180,7 @@ impl Evaluator<'_> {
         }
         // The power rises with the base now: the exponent is odd, or the base is not negative.
         let (exponent, calculator) = (&exponent.abs(), &mut self.calculator);
-        let mut end = |base, side| match self.rounds {
+        let mut end = |base, side| match self.mode != Mode::Exact {
             true => rounding::power(base, exponent, side, calculator),
             false => calculator.exponential(base, exponent),
         };
@@ -227,7 +229,13 @@ impl Evaluator<'_> {
     /// Applies a function that never falls, and is known only by estimates.
     fn rising(&mut self, argument: &Expr, estimate: fn(&Rational) -> Enclosure) -> Evaluated {
         let argument = self.enclose(argument)?;
-        self.calculator.spend(WORK / 300)?;
+        // In a sum there may be thousands of them, so each is charged about what it costs.
+        let is_in_sum = !self.indices.is_empty();
+        self.calculator.spend(if is_in_sum {
+            estimate_work(&argument.upper)
+        } else {
+            WORK / 300
+        })?;
         Ok(match argument.exact() {
             Some(value) => estimate(value),
             None => Enclosure {
@@ -238,7 +246,7 @@ impl Evaluator<'_> {
     }
 
     fn admit(&mut self, Enclosure { lower, upper }: Enclosure) -> Evaluated {
-        let mut end = |number, side| match self.rounds {
+        let mut end = |number, side| match self.mode != Mode::Exact {
             true => rounding::shortened(number, side, &mut self.calculator),
             false => self.calculator.admit(number),
         };

@@ -1,0 +1,42 @@
+//! The lines below a formula that say what the sequences in it are.
+
+use meanwhile_frontend::write_sequence;
+use meanwhile_ir::point::log2_of_largest_root;
+use meanwhile_ir::{Budget, Program, Rational, Sequence};
+use num_traits::{Float, ToPrimitive};
+
+use super::figure::{DIGITS, Figure};
+use crate::api::{Decimal, Rounding, Value};
+
+/// The work for one rate of growth. A recurrence of order 40 needs a tenth of it or more.
+const WORK: u64 = 50_000_000;
+
+/// The digits of a rate that can be relied on. One as near to 1 as 0.9999999 needs more than six.
+const SURE_DIGITS: u32 = 11;
+
+/// The definition of a sequence, unless LaTeX has it already, and how fast it can grow.
+pub(super) fn lines(sequence: &Sequence, program: &Program, is_latex: bool) -> Vec<String> {
+    let definition = (!is_latex).then(|| format!("where {}", write_sequence(sequence, program)));
+    let growth = rate(sequence).map(|rate| {
+        format!(
+            "(the recurrence of {} has a rate of growth of about {}, the modulus of its largest root)",
+            sequence.name, rate.text
+        )
+    });
+    definition.into_iter().chain(growth).collect()
+}
+
+/// The modulus of the largest root of a recurrence whose coefficients are numbers.
+fn rate(sequence: &Sequence) -> Option<Figure> {
+    let numbers = sequence.coefficients().iter().map(|c| Value::of_constant(c)?.exact().cloned());
+    let numbers = numbers.collect::<Option<Vec<_>>>()?;
+    let logarithm = log2_of_largest_root(&numbers, &Budget::unlimited().portion(WORK))?.upper;
+    let rate = Some(logarithm.to_big().to_f64()?.exp2()).filter(|rate| rate.is_normal())?;
+    let (mantissa, exponent, _) = rate.integer_decode();
+    let rate = Decimal::new(
+        &Rational::dyadic(mantissa.into(), exponent.into()),
+        SURE_DIGITS,
+        Rounding::Nearest,
+    );
+    Some(Figure::rounded(&rate.value(), DIGITS, Rounding::Nearest))
+}
