@@ -1,7 +1,5 @@
 //! The side from which a quantity is bounded.
 
-use crate::algebra::Term;
-
 /// Whether a bound lies above the quantity that it bounds, or below it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Direction {
@@ -29,14 +27,6 @@ impl Direction {
         match self {
             Self::Upper => Self::Lower,
             Self::Lower => Self::Upper,
-        }
-    }
-
-    /// The term that is not negative just where `bound` lies on this side of `quantity`.
-    pub fn slack(self, bound: &Term, quantity: &Term) -> Term {
-        match self {
-            Self::Upper => bound.clone() - quantity,
-            Self::Lower => quantity.clone() - bound,
         }
     }
 }

@@ -1,15 +1,18 @@
 //! A bound that the checker has accepted, and the ways to look at it.
 
+use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::{Arc, Mutex};
 
 use meanwhile_checker::Theorem;
 use meanwhile_frontend::{poles_of_bound, read_bound};
 use meanwhile_inference::Proved;
 use meanwhile_ir::algebra::Converter;
-use meanwhile_ir::{Budget, Cond, Direction, Expr};
+use meanwhile_ir::{Budget, Cond, Direction, Expr, Rational, Var};
 
 use super::clipping::may_clip;
 use super::discards::{Discards, Kept};
+use super::state::State;
 use super::{Inputs, InputsError, Measure, Problem, Value};
 use crate::present::{self, Row};
 use crate::stack::deep;
@@ -17,6 +20,9 @@ use crate::stack::deep;
 /// The work for comparing a claim with the bound that was checked. That is little more than
 /// converting both to terms, which the search has done with less.
 const COMPARISON_WORK: u64 = 100_000_000;
+
+/// How many of its latest values a bound keeps.
+const KEPT_VALUES: usize = 16;
 
 /// A bound on a [`Problem`]'s quantity, with its proof. Clones are cheap.
 ///
@@ -27,14 +33,19 @@ pub struct Bound {
     problem: Problem,
     text: String,
     proved: Proved,
+    latest: Arc<Mutex<Values>>,
 }
+
+/// Some points, each with a value.
+type Values = Vec<(BTreeMap<Var, Rational>, Value)>;
 
 /// One case of a piecewise [`Bound`].
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Case(pub(crate) Row);
 
 impl Bound {
-    /// The bound as a PWHILE expression over the inputs, which may also use `H` and `log2`.
+    /// The bound as a PWHILE expression over the inputs, which may also use `H`, `log2`, `sum`, `prod`
+    /// and `linrec`.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -94,13 +105,28 @@ impl Bound {
             if Discards::of([self.theorem()]).at(&state) == Kept::Never {
                 return Err(InputsError::Discarded);
             }
-            let value = state.value_within(self.expr(), budget)?.rounded(self.direction());
+            let value = self.value_in(&state, budget)?.rounded(self.direction());
             Ok(if self.problem.measure() == Measure::Mean {
                 value
             } else {
                 value.not_rounded_below_0()
             })
         })
+    }
+
+    /// An answer asks for one value several times, and a long `sum` takes seconds. So such values are kept.
+    fn value_in(&self, state: &State, budget: &Budget) -> Result<Value, InputsError> {
+        let latest = || self.latest.lock().ok().filter(|_| self.expr().has_special());
+        let known = |all: &Values| all.iter().find(|(at, _)| at == state.values()).cloned();
+        if let Some((_, value)) = latest().and_then(|all| known(&all)) {
+            return Ok(value);
+        }
+        let value = state.value_within(self.expr(), budget)?;
+        if let Some(mut all) = latest() {
+            all.truncate(KEPT_VALUES - 1);
+            all.insert(0, (state.values().clone(), value.clone()));
+        }
+        Ok(value)
     }
 
     pub(crate) fn new(problem: &Problem, mut proved: Proved) -> Self {
@@ -122,7 +148,7 @@ impl Bound {
         };
         let spelling = claimed.filter(|_| proved.is_claim).filter(reads_the_same);
         let text = spelling.map_or(&*statement.text, |(text, _)| text).to_owned();
-        Self { problem: problem.clone(), text, proved }
+        Self { problem: problem.clone(), text, proved, latest: Arc::default() }
     }
 
     /// Whether it is the bound that was claimed, if one was.

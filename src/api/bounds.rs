@@ -3,7 +3,7 @@
 use meanwhile_checker::{Measured, Quantity, Theorem};
 use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_inference::{Proved, Sides};
-use meanwhile_ir::algebra::{Converter, Cube};
+use meanwhile_ir::algebra::Converter;
 use meanwhile_ir::{Budget, Cond, Direction, Expr};
 
 use super::clipping::may_clip;
@@ -72,20 +72,11 @@ impl Bounds {
     /// evidently grow alike.
     pub fn growth(&self) -> Option<String> {
         let (task, budget) = (self.problem.task(), &Budget::unlimited().portion(GROWTH_WORK));
-        let term = |bound: Option<&Bound>| {
-            Converter { program: &task.program, budget }
-                .term(bound?.expr())
-                .ok()?
-                .under(&Cube::TRUE, budget)
-                .ok()
-        };
-        deep(|| {
-            shared_growth(
-                [&term(self.lower())?, &term(self.upper())?],
-                &task.domain(budget).ok()?,
-                &task.program,
-            )
-        })
+        let (bounds, convert) = (
+            [self.lower()?.expr(), self.upper()?.expr()],
+            Converter { program: &task.program, budget },
+        );
+        deep(|| shared_growth(bounds, &task.domain(budget).ok()?, convert))
     }
 
     /// Whether they show that the program ends with probability 1, for they are on the post `1`.

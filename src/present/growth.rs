@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use itertools::Itertools;
-use meanwhile_ir::algebra::{Atom, Cube, Function, Monomial, Poly, Symbol, Term};
-use meanwhile_ir::{Program, Rational, Var};
+use itertools::{Either, Itertools};
+use meanwhile_ir::algebra::{Atom, Converter, Cube, Function, Monomial, Poly, Symbol, Term};
+use meanwhile_ir::{Expr, Program, Rational, Special, Var};
 
 /// The growth in one variable `n`: the `b`, `d` and `k` of `b^n * n^d * (log n)^k`.
 type Rate = (Rational, i64, i64);
@@ -12,14 +12,40 @@ type Rate = (Rational, i64, i64);
 /// The growth of a monomial. It has no entry for a variable that it does not grow with.
 type Order = BTreeMap<Var, Rate>;
 
-/// The `f` for which both terms are `Θ(f)` as all inputs grow within the domain, if that is evident
+/// The `f` for which both bounds are `Θ(f)` as all inputs grow within the domain, if that is evident
 /// and `f` is no constant.
-pub fn shared_growth(terms: [&Term; 2], domain: &[Cube], program: &Program) -> Option<String> {
+pub fn shared_growth(bounds: [&Expr; 2], domain: &[Cube], convert: Converter) -> Option<String> {
+    let [(lower, factorials), (upper, others)] = bounds.map(without_factorials);
+    let term = |bound| convert.term(bound).ok()?.under(&Cube::TRUE, convert.budget).ok();
     let is_reached = domain.iter().any(|cube| holds_eventually(cube) == Some(true));
-    let (lower, upper) = (leading(terms[0])?, leading(terms[1])?);
-    let varies = upper.iter().any(|order| !order.is_empty());
-    (is_reached && lower == upper && varies)
-        .then(|| upper.iter().map(|order| in_words(order, program)).join(" + "))
+    let (lower, upper) = (leading(&term(&lower)?)?, leading(&term(&upper)?)?);
+    let varies = upper.iter().any(|order| !order.is_empty() || !factorials.is_empty());
+    let words = |order: &Order| {
+        let rest =
+            (!order.is_empty() || factorials.is_empty()).then(|| in_words(order, convert.program));
+        let names =
+            factorials.iter().map(|var| format!("{}!", convert.program.variable(*var).name));
+        names.chain(rest).join(" ")
+    };
+    (is_reached && lower == upper && factorials == others && varies)
+        .then(|| upper.iter().map(words).join(" + "))
+}
+
+/// A product without its factors `fact(n)` for a variable `n`, and those variables.
+fn without_factorials(bound: &Expr) -> (Expr, Vec<Var>) {
+    let factors =
+        if let Expr::Product(all) = bound { &all[..] } else { std::slice::from_ref(bound) };
+    let (rest, vars): (Vec<_>, Vec<_>) = factors.iter().partition_map(|factor| match factor {
+        Expr::Special(Special::Factorial, operands) if let [Expr::Var(var)] = operands[..] => {
+            Either::Right(var)
+        }
+        other => Either::Left(other.clone()),
+    });
+    if vars.is_empty() {
+        (bound.clone(), vars)
+    } else {
+        (Expr::Product(rest), vars.into_iter().sorted().collect())
+    }
 }
 
 /// The orders that no other outgrows, if all of them come with positive coefficients.

@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use super::layout::says;
-use super::{Row, express, express_plainly, latex, layout};
+use super::{Row, express, express_plainly, latex, layout, shared_growth};
 use meanwhile_ir::point::evaluate;
 
 const PARAMS: &str = "p > 0 && p < 1 && q > 0 && q < 1";
@@ -212,6 +212,47 @@ fn latex_is_for_math_mode() {
         latex(&fixture.expr("[x < y]*x + [x >= y]*3"), &fixture.task),
         "\\begin{cases}\n  x & \\text{if } x < y \\\\\n  3 & \\text{otherwise}\n\\end{cases}"
     );
+}
+
+#[test]
+fn latex_sets_the_functions_that_count() {
+    let fixture = Fixture::new();
+    let set = |text| latex(&fixture.expr(text), &fixture.task);
+    assert_eq!(set("fact(n - 1)^2*binom(n, k)"), r"((n - 1)!)^{2} \binom{n}{k}");
+    assert_eq!(set("floor(x*p) + ceil(y*p)"), r"\lfloor x p \rfloor + \lceil y p \rceil");
+    assert_eq!(
+        set("sum(i, 1, n, prod(k, 0, i, k + 1))*m"),
+        r"\left(\sum_{j = 1}^{n} \left(\prod_{l = 0}^{j} (l + 1)\right)\right) m"
+    );
+    let lines = [
+        r"\begin{aligned}",
+        r"& 1 - a_{n + 1} \\",
+        r"& \text{where } a_{t} = p a_{t - 1} - a_{t - 2} \text{ for } t \ge 2, \\",
+        r"& a_{0} = 1,\ a_{1} = q, \text{ and } a_{t} = 0 \text{ for } t < 0",
+        r"\end{aligned}",
+    ];
+    assert_eq!(set("1 - linrec(n + 1, p, -1, 1, q)"), lines.join("\n"));
+}
+
+#[test]
+fn a_table_may_have_any_function_in_its_values() {
+    let fixture = Fixture::new();
+    let rows = |text| layout(&fixture.expr(text), &fixture.task).map(|rows| rows.len());
+    assert_eq!(rows("[n >= 1]*sum(i, 1, n, 1/i^2) + [n < 1]*(2/fact(-n))"), Some(2));
+    assert_eq!(rows("[fact(n) >= 9]*n + [fact(n) < 9]*m"), None);
+    let row = Row { value: fixture.expr("0"), text: "fact(m)".into(), condition: None };
+    assert!(!says(&[row], &fixture.expr("fact(n)"), &fixture.task, &fixture.budget));
+}
+
+#[test]
+fn a_factorial_that_both_bounds_share_is_part_of_their_growth() {
+    let fixture = Fixture::new();
+    let convert = Converter { program: &fixture.task.program, budget: &fixture.budget };
+    let growth = |a, b| shared_growth([&fixture.expr(a), &fixture.expr(b)], &[Cube::TRUE], convert);
+    assert_eq!(growth("fact(n)", "2*fact(n)").as_deref(), Some("n!"));
+    assert_eq!(growth("n*fact(n)", "fact(n)*(2*n + 1)").as_deref(), Some("n! n"));
+    assert_eq!(growth("n", "n*fact(n)"), None);
+    assert_eq!(growth("linrec(n, 2, 1)", "linrec(n, 2, 1)"), None);
 }
 
 fn random_bound(rng: &mut Pcg64) -> String {

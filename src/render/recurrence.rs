@@ -40,3 +40,31 @@ fn rate(sequence: &Sequence) -> Option<Figure> {
     );
     Some(Figure::rounded(&rate.value(), DIGITS, Rounding::Nearest))
 }
+
+#[cfg(test)]
+mod tests {
+    use meanwhile_frontend::{Language, Question, Source, read, read_bound};
+
+    use super::*;
+
+    fn below(bound: &str) -> Vec<String> {
+        let source = Source::new("f.pw", "param p def f(n): return 0");
+        let task = read(&source, Language::Pwhile, &Question::default()).unwrap().task;
+        let bound = read_bound(bound, &task).unwrap();
+        lines(&Sequence::all_in([&bound], &task.program)[0], &task.program, false)
+    }
+
+    #[test]
+    fn only_a_recurrence_of_numbers_has_a_rate() {
+        assert_eq!(
+            below("linrec(n, 1/2, 1/4, 1, 1)"),
+            [
+                "where a(m) = 1/2*a(m - 1) + 1/4*a(m - 2) for m >= 2, a(0) = 1, a(1) = 1, and a(m) = 0 for m < 0",
+                "(the recurrence of a has a rate of growth of about 0.809017, the modulus of its largest root)"
+            ]
+        );
+        assert!(below("linrec(n, 0, -1, 1, 1)")[1].contains("about 1,"));
+        assert!(below("linrec(n, 1 - 1/10^8, 1)")[1].contains("about 0.99999999,"));
+        assert_eq!(below("linrec(n, p, 1)").len(), 1);
+    }
+}

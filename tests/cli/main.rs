@@ -6,6 +6,7 @@ mod check;
 mod common;
 mod compute;
 mod conventions;
+mod counting;
 #[cfg(unix)]
 mod fakes;
 mod hints;

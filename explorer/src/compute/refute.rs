@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use meanwhile_checker::states::{Goal, Graph, Inputs};
-use meanwhile_ir::point::{Enclosure, evaluate};
+use meanwhile_ir::point::{Enclosure, evaluate, evaluate_on};
 use meanwhile_ir::{Budget, Direction, Expr, Measure, Rational, Task, Var};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
@@ -173,7 +173,12 @@ impl Claim<'_> {
 fn value(expr: &Expr, inputs: &Inputs) -> Option<Enclosure> {
     let mut is_closed = true;
     expr.each_var(&mut |var| is_closed &= inputs.contains_key(&var));
-    evaluate(Some(expr).filter(|_| is_closed)?, |var| inputs[&var].clone()).ok()
+    let (expr, known) = (Some(expr).filter(|_| is_closed)?, |var| inputs[&var].clone());
+    // Many inputs are tried, and a long `sum` could take seconds at each.
+    match expr.has_special() {
+        true => evaluate_on(expr, known, &Budget::unlimited().portion(REFUTING / 10)).ok(),
+        false => evaluate(expr, known).ok(),
+    }
 }
 
 /// Random inputs. Each takes its values from a first part of their lists, so that plain ones are common.

@@ -114,8 +114,8 @@ pub fn count(
         report.afford(bits as usize / 16, span) && (may_stay || report.admits_bits(bits, span));
     match value {
         _ if !is_admitted => stand_in(),
-        Some(value) => Expr::Number(value.into()),
-        None => Expr::Special(special, operands),
+        Some(value) if bits <= BITS => Expr::Number(value.into()),
+        _ => Expr::Special(special, operands),
     }
 }
 

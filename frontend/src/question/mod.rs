@@ -246,7 +246,7 @@ fn with_formulas(
     })
 }
 
-/// Reads a bound as it is printed: in PWHILE's syntax, with `H` and `log2`, over the inputs.
+/// Reads a bound as it is printed: in PWHILE's syntax, with `H`, `sum` and the like, over the inputs.
 ///
 /// Where an operand is due, every word but `true`, `false` and `not` is a name, and a name is a
 /// function only before `(`. So any variable of a pGCL program can be mentioned as it is.

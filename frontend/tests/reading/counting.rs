@@ -78,6 +78,15 @@ fn a_value_is_found_whose_parts_are_huge() {
 }
 
 #[test]
+fn a_long_recurrence_has_a_value_far_out() {
+    // No 40 heads in a row among `2^41` tosses: that is about `1/e`.
+    let coefficients = Vec::from_iter((1..=40).map(|i| format!("(1 - 1/2)^{}*(1/2)", i - 1)));
+    let bound = format!("linrec(n, {}{})", coefficients.join(", "), ", 1".repeat(40));
+    let found = value(&bound, 1 << 41).unwrap();
+    assert!(number("0.3678794411") < found.lower && found.upper < number("0.3678794412"));
+}
+
+#[test]
 fn what_is_too_much_is_refused() {
     for bound in ["fact(n)", "binom(2*n, n)", "linrec(n, 1, 1, 0, 1)", "fact(n^9)/fact(n^9)"] {
         assert_eq!(value(bound, 10_i64.pow(9)), Err(EvaluationError::TooLarge), "{bound}");
@@ -85,6 +94,14 @@ fn what_is_too_much_is_refused() {
     for bound in ["sum(i, 1, n, i)", "prod(i, 1, n, 1 + 1/i^2)", "sum(i, 1, 9, sum(j, 1, n, 1))"] {
         assert_eq!(value(bound, 10_i64.pow(9)), Err(EvaluationError::TooManyTerms), "{bound}");
     }
+}
+
+#[test]
+fn terms_that_cancel_too_far_give_no_value() {
+    let found = value("fact(n) - n*fact(n - 1)", 9_000);
+    assert_eq!(found.map(|zero| zero.lower.is_zero()), Ok(true));
+    let found = value("(fact(n) - n*fact(n - 1))/fact(n - 9)", 10_i64.pow(18));
+    assert_eq!(found, Err(EvaluationError::UnclearValue));
 }
 
 #[test]

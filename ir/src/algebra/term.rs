@@ -8,7 +8,7 @@ use itertools::iproduct;
 
 use super::list::{Item, List};
 use super::{Atom, Cube, Function, Poly, Rational, Substitution, Symbol, Test, exponents};
-use crate::{Budget, Stop, Var, fuse};
+use crate::{Budget, Direction, Stop, Var, fuse};
 
 /// A sum of pieces `[cube]*poly`. The cubes are sorted and distinct but may overlap, and no polynomial is 0.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -320,5 +320,15 @@ impl Sum for Term {
             summands.entry(cube).or_default().push(poly);
         }
         summands.into_iter().map(|(cube, polys)| (cube, polys.into_iter().sum())).collect()
+    }
+}
+
+impl Direction {
+    /// The term that is not negative just where `bound` lies on this side of `quantity`.
+    pub fn slack(self, bound: &Term, quantity: &Term) -> Term {
+        match self {
+            Self::Upper => bound.clone() - quantity,
+            Self::Lower => quantity.clone() - bound,
+        }
     }
 }

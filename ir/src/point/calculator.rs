@@ -92,7 +92,7 @@ impl Calculator {
 
     /// The binomial coefficient of two numbers that are rounded down first.
     pub fn binomial(&mut self, n: &Rational, k: &Rational) -> Result<Rational, Stop> {
-        // It is the quotient of two products that are some times as long.
+        // It may be the quotient of two products that are some times as long.
         self.counted(binomial(&whole(n), &whole(k), self.most_bits), 8)
     }
 
@@ -101,7 +101,7 @@ impl Calculator {
         let value = value.ok_or(Stop::TooLarge)?;
         let words = value.bits() / 64;
         self.spend(times * (4 + value.bits() / 2 + words * words / 8))?;
-        Ok(value.into())
+        if value.bits() > self.most_bits { Err(Stop::TooLarge) } else { Ok(value.into()) }
     }
 }
 

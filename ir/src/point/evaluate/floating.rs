@@ -21,29 +21,38 @@ const WANTED: u64 = 48;
 
 type Widened = Result<Wide, EvaluationError>;
 
-/// The first result that is narrow, or else the last that there is.
+/// The first result that is narrow, or else the last that is of some use.
 pub(super) fn evaluate(
     expr: &Expr,
     values: &dyn Fn(Var) -> Rational,
     budget: &Budget,
 ) -> Evaluated {
-    let mut best = Err(EvaluationError::TooLarge);
+    let mut best = None;
     for digits in DIGITS {
-        match Evaluator::new(values, budget, Mode::Floating(digits)).wide(expr, digits) {
+        let found = match Evaluator::new(values, budget, Mode::Floating(digits)).wide(expr, digits)
+        {
             Ok(Wide::Near(float)) if !float.is_narrow(WANTED) => {
-                best = float.enclosure().map_err(EvaluationError::from).or(best)
+                // A value that is 0 never gets digits of its own, but its interval shrinks.
+                let is_tiny = float.ceiling().is_some_and(|ceiling| ceiling < -i128::from(WANTED));
+                match is_tiny || float.is_narrow(WANTED / 2) {
+                    true => float.enclosure().map_err(EvaluationError::from),
+                    false => Err(EvaluationError::UnclearValue),
+                }
             }
             Ok(narrow) => return Ok(narrow.enclosure()?),
-            Err(error @ (EvaluationError::OutOfTime | EvaluationError::TooManyTerms)) => {
-                return best.or(Err(error));
-            }
-            Err(error) => best = best.or(Err(error)),
+            Err(error) => Err(error),
+        };
+        let is_over = budget.left() == 0
+            || matches!(found, Err(EvaluationError::OutOfTime | EvaluationError::TooManyTerms));
+        // Of the errors, the first says most: later ones come from the limit on work.
+        if found.is_ok() || best.is_none() {
+            best = Some(found);
         }
-        if budget.left() == 0 {
+        if is_over {
             break;
         }
     }
-    best
+    best.unwrap_or(Err(EvaluationError::TooLarge))
 }
 
 impl Evaluator<'_> {

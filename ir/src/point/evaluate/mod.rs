@@ -40,6 +40,9 @@ pub enum EvaluationError {
     /// An integer that `fact`, `sum` or the like needs is known only by an estimate.
     #[error("an argument that must be an integer is not known exactly")]
     UnclearArgument,
+    /// The interval around its value stays wide, mostly since large terms cancel.
+    #[error("its value is lost in the rounding of its parts")]
+    UnclearValue,
     /// A sum or a product would take too long.
     #[error("a `sum` or a `prod` has too many terms to work out")]
     TooManyTerms,
@@ -63,24 +66,29 @@ pub fn evaluate(expr: &Expr, values: impl Fn(Var) -> Rational) -> Evaluated {
     evaluate_within(expr, values, &Budget::unlimited())
 }
 
-/// As [`evaluate`], but it ends with the time of a budget. Its work is counted apart.
+/// As [`evaluate`], but it ends with the time of a budget. Its work has a limit of its own, and the
+/// budget is charged, afterwards, only for a formula with `fact`, `sum` or the like.
 pub fn evaluate_within(
     expr: &Expr,
     values: impl Fn(Var) -> Rational,
     budget: &Budget,
 ) -> Evaluated {
-    let attempt =
-        |mode, work| Evaluator::new(&values, &budget.apart().portion(work), mode).enclose(expr);
+    let attempt = |mode, budget: &Budget| Evaluator::new(&values, budget, mode).enclose(expr);
     if expr.has_special() {
-        return match attempt(Mode::Exact, EXACT_SPECIAL_WORK) {
+        let own = budget.apart().portion(WORK);
+        let outcome = match attempt(Mode::Exact, &own.portion(EXACT_SPECIAL_WORK)) {
             Err(error) if error != EvaluationError::OutOfTime => {
-                floating::evaluate(expr, &values, &budget.apart().portion(WORK))
+                floating::evaluate(expr, &values, &own)
             }
             outcome => outcome,
         };
+        // A caller that goes through many points then meets its own limit. A unit here is about a
+        // fifth of one elsewhere.
+        _ = budget.spend(own.spent() as usize / 5);
+        return outcome;
     }
-    match attempt(Mode::Exact, WORK) {
-        Err(EvaluationError::TooLarge) => attempt(Mode::Rounded, WORK),
+    match attempt(Mode::Exact, &budget.apart().portion(WORK)) {
+        Err(EvaluationError::TooLarge) => attempt(Mode::Rounded, &budget.apart().portion(WORK)),
         outcome => outcome,
     }
 }
