@@ -15,6 +15,9 @@ use super::machine;
 use super::words::{Formulas, Words};
 use crate::api::{Number, Problem, printed};
 
+/// The work for the values of a claim at all inputs but the last.
+const EVALUATING: u64 = 20_000_000;
+
 /// The digits in which the two sides of each number are to agree.
 pub(super) const DIGITS: u32 = 6;
 
@@ -153,6 +156,7 @@ impl<'a> Table<'a> {
         }
         let words = Words(self.problem, self.problem.task());
         let claim = self.problem.claimed(direction).and_then(|(_, claim)| words.print(claim).ok());
+        let claim = claim.filter(|(_, bound)| self.is_affordable(bound));
         if let Some(theorem) = claim.and_then(|claim| self.prove(direction, claim)) {
             return Some(Proved { theorem, is_claim: true });
         }
@@ -174,6 +178,16 @@ impl<'a> Table<'a> {
             self.prove(direction, self.listing(&numbers, &words)?)
         };
         Some(Proved { theorem: met().or_else(listed)?, is_claim: false })
+    }
+
+    /// Whether a formula can be worked out at all the inputs. A long `sum` takes seconds at each.
+    fn is_affordable(&self, formula: &Expr) -> bool {
+        let budget = self.checking.apart().portion(EVALUATING);
+        !formula.has_special()
+            || self.outcomes.iter().all(|outcome| {
+                let known = |var| outcome.graph.inputs().get(&var).cloned().unwrap_or_default();
+                budget.left() > 0 && evaluate_within(formula, known, &budget).is_ok()
+            })
     }
 
     /// Whether the numbers beat a formula somewhere, and are nowhere behind it by more than their rounding.
