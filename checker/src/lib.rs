@@ -3,7 +3,7 @@
 //! A [`Statement`] bounds a quantity of a program, and an [`Argument`] says why. From those and the
 //! program, never from the certificate, [`obligations`] derives inequalities. [`check`] verifies a
 //! proof of each, and only then is there a [`Theorem`]. A bound at finitely many inputs may
-//! instead be proved by [`states`]. There is no search here, no solver and no
+//! instead be proved by [`states`], and an [`exact`] formula by identities. There is no search here, no solver and no
 //! floating point. What is trusted is the reader of programs, the crate `meanwhile-ir` (the algebra,
 //! ET and the lemmas), and this crate but for [`Document`].
 //!
@@ -13,6 +13,7 @@ mod arithmetic;
 pub mod confinement;
 mod derivation;
 mod document;
+pub mod exact;
 mod induction;
 mod kernel;
 mod reader;

@@ -3,6 +3,8 @@
 use meanwhile_ir::transformer::Obstacle;
 use meanwhile_ir::{Span, Stop};
 
+use crate::exact::algebra::Gap;
+
 /// Why a certificate does not show a bound.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Rejection {
@@ -21,6 +23,9 @@ pub enum Rejection {
     /// The states of some input do not give the bound.
     #[error("the states do not show the bound: {0}")]
     Unenclosed(String),
+    /// The rules for exact formulas do not give the bound.
+    #[error("the exact formula does not show the bound: {0}")]
+    Inexact(&'static str),
     /// The derivation breaks a rule, or is beyond a limit.
     #[error("{0}")]
     Obstacle(#[from] Obstacle),
@@ -38,6 +43,16 @@ impl From<Stop> for Rejection {
     }
 }
 
+impl From<Gap> for Rejection {
+    fn from(gap: Gap) -> Self {
+        match gap {
+            Gap::Stop(stop) => stop.into(),
+            Gap::Outside(reason) => Self::Inexact(reason),
+            Gap::Undecided(_) => Self::Inexact("a case is left open"),
+        }
+    }
+}
+
 impl Rejection {
     /// The source that the rejection is about, if it is about any one place.
     pub fn span(&self) -> Option<Span> {
@@ -47,7 +62,7 @@ impl Rejection {
                 Some(*span)
             }
             Self::Obstacle(Obstacle::Stop(_)) | Self::Mismatch(_) | Self::WrongMethod(_) => None,
-            Self::Unenclosed(_) => None,
+            Self::Unenclosed(_) | Self::Inexact(_) => None,
         }
     }
 }

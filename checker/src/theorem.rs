@@ -9,6 +9,7 @@ use meanwhile_ir::{Budget, Expr, Task, abridged};
 
 use crate::arithmetic;
 use crate::derivation::Derivation;
+use crate::exact::Solution;
 use crate::induction::{self, Obligation};
 use crate::kernel::{self, Flaw};
 use crate::rejection::Rejection;
@@ -41,6 +42,8 @@ pub enum Argument {
     Arithmetic(Vec<Theorem>),
     /// From an enclosure at each input.
     States(Vec<Arc<Case>>),
+    /// From the exact value on all inputs.
+    Exact(Arc<Solution>),
 }
 
 /// The enclosure of a quantity at one input, with all that it takes to prove that again.
@@ -132,7 +135,7 @@ impl Theorem {
         match &self.certificate().argument {
             Argument::Induction(derivation) => vec![(self.statement(), derivation)],
             Argument::Arithmetic(premises) => premises.iter().flat_map(Self::derivations).collect(),
-            Argument::States(_) => Vec::new(),
+            Argument::States(_) | Argument::Exact(_) => Vec::new(),
         }
     }
 
@@ -140,7 +143,7 @@ impl Theorem {
     pub fn derivation(&self) -> Option<&Derivation> {
         match &self.certificate().argument {
             Argument::Induction(derivation) => Some(derivation),
-            Argument::Arithmetic(_) | Argument::States(_) => None,
+            Argument::Arithmetic(_) | Argument::States(_) | Argument::Exact(_) => None,
         }
     }
 }
@@ -259,6 +262,10 @@ pub(crate) fn attributed_obligations(
                 &Vec::from_iter(cases.iter().map(|case| &case.computed)),
                 budget,
             )?;
+            Vec::new()
+        }
+        Argument::Exact(solution) => {
+            solution.check(task, statement, budget)?;
             Vec::new()
         }
         Argument::Induction(derivation) => {

@@ -18,6 +18,7 @@ mod brevity;
 mod certify;
 mod compose;
 mod crossing;
+mod exact;
 mod facts;
 mod failure;
 mod families;
@@ -59,6 +60,7 @@ use web_time::Instant;
 
 use allowance::Allowance;
 use backend::Backend;
+pub use exact::exactly;
 pub use report::{Defeat, Proved, Refusal, Report, Sides, Stage, Stats};
 use sides::Quantities;
 pub use sides::Wanted;

@@ -22,6 +22,7 @@ pub(super) fn may_clip(task: &Task, theorem: &Theorem) -> bool {
             derivation.facts.exits[task.entry.0].as_ref().is_some_and(may_be_negative)
         }
         Argument::Arithmetic(premises) => premises.iter().all(|premise| may_clip(task, premise)),
+        Argument::Exact(solution) => solution.may_be_negative(),
         Argument::States(cases) => {
             cases.iter().any(|case| case.graph.may_be_negative()) && may_be_negative(&Cube::TRUE)
         }

@@ -51,6 +51,7 @@ impl<'a> Discards<'a> {
                     this.is_settled |= statement.quantity.conditioned
                         && cases.iter().all(|case| case.computed.is_some_kept());
                 }
+                Argument::Exact(solution) => this.is_settled |= solution.is_some_kept(),
                 Argument::Induction(_) => {}
             }
         }

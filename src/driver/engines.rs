@@ -2,14 +2,14 @@
 //! formulas leave something open.
 
 use meanwhile_explorer::compute::Limit;
-use meanwhile_inference::{Report, Sides, Wanted, infer};
+use meanwhile_inference::{Report, Sides, Wanted};
 use meanwhile_ir::{Budget, Direction, Expr, Rational};
 use meanwhile_solvers::{Fault, Solver};
 
 use super::computer::Computer;
+use super::formulas::Search;
 use super::refute::refute;
 use super::table::{Effort, Table};
-use super::words::Words;
 use crate::api::{Analysis, Bounds, Inputs, Kept, Outcome, Problem, Refutation};
 
 /// The work for a formula, some 20 ms, after which a program without inputs has its states tried.
@@ -100,8 +100,13 @@ impl Engines<'_> {
         also_signed: bool,
         work: u64,
     ) -> Result<Report, Fault> {
-        let (task, budget) = (problem.task(), &self.budget.portion(work));
-        infer(task, wanted, also_signed, &Words(problem, task), self.solver, budget, self.progress)
+        let (solver, progress) = (&mut *self.solver, &mut *self.progress);
+        let budget = &self.budget.portion(work);
+        let mut search = Search { problem, wanted, also_signed, solver, progress };
+        match work {
+            u64::MAX => search.by_all_methods(self.insists_on_formulas, budget),
+            _ => search.by_templates(budget),
+        }
     }
 
     /// Whether every run is shown to fail an `observe`: by the formulas, or by states where no input

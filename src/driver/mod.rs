@@ -11,6 +11,7 @@ mod checking;
 mod computer;
 mod engines;
 mod exactness;
+mod formulas;
 mod machine;
 mod no_result;
 mod refute;

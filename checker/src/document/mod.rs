@@ -73,9 +73,10 @@ pub type ReadBound<'a> = &'a dyn Fn(&str, &Task) -> Result<(String, Expr), Refus
 impl Document {
     /// Writes out theorems about a task, in the version that its question needs.
     pub fn new(question: Question, task: &Task, theorems: &[&Theorem]) -> Self {
-        let (bounds, tables) = v2::write(theorems, task);
+        let (bounds, tables, solutions) = v2::write(theorems, task);
         let version = question.version();
-        let file = v2::File { format: FORMAT.to_owned(), version, question, bounds, tables };
+        let file =
+            v2::File { format: FORMAT.to_owned(), version, question, bounds, tables, solutions };
         let json = serde_json::to_string_pretty(&file).expect("every key is a string") + "\n";
         Self { json, file: File::V2(file.into()) }
     }

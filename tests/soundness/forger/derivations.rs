@@ -28,7 +28,7 @@ pub fn forge(task: &Task, good: &Theorem, dice: &mut Dice) -> Option<Theorem> {
             let argument = Argument::Arithmetic(arithmetic(task, premises, dice));
             return prove(task, statement, argument, good, dice).ok();
         }
-        Argument::States(_) => unreachable!("the search for formulas makes no tables"),
+        Argument::States(_) | Argument::Exact(_) => unreachable!("templates give no such proof"),
     };
     let offer = |derivation, dice: &mut Dice| {
         prove(task, statement.clone(), Argument::Induction(derivation), good, dice)

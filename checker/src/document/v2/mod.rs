@@ -7,12 +7,14 @@
 //! The format grows by new optional fields and by new variants of [`Method`]. An older release
 //! refuses those by name, so it never takes a file for less than it says.
 
+mod advice;
 mod places;
 mod read;
 mod states;
 mod write;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use meanwhile_ir::Direction;
 use meanwhile_ir::transformer::Purpose;
@@ -22,7 +24,10 @@ use serde_json::value::to_raw_value;
 
 use super::Question;
 use super::terms::StepText;
+use crate::exact::Solution;
 use crate::statement::Measured;
+use crate::theorem::Case;
+use advice::AdviceText;
 pub use read::{check, statement};
 pub use write::write;
 
@@ -36,6 +41,9 @@ pub struct File {
     /// What the bounds by states rest on. Both sides use the same tables.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tables: Vec<TableText>,
+    /// What the exact bounds rest on. Both sides use the same solutions too.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub solutions: Vec<SolutionText>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -69,6 +77,20 @@ enum Method {
     Arithmetic(ArithmeticText),
     /// By the tables with these numbers, which count from 0.
     States(Vec<usize>),
+    /// By the solution with this number.
+    Exact(usize),
+}
+
+/// The guesses from which the rules for exact formulas derive a quantity.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SolutionText {
+    #[serde(with = "MeasuredText")]
+    measure: Measured,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    peels: bool,
+    #[serde(serialize_with = "one_a_line")]
+    advice: Vec<AdviceText>,
 }
 
 /// The states of one input.
@@ -274,6 +296,13 @@ enum MeasuredText {
     Cost,
     Steps,
     Discards,
+}
+
+/// What several bounds may rest on, in the order of a [`File`]'s lists.
+#[derive(Default)]
+struct Shared {
+    cases: Vec<Arc<Case>>,
+    solutions: Vec<Arc<Solution>>,
 }
 
 impl File {

@@ -9,17 +9,22 @@ use meanwhile_ir::proof::{Proof, Step};
 use meanwhile_ir::transformer::{Facts, Purpose, Summary, Use};
 use meanwhile_ir::{Budget, Direction, Expr, Measure, Point, ProcedureId, Rational, Task, fuse};
 
+use super::advice::Labels;
 use super::places::{Places, Position};
 use super::states::{self, PlaceNames};
 use super::{
     BoundText, ConvergenceText, File, InductionText, Method, PartText, PassText, ProofText,
-    QuantityText, RestText, RootText, SummaryText, TableText, TermAt, UseText, VariantText,
+    QuantityText, RestText, RootText, Shared, SolutionText, SummaryText, TableText, TermAt,
+    UseText, VariantText,
 };
 use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
 use crate::document::ReadBound;
 use crate::document::refusal::Refusal;
 use crate::document::terms::TermReader;
+use crate::exact::algebra::meter;
+use crate::exact::{Replay, Solution};
 use crate::induction::Obligation;
+use crate::rejection::Rejection;
 use crate::statement::{Measured, Quantity, Statement};
 use crate::states::{Aspect, Goal, Graph, Unfit};
 use crate::theorem::{Argument, Case, ProvedRest, Theorem, check_with};
@@ -31,9 +36,21 @@ pub fn check(
     read: ReadBound,
     budget: &Budget,
 ) -> Result<Vec<Theorem>, Refusal> {
-    let cases: Vec<_> =
-        file.tables.iter().map(|each| table(each, task, read, budget)).try_collect()?;
-    file.bounds.iter().map(|each| bound(each, task, &cases, read, budget)).collect()
+    let shared = Shared {
+        cases: file.tables.iter().map(|each| table(each, task, read, budget)).try_collect()?,
+        solutions: file.solutions.iter().map(|each| solution(each, task, budget)).try_collect()?,
+    };
+    file.bounds.iter().map(|each| bound(each, task, &shared, read, budget)).collect()
+}
+
+/// Derives an exact value again, with the stored guesses.
+fn solution(stored: &SolutionText, task: &Task, budget: &Budget) -> Result<Arc<Solution>, Refusal> {
+    let labels = Labels::new(&task.program, &Places::of(&task.program).names(&task.program));
+    let read = || stored.advice.iter().map(|advice| labels.read(advice)).try_collect();
+    let advice: Vec<_> = meter::within(budget, read)??;
+    let quantity = Quantity::asked(task).with(stored.measure);
+    let found = Solution::find(task, quantity, &Replay::new(&advice), stored.peels, budget);
+    Ok(Arc::new(found.map_err(Rejection::from)?))
 }
 
 /// Checks the states of one input, and first the bounds on its open ones.
@@ -86,7 +103,7 @@ fn table(
             rest.add(
                 &graph,
                 aspect,
-                &bound(stored, &rest.task(&graph, aspect), &[], read, budget)?,
+                &bound(stored, &rest.task(&graph, aspect), &Shared::default(), read, budget)?,
                 budget,
             )?;
         }
@@ -122,7 +139,7 @@ pub fn statement(stored: &BoundText, task: &Task, read: ReadBound) -> Result<Sta
 fn bound(
     stored: &BoundText,
     task: &Task,
-    cases: &[Arc<Case>],
+    shared: &Shared,
     read: ReadBound,
     budget: &Budget,
 ) -> Result<Theorem, Refusal> {
@@ -142,17 +159,22 @@ fn bound(
         }
         Method::Arithmetic(arithmetic) => {
             let premises =
-                arithmetic.from.iter().map(|premise| bound(premise, task, cases, read, budget));
+                arithmetic.from.iter().map(|premise| bound(premise, task, shared, read, budget));
             (Argument::Arithmetic(premises.try_collect()?), &arithmetic.proofs[..])
         }
         Method::States(numbers) => {
             let case = |number: &usize| {
-                cases
+                shared
+                    .cases
                     .get(*number)
                     .cloned()
                     .ok_or_else(|| Refusal::malformed(format_args!("it has no table {number}")))
             };
             (Argument::States(numbers.iter().map(case).try_collect()?), &[][..])
+        }
+        Method::Exact(number) => {
+            let missing = || Refusal::malformed(format_args!("it has no solution {number}"));
+            (Argument::Exact(shared.solutions.get(*number).ok_or_else(missing)?.clone()), &[][..])
         }
     };
     let shelf = reader.proofs(proofs)?;

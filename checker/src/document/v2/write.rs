@@ -9,24 +9,44 @@ use meanwhile_ir::proof::Proof;
 use meanwhile_ir::transformer::{Facts, Use};
 use meanwhile_ir::{Budget, Point, ProcedureId, Rational, Task, Unit, Var};
 
+use super::advice::Labels;
 use super::places::{Places, Position};
 use super::states::{self, PlaceNames};
 use super::{
     ArithmeticText, BoundText, ConvergenceText, InductionText, Method, PartText, PassText,
-    ProofText, QuantityText, RestText, RootText, SummaryText, TableText, TermAt, UseText,
-    VariantText,
+    ProofText, QuantityText, RestText, RootText, Shared, SolutionText, SummaryText, TableText,
+    TermAt, UseText, VariantText,
 };
 use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
 use crate::document::terms::StepText;
+use crate::exact::Solution;
 use crate::induction::Obligation;
 use crate::statement::Quantity;
 use crate::theorem::{Argument, Case, Certificate, ProvedRest, Theorem, attributed_obligations};
 
-/// Writes out theorems, and the tables of states that they rest on.
-pub fn write(theorems: &[&Theorem], task: &Task) -> (Vec<BoundText>, Vec<TableText>) {
-    let mut cases = Vec::new();
-    let bounds = theorems.iter().map(|theorem| bound(theorem, task, &mut cases)).collect();
-    (bounds, cases.iter().map(|case| table(case)).collect())
+/// Writes out theorems, and the tables of states and the solutions that they rest on.
+pub fn write(
+    theorems: &[&Theorem],
+    task: &Task,
+) -> (Vec<BoundText>, Vec<TableText>, Vec<SolutionText>) {
+    let mut shared = Shared::default();
+    let bounds = theorems.iter().map(|theorem| bound(theorem, task, &mut shared)).collect();
+    let solutions = shared.solutions.iter().map(|each| solution(each, task)).collect();
+    (bounds, shared.cases.iter().map(|case| table(case)).collect(), solutions)
+}
+
+/// The place of an item in a list, to which it is added if it is new.
+fn number<T>(known: &mut Vec<Arc<T>>, item: &Arc<T>) -> usize {
+    known.iter().position(|other| Arc::ptr_eq(other, item)).unwrap_or_else(|| {
+        known.push(item.clone());
+        known.len() - 1
+    })
+}
+
+fn solution(solution: &Solution, task: &Task) -> SolutionText {
+    let labels = Labels::new(&task.program, &Places::of(&task.program).names(&task.program));
+    let advice = solution.advice().iter().map(|advice| labels.write(advice)).collect();
+    SolutionText { measure: solution.quantity().of, peels: solution.peels(), advice }
 }
 
 fn table(Case { computed, graph, steps, rests, guesses }: &Case) -> TableText {
@@ -34,7 +54,7 @@ fn table(Case { computed, graph, steps, rests, guesses }: &Case) -> TableText {
     let rest = |rest: &ProvedRest| {
         let mut bounds = BTreeMap::<String, Vec<_>>::new();
         for (aspect, theorem) in &rest.theorems {
-            let text = bound(theorem, &rest.task(graph, *aspect), &mut Vec::new());
+            let text = bound(theorem, &rest.task(graph, *aspect), &mut Shared::default());
             bounds.entry(states::aspect_name(*aspect).to_owned()).or_default().push(text);
         }
         RestText {
@@ -56,7 +76,7 @@ fn table(Case { computed, graph, steps, rests, guesses }: &Case) -> TableText {
 }
 
 /// Writes out a theorem. Its obligations are derived once more, to learn what each proof is for.
-fn bound(theorem: &Theorem, task: &Task, cases: &mut Vec<Arc<Case>>) -> BoundText {
+fn bound(theorem: &Theorem, task: &Task, shared: &mut Shared) -> BoundText {
     const ACCEPTED: &str = "the checker has done this before";
     let (statement, Certificate { argument, proofs }) =
         (theorem.statement(), theorem.certificate());
@@ -88,16 +108,11 @@ fn bound(theorem: &Theorem, task: &Task, cases: &mut Vec<Arc<Case>>) -> BoundTex
             })
         }
         Argument::States(used) => {
-            let number = |case: &Arc<Case>| {
-                cases.iter().position(|known| Arc::ptr_eq(known, case)).unwrap_or_else(|| {
-                    cases.push(case.clone());
-                    cases.len() - 1
-                })
-            };
-            Method::States(used.iter().map(number).collect())
+            Method::States(used.iter().map(|case| number(&mut shared.cases, case)).collect())
         }
+        Argument::Exact(solution) => Method::Exact(number(&mut shared.solutions, solution)),
         Argument::Arithmetic(premises) => {
-            let from = premises.iter().map(|premise| bound(premise, task, cases)).collect();
+            let from = premises.iter().map(|premise| bound(premise, task, shared)).collect();
             Method::Arithmetic(ArithmeticText { from, proofs })
         }
     };

@@ -1,0 +1,49 @@
+//! The algebra of exact formulas: quotients of polynomials in symbols and in functions of them.
+//!
+//! It differs from that of terms in two ways. A [`Form`] is in lowest terms, so `x/x` is 1. And
+//! nothing is total: a form means nothing where a denominator is 0. So each form comes with a
+//! [`Region`] in which it is known to have a value, and is only used there.
+
+mod atom;
+mod form;
+mod gap;
+mod gcd;
+mod identity;
+pub mod meter;
+mod poly;
+mod region;
+mod signs;
+
+pub use atom::{Application, Atom, Function, Symbol, linrec};
+pub use form::Form;
+pub use gap::Gap;
+pub use gcd::gcd;
+pub use identity::{brought_down, is_defined, vanishes, with_equations};
+pub use poly::{Monomial, Poly};
+pub use region::{Constraint, Region};
+pub use signs::{Case, by_cases, throughout};
+
+/// Lets an operator on references take values too.
+macro_rules! by_value {
+    ($type:ty: $($trait:ident $method:ident),*) => {$(
+        impl $trait for $type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                (&self).$method(&other)
+            }
+        }
+        impl $trait<&$type> for $type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                (&self).$method(other)
+            }
+        }
+        impl $trait<$type> for &$type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                self.$method(&other)
+            }
+        }
+    )*};
+}
+use by_value;

@@ -1,0 +1,126 @@
+//! Sees that every moment of every random symbol is finite.
+//!
+//! The rules add up signed terms in any order, so they would give a fair game of doubling stakes
+//! the mean 0. That is ruled out by the shape of the sums, before any term can cancel.
+//!
+//! A symbol is *bounded* if it has finitely many values at each input. The others come from a
+//! geometric draw, or from rounds that may go on for any length. Those lengths have geometric tails,
+//! if their chances read only bounded symbols. So it is enough that whatever grows faster than a
+//! polynomial does so in bounded symbols alone.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use meanwhile_ir::{Cycles, Rational};
+
+use super::visits::cycles;
+use crate::exact::algebra::{Gap, Poly, Symbol};
+use crate::exact::trace::{Binder, Edge, Law, Range, Unfolding};
+
+/// Fails unless all moments are seen to be finite. The run has applied functions that grow fast to
+/// the `steep` symbols.
+pub fn check(binders: &[Binder], steep: &[Symbol]) -> Result<(), Gap> {
+    let mut growth = Growth { must_be_bounded: steep.to_vec(), ..Growth::default() };
+    for binder in binders {
+        match &binder.range {
+            Range::Draw(outcome, law) => {
+                if matches!(law, Law::Geometric(_)) {
+                    growth.unbounded.insert(*outcome);
+                }
+                growth.sources.insert(*outcome, law.symbols());
+            }
+            Range::Visits(graph) => growth.add_loop(graph)?,
+        }
+    }
+    let mut seen = BTreeSet::new();
+    while let Some(symbol) = growth.must_be_bounded.pop() {
+        if growth.unbounded.contains(&symbol) {
+            return Err(TOO_FAST);
+        }
+        if seen.insert(symbol) {
+            growth.must_be_bounded.extend(growth.sources.get(&symbol).into_iter().flatten());
+        }
+    }
+    Ok(())
+}
+
+const TOO_FAST: Gap = Gap::Outside("a variable may grow too fast to have a mean");
+
+#[derive(Default)]
+struct Growth {
+    /// The symbols that are not bounded, whatever their sources are.
+    unbounded: BTreeSet<Symbol>,
+    /// For each symbol, those that its size depends on.
+    sources: BTreeMap<Symbol, BTreeSet<Symbol>>,
+    must_be_bounded: Vec<Symbol>,
+}
+
+impl Growth {
+    fn add_loop(&mut self, graph: &Unfolding) -> Result<(), Gap> {
+        // A symbol is confined if it moves by small steps between limits. If it moves one way, the
+        // edges that move it are taken a bounded number of times.
+        let (mut free, mut limits) = (Vec::new(), BTreeSet::new());
+        let mut is_counted = vec![false; graph.edges.len()];
+        for (position, symbol) in graph.symbols.iter().copied().enumerate() {
+            let steps = graph.steps(position);
+            let moves = |sign: i64| steps.iter().flatten().any(|step| step.signum() == sign);
+            let ends = [-1, 1].into_iter().filter(|sign| moves(*sign));
+            let ends: Option<Vec<Poly>> =
+                ends.map(|sign| graph.limits(symbol, sign > 0).into_iter().next()).collect();
+            let Some((steps, ends)) = steps.zip(ends) else {
+                free.push(position);
+                continue;
+            };
+            if ends.len() == 1 {
+                is_counted.iter_mut().zip(steps).for_each(|(is, step)| *is |= step != 0);
+            }
+            let ends = BTreeSet::from_iter(ends.iter().flat_map(Poly::symbols));
+            limits.extend(&ends);
+            self.sources.insert(symbol, ends);
+        }
+        let uncounted = graph
+            .edges
+            .iter()
+            .zip(is_counted)
+            .filter(|(_, is)| !is)
+            .map(|(edge, _)| edge)
+            .collect_vec();
+        let cycles = cycles(graph, uncounted.iter().copied());
+        let circling =
+            uncounted.into_iter().filter(|edge| cycles.join(edge.from, edge.to)).collect_vec();
+        if !is_polynomial(graph, &free, &circling) {
+            return Err(TOO_FAST);
+        }
+        let is_outer = |symbol: &&Symbol| !graph.binds(**symbol);
+        self.must_be_bounded
+            .extend(circling.iter().flat_map(|edge| edge.reads.iter().filter(is_outer)));
+        if !is_polynomial(graph, &free, &graph.edges.iter().collect_vec()) {
+            self.must_be_bounded.extend(&limits);
+        }
+        for symbol in free.iter().map(|position| graph.symbols[*position]) {
+            self.unbounded.extend((!circling.is_empty()).then_some(symbol));
+            self.sources.insert(symbol, &graph.reads() | &limits);
+        }
+        Ok(())
+    }
+}
+
+/// Whether the free symbols grow like a polynomial in the number of these edges that are taken.
+/// Each must become at most itself, plus a polynomial in earlier ones, and steer none of the edges.
+fn is_polynomial(graph: &Unfolding, free: &[usize], edges: &[&Edge]) -> bool {
+    let mut links = Vec::new();
+    for (edge, &position) in edges.iter().cartesian_product(free) {
+        let symbol = graph.symbols[position];
+        let line = edge.next[position].as_poly().and_then(|next| next.linear_in(symbol));
+        let Some((_, rest)) = line.filter(|(slope, _)| slope.abs() <= Rational::ONE) else {
+            return false;
+        };
+        if edge.reads.contains(&symbol) {
+            return false;
+        }
+        let sources = free.iter().filter(|other| rest.reads(&|x| x == graph.symbols[**other]));
+        links.extend(sources.map(|source| (position, *source)));
+    }
+    let cycles = Cycles::of(graph.symbols.len(), links);
+    free.iter().all(|position| cycles.component(*position).is_none())
+}

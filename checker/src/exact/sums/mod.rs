@@ -1,0 +1,23 @@
+//! Works out the sums that a run has left, from the innermost to the outermost.
+//!
+//! | a sum over | rule |
+//! |---|---|
+//! | the outcomes of a draw | `draws` |
+//! | the visits to a loop whose moments obey linear equations | `rounds`, by `closure` and `elimination` |
+//! | those of a walk between two ends | `walk` |
+//! | those of a loop with two kinds of step | `lattice` |
+//!
+//! They may all exchange sums and expectations, once `growth` has seen that every moment is finite.
+
+mod closure;
+pub(super) mod draws;
+mod elimination;
+mod expectation;
+pub(super) mod growth;
+mod lattice;
+mod ranges;
+mod rounds;
+mod visits;
+mod walk;
+
+pub(super) use expectation::Sums;
