@@ -85,11 +85,12 @@ pub fn tidied(pieces: &[Piece], region: &Region) -> Result<Vec<Piece>, Gap> {
             return Ok(sides[own].clone());
         }
     }
-    let guarded = |(guard, side): (Constraint, Vec<Piece>)| {
-        let bracket = Piece { guards: vec![guard], value: 1.into() };
-        side.into_iter().map(move |piece| bracket.times(&piece))
-    };
-    Ok(guards.into_iter().zip(sides).rev().flat_map(guarded).collect())
+    Ok(guards
+        .into_iter()
+        .zip(sides)
+        .rev()
+        .flat_map(|(guard, side)| guarded(&[guard], side))
+        .collect())
 }
 
 /// 1 where the constraint holds, and else 0.
@@ -98,6 +99,20 @@ pub fn bracket(constraint: &Constraint) -> Result<Form, Gap> {
         true => Ok(Form::from(1) - bracket(&constraint.negated())?),
         false => Form::apply(Function::Step, vec![constraint.slack().into()]),
     }
+}
+
+/// `[guards]*value` as one form, if the value is shown to exist throughout the region.
+pub fn with_brackets(guards: &[Constraint], value: Form, region: &Region) -> Result<Form, Gap> {
+    if !guards.is_empty() && !is_defined(&value, region) {
+        return Err(Gap::Outside("a formula may have no value where its test fails"));
+    }
+    guards.iter().try_fold(value, |value, guard| Ok(value * bracket(guard)?))
+}
+
+/// The pieces, each with these guards too.
+pub fn guarded(guards: &[Constraint], mut pieces: Vec<Piece>) -> Vec<Piece> {
+    pieces.iter_mut().for_each(|piece| drop(piece.guards.splice(..0, guards.iter().cloned())));
+    pieces
 }
 
 /// The constraint with forms for some symbols, which must leave it a polynomial.

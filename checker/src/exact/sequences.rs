@@ -156,7 +156,7 @@ impl System {
         let order = |applied: &Application| match (applied.function, self.shift(applied)?) {
             (Function::Power, _) => Some(1),
             (Function::Linrec, 0) => Some(applied.operands.len() / 2),
-            (Function::Step, shift) => usize::try_from(1 - shift).ok(),
+            (Function::Step, shift) => usize::try_from((1 - shift).max(1)).ok(),
             _ => None,
         };
         let mut orders = BTreeMap::new();

@@ -52,7 +52,23 @@ fn candidates(site: &Site, plan: &Plan, graph: &Unfolding) -> Vec<Constraint> {
         let moved = graph.symbols.iter().zip(by).map(|(symbol, c)| Poly::from(*symbol).scaled(c));
         Some(site.state[var].as_poly()? + moved.sum::<Poly>())
     };
+    // A symbol that is set to a draw has the draw's range.
+    let drawn = graph.edges.iter().flat_map(|edge| {
+        let pairs =
+            graph.symbols.iter().zip(&edge.next).cartesian_product(edge.known.constraints());
+        pairs.filter_map(|((symbol, next), known)| {
+            let draw = next
+                .symbols()
+                .pop_last()
+                .filter(|x| graph.binds(*x) && !graph.symbols.contains(x))?;
+            let (slope, rest) =
+                next.as_poly()?.linear_in(draw).filter(|(slope, _)| slope.abs().is_one())?;
+            let outcome = (Poly::from(*symbol) - rest).scaled(&slope);
+            Form::from(known.slack()).with(draw, outcome).ok()?.as_poly().cloned()
+        })
+    });
     let slacks = tested
+        .chain(drawn)
         .chain(plan.moves.iter().filter_map(value))
         .chain(graph.symbols.iter().map(|x| (*x).into()));
     let is_usable = |slack: &Poly| {
@@ -70,6 +86,7 @@ fn candidates(site: &Site, plan: &Plan, graph: &Unfolding) -> Vec<Constraint> {
         [-&slack, slack].into_iter().cartesian_product(offsets).map(|(slack, by)| slack.plus(by))
     };
     slacks
+        .map(|slack| Constraint::non_negative(&slack).slack())
         .filter(is_usable)
         .flat_map(near)
         .map(|slack| Constraint::non_negative(&slack))

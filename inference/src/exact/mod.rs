@@ -63,14 +63,16 @@ pub fn exactly(
     Some(Sides { upper: Ok(upper), lower, infinite: None })
 }
 
-/// If the rules do not apply, they may after the first round of each loop, as where the first vote
+/// If the rules do not apply at first, they may with more nodes, as where an urn of five balls is
+/// asked whether it is empty. Or they may after the first round of each loop, as where the first vote
 /// of a count gives a lead that all later ones must keep.
 fn solve(task: &Task, quantity: Quantity, budget: &Budget) -> Option<Solution> {
     if task.demonic_choice().is_some() {
         return None;
     }
-    for peels in [false, true] {
-        match Solution::find(task, quantity, &Guesser(Planner::new(&task.program)), peels, budget) {
+    for (is_hopeful, peels) in [(false, false), (true, false), (false, true)] {
+        let guesser = Guesser(Planner::new(&task.program, is_hopeful));
+        match Solution::find(task, quantity, &guesser, peels, budget) {
             Ok(solution) => return Some(solution),
             Err(gap) => {
                 info!("{}", Rejection::from(gap.clone()));

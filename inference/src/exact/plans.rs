@@ -13,7 +13,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use meanwhile_checker::exact::algebra::{Form, Poly, Symbol};
 use meanwhile_checker::exact::{Attempt, Edge, Objection, Plan, Site, Unfolding};
-use meanwhile_ir::{Choice, Expr, Program, Rational, StmtKind, Unit, Units, Var};
+use meanwhile_ir::{Block, Choice, Expr, Program, Rational, Stmt, StmtKind, Unit, Units, Var};
 
 use super::{invariants, linear};
 
@@ -26,11 +26,13 @@ pub(super) struct Planner<'a> {
     units: Units<'a>,
     /// The variables that have shown many values at a loop, which may be met again.
     varying: RefCell<BTreeSet<(Unit, Var)>>,
+    /// Whether a variable that is added to is first taken to have few values too.
+    is_hopeful: bool,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(program: &'a Program) -> Self {
-        Self { program, units: Units::of(program), varying: RefCell::default() }
+    pub(super) fn new(program: &'a Program, is_hopeful: bool) -> Self {
+        Self { program, units: Units::of(program), varying: RefCell::default(), is_hopeful }
     }
 
     /// Tries plans, of which the last is the best that was found.
@@ -75,7 +77,7 @@ impl<'a> Planner<'a> {
             Unit::Loop(_) => false,
         };
         let changing = site.state.keys().copied().filter(may_change).collect_vec();
-        let drifting = changing.iter().filter(|var| self.drifts(site, **var));
+        let drifting = changing.iter().filter(|var| !self.is_hopeful && self.drifts(site, **var));
         self.varying.borrow_mut().extend(drifting.map(|var| (site.unit, *var)));
         loop {
             let has_few_values = |var: &Var| {
@@ -121,7 +123,7 @@ impl<'a> Planner<'a> {
                         self.program.procedure(*callee).parameters.iter().zip(arguments);
                     passed.any(|(parameter, value)| *parameter == var && is_set(value))
                 }
-                StmtKind::Branch(Choice::If(cond), ..) => {
+                StmtKind::Branch(Choice::If(cond), first, _) if !is_a_guard(first) => {
                     let mut read = Vec::new();
                     cond.each_var(&mut |var| read.push(var));
                     let is_a_number = |var: &Var| {
@@ -134,6 +136,11 @@ impl<'a> Planner<'a> {
         });
         adds && !is_held
     }
+}
+
+/// Whether a block only stops the run, as that before a division does.
+fn is_a_guard(block: &Block) -> bool {
+    matches!(block.statements[..], [Stmt { kind: StmtKind::Abort(_), .. }])
 }
 
 /// The plan with the fewest symbols, and the best counter first. `plan` has a symbol for each variable.
@@ -152,26 +159,24 @@ fn with_relations(plan: &Plan, graph: &Unfolding) -> Plan {
         gains.iter().zip(weights).map(|(gain, c)| gain.scaled(c)).sum::<Poly>()
     };
 
-    let units = plan.moves.iter().map(|(_, unit)| unit.clone());
-    let mut basis = Vec::<Vec<Rational>>::new();
-    for weights in counter(graph, units.clone().collect()).into_iter().chain(units) {
-        if in_terms_of(&basis.iter().map(|known| gain_of(known)).collect_vec(), &gain_of(&weights))
-            .is_none()
-        {
-            basis.push(weights);
-        }
-    }
-    let spanning = basis.iter().map(|weights| gain_of(weights)).collect_vec();
+    let units = plan.moves.iter().map(|(_, unit)| unit.clone()).collect_vec();
+    let counter = counter(graph, units.clone());
     let vars = || plan.moves.iter().map(|(var, _)| *var);
-    let symbol = |weights: &Vec<Rational>| {
-        vars().zip(weights.clone()).filter(|(_, c)| !c.is_zero()).collect()
+    let starting_at = |first: usize| {
+        let (mut basis, mut spanning) = (Vec::new(), Vec::new());
+        for weights in counter.iter().chain(&units[first..]).chain(&units[..first]) {
+            if in_terms_of(&spanning, &gain_of(weights)).is_none() {
+                spanning.push(gain_of(weights));
+                basis.push(vars().zip(weights.clone()).filter(|(_, c)| !c.is_zero()).collect());
+            }
+        }
+        let moves = vars().zip(&gains).filter(|(_, gain)| !gain.is_zero());
+        let moves = moves.filter_map(|(var, gain)| Some((var, in_terms_of(&spanning, gain)?)));
+        Plan { symbols: basis, moves: moves.collect(), ..plan.clone() }
     };
-    let moves = vars().zip(&gains).filter(|(_, gain)| !gain.is_zero());
-    Plan {
-        symbols: basis.iter().map(symbol).collect(),
-        moves: moves.filter_map(|(var, gain)| Some((var, in_terms_of(&spanning, gain)?))).collect(),
-        ..plan.clone()
-    }
+    // A variable that is half of a symbol would not be seen to be an integer.
+    let is_whole = |plan: &Plan| plan.moves.iter().flat_map(|(_, by)| by).all(Rational::is_integer);
+    (0..units.len()).map(starting_at).find(is_whole).unwrap_or_else(|| starting_at(0))
 }
 
 /// Numbers with which some polynomials add up to another.

@@ -223,20 +223,19 @@ impl Solver<'_> {
                 atom.application()
                     .is_some_and(|f| matches!(f.function, Function::Harmonic | Function::Sum))
             };
-            let rank = |(functions, _): &(Monomial, Form)| {
-                functions.iter().filter(|(atom, _)| is_additive(atom)).map(|(_, k)| *k).sum::<u32>()
+            let rank = |(functions, _): &(Form, Form)| {
+                let powers = functions.numerator().by_monomials(is_additive).into_keys().flatten();
+                powers.map(|(_, k)| k).sum::<u32>()
             };
             let Some((functions, c)) = self.by_functions(&open)?.into_iter().max_by_key(rank)
             else {
                 break;
             };
-            let (functions, whole) = (Form::from(functions.clone()), &c * Form::from(functions));
+            let whole = &c * &functions;
             let solved = || {
                 let next = self.stepped(&functions)?;
-                let (_, ratio) = self
-                    .by_functions(&next)?
-                    .into_iter()
-                    .find(|(m, _)| Form::from(m.clone()) == functions)?;
+                let (_, ratio) =
+                    self.by_functions(&next)?.into_iter().find(|(same, _)| *same == functions)?;
                 let u = self.rational_solution(&ratio, factor, &c)?;
                 Some((self.shifted(&u, 1)? * next - factor * &u * &functions, u * &functions))
             };
@@ -248,12 +247,16 @@ impl Solver<'_> {
         Some((solution, rest + open))
     }
 
-    /// The coefficient of each product of functions of `t`, which may have negative exponents if
-    /// the denominator is such a product. It is then a part of the coefficient.
-    fn by_functions(&self, form: &Form) -> Option<Vec<(Monomial, Form)>> {
-        let below = Form::from(form.denominator());
-        let groups = form.numerator().by_monomials(|atom| self.moves(atom)).into_iter();
-        groups.map(|(functions, c)| Some((functions, Form::from(c).over(&below).ok()?))).collect()
+    /// The form as a sum of quotients of functions of `t`, each with its coefficient.
+    fn by_functions(&self, form: &Form) -> Option<Vec<(Form, Form)>> {
+        let split = |poly: &Poly| {
+            let groups = poly.by_monomials(|atom| self.moves(atom)).into_iter();
+            groups.map(|(functions, c)| (Form::from(functions), Form::from(c))).collect_vec()
+        };
+        let (divisors, below) = split(&form.denominator()).into_iter().exactly_one().ok()?;
+        let over =
+            |(functions, c): (Form, Form)| functions.over(&divisors).ok().zip(c.over(&below).ok());
+        split(form.numerator()).into_iter().map(over).collect()
     }
 
     /// A product of functions at `t + 1`, in terms of the same functions at `t`.

@@ -159,7 +159,8 @@ impl Form {
     pub fn apply(function: Function, operands: Vec<Self>) -> Result<Self, Gap> {
         let integer = |operand: &Self| {
             let poly = operand.as_integer().ok_or(Gap::Outside("an operand may be no integer"))?;
-            Ok::<_, Gap>(poly.as_constant().map(|c| c.to_i64().unwrap_or(i64::MAX)))
+            // A number that fits no machine word is left as it is, like a symbol.
+            Ok::<_, Gap>(poly.as_constant().and_then(|c| c.to_i64()))
         };
         let number = |value: Rational| Some(Self::from(value));
         let value = match (function, &operands[..]) {

@@ -52,7 +52,14 @@ pub fn vanishes(form: &Form, region: &Region) -> bool {
         }
         Ok::<_, Gap>(rest.is_zero())
     };
-    form.is_zero() || is_zero() == Ok(true)
+    // An equation that is not linear gives no symbol, but it may be a factor.
+    let is_a_factor = |constraint: &Constraint| {
+        let slack = constraint.slack();
+        slack.degree() > 1
+            && form.numerator().over(&slack).is_some()
+            && region.shows_non_negative(&-&slack)
+    };
+    form.is_zero() || region.constraints().iter().any(is_a_factor) || is_zero() == Ok(true)
 }
 
 /// The form without the symbols that the region's equations give in terms of others.

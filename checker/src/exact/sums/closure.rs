@@ -7,23 +7,25 @@
 //! Where the loop has a counter, a moment is taken at one value of it. The rounds in which the
 //! counter stays are eliminated, so that the moments on arriving at one value give those at the next.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use itertools::Itertools;
 use meanwhile_ir::Stop;
 
 use super::elimination::eliminate;
-use super::visits::{TESTED, Visits, cycles};
-use crate::exact::algebra::{
-    Atom, Form, Gap, Monomial, Region, Symbol, is_defined, throughout, with_equations,
-};
-use crate::exact::pieces::{Piece, bracket, value_in};
+use super::visits::{TESTED, Visits};
+use super::waits::Waits;
+use crate::exact::algebra::{Atom, Form, Function, Gap, Monomial, Region, Symbol};
+use crate::exact::pieces::{Piece, with_brackets};
 use crate::exact::sequences::Row;
-use crate::exact::trace::{Edge, Term};
+use crate::exact::trace::Edge;
 
 /// The most moments, and the greatest degree of one.
 const MAX_MOMENTS: usize = 600;
-const MAX_DEGREE: u32 = 16;
+const MAX_DEGREE: u32 = 12;
+/// The most brackets in them, and the most that compare with more than a number. Each of those tends
+/// to bring up the next, as `[x >= k]` does `[x >= k - 1]`.
+const MAX_BRACKETS: usize = 48;
+const MAX_OPEN_BRACKETS: usize = 6;
 
 /// The moments that have come up so far.
 pub struct Closure<'a> {
@@ -34,8 +36,8 @@ pub struct Closure<'a> {
     symbols: Vec<Symbol>,
     /// By how much each edge moves the counter.
     jumps: &'a [usize],
-    /// Whether a test of the counter may become a bracket in a coefficient.
-    has_phases: bool,
+    /// Whether a test may become a bracket: in a coefficient if it is of the counter, and else in a monomial.
+    has_brackets: bool,
     moments: Vec<(usize, Monomial)>,
 }
 
@@ -53,35 +55,38 @@ impl<'a> Closure<'a> {
         region: Region,
         symbols: Vec<Symbol>,
         jumps: &'a [usize],
-        has_phases: bool,
+        has_brackets: bool,
     ) -> Self {
-        Self { visits, region, symbols, jumps, has_phases, moments: Vec::new() }
+        Self { visits, region, symbols, jumps, has_brackets, moments: Vec::new() }
     }
 
     /// A form as a combination of moments.
     pub fn row(&mut self, form: &Form) -> Result<Row, Gap> {
         let nodes = &self.visits.graph.nodes;
-        let groups = form.by_monomials(&|x| nodes.contains(&x) || self.symbols.contains(&x));
-        let mut row = Row::new();
-        for (mut monomial, c) in
-            groups.ok_or(Gap::Outside("a round is no polynomial in its variables"))?
-        {
-            // The symbols of the nodes are the greatest, and each term has one of them.
-            let node = (!monomial.is_empty()).then(|| monomial.remove(0).0);
-            let node = nodes.iter().position(|x| Some(Atom::Symbol(*x)) == node);
-            let moment = (node.ok_or(Gap::Outside("a term is at no node"))?, monomial);
-            if self.moments.len() > MAX_MOMENTS {
-                return Err(Stop::TooLarge.into());
+        let is_own = |x| nodes.contains(&x) || self.symbols.contains(&x);
+        let is_allowed = |atom: &Atom| match atom.application() {
+            Some(applied) if atom.reads(&is_own) => {
+                self.has_brackets && applied.function == Function::Step
             }
-            if moment.1.iter().map(|(_, k)| k).sum::<u32>() > MAX_DEGREE {
-                return Err(Gap::Outside("each moment depends on a higher one"));
-            }
+            _ => true,
+        };
+        if form.denominator().reads(&is_own) || !form.atoms().into_iter().all(is_allowed) {
+            return Err(Gap::Outside("a round is no polynomial in its variables"));
+        }
+        let (below, mut row) = (Form::from(form.denominator()), Row::new());
+        for (mut monomial, above) in form.numerator().by_monomials(|atom| atom.reads(&is_own)) {
+            let node =
+                |(atom, _): &(Atom, u32)| nodes.iter().position(|x| *atom == Atom::Symbol(*x));
+            let at = monomial.iter().find_map(node).ok_or(Gap::Outside("a term is at no node"))?;
+            monomial.retain(|factor| node(factor).is_none());
+            let moment = (at, monomial);
             let column =
                 self.moments.iter().position(|known| *known == moment).unwrap_or_else(|| {
                     self.moments.push(moment);
                     self.moments.len() - 1
                 });
-            row.insert(column, c);
+            self.check_size()?;
+            row.insert(column, Form::from(above).over(&below)?);
         }
         Ok(row)
     }
@@ -93,25 +98,25 @@ impl<'a> Closure<'a> {
         let mut rows = vec![Vec::new(); longest + 1];
         while let Some((node, monomial)) = self.moments.get(rows[0].len()).cloned() {
             for (jump, rows) in rows.iter_mut().enumerate() {
-                let edges = self.edges(jump).filter(|edge| edge.to == node);
-                let mean = self.unguarded(&self.visits.after(edges, &monomial)?)?;
-                let row = self.row(&mean)?;
+                let row = self.row(&self.after(node, &monomial, jump)?)?;
                 if monomial.is_empty() && row.keys().any(|column| self.reads_counter(*column)) {
                     return Err(Gap::Outside("a chance depends on the counter"));
                 }
                 rows.push(row);
             }
         }
-        self.check_that_waits_end()?;
+        self.check_waits()?;
 
         let count = self.moments.len();
-        let is_start = |(node, monomial): &(usize, Monomial)| *node == 0 && monomial.is_empty();
-        let mut start =
-            Vec::from_iter(self.moments.iter().map(|m| Form::from(i64::from(is_start(m)))));
+        let at_start = |(node, monomial): &(usize, Monomial)| match node {
+            0 => Form::from(monomial.clone()).substitute(&|x| self.visits.at_start(x)),
+            _ => Ok(Form::ZERO),
+        };
+        let mut start = self.moments.iter().map(at_start).collect::<Result<Vec<_>, _>>()?;
         let mut waits = rows.remove(0);
         for (i, wait) in waits.iter_mut().enumerate() {
             // Without a counter, the only arrival is the start.
-            wait.extend((longest > 0 || start[i].is_one()).then(|| (count + i, 1.into())));
+            wait.extend((longest > 0 || !start[i].is_zero()).then(|| (count + i, 1.into())));
         }
         let given = rewards.len();
         rewards.extend(rows.into_iter().flatten());
@@ -128,11 +133,6 @@ impl<'a> Closure<'a> {
         Ok(Step { matrix, start, moments: count })
     }
 
-    fn edges(&self, jump: usize) -> impl Iterator<Item = &'a Edge> + Clone + use<'a> {
-        let edges = self.visits.graph.edges.iter().zip(self.jumps);
-        edges.filter(move |(_, own)| **own == jump).map(|(edge, _)| edge)
-    }
-
     /// Whether the loop has a counter, and a moment is taken of it. A chance that is a polynomial
     /// in the counter would raise the degree for ever.
     fn reads_counter(&self, column: usize) -> bool {
@@ -141,85 +141,52 @@ impl<'a> Closure<'a> {
         self.moments[column].1.iter().any(|(atom, _)| atom.reads(&|x| Some(&x) == counter))
     }
 
-    fn unguarded(&self, pieces: &[Piece]) -> Result<Form, Gap> {
-        let mut sum = Form::ZERO;
-        for Piece { guards, mut value } in self.visits.resolved(pieces, &self.region)? {
-            for guard in &guards {
-                let is_a_phase = self.has_phases && !guard.reads(&|x| self.symbols.contains(&x));
-                if !is_a_phase || !is_defined(&value, &self.region) {
-                    return Err(TESTED);
-                }
-                value = value * bracket(guard)?;
-            }
-            sum = sum + value;
-        }
-        Ok(sum)
-    }
-
-    /// Fails unless the rounds in which the counter stays end with probability 1.
-    ///
-    /// On a cycle of them the nodes must be a Markov chain by themselves, in which every node has a
-    /// way out by steps whose chances are above 0.
-    fn check_that_waits_end(&self) -> Result<(), Gap> {
-        let (graph, waits) = (self.visits.graph, self.edges(0));
-        let cycles = cycles(graph, waits.clone());
-        let needed = BTreeSet::from_iter(self.moments.iter().map(|(node, _)| *node));
-        let circling =
-            waits.filter(|edge| needed.contains(&edge.to) && cycles.join(edge.from, edge.to));
-        let mut chances = BTreeMap::<usize, BTreeMap<usize, Form>>::new();
-        for ((from, to), edges) in circling
-            .into_group_map_by(|e| (e.from, e.to))
-            .into_iter()
-            .sorted_by_key(|(ends, _)| *ends)
-        {
-            if edges.iter().any(|edge| self.symbols.iter().any(|x| edge.reads.contains(x))) {
-                return Err(Gap::Outside(
-                    "the length of a loop depends on a variable with many values",
-                ));
-            }
-            let chance = self.unguarded(&self.visits.after(edges, &Monomial::new())?)?;
-            chances.entry(from).or_default().insert(to, chance.with(graph.nodes[from], 1)?);
-        }
-        let leak =
-            |row: &BTreeMap<usize, Form>| Form::from(1) - row.values().cloned().sum::<Form>();
-        let mut trapped = chances.clone();
-        trapped.retain(|_, row| !self.is_positive(&[leak(row).into()]));
-        loop {
-            let is_way_out = |(to, chance): (&usize, &Form)| {
-                !trapped.contains_key(to) && self.is_positive(&[chance.clone().into()])
-            };
-            let freed =
-                trapped.iter().find(|(_, row)| row.iter().any(is_way_out)).map(|(node, _)| *node);
-            let leaves = |node: &usize| !leak(&chances[node]).is_zero() && self.soon_leaves(*node);
-            match freed.or_else(|| trapped.keys().copied().find(leaves)) {
-                Some(node) => drop(trapped.remove(&node)),
-                None if trapped.is_empty() => return Ok(()),
-                None => return Err(Gap::Outside("a loop is not shown to end")),
-            }
-        }
-    }
-
-    /// Whether a round may leave the node's cycles, though the loops inside it are cut short.
-    fn soon_leaves(&self, node: usize) -> bool {
-        let (graph, cycles) = (self.visits.graph, cycles(self.visits.graph, self.edges(0)));
-        let edges = graph.edges.iter().zip(self.jumps);
-        let onward = edges.filter(|(edge, jump)| **jump > 0 || !cycles.join(edge.from, edge.to));
-        let ways =
-            onward.map(|(edge, _)| &edge.chance).chain(graph.exits.iter().map(|(term, _)| term));
-        let at_node = |Piece { guards, value }: Piece| {
-            Ok(Piece { guards, value: value.substitute(&|x| self.visits.at_node(node, x))? })
+    /// The mean of a moment's monomial after a round that ends at its node, and moves the counter so far.
+    fn after(&self, node: usize, monomial: &Monomial, jump: usize) -> Result<Form, Gap> {
+        let edges = self.visits.graph.edges.iter().zip(self.jumps);
+        let edges =
+            edges.filter(|(edge, own)| edge.to == node && **own == jump).map(|(edge, _)| edge);
+        let pieces = self.visits.resolved(&self.visits.after(edges, monomial)?, &self.region)?;
+        let whole = |Piece { guards, value }| match guards.is_empty() || self.has_brackets {
+            true => with_brackets(&guards, value, &self.region),
+            false => Err(TESTED),
         };
-        let chance = (self.visits.inner_sums)(ways.cloned().collect::<Vec<Term>>(), true);
-        let chance = chance
-            .and_then(|pieces| pieces.into_iter().map(at_node).collect::<Result<Vec<_>, Gap>>());
-        chance.is_ok_and(|chance| self.is_positive(&chance))
+        pieces.into_iter().map(whole).sum()
     }
 
-    fn is_positive(&self, chance: &[Piece]) -> bool {
-        throughout(&self.region, |region| {
-            let chance = value_in(chance, region)?;
-            Ok(region.shows_sign(&chance, true)
-                || region.shows_sign(&with_equations(&chance, region)?, true))
-        })
+    /// Fails unless the equations within one value of the counter have a single solution.
+    fn check_waits(&self) -> Result<(), Gap> {
+        let needed = BTreeSet::from_iter(self.moments.iter().map(|(node, _)| *node));
+        let waits = Waits::new(self.visits, &self.region, self.jumps, &needed);
+        let is_steered = |edge: &&Edge| self.symbols.iter().any(|x| edge.reads.contains(x));
+        if waits.circling.iter().any(is_steered)
+            || !(waits.circling.is_empty() || self.brackets().is_empty())
+        {
+            return Err(Gap::Outside(
+                "a loop that may wait depends on a variable with many values",
+            ));
+        }
+        waits.check_that_they_end()
+    }
+
+    fn brackets(&self) -> BTreeSet<&Atom> {
+        let atoms = self.moments.iter().flat_map(|(_, monomial)| monomial).map(|(atom, _)| atom);
+        atoms.filter(|atom| atom.application().is_some()).collect()
+    }
+
+    fn check_size(&self) -> Result<(), Gap> {
+        let brackets = self.brackets();
+        let moving = brackets.iter().filter(|atom| atom.reads(&|x| !self.symbols.contains(&x)));
+        let degree =
+            |(_, monomial): &(usize, Monomial)| monomial.iter().map(|(_, k)| k).sum::<u32>();
+        if brackets.len() > MAX_BRACKETS || moving.count() > MAX_OPEN_BRACKETS {
+            Err(TESTED)
+        } else if self.moments.last().is_some_and(|moment| degree(moment) > MAX_DEGREE) {
+            Err(Gap::Outside("each moment depends on a higher one"))
+        } else if self.moments.len() > MAX_MOMENTS {
+            Err(Stop::TooLarge.into())
+        } else {
+            Ok(())
+        }
     }
 }

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::visits::Visits;
-use super::{draws, lattice, rounds, walk};
+use super::{draws, lattice, layers, rounds, walk};
 use crate::exact::advice::Counsel;
-use crate::exact::algebra::{Constraint, Form, Gap, Poly, Region, by_cases};
-use crate::exact::pieces::{Piece, gathered, tidied};
+use crate::exact::algebra::{Constraint, Gap, Poly, Region, by_cases};
+use crate::exact::pieces::{Piece, gathered, guarded, tidied};
 use crate::exact::trace::{Binder, Range, Term, Unfolding};
 
 /// The rounds of each loop that a lower bound counts.
@@ -68,7 +68,13 @@ impl Sums<'_> {
         type Rule = fn(Visits, &[Piece]) -> Result<Option<Vec<Piece>>, Gap>;
         let inner_sums = &|terms, is_rough| self.inside(Some(place), terms, is_rough);
         let mut first_gap = None;
-        for rule in [rounds::total as Rule, walk::total, lattice::total] {
+        for rule in [
+            rounds::total as Rule,
+            walk::total,
+            lattice::total,
+            rounds::with_brackets,
+            layers::total,
+        ] {
             let cases = by_cases(known, |outside| {
                 let pieces =
                     rule(Visits { graph, outside, inner_sums, counsel: self.counsel }, rewards)?;
@@ -76,11 +82,10 @@ impl Sums<'_> {
             });
             match cases {
                 Ok(cases) => {
-                    let guarded = cases.into_iter().flat_map(|case| {
-                        let bracket = Piece { guards: case.guards, value: Form::from(1) };
-                        case.value.into_iter().map(move |piece| bracket.times(&piece))
-                    });
-                    return Ok(guarded.collect());
+                    return Ok(cases
+                        .into_iter()
+                        .flat_map(|case| guarded(&case.guards, case.value))
+                        .collect());
                 }
                 Err(gap @ Gap::Outside(_)) => first_gap = first_gap.or(Some(gap)),
                 Err(gap) => return Err(gap),

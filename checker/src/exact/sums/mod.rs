@@ -3,9 +3,10 @@
 //! | a sum over | rule |
 //! |---|---|
 //! | the outcomes of a draw | `draws` |
-//! | the visits to a loop whose moments obey linear equations | `rounds`, by `closure` and `elimination` |
+//! | the visits to a loop whose moments obey linear equations | `rounds`, by `closure`, `waits` and `elimination` |
 //! | those of a walk between two ends | `walk` |
 //! | those of a loop with two kinds of step | `lattice` |
+//! | those of a loop that keeps a record, such as the highest draw | `layers` |
 //!
 //! They may all exchange sums and expectations, once `growth` has seen that every moment is finite.
 
@@ -15,9 +16,11 @@ mod elimination;
 mod expectation;
 pub(super) mod growth;
 mod lattice;
+mod layers;
 mod ranges;
 mod rounds;
 mod visits;
+mod waits;
 mod walk;
 
 pub(super) use expectation::Sums;

@@ -1,8 +1,8 @@
 //! The range to which guards confine an integer, and sums over it.
 
 use crate::exact::advice::Counsel;
-use crate::exact::algebra::{Constraint, Form, Gap, Poly, Region, Symbol, by_cases, is_defined};
-use crate::exact::pieces::{Piece, bracket, substituted};
+use crate::exact::algebra::{Constraint, Form, Gap, Poly, Region, Symbol, by_cases};
+use crate::exact::pieces::{Piece, substituted, with_brackets};
 
 /// A piece as a term for each integer of a range, which is not empty.
 pub struct Span {
@@ -25,7 +25,7 @@ pub fn span(index: Symbol, piece: &Piece, region: &Region) -> Result<Option<Span
         match guard.as_bound(index) {
             Some((true, bound)) => upper.push(bound),
             Some((false, bound)) => lower.push(bound),
-            None => curved.push(guard),
+            None => curved.push(guard.clone()),
         }
     }
     // An equation leaves one value, and it takes no cases to see which.
@@ -44,13 +44,8 @@ pub fn span(index: Symbol, piece: &Piece, region: &Region) -> Result<Option<Span
         }
         inside = inside.between(&first, index, last);
     }
-    let mut term = piece.value.clone();
-    for guard in curved.into_iter().filter(|guard| !inside.shows(guard)) {
-        if !is_defined(&piece.value, &inside) {
-            return Err(Gap::Outside("a term of a sum may have no value"));
-        }
-        term = term * bracket(guard)?;
-    }
+    curved.retain(|guard| !inside.shows(guard));
+    let term = with_brackets(&curved, piece.value.clone(), &inside)?;
     Ok(Some(Span { first, last, term }))
 }
 

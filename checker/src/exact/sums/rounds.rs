@@ -13,7 +13,7 @@ use super::elimination::add;
 use super::ranges::{Span, least, span};
 use super::visits::{TESTED, Visits};
 use crate::exact::algebra::{Constraint, Form, Gap, Poly, Region, Symbol, is_defined};
-use crate::exact::pieces::{Piece, substituted};
+use crate::exact::pieces::{self, Piece, guarded, substituted, tidied};
 use crate::exact::sequences::{Recurrence, Row, System};
 
 /// The most that the counter may move in one round.
@@ -21,23 +21,38 @@ const MAX_JUMP: i64 = 24;
 
 /// The expected total of the rewards over all visits.
 pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
+    closed(visits, rewards, false)
+}
+
+/// The same where tests may become brackets, whose moments then join the closure.
+pub fn with_brackets(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
+    closed(visits, rewards, true)
+}
+
+fn closed(
+    visits: Visits,
+    rewards: &[Piece],
+    has_brackets: bool,
+) -> Result<Option<Vec<Piece>>, Gap> {
     let steps = visits.graph.steps(0).filter(|steps| {
         steps.iter().all(|step| (0..=MAX_JUMP).contains(step)) && steps.iter().any(|step| *step > 0)
     });
     let Some(steps) = steps else {
+        if has_brackets {
+            return Ok(None);
+        }
         let reward = visits.unguarded(rewards, &visits.known())?;
         return Ok(Some(vec![uncounted(visits, &reward)?.into()]));
     };
     let (counter, jumps) =
         (visits.graph.symbols[0], Vec::from_iter(steps.iter().map(|s| *s as usize)));
     let ends = Vec::from_iter(visits.graph.limits(counter, true).iter().map(|limit| limit.plus(1)));
-    let until = |end: Option<Poly>, has_phases| {
-        Counted { visits, counter, jumps: &jumps, end, has_phases }.total(rewards)
-    };
+    let until = |end| Counted { visits, counter, jumps: &jumps, end, has_brackets }.total(rewards);
     // Of several ends, one may be no more than where the chance to go on has fallen to 0.
-    let mut simple = ends.iter().map(|end| until(Some(end.clone()), false));
-    let total = simple.find(|total| !matches!(total, Err(Gap::Outside(_))));
-    let total = total.unwrap_or_else(|| until(least(&ends, visits.outside)?, true))?;
+    let mut each =
+        ends.iter().filter(|_| ends.len() > 1 && !has_brackets).map(|end| until(Some(end.clone())));
+    let total = each.find(|total| !matches!(total, Err(Gap::Outside(_))));
+    let total = total.unwrap_or_else(|| until(least(&ends, visits.outside)?))?;
     Ok(Some(vec![total.into()]))
 }
 
@@ -57,7 +72,7 @@ struct Counted<'a> {
     jumps: &'a [usize],
     /// No edge is taken once the counter has come to this.
     end: Option<Poly>,
-    has_phases: bool,
+    has_brackets: bool,
 }
 
 /// What the visits are worth.
@@ -125,13 +140,18 @@ impl Counted<'_> {
     /// A reward at the visits within some bounds on the counter, with guards on the counter alone.
     fn resolved(&self, reward: &Piece, bounds: &[Constraint]) -> Result<Vec<Piece>, Gap> {
         let Some(region) = self.visits.known().meet(bounds) else { return Ok(Vec::new()) };
-        let pieces = self.visits.resolved(std::slice::from_ref(reward), &region)?;
-        let is_tested = |guard: &Constraint| guard.reads(&|x| self.others().contains(&x));
-        if pieces.iter().flat_map(|piece| &piece.guards).any(is_tested) {
-            return Err(TESTED);
-        }
-        for Piece { guards, value } in &pieces {
-            self.check_defined([value], &self.visits.outside.and(bounds).and(guards))?;
+        let mut pieces = Vec::new();
+        for Piece { guards, value } in
+            self.visits.resolved(std::slice::from_ref(reward), &region)?
+        {
+            let (tests, guards): (Vec<_>, Vec<_>) =
+                guards.into_iter().partition(|guard| guard.reads(&|x| self.others().contains(&x)));
+            if !tests.is_empty() && !self.has_brackets {
+                return Err(TESTED);
+            }
+            let value = pieces::with_brackets(&tests, value, &region.and(&guards))?;
+            self.check_defined([&value], &self.visits.outside.and(bounds).and(&guards))?;
+            pieces.push(Piece { guards, value });
         }
         Ok(pieces)
     }
@@ -179,7 +199,7 @@ impl Counted<'_> {
         let bounds = self.before_the_end();
         let region = self.visits.known().and(&bounds);
         let mut closure =
-            Closure::new(self.visits, region, symbols.to_vec(), self.jumps, self.has_phases);
+            Closure::new(self.visits, region, symbols.to_vec(), self.jumps, self.has_brackets);
         let during = rewards.during.iter().map(|(.., reward)| closure.row(reward));
         let mut during = during.collect::<Result<Vec<_>, _>>()?;
         let mut last = Vec::new();
@@ -252,9 +272,16 @@ impl Counted<'_> {
         for ((first, last, _), row) in rewards.during.iter().zip(&during) {
             add(terms.entry([first, last]).or_default(), &1.into(), row);
         }
-        for (range, row) in terms {
-            total =
-                total + self.visits.counsel.sum(t, range, &value(&row)?, self.visits.outside)?;
+        let Visits { outside, counsel, .. } = self.visits;
+        for ([first, last], row) in terms {
+            let range = Region::default().between(first, t, last);
+            // A bracket in the term, as for the first round, only narrows the range.
+            let pieces = tidied(&[value(&row)?.into()], &outside.and(range.constraints()))?;
+            for piece in guarded(range.constraints(), pieces) {
+                if let Some(Span { first, last: Some(last), term }) = span(t, &piece, outside)? {
+                    total = total + counsel.sum(t, [&first, &last], &term, outside)?;
+                }
+            }
         }
         Ok(total)
     }

@@ -27,18 +27,24 @@ impl Visits<'_> {
         self.outside.and(&self.graph.invariants)
     }
 
-    /// The mean of a monomial in the loop's symbols after a round, counting only some edges.
+    /// The mean of a monomial in the loop's symbols and in brackets after a round, counting only some edges.
     pub fn after<'e>(
         &self,
         edges: impl IntoIterator<Item = &'e Edge>,
         monomial: &Monomial,
     ) -> Result<Vec<Piece>, Gap> {
-        let mut terms = Vec::new();
+        let (brackets, powers): (Monomial, Monomial) =
+            monomial.iter().cloned().partition(|(atom, _)| atom.application().is_some());
+        let brackets = brackets.iter().filter_map(|(atom, _)| atom.application());
+        let tests = Vec::from_iter(brackets.map(|step| Constraint::non_negative(step.integer(0))));
+        let (powers, mut terms) = (Form::from(powers), Vec::new());
         for Edge { next, chance, .. } in edges {
-            let position = |x| self.graph.symbols.iter().position(|symbol| *symbol == x);
-            let value =
-                Form::from(monomial.clone()).substitute(&|x| Some(next[position(x)?].clone()))?;
-            terms.push(Term { under: chance.under, piece: chance.piece.times(&value.into()) });
+            let image =
+                |x| Some(next[self.graph.symbols.iter().position(|symbol| *symbol == x)?].clone());
+            let guards =
+                tests.iter().map(|test| substituted(test, &image)).collect::<Result<_, _>>()?;
+            let piece = chance.piece.times(&Piece { guards, value: powers.substitute(&image)? });
+            terms.push(Term { under: chance.under, piece });
         }
         (self.inner_sums)(terms, false)
     }
@@ -78,10 +84,14 @@ impl Visits<'_> {
             .then(|| i64::from(symbol == self.graph.nodes[node]).into())
     }
 
+    /// The value of one of the loop's symbols at the first visit.
+    pub fn at_start(&self, symbol: Symbol) -> Option<Form> {
+        self.at_node(0, symbol).or(self.graph.symbols.contains(&symbol).then_some(Form::ZERO))
+    }
+
     /// What the first visit is worth.
     pub fn first(&self, rewards: &[Piece]) -> Result<Form, Gap> {
-        let start =
-            |x| self.at_node(0, x).or(self.graph.symbols.contains(&x).then_some(Form::ZERO));
+        let start = |x| self.at_start(x);
         let mut counted = Vec::new();
         for Piece { guards, value } in rewards {
             let guards = guards.iter().map(|guard| substituted(guard, &start));
