@@ -162,23 +162,30 @@ impl Expr {
     /// Replaces each variable for which `image` has an expression.
     pub fn substitute(&mut self, image: &dyn Fn(Var) -> Option<Self>) {
         match self {
-            Self::Number(_) => {}
             Self::Var(var) => *self = image(*var).unwrap_or(Self::Var(*var)),
+            _ => self.operands_mut().into_iter().for_each(|e| e.substitute(image)),
+        }
+    }
+
+    /// The expressions directly inside it. Those of a bracket are the sides of its comparisons.
+    pub fn operands_mut(&mut self) -> Vec<&mut Self> {
+        match self {
+            Self::Number(_) | Self::Var(_) => Vec::new(),
             Self::Sum(parts) | Self::Product(parts) | Self::Special(_, parts) => {
-                parts.iter_mut().for_each(|e| e.substitute(image))
+                parts.iter_mut().collect()
             }
             Self::Neg(e)
             | Self::Inverse(e)
             | Self::Power(e, _)
             | Self::Abs(e)
             | Self::Harmonic(e)
-            | Self::Log2(e) => e.substitute(image),
+            | Self::Log2(e) => vec![e],
             Self::Exponential(a, b)
             | Self::Div(a, b)
             | Self::Mod(a, b)
             | Self::Min(a, b)
-            | Self::Max(a, b) => [a, b].into_iter().for_each(|e| e.substitute(image)),
-            Self::Bracket(cond) => cond.each_side_mut(&mut |e| e.substitute(image)),
+            | Self::Max(a, b) => vec![a, b],
+            Self::Bracket(cond) => cond.sides_mut(),
         }
     }
 
@@ -256,12 +263,16 @@ impl Expr {
 impl Cond {
     /// Calls `visit` on each of the expressions that it compares.
     pub fn each_side_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        self.sides_mut().into_iter().for_each(visit);
+    }
+
+    fn sides_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Self::Constant(_) => {}
-            Self::Compare(a, _, b) => [a, b].into_iter().for_each(visit),
-            Self::Not(cond) => cond.each_side_mut(visit),
+            Self::Constant(_) => Vec::new(),
+            Self::Compare(a, _, b) => vec![a, b],
+            Self::Not(cond) => cond.sides_mut(),
             Self::And(parts) | Self::Or(parts) => {
-                parts.iter_mut().for_each(|part| part.each_side_mut(visit))
+                parts.iter_mut().flat_map(Self::sides_mut).collect()
             }
         }
     }

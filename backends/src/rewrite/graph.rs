@@ -36,14 +36,17 @@ pub(super) fn cheapest(
     context: &Cube,
     budget: &Budget,
 ) -> Result<Term, Stop> {
-    // egg times each rebuild for its log, with a clock that calibrates itself for a millisecond or
-    // two when it is first read. A clock that stands still needs no calibration.
-    let (stopped, _) = quanta::Clock::mock();
-    quanta::with_clock(&stopped, || {
+    without_a_clock(|| {
         let mut graph = Graph::new(Rules { context, cuts, budget });
         let root = graph.saturate(term)?;
         graph.extract(root)
     })
+}
+
+/// egg times each rebuild for its log, with a clock that calibrates itself for a millisecond or two
+/// when it is first read. A clock that stands still needs no calibration.
+pub(super) fn without_a_clock<T>(work: impl FnOnce() -> T) -> T {
+    quanta::with_clock(&quanta::Clock::mock().0, work)
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

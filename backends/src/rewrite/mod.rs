@@ -5,11 +5,14 @@
 //! `[x >= 0]*p + [x < 0]*p` is `p`. `cuts` finds those that can go, `rules` has the equations that
 //! remove them, and `graph` applies the rules in an e-graph and extracts the cheapest term.
 //!
+//! `spelling` has another job for egg: it picks the shortest way to write an exact formula.
+//!
 //! Nothing here is trusted, and nothing depends on the time or on the order of a hash map.
 
 mod cuts;
 mod graph;
 mod rules;
+mod spelling;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +21,7 @@ use meanwhile_ir::algebra::{Atom, Cube, Term};
 use meanwhile_ir::{Budget, Stop};
 
 use cuts::Cuts;
+pub use spelling::{Way, shortest};
 
 /// Removing cuts can make others removable. This is how often that is followed up.
 const MAX_ROUNDS: usize = 4;

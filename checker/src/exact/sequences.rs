@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::algebra::{
-    Application, Atom, Constraint, Form, Function, Gap, Poly, Region, Symbol, gcd, is_defined,
-    linrec, meter, vanishes,
+    Application, Atom, Constraint, Form, Function, Gap, Poly, Region, Symbol, is_defined, linrec,
+    meter, vanishes,
 };
 
 /// The sequence with `y(first) = start` and `y(t + 1) = factor*y(t) + term`.
@@ -77,10 +77,7 @@ impl Recurrence {
             return region;
         }
         // At least one step is taken, so what its formulas divide by at every step is not 0.
-        let free_of_t = |form: &Form| {
-            let parts = form.denominator().by_monomials(|atom| atom.reads(&|x| x == self.index));
-            parts.values().fold(Poly::ZERO, |all, part| gcd(&all, part))
-        };
+        let free_of_t = |form: &Form| form.fixed_factor(self.index).denominator();
         region.dividing_by([&self.start, &self.factor, &self.term].map(free_of_t))
     }
 

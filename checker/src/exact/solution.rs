@@ -50,12 +50,13 @@ impl Solution {
         peels: bool,
         budget: &Budget,
     ) -> Result<Self, Gap> {
-        let is_of_post =
-            matches!(quantity.of, Measured::Value | Measured::Mean | Measured::Variance);
         let asked = Quantity::asked(task);
-        if quantity != asked
-            && !(is_of_post && task.measure.is_of_post() && quantity.with(asked.of) == asked)
-        {
+        let is_asked = match quantity.of {
+            Measured::Value | Measured::Mean | Measured::Variance => task.measure.is_of_post(),
+            Measured::Cost | Measured::Steps => quantity == asked && !asked.conditioned,
+            Measured::Square | Measured::Discards => false,
+        };
+        if !is_asked || quantity.conditioned != asked.conditioned {
             return Err(Gap::Outside("the quantity is not that of the task"));
         }
         let counsel = Counsel { advisor, record: RefCell::default() };

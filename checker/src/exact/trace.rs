@@ -90,16 +90,19 @@ pub struct Edge {
 }
 
 impl Law {
-    /// The symbols in its arguments.
-    pub fn symbols(&self) -> BTreeSet<Symbol> {
-        match self {
-            Self::Uniform(a, b) => &a.symbols() | &b.symbols(),
-            Self::Binomial(n, p) => &n.symbols() | &p.symbols(),
-            Self::Hypergeometric(a, b, c) => {
-                [a, b, c].into_iter().flat_map(Poly::symbols).collect()
-            }
-            Self::Geometric(p) => p.symbols(),
+    /// Its arguments.
+    pub fn arguments(&self) -> Vec<Form> {
+        match self.clone() {
+            Self::Uniform(a, b) => vec![a.into(), b.into()],
+            Self::Binomial(n, p) => vec![n.into(), p],
+            Self::Hypergeometric(a, b, c) => vec![a.into(), b.into(), c.into()],
+            Self::Geometric(p) => vec![p],
         }
+    }
+
+    /// The symbols in them.
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
+        self.arguments().iter().flat_map(Form::symbols).collect()
     }
 }
 

@@ -108,15 +108,7 @@ impl Solver<'_> {
         };
         let outer = summand.symbols().into_iter().filter(|x| is_outer(*x)).collect_vec();
         let part = |(monomial, summand): (Monomial, Form)| {
-            let fixed = |poly: &Poly| {
-                let parts = poly.by_monomials(|atom| atom.reads(&|x| x == self.t)).into_values();
-                Form::from(
-                    parts
-                        .fold(Poly::ZERO, |all, part| gcd(&all, &part))
-                        .scaled(&poly.content().abs()),
-                )
-            };
-            let front = fixed(summand.numerator()).over(&fixed(&summand.denominator())).ok()?;
+            let front = summand.fixed_factor(self.t);
             Some(
                 Form::from(monomial)
                     * self.fold(Function::Sum, &summand.over(&front).ok()?)?

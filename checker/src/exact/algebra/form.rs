@@ -127,6 +127,15 @@ impl Form {
         Some(groups.map(|(key, above)| (key, Self::reduced(above, self.denominator()))).collect())
     }
 
+    /// Its greatest factor that does not read the symbol, with the number in front of it.
+    pub fn fixed_factor(&self, symbol: Symbol) -> Self {
+        let fixed = |poly: &Poly| {
+            let parts = poly.by_monomials(|atom| atom.reads(&|x| x == symbol)).into_values();
+            parts.fold(Poly::ZERO, |all, part| gcd(&all, &part)).scaled(&poly.content())
+        };
+        Self::coprime(fixed(&self.numerator), fixed(&self.denominator()))
+    }
+
     /// The form with a value for one symbol.
     pub fn with(&self, symbol: Symbol, value: impl Into<Self>) -> Result<Self, Gap> {
         let value = value.into();

@@ -108,30 +108,69 @@ fn normal(form: &Form, region: &Region) -> Result<Form, Gap> {
 }
 
 fn normal_function(applied: &Application, region: &Region) -> Result<Option<Form>, Gap> {
-    let factorial = |n: &Poly| Form::apply(Function::Factorial, vec![n.clone().into()]);
     let holds = |slack: &Poly| region.decide(&Constraint::non_negative(slack)).ok();
     Ok(match applied.function {
         Function::Step => holds(applied.integer(0)).map(|holds| i64::from(holds).into()),
         Function::Harmonic => holds(&-applied.integer(0)).filter(|is| *is).map(|_| Form::ZERO),
         Function::Power => Some(normal_power(&applied.operands[0], applied.integer(1), region)?),
+        Function::Binomial if let Some(factorials) = applied.as_factorials(region) => {
+            Some(factorials)
+        }
         Function::Binomial => {
-            let (n, k) = (applied.integer(0), applied.integer(1));
-            match (holds(k), holds(&(n - k))) {
-                (Some(false), _) | (_, Some(false)) => Some(Form::ZERO),
-                (Some(true), Some(true)) => {
-                    Some(factorial(n)?.over(&(factorial(k)? * factorial(&(n - k))?))?)
+            let (n, k) = (&applied.operands[0], &applied.operands[1]);
+            let ends = [k.clone(), n - k];
+            match ends.iter().any(|end| holds(end.numerator()) == Some(false)) {
+                true => Some(Form::ZERO),
+                false => {
+                    Some(Form::apply(Function::Binomial, vec![n.clone(), (n - k).min(k.clone())])?)
                 }
-                _ => None,
             }
         }
         Function::Sum | Function::Product => {
-            let (index, body, inside) = region.inside(applied)?;
+            let (index, body, _) = region.inside(applied)?;
             let (first, last) = (&applied.operands[0], &applied.operands[1]);
-            let body = normal(&body, &inside)?.with(index, first + Form::from(index))?;
-            Some(Form::fold(applied.function, index, Form::ZERO, last - first, &body)?)
+            let body = body.with(index, first + Form::from(index))?;
+            let inside = region.between(&Poly::ZERO, index, (last - first).numerator());
+            let from_zero = Form::fold(
+                applied.function,
+                index,
+                Form::ZERO,
+                last - first,
+                &normal(&body, &inside)?,
+            )?;
+            Some(from_zero.replace(&mut |atom| {
+                atom.application().map_or(Ok(None), |sum| with_fixed_factor(sum, region))
+            })?)
         }
         Function::Floor | Function::Factorial | Function::Linrec => None,
     })
+}
+
+/// A sum as a factor that all its terms share, times the sum of what is left of them.
+pub fn with_fixed_factor(sum: &Application, region: &Region) -> Result<Option<Form>, Gap> {
+    if sum.function != Function::Sum {
+        return Ok(None);
+    }
+    let (index, body, _) = region.inside(sum)?;
+    let factor = body.fixed_factor(index);
+    if !is_defined(&factor, region) {
+        return Ok(None);
+    }
+    let [first, last] = [0, 1].map(|end| sum.operands[end].clone());
+    Ok(Some(Form::fold(Function::Sum, index, first, last, &body.over(&factor)?)? * factor))
+}
+
+impl Application {
+    /// A binomial coefficient as a quotient of factorials, if the region shows that it is not 0.
+    pub fn as_factorials(&self, region: &Region) -> Option<Form> {
+        let (Function::Binomial, [n, k]) = (self.function, &self.operands[..]) else { return None };
+        let factorial = |n: Form| {
+            region
+                .shows_non_negative(n.numerator())
+                .then(|| Form::apply(Function::Factorial, vec![n]).ok())?
+        };
+        factorial(n.clone())?.over(&(factorial(k.clone())? * factorial(n - k)?)).ok()
+    }
 }
 
 /// A power as a product of powers of primes and of primitive polynomials. Where the base is not 0,

@@ -18,7 +18,7 @@ pub use atom::{Application, Atom, Function, Symbol, linrec};
 pub use form::Form;
 pub use gap::Gap;
 pub use gcd::gcd;
-pub use identity::{brought_down, is_defined, vanishes, with_equations};
+pub use identity::{brought_down, is_defined, vanishes, with_equations, with_fixed_factor};
 pub use poly::{Monomial, Poly};
 pub use region::{Constraint, Region};
 pub use signs::{Case, by_cases, throughout};

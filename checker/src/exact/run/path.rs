@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use meanwhile_ir::Stop;
 
 use crate::exact::advice::Counsel;
-use crate::exact::algebra::{Constraint, Form, Function, Gap, Region, Symbol, by_cases, meter};
+use crate::exact::algebra::{Constraint, Form, Gap, Region, Symbol, by_cases, meter};
 use crate::exact::pieces::Piece;
-use crate::exact::sums::draws;
+use crate::exact::sums::{draws, growth};
 use crate::exact::trace::{Binder, Range, Term};
 use crate::exact::values::{State, Values};
 
@@ -137,15 +137,7 @@ impl Flow {
 impl Trail {
     /// Notes the symbols in which a value may grow faster than a polynomial.
     pub fn note_growth(&mut self, value: &Form) {
-        for atom in value.atoms() {
-            match atom.application() {
-                Some(floor) if floor.function == Function::Floor => {
-                    self.note_growth(&floor.operands[0])
-                }
-                Some(_) => self.steep.extend(atom.symbols()),
-                None => {}
-            }
-        }
+        self.steep.extend(growth::steep(value));
     }
 
     pub fn new_symbol(&mut self) -> Symbol {

@@ -47,6 +47,7 @@ pub fn draw(
         if law.symbols().into_iter().any(|x| path.awaits(x)) {
             return Err(AFTER_A_CALL);
         }
+        law.arguments().iter().for_each(|argument| trail.note_growth(argument));
         let (first, last) = law.ends();
         let span = last.and_then(|last| (last - &first).as_constant()?.to_i64());
         let outcomes = match span.filter(|span| *span < FEW_OUTCOMES) {
@@ -59,9 +60,6 @@ pub fn draw(
                     .collect::<Result<_, Gap>>()?
             }
             None => {
-                if let Law::Geometric(chance) = &law {
-                    trail.note_growth(chance);
-                }
                 let outcome = trail.new_symbol();
                 let support = law.support(outcome);
                 vec![(trail.bind(&path, Range::Draw(outcome, law), &support), outcome.into())]

@@ -14,13 +14,13 @@ use itertools::Itertools;
 use meanwhile_ir::{Cycles, Rational};
 
 use super::visits::cycles;
-use crate::exact::algebra::{Gap, Poly, Symbol};
+use crate::exact::algebra::{Atom, Form, Function, Gap, Poly, Symbol};
 use crate::exact::trace::{Binder, Edge, Law, Range, Unfolding};
 
-/// Fails unless all moments are seen to be finite. The run has applied functions that grow fast to
-/// the `steep` symbols.
-pub fn check(binders: &[Binder], steep: &[Symbol]) -> Result<(), Gap> {
-    let mut growth = Growth { must_be_bounded: steep.to_vec(), ..Growth::default() };
+/// Fails unless all moments are seen to be finite. The run has `noted` the symbols in which its
+/// values are [steep].
+pub fn check(binders: &[Binder], noted: &[Symbol]) -> Result<(), Gap> {
+    let mut growth = Growth { must_be_bounded: noted.to_vec(), ..Growth::default() };
     for binder in binders {
         match &binder.range {
             Range::Draw(outcome, law) => {
@@ -42,6 +42,16 @@ pub fn check(binders: &[Binder], steep: &[Symbol]) -> Result<(), Gap> {
         }
     }
     Ok(())
+}
+
+/// The symbols in which a form may grow faster than a polynomial.
+pub fn steep(form: &Form) -> Vec<Symbol> {
+    let of_atom = |atom: &Atom| match atom.application() {
+        Some(floor) if floor.function == Function::Floor => steep(&floor.operands[0]),
+        Some(_) => atom.symbols().to_vec(),
+        None => Vec::new(),
+    };
+    form.atoms().into_iter().flat_map(of_atom).collect()
 }
 
 const TOO_FAST: Gap = Gap::Outside("a variable may grow too fast to have a mean");
@@ -74,6 +84,7 @@ impl Growth {
             if ends.len() == 1 {
                 is_counted.iter_mut().zip(steps).for_each(|(is, step)| *is |= step != 0);
             }
+            self.must_be_bounded.extend(ends.iter().flat_map(|end| steep(&end.clone().into())));
             let ends = BTreeSet::from_iter(ends.iter().flat_map(Poly::symbols));
             limits.extend(&ends);
             self.sources.insert(symbol, ends);

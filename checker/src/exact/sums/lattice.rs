@@ -181,12 +181,19 @@ impl<'a> Lattice<'a> {
             product?.with(index, count)
         };
         let one_path = run(a, &self.steps[0].value.with(b, 0)?)? * run(b, &self.steps[1].value)?;
-        let ways = |k: Poly| {
-            Form::apply(Function::Binomial, vec![Form::from(a) + Form::from(b), k.into()])
+        let [a, b] = self.counts.map(Form::from);
+        let ways = |k: &Form| Form::apply(Function::Binomial, vec![&a + &b, k.clone()]);
+        let reflected = match self.barrier.as_ref().map(|c| Form::from(c.plus(1))) {
+            None => Form::ZERO,
+            // Near the start, the paths that touch the barrier are a plain share of all.
+            Some(distance)
+                if let Some(k @ 1..=4) = distance.as_constant().and_then(|k| k.to_i64()) =>
+            {
+                (ways(&a)? * b.falling(k as u32)).over(&(&a + distance).falling(k as u32))?
+            }
+            Some(distance) => ways(&(&a + distance))?,
         };
-        let reflected =
-            self.barrier.as_ref().map(|c| ways(Poly::from(a) + c.plus(1))).transpose()?;
-        Ok(one_path * (ways(a.into())? - reflected.unwrap_or_default()))
+        Ok(one_path * (ways(&a)? - reflected))
     }
 }
 

@@ -1,0 +1,72 @@
+//! The cases of a solution, each as a bracket times its value.
+
+use itertools::Itertools;
+use meanwhile_checker::exact::algebra::{Constraint, Monomial, Poly, Region, with_equations};
+use meanwhile_checker::exact::{Piece, Solution};
+use meanwhile_ir::{Cond, Expr, Rational, Relation};
+
+use super::ways::written;
+
+/// An expression for the value. Unless it is to be `short`, it is multiplied out.
+pub(in crate::exact) fn expression(solution: &Solution, short: bool) -> Option<Expr> {
+    let parts = solution.parts();
+    let is_assumed = |guard: &&Constraint| parts.iter().all(|part| part.region.shows(guard));
+    let assumed = Region::default()
+        .and(parts.iter().flat_map(|part| part.region.constraints()).filter(is_assumed));
+    let mut cases = Vec::<(Vec<Cond>, Expr)>::new();
+    for part in parts {
+        for Piece { guards, value } in &part.pieces {
+            let region = &part.region.and(guards);
+            let value = written(&with_equations(value, region).ok()?, region, short)?;
+            match cases.iter_mut().find(|(_, known)| *known == value) {
+                Some((conditions, _)) => conditions.push(condition(region, &assumed)?),
+                None => cases.push((vec![condition(region, &assumed)?], value)),
+            }
+        }
+    }
+    let is_whole = |pieces: &[Piece]| matches!(pieces, [only] if only.guards.is_empty());
+    if cases.len() == 1 && parts.iter().all(|part| is_whole(&part.pieces)) {
+        return cases.pop().map(|(_, value)| value);
+    }
+    let case = |(conditions, value): (Vec<Cond>, Expr)| {
+        let bracket = Expr::Bracket(Cond::Or(conditions).into());
+        match value {
+            Expr::Number(c) if c.is_zero() => None,
+            Expr::Number(c) => Some(Expr::Product(vec![Expr::Number(c), bracket])),
+            value => Some(Expr::Product(vec![bracket, value])),
+        }
+    };
+    Some(Expr::Sum(cases.into_iter().filter_map(case).collect()))
+}
+
+/// The region's constraints, but for those that follow from the others and from what is assumed.
+fn condition(region: &Region, assumed: &Region) -> Option<Cond> {
+    let mut needed = region.constraints().to_vec();
+    for constraint in region.constraints() {
+        if assumed.and(needed.iter().filter(|other| *other != constraint)).shows(constraint) {
+            needed.retain(|other| other != constraint);
+        }
+    }
+    let test = |constraint: &Constraint| match constraint.slack() {
+        slack if constraint.is_strict() => comparison(&slack, [Relation::Greater, Relation::Less]),
+        slack if region.shows_non_negative(&-&slack) => {
+            comparison(&slack.primitive(), [Relation::Equal; 2])
+        }
+        slack => comparison(&slack, [Relation::AtLeast, Relation::AtMost]),
+    };
+    let tests: Vec<Cond> = needed.iter().map(test).collect::<Option<_>>()?;
+    Some(Cond::And(tests.into_iter().unique().collect()))
+}
+
+/// A comparison of a polynomial with 0, with each term on the side where it is positive. If only a
+/// number is left of it, it is `turned` round.
+fn comparison(slack: &Poly, [relation, turned]: [Relation; 2]) -> Option<Cond> {
+    let is_left = |(monomial, c): &&(Monomial, Rational)| !monomial.is_empty() && c.is_positive();
+    let left: Poly = slack.terms().iter().filter(is_left).cloned().collect();
+    let side = |poly: Poly| written(&poly.into(), &Region::default(), false);
+    let number = Poly::from(slack.constant());
+    Some(match left.is_zero() {
+        true => Cond::Compare(side(&number - slack)?, turned, side(number)?),
+        false => Cond::Compare(side(left.clone())?, relation, side(left - slack)?),
+    })
+}
