@@ -114,7 +114,7 @@ fn with_post(
 }
 
 /// Whether a formula keeps the precondition of each of its operations, whatever its variables are.
-fn is_total(formula: &Expr) -> bool {
+pub fn is_total(formula: &Expr) -> bool {
     !formula.any(&|part| match part.parts() {
         Some((Op::Quotient | Op::Remainder | Op::Power, [_, right])) => {
             !right.number().is_some_and(Rational::is_positive)

@@ -25,6 +25,7 @@
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
 mod analysis;
+mod arrayless;
 mod churn;
 mod close;
 mod emit;
@@ -42,6 +43,7 @@ mod simplify;
 mod split;
 mod unshare;
 
+pub use arrayless::{Arrayless, without_arrays};
 pub use close::{Origin, close};
 pub use emit::{Emitted, constant, integer, is_set, with_exits};
 pub use interpret::{Halt, Outcome, distribution};

@@ -1,6 +1,7 @@
 //! From the typed IR back to a high-level program, so that the reductions serve PWHILE too.
 //!
-//! Each array becomes a list, and each statement has its like here. Ticks and steps are left out.
+//! Each array becomes a list, and each statement has its like here. Steps are left out, and so
+//! are ticks unless the cost is measured.
 
 use std::collections::BTreeMap;
 
@@ -41,7 +42,8 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
         let scope = shared(matches!(array.kind, ArrayKind::Global(_)));
         declare(array.known_as(), Type::Integer.list(), scope)
     });
-    let mut lifter = Lifter { arrays: arrays.collect(), vars: BTreeMap::new() };
+    let has_costs = task.measure == ir::Measure::Cost;
+    let mut lifter = Lifter { arrays: arrays.collect(), vars: BTreeMap::new(), has_costs };
     // An input is never assigned here, so the variable that starts with its value is another.
     let inputs = task.inputs();
     for &input in inputs.iter().filter(|input| !source.is_param(**input)) {
@@ -87,13 +89,20 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
 
 /// A formula whose only variable is the result, which is given.
 pub fn formula(expr: &ir::Expr, result: Var) -> Expr {
-    Lifter { arrays: Vec::new(), vars: [(ir::Var::RESULT, result)].into() }.expr(expr)
+    let vars = [(ir::Var::RESULT, result)].into();
+    Lifter { arrays: Vec::new(), vars, has_costs: false }.expr(expr)
+}
+
+/// A formula in which each variable has its image.
+pub fn formula_over(expr: &ir::Expr, vars: BTreeMap<ir::Var, Var>) -> Expr {
+    Lifter { arrays: Vec::new(), vars, has_costs: false }.expr(expr)
 }
 
 struct Lifter {
     arrays: Vec<Var>,
     /// The variables that do not keep their numbers.
     vars: BTreeMap<ir::Var, Var>,
+    has_costs: bool,
 }
 
 impl Lifter {
@@ -146,6 +155,7 @@ impl Lifter {
             StmtKind::Return(result) => Action::Return(vec![self.expr(result)]),
             StmtKind::Abort(cause) => Action::Stop(*cause),
             StmtKind::Discard => Action::Stop(DISCARD),
+            StmtKind::Tick(amount) if self.has_costs => Action::Tick(self.expr(amount)),
             StmtKind::Tick(_) | StmtKind::Step | StmtKind::Resize(..) => return,
         };
         b.span = span;

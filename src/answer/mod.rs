@@ -110,7 +110,12 @@ impl Answer {
 
     /// The question as it was understood, if it was.
     pub fn problem(&self) -> Option<&Problem> {
-        self.problem.as_ref()
+        // If the formulas are proved of a program without arrays, that is the one to list.
+        let asked = self.problem.as_ref()?;
+        let proved = self.analysis().map(|analysis| analysis.bounds().problem());
+        let is_reduced =
+            |own: &&Problem| own.closed().is_some() && own.has_a_claim() == asked.has_a_claim();
+        proved.filter(is_reduced).or(Some(asked))
     }
 
     /// The point that was asked about. Of several, this and the values at it are for the last.

@@ -124,7 +124,7 @@ impl Bounds {
 
     /// What a search has proved.
     pub(crate) fn found(problem: &Problem, sides: &Sides, signed: Option<&Sides>) -> Self {
-        let signed = signed.map(|sides| Self::found(&problem.of_the_mean(), sides, None));
+        let signed = signed.map(|sides| Self::found(&problem.signed(), sides, None));
         Self::new(
             problem,
             sides.upper.clone().ok(),
@@ -156,7 +156,7 @@ impl Bounds {
             .iter()
             .any(|theorem| theorem.statement().quantity == quantity.with(Measured::Mean));
         let signed = (quantity.of == Measured::Value && has_mean)
-            .then(|| Self::checked(&problem.of_the_mean(), theorems));
+            .then(|| Self::checked(&problem.signed(), theorems));
         Self::new(problem, upper, lower, first(Direction::Lower, true), signed)
     }
 

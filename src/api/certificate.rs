@@ -154,6 +154,9 @@ impl Certificate {
         (question.0.post, question.0.assume) = (post, assume);
         let is_closed =
             reductions.iter().flatten().any(|name| name == Reduction::FixedInputs.name());
+        let is_for_formulas =
+            |name: &String| Reduction::named(name).is_some_and(Reduction::is_for_formulas);
+        let is_without_arrays = reductions.iter().flatten().any(is_for_formulas);
         question.0.reductions = reductions;
 
         let in_its_language = source.clone().with_language(language);
@@ -166,10 +169,15 @@ impl Certificate {
                 Ok(_) => refused(unreadable(&why.0, Refusal::foreign), source),
             }
         })?;
-        if at.is_none() && !is_closed {
-            return Ok(problem);
-        }
         let foreign = |why: &dyn fmt::Display| refused(Refusal::foreign(why), source);
+        let misfit = || foreign(&"none of its reductions applies to this program");
+        if at.is_none() && !is_closed {
+            return if is_without_arrays {
+                problem.without_arrays().ok_or_else(misfit)
+            } else {
+                Ok(problem)
+            };
+        }
         let inputs = at.map_or(Ok(Inputs::new()), |at| at.parse());
         let state =
             inputs.and_then(|inputs| problem.state(&inputs)).map_err(|why| foreign(&why))?;
@@ -178,7 +186,7 @@ impl Certificate {
             return Ok(plain);
         }
         let (reduced, _) = plain.reduced(state.values(), Wanted::Measure, budget);
-        reduced.ok_or_else(|| foreign(&"none of its reductions applies to this program"))
+        reduced.ok_or_else(misfit)
     }
 }
 

@@ -25,7 +25,7 @@ struct Parts {
     has_default_measure: bool,
     /// The values of the inputs as in `n=10,p=1/2`, if the assumption is just that they have them.
     at: Option<String>,
-    /// The program that the reductions have made for that input, if the proofs are about that one.
+    /// The program that the reductions have made, for that input or without arrays, if the proofs are about that one.
     closed: Option<Arc<Closed>>,
 }
 
@@ -238,6 +238,22 @@ impl Problem {
     ) -> (Option<Self>, Vec<Obstacle>) {
         let found = self.0.reading.at_one_input(values, wanted, budget);
         (found.closed.map(|closed| self.proved_of(Some(closed.into()))), found.obstacles)
+    }
+
+    /// The same question, with proofs about a program that has no arrays, if the reductions make one.
+    pub(crate) fn without_arrays(&self) -> Option<Self> {
+        let closed = Some(self.0.reading.without_arrays()?.into());
+        let (source, reading) = (self.source().clone(), self.0.reading.clone());
+        let has_default_measure = self.0.has_default_measure;
+        Some(Self(Arc::new(Parts { source, reading, has_default_measure, at: None, closed })))
+    }
+
+    /// The question [for the mean](Self::of_the_mean), with proofs about the same program as this one's.
+    pub(crate) fn signed(&self) -> Self {
+        let mean = self.of_the_mean();
+        let Some(mut closed) = self.closed().cloned() else { return mean };
+        closed.task.measure = ir::Measure::Mean;
+        mean.proved_of(Some(closed.into()))
     }
 
     /// The same question, with proofs about its own task.

@@ -1,5 +1,5 @@
 //! Which engine works on a question about all inputs, and when: formulas first, and states where
-//! formulas leave something open.
+//! formulas leave something open. No formula follows an array, so those are taken out first if they can be.
 
 use meanwhile_explorer::compute::Limit;
 use meanwhile_inference::{Report, Sides, Wanted, infer};
@@ -8,6 +8,7 @@ use meanwhile_solvers::{Fault, Solver};
 
 use super::computer::Computer;
 use super::refute::refute;
+use super::rivals::is_better;
 use super::table::{Effort, Table};
 use super::words::Words;
 use crate::api::{Analysis, Bounds, Inputs, Kept, Outcome, Problem, Refutation};
@@ -65,12 +66,35 @@ impl Engines<'_> {
     }
 
     fn bound(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
-        let budget = self.budget;
+        // Without inputs there is no formula to find, and the states follow an array as it is.
+        let reduced = (!problem.inputs().is_empty()).then(|| problem.without_arrays()).flatten();
+        let Some(reduced) = &reduced else { return self.as_it_is_written(problem) };
+        let wanted = self.wanted(reduced);
+        let mut report = self.by_formulas(reduced, wanted, self.wants_signed(problem), u64::MAX)?;
+        let refutation = refute(reduced, &report.sides, &[], self.budget);
+        let is_settled = settles(reduced, &report.sides) || refutation.is_some();
+        report.sides.lower.take_if(|_| wanted.upper_only);
+        let analysis = Analysis::new(reduced, report, refutation);
+        if is_settled {
+            return Ok(analysis);
+        }
+        let written = self.as_it_is_written(problem)?;
+        Ok(if is_better(&analysis, &written, self.budget) { analysis } else { written })
+    }
+
+    fn wanted<'p>(&self, problem: &'p Problem) -> Wanted<'p> {
         let [at_most, at_least] =
             Direction::ALL.map(|side| problem.claimed(side).map(|(_, claim)| claim));
-        let wanted =
-            Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() };
-        let also_signed = !self.upper_only && problem.may_mean_the_mean();
+        Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() }
+    }
+
+    fn wants_signed(&self, problem: &Problem) -> bool {
+        !self.upper_only && problem.may_mean_the_mean()
+    }
+
+    fn as_it_is_written(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
+        let (budget, wanted) = (self.budget, self.wanted(problem));
+        let also_signed = self.wants_signed(problem);
 
         // A program without inputs needs no long search, if its states give the very number.
         let has_a_shortcut = problem.inputs().is_empty() && !self.insists_on_formulas;
@@ -100,7 +124,7 @@ impl Engines<'_> {
         also_signed: bool,
         work: u64,
     ) -> Result<Report, Fault> {
-        let (task, budget) = (problem.task(), &self.budget.portion(work));
+        let (task, budget) = (problem.proof_task(), &self.budget.portion(work));
         infer(task, wanted, also_signed, &Words(problem, task), self.solver, budget, self.progress)
     }
 
@@ -149,6 +173,19 @@ fn by_states(
     refutation
 }
 
+/// Whether the sides are all that is claimed, if anything is.
+fn shows_claims(problem: &Problem, sides: &Sides) -> Option<bool> {
+    let proved =
+        [(Direction::Upper, sides.upper.as_ref().ok()), (Direction::Lower, sides.lower.as_ref())];
+    let claimed = proved.iter().filter(|(side, _)| problem.claimed(*side).is_some());
+    claimed.map(|(_, side)| side.is_some_and(|side| side.is_claim)).min()
+}
+
+/// Whether the sides leave nothing to ask.
+fn settles(problem: &Problem, sides: &Sides) -> bool {
+    shows_claims(problem, sides).unwrap_or(sides.is_exact())
+}
+
 /// Improves the sides by a table, unless they answer the question or there is none, and gives that.
 fn tighten<'a>(
     problem: &'a Problem,
@@ -157,12 +194,10 @@ fn tighten<'a>(
     known: Option<Table<'a>>,
     budget: &Budget,
 ) -> Option<Table<'a>> {
-    let proved =
-        [(Direction::Upper, sides.upper.as_ref().ok()), (Direction::Lower, sides.lower.as_ref())];
-    let claimed = proved.iter().filter(|(side, _)| problem.claimed(*side).is_some());
-    let shown = claimed.map(|(_, side)| side.is_some_and(|side| side.is_claim)).min();
-    let [upper, lower] = proved.map(|(_, side)| Some(side?.theorem.statement()));
-    if shown.unwrap_or(sides.is_exact()) || sides.infinite.is_some() {
+    let proved = [sides.upper.as_ref().ok(), sides.lower.as_ref()];
+    let shown = shows_claims(problem, sides);
+    let [upper, lower] = proved.map(|side| Some(side?.theorem.statement()));
+    if settles(problem, sides) || sides.infinite.is_some() {
         return None;
     }
     // An upper bound with only 0 below it is often no more than the range of the result.

@@ -15,6 +15,7 @@ mod machine;
 mod no_result;
 mod refute;
 mod request;
+mod rivals;
 mod series;
 mod simulator;
 mod spots;

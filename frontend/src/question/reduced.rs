@@ -1,9 +1,10 @@
-//! The reductions for a question at one input, in any language. `docs/reductions.md` describes them.
+//! The reductions for a question, in any language: at one input, or of its arrays at all inputs.
+//! `docs/reductions.md` describes them.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use meanwhile_hir::{Action, Draft, Draw, Emitted, Origin, Planner, close, emit};
+use meanwhile_hir::{Action, Draft, Draw, Emitted, Origin, Planner, close, emit, without_arrays};
 use meanwhile_ir::{Budget, Cond, ProcedureId, Rational, StmtKind, Task, Var};
 
 use super::Reading;
@@ -27,7 +28,8 @@ pub struct AtOneInput {
     pub obstacles: Vec<Obstacle>,
 }
 
-/// A task without inputs.
+/// A reduced task: one without inputs, or one without arrays.
+#[derive(Clone)]
 pub struct Closed {
     /// The task.
     pub task: Task,
@@ -40,6 +42,18 @@ pub struct Closed {
 }
 
 impl Reading {
+    /// A task with the same inputs and no arrays, if the reductions that the question allows make one.
+    /// It has the same answer wherever the assumption holds.
+    pub fn without_arrays(&self) -> Option<Closed> {
+        let allowed = allowed(self.question.reductions.as_deref()).ok()?;
+        let origin = self.high_level.as_deref().map(|(program, result)| Origin { program, result });
+        let found = without_arrays(&self.task, origin, &allowed)?;
+        // The reader's reductions are named too, so that the file is read in the same way again.
+        let own = found.reductions.iter().map(|reduction| reduction.name().to_owned());
+        let reductions = self.reductions.iter().cloned().chain(own).collect();
+        Some(Closed { task: found.task, program: found.program, reductions, is_bounded: false })
+    }
+
     /// Applies the reductions that the question allows, with these values for the inputs.
     pub fn at_one_input(
         &self,

@@ -45,7 +45,7 @@ impl Rounds<'_> {
             || has(&|action| matches!(action, Action::Stop(cause) if *cause != DISCARD));
         let has_steps = has(&|action| *action == Action::Step);
         // The demon sees the draws of earlier rounds, so it matters which those are.
-        if has(&|action| matches!(action, Action::Call(..) | Action::Print(_)))
+        if has(&|action| matches!(action, Action::Call(..) | Action::Tick(_) | Action::Print(_)))
             || (may_stop && (has_steps || may_discard))
             || (has_choice(body) && has_chance(body))
         {

@@ -422,6 +422,7 @@ impl Emitter<'_> {
             (Action::Stop(DISCARD), _) => StmtKind::Discard,
             (Action::Stop(cause), _) => StmtKind::Abort(*cause),
             (Action::Step, _) => StmtKind::Step,
+            (Action::Tick(amount), _) => StmtKind::Tick(self.number(amount)),
             (other, _) => unreachable!("{other:?} has been taken out"),
         };
         self.code.block.push(ir::Stmt::new(kind, stmt.span));

@@ -168,6 +168,8 @@ impl<'a, W: World> Machine<'a, W> {
             Action::Stop(cause) => Err(Halt::Stop(*cause)),
             Action::Refuse(_) => Err(Halt::Undefined),
             Action::Step => self.world.observe(None),
+            // A cost is no part of an outcome, so a program that has one cannot be run here.
+            Action::Tick(_) => Err(Halt::Undefined),
             Action::Print(value) => {
                 let value = self.evaluate(value)?;
                 self.world.observe(Some(value.number()?.clone()))

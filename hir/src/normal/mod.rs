@@ -37,7 +37,7 @@ mod moves;
 pub mod pairs;
 pub mod rows;
 pub mod updates;
-mod webs;
+pub mod webs;
 
 use crate::program::Program;
 use crate::simplify::simplify;

@@ -83,6 +83,7 @@ impl Program {
             Action::Stop(_) => "stop".to_owned(),
             Action::Refuse(remark) => format!("refuse {:?}", remark.message),
             Action::Step => "step".to_owned(),
+            Action::Tick(_) => format!("tick({operands})"),
             Action::Print(_) => format!("print({operands})"),
             Action::Tie(_) => format!("tie({operands})"),
         }

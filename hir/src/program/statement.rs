@@ -76,6 +76,8 @@ pub enum Action {
     Refuse(Arc<Remark>),
     /// Costs 1 under the measure `steps`.
     Step,
+    /// Costs this much under the measure `cost`, or nothing if that is negative.
+    Tick(Expr),
     /// Prints a number.
     Print(Expr),
     /// Says that the source has one object where we have these two places, so that neither may be
@@ -150,9 +152,8 @@ pub enum Edit {
 macro_rules! part_of {
     (operands $action:expr, $one:path, $none:expr) => {
         match $action {
-            Action::Assign(_, e) | Action::If(e, _) | Action::Each(_, e, _) | Action::Print(e) => {
-                $one(e)
-            }
+            Action::Assign(_, e) | Action::If(e, _) | Action::Each(_, e, _) => $one(e),
+            Action::Tick(e) | Action::Print(e) => $one(e),
             Action::Draw(_, _, all) | Action::Change(_, all) => all,
             Action::Call(_, _, all) | Action::Return(all) => all,
             Action::Tie(both) => both,

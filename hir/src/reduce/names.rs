@@ -50,6 +50,10 @@ reductions! {
     Differences = "differences", "of two variables, only their difference is kept";
     Caps = "caps", "a variable stops growing or falling where the program can no longer tell";
     Narrowing = "narrowing", "of a draw, a card or an inner list, only what the program can tell is kept";
+    Marks = "marks", "of cells that are picked at random and are in one of two states, it is kept how many are marked";
+    Records = "records", "in a scan of a shuffled list, it is drawn whether each element beats all before it";
+    SampledCells = "sampled-cells", "each term of a sum draws the few cells that it reads afresh";
+    FollowedCell = "followed-cell", "one cell is followed, and stands for each in the mean of a sum";
 }
 
 impl Reduction {
@@ -59,6 +63,7 @@ impl Reduction {
             // These change when something is drawn, or hide from the demon what has been.
             Self::Urns | Self::LazyShuffles | Self::Faces | Self::Ranks => false,
             Self::Parts | Self::Trials | Self::OneCell => false,
+            Self::Marks | Self::Records | Self::SampledCells | Self::FollowedCell => false,
             // These look for a demon themselves, and then move no draw.
             Self::Fusion | Self::Deferral | Self::Cells => true,
             // These only merge states that go on alike.
@@ -67,6 +72,11 @@ impl Reduction {
             }
             Self::Residues | Self::Differences | Self::Caps | Self::Narrowing => true,
         }
+    }
+
+    /// Whether it takes out an array for all inputs at once, so that a formula can be found.
+    pub fn is_for_formulas(self) -> bool {
+        matches!(self, Self::Marks | Self::Records | Self::SampledCells | Self::FollowedCell)
     }
 
     /// The one with this [name](Self::name).

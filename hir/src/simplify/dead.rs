@@ -169,7 +169,11 @@ impl Liveness<'_> {
                 self.effects.extend(is_changed.then_some(Effect::Other));
                 self.repeat(stmt, body, is_changed, live)
             }
-            Action::Call(..) | Action::Step | Action::Print(_) | Action::Tie(_) => true,
+            Action::Call(..)
+            | Action::Step
+            | Action::Tick(_)
+            | Action::Print(_)
+            | Action::Tie(_) => true,
         }
     }
 

@@ -104,7 +104,9 @@ impl Propagator {
     fn statement(&mut self, mut action: Action) -> bool {
         let (known, span) = (self.known(), self.code.span);
         match &mut action {
-            Action::Assign(_, e) | Action::If(e, _) | Action::Print(e) => *e = known.fold(e),
+            Action::Assign(_, e) | Action::If(e, _) | Action::Tick(e) | Action::Print(e) => {
+                *e = known.fold(e)
+            }
             Action::Draw(_, _, all) | Action::Call(_, _, all) | Action::Return(all) => {
                 all.iter_mut().for_each(|e| *e = known.fold(e));
             }
@@ -159,7 +161,11 @@ impl Propagator {
                 let stmt = Stmt { action: other, span };
                 let goes_on = matches!(
                     stmt.action,
-                    Action::Call(..) | Action::Step | Action::Print(_) | Action::Tie(_)
+                    Action::Call(..)
+                        | Action::Step
+                        | Action::Tick(_)
+                        | Action::Print(_)
+                        | Action::Tie(_)
                 );
                 if matches!(stmt.action, Action::Call(..)) {
                     self.forget_writes(std::slice::from_ref(&stmt));
