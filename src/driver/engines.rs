@@ -8,7 +8,7 @@ use meanwhile_solvers::{Fault, Solver};
 
 use super::computer::Computer;
 use super::refute::refute;
-use super::rivals::is_better;
+use super::rivals::{is_better, is_settled};
 use super::table::{Effort, Table};
 use super::words::Words;
 use crate::api::{Analysis, Bounds, Inputs, Kept, Outcome, Problem, Refutation};
@@ -66,19 +66,25 @@ impl Engines<'_> {
     }
 
     fn bound(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
+        // The reader of Python may have taken out a set already, and that is often enough.
+        let mut written = None;
+        if problem.program().arrays.is_empty() {
+            written = Some(self.as_it_is_written(problem)?);
+        }
         // Without inputs there is no formula to find, and the states follow an array as it is.
-        let reduced = (!problem.inputs().is_empty()).then(|| problem.without_arrays()).flatten();
-        let Some(reduced) = &reduced else { return self.as_it_is_written(problem) };
+        let is_open = !problem.inputs().is_empty() && !written.as_ref().is_some_and(is_settled);
+        let Some(reduced) = &is_open.then(|| problem.without_arrays()).flatten() else {
+            return written.map_or_else(|| self.as_it_is_written(problem), Ok);
+        };
         let wanted = self.wanted(reduced);
         let mut report = self.by_formulas(reduced, wanted, self.wants_signed(problem), u64::MAX)?;
         let refutation = refute(reduced, &report.sides, &[], self.budget);
-        let is_settled = settles(reduced, &report.sides) || refutation.is_some();
         report.sides.lower.take_if(|_| wanted.upper_only);
         let analysis = Analysis::new(reduced, report, refutation);
-        if is_settled {
+        if is_settled(&analysis) {
             return Ok(analysis);
         }
-        let written = self.as_it_is_written(problem)?;
+        let written = written.map_or_else(|| self.as_it_is_written(problem), Ok)?;
         Ok(if is_better(&analysis, &written, self.budget) { analysis } else { written })
     }
 
@@ -173,19 +179,6 @@ fn by_states(
     refutation
 }
 
-/// Whether the sides are all that is claimed, if anything is.
-fn shows_claims(problem: &Problem, sides: &Sides) -> Option<bool> {
-    let proved =
-        [(Direction::Upper, sides.upper.as_ref().ok()), (Direction::Lower, sides.lower.as_ref())];
-    let claimed = proved.iter().filter(|(side, _)| problem.claimed(*side).is_some());
-    claimed.map(|(_, side)| side.is_some_and(|side| side.is_claim)).min()
-}
-
-/// Whether the sides leave nothing to ask.
-fn settles(problem: &Problem, sides: &Sides) -> bool {
-    shows_claims(problem, sides).unwrap_or(sides.is_exact())
-}
-
 /// Improves the sides by a table, unless they answer the question or there is none, and gives that.
 fn tighten<'a>(
     problem: &'a Problem,
@@ -194,10 +187,12 @@ fn tighten<'a>(
     known: Option<Table<'a>>,
     budget: &Budget,
 ) -> Option<Table<'a>> {
-    let proved = [sides.upper.as_ref().ok(), sides.lower.as_ref()];
-    let shown = shows_claims(problem, sides);
-    let [upper, lower] = proved.map(|side| Some(side?.theorem.statement()));
-    if settles(problem, sides) || sides.infinite.is_some() {
+    let proved =
+        [(Direction::Upper, sides.upper.as_ref().ok()), (Direction::Lower, sides.lower.as_ref())];
+    let claimed = proved.iter().filter(|(side, _)| problem.claimed(*side).is_some());
+    let shown = claimed.map(|(_, side)| side.is_some_and(|side| side.is_claim)).min();
+    let [upper, lower] = proved.map(|(_, side)| Some(side?.theorem.statement()));
+    if shown.unwrap_or(sides.is_exact()) || sides.infinite.is_some() {
         return None;
     }
     // An upper bound with only 0 below it is often no more than the range of the result.

@@ -12,15 +12,19 @@ const VALUES: [i64; 5] = [7, 3, 1, 0, 12];
 /// The most combinations of those that are looked at.
 const MOST_POINTS: usize = 700;
 
+/// Whether an analysis leaves nothing to ask: it is exact, or its claims are shown or refuted.
+pub(super) fn is_settled(analysis: &Analysis) -> bool {
+    match analysis.outcome() {
+        Outcome::Unknown(unknown) => unknown.refutation().is_some(),
+        Outcome::Bounded(bound) => bound.problem().has_a_claim() || analysis.bounds().is_exact(),
+    }
+}
+
 /// Whether the bounds of one analysis are nowhere behind the other's at some small inputs, and
 /// ahead at one. The other stays if it settles something that this one does not.
 pub(super) fn is_better(own: &Analysis, other: &Analysis, budget: &Budget) -> bool {
     let (bounds, rival) = (own.bounds(), other.bounds());
-    let is_settled = match other.outcome() {
-        Outcome::Unknown(unknown) => unknown.refutation().is_some(),
-        Outcome::Bounded(_) => rival.problem().has_a_claim() || rival.is_exact(),
-    };
-    if is_settled || rival.infinite_where().is_some() {
+    if is_settled(other) || rival.infinite_where().is_some() {
         return false;
     }
     let task = bounds.problem().task();

@@ -4,6 +4,7 @@
 //! program as it is written. `MEANWHILE_FUZZ_ROUNDS` sets how many programs each test tries,
 //! and `MEANWHILE_FUZZ_SEED` which is the first.
 
+mod arrays;
 mod grammar;
 
 use std::collections::BTreeMap;

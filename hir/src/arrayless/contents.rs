@@ -1,4 +1,4 @@
-//! Keeps in a cell only what the program can tell. Both rewrites leave every run as it is.
+//! Keeps in a cell only what the program can tell. These rewrites leave every run as it is.
 
 use std::slice;
 
@@ -7,7 +7,7 @@ use meanwhile_ir::{Rational, Relation};
 
 use super::row::{Row, given, same, slope};
 use crate::program::blocks::{any_stmt, replaced};
-use crate::program::terms::{at_most, compare, element, equal, min, repeat, truth};
+use crate::program::terms::{at_most, compare, element, equal, min, repeat, rewrite, truth};
 use crate::program::{Action, Builder, Edit, Expr, Op, Program, Stmt, each_stmt};
 
 /// The program with the first content and each stored value put through a function.
@@ -40,6 +40,7 @@ fn comparisons<'p>(
     each_stmt(program.body(), &mut |stmt| {
         is_plain &= match row.store(stmt) {
             Some((index, value)) => is_harmless(index, value),
+            None if row.is_shuffled_by(stmt) => true,
             None => stmt.operands().iter().all(|operand| gather(operand, row, &mut found)),
         };
     });
@@ -61,6 +62,30 @@ fn solved<'e>(program: &Program, row: &Row, test: &'e Expr) -> Option<(&'e Expr,
     let cell = [own].into_iter().chain(own.operands()).find(|part| row.index(part).is_some())?;
     let other = other.clone() - own + cell;
     (program.is_fixed(&other) && !other.is_partial()).then_some((cell, relation, other))
+}
+
+/// Moves each store past a test or an assignment that reads the same cell, which then sees the old
+/// content. So `a[i] += 1; if a[i] == 1` tests for 0, and allows a lower cap.
+pub fn with_tests_first(program: &Program, row: &Row) -> Program {
+    Builder::from_copy(program).rebuilt(program, |b, _, mut stmt| {
+        let Some(last) = b.block.last().cloned() else { return b.block.push(stmt) };
+        let uses = row.own_uses(&stmt);
+        let Some((_, value)) = row.store(&last).filter(|(index, _)| {
+            !uses.is_empty()
+                && uses.iter().all(|own| same(own, *index))
+                && matches!(stmt.action, Action::If(..) | Action::Assign(..) | Action::Tick(_))
+                && !stmt.targets().iter().any(|var| last.mentions(*var))
+        }) else {
+            return b.block.push(stmt);
+        };
+        for operand in stmt.operands_mut() {
+            *operand =
+                rewrite(operand, &mut |e| if row.index(&e).is_some() { value.clone() } else { e });
+        }
+        stmt.blocks_mut().iter_mut().for_each(|arm| arm.insert(0, last.clone()));
+        let later = b.block.pop().filter(|_| stmt.blocks().is_empty());
+        b.block.extend([stmt].into_iter().chain(later));
+    })
 }
 
 /// Stops counts at the least value from which on all pass the same tests. A cell must only be set
@@ -127,7 +152,8 @@ fn all_differ(program: &Program, row: &Row) -> Option<Vec<Expr>> {
         let ends = [start, end].map(|end| given(value, *item, end));
         ends.iter().all(|end| program.is_fixed(end) && !end.is_partial()).then_some(ends)
     };
-    let loops = program.body().iter().filter(|stmt| row.is_changed_in(slice::from_ref(stmt)));
+    let stores = |stmt: &&Stmt| any_stmt(slice::from_ref(stmt), |own| row.store(own).is_some());
+    let loops = program.body().iter().filter(stores);
     let ranges: Vec<_> = loops.map(stored_by).collect::<Option<_>>()?;
     let apart = |[[_, end], [start, _]]: [&[Expr; 2]; 2]| at_most(end, start);
     Some(ranges.iter().array_combinations().map(apart).collect())

@@ -4,13 +4,17 @@
 //! used in two ways only. One is through the latest index that was drawn uniformly from all, which
 //! serves nothing else. The other is in a scan whose outcome does not depend on the order of the
 //! cells. Neither can tell which cells are marked, so the chance of each result and cost stays.
+//! For the same reason a shuffle changes nothing. If the last use after one reads the cells in turn,
+//! they are draws without replacement.
 
 use std::collections::BTreeMap;
 use std::slice;
 
-use super::contents::{as_outcomes, capped};
+use itertools::Itertools;
+
+use super::contents::{as_outcomes, capped, with_tests_first};
 use super::form::{proved, require, threshold};
-use super::row::{Row, same};
+use super::row::{Row, Sweep, same};
 use crate::analysis::flow::{Flow, follow};
 use crate::program::blocks::{any_stmt, falls_through, mentions, replaced, written};
 use crate::program::terms::{and, at_most, equal, inverse, less, plus, rewrite, times};
@@ -23,11 +27,14 @@ pub fn reduce(program: &Program, row: &Row) -> Option<Program> {
     let program = &with_hits_as_coins(program, row);
     let attempt = |own: &Program, single| count_marks(own, &row.again(own)?, single);
     let row = &row.again(program)?;
-    let by_outcomes = || {
-        let (tested, single) = as_outcomes(program, row)?;
-        single.and_then(|single| attempt(&tested, Some(single))).or_else(|| attempt(&tested, None))
+    let outcomes = as_outcomes(program, row);
+    let as_one_mark = || {
+        let (tested, single) = outcomes.as_ref()?;
+        attempt(tested, Some(single.clone()?))
     };
-    attempt(program, None).or_else(|| attempt(&capped(program, row)?, None)).or_else(by_outcomes)
+    (attempt(program, None).or_else(as_one_mark))
+        .or_else(|| attempt(&capped(&with_tests_first(program, row), row)?, None))
+        .or_else(|| attempt(&outcomes.as_ref()?.0, None))
 }
 
 /// Writes a draw that is only used if it falls inside the array as a coin and a draw of a cell.
@@ -96,7 +103,12 @@ fn count_marks(program: &Program, row: &Row, single: Option<Vec<Expr>>) -> Optio
         .filter(|sweep| row.is_changed_in(sweep.body) && !has_pick(&body[..=first_use]));
     (!has_pick(&body[..row.made_at])).then_some(())?;
 
+    let deal = deal(program, row);
+
     let mut scanned = b.rebuilt(program, |b, original, mut stmt| {
+        if deal.is_some_and(|[shuffle, _]| std::ptr::eq(original, shuffle)) {
+            return;
+        }
         if stmt.targets() == [row.var] {
             single.iter().flatten().for_each(|condition| require(b, condition.clone()));
             require(b, is_flag(&row.first));
@@ -114,6 +126,10 @@ fn count_marks(program: &Program, row: &Row, single: Option<Vec<Expr>>) -> Optio
             });
         } else if count.scan(b, program, original).is_some() {
             return;
+        } else if deal.is_some_and(|[_, walk]| std::ptr::eq(original, walk))
+            && let Some(sweep) = row.sweep(program, original)
+        {
+            stmt.blocks_mut()[0] = b.capture(|b| count.dealt(b, &sweep));
         }
         b.block.push(stmt);
     });
@@ -130,6 +146,15 @@ fn count_marks(program: &Program, row: &Row, single: Option<Vec<Expr>>) -> Optio
     let body = count.by_cases(&mut b, body);
     b.program.procedures[0].body = body;
     proved(b.program)
+}
+
+/// The last two top-level statements that use the array, if they are a shuffle and one that only reads it.
+fn deal<'p>(program: &'p Program, row: &Row) -> Option<[&'p Stmt; 2]> {
+    let [walk, shuffle] = program.body().iter().rev().filter(|s| row.is_used_by(s)).next_array()?;
+    let is_deal = row.is_shuffled_by(shuffle)
+        && !row.is_changed_in(slice::from_ref(walk))
+        && picks(program, row).is_empty();
+    is_deal.then_some([shuffle, walk])
 }
 
 fn is_flag(value: &Expr) -> Expr {
@@ -189,14 +214,34 @@ impl Count<'_> {
     fn pick(&self, b: &mut Builder) {
         self.require_valid(b);
         self.row.stop_if_empty(b);
-        let draw = |b: &mut Builder, among: Expr| {
-            let chance = times(among, inverse(&self.row.size));
-            b.emit(Action::Draw(self.cell, Draw::Coin, vec![chance]));
+        self.draw(b, &self.row.size);
+    }
+
+    /// Emits the draw of the content of one of so many cells, among which all the marked ones are.
+    fn draw(&self, b: &mut Builder, cells: &Expr) {
+        let draw = |b: &mut Builder, marked: Expr| {
+            b.emit(Action::Draw(self.cell, Draw::Coin, vec![times(marked, inverse(cells))]));
         };
         match self.is_single {
             true => b.branch(self.marked, |b| draw(b, 1.into()), |b| b.assign(self.cell, 0)),
             false => draw(b, self.marked.into()),
         }
+    }
+
+    /// Emits a round that reads the next cell of a shuffled array. The count is of those that are left.
+    fn dealt(&self, b: &mut Builder, Sweep { index, body, course, .. }: &Sweep) {
+        let earlier = match course.is_rising {
+            true => index.clone() - &course.lowest,
+            false => course.highest.clone() - index,
+        };
+        self.require_valid(b);
+        require(b, and(at_most(0, &course.lowest), less(&course.highest, &self.row.length)));
+        self.draw(b, &(self.row.size.clone() - earlier));
+        match self.is_single {
+            true => b.when(equal(self.cell, 1), |b| b.assign(self.marked, 0)),
+            false => b.assign(self.marked, Expr::from(self.marked) - self.cell),
+        }
+        b.block.extend(self.row.with_cell_as(body, self.cell));
     }
 
     /// Emits a statement whose own uses of the array are of the cell at hand.

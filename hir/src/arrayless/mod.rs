@@ -6,6 +6,7 @@
 //! | `task` | from a task to a program with one procedure, and back |
 //! | `form` | one spelling for each thing, and the proofs of side conditions about numbers |
 //! | `row` | an array whose length is fixed, and the loops that go along it |
+//! | `windows` | cuts an array down to the cells that are used, and makes one of a set |
 //! | `shuffles`, `dealt` | the loops that shuffle, and the arrays that are only read once they are made |
 //! | `contents` | keeps in a cell only what the program can tell |
 //! | `visits` | shows that only the mean of what each use of an array adds can matter |
@@ -24,6 +25,7 @@ mod sampled;
 mod shuffles;
 mod task;
 mod visits;
+mod windows;
 
 use itertools::Itertools;
 use meanwhile_ir::{Measure, Task};
@@ -65,11 +67,15 @@ pub fn without_arrays(
     allowed: &[Reduction],
 ) -> Option<Arrayless> {
     let rules = RULES.into_iter().filter(|(name, _)| allowed.contains(name)).collect_vec();
-    (!rules.is_empty() && !task.program.arrays.is_empty()).then_some(())?;
+    let has_arrays = match origin {
+        Some(origin) => has_collections(origin.program),
+        None => !task.program.arrays.is_empty(),
+    };
+    (has_arrays && !rules.is_empty()).then_some(())?;
     let (mut program, mut used) = (form::normalise(task::open(task, origin)?)?, Vec::new());
     while has_collections(&program) {
         (used.len() < MOST_ARRAYS).then_some(())?;
-        program = shuffles::recognise(program);
+        program = shuffles::recognise(windows::fitted(program));
         let step = |program: &Program| {
             Row::all(program)
                 .iter()

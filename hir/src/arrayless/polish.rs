@@ -19,8 +19,9 @@ const MOST_CHANGES: usize = 8;
 
 pub fn polish(program: Program) -> Program {
     let program = tidy(with_flags(tidy(without_idle_draws(&program))));
-    let program = tidy(in_step(&program));
-    with_cut_loops(&program).unwrap_or(program)
+    let program = tidy(in_step(&tidy(with_early_returns(program))));
+    let program = with_cut_loops(&program).unwrap_or(program);
+    tidy(without_idle_loops(&program))
 }
 
 /// Leaves of a uniform draw that nothing reads only its stop.
@@ -47,6 +48,53 @@ fn with_flags(mut program: Program) -> Program {
         program.variables[var.0].ty = Type::Truth;
     }
     program
+}
+
+/// Returns as soon as a flag is set that decides the result, if the rest of the last loop can do
+/// nothing but come to the same result.
+fn with_early_returns(mut program: Program) -> Program {
+    let [.., Stmt { action: Action::Each(_, _, body), .. }, end] =
+        &mut program.procedures[0].body[..]
+    else {
+        return program;
+    };
+    let (Action::Return(_), [result]) = (&end.action, end.operands()) else { return program };
+    let changed = written(body);
+    let Ok(flag) = changed.into_iter().filter(|var| result.mentions(*var)).exactly_one() else {
+        return program;
+    };
+    let mut values = Vec::new();
+    each_stmt(body, &mut |stmt| {
+        values.extend((stmt.targets() == [flag]).then(|| stmt.action.clone()))
+    });
+    let Ok(set @ Action::Assign(_, Expr::Number(_))) = values.iter().all_equal_value() else {
+        return program;
+    };
+    let has_an_effect = |stmt: &Stmt| match stmt.action {
+        Action::Assign(..) | Action::If(..) | Action::Each(..) => false,
+        Action::Draw(..) => stmt.is_risky_draw(),
+        _ => stmt.action != end.action,
+    };
+    if !any_stmt(body, has_an_effect) {
+        *body = Builder::default().rewritten(body.clone(), &mut |b, stmt| {
+            let is_set = stmt.action == *set;
+            b.block.extend([stmt].into_iter().chain(is_set.then(|| end.clone())));
+        });
+    }
+    program
+}
+
+/// Writes a loop that only adds a constant as one addition.
+fn without_idle_loops(program: &Program) -> Program {
+    Builder::from_copy(program).rebuilt(program, |b, _, stmt| match &stmt.action {
+        Action::Each(_, all, body)
+            if let [only] = &body[..]
+                && let Some((Expr::Var(total), amount @ Expr::Number(_))) = only.addition() =>
+        {
+            b.assign(total, times(amount, length(all)) + total);
+        }
+        _ => b.block.push(stmt),
+    })
 }
 
 /// Works out each variable that a chance reads from another that moves in step with it through a loop.

@@ -1,18 +1,18 @@
 //! `records`: in a scan of a shuffled list, draws whether each element beats all before it.
 //!
-//! The list holds each integer of a range once. It is read from its start in order, and an element
-//! is only compared with the best so far, which a variable keeps. The element at the index `i` is
+//! The list holds each integer of a range once. It is read in order from one end, and an element
+//! is only compared with the best so far, which a variable keeps. The element with `i` before it is
 //! then a record with the chance `1/(i + 1)`, whatever the order of the earlier ones. Where the run
 //! ends at a record, it may also ask whether that is the best of all, which has the chance `(i + 1)/n`.
 
 use std::cmp::Ordering;
 use std::slice;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::dealt::Dealt;
 use super::form::{proved, require};
-use super::row::{Row, Sweep, same};
+use super::row::{Course, Row, Sweep, same};
 use crate::program::blocks::{any_stmt, falls_through, mentions, replaced, written};
 use crate::program::terms::{at_most, equal, inverse, less, max, not, or, rewrite, times, truth};
 use crate::program::{Action, Block, Builder, Draw, Expr, Op, Program, Stmt, Type, Var, each_stmt};
@@ -25,9 +25,11 @@ pub fn reduce(program: &Program, row: &Row) -> Option<Program> {
         leaders.extend(stmt.targets().iter().filter(|_| !row.own_uses(stmt).is_empty()));
     });
     let kinds = [(1, &least, &greatest), (-1, &greatest, &least)];
-    leaders.into_iter().unique().cartesian_product(kinds).find_map(|(best, (sign, worst, top))| {
-        Scan { row, best, sign, worst, top }.reduce(&unmade, made)
-    })
+    iproduct!(leaders.into_iter().unique(), kinds, [false, true]).find_map(
+        |(best, (sign, worst, top), is_backward)| {
+            Scan { row, best, sign, worst, top, is_backward }.reduce(&unmade, made)
+        },
+    )
 }
 
 struct Scan<'a> {
@@ -38,12 +40,14 @@ struct Scan<'a> {
     sign: i64,
     worst: &'a Expr,
     top: &'a Expr,
+    is_backward: bool,
 }
 
 /// What is known at a point of a round.
 #[derive(Clone, Copy)]
 struct Round<'r> {
-    index: &'r Expr,
+    /// How many elements come before this one.
+    earlier: &'r Expr,
     /// The variable that stands for the element.
     element: Var,
     /// How the element compares with the variable for the best: `Greater` for better.
@@ -52,6 +56,11 @@ struct Round<'r> {
 }
 
 impl Scan<'_> {
+    /// How many elements are read before the one at an index.
+    fn earlier(&self, index: &Expr) -> Expr {
+        if self.is_backward { self.row.size.clone() - 1 - index } else { index.clone() }
+    }
+
     /// The array is ready before the top-level statement with the number `made`.
     fn reduce(&self, program: &Program, made: usize) -> Option<Program> {
         let mut b = Builder::from_copy(program);
@@ -66,7 +75,9 @@ impl Scan<'_> {
                     b.block.push(stmt.clone());
                 }
                 Action::Assign(var, value) if *var == self.best && initial.is_none() => {
-                    if self.row.index(value).is_some_and(|index| same(index, 0)) && at >= made {
+                    if self.row.index(value).is_some_and(|index| same(&self.earlier(index), 0))
+                        && at >= made
+                    {
                         (seen, initial) = (1.into(), Some(self.worst.clone()));
                     } else {
                         initial = Some(program.is_fixed(value).then(|| value.clone())?);
@@ -74,13 +85,14 @@ impl Scan<'_> {
                 }
                 _ => {
                     let sweep = self.row.sweep(program, stmt).filter(|_| at >= made)?;
-                    (sweep.course.is_rising && !sweep.may_be_left()).then_some(())?;
-                    require(&mut b, equal(&sweep.course.lowest, &seen));
+                    let course = Course::of(program, stmt, &self.earlier(&sweep.index))?;
+                    (course.is_rising && !sweep.may_be_left()).then_some(())?;
+                    require(&mut b, equal(&course.lowest, &seen));
                     require(&mut b, at_most(0, &seen));
                     let mut each = stmt.clone();
                     each.blocks_mut()[0] = self.round(&mut b, &sweep, initial.as_ref()?)?;
                     b.block.push(each);
-                    seen = max(seen, sweep.course.highest + 1);
+                    seen = max(seen, course.highest + 1);
                 }
             }
         }
@@ -89,11 +101,11 @@ impl Scan<'_> {
     }
 
     fn round(&self, b: &mut Builder, sweep: &Sweep, initial: &Expr) -> Option<Block> {
-        let element = b.program.temporary(Type::Integer);
+        let (element, earlier) = (b.program.temporary(Type::Integer), &self.earlier(&sweep.index));
         let body = replaced(sweep.body, |expr| self.row.index(expr).map(|_| element.into()));
         let mut arm = |is_record| {
             let order = if is_record { Ordering::Greater } else { Ordering::Less };
-            let mut round = Round { index: &sweep.index, element, order, is_record };
+            let mut round = Round { earlier, element, order, is_record };
             let arm = self.block(b, &body, &mut round)?;
             let is_kept = !falls_through(&arm) || round.order != Ordering::Greater;
             let is_gone = mentions(&arm, element) + mentions(&arm, self.best) == 0;
@@ -106,8 +118,8 @@ impl Scan<'_> {
             let lead = times(self.sign, self.worst.clone() - initial);
             let wins =
                 if self.only_keeps(&body, element) { at_most(0, lead) } else { less(0, lead) };
-            require(b, or(less(0, &sweep.index), wins));
-            let is_record = b.draw(Type::Truth, Draw::Coin, vec![inverse(sweep.index.clone() + 1)]);
+            require(b, or(less(0, earlier), wins));
+            let is_record = b.draw(Type::Truth, Draw::Coin, vec![inverse(earlier.clone() + 1)]);
             b.emit(Action::If(is_record.into(), arms));
         }))
     }
@@ -180,7 +192,7 @@ impl Scan<'_> {
             || written(rest).contains(&self.best);
         (!goes_on).then(|| {
             b.capture(|b| {
-                let chance = times(round.index.clone() + 1, inverse(&self.row.size));
+                let chance = times(round.earlier.clone() + 1, inverse(&self.row.size));
                 let is_top = b.draw(Type::Truth, Draw::Coin, vec![chance]);
                 b.block.extend(replaced(rest, |expr| {
                     let says_so = self.is_top(expr, round.element)?;

@@ -15,7 +15,7 @@ use super::form::{proved, require};
 use super::row::Row;
 use crate::analysis::liveness::Liveness;
 use crate::program::blocks::{any_stmt, mentions};
-use crate::program::terms::{at_most, times};
+use crate::program::terms::{at_most, substitute, times};
 use crate::program::{Action, Block, Builder, Draw, Expr, Linear, Op, Program, Stmt, Var};
 
 type Vars = BTreeSet<Var>;
@@ -116,42 +116,45 @@ impl<'p> Visits<'p> {
 
     /// The reduced program, if the signs in it and in the original allow a mean to be taken term by term.
     ///
-    /// A sum that is clipped at 0 must not be negative. Where there may be infinitely many runs, no
-    /// term of a sum may be, so that the order of the additions cannot matter.
+    /// It is enough that no term of a sum is negative, for then neither clipping at 0 nor the order
+    /// of the additions matters. With finitely many runs, it is enough that no clipped sum is.
     pub fn with_signs(&self, original: &Program, reduced: &Program) -> Option<Program> {
         let is_endless = any_stmt(original.body(), |stmt| {
             matches!(stmt.action, Action::Loop(_) | Action::Draw(_, Draw::Geometric, _))
         });
-        let is_total = |var| self.totals.contains(&var);
-        let guarded = |program: &Program| {
-            Builder::from_copy(program).rebuilt(program, |b, _, stmt| {
-                let has_total = |sum: &&Expr| !sum.all_vars(|var| !is_total(var));
-                let (sum, is_clipped) = match &stmt.action {
-                    Action::Assign(var, sum) if is_total(*var) => (Some(sum), false),
-                    Action::Tick(sum) => (Some(sum).filter(has_total), true),
-                    Action::Return(all) => (
-                        all.first().filter(|e| is_endless || has_total(e)),
-                        self.measure == Measure::Value,
-                    ),
-                    _ => (None, false),
-                };
-                if let Some(sum) = sum.filter(|_| is_endless) {
-                    let mut others = sum.clone();
-                    for (term, factor) in
-                        Linear::of(sum).terms.iter().filter(|own| has_total(&&own.0))
-                    {
-                        let term = times(factor.clone(), term);
-                        others = others - &term;
-                        require(b, at_most(0, term));
-                    }
-                    require(b, at_most(0, others));
-                }
-                sum.filter(|_| is_clipped).into_iter().for_each(|sum| require(b, at_most(0, sum)));
-                b.block.push(stmt);
-            })
+        let attempt = |of_each_term| {
+            proved(self.requiring_signs(original, of_each_term))?;
+            proved(self.requiring_signs(reduced, of_each_term))
         };
-        proved(guarded(original))?;
-        proved(guarded(reduced))
+        (!is_endless).then(|| attempt(false)).flatten().or_else(|| attempt(true))
+    }
+
+    fn requiring_signs(&self, program: &Program, of_each_term: bool) -> Program {
+        let is_total = |var| self.totals.contains(&var);
+        let has_total = |sum: &Expr| !sum.all_vars(|var| !is_total(var));
+        Builder::from_copy(program).rebuilt(program, |b, _, stmt| {
+            let sum = stmt.operands().first().filter(|sum| match stmt.action {
+                Action::Assign(var, _) => of_each_term && is_total(var),
+                Action::Tick(_) => has_total(sum),
+                Action::Return(_) => {
+                    of_each_term || has_total(sum) && self.measure == Measure::Value
+                }
+                _ => false,
+            });
+            if let Some(mut sum) = sum.cloned() {
+                // No total is negative as long as no term is, so of a multiple of one the factor decides.
+                let terms = Linear::of(&sum).terms.into_iter().map(|(term, by)| times(by, term));
+                for term in terms.filter(|term| of_each_term && has_total(term)) {
+                    require(
+                        b,
+                        at_most(0, substitute(&term, |var| is_total(var).then(|| 1.into()))),
+                    );
+                    sum = sum - term;
+                }
+                require(b, at_most(0, sum));
+            }
+            b.block.push(stmt);
+        })
     }
 }
 

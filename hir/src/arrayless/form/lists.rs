@@ -3,7 +3,8 @@
 //! | before | after |
 //! |---|---|
 //! | `sum(a)`, `count(a, x)`, `x in a` | a loop over `a` |
-//! | `for x in a { ... }` | `for i in range(0, len(a)) { x := a[i]; ... }` |
+//! | `max(a)`, `min(a[i:j])` | a loop that starts from the first element |
+//! | `for x in a { ... }`, also over a slice | `for i in range(0, len(a)) { x := a[i]; ... }` |
 //! | `a := []; for i in range(0, n) { push(a, x) }` | `a := [0]*n; for i in range(0, n) { a[i] := x }` |
 //! | `a := range(1, n + 1)` | `a := [0]*n; for i in range(0, n) { a[i] := i + 1 }` |
 
@@ -13,7 +14,7 @@ use itertools::Itertools;
 
 use crate::normal::items::as_loops;
 use crate::program::blocks::{any_stmt, mentions, ways_out, written};
-use crate::program::terms::{element, length, repeat, times};
+use crate::program::terms::{element, length, less, max, min, repeat, rewrite, times};
 use crate::program::{Action, Builder, Edit, Expr, Op, Program, Stmt, Type, Var};
 
 fn is_row(program: &Program, var: Var) -> bool {
@@ -25,22 +26,51 @@ pub fn by_index(program: &Program) -> Program {
     let lists = written(program.body()).into_iter().filter(|var| is_row(program, *var));
     let is_wanted = |op: &Op, _: &[Expr]| matches!(op, Op::Sum | Op::Count | Op::Contains);
     let looped = lists.fold(program.clone(), |own, list| as_loops(&own, list, is_wanted));
-    let mut indexed =
-        Builder::from_copy(&looped).rebuilt(&looped, |b, _, stmt| match stmt.action {
-            Action::Each(item, Expr::Var(list), body)
-                if is_row(&looped, list) && !written(&body).contains(&list) =>
+    let mut indexed = Builder::from_copy(&looped).rebuilt(&looped, |b, _, mut stmt| {
+        for operand in stmt.operands_mut() {
+            *operand = rewrite(operand, &mut |part| extreme(b, &part).unwrap_or(part));
+        }
+        match stmt.action {
+            Action::Each(item, all, body)
+                if let Some((list, from, to)) = stretch(&looped, &all)
+                    && !written(&body).contains(&list) =>
             {
-                b.count_up(0, length(list), |b, at| {
+                b.count_up(from, to, |b, at| {
                     b.assign(item, element(list, at));
                     b.block.extend(body);
                 });
             }
             _ => b.block.push(stmt),
-        });
+        }
+    });
     for at in 0..indexed.body().len() {
         without_pushes(&mut indexed, at);
     }
     indexed
+}
+
+/// The list that an expression is a part of, the first index of that part and the one after its last.
+fn stretch(program: &Program, all: &Expr) -> Option<(Var, Expr, Expr)> {
+    let found = match all.parts() {
+        Some((Op::Slice, [list, from, to])) => (list.var()?, from.clone(), to.clone()),
+        _ => (all.var()?, 0.into(), length(all)),
+    };
+    is_row(program, found.0).then_some(found)
+}
+
+/// Emits the loop for the least or the greatest element of a list, and gives that.
+fn extreme(b: &mut Builder, expr: &Expr) -> Option<Expr> {
+    let (op @ (Op::Least | Op::Greatest), [all]) = expr.parts()? else { return None };
+    let (list, from, to) = stretch(&b.program, all)?;
+    let best = b.start(b.program.type_of(expr), 0);
+    b.when(less(&from, &to), |b| {
+        b.assign(best, element(list, &from));
+        b.count_up(from.clone() + 1, to.clone(), |b, at| {
+            let next = element(list, at);
+            b.assign(best, if *op == Op::Least { min(best, next) } else { max(best, next) });
+        });
+    });
+    Some(best.into())
 }
 
 /// Gives a list its whole length at once, if it starts empty here and each round of one loop adds to it.

@@ -7,11 +7,13 @@
 //! | `values` | puts the value of a variable in its place, wherever that still holds |
 //! | `exits` | leaves as few blocks and as little nesting as it can |
 //! | `counting` | writes a loop that counts as one over a range |
+//! | `drawn` | decides the tests of a variable that is only ever drawn from one range |
 //! | `lists` | writes every use of a list as a use of its cells |
 //! | `cuts` | cuts a loop where a test of its counter changes its outcome |
 
 mod counting;
 mod cuts;
+mod drawn;
 mod exits;
 mod lists;
 mod values;
@@ -39,7 +41,8 @@ const MOST_CUTS: usize = 4;
 pub fn normalise(program: Program) -> Option<Program> {
     let mut program = tidy(program);
     for _ in 0..MOST_ROUNDS {
-        let rewritten = lists::by_index(&counting::over_ranges(&program));
+        let rewritten =
+            lists::by_index(&counting::over_ranges(&drawn::decide_tests(program.clone())));
         let rewritten = tidy(exits::with_tails(tidy(rewritten)));
         (size(rewritten.body()) <= LARGEST).then_some(())?;
         if std::mem::replace(&mut program, rewritten).body() == program.body() {

@@ -45,9 +45,14 @@ fn follow(program: &Program, block: &mut [Stmt], known: &mut Known) {
                 forget(body, known);
             }
             _ => {
+                let carried = carried(stmt, known);
                 forget(slice::from_ref(stmt), known);
                 for body in stmt.blocks_mut() {
-                    follow(program, body, &mut known.clone());
+                    follow(
+                        program,
+                        body,
+                        &mut known.clone().into_iter().chain(carried.clone()).collect(),
+                    );
                 }
             }
         }
@@ -59,6 +64,26 @@ fn follow(program: &Program, block: &mut [Stmt], known: &mut Known) {
             known.insert(*var, value.clone());
         }
     }
+}
+
+/// What a loop over a range carries from each round to the next, as in `last := a[i]`, if the
+/// variable also starts as a round before the first would have left it.
+fn carried(stmt: &Stmt, known: &Known) -> Known {
+    let Action::Each(item, all, body) = &stmt.action else { return Known::new() };
+    let changed = written(body);
+    let at =
+        |value: &Expr, round: Expr| substitute(value, |var| (var == *item).then(|| round.clone()));
+    let carried = |(position, own): (usize, &Stmt)| {
+        let (Action::Assign(var, value), (start, _)) = (&own.action, all.counted()?) else {
+            return None;
+        };
+        let is_carried = value.is_partial()
+            && value.all_vars(|read| !changed.contains(&read))
+            && *known.get(var)? == at(value, start.clone() - 1)
+            && !written(&body[position + 1..]).contains(var);
+        is_carried.then(|| (*var, at(value, Expr::from(*item) - 1)))
+    };
+    body.iter().enumerate().filter_map(carried).collect()
 }
 
 fn forget(block: &[Stmt], known: &mut Known) {

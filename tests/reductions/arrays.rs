@@ -1,0 +1,112 @@
+//! The reductions that take out arrays keep the answer at every input that is assumed.
+//!
+//! The states of the reduced task are held against those of the task as it was read, at small inputs
+//! from -1 on. Both are exact unless a loop has no bound, and then their enclosures must overlap.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use meanwhile_checker::states::{Goal, Graph, Inputs};
+use meanwhile_explorer::compute::{Search, Settings};
+use meanwhile_frontend::{self as frontend, Language, Reading};
+use meanwhile_ir::point::evaluate;
+use meanwhile_ir::{Budget, Direction, Expr, Measure, Rational, Task};
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64;
+
+use crate::grammar::Grammar;
+
+const WORK: u64 = 3_000_000;
+
+const ASSUMPTIONS: [Option<&str>; 5] = [
+    None,
+    Some("n >= 0 && m >= 0"),
+    Some("n >= 1 && m >= 1"),
+    Some("1 <= m && m <= n"),
+    Some("1 <= m && m < n"),
+];
+
+/// What the task's quantity is at most and at least at one input.
+fn sides(task: &Task, inputs: &Inputs) -> [Option<Rational>; 2] {
+    let budget = &Budget::unlimited().portion(WORK);
+    let graph = Graph::new(Arc::new(task.clone()), inputs.clone(), Goal::Measure, budget).unwrap();
+    let outcome = Search::new(Settings::quick(9, WORK), budget, budget).run(graph);
+    [Direction::Upper, Direction::Lower].map(|side| outcome.side(side).cloned())
+}
+
+/// Compares the two tasks, and gives at how many inputs both were exact.
+fn compare(written: &Task, reduced: &Task, case: &str) -> usize {
+    assert_eq!(written.inputs(), reduced.inputs(), "{case}");
+    let assumed = Expr::Bracket(written.assume.clone().into());
+    let points = written.inputs().into_iter().map(|var| (-1..=4).map(move |n| (var, n.into())));
+    let points = points.multi_cartesian_product().map(Inputs::from_iter);
+    let is_exact_at = |inputs: &Inputs| {
+        let ([above, below], [upper, lower]) = (sides(written, inputs), sides(reduced, inputs));
+        let is_in_order = |low: &Option<_>, high: &Option<_>| high.is_none() || low <= high;
+        assert!(
+            is_in_order(&below, &upper) && is_in_order(&lower, &above),
+            "{case}\nat {inputs:?} it has {below:?} to {above:?}, and then {lower:?} to {upper:?}"
+        );
+        above.is_some() && above == below && upper == lower
+    };
+    let is_assumed =
+        |at: &Inputs| evaluate(&assumed, |var| at[&var].clone()).unwrap().lower.is_one();
+    points.filter(is_assumed).filter(is_exact_at).count()
+}
+
+fn check(language: Language, grammar: &str, measures: &[Measure], share: u64) {
+    let number = |name, default| std::env::var(name).map_or(default, |own| own.parse().unwrap());
+    let (first, rounds) = (number("MEANWHILE_FUZZ_SEED", 0), number("MEANWHILE_FUZZ_ROUNDS", 400));
+    let (grammar, mut uses) = (Grammar::new(grammar), BTreeMap::<String, usize>::new());
+    for seed in first..first + rounds * share {
+        let rng = &mut Pcg64::seed_from_u64(seed);
+        let text = grammar.expand("<file>", rng);
+        let question = frontend::Question {
+            entry: Some("f".into()),
+            measure: measures.choose(rng).copied(),
+            assume: ASSUMPTIONS.choose(rng).unwrap().map(String::from),
+            ..Default::default()
+        };
+        let read = |question: &frontend::Question| -> Reading {
+            let reading =
+                frontend::read(&frontend::Source::new("random", &text), language, question);
+            reading.unwrap_or_else(|errors| panic!("{text}\n{errors}"))
+        };
+        let reading = read(&question);
+        let Some(reduced) = reading.without_arrays() else { continue };
+        let case = format!("seed {seed}: {question:?}\n{text}\nbecame\n{}", reduced.program);
+
+        let named = frontend::Question { reductions: Some(reduced.reductions.clone()), ..question };
+        let again = read(&named).without_arrays().map(|again| again.program.to_string());
+        assert_eq!(
+            again,
+            Some(reduced.program.to_string()),
+            "a certificate would not replay: {case}"
+        );
+
+        if compare(&reading.task, &reduced.task, &case) > 0 {
+            reduced.reductions.into_iter().for_each(|name| *uses.entry(name).or_default() += 1);
+        }
+    }
+    println!("{uses:?}");
+    for name in ["marks", "records", "sampled-cells", "followed-cell"] {
+        assert!(
+            uses.get(name).is_some_and(|count| *count >= 2),
+            "`{name}` is hardly used: {uses:?}"
+        );
+    }
+}
+
+#[test]
+fn pwhile_keeps_its_answers_without_arrays() {
+    let measures = [Measure::Value, Measure::Mean, Measure::Mean, Measure::Variance, Measure::Cost];
+    check(Language::Pwhile, include_str!("arrays-pwhile.txt"), &measures, 3);
+}
+
+#[test]
+fn python_keeps_its_answers_without_lists() {
+    let measures = [Measure::Value, Measure::Mean, Measure::Mean, Measure::Variance];
+    check(Language::Python, include_str!("arrays-python.txt"), &measures, 1);
+}
