@@ -3,6 +3,7 @@
 //! Each array becomes a list, and each statement has its like here. Steps are left out, and so
 //! are ticks unless the cost is measured.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use meanwhile_ir::{
@@ -20,7 +21,8 @@ use crate::program::{
 };
 
 /// A program that runs a task's entry, and returns the value of `post` at the end. That may read the
-/// result and the globals. There is none if the task has what only the reader of Python emits.
+/// result and the globals. There is none if the task has what only the reader of Python emits,
+/// or `fact`, `binom`, `floor` or `ceil`.
 pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
     let source = &task.program;
     let resizes = task.find_stmt(|stmt| matches!(stmt.kind, StmtKind::Resize(..)));
@@ -42,8 +44,8 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
         let scope = shared(matches!(array.kind, ArrayKind::Global(_)));
         declare(array.known_as(), Type::Integer.list(), scope)
     });
-    let has_costs = task.measure == ir::Measure::Cost;
-    let mut lifter = Lifter { arrays: arrays.collect(), vars: BTreeMap::new(), has_costs };
+    let (arrays, has_costs) = (arrays.collect(), task.measure == ir::Measure::Cost);
+    let mut lifter = Lifter { arrays, vars: BTreeMap::new(), has_costs, is_faithful: true.into() };
     // An input is never assigned here, so the variable that starts with its value is another.
     let inputs = task.inputs();
     for &input in inputs.iter().filter(|input| !source.is_param(**input)) {
@@ -84,18 +86,18 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
         b.program.procedures.push(procedure(from, parameters, body));
     }
     b.program.is_unshared = true;
-    Some(b.program)
+    lifter.is_faithful.get().then_some(b.program)
 }
 
-/// A formula whose only variable is the result, which is given.
-pub fn formula(expr: &ir::Expr, result: Var) -> Expr {
-    let vars = [(ir::Var::RESULT, result)].into();
-    Lifter { arrays: Vec::new(), vars, has_costs: false }.expr(expr)
+/// A formula whose only variable is the result, which is given, if it can be lifted.
+pub fn formula(expr: &ir::Expr, result: Var) -> Option<Expr> {
+    formula_over(expr, [(ir::Var::RESULT, result)].into())
 }
 
-/// A formula in which each variable has its image.
-pub fn formula_over(expr: &ir::Expr, vars: BTreeMap<ir::Var, Var>) -> Expr {
-    Lifter { arrays: Vec::new(), vars, has_costs: false }.expr(expr)
+/// The same for any variables, each of which is given.
+pub fn formula_over(expr: &ir::Expr, vars: BTreeMap<ir::Var, Var>) -> Option<Expr> {
+    let lifter = Lifter { arrays: Vec::new(), vars, has_costs: false, is_faithful: true.into() };
+    Some(lifter.expr(expr)).filter(|_| lifter.is_faithful.get())
 }
 
 struct Lifter {
@@ -103,6 +105,8 @@ struct Lifter {
     /// The variables that do not keep their numbers.
     vars: BTreeMap<ir::Var, Var>,
     has_costs: bool,
+    /// Whether every expression so far has its like in a high-level program.
+    is_faithful: Cell<bool>,
 }
 
 impl Lifter {
@@ -197,13 +201,21 @@ impl Lifter {
             ir::Expr::Inverse(e) => inverse(of(e)),
             ir::Expr::Power(e, exponent) => power(of(e), Rational::from(i64::from(*exponent))),
             ir::Expr::Exponential(a, b) => power(of(a), of(b)),
+            // This is `floor`, whose operand need not be the integer that a quotient takes here.
+            ir::Expr::Div(a, b) if **b == ir::Expr::Number(Rational::ONE) => {
+                self.is_faithful.set(false);
+                of(a)
+            }
             ir::Expr::Div(a, b) => quotient(of(a), of(b)),
             ir::Expr::Mod(a, b) => remainder(of(a), of(b)),
             ir::Expr::Min(a, b) => min(of(a), of(b)),
             ir::Expr::Max(a, b) => max(of(a), of(b)),
             ir::Expr::Abs(e) => apply(Op::Abs, vec![of(e)]),
             ir::Expr::Bracket(cond) => self.cond(cond),
-            ir::Expr::Harmonic(_) | ir::Expr::Log2(_) => unreachable!("only a bound has this"),
+            ir::Expr::Harmonic(_) | ir::Expr::Log2(_) | ir::Expr::Special(..) => {
+                self.is_faithful.set(false);
+                0.into()
+            }
         }
     }
 

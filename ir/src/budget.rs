@@ -26,6 +26,9 @@ pub enum Stop {
     /// An expression has a power that no term can express.
     #[error("a power is not of a form that a formula can have")]
     VariableExponent,
+    /// An expression has an [`Expr::Special`](crate::Expr::Special) that is no constant.
+    #[error("the search for formulas does not handle `fact`, `binom`, `sum`, `prod` or `linrec`")]
+    SpecialFunction,
 }
 
 /// Limits on work, time and memory. Clones and portions draw on the same count of work, and are
@@ -132,6 +135,11 @@ impl Budget {
     /// The work recorded so far, here and in every clone and portion.
     pub fn spent(&self) -> u64 {
         self.spent.load(Relaxed)
+    }
+
+    /// The work that it still allows.
+    pub fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent())
     }
 
     /// When the time limit passes, if there is one.

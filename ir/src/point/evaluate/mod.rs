@@ -2,7 +2,11 @@
 //!
 //! Only `H` and `log2` bring in intervals that are more than a point, so without them the value
 //! is exact. If its numbers are too long for that, it is evaluated again, with each long one rounded
-//! outwards.
+//! outwards. `special` has the exact values of `fact`, `sum` and the like, and `floating` the second
+//! evaluation of a formula that has them.
+
+mod floating;
+mod special;
 
 use std::cmp::Ordering;
 
@@ -11,10 +15,15 @@ use crate::{Budget, Cond, Direction, Expr, Rational, Stop, Var};
 use super::calculator::Calculator;
 use super::enclosure::Enclosure;
 use super::rounding::{self, MOST_BITS};
-use super::transcendental::{harmonic, log2};
+use super::stirling::Factorials;
+use super::transcendental::{estimate_work, harmonic, log2};
 
 /// The work for one evaluation: a few seconds' worth.
 const WORK: u64 = 300_000_000;
+
+/// The work for an exact value of a formula with `fact`, `sum` or the like. A long sum of fractions
+/// takes all that it is given, and such a fraction is too long to read.
+const EXACT_SPECIAL_WORK: u64 = WORK / 10;
 
 /// Why an expression was not evaluated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -28,6 +37,18 @@ pub enum EvaluationError {
     /// An exponent depends on a comparison that the estimates do not decide.
     #[error("an exponent depends on a comparison that is too close to decide")]
     UnclearExponent,
+    /// An integer that `fact`, `sum` or the like needs is known only by an estimate.
+    #[error("an argument that must be an integer is not known exactly")]
+    UnclearArgument,
+    /// The interval around its value stays wide, mostly since large terms cancel.
+    #[error("its value is lost in the rounding of its parts")]
+    UnclearValue,
+    /// A sum or a product would take too long.
+    #[error("a `sum` or a `prod` has too many terms to work out")]
+    TooManyTerms,
+    /// It has an index outside its sum, or a function with the wrong number of operands.
+    #[error("the formula is malformed")]
+    Malformed,
     /// The time limit has passed.
     #[error("the time limit was reached")]
     OutOfTime,
@@ -45,39 +66,75 @@ pub fn evaluate(expr: &Expr, values: impl Fn(Var) -> Rational) -> Evaluated {
     evaluate_within(expr, values, &Budget::unlimited())
 }
 
-/// As [`evaluate`], but it ends with the time of a budget. Its work is counted apart.
+/// As [`evaluate`], but it ends with the time of a budget. Its work has a limit of its own, and the
+/// budget is charged, afterwards, only for a formula with `fact`, `sum` or the like.
 pub fn evaluate_within(
     expr: &Expr,
     values: impl Fn(Var) -> Rational,
     budget: &Budget,
 ) -> Evaluated {
-    let attempt = |rounds| {
-        let calculator = Calculator::new(budget.apart().portion(WORK), MOST_BITS);
-        Evaluator { values: &values, calculator, rounds }.enclose(expr)
-    };
-    match attempt(false) {
-        Err(EvaluationError::TooLarge) => attempt(true),
+    let attempt = |mode, budget: &Budget| Evaluator::new(&values, budget, mode).enclose(expr);
+    if expr.has_special() {
+        let own = budget.apart().portion(WORK);
+        let outcome = match attempt(Mode::Exact, &own.portion(EXACT_SPECIAL_WORK)) {
+            Err(error) if error != EvaluationError::OutOfTime => {
+                floating::evaluate(expr, &values, &own)
+            }
+            outcome => outcome,
+        };
+        // A caller that goes through many points then meets its own limit. A unit here is about a
+        // fifth of one elsewhere.
+        _ = budget.spend(own.spent() as usize / 5);
+        return outcome;
+    }
+    match attempt(Mode::Exact, &budget.apart().portion(WORK)) {
+        Err(EvaluationError::TooLarge) => attempt(Mode::Rounded, &budget.apart().portion(WORK)),
         outcome => outcome,
     }
 }
 
 /// The exact part of [`evaluate`], with its work charged to a budget. It is for trying many points.
 pub fn evaluate_on(expr: &Expr, values: impl Fn(Var) -> Rational, budget: &Budget) -> Evaluated {
-    let calculator = Calculator::new(budget.clone(), MOST_BITS);
-    Evaluator { values: &values, calculator, rounds: false }.enclose(expr)
+    Evaluator::new(&values, budget, Mode::Exact).enclose(expr)
+}
+
+/// What becomes of long numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// They are kept, or else refused.
+    Exact,
+    /// They are rounded outwards.
+    Rounded,
+    /// They are rounded outwards to so many binary digits, and may be of any size on the way.
+    Floating(u64),
 }
 
 struct Evaluator<'a> {
     values: &'a dyn Fn(Var) -> Rational,
     calculator: Calculator,
-    /// Whether long numbers are rounded outwards.
-    rounds: bool,
+    mode: Mode,
+    /// The label and the value of each index, with the innermost last.
+    indices: Vec<(u32, Rational)>,
+    factorials: Factorials,
 }
 
 type Evaluated = Result<Enclosure, EvaluationError>;
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    fn new(values: &'a dyn Fn(Var) -> Rational, budget: &Budget, mode: Mode) -> Self {
+        let calculator = Calculator::new(budget.clone(), MOST_BITS);
+        Self { values, calculator, mode, indices: Vec::new(), factorials: Factorials::default() }
+    }
+
     fn enclose(&mut self, expr: &Expr) -> Evaluated {
+        match self.mode {
+            Mode::Floating(digits) => Ok(self.wide(expr, digits)?.enclosure()?),
+            _ => self.by_ends(expr),
+        }
+    }
+
+    /// Works out the outermost operation on the rational ends of its operands.
+    fn by_ends(&mut self, expr: &Expr) -> Evaluated {
         let value = match expr {
             Expr::Number(number) => Enclosure::point(number.clone()),
             Expr::Var(var) => Enclosure::point((self.values)(*var)),
@@ -115,6 +172,7 @@ impl Evaluator<'_> {
             Expr::Bracket(cond) => self.truth(cond)?,
             Expr::Harmonic(e) => self.rising(e, harmonic)?,
             Expr::Log2(e) => self.rising(e, log2)?,
+            Expr::Special(special, operands) => self.special(*special, operands)?,
         };
         self.admit(value)
     }
@@ -130,7 +188,7 @@ impl Evaluator<'_> {
         }
         // The power rises with the base now: the exponent is odd, or the base is not negative.
         let (exponent, calculator) = (&exponent.abs(), &mut self.calculator);
-        let mut end = |base, side| match self.rounds {
+        let mut end = |base, side| match self.mode != Mode::Exact {
             true => rounding::power(base, exponent, side, calculator),
             false => calculator.exponential(base, exponent),
         };
@@ -179,7 +237,13 @@ impl Evaluator<'_> {
     /// Applies a function that never falls, and is known only by estimates.
     fn rising(&mut self, argument: &Expr, estimate: fn(&Rational) -> Enclosure) -> Evaluated {
         let argument = self.enclose(argument)?;
-        self.calculator.spend(WORK / 300)?;
+        // In a sum there may be thousands of them, so each is charged about what it costs.
+        let is_in_sum = !self.indices.is_empty();
+        self.calculator.spend(if is_in_sum {
+            estimate_work(&argument.upper)
+        } else {
+            WORK / 300
+        })?;
         Ok(match argument.exact() {
             Some(value) => estimate(value),
             None => Enclosure {
@@ -190,7 +254,7 @@ impl Evaluator<'_> {
     }
 
     fn admit(&mut self, Enclosure { lower, upper }: Enclosure) -> Evaluated {
-        let mut end = |number, side| match self.rounds {
+        let mut end = |number, side| match self.mode != Mode::Exact {
             true => rounding::shortened(number, side, &mut self.calculator),
             false => self.calculator.admit(number),
         };
