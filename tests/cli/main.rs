@@ -2,6 +2,7 @@
 
 mod afresh;
 mod analyze;
+mod arrays;
 mod check;
 mod common;
 mod compute;

@@ -71,7 +71,7 @@ fn assumption(task: &Task, program: &Program) -> Option<Expr> {
     let vars: BTreeMap<_, _> = task.inputs().into_iter().map(own).collect::<Option<_>>()?;
     let is_input = |var: &Var| matches!(program.variable(*var).scope, Scope::Input(_));
     vars.values().all(is_input).then_some(())?;
-    Some(formula_over(&ir::Expr::Bracket(task.assume.clone().into()), vars)).filter(is_total)
+    formula_over(&ir::Expr::Bracket(task.assume.clone().into()), vars).filter(is_total)
 }
 
 /// The task for a reduced program. Each input keeps its number, so a bound means the same in both.

@@ -1,4 +1,4 @@
-//! Writes a loop that counts as one over a range.
+//! Writes a loop that counts as one over a range, with one counter.
 //!
 //! Each round must move the counter by one step, and nothing may change its limit. The round may
 //! have other reasons to end the loop.
@@ -7,16 +7,31 @@ use itertools::Itertools;
 use meanwhile_ir::Relation;
 
 use super::cuts::threshold;
-use crate::program::blocks::{falls_through, written};
-use crate::program::terms::{compare, max, min, not, range};
+use crate::program::blocks::{falls_through, mentions, written};
+use crate::program::terms::{compare, length, max, min, not, range, times};
 use crate::program::{Action, Builder, Expr, Op, Program, Stmt, Type, Var, each_stmt};
 
 pub fn over_ranges(program: &Program) -> Program {
     Builder::from_copy(program).rebuilt(program, |b, _, stmt| {
-        if !matches!(&stmt.action, Action::Loop(body) if counted(b, body).is_some()) {
-            b.block.push(stmt);
-        }
+        let rewritten = match &stmt.action {
+            Action::Loop(body) => counted(b, body),
+            Action::Each(item, all, body) => with_one_counter(b, *item, all, body),
+            _ => None,
+        };
+        b.block.extend(rewritten.is_none().then_some(stmt));
     })
+}
+
+/// Works out a second counter from the first, if the round reads it.
+fn with_one_counter(b: &mut Builder, item: Var, all: &Expr, body: &[Stmt]) -> Option<()> {
+    let (start, _) = all.counted().filter(|_| b.program.is_fixed(all) && !all.is_partial())?;
+    let mut counters = body.iter().filter_map(|stmt| stepped(b, stmt, body));
+    let (counter, step) = counters.find(|(counter, _)| mentions(body, *counter) > 2)?;
+    let first = b.pin(counter);
+    let head = b.capture(|b| b.assign(counter, times(step, Expr::from(item) - start) + &first));
+    b.emit(Action::Each(item, all.clone(), [&head, body].concat()));
+    b.assign(counter, times(step, length(all)) + first);
+    Some(())
 }
 
 fn counted(b: &mut Builder, body: &[Stmt]) -> Option<()> {

@@ -8,7 +8,7 @@ use std::{mem, slice};
 
 use crate::program::blocks::{falls_through, written};
 use crate::program::terms::substitute;
-use crate::program::{Action, Expr, Program, Stmt, Var};
+use crate::program::{Action, Expr, Op, Program, Stmt, Var};
 
 /// The largest value that is put in the place of a variable.
 const LARGEST: usize = 30;
@@ -60,10 +60,17 @@ fn follow(program: &Program, block: &mut [Stmt], known: &mut Known) {
             && program.variable(*var).ty.is_number()
             && !value.mentions(*var)
             && value.size() <= LARGEST
+            && !value.any(&|part| goes_through_a_collection(program, part))
         {
             known.insert(*var, value.clone());
         }
     }
+}
+
+/// Such an operation becomes a loop, which should stay where it is.
+fn goes_through_a_collection(program: &Program, expr: &Expr) -> bool {
+    !matches!(expr.parts(), Some((Op::Element | Op::Length, _)))
+        && expr.operands().iter().any(|operand| !program.type_of(operand).is_number())
 }
 
 /// What a loop over a range carries from each round to the next, as in `last := a[i]`, if the
