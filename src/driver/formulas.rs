@@ -25,7 +25,8 @@ pub(super) struct Search<'a> {
 
 impl Search<'_> {
     pub(super) fn by_templates(&mut self, budget: &Budget) -> Result<Report, Fault> {
-        let (task, words) = (self.problem.proof_task(), &Words(self.problem, self.problem.task()));
+        let task = self.problem.proof_task();
+        let words = &Words(self.problem, task);
         infer(task, self.wanted, self.also_signed, words, self.solver, budget, self.progress)
     }
 
@@ -73,7 +74,8 @@ impl Search<'_> {
     }
 
     fn exactly(&self, quantity: Quantity, wanted: Wanted, budget: &Budget) -> Option<Sides> {
-        let (task, budget) = (self.problem.proof_task(), &budget.apart().portion(FOR_EXACT_METHODS));
+        let (task, budget) =
+            (self.problem.proof_task(), &budget.apart().portion(FOR_EXACT_METHODS));
         exactly(task, quantity, wanted, &Words(self.problem, task), budget)
     }
 
