@@ -110,7 +110,7 @@ impl Prover<'_> {
 
     /// Says whether the problem's claim is refuted.
     fn analyze(&mut self, problem: &Problem, budget: &Budget) -> bool {
-        let Ok(analysis) = Analyzer::new().analyze_within(problem, &[], budget) else {
+        let Ok(analysis) = Analyzer::new().keep_task().analyze_within(problem, &[], budget) else {
             return false;
         };
         self.found.extend(analysis.bounds().theorems().into_iter().cloned());

@@ -31,6 +31,7 @@ pub struct Analyzer<'a> {
     timeout: Option<Duration>,
     upper_only: bool,
     insists_on_formulas: bool,
+    keeps_the_task: bool,
     listener: Option<Listener<'a>>,
 }
 
@@ -66,6 +67,11 @@ impl<'a> Analyzer<'a> {
         Self { insists_on_formulas: true, ..self }
     }
 
+    /// Takes out no arrays, so that the proofs are about the problem's own task.
+    pub(super) fn keep_task(self) -> Self {
+        Self { keeps_the_task: true, ..self }
+    }
+
     /// Calls `listener` with a few words, meant for people, on each template that is tried.
     pub fn on_progress(self, listener: impl FnMut(&str) + 'a) -> Self {
         Self { listener: Some(Box::new(listener)), ..self }
@@ -88,6 +94,7 @@ impl<'a> Analyzer<'a> {
             budget: &budget.within(self.timeout.unwrap_or(Duration::MAX)),
             upper_only: self.upper_only,
             insists_on_formulas: self.insists_on_formulas,
+            keeps_the_task: self.keeps_the_task,
         };
         deep(|| engines.analyze(&problem.unreduced(), points))
     }

@@ -23,6 +23,7 @@ pub(super) struct Engines<'a> {
     pub(super) budget: &'a Budget,
     pub(super) upper_only: bool,
     pub(super) insists_on_formulas: bool,
+    pub(super) keeps_the_task: bool,
 }
 
 impl Engines<'_> {
@@ -66,13 +67,14 @@ impl Engines<'_> {
     }
 
     fn bound(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
-        // The reader of Python may have taken out a set already, and that is often enough.
-        let mut written = None;
-        if problem.program().arrays.is_empty() {
-            written = Some(self.as_it_is_written(problem)?);
-        }
         // Without inputs there is no formula to find, and the states follow an array as it is.
-        let is_open = !problem.inputs().is_empty() && !written.as_ref().is_some_and(is_settled);
+        if self.keeps_the_task || problem.inputs().is_empty() {
+            return self.as_it_is_written(problem);
+        }
+        // The reader of Python may have taken out a set already, and that is often enough.
+        let has_no_arrays = problem.program().arrays.is_empty();
+        let written = has_no_arrays.then(|| self.as_it_is_written(problem)).transpose()?;
+        let is_open = !written.as_ref().is_some_and(is_settled);
         let Some(reduced) = &is_open.then(|| problem.without_arrays()).flatten() else {
             return written.map_or_else(|| self.as_it_is_written(problem), Ok);
         };

@@ -200,7 +200,7 @@ fn a_step_that_cannot_fit_is_not_begun() {
 #[test]
 fn a_quick_computation_counts_the_copies_of_a_long_array() {
     // A million copies of the array would outlast the cap on processor time.
-    let program = "def f(n): var a[n]; a[Uniform(0, n - 1)] := 1; return a[0]";
+    let program = "def f(n): var a[n]; a[Uniform(0, n - 1)] := 1; return a[a[0]]";
     let line = analyze(program, "--at n=1000000").exits(1).json();
     assert_eq!([&line["computed"]["lower"], &line["computed"]["upper"]], ["0", "1"]);
 }

@@ -7,7 +7,7 @@ use crate::common::Folder;
 /// Its formulas differ, since the last step may overshoot.
 const FILL: &str = "def fill(n): while (n > 0) { n -= Uniform(1, 4); tick(1) }";
 
-/// No formula knows what an array holds.
+/// No formula knows what this array holds.
 const BINS: &str = "def main(): var a[3]
   for i in 1..4 { a[Uniform(0, 2)] += 1 }
   return a[0] * a[1]";

@@ -7,7 +7,10 @@ use super::row::{Row, Sweep, given, slope};
 use crate::analysis::liveness::Liveness;
 use crate::program::blocks::{any_stmt, mentions, read, renamed, replaced, written};
 use crate::program::terms::times;
-use crate::program::{Action, Builder, Expr, Program, Stmt, Type, Var};
+use crate::program::{Action, Builder, Expr, Program, Stmt, Type, Var, size};
+
+/// The most statements that make one cell. They are copied to each place that reads one.
+const LONGEST_FILL: usize = 20;
 
 pub struct Dealt<'p> {
     row: &'p Row,
@@ -106,7 +109,8 @@ fn are_independent(program: &Program, row: &Row, stmt: &Stmt, sweep: &Sweep) -> 
         inner.is_risky_draw() && !inner.operands().iter().all(|e| e.all_vars(is_given))
             || inner.blocks().iter().any(|arm| any_stmt(arm, Stmt::is_risky_draw))
     };
-    !any_stmt(sweep.body, is_other)
+    size(sweep.body) <= LONGEST_FILL
+        && !any_stmt(sweep.body, is_other)
         && !sweep.body.iter().any(may_stop_by_chance)
         && read(sweep.body).iter().all(|v| *v == row.var || locals.contains(v) || is_given(*v))
         && locals.iter().all(|var| mentions(program.body(), *var) == mentions(whole, *var))

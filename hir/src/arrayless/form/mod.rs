@@ -39,12 +39,11 @@ const MOST_CUTS: usize = 4;
 
 /// The normal form of a program, unless that is too long.
 pub fn normalise(program: Program) -> Option<Program> {
-    let mut program = tidy(program);
+    let tidied = |program: Program| (size(program.body()) <= LARGEST).then(|| tidy(program));
+    let mut program = tidied(program)?;
     for _ in 0..MOST_ROUNDS {
-        let rewritten =
-            lists::by_index(&counting::over_ranges(&drawn::decide_tests(program.clone())));
-        let rewritten = tidy(exits::with_tails(tidy(rewritten)));
-        (size(rewritten.body()) <= LARGEST).then_some(())?;
+        let counted = counting::over_ranges(&drawn::decide_tests(program.clone()));
+        let rewritten = tidied(exits::with_tails(tidied(lists::by_index(&counted))?))?;
         if std::mem::replace(&mut program, rewritten).body() == program.body() {
             break;
         }
