@@ -3,6 +3,7 @@
 //! The array must be filled with independent cells, perhaps shuffled, and then only read. The cells
 //! at different indices of a shuffled array come from different places, which are uniform. That gives
 //! the distribution of what one visit reads, which is all that a mean needs.
+//! Without a shuffle, a visit may also have a loop that reads a new cell in each round.
 
 use std::collections::BTreeSet;
 use std::slice;
@@ -11,11 +12,11 @@ use meanwhile_ir::Measure;
 
 use super::dealt::Dealt;
 use super::form::require;
-use super::row::{Row, same};
+use super::row::{Row, same, slope};
 use super::visits::Visits;
 use crate::program::blocks::{any_stmt, falls_through, written};
-use crate::program::terms::{at_most, equal, max, min, not, plus, rewrite};
-use crate::program::{Action, Builder, Draw, Expr, Program, Stmt, Type, Var};
+use crate::program::terms::{and, at_most, equal, less, max, min, not, plus, rewrite};
+use crate::program::{Action, Builder, Draw, Expr, Program, Stmt, Type, Var, each_stmt};
 
 /// The most statements that all visits may become. A branch that draws a cell copies what follows it.
 const MOST_WRITTEN: usize = 300;
@@ -26,9 +27,13 @@ pub fn reduce(program: &Program, row: &Row, measure: Measure) -> Option<Program>
     let visits = Visits::of(unmade, row, &BTreeSet::new(), measure)?;
     let mut sampler = Sampler { row, dealt, room: MOST_WRITTEN };
     let reduced = visits.changed(Builder::from_copy(unmade), &mut |b, visit| {
-        let changed = written(visit);
+        // An index may read the counter of a loop in the visit, and nothing else that changes there.
+        let mut changed = written(visit);
+        each_stmt(visit, &mut |stmt| {
+            changed.retain(|var| !stmt.is_loop() || stmt.targets() != [*var])
+        });
         let is_steady = |index: &&Expr| index.all_vars(|var| !changed.contains(&var));
-        (row.uses(visit).iter().all(is_steady) && !any_stmt(visit, Stmt::is_loop)).then_some(())?;
+        row.uses(visit).iter().all(is_steady).then_some(())?;
         sampler.block(b, visit, Vec::new())
     })?;
     visits.with_signs(program, &reduced)
@@ -57,7 +62,11 @@ impl Sampler<'_> {
             let find = |seen: &[Seen], index: &Expr| {
                 seen.iter().find(|cell| same(index, &cell.index)).map(|cell| cell.content)
             };
-            for index in self.row.own_uses(stmt) {
+            let mut indices = self.row.own_uses(stmt);
+            if stmt.is_loop() {
+                indices.extend(self.shared_by_rounds(b, stmt)?);
+            }
+            for index in indices {
                 if find(&seen, index).is_none() {
                     seen.push(self.draw(b, index, &seen)?);
                 }
@@ -87,6 +96,22 @@ impl Sampler<'_> {
             }
         }
         Some(())
+    }
+
+    /// The indices that all rounds of a loop read, which are drawn before it. There may be one other,
+    /// at which each round finds a new cell. That is independent of the earlier ones unless there was a shuffle.
+    fn shared_by_rounds<'s>(&self, b: &mut Builder, stmt: &'s Stmt) -> Option<Vec<&'s Expr>> {
+        let Action::Each(item, all, body) = &stmt.action else { return None };
+        let (moving, shared): (Vec<_>, Vec<_>) =
+            self.row.uses(body).into_iter().partition(|index| index.mentions(*item));
+        let is_plain = !self.dealt.is_shuffled
+            && all.counted().is_some()
+            && !any_stmt(body, Stmt::is_loop)
+            && moving.iter().all(|index| same(index, moving[0]) && slope(index, *item).is_some());
+        for index in &shared {
+            require(b, and(at_most(0, *index), less(*index, &self.row.size)));
+        }
+        is_plain.then_some(shared)
     }
 
     fn draw(&self, b: &mut Builder, index: &Expr, seen: &[Seen]) -> Option<Seen> {
