@@ -1,6 +1,7 @@
 //! From the typed IR back to a high-level program, so that the reductions serve PWHILE too.
 //!
-//! Each array becomes a list, and each statement has its like here. Ticks and steps are left out.
+//! Each array becomes a list, and each statement has its like here. Steps are left out, and so
+//! are ticks unless the cost is measured.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -43,8 +44,8 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
         let scope = shared(matches!(array.kind, ArrayKind::Global(_)));
         declare(array.known_as(), Type::Integer.list(), scope)
     });
-    let mut lifter =
-        Lifter { arrays: arrays.collect(), vars: BTreeMap::new(), is_faithful: true.into() };
+    let (arrays, has_costs) = (arrays.collect(), task.measure == ir::Measure::Cost);
+    let mut lifter = Lifter { arrays, vars: BTreeMap::new(), has_costs, is_faithful: true.into() };
     // An input is never assigned here, so the variable that starts with its value is another.
     let inputs = task.inputs();
     for &input in inputs.iter().filter(|input| !source.is_param(**input)) {
@@ -90,8 +91,12 @@ pub fn lift(task: &Task, post: &ir::Expr) -> Option<Program> {
 
 /// A formula whose only variable is the result, which is given, if it can be lifted.
 pub fn formula(expr: &ir::Expr, result: Var) -> Option<Expr> {
-    let vars = [(ir::Var::RESULT, result)].into();
-    let lifter = Lifter { arrays: Vec::new(), vars, is_faithful: true.into() };
+    formula_over(expr, [(ir::Var::RESULT, result)].into())
+}
+
+/// The same for any variables, each of which is given.
+pub fn formula_over(expr: &ir::Expr, vars: BTreeMap<ir::Var, Var>) -> Option<Expr> {
+    let lifter = Lifter { arrays: Vec::new(), vars, has_costs: false, is_faithful: true.into() };
     Some(lifter.expr(expr)).filter(|_| lifter.is_faithful.get())
 }
 
@@ -99,6 +104,7 @@ struct Lifter {
     arrays: Vec<Var>,
     /// The variables that do not keep their numbers.
     vars: BTreeMap<ir::Var, Var>,
+    has_costs: bool,
     /// Whether every expression so far has its like in a high-level program.
     is_faithful: Cell<bool>,
 }
@@ -153,6 +159,7 @@ impl Lifter {
             StmtKind::Return(result) => Action::Return(vec![self.expr(result)]),
             StmtKind::Abort(cause) => Action::Stop(*cause),
             StmtKind::Discard => Action::Stop(DISCARD),
+            StmtKind::Tick(amount) if self.has_costs => Action::Tick(self.expr(amount)),
             StmtKind::Tick(_) | StmtKind::Step | StmtKind::Resize(..) => return,
         };
         b.span = span;
