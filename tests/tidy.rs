@@ -19,6 +19,9 @@ const NOT_OURS: &[&str] = &["target", "node_modules"];
 
 /// The cycles that are meant: types that contain one another.
 const RECURSIVE_TYPES: &[&str] = &[
+    // A form is made of polynomials in atoms, and an atom such as `H(n + 1)` holds forms. An operation
+    // on one may end in a gap, which may hold a constraint.
+    "checker/src/exact/algebra: atom, constraint, form, gap, gcd, poly",
     // A polynomial is made of symbols, and a symbol such as `H(n + 1)` holds a polynomial.
     "ir/src/algebra: poly, power, symbol",
 ];

@@ -15,7 +15,7 @@ use super::run::{Path, Runner};
 use super::sums::{Sums, growth};
 use super::trace::Term;
 use super::values::{State, Values};
-use crate::rejection::Rejection;
+
 use crate::statement::{Measured, Quantity, Statement};
 
 /// The value of a quantity on every input that a task assumes. Only [`Solution::find`] makes one.
@@ -105,10 +105,10 @@ impl Solution {
         task: &Task,
         statement: &Statement,
         budget: &Budget,
-    ) -> Result<(), Rejection> {
+    ) -> Result<(), Gap> {
         let is_the_same = (&self.question.0, &self.question.1) == (&task.assume, &task.post);
         if statement.infinite || statement.quantity != self.quantity || !is_the_same {
-            return Err(Rejection::WrongMethod("the exact formula is for another question"));
+            return Err(Gap::Outside("it is for another question"));
         }
         let inputs = inputs(task);
         let follows = |part: &Part| {
@@ -123,7 +123,7 @@ impl Solution {
         };
         match meter::within(budget, || self.parts.iter().all(follows))? {
             true => Ok(()),
-            false => Err(Rejection::Inexact("the bound is not shown to follow from the formula")),
+            false => Err(Gap::Outside("the bound is not seen to follow from it")),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use meanwhile_ir::Stop;
 
-use super::region::Constraint;
+use super::constraint::Constraint;
 
 /// Why an exact method gave no formula. It never means that there is none.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -4,13 +4,10 @@
 //! A candidate is tested by division. So the result always divides both, and soundness does not
 //! depend on its being the greatest.
 
-use meanwhile_ir::Rational;
 use num_bigint::BigInt;
-use num_integer::Integer;
 
 use super::atom::Atom;
-use super::meter;
-use super::poly::{Monomial, Poly};
+use super::poly::Poly;
 
 /// How many bases are tried, and how long the integers may get.
 const ATTEMPTS: u32 = 4;
@@ -57,30 +54,4 @@ fn over_the_integers(a: &Poly, b: &Poly) -> Option<Poly> {
         bits += bits / 2 + 3;
     }
     None
-}
-
-impl Poly {
-    /// The polynomial with an integer for an atom, outside functions.
-    pub fn at(&self, atom: &Atom, value: &BigInt) -> Self {
-        let value = Rational::from(value.clone());
-        let powers = self.by_powers_of(atom).into_iter().rev();
-        powers.fold(Self::ZERO, |horner, coefficient| horner.scaled(&value) + coefficient)
-    }
-
-    /// The polynomial with the smallest integer coefficients that gives this one [at](Self::at) `base`.
-    pub fn as_digits(&self, atom: &Atom, base: &BigInt) -> Self {
-        let (half, mut digits) = (base / 2, Vec::<Vec<(Monomial, Rational)>>::new());
-        for (monomial, c) in self.terms() {
-            let (mut rest, mut place) = (c.to_big().to_integer(), 0);
-            while rest != BigInt::ZERO && meter::spend(4 + rest.bits() as usize / 64).is_ok() {
-                let digit: BigInt;
-                (rest, digit) = (rest + &half as &BigInt).div_mod_floor(base);
-                digits.resize(digits.len().max(place + 1), Vec::new());
-                digits[place].push((monomial.clone(), Rational::from(digit - &half)));
-                place += 1;
-            }
-        }
-        let (x, digits) = (Self::from(atom.clone()), digits.into_iter().rev());
-        digits.fold(Self::ZERO, |horner, digit| horner * &x + Self::from_iter(digit))
-    }
 }

@@ -7,10 +7,11 @@ use itertools::Itertools;
 use meanwhile_ir::Rational;
 
 use super::atom::{Application, Atom, Function, Symbol};
+use super::constraint::Constraint;
 use super::form::Form;
 use super::gap::Gap;
 use super::poly::Poly;
-use super::region::{Constraint, Region};
+use super::region::Region;
 
 /// The most steps by which a function is brought down to another.
 const MAX_STEPS: i64 = 64;

@@ -5,6 +5,7 @@
 //! [`Region`] in which it is known to have a value, and is only used there.
 
 mod atom;
+mod constraint;
 mod form;
 mod gap;
 mod gcd;
@@ -15,12 +16,13 @@ mod region;
 mod signs;
 
 pub use atom::{Application, Atom, Function, Symbol, linrec};
+pub use constraint::Constraint;
 pub use form::Form;
 pub use gap::Gap;
 pub use gcd::gcd;
 pub use identity::{brought_down, is_defined, vanishes, with_equations, with_fixed_factor};
 pub use poly::{Monomial, Poly};
-pub use region::{Constraint, Region};
+pub use region::Region;
 pub use signs::{Case, by_cases, throughout};
 
 /// Lets an operator on references take values too.

@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 use itertools::{EitherOrBoth, Itertools};
 use meanwhile_ir::{Rational, Stop};
+use num_bigint::BigInt;
+use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use super::atom::{Atom, Symbol};
@@ -23,6 +25,8 @@ pub struct Poly(Option<Arc<[(Monomial, Rational)]>>);
 /// The most pairs of monomials in one product, and the greatest exponent of an atom.
 const MAX_PAIRS: usize = 1_000_000;
 const MAX_EXPONENT: u32 = 4096;
+/// From so many terms on, a product is worth packing.
+const LONG: usize = 12;
 
 impl Poly {
     /// The polynomial 0.
@@ -101,7 +105,13 @@ impl Poly {
         if factor.is_one() {
             return self.clone();
         }
-        if factor.is_zero() || meter::spend(self.terms().len() * cost(factor.bits())).is_err() {
+        if factor.is_zero()
+            || meter::spend(
+                self.terms().len()
+                    * (self.cost() + cost(factor) + ((self.bits() * factor.bits()) >> 17) as usize),
+            )
+            .is_err()
+        {
             return Self::ZERO;
         }
         Self::sorted(self.terms().iter().map(|(m, c)| (m.clone(), c * factor)).collect())
@@ -175,7 +185,7 @@ impl Poly {
         let mut remainder = BTreeMap::from_iter(self.terms().iter().cloned());
         let mut quotient = Vec::new();
         while let Some((monomial, c)) = remainder.pop_last() {
-            meter::spend(4 * divisor.terms().len() * cost(c.bits())).ok()?;
+            meter::spend(4 * divisor.terms().len() * cost(&c)).ok()?;
             let (factor, c) = (divided(&monomial, leading)?, c / scale);
             for (monomial, d) in tail {
                 let key = product(&factor, monomial);
@@ -192,15 +202,66 @@ impl Poly {
     }
 
     /// The length of its longest coefficient.
-    pub(super) fn bits(&self) -> u64 {
+    pub fn bits(&self) -> u64 {
         self.terms().iter().map(|(_, c)| c.bits()).max().unwrap_or(0)
+    }
+
+    /// The work of one operation on its longest coefficient.
+    fn cost(&self) -> usize {
+        self.terms().iter().map(|(_, c)| cost(c)).max().unwrap_or(1)
+    }
+
+    /// The polynomial with an integer for an atom, outside functions.
+    pub fn at(&self, atom: &Atom, value: &BigInt) -> Self {
+        let value = Rational::from(value.clone());
+        let powers = self.by_powers_of(atom).into_iter().rev();
+        powers.fold(Self::ZERO, |horner, coefficient| horner.scaled(&value) + coefficient)
+    }
+
+    /// The polynomial with the smallest integer coefficients that gives this one [at](Self::at) `base`.
+    pub fn as_digits(&self, atom: &Atom, base: &BigInt) -> Self {
+        let (half, mut terms) = (base / 2, Vec::new());
+        for (monomial, c) in self.terms() {
+            let (mut rest, mut power) = (c.to_big().to_integer(), Monomial::new());
+            let work =
+                |rest: &BigInt| 8 + (rest.bits() / 64 * (1 + base.bits() / 64) / 32) as usize;
+            while rest != BigInt::ZERO && meter::spend(work(&rest)).is_ok() {
+                let digit: BigInt;
+                (rest, digit) = (rest + &half as &BigInt).div_mod_floor(base);
+                terms.push((product(monomial, &power), Rational::from(digit - &half)));
+                power = product(&power, &smallvec![(atom.clone(), 1)]);
+            }
+        }
+        terms.into_iter().collect()
+    }
+
+    /// The product of two polynomials that are long and dense in some atom. A large integer is put
+    /// for that, so that long multiplication does the work, and no fraction needs cancelling
+    /// (Kronecker's substitution).
+    fn packed_product(&self, other: &Self) -> Option<Self> {
+        let shorter = self.terms().len().min(other.terms().len());
+        let is_dense = |poly: &Self, atom: &Atom| {
+            let powers = poly.by_powers_of(atom);
+            powers.len() > 3 && 2 * powers.iter().filter(|c| !c.is_zero()).count() > powers.len()
+        };
+        let atoms = (shorter >= LONG).then(|| self.atoms())?;
+        let atom = atoms.into_iter().find(|atom| is_dense(self, atom) && is_dense(other, atom))?;
+        let (a, b) = (self.primitive(), other.primitive());
+        // No coefficient of the product comes to half of this.
+        let base = BigInt::from(1) << (a.bits() + b.bits() + u64::from(shorter.ilog2()) + 3);
+        let packed = a.at(atom, &base) * b.at(atom, &base);
+        Some(packed.as_digits(atom, &base).scaled(&(self.content() * other.content())))
     }
 }
 
-/// The work of one operation on numbers of this length.
-fn cost(bits: u64) -> usize {
-    let words = bits as usize / 64;
-    1 + 6 * words + words * words / 16
+/// The work of one operation on a number. A fraction takes a greatest common divisor.
+fn cost(number: &Rational) -> usize {
+    let words = number.bits() as usize / 64;
+    match words {
+        0 => 1,
+        _ if number.is_integer() => 4 + words / 4,
+        _ => 16 + 8 * words + words * words / 8,
+    }
 }
 
 fn product(a: &Monomial, b: &Monomial) -> Monomial {
@@ -278,7 +339,7 @@ impl Add for &Poly {
             return if self.is_zero() { other.clone() } else { self.clone() };
         }
         let size = self.terms().len() + other.terms().len();
-        _ = meter::spend(1 + size * cost(self.bits().max(other.bits())));
+        _ = meter::spend(1 + size * self.cost().max(other.cost()));
         let term = |pair: EitherOrBoth<&(Monomial, Rational), &(Monomial, Rational)>| match pair {
             EitherOrBoth::Left(only) | EitherOrBoth::Right(only) => Some(only.clone()),
             EitherOrBoth::Both((monomial, a), (_, b)) => {
@@ -305,11 +366,21 @@ impl Mul for &Poly {
                 return poly.scaled(&number);
             }
         }
-        let pairs = self.terms().len() * other.terms().len();
-        if pairs > MAX_PAIRS || self.degree() + other.degree() > MAX_EXPONENT {
+        if self.degree() + other.degree() > MAX_EXPONENT {
             meter::trip(Stop::TooLarge);
         }
-        let each = 2 + pairs.ilog2() as usize / 2 + cost(self.bits() + other.bits());
+        if let Some(product) = self.packed_product(other) {
+            return product;
+        }
+        let pairs = self.terms().len() * other.terms().len();
+        if pairs > MAX_PAIRS {
+            meter::trip(Stop::TooLarge);
+        }
+        let each = 2
+            + pairs.ilog2() as usize / 2
+            + self.cost()
+            + other.cost()
+            + ((self.bits() * other.bits()) >> 17) as usize;
         if meter::spend(pairs * each).is_err() {
             return Poly::ZERO;
         }

@@ -9,12 +9,13 @@ use std::collections::BTreeSet;
 use meanwhile_ir::Stop;
 
 use super::atom::{Application, Atom, Function, Symbol};
+use super::constraint::Constraint;
 use super::form::Form;
 use super::gap::Gap;
 use super::gcd::gcd;
 use super::meter;
 use super::poly::Poly;
-use super::region::{Constraint, Region};
+use super::region::Region;
 
 /// The most cases that one question is split into.
 const MAX_CASES: usize = 256;

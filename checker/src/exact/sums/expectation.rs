@@ -65,7 +65,7 @@ impl Sums<'_> {
         known: &Region,
         rewards: &[Piece],
     ) -> Result<Vec<Piece>, Gap> {
-        type Rule = fn(Visits, &[Piece]) -> Result<Option<Vec<Piece>>, Gap>;
+        type Rule = fn(Visits, &[Piece]) -> Result<Vec<Piece>, Gap>;
         let inner_sums = &|terms, is_rough| self.inside(Some(place), terms, is_rough);
         let mut first_gap = None;
         for rule in [
@@ -76,9 +76,7 @@ impl Sums<'_> {
             layers::total,
         ] {
             let cases = by_cases(known, |outside| {
-                let pieces =
-                    rule(Visits { graph, outside, inner_sums, counsel: self.counsel }, rewards)?;
-                pieces.ok_or(Gap::Outside("the loop is of no class that has a rule"))
+                rule(Visits { graph, outside, inner_sums, counsel: self.counsel }, rewards)
             });
             match cases {
                 Ok(cases) => {

@@ -102,9 +102,10 @@ impl Growth {
         if !is_polynomial(graph, &free, &circling) {
             return Err(TOO_FAST);
         }
-        let is_outer = |symbol: &&Symbol| !graph.binds(**symbol);
+        // What an inner sum binds is summed over, and leaves only a chance.
+        let steers = |symbol: &&Symbol| !graph.binds(**symbol) || graph.symbols.contains(symbol);
         self.must_be_bounded
-            .extend(circling.iter().flat_map(|edge| edge.reads.iter().filter(is_outer)));
+            .extend(circling.iter().flat_map(|edge| edge.reads.iter().filter(steers)));
         if !is_polynomial(graph, &free, &graph.edges.iter().collect_vec()) {
             self.must_be_bounded.extend(&limits);
         }

@@ -7,14 +7,14 @@
 use itertools::Itertools;
 
 use super::ranges::summed;
-use super::visits::Visits;
+use super::visits::{NO_RULE, Visits};
 use crate::exact::algebra::{Constraint, Form, Function, Gap, Monomial, Poly, Region, Symbol};
 use crate::exact::pieces::{Piece, substituted};
 use crate::exact::sequences::Recurrence;
 
 /// The expected total of the rewards over all visits, if the loop has one node and two kinds of step.
-pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
-    let Some(lattice) = Lattice::of(visits)? else { return Ok(None) };
+pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
+    let Some(lattice) = Lattice::of(visits)? else { return Err(NO_RULE) };
     let mut total = Vec::new();
     for reward in rewards {
         let reward = lattice.placed(reward)?;
@@ -31,7 +31,7 @@ pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Ga
         .iter()
         .filter(|reward| lattice.placed(reward).is_ok_and(|r| !lattice.is_free(&r.guards)));
     total.push(visits.first(&later.cloned().collect_vec())?.into());
-    Ok(Some(total))
+    Ok(total)
 }
 
 struct Lattice<'a> {

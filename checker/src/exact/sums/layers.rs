@@ -6,12 +6,12 @@
 
 use super::ranges::summed;
 use super::rounds;
-use super::visits::Visits;
+use super::visits::{NO_RULE, Visits};
 use crate::exact::algebra::{Constraint, Form, Gap, Poly, Symbol, by_cases};
 use crate::exact::pieces::{Piece, guarded, tidied};
 
 /// The expected total of the rewards, if they are a polynomial in a symbol that the invariants confine.
-pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
+pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
     let graph = visits.graph;
     let range = |x: Symbol| {
         let bounds = graph.invariants.iter().filter_map(|invariant| invariant.as_bound(x));
@@ -27,7 +27,7 @@ pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Ga
             .then_some((x, side(false)?, side(true)?))
     };
     let Some((x, lowest, highest)) = graph.symbols.iter().skip(1).copied().find_map(range) else {
-        return Ok(None);
+        return Err(NO_RULE);
     };
     let k = Symbol::unused(visits.outside.symbols());
     let with = |value: &dyn Fn(&Form) -> Result<Piece, Gap>| {
@@ -46,16 +46,13 @@ pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Ga
     let ends = [Poly::from(k) - lowest.plus(1), highest - Poly::from(k)]
         .map(|slack| Constraint::non_negative(&slack));
     let layers = by_cases(&visits.outside.and(&ends), |outside| {
-        tidied(
-            &rounds::with_brackets(Visits { outside, ..visits }, &layer)?.unwrap_or_default(),
-            outside,
-        )
+        tidied(&rounds::with_brackets(Visits { outside, ..visits }, &layer)?, outside)
     })?;
-    let mut total = rounds::with_brackets(visits, &floor)?.unwrap_or_default();
+    let mut total = rounds::with_brackets(visits, &floor)?;
     for case in layers {
         for piece in guarded(&ends, guarded(&case.guards, case.value)) {
             total.extend(summed(k, &piece, visits.outside, visits.counsel)?);
         }
     }
-    Ok(Some(total))
+    Ok(total)
 }

@@ -11,7 +11,7 @@ use meanwhile_ir::Cycles;
 use super::closure::{Closure, Step};
 use super::elimination::add;
 use super::ranges::{Span, least, span};
-use super::visits::{TESTED, Visits};
+use super::visits::{NO_RULE, TESTED, Visits};
 use crate::exact::algebra::{Constraint, Form, Gap, Poly, Region, Symbol, is_defined};
 use crate::exact::pieces::{self, Piece, guarded, substituted, tidied};
 use crate::exact::sequences::{Recurrence, Row, System};
@@ -20,29 +20,25 @@ use crate::exact::sequences::{Recurrence, Row, System};
 const MAX_JUMP: i64 = 24;
 
 /// The expected total of the rewards over all visits.
-pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
+pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
     closed(visits, rewards, false)
 }
 
 /// The same where tests may become brackets, whose moments then join the closure.
-pub fn with_brackets(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
+pub fn with_brackets(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
     closed(visits, rewards, true)
 }
 
-fn closed(
-    visits: Visits,
-    rewards: &[Piece],
-    has_brackets: bool,
-) -> Result<Option<Vec<Piece>>, Gap> {
+fn closed(visits: Visits, rewards: &[Piece], has_brackets: bool) -> Result<Vec<Piece>, Gap> {
     let steps = visits.graph.steps(0).filter(|steps| {
         steps.iter().all(|step| (0..=MAX_JUMP).contains(step)) && steps.iter().any(|step| *step > 0)
     });
     let Some(steps) = steps else {
         if has_brackets {
-            return Ok(None);
+            return Err(NO_RULE);
         }
         let reward = visits.unguarded(rewards, &visits.known())?;
-        return Ok(Some(vec![uncounted(visits, &reward)?.into()]));
+        return Ok(vec![uncounted(visits, &reward)?.into()]);
     };
     let (counter, jumps) =
         (visits.graph.symbols[0], Vec::from_iter(steps.iter().map(|s| *s as usize)));
@@ -53,7 +49,7 @@ fn closed(
         ends.iter().filter(|_| ends.len() > 1 && !has_brackets).map(|end| until(Some(end.clone())));
     let total = each.find(|total| !matches!(total, Err(Gap::Outside(_))));
     let total = total.unwrap_or_else(|| until(least(&ends, visits.outside)?))?;
-    Ok(Some(vec![total.into()]))
+    Ok(vec![total.into()])
 }
 
 /// The total where every symbol of the loop is one that moments are taken of.

@@ -106,6 +106,9 @@ impl Visits<'_> {
 /// The gap where a guard reads a symbol that the rule at hand can only take moments of.
 pub const TESTED: Gap = Gap::Outside("a variable with many values is tested");
 
+/// The gap where a loop does not have the shape that the rule at hand is for.
+pub const NO_RULE: Gap = Gap::Outside("a loop is of no class that has a rule");
+
 /// The cycles that some edges form.
 pub fn cycles<'e>(graph: &Unfolding, edges: impl IntoIterator<Item = &'e Edge>) -> Cycles {
     Cycles::of(graph.nodes.len(), edges.into_iter().map(|edge| (edge.from, edge.to)))

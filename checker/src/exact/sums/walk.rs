@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::visits::Visits;
+use super::visits::{NO_RULE, Visits};
 use crate::exact::algebra::{Constraint, Form, Gap, Monomial, Poly, Region, Symbol};
 use crate::exact::pieces::{Piece, substituted};
 use crate::exact::sequences::Recurrence;
@@ -15,20 +15,20 @@ use crate::exact::sequences::Recurrence;
 const MAX_MONOMIALS: usize = 32;
 
 /// The expected total of the rewards over all visits, if the loop's first symbol is such a position.
-pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Option<Vec<Piece>>, Gap> {
+pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
     let graph = visits.graph;
     let steps =
         graph.steps(0).filter(|steps| graph.nodes.len() == 1 && steps.iter().all(|s| s.abs() <= 1));
-    let Some(steps) = steps else { return Ok(None) };
+    let Some(steps) = steps else { return Err(NO_RULE) };
     let position = graph.symbols[0];
     let [lowest, highest] =
         [false, true].map(|side| graph.limits(position, side).into_iter().next());
-    let Some((lowest, highest)) = lowest.zip(highest) else { return Ok(None) };
+    let Some((lowest, highest)) = lowest.zip(highest) else { return Err(NO_RULE) };
     if !visits.outside.decide_all(&[&-&lowest, &highest].map(Constraint::non_negative))? {
-        return Ok(Some(vec![visits.first(rewards)?.into()]));
+        return Ok(vec![visits.first(rewards)?.into()]);
     }
     let walk = Walk { visits, steps, position, lowest, highest };
-    walk.total(rewards).map(|total| Some(vec![total.into()]))
+    walk.total(rewards).map(|total| vec![total.into()])
 }
 
 struct Walk<'a> {

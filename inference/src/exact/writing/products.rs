@@ -137,12 +137,30 @@ impl Product {
     /// Writes it with `part` for each factor.
     pub(super) fn way(&self, region: &Region, part: &dyn Fn(Form) -> Way) -> Option<Way> {
         let (mut scale, mut sides) = (self.scale.clone(), [Vec::new(), Vec::new()]);
+        let sign_of = |factor: &Poly| {
+            let shows = |poly: &Poly| factor.degree() <= 8 && region.shows_non_negative(poly);
+            [(factor.clone(), false), (-factor, true)]
+                .into_iter()
+                .find(|(poly, _)| shows(poly))
+                .map(|(_, is_negative)| is_negative)
+        };
+        // A factor is turned so that it is positive. Where that is unclear, one takes the minus in front.
+        let mut turned = BTreeMap::from_iter(
+            self.factors.keys().map(|f| (f, sign_of(f).unwrap_or(is_mostly_negative(f)))),
+        );
+        let is_odd = |factor: &Poly| self.factors[factor] % 2 != 0;
+        let has_a_minus = scale.is_negative()
+            != (turned.iter().filter(|(f, is)| **is && is_odd(f)).count() % 2 == 1);
+        let is_mixed = |f: &Poly| !f.terms().iter().map(|(_, c)| c.is_negative()).all_equal();
+        if has_a_minus
+            && let Some((_, is)) =
+                turned.iter_mut().find(|(f, _)| is_odd(f) && is_mixed(f) && sign_of(f).is_none())
+        {
+            *is = !*is;
+        }
         for (factor, count) in &self.factors {
-            let is_small = factor.degree() <= 8;
-            let is_negative = is_small && region.shows_non_negative(&-factor);
-            let turns = is_negative
-                || (is_mostly_negative(factor) && !(is_small && region.shows_non_negative(factor)));
-            scale = if turns && count % 2 != 0 { -scale } else { scale };
+            let turns = turned[factor];
+            scale = if turns && is_odd(factor) { -scale } else { scale };
             let way = power(
                 part(if turns { -factor } else { factor.clone() }.into()),
                 count.unsigned_abs() as u32,
@@ -211,6 +229,7 @@ impl Product {
         digits(self.scale.numerator())
             + digits(self.scale.denominator())
             + polys.map(|poly| 3 * poly.terms().len()).sum::<usize>()
+            + self.factors.len()
     }
 }
 
