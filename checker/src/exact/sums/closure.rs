@@ -9,6 +9,7 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use meanwhile_ir::Stop;
 
 use super::elimination::eliminate;
@@ -74,11 +75,13 @@ impl<'a> Closure<'a> {
             return Err(Gap::Outside("a round is no polynomial in its variables"));
         }
         let (below, mut row) = (Form::from(form.denominator()), Row::new());
-        for (mut monomial, above) in form.numerator().by_monomials(|atom| atom.reads(&is_own)) {
+        for (monomial, above) in form.numerator().by_monomials(|atom| atom.reads(&is_own)) {
             let node =
                 |(atom, _): &(Atom, u32)| nodes.iter().position(|x| *atom == Atom::Symbol(*x));
-            let at = monomial.iter().find_map(node).ok_or(Gap::Outside("a term is at no node"))?;
-            monomial.retain(|factor| node(factor).is_none());
+            let (at, monomial): (Monomial, Monomial) =
+                monomial.into_iter().partition(|factor| node(factor).is_some());
+            let at = at.iter().exactly_one().ok().filter(|(_, k)| *k == 1).and_then(node);
+            let at = at.ok_or(Gap::Outside("a term is not at one node"))?;
             let moment = (at, monomial);
             let column =
                 self.moments.iter().position(|known| *known == moment).unwrap_or_else(|| {
