@@ -21,6 +21,7 @@ mod pictures;
 mod reductions;
 mod sides;
 mod simulate;
+mod solutions;
 #[cfg(unix)]
 mod solvers;
 mod warnings;

@@ -1,9 +1,12 @@
 //! The checker against the truth, on what our own search would never offer it.
 //!
-//! The `forger` fakes certificates, and `states` has numbers computed for random `programs`. Both are
-//! judged by the `oracle`. All is seeded, and `MEANWHILE_LONG=100` makes each test 100 times as long.
+//! The `forger` fakes certificates, `states` has numbers computed for random `programs`, and `formulas`
+//! has exact formulas derived for random programs of some `classes`. The `oracle` judges them all.
+//! All is seeded, and `MEANWHILE_LONG=100` makes each test 100 times as long.
 
+mod classes;
 mod forger;
+mod formulas;
 mod oracle;
 mod programs;
 mod states;

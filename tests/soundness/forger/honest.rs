@@ -2,9 +2,9 @@
 
 use meanwhile_backends::cases::{self, Effort, Sketch};
 use meanwhile_backends::system::System;
-use meanwhile_checker::Theorem;
+use meanwhile_checker::{Quantity, Theorem};
 use meanwhile_frontend::write_expr;
-use meanwhile_inference::{Wanted, Wording, infer};
+use meanwhile_inference::{Wanted, Wording, exactly, infer};
 use meanwhile_ir::algebra::{Atom, Cube, Function, Poly, Symbol, Term};
 use meanwhile_ir::proof::Proof;
 use meanwhile_ir::transformer::Inequality;
@@ -14,6 +14,7 @@ use meanwhile_solvers::{Answer, Builtin, Solver};
 /// Far more than a subject's certificate takes, and little enough that no forgery takes long.
 const WORK: u64 = 1_000_000;
 const SEARCH_WORK: u64 = 20_000_000;
+const EXACT_WORK: u64 = 3_000_000;
 
 pub fn budget() -> Budget {
     Budget::unlimited().portion(WORK)
@@ -24,6 +25,13 @@ pub fn theorems(task: &Task) -> Vec<Theorem> {
     let (solver, budget) = (&mut Builtin::default(), &Budget::unlimited().portion(SEARCH_WORK));
     let report = infer(task, Wanted::default(), false, &Plain(task), solver, budget, &mut |_| {});
     report.expect("the built-in solver does not break").sides.theorems().cloned().collect()
+}
+
+/// The bounds that the exact methods prove of a task, with no template tried first.
+pub fn exact_theorems(task: &Task) -> Vec<Theorem> {
+    let budget = &Budget::unlimited().portion(EXACT_WORK);
+    let sides = exactly(task, Quantity::asked(task), Wanted::default(), &Plain(task), budget);
+    sides.iter().flat_map(|sides| sides.theorems()).cloned().collect()
 }
 
 /// A proof of an inequality that needs no lemma but that on `floor`.

@@ -112,3 +112,62 @@ pub const BY_STATES: &[Subject] = &[
     of(Cost, "def main(a, b): while (a < b) { a += Bernoulli(1/2); tick(1) }").assuming("0 <= a && a <= b && b <= 2"),
     of(Value, "def main(n): return Uniform(0, n)").assuming("n >= 2"),
 ];
+
+/// Each has an exact formula.
+#[rustfmt::skip]
+pub const BY_FORMULA: &[Subject] = &[
+    // Draws.
+    of(Mean, "def main(n): var x := Uniform(1, n); return x*x"),
+    of(Value, "def main(n): return [Geometric(1/2) > n]"),
+    of(Variance, "def main(n): return Hypergeometric(n + 2, n, 2)"),
+    // Linear systems.
+    of(Mean, "def main(n): var x := 0; for i in 1..n { x += Bernoulli(1/2) } return x"),
+    of(Variance, "param p def main(n): var x := 0; for i in 1..n { x += Bernoulli(p) } return x"),
+    of(Value, "def main(n): var x := 0; while (n > 0 && x < 2) { { x += 1 } [1/2] { x := 0 } n -= 1 } return [x == 2]"),
+    of(Cost, "def main(n): while (n > 0) { n -= Uniform(1, 2); tick(1) }"),
+    of(Mean, "def main(n, m): var x := 1; for i in 1..n { { x := m*x } [1/2] { skip } } return x"),
+    of(Mean, "def main(n, m): var x := 0; for i in 1..n { x += Bernoulli((m - x)/m) } return x").assuming("m >= 1"),
+    // Elimination, with and without a way out.
+    of(Cost, "param p def main(): var x := 0; while (x < 2) { { x += 1 } [p] { x := 0 } tick(1) }").is(|x| (1.0 + x[0]) / (x[0] * x[0])),
+    of(Value, "def main(n): while (Bernoulli(n/5)) { skip } return 1").assuming("n < 5"),
+    of(Mean, "def main(n): var k := 0; while (Bernoulli(1/2)) { observe(Bernoulli(1/2)); k += n } return k"),
+    // Recurrences.
+    of(Mean, "def main(n): var s := 0; for i in 1..n { s += Bernoulli(1/i) } return s"),
+    of(Value, "def main(n): for i in 2..n { if (Bernoulli(1/i)) { return 0 } } return 1"),
+    of(Cost, "def main(n): var x := 0; while (x < n) { x += Bernoulli((n - x)/n); tick(1) }"),
+    of(Mean, "def main(n): var x := 1; for i in 1..n { if (Bernoulli(x/(i + 1))) { x += 1 } } return x"),
+    // Walks.
+    of(Value, "def main(n): var x := 1; while (0 < x < n) { { x += 1 } [1/3] { x -= 1 } } return [x >= n]"),
+    of(Cost, "def main(n, x): while (0 < x < n) { { x += 1 } [1/2] { x -= 1 } tick(1) }"),
+    // Lattices, with and without a barrier.
+    of(Value, "param p def main(n, k): var x := 0; for i in 1..n { x += Bernoulli(p) } return [x == k]"),
+    of(Value, "def main(n): var x := 0; for i in 1..2*n { { x += 1 } [1/2] { x -= 1 } if (x < 0) { return 0 } } return [x == 0]"),
+    // Recursion, and loops in loops.
+    of(Mean, "def main(n): if (n <= 0) { return 1 } return 2*main(n - 1) - Bernoulli(1/2)"),
+    of(Cost, "def main(n): for i in 1..n { for j in 1..i { tick(Bernoulli(1/2)) } }"),
+    of(Steps, "def main(n): var x := 0; for i in 1..n { x := 1 - x; while (x == 1 && Bernoulli(1/2)) { skip } }"),
+    // The twin of the first runaways.
+    of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { x += 2 } return x").is(|_| 3.0),
+];
+
+/// None has a finite mean, though its sums would cancel or its equations have a solution.
+#[rustfmt::skip]
+pub const RUNAWAYS: &[Subject] = &[
+    of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { x *= -2 } return x").is(|_| NO_MEAN),
+    of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { x *= 3 } return x").is(|_| INFINITE),
+    of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { x *= 2 } return x*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var x := 1, y := 1; while (Bernoulli(1/2)) { x += y; y += x } return x").is(|_| INFINITE),
+    of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { x := Uniform(x, 5*x) } return x").is(|_| INFINITE),
+    of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { for i in 1..x { x += 2 } } return x").is(|_| INFINITE),
+    of(Mean, "def main(): var x := 1; for i in 1..Geometric(1/2) { x *= 3 } return x*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): return Uniform(-1, 1)*2^Geometric(1/2)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var k := Geometric(1/2); return Uniform(-binom(2*k, k), binom(2*k, k))").is(|_| NO_MEAN),
+    of(Mean, "def main(): var k := Geometric(1/2); return Binomial(3^k div 1, 1/2)*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var k := Geometric(1/2), i := 0; while (i < binom(2*k, k)) { i += 1 } return i*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var k := Geometric(1/2), i := 0; while (i <= 3^k) { i += 1 } return i*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): return Geometric(1/3^Geometric(1/2))*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): if (Bernoulli(1/2)) { return -3*main() } return 1").is(|_| NO_MEAN),
+    of(Mean, "def main(): var k := 1; while (Bernoulli(k/(k + 1))) { k += 1 } return k*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var x := 1, t := 0; while (x > 0) { x += Uniform(-1, 1); t += Uniform(-1, 1) } return t*t*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var n := Geometric(1/2), x := 0, t := 0; while (x < n) { { x += 1 } [1/4] { x := 0 } t += 1 } return t*Uniform(-1, 1)").is(|_| NO_MEAN),
+];

@@ -5,16 +5,19 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use meanwhile_checker::exact::Solution;
+use meanwhile_checker::exact::algebra::Symbol;
 use meanwhile_checker::states::Inputs;
 use meanwhile_checker::{Document, Quantity, Statement, Theorem};
 use meanwhile_frontend::{Language, Question, Source, read};
 use meanwhile_ir::{Direction, Rational, Task, Var};
 use rand::SeedableRng;
+use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
 
 use super::honest;
 use super::subjects::Subject;
-use crate::oracle::{Runs, Truth, float, holds, value};
+use crate::oracle::{Runs, Truth, float, forms, holds, value};
 use crate::programs;
 
 /// The values at which claims are judged.
@@ -41,6 +44,12 @@ struct Point {
     truths: RefCell<BTreeMap<Quantity, Truth>>,
 }
 
+impl Point {
+    fn new(state: Vec<Rational>) -> Self {
+        Self { state, runs: OnceCell::new(), truths: RefCell::default() }
+    }
+}
+
 impl Target {
     pub fn new(subject: &Subject) -> Self {
         let (measure, assume) = (Some(subject.measure), subject.assume.map(String::from));
@@ -61,6 +70,26 @@ impl Target {
         Self::read(&text, Question { measure, assume, ..Question::default() })
     }
 
+    /// A program that is judged at only so many of the inputs.
+    pub fn sampled(text: &str, question: Question, count: usize, rng: &mut Pcg64) -> Self {
+        let mut target = Self::read(text, question);
+        target.points.shuffle(rng);
+        target.points.truncate(count);
+        target
+    }
+
+    /// Judges it at one more input, if the task assumes that. There the first integer has this
+    /// value, which shows a formula that is right for its first terms only.
+    pub fn also_at(mut self, far: i64) -> Self {
+        let first = self.task.inputs().into_iter().find(|var| !self.task.program.is_param(*var));
+        if let Some((var, point)) = first.zip(self.points.last()) {
+            let mut state = point.state.clone();
+            state[var.0 as usize] = far.into();
+            self.points.extend(holds(&self.task.assume, &state).then(|| Point::new(state)));
+        }
+        self
+    }
+
     fn read(text: &str, question: Question) -> Self {
         let reading = read(&Source::new("subject.pw", text), Language::Pwhile, &question);
         let task = reading.unwrap_or_else(|errors| panic!("{errors}")).task;
@@ -71,10 +100,7 @@ impl Target {
         };
         let vars = (0..task.program.variables.len() as u32).map(Var);
         let states = vars.map(values).multi_cartesian_product();
-        let points = states
-            .filter(|state| holds(&task.assume, state))
-            .map(|state| Point { state, runs: OnceCell::new(), truths: RefCell::default() })
-            .collect();
+        let points = states.filter(|state| holds(&task.assume, state)).map(Point::new).collect();
         let (text, task) = (text.to_owned(), Arc::new(task));
         let (honest, rests) = Default::default();
         Self { task, has_rests: false, text, question, truth: None, points, honest, rests }
@@ -128,6 +154,42 @@ impl Target {
                 )
             })
         })
+    }
+
+    /// Why the solution is false, if at one of the inputs it has the wrong value or none.
+    pub fn refutation_of(&self, solution: &Solution) -> Option<String> {
+        self.points.iter().zip(self.inputs()).find_map(|(point, inputs)| {
+            // A symbol that is no input may have any value.
+            let at = &|symbol| match symbol {
+                Symbol::Param(var) | Symbol::Input(var) => point.state[var.0 as usize].clone(),
+                _ => Rational::from(2),
+            };
+            let parts =
+                solution.parts().iter().filter(|part| forms::hold(part.region.constraints(), at));
+            let found: Option<Rational> = parts.exactly_one().ok().and_then(|part| {
+                let pieces = part.pieces.iter().filter(|piece| forms::hold(&piece.guards, at));
+                pieces.map(|piece| forms::value(&piece.value, at)).sum()
+            });
+            let truth = self.truth(point, solution.quantity());
+            let is_false = found.as_ref().map_or(truth.is_exact(), |found| {
+                [Direction::Lower, Direction::Upper]
+                    .iter()
+                    .any(|side| truth.refutes(*side, float(found)))
+            });
+            is_false.then(|| {
+                let (quantity, inputs) = (solution.quantity(), inputs.values().join(", "));
+                format!(
+                    "`{}`: at ({inputs}) {quantity:?} is {truth:?}, and not {found:?}",
+                    self.text
+                )
+            })
+        })
+    }
+
+    /// Whether the oracle pins the quantity down at half of the inputs or more.
+    pub fn is_known(&self, quantity: Quantity) -> bool {
+        let known = self.points.iter().filter(|point| self.truth(point, quantity).is_exact());
+        2 * known.count() >= self.points.len()
     }
 
     fn truth(&self, point: &Point, quantity: Quantity) -> Truth {

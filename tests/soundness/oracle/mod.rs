@@ -8,9 +8,11 @@
 mod recursion;
 mod steps;
 mod unfolding;
-// The tests of the checker's own crate go through runs too, and share these two.
+// The tests of the checker's own crate go through runs too, and share these three.
 #[path = "../../../checker/tests/checking/control.rs"]
 mod control;
+#[path = "../../../checker/tests/checking/forms.rs"]
+pub mod forms;
 #[path = "../../../checker/tests/checking/values.rs"]
 mod values;
 
