@@ -104,6 +104,20 @@ pub const LATTICE: Class = Class {
     assumptions: &["n >= 1 && m >= 1", "n > m && m >= 0"],
 };
 
+/// The highest or the lowest of some draws, and tests of a variable with many values.
+pub const RECORD: Class = Class {
+    bodies: &[
+        "x := START; for i in 1..n { x := max(x, Uniform(1, SIZE)); SLIP; tick(x) } return TOP",
+        "x := SIZE; for i in 1..n { y := DRAW; if (y RELATION x) { x := y; tick(1) } } return TOP",
+        "x := START; while (Bernoulli(RARE)) { x := max(x, Uniform(1, SIZE)); tick(x) } return TOP",
+        "x := START; while (n > 0) { x := min(x, Uniform(0, SIZE)); n -= STRIDE } return TOP",
+        "for i in 1..n { x += Uniform(0, 2); if (x RELATION 2) { s += 1; tick(1) } SLIP } return RESULT",
+        "for i in 1..n { { x := i } [CHANCE] { x := min(x, START) } tick([x RELATION i]) } return TOP",
+        "x := 1; while (0 < x < n && y < m) { STEP; y += Bernoulli(CHANCE) } return MOMENT",
+    ],
+    assumptions: &["n >= 1 && m >= 1", "n >= 0 && m >= 2"],
+};
+
 /// A procedure that calls itself once.
 pub const RECURSION: Class = Class {
     bodies: &[
@@ -163,6 +177,7 @@ const WORDS: &[(&str, &str)] = &[
     ("STEP", "{ x += 1 } [CHANCE] { x -= 1 } | { x += 1 } [CHANCE] { x -= 1 } | x += Uniform(-1, 1) \
         | { x += 1 } [x/n] { x -= 1 } | { x -= 1 } [x/n] { x += 1 } | { x += 1 } [1/(x + 1)] { x -= 1 } \
         | x += Bernoulli(CHANCE) - Bernoulli(1/2) | { x += 2 } [1/3] { x -= 1 }"),
+    ("TOP", "x | x | x*x | x - m | [x RELATION m] | [x RELATION 2]"),
     ("FEE", "1 | 1 | x | x*x | [x == 1] | m"),
     ("END", "[x >= n] | [x <= 0] | x | x*x | x - m"),
     ("URN", "(x + 1)/(x + y + 2) | (x + m)/(x + y + m + 1) | (m - x)/(n + m - x - y) | (3 - x)/(5 - x - y) | (y + 1)/(x + y + 2) | CHANCE"),

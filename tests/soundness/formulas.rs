@@ -3,6 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use meanwhile_checker::{Argument, Quantity};
+use meanwhile_frontend::Question;
+use meanwhile_ir::Measure;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 
@@ -45,6 +47,11 @@ fn two_kinds_of_step() {
 }
 
 #[test]
+fn records_and_thresholds() {
+    check(&classes::RECORD, 40);
+}
+
+#[test]
 fn linear_recursion() {
     check(&classes::RECURSION, 45);
 }
@@ -52,6 +59,19 @@ fn linear_recursion() {
 #[test]
 fn compositions() {
     check(&classes::COMPOSED, 70);
+}
+
+/// The rule for records needs a counter, and the first symbol of this recursion is none.
+#[test]
+fn a_rule_that_does_not_apply_does_not_give_zero() {
+    let text = "def main(n): return f(n, n)
+        def f(i, n):
+          if (i <= 0) { return 0 }
+          if (Bernoulli(i/n)) { return i }
+          return f(i - 1, n) + Uniform(-1, 2)";
+    let question = Question { measure: Some(Measure::Mean), ..Question::default() };
+    let target = Target::sampled(text, question, INPUTS, &mut Pcg64::seed_from_u64(0));
+    assert_eq!(is_confirmed(&target).err(), None);
 }
 
 /// No formula may be false, and so many in a hundred programs must have one that the oracle confirms.

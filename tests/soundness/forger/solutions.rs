@@ -65,13 +65,13 @@ pub fn with_changed_file(task: &Task, stored: &str, dice: &mut Dice) -> Option<T
     let [from, to] = [(); 2].map(|()| dice.pick(&pointers));
     let other = file.pointer(from).unwrap().clone();
     let part = file.pointer_mut(to).unwrap();
-    match (dice.below(5), &mut *part) {
+    match (dice.below(6), &mut *part) {
         (0, _) => *part = other,
         (1, Value::Array(items)) if !items.is_empty() => {
             drop(items.remove(dice.below(items.len())))
         }
         (2, Value::Array(items)) => dice.shuffle(items),
-        (3, _) => *part = dice.pick(&respellings(part)).clone(),
+        (3 | 4, _) => *part = dice.pick(&respellings(part)).clone(),
         _ => *part = dice.pick(&replacements(part)).clone(),
     }
     let read = |text: &str, task: &Task| {

@@ -142,9 +142,13 @@ pub const BY_FORMULA: &[Subject] = &[
     // Lattices, with and without a barrier.
     of(Value, "param p def main(n, k): var x := 0; for i in 1..n { x += Bernoulli(p) } return [x == k]"),
     of(Value, "def main(n): var x := 0; for i in 1..2*n { { x += 1 } [1/2] { x -= 1 } if (x < 0) { return 0 } } return [x == 0]"),
+    // Brackets and records.
+    of(Value, "def main(n): var x := 0; for i in 1..n { x += Uniform(0, 2) } return [x >= 2]"),
+    of(Mean, "def main(n, m): var x := 0; for i in 1..n { x := max(x, Uniform(1, m)) } return x").assuming("m >= 1"),
     // Recursion, and loops in loops.
     of(Mean, "def main(n): if (n <= 0) { return 1 } return 2*main(n - 1) - Bernoulli(1/2)"),
     of(Cost, "def main(n): for i in 1..n { for j in 1..i { tick(Bernoulli(1/2)) } }"),
+    of(Mean, "def main(n): var s := 0; for i in 1..n { for j in 1..n { s += Bernoulli(1/2) } } return s"),
     of(Steps, "def main(n): var x := 0; for i in 1..n { x := 1 - x; while (x == 1 && Bernoulli(1/2)) { skip } }"),
     // The twin of the first runaways.
     of(Mean, "def main(): var x := 1; while (Bernoulli(1/2)) { x += 2 } return x").is(|_| 3.0),
