@@ -170,6 +170,7 @@ pub const RUNAWAYS: &[Subject] = &[
     of(Mean, "def main(): var k := Geometric(1/2), i := 0; while (i < binom(2*k, k)) { i += 1 } return i*Uniform(-1, 1)").is(|_| NO_MEAN),
     of(Mean, "def main(): var k := Geometric(1/2), i := 0; while (i <= 3^k) { i += 1 } return i*Uniform(-1, 1)").is(|_| NO_MEAN),
     of(Mean, "def main(): return Geometric(1/3^Geometric(1/2))*Uniform(-1, 1)").is(|_| NO_MEAN),
+    of(Mean, "def main(): var k := Geometric(1/2), i := 0, t := 0; while (true) { if (Geometric(2/3) > i) { i += 1; if (i >= k) { break } } else { t += 1 } } return t*Uniform(-1, 1)").is(|_| NO_MEAN),
     of(Mean, "def main(): if (Bernoulli(1/2)) { return -3*main() } return 1").is(|_| NO_MEAN),
     of(Mean, "def main(): var k := 1; while (Bernoulli(k/(k + 1))) { k += 1 } return k*Uniform(-1, 1)").is(|_| NO_MEAN),
     of(Mean, "def main(): var x := 1, t := 0; while (x > 0) { x += Uniform(-1, 1); t += Uniform(-1, 1) } return t*t*Uniform(-1, 1)").is(|_| NO_MEAN),
