@@ -25,7 +25,8 @@ pub(super) struct Search<'a> {
 
 impl Search<'_> {
     pub(super) fn by_templates(&mut self, budget: &Budget) -> Result<Report, Fault> {
-        let (task, words) = (self.problem.task(), &Words(self.problem, self.problem.task()));
+        let task = self.problem.proof_task();
+        let words = &Words(self.problem, task);
         infer(task, self.wanted, self.also_signed, words, self.solver, budget, self.progress)
     }
 
@@ -44,7 +45,7 @@ impl Search<'_> {
             return Ok(report);
         }
         (self.progress)("trying the exact methods");
-        let asked = Quantity::asked(self.problem.task());
+        let asked = Quantity::asked(self.problem.proof_task());
         let sides = self.exactly(asked, self.wanted, budget);
         let wants_the_mean =
             self.also_signed && sides.as_ref().map_or(report.signed.is_some(), may_be_negative);
@@ -73,7 +74,8 @@ impl Search<'_> {
     }
 
     fn exactly(&self, quantity: Quantity, wanted: Wanted, budget: &Budget) -> Option<Sides> {
-        let (task, budget) = (self.problem.task(), &budget.apart().portion(FOR_EXACT_METHODS));
+        let (task, budget) =
+            (self.problem.proof_task(), &budget.apart().portion(FOR_EXACT_METHODS));
         exactly(task, quantity, wanted, &Words(self.problem, task), budget)
     }
 
