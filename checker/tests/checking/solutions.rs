@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use meanwhile_checker::exact::algebra::{Form, Function, Gap, Poly, Region, Symbol};
-use meanwhile_checker::exact::{Piece, Recurrence, Replay, Row, Solution, System};
+use meanwhile_checker::exact::{Recurrence, Replay, Row, Solution, System};
 use meanwhile_checker::{Argument, Certificate, Measured, Quantity, Rejection, Statement, check};
 use meanwhile_frontend::{Question, read_bound};
-use meanwhile_ir::{Budget, Measure, Rational, Task, Var};
+use meanwhile_ir::{Budget, Measure, Task, Var};
 
 use crate::programs::task;
 
@@ -85,12 +85,7 @@ fn a_quotient_in_a_claim_is_cancelled_only_where_it_has_a_value() {
 fn the_chance_of_a_discard_is_not_taken_for_zero() {
     let asked = task("def main(): observe(Bernoulli(1/4)); return 1", &Question::default());
     let discards = Quantity { of: Measured::Discards, conditioned: false }.task(&asked).unwrap();
-    // The rules need not cover this measure, but they must not give it a false value.
-    let values = solve(&discards).map(|solution| solution.parts()[0].pieces.clone());
-    let is_true = |pieces: &Vec<Piece>| {
-        pieces.iter().any(|piece| piece.value.as_constant() >= Some(Rational::new(3, 4)))
-    };
-    assert!(values.iter().all(is_true), "{values:?}");
+    assert_eq!(solve(&discards).err(), Some(Gap::Outside("the quantity is not that of the task")));
 }
 
 /// The solution of a task that takes no guess.
