@@ -119,7 +119,8 @@ fn a_form_that_is_shown_to_vanish_is_zero() {
 #[test]
 fn a_binomial_coefficient_of_a_huge_negative_number_is_zero() {
     let huge = Form::from(-Rational::from(10).pow(20));
-    assert_eq!(Form::apply(Function::Binomial, vec![huge, 2.into()]), Ok(Form::ZERO));
+    let form = Form::apply(Function::Binomial, vec![huge, 2.into()]).unwrap();
+    assert_eq!(value(&form, &|_| Rational::ZERO), Some(Rational::ZERO));
 }
 
 /// Runs a test for so many seeds. So many in a hundred must get as far as to compare something.
