@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use meanwhile_ir::Rational;
+
 use super::algebra::{
     Application, Atom, Constraint, Form, Function, Gap, Poly, Region, Symbol, is_defined, linrec,
     meter, vanishes,
@@ -122,10 +124,16 @@ impl System {
     /// Its first terms.
     pub fn terms(&self, count: usize) -> Result<Vec<Form>, Gap> {
         let (terms, vector) = &mut *self.progress.borrow_mut();
-        let times = |row: &Row, vector: &[Form]| row.iter().map(|(j, c)| c * &vector[*j]).sum();
+        // The vector is kept times `unit^t`, which makes the matrix whole. Long fractions are slow.
+        let contents = self.matrix.iter().flat_map(Row::values).map(|c| c.numerator().content());
+        let unit = contents.fold(Rational::ONE, |divisor, content| divisor.gcd(&content)).recip();
+        let times = |row: &Row, by: &Rational, vector: &[Form]| {
+            row.iter().map(|(j, c)| c.scaled(by) * &vector[*j]).sum::<Form>()
+        };
         while terms.len() < count {
-            let term = times(&self.output, vector);
-            let next = self.matrix.iter().map(|row| times(row, vector)).collect();
+            let term = times(&self.output, &Rational::ONE, vector)
+                .scaled(&unit.pow(terms.len() as u32).recip());
+            let next = self.matrix.iter().map(|row| times(row, &unit, vector)).collect();
             // What is computed after the meter has tripped must not be kept.
             meter::check()?;
             terms.push(term);

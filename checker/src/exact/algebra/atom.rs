@@ -243,13 +243,30 @@ impl Form {
 /// The first terms of a `linrec`, from its coefficients and the terms that it starts with.
 pub fn linrec(operands: &[Form], count: usize) -> Result<Vec<Form>, Gap> {
     let (coefficients, first) = operands.split_at(operands.len() / 2);
-    let mut terms = first.to_vec();
+    // Term `n` is kept times `unit^n`, which makes the coefficients whole. Long fractions are slow.
+    let more = |unit: Rational, (c, j): (&Form, u32)| {
+        (c.numerator().content() * unit.pow(j)).denominator() * unit
+    };
+    let unit = coefficients.iter().zip(1..).take(3).fold(Rational::ONE, more);
+    let unit = if unit.bits() <= 64 && count <= 1 << 10 && first.len() < count {
+        unit
+    } else {
+        Rational::ONE
+    };
+    let scaled = |forms: &[Form], from: u32| {
+        forms.iter().zip(from..).map(|(form, j)| form.scaled(&unit.pow(j))).collect_vec()
+    };
+    let (coefficients, mut terms) = (scaled(coefficients, 1), scaled(first, 0));
     while terms.len() < count {
         meter::check()?;
         terms.push(coefficients.iter().zip(terms.iter().rev()).map(|(c, term)| c * term).sum());
     }
-    terms.truncate(count);
-    Ok(terms)
+    Ok(terms
+        .iter()
+        .zip(0..)
+        .take(count)
+        .map(|(term, n)| term.scaled(&unit.pow(n).recip()))
+        .collect())
 }
 
 /// `floor(k + x) = k + floor(x)` for an integer `k`.
