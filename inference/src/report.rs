@@ -108,13 +108,15 @@ pub enum Stage {
     Solving,
     /// The checker.
     Checking,
+    /// The exact methods, with the check of their formulas.
+    Exact,
 }
 
 /// Where the time of a search went.
 #[derive(Debug, Clone, Default)]
 pub struct Stats {
     /// By stage, in the order of [`Stage`].
-    pub time: [Duration; 6],
+    pub time: [Duration; 7],
     /// The systems that went to the solver.
     pub systems: usize,
     /// Those that it could not decide, with time and work to spare.
@@ -123,4 +125,15 @@ pub struct Stats {
     pub cases: usize,
     /// The units of work that were charged to the budget.
     pub work: u64,
+}
+
+impl Stats {
+    /// Adds what another search for the same answer has taken.
+    pub fn add(&mut self, other: &Self) {
+        self.time.iter_mut().zip(other.time).for_each(|(own, more)| *own += more);
+        self.systems += other.systems;
+        self.undecided += other.undecided;
+        self.cases += other.cases;
+        self.work += other.work;
+    }
 }

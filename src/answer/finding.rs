@@ -72,6 +72,8 @@ pub(crate) struct Spot {
     pub(crate) lower: Option<Value>,
     /// The same two for the signed mean.
     pub(crate) signed: [Option<Value>; 2],
+    /// The value of the formula that is exact under a condition, if the point meets that.
+    pub(crate) exact: Option<Value>,
     /// The number there, if the formulas leave it open.
     pub(crate) computed: Option<Computed>,
 }

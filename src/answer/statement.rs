@@ -4,7 +4,7 @@
 use meanwhile_ir::{Budget, Cond, Expr, Relation};
 
 use super::sides::{Interval, Sides};
-use crate::api::{Bound, Bounds, Inputs, Kept, Measure, QUOTIENT_BY_ZERO, Quantity};
+use crate::api::{Bound, Bounds, Inputs, Kept, Measure, QUOTIENT_BY_ZERO, Quantity, Vacuous};
 
 /// All that is proved in answer to one question.
 #[derive(Debug, Clone)]
@@ -27,6 +27,10 @@ pub(crate) struct Statement {
     pub(crate) may_divide_by_zero: bool,
     /// The inputs on which the quantity is not proved infinite, if it is on others.
     pub(crate) elsewhere: Option<Box<Statement>>,
+    /// A condition on the inputs, and the exact formula under it, if the sides are not exact.
+    pub(crate) exact_where: Option<Box<(String, Statement)>>,
+    /// Where the sides say no more than that the quantity is a probability.
+    pub(crate) vacuous: Option<Vacuous>,
     /// What it says at each point that was asked about, with the defaults that stand in there.
     pub(crate) readings: Vec<(Inputs, Reading)>,
     /// The same at the defaults, if no point was asked about.
@@ -46,7 +50,8 @@ impl Statements {
     pub(crate) fn new(bounds: &Bounds) -> Self {
         let signed =
             bounds.signed().filter(|_| !bounds.problem().has_a_claim()).map(Statement::new);
-        Self { signed: signed.filter(|mean| mean.sides.is_some()), asked: Statement::new(bounds) }
+        let signed = signed.filter(|mean| mean.sides.is_some() || mean.exact_where.is_some());
+        Self { signed, asked: Statement::new(bounds) }
     }
 
     /// The same for bounds from a certificate, which anybody may have written.
@@ -74,7 +79,12 @@ impl Statements {
 impl Statement {
     pub(crate) fn new(bounds: &Bounds) -> Self {
         let problem = bounds.problem();
-        let is_clipped = bounds.may_clip_negatives().unwrap_or(bounds.signed().is_some());
+        let exact_where =
+            bounds.exact_where().map(|(condition, exact)| (condition.to_owned(), Self::new(exact)));
+        let is_clipped = bounds.may_clip_negatives().unwrap_or_else(|| {
+            bounds.signed().is_some()
+                || exact_where.as_ref().is_some_and(|(_, exact)| exact.quantity.is_clipped)
+        });
         let claims = [
             (problem.claim(), &problem.poles().claim),
             (problem.lower_claim(), &problem.poles().lower_claim),
@@ -88,6 +98,8 @@ impl Statement {
             kept: bounds.kept(),
             may_divide_by_zero,
             elsewhere: bounds.elsewhere().map(|rest| Self::new(rest).into()),
+            exact_where: exact_where.map(Box::new),
+            vacuous: bounds.vacuous(),
             readings: Vec::new(),
             at_the_defaults: None,
         }
@@ -116,6 +128,12 @@ impl Statement {
         }
         if let Some(rest) = &self.elsewhere {
             return rest.at(inputs, budget);
+        }
+        if let Some((_, exact)) = self.exact_where.as_deref()
+            && exact.bounds.problem().meets(inputs, &Cond::Constant(true), budget)
+            && let Some(reading) = exact.at(inputs, budget)
+        {
+            return Some(reading);
         }
         let value =
             |bound: &Bound| Some(bound.evaluate_within(inputs, budget).ok()?.enclosure().clone());

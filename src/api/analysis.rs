@@ -94,6 +94,12 @@ impl Analysis {
         &mut self.bounds
     }
 
+    /// Records that the time limit has cut short the work on more than the bounds. Without any, the
+    /// reason for that stands.
+    pub(crate) fn note_timeout(&mut self) {
+        self.timed_out |= self.bound().is_some();
+    }
+
     /// The same analysis with no answer, since the claim from one side has no value at some inputs.
     pub(crate) fn with_a_pole(self, side: Direction, at: Inputs) -> Self {
         let best = if side == Direction::Lower { self.bounds.lower() } else { self.bounds.upper() };
@@ -235,6 +241,7 @@ impl Stats {
             ("cases", Stage::Cases),
             ("solving", Stage::Solving),
             ("checking", Stage::Checking),
+            ("exact", Stage::Exact),
         ];
         stages.into_iter().map(|(name, stage)| (name, self.0.time[stage as usize]))
     }

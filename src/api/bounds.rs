@@ -36,6 +36,8 @@ pub struct Bounds {
     /// Where the quantity is infinite, and the proof of that.
     infinite: Option<(String, Theorem)>,
     elsewhere: Option<Box<Bounds>>,
+    /// A condition on the inputs, and the bounds under it, which are exact.
+    exact_where: Option<Box<(String, Bounds)>>,
     signed: Option<Box<Bounds>>,
     is_proved_afresh: bool,
 }
@@ -66,6 +68,13 @@ impl Bounds {
     /// answer a problem of their own, whose assumption leaves out the former.
     pub fn elsewhere(&self) -> Option<&Self> {
         self.elsewhere.as_deref()
+    }
+
+    /// Where they are not exact: a natural condition such as `n >= 0` in PWHILE's syntax, and the
+    /// exact bounds under it, if those were found. They answer a problem of their own, whose
+    /// assumption has the condition too. If there is a [signed](Self::signed) mean, only that has them.
+    pub fn exact_where(&self) -> Option<(&str, &Self)> {
+        self.exact_where.as_deref().map(|(condition, bounds)| (condition.as_str(), bounds))
     }
 
     /// The `f` for which both bounds are `Θ(f)` as all inputs grow, such as `n log n`, if they
@@ -178,6 +187,7 @@ impl Bounds {
             lower,
             infinite,
             elsewhere: None,
+            exact_where: None,
             signed: signed.map(Box::new),
             is_proved_afresh: false,
         }
@@ -232,6 +242,18 @@ impl Bounds {
 
     pub(crate) fn set_elsewhere(&mut self, bounds: Self) {
         self.elsewhere = bounds.upper.is_some().then(|| bounds.into());
+    }
+
+    pub(crate) fn set_exact_where(&mut self, condition: String, bounds: Self) {
+        self.exact_where = Some((condition, bounds).into());
+    }
+
+    /// Those that an answer leads with: on the signed mean, or else these.
+    pub(crate) fn leading_mut(&mut self) -> &mut Self {
+        match self.signed {
+            Some(ref mut signed) => signed,
+            None => self,
+        }
     }
 
     /// All that is proved, the upper bound first.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use meanwhile_checker::{Convergence, Derivation, Theorem};
+use meanwhile_checker::{Argument, Convergence, Derivation, Theorem};
 use meanwhile_frontend::{write_cond, write_expr};
 use meanwhile_ir::algebra::{Cube, Names, Term};
 use meanwhile_ir::transformer::Summary;
@@ -15,6 +15,12 @@ use crate::stack::deep;
 
 /// The work for tidying one term. Past it the term is shown in its normal form.
 const WORK: u64 = 2_000_000;
+
+/// What is said of a formula that the exact methods have derived, which has no invariants to show.
+const BY_EXACT_METHODS: [(&str, &str); 2] = [
+    ("method", "the program was run on symbols, which gave sums over its draws and its rounds"),
+    ("proof", "the checker worked those sums out by equations, so they bound it from both sides"),
+];
 
 /// Something that the proof of a bound says of a loop or a procedure.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -82,6 +88,10 @@ fn explain(problem: &Problem, theorems: &[&Theorem]) -> Vec<Annotation> {
             }
         }
     });
+    if theorems.iter().any(|theorem| matches!(theorem.certificate().argument, Argument::Exact(_))) {
+        let line = problem.line_of(problem.program().procedure(problem.task().entry).span);
+        all.extend(BY_EXACT_METHODS.map(|(label, text)| (line, remark(label, text.to_owned()))));
+    }
     // What is said from both sides is said once, as an equation.
     let turned = |(line, said): &(usize, Said)| {
         (*line, Said { side: said.side.map(Direction::opposite), ..said.clone() })

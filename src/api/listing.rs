@@ -2,7 +2,7 @@
 //! that a bound rests on, and the cases into which their proofs open them.
 
 use itertools::Itertools;
-use meanwhile_checker::obligations;
+use meanwhile_checker::{Argument, obligations};
 use meanwhile_frontend::{PythonStage, list_python, write_cond, write_expr};
 use meanwhile_ir::algebra::{Names, Test};
 use meanwhile_ir::proof::{Goal, Step};
@@ -60,6 +60,9 @@ impl Bound {
 
     fn list(&self, details: impl Fn(&Inequality, &[Step], &Names) -> String) -> String {
         let (problem, proof) = (self.problem(), self.theorem().certificate());
+        if matches!(proof.argument, Argument::Exact(_)) {
+            return "the exact methods derive the formula by equations alone\n".to_owned();
+        }
         let names = Names::new(&problem.proof_task().program);
         let entry = |(inequality, steps): (&Inequality, &Vec<Step>)| {
             format!(

@@ -7,6 +7,7 @@ use meanwhile_ir::{Budget, Direction, Expr, Rational};
 use meanwhile_solvers::{Fault, Solver};
 
 use super::computer::Computer;
+use super::conditions;
 use super::formulas::Search;
 use super::refute::refute;
 use super::table::{Effort, Table};
@@ -49,7 +50,7 @@ impl Engines<'_> {
         if let Some((side, inputs)) = found.or_else(|| points.iter().copied().find_map(pole_at)) {
             return Ok(self.bound(&problem.without_claims())?.with_a_pole(side, inputs));
         }
-        let analysis = self.bound(problem)?;
+        let mut analysis = self.bound(problem)?;
         // A quotient by 0 counts as 0 in the search, which may be all that made the claim false.
         if let Outcome::Unknown(unknown) = analysis.outcome()
             && let Some((side, inputs)) =
@@ -57,11 +58,13 @@ impl Engines<'_> {
         {
             return Ok(analysis.with_a_pole(side, inputs));
         }
-        Ok(if self.discards_all(analysis.bounds()) {
-            analysis.with_all_discarded()
-        } else {
-            analysis
-        })
+        if self.discards_all(analysis.bounds()) {
+            return Ok(analysis.with_all_discarded());
+        }
+        if !self.upper_only {
+            conditions::add(&mut analysis, self.progress, budget);
+        }
+        Ok(analysis)
     }
 
     fn bound(&mut self, problem: &Problem) -> Result<Analysis, Fault> {

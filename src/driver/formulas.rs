@@ -1,10 +1,14 @@
-//! The two ways to a formula, and when each is tried: templates first, and the exact methods where
-//! those have not soon given the very value.
+//! The two ways to a formula, and when each is tried.
+//!
+//! Templates go first, since they answer most questions at once. If they have not done so after a
+//! short while, the exact methods have their turn. Only if those fail too do the templates get all
+//! the work that they ask for.
 
 use meanwhile_checker::{Argument, Measured, Quantity};
-use meanwhile_inference::{Report, Sides, Wanted, exactly, infer};
+use meanwhile_inference::{Proved, Report, Sides, Stage, Stats, Wanted, exactly, infer};
 use meanwhile_ir::Budget;
 use meanwhile_solvers::{Fault, Solver};
+use web_time::Instant;
 
 use super::words::Words;
 use crate::api::Problem;
@@ -23,13 +27,24 @@ pub(super) struct Search<'a> {
     pub(super) progress: &'a mut dyn FnMut(&str),
 }
 
+/// What the exact methods have added to a report.
+#[derive(Default)]
+struct Exact {
+    asked: Option<Sides>,
+    mean: Option<Sides>,
+    /// Whether they show that no result is negative, so that the mean is no other quantity.
+    rules_out_negatives: bool,
+    timed_out: bool,
+    stats: Stats,
+}
+
 impl Search<'_> {
     pub(super) fn by_templates(&mut self, budget: &Budget) -> Result<Report, Fault> {
         let (task, words) = (self.problem.task(), &Words(self.problem, self.problem.task()));
         infer(task, self.wanted, self.also_signed, words, self.solver, budget, self.progress)
     }
 
-    /// Someone who watches the templates at work gets all of that, and only once.
+    /// If someone watches the templates at work, they run to their end first, and only once.
     pub(super) fn by_all_methods(
         &mut self,
         is_watched: bool,
@@ -38,59 +53,100 @@ impl Search<'_> {
         let at_first = &budget.portion(if is_watched { u64::MAX } else { BEFORE_EXACT_METHODS });
         let mut report = self.by_templates(at_first)?;
         let is_cut_short = at_first.spend(0).is_err() && !report.timed_out;
-        let is_settled = report.signed.as_ref().is_none_or(Sides::is_exact)
-            && self.is_answered(&report.sides, is_cut_short);
-        if is_settled && !is_cut_short {
+        if self.is_settled(&report, is_cut_short) {
             return Ok(report);
         }
-        (self.progress)("trying the exact methods");
-        let asked = Quantity::asked(self.problem.task());
-        let sides = self.exactly(asked, self.wanted, budget);
-        let wants_the_mean =
-            self.also_signed && sides.as_ref().map_or(report.signed.is_some(), may_be_negative);
-        let mean = wants_the_mean
-            .then(|| self.exactly(asked.with(Measured::Mean), Wanted::default(), budget))
-            .flatten();
 
-        let is_done = sides
-            .as_ref()
-            .is_some_and(|sides| self.is_answered(sides, true) && wants_the_mean == mean.is_some());
-        if is_cut_short && !is_done {
-            report = self.by_templates(&budget.apart())?;
-            _ = budget.spend(report.stats.work as usize);
+        // Templates that are still to finish keep half of the time, so that there is a bound in the end.
+        let share = if is_cut_short { half_the_time(budget) } else { budget.clone() };
+        let exact = self.by_exact_methods(&report, is_cut_short, &share.apart());
+        exact.improve(&mut report);
+        report.stats.add(&exact.stats);
+
+        if is_cut_short && !self.is_settled(&report, is_cut_short) {
+            let mut in_full = self.by_templates(&budget.apart())?;
+            _ = budget.spend(in_full.stats.work as usize);
+            exact.improve(&mut in_full);
+            in_full.stats.add(&report.stats);
+            if in_full.timed_out && in_full.sides.upper.is_err() && report.sides.upper.is_ok() {
+                (in_full.sides, in_full.signed) = (report.sides, report.signed);
+            }
+            report = in_full;
         }
-        if let Some(sides) =
-            sides.filter(|_| !self.is_answered(&report.sides, is_cut_short && is_done))
-        {
-            report.sides = sides;
-            report.signed.take_if(|_| !wants_the_mean);
-        }
-        if mean.is_some() && !report.signed.as_ref().is_some_and(Sides::is_exact) {
-            report.signed = mean;
-        }
-        report.timed_out |= !is_done && budget.check_clock().is_err();
+        report.timed_out |= exact.timed_out && !self.is_settled(&report, true);
         Ok(report)
     }
 
-    fn exactly(&self, quantity: Quantity, wanted: Wanted, budget: &Budget) -> Option<Sides> {
-        let (task, budget) = (self.problem.task(), &budget.apart().portion(FOR_EXACT_METHODS));
-        exactly(task, quantity, wanted, &Words(self.problem, task), budget)
+    /// Looks for the formulas that a report lacks.
+    fn by_exact_methods(&mut self, report: &Report, is_cut_short: bool, budget: &Budget) -> Exact {
+        (self.progress)("trying the exact methods");
+        let (task, start, mut exact) = (self.problem.task(), Instant::now(), Exact::default());
+        let (words, asked) = (&Words(self.problem, task), Quantity::asked(task));
+        let find = |quantity, wanted| {
+            exactly(task, quantity, wanted, words, &budget.portion(FOR_EXACT_METHODS))
+        };
+        if !self.is_answered(&report.sides, is_cut_short) {
+            exact.asked = find(asked, self.wanted);
+        }
+        let may_be_negative = exact.asked.as_ref().map(may_be_negative);
+        exact.rules_out_negatives = may_be_negative == Some(false);
+        let wants_the_mean = self.also_signed && may_be_negative.unwrap_or(report.signed.is_some());
+        if wants_the_mean && !report.signed.as_ref().is_some_and(Sides::is_exact) {
+            exact.mean = find(asked.with(Measured::Mean), Wanted::default());
+        }
+        exact.timed_out = budget.check_clock().is_err();
+        exact.stats.work = budget.spent();
+        exact.stats.time[Stage::Exact as usize] = start.elapsed();
+        exact
     }
 
-    /// Whether the sides leave nothing to be desired. An upper bound that is all that was asked
-    /// for will do, unless the search for it was cut short.
-    fn is_answered(&self, sides: &Sides, is_cut_short: bool) -> bool {
-        let claims = [
-            (self.wanted.at_most, sides.upper.as_ref().ok()),
-            (self.wanted.at_least, sides.lower.as_ref()),
-        ];
-        let shown = claims
-            .iter()
-            .filter(|(claim, _)| claim.is_some())
-            .map(|(_, side)| side.is_some_and(|side| side.is_claim));
-        let is_enough = self.wanted.upper_only && sides.upper.is_ok() && !is_cut_short;
-        shown.min().unwrap_or(is_enough || sides.is_exact() || sides.infinite.is_some())
+    /// Whether the question is answered, and so is that for the mean if it has come up.
+    fn is_settled(&self, report: &Report, is_cut_short: bool) -> bool {
+        self.is_answered(&report.sides, is_cut_short)
+            && report.signed.as_ref().is_none_or(Sides::is_exact)
     }
+
+    /// Whether more work would not improve the sides.
+    fn is_answered(&self, sides: &Sides, is_cut_short: bool) -> bool {
+        let Wanted { at_most, at_least, upper_only } = self.wanted;
+        if at_most.is_some() || at_least.is_some() {
+            return (at_most.is_none() || is_claim(sides.upper.as_ref().ok()))
+                && (at_least.is_none() || is_claim(sides.lower.as_ref()));
+        }
+        // These are as good as templates get only if their search came to its end.
+        let will_do = sides.infinite.is_some() || (upper_only && sides.upper.is_ok());
+        sides.is_exact() || (will_do && !is_cut_short)
+    }
+}
+
+impl Exact {
+    /// Puts the exact formulas in the place of the templates' bounds. A claim that those have shown
+    /// stays, and so does an exact answer of theirs, whose proof has invariants to explain.
+    fn improve(&self, report: &mut Report) {
+        if let Some(exact) = self.asked.as_ref() {
+            let sides = &mut report.sides;
+            let stays = |own: Option<&Proved>, other: Option<&Proved>| {
+                is_claim(own) || other.is_none() || (sides.is_exact() && !is_claim(other))
+            };
+            let upper_stays = stays(sides.upper.as_ref().ok(), exact.upper.as_ref().ok());
+            let lower_stays = stays(sides.lower.as_ref(), exact.lower.as_ref());
+            if !upper_stays {
+                sides.upper = exact.upper.clone();
+            }
+            if !lower_stays {
+                sides.lower = exact.lower.clone();
+            }
+        }
+        if self.rules_out_negatives {
+            report.signed = None;
+        } else if self.mean.is_some() && !report.signed.as_ref().is_some_and(Sides::is_exact) {
+            report.signed = self.mean.clone();
+        }
+    }
+}
+
+fn is_claim(side: Option<&Proved>) -> bool {
+    side.is_some_and(|side| side.is_claim)
 }
 
 /// Whether an exact formula leaves open that a run ends with a negative post.
@@ -98,4 +154,11 @@ fn may_be_negative(sides: &Sides) -> bool {
     let mut arguments = sides.theorems().map(|theorem| &theorem.certificate().argument);
     arguments
         .any(|argument| matches!(argument, Argument::Exact(solution) if solution.may_be_negative()))
+}
+
+fn half_the_time(budget: &Budget) -> Budget {
+    match budget.deadline() {
+        Some(end) => budget.within(end.saturating_duration_since(Instant::now()) / 2),
+        None => budget.clone(),
+    }
 }

@@ -52,7 +52,7 @@ pub(super) fn with_grace(budget: &Budget) -> Budget {
 fn add_defaults(statement: &mut Statement, budget: &Budget) {
     let defaults = statement.bounds.problem().inputs_at(&Inputs::new());
     let mut sides = statement.sides.iter().flat_map(Sides::ends).flatten();
-    if sides.any(|side| side.constant().is_none()) {
+    if sides.any(|side| side.constant().is_none()) || statement.exact_where.is_some() {
         statement.at_the_defaults =
             statement.at(&defaults, budget).map(|reading| (defaults, reading));
     }
@@ -100,7 +100,8 @@ fn spot(
         |side: Option<&Bound>| side.filter(|_| !is_discarded)?.evaluate_within(at, evaluating).ok();
     let signed = [Bounds::upper, Bounds::lower].map(|side| value(bounds.signed().and_then(side)));
     let (upper, lower) = (value(answer.and(bounds.upper())), value(bounds.lower()));
-    Ok((Spot { upper, lower, signed, computed }, is_discarded))
+    let exact = value(leading.bounds.exact_where().and_then(|(_, exact)| exact.upper()));
+    Ok((Spot { upper, lower, signed, exact, computed }, is_discarded))
 }
 
 /// That a cost or a variance is at least 0 is no news.

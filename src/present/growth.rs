@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use itertools::{Either, Itertools};
-use meanwhile_ir::algebra::{Atom, Converter, Cube, Function, Monomial, Poly, Symbol, Term};
+use meanwhile_ir::algebra::{
+    Atom, Converter, Cube, Function, Monomial, Poly, Powers, Symbol, Term,
+};
 use meanwhile_ir::{Expr, Program, Rational, Special, Var};
 
 /// The growth in one variable `n`: the `b`, `d` and `k` of `b^n * n^d * (log n)^k`.
@@ -56,16 +58,24 @@ fn leading(term: &Term) -> Option<Vec<Order>> {
             sum = sum + poly;
         }
     }
-    let summands: Vec<_> =
-        sum.iter().map(|(monomial, c)| Some((order(monomial)?, c))).collect::<Option<_>>()?;
+    let summand = |(monomial, c): (&Monomial, &Rational)| {
+        Some((order(monomial)?, c.is_positive() && !alternates(monomial)))
+    };
+    let summands: Vec<_> = sum.iter().map(summand).collect::<Option<_>>()?;
     let is_leading = |(order, _): &&(Order, _)| {
         !summands.iter().any(|(other, _)| other != order && is_at_most(order, other))
     };
     let leading = summands.iter().filter(is_leading);
     leading
         .clone()
-        .all(|(_, c)| c.is_positive())
+        .all(|(_, is_positive)| *is_positive)
         .then(|| leading.map(|(order, _)| order.clone()).sorted().dedup().collect())
+}
+
+/// Whether it has a power such as `(-1/2)^n`, whose sign changes with every step.
+fn alternates(monomial: &Monomial) -> bool {
+    let mut powers = monomial.iter().filter_map(Symbol::as_powers).flat_map(Powers::factors);
+    powers.any(|(base, _)| base.constant().is_negative())
 }
 
 /// Whether the cube holds once all variables are large, unless that depends on which is larger.
@@ -105,10 +115,8 @@ fn order(monomial: &Monomial) -> Option<Order> {
             }
             Symbol::Power(powers) => {
                 let rate = |(base, exponent): &(Poly, Poly)| {
-                    Some((
-                        only_var(exponent)?,
-                        (base.as_constant().filter(Rational::is_positive)?, 0, 0),
-                    ))
+                    let size = base.as_constant().filter(|base| !base.is_zero())?.abs();
+                    Some((only_var(exponent)?, (size, 0, 0)))
                 };
                 powers.factors().iter().map(rate).collect::<Option<_>>()?
             }

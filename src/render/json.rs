@@ -125,6 +125,13 @@ impl<'a> Line<'a> {
                 }),
             );
         }
+        if let Some(value) = analysed.spots.last().and_then(|spot| text(spot.exact.as_ref())) {
+            let exact = match self.more.get_mut("signed") {
+                Some(signed) => signed.get_mut("exact_where"),
+                None => self.more.get_mut("exact_where"),
+            };
+            exact.into_iter().for_each(|exact| exact["value"] = value.as_str().into());
+        }
         let values = answer.points.iter().zip(&analysed.spots).map(|(at, spot)| {
             json!({ "at": at.text(), "value": text(spot.upper.as_ref()), "lower_value": text(spot.lower.as_ref()) })
         });
@@ -158,7 +165,13 @@ impl<'a> Line<'a> {
         self.add("exact", is_answered && bounds.is_exact());
         self.add("infinite_where", bounds.infinite_where());
         let sides = |other: &Bounds| json!({ "bound": other.upper().map(Bound::text), "lower": other.lower().map(Bound::text), "exact": other.is_exact() });
-        self.add("signed", bounds.signed().map(sides));
+        let signed = |mean: &Bounds| {
+            let mut fields = sides(mean);
+            exact_where(mean).into_iter().for_each(|exact| fields["exact_where"] = exact);
+            fields
+        };
+        self.add("signed", bounds.signed().map(signed));
+        self.add("exact_where", exact_where(bounds));
         let rest = |rest: &Bounds| {
             let mut fields = sides(rest);
             fields["assume"] = rest.problem().assumption().into();
@@ -221,6 +234,11 @@ fn sides(computation: &Computation) -> Map<String, Value> {
     let fields =
         [("lower", lower), ("upper", upper), ("exact", computation.exact().is_some().into())];
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+fn exact_where(bounds: &Bounds) -> Option<Value> {
+    let (condition, exact) = bounds.exact_where()?;
+    Some(json!({ "condition": condition, "bound": exact.upper()?.text() }))
 }
 
 fn explanation(bounds: &Bounds) -> Value {

@@ -171,6 +171,7 @@ fn defeat(problem: &Problem, analysed: &Analysed, document: &mut Document) {
         formula::sentence("It", lower, Role::Lower, document);
         statement::provisos(asked, document);
     }
+    statement::in_part(asked, document);
 }
 
 fn all_discarded(quantity: &Quantity, document: &mut Document) {

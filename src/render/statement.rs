@@ -9,7 +9,7 @@ use super::formula::{self, Lines, Role};
 use super::number::Phrase;
 use super::terminal::Tone;
 use crate::answer::{Computed, Interval, Reading, Sides, Statement, Statements};
-use crate::api::{ALL_DISCARDED, Inputs, Kept, Measure, Problem, SPARE_DIGITS};
+use crate::api::{ALL_DISCARDED, Inputs, Kept, Measure, Problem, SPARE_DIGITS, Vacuous};
 
 /// Adds the sentences for all that is proved. A signed mean comes first, since that is what a
 /// person means.
@@ -35,25 +35,67 @@ fn under(subject: &str, statement: &Statement, document: &mut Document) {
         return assumption(problem, document);
     }
     if bounds.infinite_where().is_some() && problem.has_a_claim() {
-        sides(subject, statement, document);
+        sides(subject, statement, problem, document);
         infinite("It", statement, document);
     } else if bounds.infinite_where().is_some() {
         infinite(subject, statement, document);
         assumption(problem, document);
-        statement.elsewhere.iter().for_each(|rest| sides("Elsewhere it", rest, document));
+        if let Some(rest) = &statement.elsewhere {
+            sides("Elsewhere it", rest, rest.bounds.problem(), document);
+        }
     } else if statement.sides.is_some() {
-        sides(subject, statement, document);
+        sides(subject, statement, problem, document);
+        vacuous(statement, document);
+        exact_where("it", statement, document);
+    } else if statement.exact_where.is_some() {
+        exact_where(&format!("the {}", statement.quantity), statement, document);
     } else {
         return;
     }
     if bounds.shows_termination() {
         document.say("So the program ends with probability 1.");
     }
-    for (at, reading) in &statement.readings {
-        at_a_point("At", at, reading, problem, document);
+    readings(statement, |_| true, document);
+}
+
+/// Adds what is known exactly of a quantity that has no bound on all inputs, if anything is.
+pub(super) fn in_part(statement: &Statement, document: &mut Document) {
+    if statement.exact_where.is_some() {
+        exact_where("it", statement, document);
+        let is_exact = |reading: &Reading| matches!(reading, Reading::Number(Sides::Exact(_)));
+        readings(statement, is_exact, document);
     }
-    if let Some((defaults, reading)) = &statement.at_the_defaults {
-        at_a_point("At the default", defaults, reading, problem, document);
+}
+
+fn exact_where(subject: &str, statement: &Statement, document: &mut Document) {
+    if let Some((condition, exact)) = statement.exact_where.as_deref() {
+        let subject = format!("Where {condition}, {subject}");
+        sides(&subject, exact, statement.bounds.problem(), document);
+    }
+}
+
+fn vacuous(statement: &Statement, document: &mut Document) {
+    document.say(match statement.vacuous {
+        Some(Vacuous::Everywhere) => "That says nothing, since it is a probability.",
+        Some(Vacuous::WhereOpen) => {
+            "That says nothing where it allows both 0 and 1, since it is a probability."
+        }
+        None => return,
+    });
+    if statement.bounds.problem().inputs().is_empty() {
+        document.say("Try `meanwhile compute`, which goes through more states.");
+    } else if statement.exact_where.is_none() {
+        document.say("Try `meanwhile compute --at ...`, for the number at one input.");
+    }
+}
+
+fn readings(statement: &Statement, is_shown: impl Fn(&Reading) -> bool, document: &mut Document) {
+    let at_points = statement.readings.iter().map(|each| ("At", each));
+    let at_the_defaults = statement.at_the_defaults.iter().map(|each| ("At the default", each));
+    for (lead, (at, reading)) in at_points.chain(at_the_defaults) {
+        if is_shown(reading) {
+            at_a_point(lead, at, reading, statement, document);
+        }
     }
 }
 
@@ -93,7 +135,8 @@ pub(super) fn computed(subject: impl Display, computed: &Computed, document: &mu
     deviation(&sides, computed.computation.problem(), document);
 }
 
-fn sides(subject: &str, statement: &Statement, document: &mut Document) {
+/// Adds the sentence for the sides, with the assumption of a problem under it.
+fn sides(subject: &str, statement: &Statement, assumed: &Problem, document: &mut Document) {
     let Some(sides) = &statement.sides else { return };
     let are_numbers =
         sides.ends().into_iter().flatten().all(|side| formula::as_number(side).is_some());
@@ -127,7 +170,8 @@ fn sides(subject: &str, statement: &Statement, document: &mut Document) {
                 .for_each(|growth| document.say(format_args!("so it is Θ({growth})")));
         }
     }
-    provisos(statement, document);
+    assumption(assumed, document);
+    statement.provisos().into_iter().for_each(|proviso| document.say(proviso));
     numbers.iter().for_each(|numbers| deviation(numbers, statement.bounds.problem(), document));
 }
 
@@ -135,9 +179,10 @@ fn at_a_point(
     lead: &str,
     at: &Inputs,
     reading: &Reading,
-    problem: &Problem,
+    statement: &Statement,
     document: &mut Document,
 ) {
+    let problem = statement.bounds.problem();
     let mut line = vec![plain(format_args!("{lead} {at} "))];
     match reading {
         Reading::Discarded => {
@@ -145,7 +190,8 @@ fn at_a_point(
         }
         Reading::Infinite => line.extend([plain("it is "), span(Tone::Good, "infinite")]),
         Reading::Number(sides) => {
-            line.push(plain("that is "));
+            // After two formulas, "that" would seem to be the second, wherever the point is.
+            line.push(plain(if statement.exact_where.is_some() { "it is " } else { "that is " }));
             line.extend(Phrase::of(sides, DIGITS).inline());
             if let Some(root) = standard_deviation(sides, problem) {
                 line.push(plain(", so the standard deviation is "));

@@ -16,9 +16,10 @@ pattern!(
     r"^(?:(.*) is|and in general|and) (exactly|about|at least|at most|between|within \S+ of)$"
 );
 pattern!(INFINITE, r"^(.*) is infinite(?: where (.*))?\.$");
+pattern!(WHERE, r"^Where (.*?), (it|the .*) is ");
 pattern!(BEST, r"^The best (lower )?bound that was proved is$");
 pattern!(POINT, r"(?:^At|^At the default| at) (\w+ = [-\d/]+(?:, \w+ = [-\d/]+)*)");
-pattern!(READING, r"^At .* that is (.*?)(?:, so the standard deviation is (.*))?\.$");
+pattern!(READING, r"^At .*? (?:that|it) is (.*?)(?:, so the standard deviation is (.*))?\.$");
 pattern!(INLINE, r"^(?:(about|at least|at most|within \S+ of) )?(.*)$");
 pattern!(ROW, r"^    (.+?)(?:  \((.*?)\))?(?:   +(?:if (.*?)|otherwise)(?:  \((.*)\))?)?$");
 pattern!(BESIDE, r"^(.*?)(?: \((.*)\))?$");
@@ -30,7 +31,7 @@ pattern!(START, r", \w+\(\d+\) = ");
 pattern!(RATE, r"^\(the recurrence of \w+ has a rate of growth of about ");
 pattern!(
     NO_CLAIM,
-    r"^(note:|not finished:|assuming |so it is Θ|No |There |  - |It was not shown|It cannot be said|The claim |with a quotient|So the program ends)"
+    r"^(note:|not finished:|assuming |so it is Θ|No |There |  - |It was not shown|It cannot be said|The claim |with a quotient|So the program ends|That says nothing)"
 );
 
 /// What some words say of a quantity.
@@ -92,6 +93,8 @@ struct Reader {
     point: Option<String>,
     /// The first claim under "Elsewhere", whose condition is still to come.
     elsewhere: Option<usize>,
+    /// The condition after "Where", until the next sentence.
+    condition: Option<String>,
 }
 
 impl Reader {
@@ -108,6 +111,11 @@ impl Reader {
         if is_the_quantity.iter().any(|lead| line.starts_with(lead)) || line.contains(" that the ")
         {
             (self.is_clipped, self.point) = (line.contains("negative value counted as 0"), None);
+        }
+        if let Some(found) = WHERE.captures(line) {
+            (self.condition, self.point) = (Some(found[1].to_owned()), None);
+        } else if line.starts_with(char::is_uppercase) && !line.starts_with("So the standard") {
+            self.condition = None;
         }
         if let Some(point) = POINT.captures(line) {
             self.point = Some(point[1].replace(' ', ""));
@@ -179,7 +187,7 @@ impl Reader {
         self.claims.push(Claim {
             is_clipped: self.is_clipped,
             point: self.point.clone(),
-            condition: None,
+            condition: self.condition.clone(),
             says,
         });
         self.claims.last_mut().unwrap()

@@ -50,6 +50,7 @@ class Bounds:
     infinite_where: str | None
     signed: Bounds | None
     elsewhere: Bounds | None
+    exact_where: tuple[str, Bounds] | None
 
 @final
 class Computation:

@@ -69,6 +69,14 @@ class _Answer:
         return "\n\n".join(parts)
 
 
+@dataclass(frozen=True)
+class ExactWhere:
+    """On the inputs that are assumed and meet `condition`, a quantity is exactly `bound`."""
+
+    condition: str
+    bound: Formula
+
+
 class Bounds:
     """Formulas between which a quantity is proved to lie."""
 
@@ -81,6 +89,13 @@ class Bounds:
         self.exact: bool = is_answered and bounds.is_exact
         """Whether the two bounds are proved equal."""
         self.assume: str | None = bounds.assumption
+        self.exact_where: ExactWhere | None = None
+        """The exact formula under a natural condition, where the bounds are not exact."""
+        if bounds.exact_where is not None:
+            condition, exact = bounds.exact_where
+            formula = _formula(exact.upper)
+            assert formula is not None, "exact bounds have both sides"
+            self.exact_where = ExactWhere(condition, formula)
 
     def to_sympy(self) -> Any:
         """The exact answer in SymPy. If there are only bounds, convert `bound` or `lower`."""

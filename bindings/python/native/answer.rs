@@ -222,6 +222,11 @@ impl Bounds {
     fn elsewhere(&self) -> Option<Self> {
         self.0.elsewhere().cloned().map(Self)
     }
+
+    #[getter]
+    fn exact_where(&self) -> Option<(String, Self)> {
+        self.0.exact_where().map(|(condition, exact)| (condition.to_owned(), Self(exact.clone())))
+    }
 }
 
 /// The two sides of a number.
