@@ -58,7 +58,7 @@ fn leading(term: &Term) -> Option<Vec<Order>> {
             sum = sum + poly;
         }
     }
-    let summand = |(monomial, c): (&Monomial, &Rational)| {
+    let summand = |(monomial, c): &(Monomial, Rational)| {
         Some((order(monomial)?, c.is_positive() && !alternates(monomial)))
     };
     let summands: Vec<_> = sum.iter().map(summand).collect::<Option<_>>()?;

@@ -255,6 +255,17 @@ fn a_factorial_that_both_bounds_share_is_part_of_their_growth() {
     assert_eq!(growth("linrec(n, 2, 1)", "linrec(n, 2, 1)"), None);
 }
 
+#[test]
+fn an_exact_formula_grows_as_its_largest_part() {
+    let fixture = Fixture::new();
+    let convert = Converter { program: &fixture.task.program, budget: &fixture.budget };
+    let growth = |both| shared_growth([&fixture.expr(both); 2], &[Cube::TRUE], convert);
+    assert_eq!(growth("2*(n + 1)*H(n) - 4*n").as_deref(), Some("n log n"));
+    assert_eq!(growth("[n >= 1]*(n*2^(2*n - 1) - 3^n)").as_deref(), Some("n 4^n"));
+    assert_eq!(growth("2/3*n + 2/9 - 2/9*(-1/2)^n").as_deref(), Some("n"));
+    assert_eq!(growth("2^n + (-2)^n"), None);
+}
+
 fn random_bound(rng: &mut Pcg64) -> String {
     const FACTORS: &str = "x; y; x; (x + 1); (x - y); (1 - p); 2; (1/3); (-1); max(x, 0); \
         max(y - x, 0); min(x, y); abs(y); H(x); H(y - 1); (x div 2); (y mod 3); (1/p); (1/(1 - p)); \

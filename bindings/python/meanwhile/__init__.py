@@ -12,7 +12,7 @@ from ._asking import analyze, compute
 from ._errors import Error, Message, ProgramError, ProgramWarning, SolverError, UsageError
 from ._formula import Formula
 from ._native import VERSION
-from ._results import Analysis, Bounds, Chance, Computation, Enclosure
+from ._results import Analysis, Bounds, Chance, Computation, Enclosure, ExactWhere
 
 __version__ = VERSION
 
@@ -22,6 +22,7 @@ __all__ = [
     "Chance",
     "Computation",
     "Enclosure",
+    "ExactWhere",
     "Error",
     "Formula",
     "Message",
