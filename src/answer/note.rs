@@ -49,6 +49,8 @@ pub(crate) enum Note {
     RacerLost(Fault),
     /// The time limit passed before the value at every point was found.
     ValuesCutShort,
+    /// At some point the formula is beyond the limits on arithmetic.
+    ValuesTooCostly,
     /// At some points of a series, runs were given up as too long.
     MeansMayBeLow,
     /// At some, the demon's choices were made at random.
@@ -86,6 +88,7 @@ impl Note {
             Self::OnlyTheLastPoint(_)
             | Self::RacerLost(_)
             | Self::ValuesCutShort
+            | Self::ValuesTooCostly
             | Self::MeansMayBeLow
             | Self::MeansWithRandomChoices
             | Self::MeansUnbounded

@@ -60,10 +60,10 @@ impl Request {
                 .map_err(|why| unsuited(source, &why))?;
             let lacks_a_value = analysed.analysis.bound().is_some()
                 && analysed.statements.asked.readings.len() < points.len();
-            answer.notes.extend(
-                (lacks_a_value && self.budget.check_clock().is_err())
-                    .then_some(Note::ValuesCutShort),
-            );
+            answer.notes.extend(lacks_a_value.then(|| match self.budget.check_clock() {
+                Ok(()) => Note::ValuesTooCostly,
+                Err(_) => Note::ValuesCutShort,
+            }));
             Ok(())
         })
     }

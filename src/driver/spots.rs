@@ -70,6 +70,7 @@ fn spot(
     if let Some(bound) = answer
         && let Err(error) = bound.evaluate_within(at, evaluating)
         && error != InputsError::Discarded
+        && !is_too_costly(bound, &error)
         && evaluating.check_clock().is_ok()
     {
         return Err(format!("{error}; the bound is `{bound}`"));
@@ -102,6 +103,11 @@ fn spot(
     let (upper, lower) = (value(answer.and(bounds.upper())), value(bounds.lower()));
     let exact = value(leading.bounds.exact_where().and_then(|(_, exact)| exact.upper()));
     Ok((Spot { upper, lower, signed, exact, computed }, is_discarded))
+}
+
+/// A formula that was found is the answer even if a long sum in it cannot be worked out at a point.
+fn is_too_costly(bound: &Bound, error: &InputsError) -> bool {
+    matches!(error, InputsError::Incomputable(_)) && bound.expr().has_special() && !bound.is_claim()
 }
 
 /// That a cost or a variance is at least 0 is no news.

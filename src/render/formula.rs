@@ -148,7 +148,7 @@ fn sequences<'a>(
     let program = bound.problem().program();
     let all =
         Sequence::all_in(values.into_iter().filter(|_| is_latex || !is_claim(bound)), program);
-    let lines = all.iter().flat_map(|each| recurrence::lines(each, program, is_latex)).collect();
+    let lines = recurrence::all(&all, program, is_latex);
     (all, lines)
 }
 

@@ -147,6 +147,9 @@ impl fmt::Display for Note {
             }
             Self::RacerLost(fault) => write!(f, "the race went on, but {fault}"),
             Self::ValuesCutShort => f.write_str("time ran out before every value was found"),
+            Self::ValuesTooCostly => {
+                f.write_str("the formula is too costly to work out at a point of `--at`")
+            }
             Self::MeansMayBeLow => f.write_str(
                 "runs were cut short as too long, so some means are missing or may be too low",
             ),

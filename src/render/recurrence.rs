@@ -1,6 +1,6 @@
 //! The lines below a formula that say what the sequences in it are.
 
-use meanwhile_frontend::write_sequence;
+use meanwhile_frontend::{write_expr, write_sequence};
 use meanwhile_ir::point::log2_of_largest_root;
 use meanwhile_ir::{Budget, Program, Rational, Sequence};
 use num_traits::{Float, ToPrimitive};
@@ -14,8 +14,28 @@ const WORK: u64 = 50_000_000;
 /// The digits of a rate that can be relied on. One as near to 1 as 0.9999999 needs more than six.
 const SURE_DIGITS: u32 = 11;
 
+/// The lines for each sequence. A recurrence can fill a screen, so one that is shared is said once.
+pub(super) fn all(sequences: &[Sequence], program: &Program, is_latex: bool) -> Vec<String> {
+    let each = |(number, sequence): (usize, &Sequence)| {
+        let is_alike = |earlier: &&Sequence| earlier.coefficients() == sequence.coefficients();
+        match sequences[..number].iter().find(is_alike) {
+            None => lines(sequence, program, is_latex),
+            Some(_) if is_latex => Vec::new(),
+            Some(earlier) => vec![like(sequence, earlier, program)],
+        }
+    };
+    sequences.iter().enumerate().flat_map(each).collect()
+}
+
+fn like(sequence: &Sequence, earlier: &Sequence, program: &Program) -> String {
+    let name = &sequence.name;
+    let start = |(at, value)| format!(", {name}({at}) = {}", write_expr(value, program));
+    let starts: String = sequence.starts().iter().enumerate().map(start).collect();
+    format!("where {name} is defined like {}, but for its start{starts}", earlier.name)
+}
+
 /// The definition of a sequence, unless LaTeX has it already, and how fast it can grow.
-pub(super) fn lines(sequence: &Sequence, program: &Program, is_latex: bool) -> Vec<String> {
+fn lines(sequence: &Sequence, program: &Program, is_latex: bool) -> Vec<String> {
     let definition = (!is_latex).then(|| format!("where {}", write_sequence(sequence, program)));
     let growth = rate(sequence).map(|rate| {
         format!(
@@ -51,7 +71,16 @@ mod tests {
         let source = Source::new("f.pw", "param p def f(n): return 0");
         let task = read(&source, Language::Pwhile, &Question::default()).unwrap().task;
         let bound = read_bound(bound, &task).unwrap();
-        lines(&Sequence::all_in([&bound], &task.program)[0], &task.program, false)
+        all(&Sequence::all_in([&bound], &task.program), &task.program, false)
+    }
+
+    #[test]
+    fn a_shared_recurrence_is_said_once() {
+        let lines = below("linrec(n, p, 1, 0, 1) + p*linrec(n, p, 1, 2, p)");
+        assert_eq!(
+            lines[1..],
+            ["where b is defined like a, but for its start, b(0) = 2, b(1) = p"]
+        );
     }
 
     #[test]

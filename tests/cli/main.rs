@@ -9,6 +9,7 @@ mod conventions;
 mod counting;
 #[cfg(unix)]
 mod fakes;
+mod formulas;
 mod hints;
 #[cfg(target_os = "linux")]
 mod hostile;

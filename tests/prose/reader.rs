@@ -27,6 +27,7 @@ pattern!(
     SEQUENCE,
     r"^where (\w+)\((\w+)\) = (.*) for \w+ >= \d+(, .*), and \w+\(\w+\) = 0 for \w+ < 0$"
 );
+pattern!(LIKE, r"^where (\w+) is defined like (\w+), but for its start(, .*)$");
 pattern!(START, r", \w+\(\d+\) = ");
 pattern!(RATE, r"^\(the recurrence of \w+ has a rate of growth of about ");
 pattern!(
@@ -72,9 +73,10 @@ pub fn claims(prose: &str) -> Result<Vec<Claim>, String> {
     while let Some(line) = lines.next() {
         let rows = std::iter::from_fn(|| lines.next_if(|next| next.starts_with("    ")));
         let mut rows: Vec<Row> = rows.map(row).collect::<Result<_, _>>()?;
-        while let Some(below) = lines.next_if(|next| SEQUENCE.is_match(next) || RATE.is_match(next))
-        {
-            if let Some((name, call)) = sequence(below) {
+        let is_below = |next: &&str| [&SEQUENCE, &LIKE, &RATE].iter().any(|it| it.is_match(next));
+        let below = Vec::from_iter(std::iter::from_fn(|| lines.next_if(is_below)));
+        for definition in &below {
+            if let Some((name, call)) = sequence(definition, &below) {
                 for row in &mut rows {
                     row.value = name.replace_all(&row.value, &call).into_owned();
                 }
@@ -195,10 +197,18 @@ impl Reader {
 }
 
 /// From the definition of a sequence, a pattern for its `a(`, and the start of a call to put there.
-fn sequence(line: &str) -> Option<(Regex, String)> {
-    let found = SEQUENCE.captures(line)?;
+/// It may take its recurrence from one of the `others`.
+fn sequence(line: &str, others: &[&str]) -> Option<(Regex, String)> {
+    let like = LIKE.captures(line);
+    let found = match &like {
+        Some(like) => others
+            .iter()
+            .find_map(|other| SEQUENCE.captures(other).filter(|found| found[1] == like[2]))?,
+        None => SEQUENCE.captures(line)?,
+    };
     let (name, position) = (&found[1], &found[2]);
-    let starts = Vec::from_iter(START.split(&found[4]).skip(1).map(String::from));
+    let (own, starts) = like.as_ref().map_or((name, &found[4]), |like| (&like[1], &like[3]));
+    let starts = Vec::from_iter(START.split(starts).skip(1).map(String::from));
     // A coefficient is what the step comes to where its term is 1, and the others are 0.
     let coefficient = |wanted: usize| {
         (1..=starts.len()).fold(found[3].to_owned(), |step, lag| {
@@ -210,7 +220,7 @@ fn sequence(line: &str) -> Option<(Regex, String)> {
     };
     let coefficients = Vec::from_iter((1..=starts.len()).map(coefficient));
     let call = format!("sequence({}, {}, ", coefficients.join(", "), starts.join(", "));
-    Some((Regex::new(&format!(r"\b{name}\(")).ok()?, call))
+    Some((Regex::new(&format!(r"\b{own}\(")).ok()?, call))
 }
 
 fn row(line: &str) -> Result<Row, String> {

@@ -1,0 +1,96 @@
+//! Formulas from the exact methods: with claims, certificates and listings, under a natural
+//! condition, and what is said where a bound is of no use.
+
+use serde_json::json;
+
+use crate::common::Folder;
+
+/// No two heads in a row, which Fibonacci's numbers count. No template has that.
+const SPARSE: &str = "def sparse(n) {
+  var last := 0
+  for i in 1..n { var head := Bernoulli(1/2); if (head + last == 2) { return 0 } last := head }
+  return 1
+}";
+/// Pólya's urn, which has no tidy formula where a count of balls is negative.
+const URN: &str = "def urn(r, b, n, k) {
+  var reds := 0
+  for i in 1..n { if (Bernoulli(r/(r + b))) { r += 1; reds += 1 } else { b += 1 } }
+  return [reds == k]
+}";
+/// No formula follows the remainders of cubes.
+const HARD: &str = "def hard(n, m): var x := Uniform(1, n); return [x*x*x mod m == 1]";
+
+fn with(program: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write("p.pw", program);
+    folder
+}
+
+#[test]
+fn an_exact_formula_is_stored_checked_and_proved_again() {
+    let folder = with(SPARSE);
+    let line = folder.run("p.pw --json --at n=4 --certificate p.json").exits(0).json();
+    assert_eq!((&line["exact"], &line["value"]), (&json!(true), &json!("1/2")));
+    assert!(line.get("signed").is_none() && line.get("exact_where").is_none());
+    assert_eq!(folder.run("check p.pw p.json --json").exits(0).json()["bound"], line["bound"]);
+
+    let formula = line["bound"].as_str().unwrap();
+    for claim in ["--prove", "--prove-lower"] {
+        folder.run(&format!("p.pw {claim} '{formula}'")).exits(0).says("Proved");
+    }
+    folder.run("p.pw --at n=1000000").exits(0).says("e-92043");
+}
+
+#[test]
+fn a_formula_stands_where_its_value_is_too_costly() {
+    let vote = "def vote(n): var x := 0; for i in 1..n { x += Bernoulli(1/3) } return [2*x > n]";
+    let run = with(vote).run("p.pw --at n=1000000000 --json");
+    assert_eq!(run.exits(0).json()["exact"], true);
+    run.says("too costly");
+}
+
+#[test]
+fn an_exact_formula_says_how_it_was_proved() {
+    let folder = with(SPARSE);
+    folder.run("p.pw --explain").exits(0).says("method: the program was run on symbols");
+    folder.run("p.pw --emit inequalities").exits(0).says("by equations alone");
+    let line = folder.run("p.pw --stats --json").json();
+    assert!(line["stats"]["seconds"]["exact"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn a_natural_condition_is_found_and_used_where_it_holds() {
+    let folder = with(URN);
+    let line = folder.run("p.pw --json --at r=1,b=1,n=9,k=4").exits(0).json();
+    assert_eq!(line["exact"], false);
+    assert_eq!(line["exact_where"]["value"], "1/10");
+    let [condition, formula] =
+        ["condition", "bound"].map(|field| line["exact_where"][field].as_str().unwrap());
+    let assumed = folder.run(&format!("p.pw --json --assume '{condition}'")).json();
+    assert_eq!((&assumed["exact"], &assumed["bound"]), (&json!(true), &json!(formula)));
+
+    folder
+        .run("p.pw --at r=1,b=1,n=9,k=4")
+        .says(&format!("Where {condition}, it is exactly"))
+        .says("k = 4 it is 1/10");
+    let outside = folder.run("p.pw --json --at r=-1,b=-1,n=1,k=1").json();
+    assert!(outside["exact_where"].get("value").is_none());
+    assert_eq!(outside["computed"]["upper"], "1/2");
+}
+
+#[test]
+fn no_condition_is_sought_for_a_claim_or_for_one_side() {
+    for options in ["--upper-only", "--prove 1"] {
+        let line = with(URN).run(&format!("p.pw --json {options}")).exits(0).json();
+        assert!(line.get("exact_where").is_none(), "{options}");
+    }
+}
+
+#[test]
+fn a_bound_that_says_nothing_is_called_so() {
+    let folder = with(HARD);
+    folder.run("p.pw").exits(0).says("That says nothing").says("`meanwhile compute --at ...`");
+    folder.run("p.pw --prove 1").never_says("says nothing");
+    // This result can be 2, so a bound of 1 would be news.
+    with(&HARD.replace("return ", "return 2*")).run("p.pw").never_says("says nothing");
+}
