@@ -88,8 +88,9 @@ fn exact_under(
         return None;
     }
     budget.spend(PER_BYTE * problem.source().text().len()).ok()?;
-    let narrowed = &problem.assuming(&natural::text(&parts, problem))?;
-    let (task, wanted) = (narrowed.task(), Wanted::default());
+    let narrowed = problem.assuming(&natural::text(&parts, problem))?;
+    let narrowed = &narrowed.without_arrays().unwrap_or(narrowed);
+    let (task, wanted) = (narrowed.proof_task(), Wanted::default());
     let words = &Words(narrowed, task);
     let by_templates = || {
         let (solver, budget) = (&mut Builtin::default(), &budget.apart().portion(for_templates));

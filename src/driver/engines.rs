@@ -1,5 +1,5 @@
 //! Which engine works on a question about all inputs, and when: formulas first, and states where
-//! formulas leave something open.
+//! formulas leave something open. No formula follows an array, so those are taken out first if they can be.
 
 use meanwhile_explorer::compute::Limit;
 use meanwhile_inference::{Report, Sides, Wanted};
@@ -10,6 +10,7 @@ use super::computer::Computer;
 use super::conditions;
 use super::formulas::Search;
 use super::refute::refute;
+use super::rivals::{is_better, is_settled};
 use super::table::{Effort, Table};
 use crate::api::{Analysis, Bounds, Inputs, Kept, Outcome, Problem, Refutation};
 
@@ -23,6 +24,7 @@ pub(super) struct Engines<'a> {
     pub(super) budget: &'a Budget,
     pub(super) upper_only: bool,
     pub(super) insists_on_formulas: bool,
+    pub(super) keeps_the_task: bool,
 }
 
 impl Engines<'_> {
@@ -68,12 +70,42 @@ impl Engines<'_> {
     }
 
     fn bound(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
-        let budget = self.budget;
+        // Without inputs there is no formula to find, and the states follow an array as it is.
+        if self.keeps_the_task || problem.inputs().is_empty() {
+            return self.as_it_is_written(problem);
+        }
+        // The reader of Python may have taken out a set already, and that is often enough.
+        let has_no_arrays = problem.program().arrays.is_empty();
+        let written = has_no_arrays.then(|| self.as_it_is_written(problem)).transpose()?;
+        let is_open = !written.as_ref().is_some_and(is_settled);
+        let Some(reduced) = &is_open.then(|| problem.without_arrays()).flatten() else {
+            return written.map_or_else(|| self.as_it_is_written(problem), Ok);
+        };
+        let wanted = self.wanted(reduced);
+        let mut report = self.by_formulas(reduced, wanted, self.wants_signed(problem), u64::MAX)?;
+        let refutation = refute(reduced, &report.sides, &[], self.budget);
+        report.sides.lower.take_if(|_| wanted.upper_only);
+        let analysis = Analysis::new(reduced, report, refutation);
+        if is_settled(&analysis) {
+            return Ok(analysis);
+        }
+        let written = written.map_or_else(|| self.as_it_is_written(problem), Ok)?;
+        Ok(if is_better(&analysis, &written, self.budget) { analysis } else { written })
+    }
+
+    fn wanted<'p>(&self, problem: &'p Problem) -> Wanted<'p> {
         let [at_most, at_least] =
             Direction::ALL.map(|side| problem.claimed(side).map(|(_, claim)| claim));
-        let wanted =
-            Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() };
-        let also_signed = !self.upper_only && problem.may_mean_the_mean();
+        Wanted { at_most, at_least, upper_only: self.upper_only && at_least.is_none() }
+    }
+
+    fn wants_signed(&self, problem: &Problem) -> bool {
+        !self.upper_only && problem.may_mean_the_mean()
+    }
+
+    fn as_it_is_written(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
+        let (budget, wanted) = (self.budget, self.wanted(problem));
+        let also_signed = self.wants_signed(problem);
 
         // A program without inputs needs no long search, if its states give the very number.
         let has_a_shortcut = problem.inputs().is_empty() && !self.insists_on_formulas;

@@ -40,7 +40,8 @@ struct Exact {
 
 impl Search<'_> {
     pub(super) fn by_templates(&mut self, budget: &Budget) -> Result<Report, Fault> {
-        let (task, words) = (self.problem.task(), &Words(self.problem, self.problem.task()));
+        let task = self.problem.proof_task();
+        let words = &Words(self.problem, task);
         infer(task, self.wanted, self.also_signed, words, self.solver, budget, self.progress)
     }
 
@@ -80,7 +81,7 @@ impl Search<'_> {
     /// Looks for the formulas that a report lacks.
     fn by_exact_methods(&mut self, report: &Report, is_cut_short: bool, budget: &Budget) -> Exact {
         (self.progress)("trying the exact methods");
-        let (task, start, mut exact) = (self.problem.task(), Instant::now(), Exact::default());
+        let (task, start, mut exact) = (self.problem.proof_task(), Instant::now(), Exact::default());
         let (words, asked) = (&Words(self.problem, task), Quantity::asked(task));
         let find = |quantity, wanted| {
             exactly(task, quantity, wanted, words, &budget.portion(FOR_EXACT_METHODS))

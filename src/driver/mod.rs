@@ -18,6 +18,7 @@ mod natural;
 mod no_result;
 mod refute;
 mod request;
+mod rivals;
 mod series;
 mod simulator;
 mod spots;
