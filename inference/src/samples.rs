@@ -175,12 +175,6 @@ fn integer(
 }
 
 impl Sample {
-    /// The sample with another value for one variable.
-    pub(crate) fn with(mut self, var: Var, value: Rational) -> Self {
-        self.values.insert(var, value);
-        self
-    }
-
     /// The sample with only these variables.
     pub(crate) fn only(&self, vars: &BTreeSet<Var>) -> Self {
         let values = self.values.iter().filter(|(var, _)| vars.contains(var));

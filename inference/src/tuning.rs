@@ -106,7 +106,7 @@ pub(crate) const LEAST_DENOMINATOR: Ratio = (1, 1 << 20);
 
 /// Exponents that are tried for one unit. Each takes a pass of ET.
 pub(crate) const MAX_EXPONENTS: usize = 4;
-/// Monomials, or states of the variables that have few, whose rates are sought together.
+/// Monomials whose rates are sought together.
 pub(crate) const MAX_MODES: usize = 16;
 /// Those among them that may feed one another. A determinant takes a time that is exponential in it.
 pub(crate) const MAX_COUPLED_MODES: usize = 7;

@@ -63,13 +63,11 @@ impl Bounds {
 
 fn explain(problem: &Problem, theorems: &[&Theorem]) -> Vec<Annotation> {
     // The variables of a reduced program are not those of the source.
-    if problem.closed().is_some() {
-        return Vec::new();
-    }
+    let as_written = if problem.closed().is_some() { &[] } else { theorems };
     let mut all = Vec::new();
     deep(|| {
         let named = in_the_users_words(problem);
-        for (statement, derivation) in theorems.iter().flat_map(|theorem| theorem.derivations()) {
+        for (statement, derivation) in as_written.iter().flat_map(|theorem| theorem.derivations()) {
             let Some(task) = &statement.quantity.task(&named) else { continue };
             let explainer = Explainer {
                 task,

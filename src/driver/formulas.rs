@@ -81,7 +81,8 @@ impl Search<'_> {
     /// Looks for the formulas that a report lacks.
     fn by_exact_methods(&mut self, report: &Report, is_cut_short: bool, budget: &Budget) -> Exact {
         (self.progress)("trying the exact methods");
-        let (task, start, mut exact) = (self.problem.proof_task(), Instant::now(), Exact::default());
+        let (task, start, mut exact) =
+            (self.problem.proof_task(), Instant::now(), Exact::default());
         let (words, asked) = (&Words(self.problem, task), Quantity::asked(task));
         let find = |quantity, wanted| {
             exactly(task, quantity, wanted, words, &budget.portion(FOR_EXACT_METHODS))

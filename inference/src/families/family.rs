@@ -130,8 +130,6 @@ pub(crate) enum Coefficients {
     Numbers,
     /// Quotients of polynomials of this degree, in quantities that the unit does not modify.
     Quotients(usize),
-    /// The same of degree 1, also in the powers that the unit does not modify.
-    QuotientsOfPowers,
     /// Numbers, and a recursive call's summaries have unknown coefficients too, as in `f(f(x))`.
     Bilinear,
 }
@@ -169,7 +167,6 @@ impl Shape {
     pub(crate) fn denominator_degree(&self) -> Option<usize> {
         match self.coefficients {
             Coefficients::Quotients(degree) => Some(degree),
-            Coefficients::QuotientsOfPowers => Some(1),
             Coefficients::Numbers | Coefficients::Bilinear => None,
         }
     }
@@ -206,7 +203,6 @@ impl fmt::Display for Shape {
             Coefficients::Quotients(degree) => {
                 write!(f, ", over a denominator of degree {degree}")?
             }
-            Coefficients::QuotientsOfPowers => write!(f, ", over a denominator with powers")?,
             Coefficients::Bilinear => write!(f, ", bilinear")?,
         }
         if self.fit == Fit::Exact { write!(f, ", without slack") } else { Ok(()) }

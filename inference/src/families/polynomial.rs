@@ -21,18 +21,12 @@ const ROWS: &[Row] = &[
     row(90, 0, Tests, Bound),
     // cost/sqrt-loop
     row(100, 1, Breakpoints, Bound),
-    // symbolic/three-heads
-    row(150, 0, Values, Exact),
     // cost/periodic-service
     row(160, 0, Values, Bound),
     // cost/walk-2d
     row(200, 1, Tests, Bound),
-    // cost/quartic-backlog
-    row(230, 2, Breakpoints, Exact),
     // the claim on the bounded retransmission protocol of cegispro2
     row(240, 2, Breakpoints, Bound),
-    // value/running-totals-4
-    row(270, 3, Breakpoints, Exact),
     // recursion/mccarthy
     row(280, 3, Breakpoints, Bound),
     // value/running-totals-5

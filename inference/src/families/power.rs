@@ -27,8 +27,6 @@ const ROWS: &[Row] = &[
     row(45, 0, Breakpoints, Exact),
     // power/sure-by-then
     row(62, 0, Tests, Exact),
-    // power/weather
-    row(64, 0, Values, Exact),
     // power/ever-broke
     row(75, 0, Breakpoints, Bound),
     // power/three-of-n
@@ -53,17 +51,13 @@ impl Family for Exponentials {
     }
 
     fn coefficients(&self, profile: &Profile, row: &Row) -> Vec<Coefficients> {
-        let mut kinds = match profile.has_params {
+        match profile.has_params {
             true if row.fit == Exact => {
                 vec![Coefficients::Quotients(1), Coefficients::Quotients(2)]
             }
             true => vec![Coefficients::Quotients(1)],
             false => vec![Coefficients::Numbers],
-        };
-        if profile.has_unmodified_control && (row.fit, row.partition) == (Exact, Breakpoints) {
-            kinds.push(Coefficients::QuotientsOfPowers);
         }
-        kinds
     }
 
     fn has_functions(&self) -> bool {
@@ -79,7 +73,7 @@ impl Family for Exponentials {
     fn factors(
         &self,
         unit: &Ingredients,
-        shape: Shape,
+        _: Shape,
         budget: &Budget,
     ) -> Result<Vec<Symbol>, Stop> {
         let is_readable = |var| unit.vars.contains(&var);
@@ -93,16 +87,13 @@ impl Family for Exponentials {
             }
             let moving = part(rate, &|var| is_readable(var) && (unit.changes)(var), budget)?;
             let fixed = part(rate, &|var| is_readable(var) && !(unit.changes)(var), budget)?;
-            if shape.coefficients != Coefficients::QuotientsOfPowers {
                 let inverse = fixed.clone().apply(Function::Inverse)?;
                 let whole =
                     match rate.factors().iter().any(|(_, e)| e.reads(&|var| !is_readable(var))) {
                         true => part(rate, &is_readable, budget)?,
                         false => symbol.clone().into(),
                     };
-                factors.extend([whole, fixed, inverse]);
-            }
-            factors.push(moving);
+factors.extend([whole, fixed, inverse, moving]);
         }
         Ok(factors.iter().filter_map(Poly::as_symbol).unique().take(MAX_POWERS).cloned().collect())
     }
@@ -113,7 +104,7 @@ impl Family for Exponentials {
 }
 
 /// The product with only the variables that `keep` picks in its exponents, and no constant.
-pub(crate) fn part(
+fn part(
     powers: &Powers,
     keep: &dyn Fn(Var) -> bool,
     budget: &Budget,

@@ -15,8 +15,6 @@ pub(super) const FAMILY: Quotients = Quotients;
 const ROWS: &[Row] = &[
     // value/gambler-win
     row(40, 0, Breakpoints, Exact),
-    // conditional/ruin-time-given-win
-    row(135, 1, Breakpoints, Exact),
     // textbook/coupons-some
     row(180, 0, Breakpoints, Bound),
 ];

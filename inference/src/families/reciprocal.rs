@@ -16,8 +16,6 @@ pub(super) const FAMILY: Reciprocals = Reciprocals;
 
 /// Above each row stands a program whose bound comes from it.
 const ROWS: &[Row] = &[
-    // textbook/treap-rot
-    row(110, 0, Breakpoints, Exact),
     // textbook/polya
     row(130, 1, Breakpoints, Exact),
 ];

@@ -1,17 +1,14 @@
 //! Builds the system of constraints for one shape of template.
 
-use itertools::Itertools;
-use meanwhile_ir::Stop;
-use meanwhile_ir::algebra::{Cube, Function, Monomial, Poly, Symbol};
+use meanwhile_ir::algebra::{Cube, Monomial};
 use meanwhile_ir::transformer::Purpose;
 
 use super::goal::Goal;
 use crate::attempt::Attempt;
 use crate::failure::Failure;
-use crate::families::{Coefficients, Shape, power};
+use crate::families::Shape;
 use crate::guide::instantiate;
 use crate::monomials;
-use crate::problem::Problem;
 use crate::search::Search;
 
 /// The attempt at the goal with this shape.
@@ -23,9 +20,6 @@ pub(super) fn draft(search: &mut Search, goal: &Goal, shape: Shape) -> Result<At
     (attempt.guess, attempt.policy) = (goal.guess.clone(), goal.policy.clone());
     if let Some(degree) = shape.denominator_degree() {
         attempt.numerators = monomials::up_to(&goal.unmodified, degree).collect();
-        if shape.coefficients == Coefficients::QuotientsOfPowers {
-            attempt.numerators = numerators_with_powers(problem, goal)?;
-        }
         let mut unknowns = attempt.unknowns(problem.names, || "denominator".to_owned());
         attempt.denominator = Some(unknowns.poly(&Cube::TRUE, &[Monomial::new()]));
     }
@@ -38,20 +32,4 @@ pub(super) fn draft(search: &mut Search, goal: &Goal, shape: Shape) -> Result<At
         }
     }
     Ok(attempt)
-}
-
-/// The monomials of degree 1 in `param`s, alone and times the part of a rate that does not change.
-/// A walk with the rate `r^(x - n)` reaches `n` with the chance `(r^x - 1)/(r^n - 1)`.
-fn numerators_with_powers(problem: Problem, goal: &Goal) -> Result<Vec<Monomial>, Stop> {
-    let (effects, budget) = (&problem.cx.units[goal.request.unit], problem.cx.budget);
-    let live = problem.liveness.at(effects.body.start);
-    let is_fixed = |var| live.contains(&var) && !effects.writes.contains(&var);
-    let params =
-        goal.unmodified.iter().filter(|symbol| !symbol.is_integer()).cloned().collect_vec();
-    let mut all = Poly::from(1);
-    for rate in goal.refinements.rates.iter().filter_map(Symbol::as_powers) {
-        all = all + power::part(rate, &is_fixed, budget)?.apply(Function::Inverse)?;
-    }
-    let all = all.times(&monomials::up_to(&params, 1).map(Poly::from).sum(), budget)?;
-    Ok(all.iter().map(|(monomial, _)| monomial.clone()).collect())
 }

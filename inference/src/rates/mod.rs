@@ -20,7 +20,7 @@ use meanwhile_ir::algebra::{Atom, Cube, Function, Monomial, Poly, Symbol, Term, 
 use meanwhile_ir::{Direction, Rational, StmtKind, Stop, Unit, Var};
 
 use crate::failure::{Failure, optional};
-use crate::families::{Fit, Partition, Shape};
+use crate::families::{Fit, Shape};
 use crate::monomials;
 use crate::outline::{Clue, Outline, guard_of};
 use crate::problem::Problem;
@@ -80,12 +80,6 @@ struct Round {
     exponents: Vec<Poly>,
 }
 
-/// A monomial, in one state of the variables that have few values.
-struct Mode {
-    state: Vec<(Var, Rational)>,
-    monomial: Monomial,
-}
-
 impl Rates<'_> {
     /// The rates for a shape. Those that are no fractions are rounded, unless it is an exact fit.
     pub(crate) fn find(&self, shape: Shape) -> Result<Vec<Symbol>, Failure> {
@@ -107,7 +101,7 @@ impl Rates<'_> {
             rates.extend(self.tail(&round)?);
         }
         for e in &round.exponents {
-            for base in self.bases(&round, e, &self.modes(e, &round.regions, shape)?, rounding)? {
+            for base in self.bases(&round, e, &self.modes(e, shape.degree), rounding)? {
                 let rate = cx.convert().exponential(&base, &e.clone().into())?;
                 let pieces = rate.pieces().filter(|(cube, _)| cube.and(&round.start).is_some());
                 rates.extend(pieces.map(|(_, poly)| Term::from(poly.clone())));
@@ -122,14 +116,14 @@ impl Rates<'_> {
         &self,
         round: &Round,
         e: &Poly,
-        modes: &[Mode],
+        modes: &[Monomial],
         rounding: Option<Direction>,
     ) -> Result<Vec<Term>, Failure> {
         let probe = Probe { problem: self.problem, request: self.request, exponent: e };
         let power = probe.power()?;
         let next = modes.iter().enumerate().map(|(number, mode)| {
             let unknown = Poly::from(Symbol::Unknown(number));
-            Term::piece(mode.cube(), Poly::from(mode.monomial.clone()) * unknown * &power)
+            Term::from(Poly::from(mode.clone()) * unknown * &power)
         });
         let next = next.sum::<Term>();
         let next: Term = round.inside.iter().map(|cube| next.guarded(cube)).sum();
@@ -146,7 +140,7 @@ impl Rates<'_> {
         &self,
         probe: &Probe,
         round: &Round,
-        modes: &[Mode],
+        modes: &[Monomial],
         next: Term,
     ) -> Result<Rc<[Matrix]>, Failure> {
         let key = (self.request.unit, next);
@@ -182,7 +176,7 @@ impl Rates<'_> {
         };
         for c in CHERNOFF_BASES {
             let growth = Poly::powers([(ratio(c).into(), t.slack())], cx.budget)?;
-            let mode = Mode { state: Vec::new(), monomial: growth.symbols().cloned().collect() };
+            let mode = growth.symbols().cloned().collect();
             let e = guard.slack().plus(1);
             let bases = self.bases(round, &e, &[mode], Some(Direction::Upper))?;
             let numbers = bases.iter().filter_map(|base| base.as_poly()?.as_constant());
@@ -224,68 +218,21 @@ impl Rates<'_> {
         e.is_integer() && e.degree() == 1 && e.reads(&|var| self.changes(var))
     }
 
-    /// The monomials in the other variables that change, or the states of those that have few values.
-    fn modes(&self, e: &Poly, regions: &[Cube], shape: Shape) -> Result<Vec<Mode>, Stop> {
-        let (cx, mut states, mut symbols) = (self.problem.cx, vec![Vec::new()], Vec::new());
-        let live = self.problem.liveness.at(cx.units[self.request.unit].body.start).iter().copied();
-        let counter = e.symbols().filter(|s| s.reads(&|var| self.changes(var))).exactly_one().ok();
-        let is_loop = matches!(self.request.unit, Unit::Loop(_));
-        for var in
-            live.filter(|var| is_loop && self.changes(*var) && counter != Some(&Symbol::Var(*var)))
-        {
-            let least = |e: &Poly| {
-                let bounds =
-                    regions.iter().map(|region| polyhedron::lower_bound(region, e, cx.budget));
-                Ok::<_, Stop>(
-                    bounds
-                        .collect::<Result<Vec<_>, _>>()?
-                        .into_iter()
-                        .min()
-                        .flatten()
-                        .and_then(|least| least.ceil().to_i64()),
-                )
-            };
-            let ends = match shape.partition {
-                Partition::Values => least(&Poly::var(var))?
-                    .zip(least(&-&Poly::var(var))?.or(self.last_threshold(var).map(|hi| -hi))),
-                _ => None,
-            };
-            let is_few = |&(lo, minus_hi): &(i64, i64)| {
-                (1 - i128::from(lo) - i128::from(minus_hi)) * states.len() as i128
-                    <= MAX_MODES as i128
-            };
-            match ends.filter(is_few) {
-                Some((lo, minus_hi)) => {
-                    let pairs = states.iter().cartesian_product(lo..=-minus_hi);
-                    states = pairs
-                        .map(|(state, value)| [state.clone(), vec![(var, value.into())]].concat())
-                        .collect();
-                }
-                None => symbols.push(Symbol::Var(var)),
-            }
+    /// The monomials in the other variables that change, and the known powers that do.
+    fn modes(&self, e: &Poly, degree: usize) -> Vec<Monomial> {
+        if !matches!(self.request.unit, Unit::Loop(_)) {
+            return vec![Monomial::new()];
         }
-        let moving =
-            self.known.iter().filter(|power| is_loop && power.reads(&|var| self.changes(var)));
-        let mut all = monomials::up_to(&symbols, shape.degree).take(MAX_MODES).collect_vec();
-        all.splice(1..1, moving.map(|power| Monomial::from_iter([power.clone()])));
-        let modes = all.iter().cartesian_product(&states).take(MAX_MODES);
-        Ok(modes
-            .map(|(monomial, state)| Mode { state: state.clone(), monomial: monomial.clone() })
-            .collect())
-    }
-
-    /// The greatest number that the variable is compared with. Past it, its value may not matter.
-    fn last_threshold(&self, var: Var) -> Option<i64> {
-        let clues = [Clue::Breakpoint, Clue::Test, Clue::Odds]
-            .into_iter()
-            .flat_map(|kind| self.outline.clues(kind));
-        let atoms = clues
-            .filter_map(|e| Test::non_negative(e).atom())
-            .filter(|atom| *atom.form() == Poly::var(var));
-        atoms
-            .filter_map(|atom| atom.as_lower().bound().to_i64())
-            .filter(|last| last.abs() < i64::from(i32::MAX))
-            .max()
+        let changes = |symbol: &Symbol| symbol.reads(&|var| self.changes(var));
+        let live = self.problem.liveness.at(self.problem.cx.units[self.request.unit].body.start);
+        let counter = e.symbols().filter(|symbol| changes(symbol)).exactly_one().ok();
+        let others = live.iter().map(|var| Symbol::Var(*var));
+        let others = others.filter(|s| changes(s) && counter != Some(s)).collect_vec();
+        let powers = self.known.iter().filter(|power| changes(power));
+        let mut modes = monomials::up_to(&others, degree).take(MAX_MODES).collect_vec();
+        modes.splice(1..1, powers.map(|power| Monomial::from_iter([power.clone()])));
+        modes.truncate(MAX_MODES);
+        modes
     }
 
     /// States far from every test: one on each side of the counter's own, if the unit goes on there.
@@ -302,9 +249,7 @@ impl Rates<'_> {
             let Some(mut region) = sides.find_map(Result::transpose).transpose()? else { continue };
             let slacks =
                 region.atoms().iter().map(Atom::slack).filter(Poly::is_integer).collect_vec();
-            // A test such as `run >= k` more often ends a round than lets it go on.
-            let tests = self.outline.clues(Clue::Test).map(|test| -test);
-            for slack in slacks.into_iter().chain(tests.take(round.exponents.len())) {
+            for slack in slacks {
                 region = narrowed(&region, &slack)?.unwrap_or(region);
             }
             let program = &cx.task.program;
@@ -325,7 +270,7 @@ impl Rates<'_> {
         &self,
         probe: &Probe,
         after: &Term,
-        modes: &[Mode],
+        modes: &[Monomial],
         sample: &Sample,
         start: &Cube,
     ) -> Result<Matrix, Stop> {
@@ -334,21 +279,11 @@ impl Rates<'_> {
         let moves = |symbol: &Symbol| {
             symbol.reads(&|var| Symbol::Var(var) != probe.base() && self.changes(var))
         };
-        let row = |mode: &Mode| {
-            let sample = mode
-                .state
-                .iter()
-                .cloned()
-                .fold(sample.clone(), |sample, (var, value)| sample.with(var, value));
-            let here = after
-                .pieces()
-                .filter(|(cube, _)| sample.satisfies(cube))
-                .map(|(_, poly)| poly.clone());
-            let here = mode.state.iter().try_fold(here.sum::<Poly>(), |poly, (var, value)| {
-                poly.replace(&Symbol::Var(*var), &value.clone().into(), budget)
-            })?;
+        let here = after.pieces().filter(|(cube, _)| sample.satisfies(cube));
+        let here = here.map(|(_, poly)| poly.clone()).sum::<Poly>();
+        let row = |mode: &Monomial| {
             let (powers, plain): (Monomial, Monomial) =
-                mode.monomial.iter().cloned().partition(|s| s.as_powers().is_some());
+                mode.iter().cloned().partition(|s| s.as_powers().is_some());
             let scale = (Poly::from(powers) * probe.power()?).apply(Function::Inverse)?;
             let scaled = here.times(&scale, budget)?.with_powers_merged(region, budget)?;
             let entry = |column: usize| {
@@ -365,14 +300,5 @@ impl Rates<'_> {
             Ok((0..modes.len()).map(entry).collect())
         };
         modes.iter().map(row).collect()
-    }
-}
-
-impl Mode {
-    fn cube(&self) -> Cube {
-        let differences =
-            self.state.iter().map(|(var, value)| Poly::var(*var) - Poly::from(value.clone()));
-        let mut both_ways = differences.flat_map(|e| [-&e, e]);
-        both_ways.try_fold(Cube::TRUE, |cube, e| cube.with_non_negative(&e)).unwrap_or_default()
     }
 }
