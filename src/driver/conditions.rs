@@ -18,6 +18,8 @@ const FOR_FINDING: u64 = 6_000_000;
 const FOR_WEAKENING: u64 = 6_000_000;
 /// The most that templates get for one condition. They only win if they are soon exact.
 const FOR_TEMPLATES: u64 = 300_000;
+/// A formula of so many characters may double, and still be read at a glance.
+const SHORT: usize = 30;
 /// The work for reading one byte of the program again.
 const PER_BYTE: usize = 10;
 
@@ -59,10 +61,10 @@ struct Found {
 }
 
 /// Drops or weakens each part in turn, the least natural first. A part stays if the formula would
-/// be more than twice as long without it.
+/// be long without it, and more than twice as long as with it.
 fn weakened(problem: &Problem, mut found: Found, budget: &Budget) -> Found {
     let length = |found: &Found| found.bounds.upper().map_or(0, |bound| bound.text().len());
-    let longest = 2 * length(&found).max(10);
+    let longest = 2 * length(&found).max(SHORT);
     let for_templates = if found.is_by_templates { FOR_TEMPLATES } else { 0 };
     for index in (0..found.parts.len()).rev() {
         let options = [None].into_iter().chain(found.parts[index].weaker().map(Some));

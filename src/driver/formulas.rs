@@ -54,7 +54,7 @@ impl Search<'_> {
         let at_first = &budget.portion(if is_watched { u64::MAX } else { BEFORE_EXACT_METHODS });
         let mut report = self.by_templates(at_first)?;
         let is_cut_short = at_first.spend(0).is_err() && !report.timed_out;
-        if self.is_settled(&report, is_cut_short) {
+        if self.is_settled(&report, is_cut_short) || budget.check_clock().is_err() {
             return Ok(report);
         }
 

@@ -86,8 +86,10 @@ fn a_claim_in_pgcl_is_printed_in_the_syntax_of_bounds() {
 #[test]
 fn a_claim_that_is_not_shown_is_not_called_false() {
     let folder = Folder::new();
-    folder
-        .write("half.pw", "def f(n): var a[2]; a[Bernoulli(1/2)] := 2; if (a[0] > 0) { tick(n) }");
+    // The demon keeps the array from being reduced, and the exact methods out.
+    let half = "def f(n): var a[2]; a[Bernoulli(1/2)] := 2; { skip } <> { skip }
+        if (a[0] > 0) { tick(n) }";
+    folder.write("half.pw", half);
     let run = folder.run("half.pw --prove 'max(n, 0)/2' --json");
     run.exits(1).reports("unknown", "found is max(n, 0)").reports("unknown", "may hold");
     let run = folder.run("half.pw --prove 'max(n, 0)/2'");
@@ -290,7 +292,7 @@ fn a_long_coefficient_is_shortened_unless_it_is_the_true_value() {
     let bound = |program| folder.write("a.pw", program).run("a.pw --json").bounded("bound");
     let longest = |bound: &str| bound.split(|c: char| !c.is_ascii_digit()).map(str::len).max();
     for program in [
-        "def f(n): while (n > 0) { n -= Binomial(12, 1/3); tick(1) }",
+        "def f(n): while (n > 0) { n -= Binomial(12, 1/3); tick(1); { skip } <> { skip } }",
         "def f(n): while (n > 0) { n := Binomial(n, 1/3); tick(1) }",
         "def main(n): f(); return n def f(): { skip } [1/3] { f(); f(); f() }",
     ] {

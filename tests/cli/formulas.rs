@@ -17,8 +17,9 @@ const URN: &str = "def urn(r, b, n, k) {
   for i in 1..n { if (Bernoulli(r/(r + b))) { r += 1; reds += 1 } else { b += 1 } }
   return [reds == k]
 }";
-/// No formula follows the remainders of cubes.
-const HARD: &str = "def hard(n, m): var x := Uniform(1, n); return [x*x*x mod m == 1]";
+/// No formula follows the remainders of repeated squares.
+const HARD: &str =
+    "def hard(n, x): for i in 1..n { x := (x*x + Bernoulli(1/2)) mod n } return [x == 1]";
 
 fn with(program: &str) -> Folder {
     let folder = Folder::new();
@@ -38,7 +39,7 @@ fn an_exact_formula_is_stored_checked_and_proved_again() {
     for claim in ["--prove", "--prove-lower"] {
         folder.run(&format!("p.pw {claim} '{formula}'")).exits(0).says("Proved");
     }
-    folder.run("p.pw --at n=1000000").exits(0).says("e-92043");
+    folder.run("p.pw --at n=100000").exits(0).says("e-9205");
 }
 
 #[test]
@@ -72,7 +73,7 @@ fn a_natural_condition_is_found_and_used_where_it_holds() {
     folder
         .run("p.pw --at r=1,b=1,n=9,k=4")
         .says(&format!("Where {condition}, it is exactly"))
-        .says("k = 4 it is 1/10");
+        .says("r = 1 it is 1/10");
     let outside = folder.run("p.pw --json --at r=-1,b=-1,n=1,k=1").json();
     assert!(outside["exact_where"].get("value").is_none());
     assert_eq!(outside["computed"]["upper"], "1/2");

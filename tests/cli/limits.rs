@@ -117,7 +117,8 @@ fn brackets_of_high_degree_end_in_unknown() {
             r := Bernoulli(2/3)
             r += n
           }
-          r += 2*Bernoulli(1/2) - 1
+          r += 2*Bernoulli(1/2) - 1;
+          { skip } <> { skip }
           return r";
     analyze(program, "--measure mean").exits(1).reports("unknown", "no bound was found");
 }

@@ -4,8 +4,9 @@ use serde_json::{Value, json};
 
 use crate::common::Folder;
 
-/// Its formulas differ, since the last step may overshoot.
-const FILL: &str = "def fill(n): while (n > 0) { n -= Uniform(1, 4); tick(1) }";
+/// Its formulas differ, since the last step may overshoot, and the demon keeps the exact methods out.
+const FILL: &str =
+    "def fill(n): while (n > 0) { n -= Uniform(1, 4); tick(1); { skip } <> { skip } }";
 
 /// No formula knows what this array holds.
 const BINS: &str = "def main(): var a[3]

@@ -5,7 +5,9 @@ use serde_json::{Value, json};
 use crate::common::Folder;
 
 const WALK: &str = "def walk(x): while (x > 0) { { x += 1 } [1/2] { x -= 1 }; tick(1) }";
-const OVERSHOOT: &str = "def fill(n): while (n > 0) { n -= Uniform(1, 4); tick(1) }";
+/// The demon keeps the exact methods out.
+const OVERSHOOT: &str =
+    "def fill(n): while (n > 0) { n -= Uniform(1, 4); tick(1); { skip } <> { skip } }";
 const BET: &str =
     "def bet(n): var won := 0; for i in 1..n { { won += 1 } [9/19] { won -= 1 } } return won";
 const BAYES: &str =

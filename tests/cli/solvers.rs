@@ -8,6 +8,9 @@ use crate::fakes::{assert_none_is_left, with_fakes};
 
 const FAKES: &str = "--solvers-config fakes.toml";
 
+/// It needs a solver, since the exact methods know no demon.
+const DEMONIC: &str = "def f(n): while (n > 0) { { n -= 1 } <> { n -= 2 }; tick(1) }";
+
 #[test]
 fn a_solver_that_breaks_is_quoted() {
     let folder = with_fakes();
@@ -25,7 +28,8 @@ fn a_solver_that_breaks_is_quoted() {
 
 #[test]
 fn the_built_in_solver_does_not_stand_in_for_the_chosen_one() {
-    let run = with_fakes().run(&format!("balls.pw {FAKES} --solver shrugs --json"));
+    let run =
+        with_fakes().write("p.pw", DEMONIC).run(&format!("p.pw {FAKES} --solver shrugs --json"));
     let line = run.exits(1).reports("unknown", "no bound was found").json();
     assert!(line["solver"] == "shrugs" && line["solvers"][0]["queries"].as_u64() > Some(0));
 }
@@ -33,7 +37,7 @@ fn the_built_in_solver_does_not_stand_in_for_the_chosen_one() {
 #[test]
 fn a_solver_that_cannot_decide_is_named_and_no_template_is_blamed() {
     let folder = with_fakes();
-    let run = folder.run(&format!("balls.pw {FAKES} --solver shrugs"));
+    let run = folder.write("p.pw", DEMONIC).run(&format!("p.pw {FAKES} --solver shrugs"));
     run.exits(1).says("solver `shrugs` could not decide").never_says("no template fits");
     folder.run("forever.pw").exits(1).says("no template fits").never_says("could not decide");
 }

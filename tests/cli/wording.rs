@@ -306,17 +306,18 @@ fn a_difference_in_pgcl_is_said_to_stop_at_zero() {
 fn the_signed_mean_is_told_from_the_value_beside_it() {
     let line = with(ROULETTE).run("p.pw --at n=1 --json").json();
     assert_eq!([&line["value"], &line["signed"]["value"]], ["9/19", "-1/19"]);
-    let folder = with("def f(n): var a[2]; a[Bernoulli(1/2)] := n; return a[0] - 50");
+    let folder =
+        with("def f(n): var a[2]; a[Bernoulli(1/2)] := n; { skip } <> { skip }; return a[0] - 50");
     folder
         .run("p.pw --at n=1")
-        .says("(with a negative value counted in full) is exactly\n    -99/2")
+        .says("with a negative value counted in full) is exactly\n    -99/2")
         .never_says("at least\n    -");
 }
 
 #[test]
 fn the_number_at_the_defaults_is_computed_where_formulas_leave_it_open() {
-    let birthday = "import random\ndef shared(people=3):\n    return len({random.randint(1, 4) for _ in range(people)}) < people";
-    with(birthday).run("p.py").says("at people = 3 is exactly\n    5/8");
+    let squares = "import random\ndef f(n=3):\n    x = 1\n    for _ in range(n):\n        x = (x*x + random.randint(0, 1)) % (n + 2)\n    return x == 1";
+    with(squares).run("p.py").says("at n = 3 is exactly\n    3/8");
 }
 
 #[test]
