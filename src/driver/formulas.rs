@@ -27,7 +27,7 @@ pub(super) struct Search<'a> {
     pub(super) progress: &'a mut dyn FnMut(&str),
 }
 
-/// What the exact methods have added to a report.
+/// What the exact methods have found.
 #[derive(Default)]
 struct Exact {
     asked: Option<Sides>,
@@ -61,13 +61,13 @@ impl Search<'_> {
         // Templates that are still to finish keep half of the time, so that there is a bound in the end.
         let share = if is_cut_short { half_the_time(budget) } else { budget.clone() };
         let exact = self.by_exact_methods(&report, is_cut_short, &share.apart());
-        exact.improve(&mut report);
+        exact.improve(&mut report, self.wanted);
         report.stats.add(&exact.stats);
 
         if is_cut_short && !self.is_settled(&report, is_cut_short) {
             let mut in_full = self.by_templates(&budget.apart())?;
             _ = budget.spend(in_full.stats.work as usize);
-            exact.improve(&mut in_full);
+            exact.improve(&mut in_full, self.wanted);
             in_full.stats.add(&report.stats);
             if in_full.timed_out && in_full.sides.upper.is_err() && report.sides.upper.is_ok() {
                 (in_full.sides, in_full.signed) = (report.sides, report.signed);
@@ -124,14 +124,25 @@ impl Search<'_> {
 impl Exact {
     /// Puts the exact formulas in the place of the templates' bounds. A claim that those have shown
     /// stays, and so does an exact answer of theirs, whose proof has invariants to explain.
-    fn improve(&self, report: &mut Report) {
+    fn improve(&self, report: &mut Report, wanted: Wanted) {
         if let Some(exact) = self.asked.as_ref() {
             let sides = &mut report.sides;
-            let stays = |own: Option<&Proved>, other: Option<&Proved>| {
-                is_claim(own) || other.is_none() || (sides.is_exact() && !is_claim(other))
+            // A claim is refuted at large inputs by the side that faces it. That is evaluated at many
+            // of those, which is too slow with a long `sum` or a `linrec`.
+            let stays = |own: Option<&Proved>, other: Option<&Proved>, faces_a_claim: bool| {
+                let Some(other) = other else { return true };
+                let is_slow = other.theorem.statement().bound.has_special();
+                let is_as_good = sides.is_exact() || (own.is_some() && faces_a_claim && is_slow);
+                is_claim(own) || (is_as_good && !other.is_claim)
             };
-            let upper_stays = stays(sides.upper.as_ref().ok(), exact.upper.as_ref().ok());
-            let lower_stays = stays(sides.lower.as_ref(), exact.lower.as_ref());
+            let (upper, lower) = (exact.upper.as_ref().ok(), exact.lower.as_ref());
+            let upper_stays = stays(
+                sides.upper.as_ref().ok(),
+                upper,
+                wanted.at_least.is_some() && !is_claim(lower),
+            );
+            let lower_stays =
+                stays(sides.lower.as_ref(), lower, wanted.at_most.is_some() && !is_claim(upper));
             if !upper_stays {
                 sides.upper = exact.upper.clone();
             }

@@ -51,6 +51,13 @@ fn a_formula_stands_where_its_value_is_too_costly() {
 }
 
 #[test]
+fn a_claim_below_a_recurrence_is_refuted_at_a_large_input() {
+    let folder = with("def fill(n): while (n > 0) { n -= Uniform(1, 4); tick(1) }");
+    let line = folder.run("p.pw --json --prove 'max(n, 0)/3 + 1000'").exits(1).json();
+    assert_eq!(line["refuted_at"], "n=1000000");
+}
+
+#[test]
 fn an_exact_formula_says_how_it_was_proved() {
     let folder = with(SPARSE);
     folder.run("p.pw --explain").exits(0).says("method: the program was run on symbols");
