@@ -240,9 +240,7 @@ fn a_defeat_names_the_loop_and_what_was_tried() {
             loop at line 1: degree 1
             loop at line 1: degree 2, without slack
             loop at line 1: degree 2
-            loop at line 1: degree 3, without slack
             loop at line 1: degree 3
-            loop at line 1: degree 4, without slack
             loop at line 1: degree 4
             loop at line 1: degree 5, without slack
             => for the loop, no template fits (piecewise polynomials up to degree 5)
@@ -274,9 +272,7 @@ fn a_false_claim_gets_the_best_bound_instead() {
             f: degree 2, without slack
             f: degree 2
             f: degree 1, in pieces by values
-            f: degree 3, without slack
             f: degree 3
-            f: degree 4, without slack
             f: degree 4
             f: degree 5, without slack
             => [n >= 1]*n
