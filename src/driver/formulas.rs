@@ -4,9 +4,9 @@
 //! short while, the exact methods have their turn. Only if those fail too do the templates get all
 //! the work that they ask for.
 
-use meanwhile_checker::{Argument, Measured, Quantity};
+use meanwhile_checker::{Argument, Measured, Quantity, Statement, check};
 use meanwhile_inference::{Proved, Report, Sides, Stage, Stats, Wanted, exactly, infer};
-use meanwhile_ir::Budget;
+use meanwhile_ir::{Budget, Direction, Expr};
 use meanwhile_solvers::{Fault, Solver};
 use web_time::Instant;
 
@@ -17,6 +17,8 @@ use crate::api::Problem;
 const BEFORE_EXACT_METHODS: u64 = 1_000_000;
 /// The work for those, some 3 s. A certificate's check allows more.
 const FOR_EXACT_METHODS: u64 = 60_000_000;
+/// The same where templates have given an answer, some 10 ms.
+const FOR_A_SECOND_OPINION: u64 = 200_000;
 
 /// A search for formulas that answer a problem.
 pub(super) struct Search<'a> {
@@ -55,6 +57,7 @@ impl Search<'_> {
         let mut report = self.by_templates(at_first)?;
         let is_cut_short = at_first.spend(0).is_err() && !report.timed_out;
         if self.is_settled(&report, is_cut_short) || budget.check_clock().is_err() {
+            self.take_a_second_opinion(&mut report, is_watched, budget);
             return Ok(report);
         }
 
@@ -76,6 +79,38 @@ impl Search<'_> {
         }
         report.timed_out |= exact.timed_out && !self.is_settled(&report, true);
         Ok(report)
+    }
+
+    /// Gives the exact methods a moment on a question that templates have answered. An upper bound
+    /// by itself may not be the least, and a formula with powers may have a shorter spelling.
+    fn take_a_second_opinion(&self, report: &mut Report, is_watched: bool, budget: &Budget) {
+        let Ok(Proved { theorem, is_claim: false }) = &report.sides.upper else { return };
+        let (statement, task) = (theorem.statement(), self.problem.proof_task());
+        let has = |wanted: fn(&Expr) -> bool| statement.bound.any(&mut |part| wanted(part));
+        let is_clumsy = has(|e| matches!(e, Expr::Exponential(..)))
+            && has(|e| matches!(e, Expr::Inverse(e) if !matches!(**e, Expr::Number(_))));
+        if is_watched || self.wanted.at_least.is_some() || !(self.wanted.upper_only || is_clumsy) {
+            return;
+        }
+        let (words, budget) =
+            (&Words(self.problem, task), &budget.apart().portion(FOR_A_SECOND_OPINION));
+        let Some(exact) = exactly(task, statement.quantity, self.wanted, words, budget) else {
+            return;
+        };
+        let is_shorter = exact
+            .upper
+            .as_ref()
+            .is_ok_and(|new| new.theorem.statement().text.len() < statement.text.len());
+        // A bound that follows from the formula from below too is that very value.
+        let is_the_value = || {
+            let lower = Statement { direction: Direction::Lower, ..statement.clone() };
+            exact.theorems().take(1).any(|proof| {
+                check(task, lower.clone(), proof.certificate().clone(), budget).is_ok()
+            })
+        };
+        if is_shorter || !(report.sides.is_exact() || is_the_value()) {
+            report.sides = exact;
+        }
     }
 
     /// Looks for the formulas that a report lacks.

@@ -118,10 +118,12 @@ impl CostFunction<Node> for Length<'_> {
         let own = match &self.0[*operator] {
             Expr::Number(number) if number.is_integer() => digits(number.clone()),
             Expr::Number(number) => digits(number.numerator()) + 3 + digits(number.denominator()),
-            Expr::Sum(_) => 2 * operands.len(),
+            Expr::Sum(_) => 2 * operands.len() + 1,
             Expr::Product(_) => operands.len().max(2) - 1,
             Expr::Power(..) | Expr::Exponential(..) => 2,
             Expr::Inverse(_) => 3,
+            // The minus of a term in a sum stands where its plus would.
+            Expr::Neg(_) => 0,
             Expr::Special(_, parts) if !parts.is_empty() => 6 + operands.len(),
             Expr::Harmonic(_) | Expr::Div(..) | Expr::Bracket(_) => 4,
             _ => 1,

@@ -20,6 +20,6 @@ mod values;
 pub use advice::{Advice, Advisor, Attempt, Objection, Plan, Replay, Site};
 pub use pieces::{Piece, substituted, tidied};
 pub use sequences::{Recurrence, Row, System};
-pub use solution::{Part, Solution, domain, inputs};
+pub use solution::{Approach, Part, Solution, domain, inputs};
 pub use trace::{Edge, Term, Unfolding};
 pub use values::{State, Values};

@@ -75,14 +75,25 @@ pub fn tidied(pieces: &[Piece], region: &Region) -> Result<Vec<Piece>, Gap> {
     let guards = [guard.negated(), guard];
     let regions = guards.each_ref().map(|guard| region.and([guard]));
     let sides = [tidied(pieces, &regions[0])?, tidied(pieces, &regions[1])?];
+    let is_right_on = |side: usize, candidate: &[Piece]| {
+        throughout(&regions[side], |region| {
+            let (guess, truth) = (value_in(candidate, region)?, value_in(&sides[side], region)?);
+            Ok(is_defined(&guess, region) && vanishes(&(guess - truth), region))
+        })
+    };
     for (own, other) in [(1, 0), (0, 1)] {
-        let carries_over = |region: &Region| {
-            let (extended, true_value) =
-                (value_in(&sides[own], region)?, value_in(&sides[other], region)?);
-            Ok(is_defined(&extended, region) && vanishes(&(extended - true_value), region))
-        };
-        if throughout(&regions[other], carries_over) {
+        if is_right_on(other, &sides[own]) {
             return Ok(sides[own].clone());
+        }
+        // `[x >= 1]*a + [x <= 0 && x >= 0]*b` is `[x >= 0]*a`, if `a` is `b` at 0.
+        if let ([wide], [edge]) = (&sides[own][..], &sides[other][..])
+            && wide.guards.is_empty()
+            && let joined = [Piece { guards: edge.guards.clone(), value: wide.value.clone() }]
+            && edge.guards.iter().all(|guard| regions[own].shows(guard))
+            && !edge.guards.is_empty()
+            && is_right_on(other, &joined)
+        {
+            return Ok(joined.into());
         }
     }
     Ok(guards

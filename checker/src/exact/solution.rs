@@ -25,8 +25,17 @@ pub struct Solution {
     /// The assumption and the post that it is for.
     question: (Cond, Expr),
     parts: Vec<Part>,
-    peels: bool,
+    approach: Approach,
     advice: Vec<Advice>,
+}
+
+/// The guesses that shape a whole proof.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Approach {
+    /// Whether the first round of each loop is run by itself, so that no invariant need hold before it.
+    pub peels: bool,
+    /// Tests of the inputs. The program is run once for each way in which they can come out.
+    pub cases: Vec<Constraint>,
 }
 
 /// The value on one convex part of the inputs.
@@ -41,13 +50,12 @@ pub struct Part {
 }
 
 impl Solution {
-    /// Derives the value by the rules, with the advisor's guesses. If it `peels`, the first round of
-    /// each loop is run by itself, so that the invariants need not hold before it.
+    /// Derives the value by the rules, with the advisor's guesses.
     pub fn find(
         task: &Task,
         quantity: Quantity,
         advisor: &dyn Advisor,
-        peels: bool,
+        approach: Approach,
         budget: &Budget,
     ) -> Result<Self, Gap> {
         let asked = Quantity::asked(task);
@@ -61,12 +69,12 @@ impl Solution {
         }
         let counsel = Counsel { advisor, record: RefCell::default() };
         let parts = meter::within(budget, || {
-            let runner = Runner::new(task, &counsel, peels);
+            let runner = Runner::new(task, &counsel, approach.peels);
             let part = |region| Part::find(task, quantity, region, &runner, &counsel, budget);
-            domain(task)?.into_iter().map(part).collect::<Result<_, Gap>>()
+            domain(task, &approach.cases)?.into_iter().map(part).collect::<Result<_, Gap>>()
         })??;
         let question = (task.assume.clone(), task.post.clone());
-        Ok(Self { quantity, question, parts, peels, advice: counsel.record.into_inner() })
+        Ok(Self { quantity, question, parts, approach, advice: counsel.record.into_inner() })
     }
 
     /// What it is the value of.
@@ -84,9 +92,9 @@ impl Solution {
         &self.advice
     }
 
-    /// Whether it ran the first round of each loop by itself.
-    pub fn peels(&self) -> bool {
-        self.peels
+    /// The approach that it took.
+    pub fn approach(&self) -> &Approach {
+        &self.approach
     }
 
     /// Whether it leaves open that a run ends with a negative post.
@@ -138,7 +146,10 @@ impl Part {
         budget: &Budget,
     ) -> Result<Self, Gap> {
         let chance = Term { under: None, piece: Form::from(1).into() };
-        let start = Path { chance, known: region.clone(), state: inputs(task), postponed: None };
+        let fixed =
+            |(var, value): (Var, Form)| Ok::<_, Gap>((var, with_equations(&value, &region)?));
+        let inputs: State = inputs(task).into_iter().map(fixed).collect::<Result<_, _>>()?;
+        let start = Path { chance, known: region.clone(), state: inputs.clone(), postponed: None };
         let (returned, mut trail) = runner.run(start)?;
 
         let convert = Converter { program: &task.program, budget };
@@ -148,7 +159,7 @@ impl Part {
             // The post reads the entry's parameters as they were at the start.
             let is_local =
                 |var: &Var| matches!(task.program.variable(*var).kind, VariableKind::Local(_));
-            path.state.extend(inputs(task).into_iter().filter(|(var, _)| is_local(var)));
+            path.state.extend(inputs.clone().into_iter().filter(|(var, _)| is_local(var)));
             for (path, post) in path.cases(|values| values.of(&task.post))? {
                 trail.note_growth(&post);
                 let is_signed = !has_a_sign && !path.known.shows_sign(&post, false);
@@ -196,8 +207,8 @@ pub fn inputs(task: &Task) -> State {
     task.inputs().into_iter().map(|var| (var, symbol(var).into())).collect()
 }
 
-/// Disjoint regions that cover the inputs that a task assumes.
-pub fn domain(task: &Task) -> Result<Vec<Region>, Gap> {
+/// Disjoint regions that cover the inputs that a task assumes, each of which decides the tests.
+pub fn domain(task: &Task, tests: &[Constraint]) -> Result<Vec<Region>, Gap> {
     let (inputs, mut declared) = (inputs(task), Vec::new());
     for (var, value) in &inputs {
         let (variable, x) = (task.program.variable(*var), value.numerator());
@@ -206,7 +217,18 @@ pub fn domain(task: &Task) -> Result<Vec<Region>, Gap> {
     }
     let declared =
         Region::default().and(&Vec::from_iter(declared.iter().map(Constraint::non_negative)));
-    let cases = by_cases(&declared, |region| Values::new(&inputs, region).holds(&task.assume))?;
+    let is_input = |x| matches!(x, Symbol::Input(_) | Symbol::Param(_));
+    let is_plain = |test: &Constraint| {
+        test.slack().atoms().iter().all(|atom| matches!(atom, Atom::Symbol(x) if is_input(*x)))
+    };
+    if !tests.iter().all(is_plain) {
+        return Err(Gap::Outside("a case is no test of the inputs"));
+    }
+    let cases = by_cases(&declared, |region| {
+        let is_assumed = Values::new(&inputs, region).holds(&task.assume)?;
+        tests.iter().filter(|_| is_assumed).try_for_each(|test| region.decide(test).map(drop))?;
+        Ok(is_assumed)
+    })?;
     Ok(cases.into_iter().filter(|case| case.value).map(|case| case.region).collect())
 }
 

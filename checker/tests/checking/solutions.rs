@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use meanwhile_checker::exact::algebra::{Form, Function, Gap, Poly, Region, Symbol};
-use meanwhile_checker::exact::{Recurrence, Replay, Row, Solution, System};
+use meanwhile_checker::exact::{Approach, Recurrence, Replay, Row, Solution, System};
 use meanwhile_checker::{Argument, Certificate, Measured, Quantity, Rejection, Statement, check};
 use meanwhile_frontend::{Question, read_bound};
 use meanwhile_ir::{Budget, Measure, Task, Var};
@@ -90,7 +90,13 @@ fn the_chance_of_a_discard_is_not_taken_for_zero() {
 
 /// The solution of a task that takes no guess.
 fn solve(task: &Task) -> Result<Solution, Gap> {
-    Solution::find(task, Quantity::asked(task), &Replay::new(&[]), false, &Budget::unlimited())
+    Solution::find(
+        task,
+        Quantity::asked(task),
+        &Replay::new(&[]),
+        Approach::default(),
+        &Budget::unlimited(),
+    )
 }
 
 fn at_most(task: &Task, solution: &Arc<Solution>, bound: &str) -> Result<(), Rejection> {

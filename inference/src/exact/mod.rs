@@ -8,14 +8,17 @@ mod factors;
 mod invariants;
 mod linear;
 mod plans;
+mod poles;
 mod recurrences;
 mod systems;
 mod writing;
 
 use std::sync::Arc;
 
-use meanwhile_checker::exact::algebra::{Form, Gap, meter};
-use meanwhile_checker::exact::{Advisor, Attempt, Recurrence, Site, Solution, System};
+use meanwhile_checker::exact::algebra::{Atom, Constraint, Form, Function, Gap, meter};
+use meanwhile_checker::exact::{
+    Advisor, Approach, Attempt, Recurrence, Site, Solution, System, domain, inputs,
+};
 use meanwhile_checker::{Argument, Certificate, Quantity, Rejection, Statement, check};
 use meanwhile_ir::{Budget, Direction, Expr, Task};
 use tracing::info;
@@ -24,9 +27,14 @@ use crate::report::{Proved, Sides};
 use crate::sides::Wanted;
 use crate::wording::Wording;
 use plans::Planner;
+use poles::Poles;
 
 /// The work for making a formula short, some 0.2 s. Past it, the formula is multiplied out.
 const WORK_FOR_WRITING: u64 = 4_000_000;
+/// The same for a second run that sets a pole apart.
+const WORK_FOR_A_POLE: u64 = 4_000_000;
+/// An input that is below this and not negative may have a case for each of its values.
+const FEW_VALUES: i64 = 8;
 
 /// Both bounds on a quantity from its exact formula, if a method finds that. A bound that is
 /// claimed takes the formula's place if it follows.
@@ -63,38 +71,78 @@ pub fn exactly(
     Some(Sides { upper: Ok(upper), lower, infinite: None })
 }
 
+/// Tries one approach after another.
+///
 /// If the rules do not apply at first, they may with more nodes, as where an urn of five balls is
-/// asked whether it is empty. Or they may after the first round of each loop, as where the first vote
-/// of a count gives a lead that all later ones must keep.
+/// asked whether it is empty, or where the state starts at an input from 0 to 2. Or they may after the
+/// first round of each loop, as where the first vote of a count gives a lead that must be kept.
 fn solve(task: &Task, quantity: Quantity, budget: &Budget) -> Option<Solution> {
     if task.demonic_choice().is_some() {
         return None;
     }
-    for (is_hopeful, peels) in [(false, false), (true, false), (false, true)] {
-        let guesser = Guesser(Planner::new(&task.program, is_hopeful));
-        match Solution::find(task, quantity, &guesser, peels, budget) {
-            Ok(solution) => return Some(solution),
-            Err(gap) => {
-                info!("{}", Rejection::from(gap.clone()));
-                matches!(gap, Gap::Outside(_)).then_some(())?;
-            }
-        }
+    let find = |is_hopeful, approach, budget: &Budget| {
+        let guesser =
+            Guesser { planner: Planner::new(&task.program, is_hopeful), poles: Poles::default() };
+        let found = Solution::find(task, quantity, &guesser, approach, budget);
+        found
+            .map(|solution| (solution, guesser.poles))
+            .inspect_err(|gap| info!("{}", Rejection::from(gap.clone())))
+    };
+    let by_values =
+        Approach { peels: false, cases: meter::within(budget, || few_values(task)).ok()? };
+    let peeled = Approach { peels: true, cases: Vec::new() };
+    for (is_hopeful, approach) in [(false, Approach::default()), (true, by_values), (false, peeled)]
+    {
+        let (solution, poles) = match find(is_hopeful, approach.clone(), budget) {
+            Err(Gap::Outside(_)) => continue,
+            found => found.ok()?,
+        };
+        let apart = poles.cases().filter(|_| is_open(&solution)).and_then(|tests| {
+            let cases = approach.cases.into_iter().chain(tests).collect();
+            find(is_hopeful, Approach { cases, ..approach }, &budget.portion(WORK_FOR_A_POLE)).ok()
+        });
+        return Some(
+            apart.map(|(apart, _)| apart).filter(|apart| !is_open(apart)).unwrap_or(solution),
+        );
     }
     None
 }
 
-struct Guesser<'a>(Planner<'a>);
+/// Tests that tell apart the values of the inputs that have only a few.
+fn few_values(task: &Task) -> Vec<Constraint> {
+    let regions = domain(task, &[]).unwrap_or_default();
+    let tests = |input: Form| {
+        let at_least = |k: i64| Constraint::non_negative(&input.numerator().plus(-k));
+        let within = [at_least(0), at_least(FEW_VALUES).negated()];
+        let is_small = input.as_integer().is_some()
+            && regions.iter().all(|region| within.iter().all(|end| region.shows(end)));
+        (1..FEW_VALUES).filter(|_| is_small).map(at_least).collect::<Vec<_>>()
+    };
+    inputs(task).into_values().flat_map(tests).collect()
+}
+
+/// Whether a solution has a `sum` or a `linrec`.
+fn is_open(solution: &Solution) -> bool {
+    let values = solution.parts().iter().flat_map(|part| &part.pieces).map(|piece| &piece.value);
+    let mut functions = values.flat_map(Form::atoms).filter_map(Atom::application);
+    functions.any(|applied| matches!(applied.function, Function::Sum | Function::Linrec))
+}
+
+struct Guesser<'a> {
+    planner: Planner<'a>,
+    poles: Poles,
+}
 
 impl Advisor for Guesser<'_> {
     fn plan(&self, site: &Site, attempt: &mut Attempt) {
-        self.0.plan(site, attempt);
+        self.planner.plan(site, attempt);
     }
 
     fn close(&self, recurrence: &Recurrence) -> Option<Form> {
-        recurrences::closed_form(recurrence)
+        recurrences::closed_form(recurrence, &self.poles)
     }
 
     fn fit(&self, system: &System) -> Option<Form> {
-        systems::formula(system)
+        systems::formula(system, &self.poles)
     }
 }

@@ -223,7 +223,7 @@ fn counter(graph: &Unfolding, units: Vec<Vec<Rational>>) -> Option<Vec<Rational>
         let rank = match steps.iter().any(Rational::is_negative) {
             _ if unit.is_zero() => return None,
             false if from_above > 0 => (3, from_above),
-            true if from_above.min(from_below) > 0 => (2, from_above.min(from_below)),
+            true if from_above.min(from_below) > 0 => (2, from_above),
             false => (1, 0),
             true => return None,
         };

@@ -12,6 +12,7 @@ use meanwhile_checker::exact::algebra::{
 
 use super::factors::{factors, root};
 use super::linear::{combination, common_multiple};
+use super::poles::Poles;
 
 /// Two factors are matched if one is the other shifted by at most this.
 const MAX_SHIFT: i64 = 6;
@@ -21,9 +22,15 @@ const MAX_FUNCTIONS: usize = 12;
 const WORK: u64 = 1_000_000;
 
 /// A form that solves the recurrence, if one is found that is better than unrolling it.
-pub(super) fn closed_form(recurrence: &Recurrence) -> Option<Form> {
+pub(super) fn closed_form(recurrence: &Recurrence, poles: &Poles) -> Option<Form> {
     let solver = Solver { recurrence, t: recurrence.index };
-    let is_right = |guess: &Form| recurrence.is_solved_by(guess);
+    let is_right = |guess: &Form| {
+        let is_right = recurrence.is_solved_by(guess);
+        if !is_right {
+            poles.note(guess, &recurrence.range(1));
+        }
+        is_right
+    };
     let attempt = |guess: &dyn Fn() -> Option<Form>| {
         meter::within_portion(WORK, || guess().filter(is_right)).ok()?
     };
@@ -180,18 +187,26 @@ impl Solver<'_> {
         Some((factorial, line.into()))
     }
 
-    /// The sum of a quotient of polynomials, if its simple poles are all that does not telescope.
+    /// The sum of a quotient of polynomials, by its partial fractions.
     fn harmonic(&self, summand: &Form) -> Option<Form> {
         if summand.is_zero() || summand.atoms().iter().any(|atom| self.moves(atom)) {
             return summand.is_zero().then_some(Form::ZERO);
         }
         let (mut rest, mut sum) = (summand.clone(), Form::ZERO);
-        for (factor, _) in
-            factors(&summand.denominator()).into_iter().filter(|(_, count)| *count == 1)
-        {
+        for (factor, count) in factors(&summand.denominator()) {
             let Some(line) = self.unit_line(&factor) else { continue };
             let pole = root(&line, &Atom::Symbol(self.t))?;
-            let residue = (summand * Form::from(line.clone())).with(self.t, pole).ok()?;
+            let residue = |rest: &Form, order| {
+                (rest * Form::from(line.pow(order))).with(self.t, pole.clone()).ok()
+            };
+            // A sum of inverse squares has no name here.
+            for order in (2..=count).rev() {
+                let (residue, term) =
+                    (residue(&rest, order)?, Form::from(line.pow(order)).inverse().ok()?);
+                sum = sum + &residue * self.fold(Function::Sum, &term)?;
+                rest = rest - residue * term;
+            }
+            let residue = residue(&rest, 1)?;
             let h = |n: Poly| Form::apply(Function::Harmonic, vec![n.into()]).ok();
             let rises = line.linear_in(self.t)?.0.is_positive();
             sum = sum + &residue * if rises { h(line.plus(-1))? } else { -&h(line.clone())? };
@@ -231,7 +246,26 @@ impl Solver<'_> {
                 let u = self.rational_solution(&ratio, factor, &c)?;
                 Some((self.shifted(&u, 1)? * next - factor * &u * &functions, u * &functions))
             };
-            match solved() {
+            // `H(t)/t` is about the growth of `H(t)^2/2`.
+            let squared = || {
+                let square = functions.pow(2);
+                let growth = self
+                    .stepped(&square)
+                    .filter(|_| factor.is_one() && rank(&(functions.clone(), Form::ZERO)) == 1)?
+                    - &square;
+                let (_, own) =
+                    self.by_functions(&growth)?.into_iter().find(|(same, _)| *same == functions)?;
+                let line = own.denominator();
+                let pole = root(&line, &Atom::Symbol(self.t))?;
+                let residue = c
+                    .over(&own)
+                    .ok()?
+                    .with(self.t, pole)
+                    .ok()
+                    .filter(|residue| !residue.is_zero())?;
+                Some((&residue * growth, residue * square))
+            };
+            match solved().or_else(squared) {
                 Some((covered, part)) => (open, solution) = (open - covered, solution + part),
                 None => (open, rest) = (open - &whole, rest + whole),
             }

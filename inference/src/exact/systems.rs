@@ -15,12 +15,13 @@ use meanwhile_ir::{Cycles, Rational};
 
 use super::factors::{factors, root};
 use super::linear;
+use super::poles::Poles;
 
 /// The shortest formula that is found to have a value on all inputs.
-pub(super) fn formula(system: &System) -> Option<Form> {
+pub(super) fn formula(system: &System, poles: &Poles) -> Option<Form> {
     let sequence = Sequence::of(system)?;
     let plain = sequence.as_linrec(&sequence.terms, &sequence.denominator)?;
-    let closed = sequence.with_powers(system).filter(|closed| is_defined(closed, &system.region));
+    let closed = sequence.with_powers(system);
     let has_a_linrec = |form: &Form| {
         form.atoms()
             .iter()
@@ -32,7 +33,13 @@ pub(super) fn formula(system: &System) -> Option<Form> {
         .iter()
         .chain(&sequence.denominator)
         .all(|c| c.as_poly().is_some_and(|c| c.degree() == 0));
-    Some(closed.filter(|closed| is_numeric || !has_a_linrec(closed)).unwrap_or(plain))
+    match closed.filter(|closed| is_numeric || !has_a_linrec(closed)) {
+        Some(closed) if is_defined(&closed, &system.region) => Some(closed),
+        closed => {
+            closed.iter().for_each(|closed| poles.note(closed, &system.region));
+            Some(plain)
+        }
+    }
 }
 
 /// A sequence by its shortest recurrence.

@@ -34,8 +34,10 @@ const CLAIMS: [&str; 16] = [
 /// What the rules derive for a task, from the advice of an honest proof with one lie in it.
 pub fn with_false_advice(task: &Task, honest: &Theorem, dice: &mut Dice) -> Option<Solution> {
     let Argument::Exact(honest) = &honest.certificate().argument else { return None };
-    let peels = honest.peels() ^ dice.one_in(12);
-    Solution::find(task, honest.quantity(), &Liar::new(honest.advice(), dice), peels, &budget())
+    let mut approach = honest.approach().clone();
+    approach.peels ^= dice.one_in(12);
+    approach.cases.retain(|_| !dice.one_in(4));
+    Solution::find(task, honest.quantity(), &Liar::new(honest.advice(), dice), approach, &budget())
         .ok()
 }
 

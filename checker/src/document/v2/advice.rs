@@ -22,8 +22,7 @@ pub enum AdviceText {
         control: Vec<String>,
         symbols: Vec<BTreeMap<String, String>>,
         moves: BTreeMap<String, Vec<String>>,
-        /// Each is at least 0, or above 0 if it comes with `true`.
-        invariants: Vec<(FormText, bool)>,
+        invariants: Vec<ConstraintText>,
     },
     Formula(Option<FormText>),
 }
@@ -34,6 +33,9 @@ pub enum FormText {
     Word(String),
     List(Vec<FormText>),
 }
+
+/// A polynomial that is at least 0, or above 0 if it comes with `true`.
+pub type ConstraintText = (FormText, bool);
 
 const FUNCTIONS: [(&str, Function); 9] = [
     ("floor", Function::Floor),
@@ -75,10 +77,7 @@ impl<'a> Labels<'a> {
                     .iter()
                     .map(|(var, all)| (name(var), all.iter().map(Rational::to_string).collect()))
                     .collect(),
-                invariants: invariants
-                    .iter()
-                    .map(|c| (self.poly(&c.slack()), c.is_strict()))
-                    .collect(),
+                invariants: invariants.iter().map(|c| self.write_constraint(c)).collect(),
             },
         }
     }
@@ -98,17 +97,26 @@ impl<'a> Labels<'a> {
         let movement = |(name, all): (&String, &Vec<String>)| {
             Ok::<_, Refusal>((self.var(name)?, all.iter().map(|c| number(c)).try_collect()?))
         };
-        let invariant = |(text, is_strict): &(FormText, bool)| match self.read_form(text)?.as_poly()
-        {
-            Some(slack) => Ok(Constraint::new(slack, *is_strict)),
-            None => Err(Refusal::malformed("an invariant divides")),
-        };
         Ok(Advice::Plan(Plan {
             control: control.iter().map(|name| self.var(name)).try_collect()?,
             symbols: symbols.iter().map(|parts| parts.iter().map(part).collect()).try_collect()?,
             moves: moves.iter().map(movement).try_collect()?,
-            invariants: invariants.iter().map(invariant).try_collect()?,
+            invariants: invariants.iter().map(|text| self.read_constraint(text)).try_collect()?,
         }))
+    }
+
+    pub fn write_constraint(&self, constraint: &Constraint) -> ConstraintText {
+        (self.poly(&constraint.slack()), constraint.is_strict())
+    }
+
+    pub fn read_constraint(
+        &self,
+        (text, is_strict): &ConstraintText,
+    ) -> Result<Constraint, Refusal> {
+        match self.read_form(text)?.as_poly() {
+            Some(slack) => Ok(Constraint::new(slack, *is_strict)),
+            None => Err(Refusal::malformed("a test divides")),
+        }
     }
 
     fn form(&self, form: &Form) -> FormText {

@@ -27,7 +27,7 @@ use super::terms::StepText;
 use crate::exact::Solution;
 use crate::statement::Measured;
 use crate::theorem::Case;
-use advice::AdviceText;
+use advice::{AdviceText, ConstraintText};
 pub use read::{check, statement};
 pub use write::write;
 
@@ -89,6 +89,8 @@ pub struct SolutionText {
     measure: Measured,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     peels: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "one_a_line")]
+    cases: Vec<ConstraintText>,
     #[serde(serialize_with = "one_a_line")]
     advice: Vec<AdviceText>,
 }

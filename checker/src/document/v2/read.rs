@@ -22,7 +22,7 @@ use crate::document::ReadBound;
 use crate::document::refusal::Refusal;
 use crate::document::terms::TermReader;
 use crate::exact::algebra::meter;
-use crate::exact::{Replay, Solution};
+use crate::exact::{Approach, Replay, Solution};
 use crate::induction::Obligation;
 use crate::rejection::Rejection;
 use crate::statement::{Measured, Quantity, Statement};
@@ -48,8 +48,10 @@ fn solution(stored: &SolutionText, task: &Task, budget: &Budget) -> Result<Arc<S
     let labels = Labels::new(&task.program, &Places::of(&task.program).names(&task.program));
     let read = || stored.advice.iter().map(|advice| labels.read(advice)).try_collect();
     let advice: Vec<_> = meter::within(budget, read)??;
+    let read = || stored.cases.iter().map(|case| labels.read_constraint(case)).try_collect();
+    let approach = Approach { peels: stored.peels, cases: meter::within(budget, read)?? };
     let quantity = Quantity::asked(task).with(stored.measure);
-    let found = Solution::find(task, quantity, &Replay::new(&advice), stored.peels, budget);
+    let found = Solution::find(task, quantity, &Replay::new(&advice), approach, budget);
     Ok(Arc::new(found.map_err(Rejection::from)?))
 }
 

@@ -19,7 +19,7 @@ use super::{
 };
 use crate::derivation::{Annotated, Annotations, Convergence, Derivation, Variant};
 use crate::document::terms::StepText;
-use crate::exact::Solution;
+use crate::exact::{Approach, Solution};
 use crate::induction::Obligation;
 use crate::statement::Quantity;
 use crate::theorem::{Argument, Case, Certificate, ProvedRest, Theorem, attributed_obligations};
@@ -46,7 +46,9 @@ fn number<T>(known: &mut Vec<Arc<T>>, item: &Arc<T>) -> usize {
 fn solution(solution: &Solution, task: &Task) -> SolutionText {
     let labels = Labels::new(&task.program, &Places::of(&task.program).names(&task.program));
     let advice = solution.advice().iter().map(|advice| labels.write(advice)).collect();
-    SolutionText { measure: solution.quantity().of, peels: solution.peels(), advice }
+    let Approach { peels, cases } = solution.approach();
+    let cases = cases.iter().map(|case| labels.write_constraint(case)).collect();
+    SolutionText { measure: solution.quantity().of, peels: *peels, cases, advice }
 }
 
 fn table(Case { computed, graph, steps, rests, guesses }: &Case) -> TableText {

@@ -70,14 +70,15 @@ pub fn with_equations(form: &Form, region: &Region) -> Result<Form, Gap> {
     for constraint in region.constraints() {
         let slack = constraint.slack();
         let is_relevant = !solved.is_empty() || slack.reads(&|symbol| read.contains(&symbol));
-        if !is_relevant || !slack.is_integer() || !region.shows_non_negative(&-&slack) {
+        if !is_relevant || constraint.is_strict() || !region.shows_non_negative(&-&slack) {
             continue;
         }
         let zero =
             solved.iter().try_fold(Form::from(slack), |e, (x, is)| e.with(*x, is.clone()))?;
         let solution = zero.symbols().into_iter().rev().find_map(|symbol| {
             let (slope, rest) = zero.as_poly()?.linear_in(symbol)?;
-            slope.abs().is_one().then(|| (symbol, rest.scaled(&-slope)))
+            let value = (!slope.is_zero()).then(|| rest.scaled(&-slope.recip()))?;
+            (value.is_integer() || matches!(symbol, Symbol::Param(_))).then_some((symbol, value))
         });
         if let Some((symbol, value)) = solution {
             form = form.with(symbol, value.clone())?;
@@ -114,7 +115,7 @@ fn normal_function(applied: &Application, region: &Region) -> Result<Option<Form
         Function::Step => holds(applied.integer(0)).map(|holds| i64::from(holds).into()),
         Function::Harmonic => holds(&-applied.integer(0)).filter(|is| *is).map(|_| Form::ZERO),
         Function::Power => Some(normal_power(&applied.operands[0], applied.integer(1), region)?),
-        Function::Binomial if let Some(factorials) = applied.as_factorials(region) => {
+        Function::Binomial if let Some(factorials) = applied.written_out(region) => {
             Some(factorials)
         }
         Function::Binomial => {
@@ -130,18 +131,20 @@ fn normal_function(applied: &Application, region: &Region) -> Result<Option<Form
         Function::Sum | Function::Product => {
             let (index, body, _) = region.inside(applied)?;
             let (first, last) = (&applied.operands[0], &applied.operands[1]);
-            let body = body.with(index, first + Form::from(index))?;
-            let inside = region.between(&Poly::ZERO, index, (last - first).numerator());
-            let from_zero = Form::fold(
-                applied.function,
-                index,
-                Form::ZERO,
-                last - first,
-                &normal(&body, &inside)?,
-            )?;
-            Some(from_zero.replace(&mut |atom| {
-                atom.application().map_or(Ok(None), |sum| with_fixed_factor(sum, region))
-            })?)
+            let (i, span) = (Form::from(index), last - first);
+            let inside = region.between(&Poly::ZERO, index, span.numerator());
+            // The range starts at 0, at whichever end gives the lesser form.
+            let [forwards, backwards] = [first + &i, last - &i].map(|place| {
+                let body = normal(&body.with(index, place)?, &inside)?;
+                Form::fold(applied.function, index, Form::ZERO, span.clone(), &body)?.replace(
+                    &mut |atom| {
+                        atom.application().map_or(Ok(None), |sum| with_fixed_factor(sum, region))
+                    },
+                )
+            });
+            [forwards?, backwards?]
+                .into_iter()
+                .min_by(|a, b| a.atoms().last().cmp(&b.atoms().last()))
         }
         Function::Floor | Function::Factorial | Function::Linrec => None,
     })
@@ -162,9 +165,16 @@ pub fn with_fixed_factor(sum: &Application, region: &Region) -> Result<Option<Fo
 }
 
 impl Application {
-    /// A binomial coefficient as a quotient of factorials, if the region shows that it is not 0.
-    pub fn as_factorials(&self, region: &Region) -> Option<Form> {
+    /// A binomial coefficient as a polynomial if it takes or leaves only a few, and else as a
+    /// quotient of factorials, if the region shows that it is not 0.
+    pub fn written_out(&self, region: &Region) -> Option<Form> {
         let (Function::Binomial, [n, k]) = (self.function, &self.operands[..]) else { return None };
+        let few = [k.clone(), n - k]
+            .into_iter()
+            .find_map(|k| k.as_constant()?.to_i64().filter(|k| (0..=4).contains(k)));
+        if let Some(k) = few.filter(|_| region.shows_non_negative(n.numerator())) {
+            return n.falling(k as u32).over(&Form::from(k).falling(k as u32)).ok();
+        }
         let factorial = |n: Form| {
             region
                 .shows_non_negative(n.numerator())

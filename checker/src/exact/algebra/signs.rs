@@ -182,7 +182,8 @@ impl Region {
             return false;
         }
         if let Some(atom) = opaque {
-            return self.by_sign_of(atom, poly, is_strict);
+            return self.by_sign_of(atom, poly, is_strict)
+                || self.by_distance_from_one(atom, poly, is_strict);
         }
         let symbols = atoms.iter().filter_map(|atom| match atom {
             Atom::Symbol(symbol) => Some(*symbol),
@@ -214,6 +215,29 @@ impl Region {
         let is_even = powers.iter().skip(1).step_by(2).all(Poly::is_zero);
         (is_even || has_sign(false))
             && self.shows_all(&powers, is_strict, is_strict && has_sign(true))
+    }
+
+    /// In powers of how far a power is from 1. It lies on the same side as its base, if that is
+    /// not negative and the exponent is above 0.
+    fn by_distance_from_one(&self, atom: &Atom, poly: &Poly, is_strict: bool) -> bool {
+        let Some(power) = atom.application().filter(|f| f.function == Function::Power) else {
+            return false;
+        };
+        let (base, s) = (&power.operands[0], Poly::from(atom.clone()));
+        let is_on =
+            |side: &i64| self.shows_sign(&(base - Form::from(1)).scaled(&(*side).into()), true);
+        let is_fit =
+            self.shows_non_negative(&power.integer(1).plus(-1)) && self.shows_sign(base, false);
+        is_fit
+            && [1, -1].into_iter().find(is_on).is_some_and(|side| {
+                let value = s.scaled(&side.into()).plus(1);
+                let expanded = poly
+                    .by_powers_of(atom)
+                    .iter()
+                    .rev()
+                    .fold(Poly::ZERO, |horner, c| horner * &value + c);
+                self.shows_all(&expanded.by_powers_of(atom), is_strict, true)
+            })
     }
 
     /// In the products `p^k*(1 - p)^(d - k)`, which are all above 0.

@@ -8,12 +8,24 @@ use itertools::Itertools;
 
 use super::ranges::summed;
 use super::visits::{NO_RULE, Visits};
-use crate::exact::algebra::{Constraint, Form, Function, Gap, Monomial, Poly, Region, Symbol};
+use crate::exact::algebra::{
+    Atom, Constraint, Form, Function, Gap, Monomial, Poly, Region, Symbol,
+};
 use crate::exact::pieces::{Piece, substituted};
 use crate::exact::sequences::Recurrence;
 
 /// The expected total of the rewards over all visits, if the loop has one node and two kinds of step.
 pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
+    // A remainder has a closure of brackets, which gives powers where this rule would leave a sum.
+    let is_rounded =
+        |atom: &&Atom| atom.application().is_some() && atom.reads(&|x| visits.graph.binds(x));
+    if rewards
+        .iter()
+        .flat_map(|reward| &reward.guards)
+        .any(|guard| guard.slack().atoms().iter().any(is_rounded))
+    {
+        return Err(NO_RULE);
+    }
     let Some(lattice) = Lattice::of(visits)? else { return Err(NO_RULE) };
     let mut total = Vec::new();
     for reward in rewards {

@@ -292,39 +292,48 @@ impl Counted<'_> {
         if let Some(formula) = known.get(&entry) {
             return Ok(formula.clone());
         }
-        let formula = if step.matrix.iter().flat_map(Row::values).any(|c| c.has(self.counter)) {
-            let links = step
-                .matrix
-                .iter()
-                .enumerate()
-                .flat_map(|(i, row)| row.keys().map(move |j| (i, *j)));
-            if Cycles::of(step.matrix.len(), links.filter(|(i, j)| i != j))
-                .component(entry)
-                .is_some()
-            {
-                return Err(Gap::Outside(
-                    "several moments depend on each other and on the counter",
-                ));
-            }
-            let mut row = step.matrix[entry].clone();
-            let factor = row.remove(&entry).unwrap_or_default();
-            let term = row
-                .iter()
-                .map(|(i, c)| Ok(c * self.moment(step, *i, known)?))
-                .sum::<Result<_, Gap>>()?;
+        if !step.matrix.iter().flat_map(Row::values).any(|c| c.has(self.counter)) {
+            let formula = self.fitted(step, Row::new(), Row::from([(entry, 1.into())]))?;
+            return Ok(known.entry(entry).or_insert(formula).clone());
+        }
+        let links =
+            step.matrix.iter().enumerate().flat_map(|(i, row)| row.keys().map(move |j| (i, *j)));
+        let cycles = Cycles::of(step.matrix.len(), links);
+        let block = Vec::from_iter(
+            (0..step.matrix.len()).filter(|i| *i == entry || cycles.join(*i, entry)),
+        );
+        let mut inflow = |i: usize| {
+            let others = step.matrix[i].iter().filter(|(j, _)| !block.contains(j));
+            others.map(|(j, c)| Ok(c * self.moment(step, *j, known)?)).sum::<Result<Form, Gap>>()
+        };
+        let solve = |start: Form, factor, term| {
+            let (last, region) =
+                (self.end.as_ref().map(|end| end.plus(-1)), self.visits.outside.clone());
             self.visits.counsel.solve(&Recurrence {
                 index: self.counter,
                 first: Poly::ZERO,
-                last: self.end.as_ref().map(|end| end.plus(-1)),
-                start: step.start[entry].clone(),
+                last,
+                start,
                 factor,
                 term,
-                region: self.visits.outside.clone(),
-            })?
-        } else {
-            self.fitted(step, Row::new(), Row::from([(entry, 1.into())]))?
+                region,
+            })
         };
-        known.insert(entry, formula.clone());
-        Ok(formula)
+        let c = |i: usize, j: usize| step.matrix[i].get(&j).cloned().unwrap_or_default();
+        let found = match block[..] {
+            [i] => vec![(i, solve(step.start[i].clone(), c(i, i), inflow(i)?)?)],
+            // Two nodes that pass a run between them: their total obeys a recurrence of its own.
+            [i, j] if c(i, i) + c(j, i) == c(i, j) + c(j, j) => {
+                let (own, other) = (inflow(i)?, inflow(j)?);
+                let both = solve(&step.start[i] + &step.start[j], c(i, i) + c(j, i), &own + other)?;
+                let first = solve(step.start[i].clone(), c(i, i) - c(i, j), c(i, j) * &both + own)?;
+                vec![(j, both - &first), (i, first)]
+            }
+            _ => {
+                return Err(Gap::Outside("several moments depend on each other and on the counter"));
+            }
+        };
+        known.extend(found);
+        Ok(known[&entry].clone())
     }
 }

@@ -2,12 +2,13 @@
 //!
 //! What a visit is still worth is a polynomial in the other symbols. Each coefficient `v` obeys
 //! `up*(v(x + 1) - v(x)) = down*(v(x) - v(x - 1)) - gain(x)`, which is a recurrence of the first
-//! order for its differences. The values at the two ends fix the first difference.
+//! order for its differences. The values at the two ends fix the first difference. If the walk
+//! goes on from the bottom, the equation there does.
 
 use std::collections::BTreeMap;
 
 use super::visits::{NO_RULE, Visits};
-use crate::exact::algebra::{Constraint, Form, Gap, Monomial, Poly, Region, Symbol};
+use crate::exact::algebra::{Constraint, Form, Gap, Monomial, Poly, Region, Symbol, vanishes};
 use crate::exact::pieces::{Piece, substituted};
 use crate::exact::sequences::Recurrence;
 
@@ -27,7 +28,9 @@ pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
     if !visits.outside.decide_all(&[&-&lowest, &highest].map(Constraint::non_negative))? {
         return Ok(vec![visits.first(rewards)?.into()]);
     }
-    let walk = Walk { visits, steps, position, lowest, highest };
+    let reflects = visits.known().shows_non_negative(&(Poly::from(position) - &lowest));
+    let bottom = if reflects { lowest } else { lowest.plus(-1) };
+    let walk = Walk { visits, steps, position, bottom, top: highest.plus(1), reflects };
     walk.total(rewards).map(|total| vec![total.into()])
 }
 
@@ -35,77 +38,127 @@ struct Walk<'a> {
     visits: Visits<'a>,
     steps: Vec<i64>,
     position: Symbol,
-    /// The ends of the range from which an edge may be taken. The walk starts inside it.
-    lowest: Poly,
-    highest: Poly,
+    /// The ends of its range. It starts at or between them, and takes no edge from the top.
+    bottom: Poly,
+    top: Poly,
+    /// Whether it goes on from the bottom. If not, it takes no edge from there either.
+    reflects: bool,
 }
 
 /// A polynomial in the symbols other than the position.
 type Coefficients = BTreeMap<Monomial, Form>;
 
+/// Some positions at which a round is the same formula.
+#[derive(Default)]
+struct Stretch {
+    region: Region,
+    /// The chances of a step down, of none, and of a step up.
+    chances: [Form; 3],
+    /// What a visit gains, besides what its monomial is worth at the next.
+    gains: Coefficients,
+}
+
 impl Walk<'_> {
     fn total(&self, rewards: &[Piece]) -> Result<Form, Gap> {
-        let (x, outside) = (self.position, self.visits.outside);
-        let (below, above) = (self.lowest.plus(-1), self.highest.plus(1));
+        let (x, known) = (self.position, self.visits.known());
         // The invariants must leave room for every position, or a formula may have no value there.
         let unmoved = |symbol| self.others().contains(&symbol).then_some(Form::ZERO);
         for invariant in &self.visits.graph.invariants {
-            if !outside.between(&below, x, &above).shows(&substituted(invariant, &unmoved)?) {
+            if !self
+                .visits
+                .outside
+                .between(&self.bottom, x, &self.top)
+                .shows(&substituted(invariant, &unmoved)?)
+            {
                 return Err(Gap::Outside("a walk may not reach its ends"));
             }
         }
-        let at_end = |end: &Poly| {
-            let region = self.visits.known().between(end, x, end);
-            self.coefficients(&self.visits.unguarded(rewards, &region)?.with(x, end.clone())?)
+        let stretch = |first: &Poly, last: &Poly, moves| {
+            self.stretch(known.between(first, x, last), rewards, moves)
         };
-        let (at_bottom, at_top) = (at_end(&below)?, at_end(&above)?);
-        let mut gains = self.coefficients(&self.visits.unguarded(rewards, &self.inside())?)?;
-        for monomial in at_bottom.keys().chain(at_top.keys()) {
-            gains.entry(monomial.clone()).or_default();
-        }
-
-        let one = Monomial::new();
-        let chances =
-            self.after(&one)?.map(|mut mean| (mean.remove(&one).unwrap_or_default(), mean));
-        let [down, stay, up] = chances.each_ref().map(|(chance, _)| chance);
-        let is_a_walk =
-            chances.iter().all(|(_, rest)| rest.is_empty()) && (down + stay + up).is_one();
-        if !is_a_walk || !self.inside().shows_sign(up, true) {
-            return Err(Gap::Outside("the loop is no walk that surely ends"));
-        }
+        let mut stretches = [
+            stretch(&self.bottom, &self.bottom, self.reflects)?,
+            match self.has_a_middle()? {
+                true => stretch(&self.bottom.plus(1), &self.top.plus(-1), true)?,
+                false => Stretch::default(),
+            },
+            stretch(&self.top, &self.top, false)?,
+        ];
         for _ in 0..MAX_MONOMIALS {
-            let Some((monomial, gain)) = gains.pop_last() else { return Ok(Form::ZERO) };
-            let ends =
-                [&at_bottom, &at_top].map(|end| end.get(&monomial).cloned().unwrap_or_default());
-            let worth = self.solve([down, up], &gain, &ends)?;
+            let Some(monomial) = stretches.iter().flat_map(|each| each.gains.keys()).max().cloned()
+            else {
+                return Ok(Form::ZERO);
+            };
+            let gains =
+                stretches.each_mut().map(|each| each.gains.remove(&monomial).unwrap_or_default());
+            let worth = self.solve(&stretches, gains)?;
             if monomial.is_empty() {
                 return worth.with(x, 0);
             }
-            // What a step adds to this monomial is a gain for lower ones.
-            for ((step, mut mean), chance) in
-                (-1..).zip(self.after(&monomial)?).zip([down, stay, up])
+            for stretch in
+                &mut stretches[usize::from(!self.reflects)..=usize::from(self.has_a_middle()?)]
             {
-                if mean.remove(&monomial).unwrap_or_default() != *chance
-                    || mean.keys().any(|m| *m > monomial)
-                {
-                    return Err(Gap::Outside("a variable of a walk is not only added to"));
-                }
-                let next = worth.with(x, Poly::from(x).plus(step))?;
-                for (lower, c) in mean {
-                    let gain = gains.entry(lower).or_default();
-                    *gain = &*gain + c * &next;
-                }
+                self.pass_down(&monomial, &worth, stretch)?;
             }
         }
         Err(Gap::Outside("a walk has too many moments"))
+    }
+
+    /// Whether some position lies between the ends.
+    fn has_a_middle(&self) -> Result<bool, Gap> {
+        self.visits.outside.decide(&Constraint::positive(&(&self.top - &self.bottom).plus(-1)))
     }
 
     fn others(&self) -> &[Symbol] {
         &self.visits.graph.symbols[1..]
     }
 
-    fn inside(&self) -> Region {
-        self.visits.known().between(&self.lowest, self.position, &self.highest)
+    /// Where the walk `moves`, it must be sure to go on, and have a chance to step up.
+    fn stretch(&self, region: Region, rewards: &[Piece], moves: bool) -> Result<Stretch, Gap> {
+        let gains = self.coefficients(&self.visits.unguarded(rewards, &region)?)?;
+        if !moves {
+            return Ok(Stretch { region, chances: Default::default(), gains });
+        }
+        let (one, mut means) = (Monomial::new(), self.after(&Monomial::new(), &region)?);
+        let chances = means.each_mut().map(|mean| mean.remove(&one).unwrap_or_default());
+        let leak = Form::from(1) - chances.iter().cloned().sum::<Form>();
+        match means.iter().all(Coefficients::is_empty)
+            && vanishes(&leak, &region)
+            && region.shows_sign(&chances[2], true)
+        {
+            true => Ok(Stretch { region, chances, gains }),
+            false => Err(Gap::Outside("a loop is no walk that surely ends")),
+        }
+    }
+
+    /// What a step adds to a monomial of this worth is a gain for lower ones.
+    fn pass_down(
+        &self,
+        monomial: &Monomial,
+        worth: &Form,
+        stretch: &mut Stretch,
+    ) -> Result<(), Gap> {
+        let means = self.after(monomial, &stretch.region)?;
+        for ((step, mut mean), chance) in (-1..).zip(means).zip(&stretch.chances) {
+            let own = mean.remove(monomial).unwrap_or_default();
+            if !vanishes(&(own - chance), &stretch.region)
+                || mean.keys().any(|other| other > monomial)
+            {
+                return Err(Gap::Outside("a variable of a walk is not only added to"));
+            }
+            // The worth has no formula below the bottom, where no step leads.
+            if step < 0
+                && stretch.region.shows_non_negative(&(&self.bottom - Poly::from(self.position)))
+            {
+                continue;
+            }
+            let next = worth.with(self.position, Poly::from(self.position).plus(step))?;
+            for (lower, c) in mean {
+                let gain = stretch.gains.entry(lower).or_default();
+                *gain = &*gain + c * &next;
+            }
+        }
+        Ok(())
     }
 
     fn coefficients(&self, form: &Form) -> Result<Coefficients, Gap> {
@@ -115,7 +168,7 @@ impl Walk<'_> {
     }
 
     /// The mean of a monomial after the steps down, after those that stay, and after those up.
-    fn after(&self, monomial: &Monomial) -> Result<[Coefficients; 3], Gap> {
+    fn after(&self, monomial: &Monomial, region: &Region) -> Result<[Coefficients; 3], Gap> {
         let [down, stay, up] = [-1, 0, 1].map(|wanted| {
             let edges = self
                 .visits
@@ -125,22 +178,28 @@ impl Walk<'_> {
                 .zip(&self.steps)
                 .filter(|(_, step)| **step == wanted);
             let mean = self.visits.after(edges.map(|(edge, _)| edge), monomial)?;
-            self.coefficients(&self.visits.unguarded(&mean, &self.inside())?)
+            self.coefficients(&self.visits.unguarded(&mean, region)?)
         });
         Ok([down?, stay?, up?])
     }
 
-    /// The `v` with these values just outside the ends, as a form in the position.
+    /// The `v` for the gains at the bottom, between the ends and at the top, as a form in the position.
     fn solve(
         &self,
-        [down, up]: [&Form; 2],
-        gain: &Form,
-        [bottom, top]: &[Form; 2],
+        [floor, middle, _]: &[Stretch; 3],
+        [low, gain, high]: [Form; 3],
     ) -> Result<Form, Gap> {
-        let (x, counsel) = (self.position, self.visits.counsel);
+        let (x, [down, _, up]) = (self.position, &middle.chances);
+        let [at_bottom, at_top] =
+            [&self.bottom, &self.top].map(|end| move |form: &Form| form.with(x, end.clone()));
+        let off_the_floor =
+            || Ok::<_, Gap>(-&at_bottom(&low)?.over(&at_bottom(&floor.chances[2])?)?);
+        if !self.has_a_middle()? {
+            return Ok(at_top(&high)? + off_the_floor()? * Form::from(Poly::from(x) - &self.top));
+        }
         let recurrence = |first: Poly, start: i64, factor: Form, term: Form| {
-            let (last, region) = (Some(self.highest.clone()), self.visits.outside.clone());
-            counsel.solve(&Recurrence {
+            let (last, region) = (Some(self.top.plus(-1)), self.visits.outside.clone());
+            self.visits.counsel.solve(&Recurrence {
                 index: x,
                 first,
                 last,
@@ -150,21 +209,21 @@ impl Walk<'_> {
                 region,
             })
         };
-        // How far `v(x)` is above the bottom, where the first difference is `start`.
+        // How far `v(x)` is above `v(bottom)`, where the first difference is `start`.
         let rise = |start: i64, gain: &Form| {
             let difference =
-                recurrence(self.lowest.clone(), start, down.over(up)?, -&gain.over(up)?)?;
-            recurrence(
-                self.lowest.plus(-1),
-                0,
-                1.into(),
-                difference.with(x, Poly::from(x).plus(1))?,
-            )
+                recurrence(self.bottom.plus(1), start, down.over(up)?, -&gain.over(up)?)?;
+            recurrence(self.bottom.clone(), 0, 1.into(), difference.with(x, Poly::from(x).plus(1))?)
         };
-        let (free, forced) = (rise(1, &Form::ZERO)?, rise(0, gain)?);
-        let at_top = |rise: &Form| rise.with(x, self.highest.plus(1));
-        // No difference of `free` is negative and the first is 1, so it is not 0 at the top.
-        let first_difference = (top - bottom - at_top(&forced)?).over(&at_top(&free)?)?;
-        Ok(bottom + first_difference * free + forced)
+        let (free, forced) = (rise(1, &Form::ZERO)?, rise(0, &gain)?);
+        let first_difference = match self.reflects {
+            true => off_the_floor()?,
+            // No difference of `free` is negative and the first is 1, so it is not 0 at the top.
+            false => {
+                (at_top(&high)? - at_bottom(&low)? - at_top(&forced)?).over(&at_top(&free)?)?
+            }
+        };
+        let rise = first_difference * free + forced;
+        Ok(at_top(&high)? - at_top(&rise)? + rise)
     }
 }

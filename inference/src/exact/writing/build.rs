@@ -46,7 +46,10 @@ pub(super) fn sum(mut terms: Vec<(bool, Way)>) -> Way {
 /// A number, times some factors, over some others.
 pub(super) fn quotient(scale: &Rational, mut above: Vec<Way>, mut below: Vec<Way>) -> Way {
     if scale.is_negative() {
-        return apply(|[e]| Expr::Neg(e), [quotient(&-scale, above, below)]);
+        return list(
+            Expr::Product,
+            vec![leaf(Expr::Number((-1).into())), quotient(&-scale, above, below)],
+        );
     }
     if above.is_empty() && below.is_empty() {
         return leaf(Expr::Number(scale.clone()));

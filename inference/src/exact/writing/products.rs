@@ -67,6 +67,10 @@ impl Product {
         Some(product)
     }
 
+    pub(super) fn has_only_numbers_for_bases(&self) -> bool {
+        self.powers.keys().all(|base| base.as_constant().is_some())
+    }
+
     /// The same, where each power has taken in the factors that are its base.
     pub(super) fn with_bases_absorbed(&self, region: &Region, known: &Factorings) -> Self {
         let mut best = self.clone();
@@ -229,7 +233,7 @@ impl Product {
         digits(self.scale.numerator())
             + digits(self.scale.denominator())
             + polys.map(|poly| 3 * poly.terms().len()).sum::<usize>()
-            + self.factors.len()
+            + 2 * self.factors.len()
     }
 }
 

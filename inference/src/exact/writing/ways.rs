@@ -25,7 +25,14 @@ pub(super) fn written(form: &Form, region: &Region, short: bool) -> Option<Expr>
         let scope = scopes.borrow()[*number].clone();
         let writer = Writer { number: *number, scope, scopes: &scopes, factorings: &factorings };
         let others = (short && has_a_choice && meter::check().is_ok()).then(|| writer.others(form));
-        others.into_iter().flatten().chain(writer.plain(form)).collect()
+        // `p*p^n` is shorter than `p^(n + 1)`, but nobody writes it.
+        let is_a_power = |(atom, _): &(Atom, u32)| {
+            atom.application().is_some_and(|f| f.function == Function::Power)
+        };
+        let has_powers =
+            matches!(form.numerator().terms(), [(monomial, _)] if monomial.iter().any(is_a_power));
+        let plain = writer.plain(form).filter(|_| others.is_none() || !has_powers);
+        others.into_iter().flatten().chain(plain).collect()
     })
 }
 
@@ -122,7 +129,7 @@ impl Writer<'_> {
         let replaced = |image: &dyn Fn(&Application) -> Option<Form>| {
             form.replace(&mut |atom| Ok(atom.application().and_then(image))).ok()
         };
-        let factorials = replaced(&|applied| applied.as_factorials(region));
+        let factorials = replaced(&|applied| applied.written_out(region));
         let inverted = replaced(&|applied| {
             let base =
                 applied.operands[0].as_constant().filter(|base| base.numerator().is_one())?;
@@ -146,7 +153,8 @@ impl Writer<'_> {
         let absorbed = product.with_bases_absorbed(region, self.factorings);
         let extended =
             (self.number == 0).then(|| absorbed.with_factorials_extended(region).with_binomials());
-        let all = [absorbed.with_binomials(), product].into_iter().chain(extended);
+        let plain = product.has_only_numbers_for_bases().then_some(product);
+        let all = [absorbed.with_binomials()].into_iter().chain(plain).chain(extended);
         all.map(|product| product.way(region, &|factor| self.part(factor))).collect()
     }
 
@@ -189,7 +197,7 @@ impl Writer<'_> {
         (is_negated, self.part(if is_negated { -&term } else { term }))
     }
 
-    /// A binomial coefficient from its other end, or a sum with its index shifted.
+    /// A binomial coefficient from its other end, or a sum with its index shifted or reversed.
     fn respelt(&self, applied: &Application) -> Vec<Way> {
         let [first, last] =
             [0, 1].map(|position| applied.operands.get(position).cloned().unwrap_or_default());
@@ -197,10 +205,10 @@ impl Writer<'_> {
             let other = Form::apply(Function::Binomial, vec![first.clone(), &first - last]);
             return other.into_iter().map(|other| self.part(other)).collect();
         }
-        let shifts = [-&first, Form::from(1) - &first].into_iter().filter(|_| applied.is_fold());
-        shifts
-            .filter(|shift| !shift.is_zero())
-            .filter_map(|shift| self.fold(applied, &shift))
+        let starts = [Form::ZERO, 1.into()].into_iter().filter(|_| applied.is_fold());
+        starts
+            .cartesian_product([false, true])
+            .filter_map(|(start, is_reversed)| self.fold(applied, &start, is_reversed))
             .collect()
     }
 
@@ -240,14 +248,16 @@ impl Writer<'_> {
                 Special::Linrec,
                 [integer(0)?].into_iter().chain((1..applied.operands.len()).map(operand)).collect(),
             ),
-            Function::Sum | Function::Product => self.fold(applied, &Form::ZERO)?,
+            Function::Sum | Function::Product => self.fold(applied, &applied.operands[0], false)?,
         })
     }
 
-    /// A sum or a product, with its range moved by `shift`.
-    fn fold(&self, applied: &Application, shift: &Form) -> Option<Way> {
+    /// A sum or a product, with an index from `start` on, which may go through the terms backwards.
+    fn fold(&self, applied: &Application, start: &Form, is_reversed: bool) -> Option<Way> {
         let (index, body, _) = self.scope.region.inside(applied).ok()?;
-        let [first, last] = [0, 1].map(|end| &applied.operands[end] + shift);
+        let (from, to, steps) =
+            (&applied.operands[0], &applied.operands[1], Form::from(index) - start);
+        let (first, last) = (start.clone(), start + to - from);
         let region = self.scope.region.between(first.as_integer()?, index, last.as_integer()?);
         let indices = self.scope.indices.iter().copied().chain([index]).collect();
         let (label, inner) = (self.scope.indices.len() as u32, self.scopes.borrow().len());
@@ -257,7 +267,10 @@ impl Writer<'_> {
         } else {
             Special::Product(label)
         };
-        let body = Way::As((inner, body.with(index, Form::from(index) - shift).ok()?));
+        let body = Way::As((
+            inner,
+            body.with(index, if is_reversed { to - steps } else { from + steps }).ok()?,
+        ));
         Some(list(
             |parts| Expr::Special(kind, parts),
             vec![self.plain(&first)?, self.plain(&last)?, body],
