@@ -5,7 +5,7 @@
 //! step is an equation in the `algebra`, so the `solution` bounds the quantity from both sides.
 //!
 //! What takes a search comes from an [`Advisor`], and is verified here: how to describe the states of
-//! a loop, and a formula for each of the `sequences` that come up. `docs/exact.md` has the arguments.
+//! a loop, and a formula for each of the `sequences` that come up. `docs/exact-rules.md` has the arguments.
 
 mod advice;
 pub mod algebra;
