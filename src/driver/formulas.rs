@@ -15,6 +15,8 @@ use crate::api::Problem;
 
 /// The work for templates, some 50 ms, after which the exact methods have their turn.
 const BEFORE_EXACT_METHODS: u64 = 1_000_000;
+/// They get this much more for each point of the program, since a long one takes longer.
+const PER_POINT: u64 = 4_000;
 /// The work for those, some 3 s. A certificate's check allows more.
 const FOR_EXACT_METHODS: u64 = 60_000_000;
 /// The same where templates have given an answer, some 10 ms.
@@ -53,7 +55,9 @@ impl Search<'_> {
         is_watched: bool,
         budget: &Budget,
     ) -> Result<Report, Fault> {
-        let at_first = &budget.portion(if is_watched { u64::MAX } else { BEFORE_EXACT_METHODS });
+        let turn =
+            BEFORE_EXACT_METHODS + PER_POINT * self.problem.proof_task().program.points as u64;
+        let at_first = &budget.portion(if is_watched { u64::MAX } else { turn });
         let mut report = self.by_templates(at_first)?;
         let is_cut_short = at_first.spend(0).is_err() && !report.timed_out;
         if self.is_settled(&report, is_cut_short) || budget.check_clock().is_err() {

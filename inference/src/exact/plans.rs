@@ -212,18 +212,23 @@ fn counter(graph: &Unfolding, units: Vec<Vec<Rational>>) -> Option<Vec<Rational>
     let rated = all.filter_map(|weights| {
         let step = |edge: &Edge| {
             let gains = edge.next.iter().zip(&graph.symbols).map(|(next, x)| next - Form::from(*x));
-            gains.zip(&weights).map(|(gain, c)| gain.scaled(c)).sum::<Form>().as_constant()
+            let gain: Form = gains.zip(&weights).map(|(gain, c)| gain.scaled(c)).sum();
+            let now: Form =
+                graph.symbols.iter().zip(&weights).map(|(x, c)| Form::from(*x).scaled(c)).sum();
+            // Starting afresh counts as a step back.
+            let restarts = !(now + &gain).reads(&|x| graph.binds(x));
+            gain.as_constant().or(restarts.then(|| -Rational::ONE))
         };
         let steps: Vec<Rational> = graph.edges.iter().map(step).collect::<Option<_>>()?;
         let unit = steps.iter().fold(Rational::ZERO, |unit, step| unit.gcd(step));
         let count = |test: &[Rational]| {
             tests.iter().filter(|tests| tests.iter().any(|own| own == test)).count()
         };
-        let (from_above, from_below) = (count(&negated(&weights)), count(&weights));
+        let from_above = count(&negated(&weights));
         let rank = match steps.iter().any(Rational::is_negative) {
             _ if unit.is_zero() => return None,
             false if from_above > 0 => (3, from_above),
-            true if from_above.min(from_below) > 0 => (2, from_above),
+            true if from_above > 0 => (2, from_above),
             false => (1, 0),
             true => return None,
         };

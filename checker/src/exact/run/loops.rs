@@ -8,7 +8,7 @@ use meanwhile_ir::{Rational, Unit};
 
 use super::path::{Flow, Path, Trail};
 use crate::exact::advice::{Advice, Counsel, Objection, Plan, Site};
-use crate::exact::algebra::{Constraint, Form, Gap, Region, Symbol, is_defined};
+use crate::exact::algebra::{Constraint, Form, Gap, Region, Symbol, is_defined, with_equations};
 use crate::exact::pieces::substituted;
 use crate::exact::trace::{Edge, Range, Term, Unfolding};
 use crate::exact::values::State;
@@ -94,6 +94,11 @@ impl Unfolder<'_> {
                     return Err(Objection::Varies(*var));
                 }
                 unshown.extend(self.unshown(&next, &known)?);
+                let next = symbols
+                    .iter()
+                    .zip(next)
+                    .map(|(symbol, next)| as_a_step(symbol, next, &known))
+                    .collect();
                 let (to, reads) = (nodes.number(values, self.plan)?, reads(&chance, place, trail));
                 graph.edges.push(Edge { from, to, next, chance, known, reads });
             }
@@ -183,6 +188,14 @@ impl Nodes {
             _ => Ok(number),
         }
     }
+}
+
+/// A symbol's next value as the symbol plus a number, if it is that in the region. So where `x` is 0,
+/// `max(x - 1, 0)` is a step by 0.
+fn as_a_step(symbol: &Form, next: Form, region: &Region) -> Form {
+    let step = &next - symbol;
+    let fixed = step.as_constant().or_else(|| with_equations(&step, region).ok()?.as_constant());
+    fixed.map_or(next, |step| symbol + Form::from(step))
 }
 
 /// The symbols that a chance and its sums depend on, from the one at `place` on.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::visits::Visits;
-use super::{draws, lattice, layers, rounds, walk};
+use super::{draws, lattice, layers, rounds, tails, walk};
 use crate::exact::advice::Counsel;
 use crate::exact::algebra::{Constraint, Gap, Poly, Region, by_cases};
 use crate::exact::pieces::{Piece, gathered, guarded, tidied};
@@ -74,6 +74,7 @@ impl Sums<'_> {
             lattice::total,
             rounds::with_brackets,
             layers::total,
+            tails::total,
         ] {
             let cases = by_cases(known, |outside| {
                 rule(Visits { graph, outside, inner_sums, counsel: self.counsel }, rewards)

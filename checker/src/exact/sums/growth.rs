@@ -54,7 +54,8 @@ pub fn steep(form: &Form) -> Vec<Symbol> {
     form.atoms().into_iter().flat_map(of_atom).collect()
 }
 
-const TOO_FAST: Gap = Gap::Outside("a variable may grow too fast to have a mean");
+const TOO_FAST: Gap =
+    Gap::Outside("a loop of unbounded length tests or multiplies a variable with many values");
 
 #[derive(Default)]
 struct Growth {
@@ -67,27 +68,32 @@ struct Growth {
 
 impl Growth {
     fn add_loop(&mut self, graph: &Unfolding) -> Result<(), Gap> {
-        // A symbol is confined if it moves by small steps between limits. If it moves one way, the
-        // edges that move it are taken a bounded number of times.
+        // A symbol is confined if there is a limit on each side to which it may move. If it moves one
+        // way by numbers, the edges that move it are taken a bounded number of times.
         let (mut free, mut limits) = (Vec::new(), BTreeSet::new());
         let mut is_counted = vec![false; graph.edges.len()];
         for (position, symbol) in graph.symbols.iter().copied().enumerate() {
             let steps = graph.steps(position);
-            let moves = |sign: i64| steps.iter().flatten().any(|step| step.signum() == sign);
-            let ends = [-1, 1].into_iter().filter(|sign| moves(*sign));
-            let ends: Option<Vec<Poly>> =
-                ends.map(|sign| graph.limits(symbol, sign > 0).into_iter().next()).collect();
-            let Some((steps, ends)) = steps.zip(ends) else {
+            let moves = |sign: &i64| {
+                steps.as_ref().is_none_or(|steps| steps.iter().any(|step| step.signum() == *sign))
+            };
+            let ends = [-1, 1]
+                .into_iter()
+                .filter(moves)
+                .map(|sign| graph.limits(symbol, sign > 0).into_iter().next());
+            let Some(ends) = ends.collect::<Option<Vec<Poly>>>() else {
                 free.push(position);
                 continue;
             };
-            if ends.len() == 1 {
+            if let (Some(steps), [_]) = (steps, &ends[..]) {
                 is_counted.iter_mut().zip(steps).for_each(|(is, step)| *is |= step != 0);
             }
             self.must_be_bounded.extend(ends.iter().flat_map(|end| steep(&end.clone().into())));
             let ends = BTreeSet::from_iter(ends.iter().flat_map(Poly::symbols));
             limits.extend(&ends);
-            self.sources.insert(symbol, ends);
+            // The last step may lead beyond the limits.
+            let last = graph.edges.iter().flat_map(|edge| edge.next[position].symbols());
+            self.sources.insert(symbol, last.chain(ends).collect());
         }
         let uncounted = graph
             .edges

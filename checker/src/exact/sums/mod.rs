@@ -7,6 +7,7 @@
 //! | those of a walk between two ends | `walk` |
 //! | those of a loop with two kinds of step | `lattice` |
 //! | those of a loop that keeps a record, such as the highest draw | `layers` |
+//! | those of a loop with two kinds of step, beyond a threshold | `tails` |
 //!
 //! They may all exchange sums and expectations, once `growth` has seen that every moment is finite.
 
@@ -19,6 +20,7 @@ mod lattice;
 mod layers;
 mod ranges;
 mod rounds;
+mod tails;
 mod visits;
 mod waits;
 mod walk;

@@ -4,8 +4,13 @@
 //! `up*(v(x + 1) - v(x)) = down*(v(x) - v(x - 1)) - gain(x)`, which is a recurrence of the first
 //! order for its differences. The values at the two ends fix the first difference. If the walk
 //! goes on from the bottom, the equation there does.
+//!
+//! A streak is such a walk whose steps back lead all the way to the bottom. There `v(x) - v(bottom)`
+//! obeys a recurrence of the first order.
 
 use std::collections::BTreeMap;
+
+use itertools::izip;
 
 use super::visits::{NO_RULE, Visits};
 use crate::exact::algebra::{Constraint, Form, Gap, Monomial, Poly, Region, Symbol, vanishes};
@@ -18,31 +23,51 @@ const MAX_MONOMIALS: usize = 32;
 /// The expected total of the rewards over all visits, if the loop's first symbol is such a position.
 pub fn total(visits: Visits, rewards: &[Piece]) -> Result<Vec<Piece>, Gap> {
     let graph = visits.graph;
-    let steps =
-        graph.steps(0).filter(|steps| graph.nodes.len() == 1 && steps.iter().all(|s| s.abs() <= 1));
-    let Some(steps) = steps else { return Err(NO_RULE) };
-    let position = graph.symbols[0];
+    let (Some(&position), 1) = (graph.symbols.first(), graph.nodes.len()) else {
+        return Err(NO_RULE);
+    };
     let [lowest, highest] =
         [false, true].map(|side| graph.limits(position, side).into_iter().next());
-    let Some((lowest, highest)) = lowest.zip(highest) else { return Err(NO_RULE) };
+    let (lowest, highest) = lowest.zip(highest).ok_or(NO_RULE)?;
+    let floor = match visits.known().shows_non_negative(&(Poly::from(position) - &lowest)) {
+        false => Floor::Stops,
+        true if graph.steps(0).is_some() => Floor::Reflects,
+        true => Floor::Restarts,
+    };
+    let back =
+        if floor == Floor::Restarts { lowest.clone() } else { Poly::from(position).plus(-1) };
+    let targets = [back, position.into(), Poly::from(position).plus(1)].map(Form::from);
+    if !graph.edges.iter().all(|edge| targets.contains(&edge.next[0])) {
+        return Err(NO_RULE);
+    }
     if !visits.outside.decide_all(&[&-&lowest, &highest].map(Constraint::non_negative))? {
         return Ok(vec![visits.first(rewards)?.into()]);
     }
-    let reflects = visits.known().shows_non_negative(&(Poly::from(position) - &lowest));
-    let bottom = if reflects { lowest } else { lowest.plus(-1) };
-    let walk = Walk { visits, steps, position, bottom, top: highest.plus(1), reflects };
+    let bottom = if floor == Floor::Stops { lowest.plus(-1) } else { lowest };
+    let walk = Walk { visits, position, targets, bottom, top: highest.plus(1), floor };
     walk.total(rewards).map(|total| vec![total.into()])
 }
 
 struct Walk<'a> {
     visits: Visits<'a>,
-    steps: Vec<i64>,
     position: Symbol,
+    /// Where a step back leads, where staying does, and where a step up does.
+    targets: [Form; 3],
     /// The ends of its range. It starts at or between them, and takes no edge from the top.
     bottom: Poly,
     top: Poly,
-    /// Whether it goes on from the bottom. If not, it takes no edge from there either.
-    reflects: bool,
+    floor: Floor,
+}
+
+/// What happens at the bottom.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Floor {
+    /// No edge is taken from there.
+    Stops,
+    /// The walk goes on, by formulas of its own.
+    Reflects,
+    /// Every step back leads there, and the walk goes on as it does elsewhere.
+    Restarts,
 }
 
 /// A polynomial in the symbols other than the position.
@@ -52,7 +77,7 @@ type Coefficients = BTreeMap<Monomial, Form>;
 #[derive(Default)]
 struct Stretch {
     region: Region,
-    /// The chances of a step down, of none, and of a step up.
+    /// The chances of a step back, of none, and of a step up.
     chances: [Form; 3],
     /// What a visit gains, besides what its monomial is worth at the next.
     gains: Coefficients,
@@ -77,9 +102,12 @@ impl Walk<'_> {
             self.stretch(known.between(first, x, last), rewards, moves)
         };
         let mut stretches = [
-            stretch(&self.bottom, &self.bottom, self.reflects)?,
+            match self.floor {
+                Floor::Restarts => Stretch::default(),
+                floor => stretch(&self.bottom, &self.bottom, floor == Floor::Reflects)?,
+            },
             match self.has_a_middle()? {
-                true => stretch(&self.bottom.plus(1), &self.top.plus(-1), true)?,
+                true => stretch(&self.first_of_the_middle(), &self.top.plus(-1), true)?,
                 false => Stretch::default(),
             },
             stretch(&self.top, &self.top, false)?,
@@ -95,18 +123,21 @@ impl Walk<'_> {
             if monomial.is_empty() {
                 return worth.with(x, 0);
             }
-            for stretch in
-                &mut stretches[usize::from(!self.reflects)..=usize::from(self.has_a_middle()?)]
-            {
+            // Where the walk moves, it has a chance to step up.
+            for stretch in stretches.iter_mut().filter(|each| !each.chances[2].is_zero()) {
                 self.pass_down(&monomial, &worth, stretch)?;
             }
         }
         Err(Gap::Outside("a walk has too many moments"))
     }
 
-    /// Whether some position lies between the ends.
+    /// The middle is the stretch of all positions that have no formulas of their own.
+    fn first_of_the_middle(&self) -> Poly {
+        self.bottom.plus(i64::from(self.floor != Floor::Restarts))
+    }
+
     fn has_a_middle(&self) -> Result<bool, Gap> {
-        self.visits.outside.decide(&Constraint::positive(&(&self.top - &self.bottom).plus(-1)))
+        self.visits.outside.decide(&Constraint::positive(&(&self.top - self.first_of_the_middle())))
     }
 
     fn others(&self) -> &[Symbol] {
@@ -139,7 +170,7 @@ impl Walk<'_> {
         stretch: &mut Stretch,
     ) -> Result<(), Gap> {
         let means = self.after(monomial, &stretch.region)?;
-        for ((step, mut mean), chance) in (-1..).zip(means).zip(&stretch.chances) {
+        for (target, mut mean, chance) in izip!(&self.targets, means, &stretch.chances) {
             let own = mean.remove(monomial).unwrap_or_default();
             if !vanishes(&(own - chance), &stretch.region)
                 || mean.keys().any(|other| other > monomial)
@@ -147,12 +178,10 @@ impl Walk<'_> {
                 return Err(Gap::Outside("a variable of a walk is not only added to"));
             }
             // The worth has no formula below the bottom, where no step leads.
-            if step < 0
-                && stretch.region.shows_non_negative(&(&self.bottom - Poly::from(self.position)))
-            {
+            if stretch.region.shows_sign(&(Form::from(self.bottom.clone()) - target), true) {
                 continue;
             }
-            let next = worth.with(self.position, Poly::from(self.position).plus(step))?;
+            let next = worth.with(self.position, target.clone())?;
             for (lower, c) in mean {
                 let gain = stretch.gains.entry(lower).or_default();
                 *gain = &*gain + c * &next;
@@ -167,20 +196,14 @@ impl Walk<'_> {
         groups.ok_or(Gap::Outside("a round is no polynomial in its variables"))
     }
 
-    /// The mean of a monomial after the steps down, after those that stay, and after those up.
+    /// The mean of a monomial after the steps back, after those that stay, and after those up.
     fn after(&self, monomial: &Monomial, region: &Region) -> Result<[Coefficients; 3], Gap> {
-        let [down, stay, up] = [-1, 0, 1].map(|wanted| {
-            let edges = self
-                .visits
-                .graph
-                .edges
-                .iter()
-                .zip(&self.steps)
-                .filter(|(_, step)| **step == wanted);
-            let mean = self.visits.after(edges.map(|(edge, _)| edge), monomial)?;
+        let [back, stay, up] = self.targets.each_ref().map(|target| {
+            let edges = self.visits.graph.edges.iter().filter(|edge| edge.next[0] == *target);
+            let mean = self.visits.after(edges, monomial)?;
             self.coefficients(&self.visits.unguarded(&mean, region)?)
         });
-        Ok([down?, stay?, up?])
+        Ok([back?, stay?, up?])
     }
 
     /// The `v` for the gains at the bottom, between the ends and at the top, as a form in the position.
@@ -189,7 +212,7 @@ impl Walk<'_> {
         [floor, middle, _]: &[Stretch; 3],
         [low, gain, high]: [Form; 3],
     ) -> Result<Form, Gap> {
-        let (x, [down, _, up]) = (self.position, &middle.chances);
+        let (x, [back, _, up]) = (self.position, &middle.chances);
         let [at_bottom, at_top] =
             [&self.bottom, &self.top].map(|end| move |form: &Form| form.with(x, end.clone()));
         let off_the_floor =
@@ -209,14 +232,18 @@ impl Walk<'_> {
                 region,
             })
         };
+        if self.floor == Floor::Restarts {
+            let rise = recurrence(self.bottom.clone(), 0, (up + back).over(up)?, -&gain.over(up)?)?;
+            return Ok(at_top(&high)? - at_top(&rise)? + rise);
+        }
         // How far `v(x)` is above `v(bottom)`, where the first difference is `start`.
         let rise = |start: i64, gain: &Form| {
             let difference =
-                recurrence(self.bottom.plus(1), start, down.over(up)?, -&gain.over(up)?)?;
+                recurrence(self.bottom.plus(1), start, back.over(up)?, -&gain.over(up)?)?;
             recurrence(self.bottom.clone(), 0, 1.into(), difference.with(x, Poly::from(x).plus(1))?)
         };
         let (free, forced) = (rise(1, &Form::ZERO)?, rise(0, &gain)?);
-        let first_difference = match self.reflects {
+        let first_difference = match self.floor == Floor::Reflects {
             true => off_the_floor()?,
             // No difference of `free` is negative and the first is 1, so it is not 0 at the top.
             false => {

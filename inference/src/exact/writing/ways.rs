@@ -21,7 +21,13 @@ const MAX_COLLECTED: usize = 24;
 pub(super) fn written(form: &Form, region: &Region, short: bool) -> Option<Expr> {
     let scopes = RefCell::new(vec![Scope { region: region.clone(), indices: Vec::new() }]);
     let factorings = Factorings::default();
-    shortest((0, form.clone()), |(number, form), has_a_choice| {
+    let as_a_polynomial = |atom: &Atom| {
+        atom.application()?
+            .written_out(region)
+            .filter(|form| form.atoms().iter().all(|atom| atom.application().is_none()))
+    };
+    let form = form.replace(&mut |atom| Ok(as_a_polynomial(atom).filter(|_| short))).ok()?;
+    shortest((0, form), |(number, form), has_a_choice| {
         let scope = scopes.borrow()[*number].clone();
         let writer = Writer { number: *number, scope, scopes: &scopes, factorings: &factorings };
         let others = (short && has_a_choice && meter::check().is_ok()).then(|| writer.others(form));
