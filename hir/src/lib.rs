@@ -43,7 +43,7 @@ mod simplify;
 mod split;
 mod unshare;
 
-pub use arrayless::{Arrayless, without_arrays};
+pub use arrayless::{Arrayless, without_arrays, without_short_arrays};
 pub use close::{Origin, close};
 pub use emit::{Emitted, constant, integer, is_set, with_exits};
 pub use interpret::{Halt, Outcome, distribution};

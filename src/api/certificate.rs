@@ -157,6 +157,8 @@ impl Certificate {
         let is_for_formulas =
             |name: &String| Reduction::named(name).is_some_and(Reduction::is_for_formulas);
         let is_without_arrays = reductions.iter().flatten().any(is_for_formulas);
+        let has_short_arrays =
+            reductions.iter().flatten().any(|name| name == Reduction::ShortArrays.name());
         question.0.reductions = reductions;
 
         let in_its_language = source.clone().with_language(language);
@@ -172,7 +174,9 @@ impl Certificate {
         let foreign = |why: &dyn fmt::Display| refused(Refusal::foreign(why), source);
         let misfit = || foreign(&"none of its reductions applies to this program");
         if at.is_none() && !is_closed {
-            return if is_without_arrays {
+            return if has_short_arrays {
+                problem.without_short_arrays().ok_or_else(misfit)
+            } else if is_without_arrays {
                 problem.without_arrays().ok_or_else(misfit)
             } else {
                 Ok(problem)

@@ -242,10 +242,19 @@ impl Problem {
 
     /// The same question, with proofs about a program that has no arrays, if the reductions make one.
     pub(crate) fn without_arrays(&self) -> Option<Self> {
-        let closed = Some(self.0.reading.without_arrays()?.into());
+        Some(self.at_all_inputs(self.0.reading.without_arrays()?))
+    }
+
+    /// The same question, with proofs about a program that has a variable for each cell, if there are few.
+    pub(crate) fn without_short_arrays(&self) -> Option<Self> {
+        Some(self.at_all_inputs(self.0.reading.without_short_arrays()?))
+    }
+
+    fn at_all_inputs(&self, closed: Closed) -> Self {
+        let closed = Some(closed.into());
         let (source, reading) = (self.source().clone(), self.0.reading.clone());
         let has_default_measure = self.0.has_default_measure;
-        Some(Self(Arc::new(Parts { source, reading, has_default_measure, at: None, closed })))
+        Self(Arc::new(Parts { source, reading, has_default_measure, at: None, closed }))
     }
 
     /// The question [for the mean](Self::of_the_mean), with proofs about the same program as this one's.

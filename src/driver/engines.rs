@@ -1,8 +1,9 @@
 //! Which engine works on a question about all inputs, and when: formulas first, and states where
 //! formulas leave something open. No formula follows an array, so those are taken out first if they can be.
 
+use meanwhile_checker::Quantity;
 use meanwhile_explorer::compute::Limit;
-use meanwhile_inference::{Report, Sides, Wanted};
+use meanwhile_inference::{Report, Sides, Wanted, exactly};
 use meanwhile_ir::{Budget, Direction, Expr, Rational};
 use meanwhile_solvers::{Fault, Solver};
 
@@ -11,10 +12,16 @@ use super::formulas::Search;
 use super::refute::refute;
 use super::rivals::{is_better, is_settled};
 use super::table::{Effort, Table};
+use super::words::Words;
 use crate::api::{Analysis, Bounds, Inputs, Kept, Outcome, Problem, Refutation};
 
 /// The work for a formula, some 20 ms, after which a program without inputs has its states tried.
 const BEFORE_STATES: u64 = 400_000;
+
+/// The work, some 0.3 s, in which the exact methods must solve a program whose cells have become variables.
+const FOR_SHORT_ARRAYS: u64 = 6_000_000;
+/// The work for templates, some 50 ms, where they do not.
+const FOR_BOUNDS_OF_SHORT_ARRAYS: u64 = 1_000_000;
 
 /// What an analysis works with.
 pub(super) struct Engines<'a> {
@@ -71,6 +78,24 @@ impl Engines<'_> {
         if self.keeps_the_task || problem.inputs().is_empty() {
             return self.as_it_is_written(problem);
         }
+        let analysis = self.without_arrays(problem)?;
+        let is_open = !is_settled(&analysis) && self.budget.check_clock().is_ok();
+        let Some(reduced) = &is_open.then(|| problem.without_short_arrays()).flatten() else {
+            return Ok(analysis);
+        };
+        // A few cells can have very many states, so only a program that is soon solved gets a full search.
+        let (task, trial) = (reduced.proof_task(), &self.budget.apart().portion(FOR_SHORT_ARRAYS));
+        let words = &Words(reduced, task);
+        let is_solved =
+            exactly(task, Quantity::asked(task), Wanted::default(), words, trial).is_some();
+        let work = if is_solved { u64::MAX } else { FOR_BOUNDS_OF_SHORT_ARRAYS };
+        let own = self.as_it_is_reduced(reduced, work)?;
+        let is_ahead = is_settled(&own) || is_better(&own, &analysis, self.budget);
+        Ok(if is_ahead { own } else { analysis })
+    }
+
+    /// The better of the analyses of the program as it is written, and with its arrays taken out.
+    fn without_arrays(&mut self, problem: &Problem) -> Result<Analysis, Fault> {
         // The reader of Python may have taken out a set already, and that is often enough.
         let has_no_arrays = problem.program().arrays.is_empty();
         let written = has_no_arrays.then(|| self.as_it_is_written(problem)).transpose()?;
@@ -78,16 +103,20 @@ impl Engines<'_> {
         let Some(reduced) = &is_open.then(|| problem.without_arrays()).flatten() else {
             return written.map_or_else(|| self.as_it_is_written(problem), Ok);
         };
-        let wanted = self.wanted(reduced);
-        let mut report = self.by_formulas(reduced, wanted, self.wants_signed(problem), u64::MAX)?;
-        let refutation = refute(reduced, &report.sides, &[], self.budget);
-        report.sides.lower.take_if(|_| wanted.upper_only);
-        let analysis = Analysis::new(reduced, report, refutation);
+        let analysis = self.as_it_is_reduced(reduced, u64::MAX)?;
         if is_settled(&analysis) {
             return Ok(analysis);
         }
         let written = written.map_or_else(|| self.as_it_is_written(problem), Ok)?;
         Ok(if is_better(&analysis, &written, self.budget) { analysis } else { written })
+    }
+
+    fn as_it_is_reduced(&mut self, reduced: &Problem, work: u64) -> Result<Analysis, Fault> {
+        let wanted = self.wanted(reduced);
+        let mut report = self.by_formulas(reduced, wanted, self.wants_signed(reduced), work)?;
+        let refutation = refute(reduced, &report.sides, &[], self.budget);
+        report.sides.lower.take_if(|_| wanted.upper_only);
+        Ok(Analysis::new(reduced, report, refutation))
     }
 
     fn wanted<'p>(&self, problem: &'p Problem) -> Wanted<'p> {

@@ -38,9 +38,10 @@ pub(super) fn stage(answer: &Answer, stage: Stage) -> Option<String> {
         Stage::Resolved => answer.problem()?.list_python(PythonStage::Resolved),
         Stage::Types => answer.problem()?.list_python(PythonStage::Types),
         Stage::Hir => answer.problem()?.list_python(PythonStage::Lowered),
-        Stage::Reduced if let Some(closed) = subject(answer)?.closed() => {
-            closed.program.to_string()
-        }
+        Stage::Reduced if let Some(closed) = subject(answer)?.closed() => match &closed.program {
+            Some(program) => program.to_string(),
+            None => subject(answer)?.list_ir(),
+        },
         Stage::Reduced => answer.problem()?.list_python(PythonStage::Reduced),
         Stage::Ir => subject(answer)?.list_ir(),
         Stage::Inequalities => answer.analysis()?.bound()?.list_inequalities(),

@@ -91,3 +91,42 @@ fn a_mean_is_not_taken_term_by_term_where_that_would_be_wrong() {
         folder.run(&question).never_says("sampled-cells");
     }
 }
+
+#[test]
+fn a_short_array_gets_a_formula_and_a_certificate() {
+    let toys = "var s[3]\n for i in 1..n { s[Uniform(0, 2)] := 1 }\n";
+    let uneven = "var s[3]\n for i in 1..n { s[Discrete(1/2: 0, 1/4: 1, 1/4: 2)] := 1 }\n";
+    for (body, value) in [
+        (format!("{toys} c := s[0]*s[1]*s[2]"), "4/9"),
+        (format!("{toys} observe(s[0] == 0); c := s[1]"), "15/16"),
+        (format!("{uneven} for j in 0..2 {{ c += s[j] }}"), "295/128"),
+    ] {
+        is_exact(&program(&body), "f.pw", "short-arrays", value);
+    }
+    let folder = program(&format!("{toys} c := s[0]*s[1]*s[2]"));
+    folder.run(&format!("f.pw {ASSUME} --measure variance --at n=4,m=2")).exits(0).says("20/81");
+    folder.run(&format!("f.pw {ASSUME} --emit reduced")).exits(0).never_says("s[");
+    folder.run(&format!("f.pw {ASSUME} --reductions none")).never_says("is exactly");
+}
+
+#[test]
+fn procedures_share_the_cells_of_a_global_array() {
+    let folder = Folder::new();
+    let mark = "global s[3]\ndef mark(k): s[k] := 1; return 0\n";
+    let main = "def main(n, m): for i in 1..n { mark(Uniform(0, 2)) } return s[0]*s[1]*s[2]\n";
+    folder.write("f.pw", format!("{mark}{main}"));
+    is_exact(&folder, "f.pw", "short-arrays", "4/9");
+}
+
+#[test]
+fn a_short_python_list_or_set_gets_a_formula() {
+    let folder = Folder::new();
+    for (start, round, result, value) in [
+        ("[False] * 3", "s[random.choice([0, 0, 1, 2])] = True", "all(s)", "3/8"),
+        ("set()", "s.add(random.randrange(3))", "0 in s and 1 in s", "50/81"),
+    ] {
+        let body = format!("s = {start}\n for _ in range(n):\n  {round}\n return {result}");
+        folder.write("f.py", format!("import random\ndef f(n: int, m: int):\n {body}\n"));
+        is_exact(&folder, "f.py", "short-arrays", value);
+    }
+}

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use meanwhile_checker::states::{Goal, Graph, Inputs};
 use meanwhile_explorer::compute::{Search, Settings};
-use meanwhile_frontend::{self as frontend, Language, Reading};
+use meanwhile_frontend::{self as frontend, Closed, Language, Reading};
 use meanwhile_ir::point::evaluate;
 use meanwhile_ir::{Budget, Direction, Expr, Measure, Rational, Task};
 use rand::SeedableRng;
@@ -56,7 +56,24 @@ fn compare(written: &Task, reduced: &Task, case: &str) -> usize {
     points.filter(is_assumed).filter(is_exact_at).count()
 }
 
-fn check(language: Language, grammar: &str, measures: &[Measure], share: u64) {
+/// A way to take out arrays, and the reductions that it must be seen to use.
+type Way = (fn(&Reading) -> Option<Closed>, &'static [&'static str]);
+
+const ANY_LENGTH: Way =
+    (Reading::without_arrays, &["marks", "records", "sampled-cells", "followed-cell"]);
+const SHORT: Way = (Reading::without_short_arrays, &["short-arrays"]);
+
+fn listing(reduced: &Closed) -> String {
+    reduced.program.as_ref().map_or_else(|| format!("{:?}", reduced.task), ToString::to_string)
+}
+
+fn check(
+    (reduce, names): Way,
+    language: Language,
+    grammar: &str,
+    measures: &[Measure],
+    share: u64,
+) {
     let number = |name, default| std::env::var(name).map_or(default, |own| own.parse().unwrap());
     let (first, rounds) = (number("MEANWHILE_FUZZ_SEED", 0), number("MEANWHILE_FUZZ_ROUNDS", 400));
     let (grammar, mut uses) = (Grammar::new(grammar), BTreeMap::<String, usize>::new());
@@ -75,23 +92,19 @@ fn check(language: Language, grammar: &str, measures: &[Measure], share: u64) {
             reading.unwrap_or_else(|errors| panic!("{text}\n{errors}"))
         };
         let reading = read(&question);
-        let Some(reduced) = reading.without_arrays() else { continue };
-        let case = format!("seed {seed}: {question:?}\n{text}\nbecame\n{}", reduced.program);
+        let Some(reduced) = reduce(&reading) else { continue };
+        let case = format!("seed {seed}: {question:?}\n{text}\nbecame\n{}", listing(&reduced));
 
         let named = frontend::Question { reductions: Some(reduced.reductions.clone()), ..question };
-        let again = read(&named).without_arrays().map(|again| again.program.to_string());
-        assert_eq!(
-            again,
-            Some(reduced.program.to_string()),
-            "a certificate would not replay: {case}"
-        );
+        let again = reduce(&read(&named)).as_ref().map(listing);
+        assert_eq!(again, Some(listing(&reduced)), "a certificate would not replay: {case}");
 
         if compare(&reading.task, &reduced.task, &case) > 0 {
             reduced.reductions.into_iter().for_each(|name| *uses.entry(name).or_default() += 1);
         }
     }
     println!("{uses:?}");
-    for name in ["marks", "records", "sampled-cells", "followed-cell"] {
+    for &name in names {
         assert!(
             uses.get(name).is_some_and(|count| *count >= 2),
             "`{name}` is hardly used: {uses:?}"
@@ -102,11 +115,24 @@ fn check(language: Language, grammar: &str, measures: &[Measure], share: u64) {
 #[test]
 fn pwhile_keeps_its_answers_without_arrays() {
     let measures = [Measure::Value, Measure::Mean, Measure::Mean, Measure::Variance, Measure::Cost];
-    check(Language::Pwhile, include_str!("arrays-pwhile.txt"), &measures, 3);
+    check(ANY_LENGTH, Language::Pwhile, include_str!("arrays-pwhile.txt"), &measures, 3);
 }
 
 #[test]
 fn python_keeps_its_answers_without_lists() {
     let measures = [Measure::Value, Measure::Mean, Measure::Mean, Measure::Variance];
-    check(Language::Python, include_str!("arrays-python.txt"), &measures, 1);
+    check(ANY_LENGTH, Language::Python, include_str!("arrays-python.txt"), &measures, 1);
+}
+
+#[test]
+fn pwhile_keeps_its_answers_with_a_variable_for_each_cell() {
+    let measures =
+        [Measure::Value, Measure::Mean, Measure::Variance, Measure::Cost, Measure::Steps];
+    check(SHORT, Language::Pwhile, include_str!("short-pwhile.txt"), &measures, 1);
+}
+
+#[test]
+fn python_keeps_its_answers_with_a_variable_for_each_cell() {
+    let measures = [Measure::Value, Measure::Mean, Measure::Variance, Measure::Steps];
+    check(SHORT, Language::Python, include_str!("short-python.txt"), &measures, 1);
 }

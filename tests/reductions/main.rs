@@ -80,11 +80,12 @@ impl Case {
         assert!(!only_the_mean || wanted == Wanted::Measure);
         // The interpreter has no demon, and goes through no endless loop.
         if let Ok(chances) = outcomes(&before, FUEL, only_the_mean) {
-            let found = outcomes(&after.program, 50 * FUEL, only_the_mean);
+            let program = after.program.as_ref().unwrap();
+            let found = outcomes(program, 50 * FUEL, only_the_mean);
             assert!(
                 found == Ok(chances) || found == Err(Halt::TooLong),
                 "{self}\n{before}\nbecame\n{}\nby {:?}: {found:?}",
-                after.program,
+                program,
                 after.reductions
             );
         }

@@ -4,7 +4,10 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use meanwhile_hir::{Action, Draft, Draw, Emitted, Origin, Planner, close, emit, without_arrays};
+use meanwhile_hir::{
+    Action, Draft, Draw, Emitted, Origin, Planner, close, emit, without_arrays,
+    without_short_arrays,
+};
 use meanwhile_ir::{Budget, Cond, ProcedureId, Rational, StmtKind, Task, Var};
 
 use super::Reading;
@@ -33,8 +36,8 @@ pub struct AtOneInput {
 pub struct Closed {
     /// The task.
     pub task: Task,
-    /// The high-level program that it was emitted from.
-    pub program: meanwhile_hir::Program,
+    /// The high-level program that it was emitted from, unless it was made from the typed one.
+    pub program: Option<meanwhile_hir::Program>,
     /// The names of the reductions that have made it. If only they are allowed, they make it again.
     pub reductions: Vec<String>,
     /// Whether it has finitely many states: each loop goes through a collection, and no draw is geometric.
@@ -51,7 +54,22 @@ impl Reading {
         // The reader's reductions are named too, so that the file is read in the same way again.
         let own = found.reductions.iter().map(|reduction| reduction.name().to_owned());
         let reductions = self.reductions.iter().cloned().chain(own).collect();
-        Some(Closed { task: found.task, program: found.program, reductions, is_bounded: false })
+        Some(Closed {
+            task: found.task,
+            program: Some(found.program),
+            reductions,
+            is_bounded: false,
+        })
+    }
+
+    /// The same task with a variable for each cell, if its arrays are short and the question allows that.
+    pub fn without_short_arrays(&self) -> Option<Closed> {
+        let own = Reduction::ShortArrays;
+        allowed(self.question.reductions.as_deref()).ok()?.contains(&own).then_some(())?;
+        let origin = self.high_level.as_deref().map(|(program, result)| Origin { program, result });
+        let task = without_short_arrays(&self.task, origin)?;
+        let reductions = self.reductions.iter().cloned().chain([own.name().to_owned()]).collect();
+        Some(Closed { task, program: None, reductions, is_bounded: false })
     }
 
     /// Applies the reductions that the question allows, with these values for the inputs.
@@ -96,7 +114,7 @@ impl Reading {
             Closed {
                 is_bounded,
                 task: Task { program: typed, entry, measure, post: result, assume },
-                program,
+                program: Some(program),
                 reductions,
             }
         });

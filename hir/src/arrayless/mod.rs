@@ -12,16 +12,19 @@
 //! | `visits` | shows that only the mean of what each use of an array adds can matter |
 //! | `marks`, `records`, `sampled`, `followed` | one reduction each |
 //! | `polish` | leaves few variables in the outcome, and few tests in its loops |
+//! | `short`, `lengths` | the last resort, on the typed program: a variable for each cell of a short array |
 
 mod contents;
 mod dealt;
 mod followed;
 mod form;
+mod lengths;
 mod marks;
 mod polish;
 mod records;
 mod row;
 mod sampled;
+mod short;
 mod shuffles;
 mod task;
 mod visits;
@@ -31,8 +34,8 @@ use itertools::Itertools;
 use meanwhile_ir::{Measure, Task};
 
 use crate::close::Origin;
-use crate::program::Program;
 use crate::program::blocks::written;
+use crate::program::{Kind, Program, Type, Variable};
 use crate::reduce::Reduction;
 use row::Row;
 
@@ -90,7 +93,19 @@ pub fn without_arrays(
     (!used.is_empty()).then_some(())?;
     let program = polish::polish(program);
     let reductions = used.into_iter().sorted().dedup().collect();
-    Some(Arrayless { task: task::typed(&program, task)?, program, reductions })
+    Some(Arrayless { task: task::typed(&program, task, Some)?, program, reductions })
+}
+
+/// The same task with a variable for each cell, if all arrays that it reads are short. Its inputs
+/// are the very variables of the given one.
+pub fn without_short_arrays(task: &Task, origin: Option<Origin>) -> Option<Task> {
+    short::reduce(task).or_else(|| {
+        // A set is emitted as a list that grows, but one with few keys can be an array of flags.
+        let is_set = |own: &Variable| matches!(own.ty, Type::Collection(Kind::Set, _));
+        origin?.program.variables.iter().any(is_set).then_some(())?;
+        let program = windows::fitted(form::normalise(task::open(task, origin)?)?);
+        task::typed(&program, task, |emitted| short::reduce(&emitted))
+    })
 }
 
 fn has_collections(program: &Program) -> bool {

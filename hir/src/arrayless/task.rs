@@ -75,11 +75,19 @@ fn assumption(task: &Task, program: &Program) -> Option<Expr> {
 }
 
 /// The task for a reduced program. Each input keeps its number, so a bound means the same in both.
-pub fn typed(program: &Program, asked: &Task) -> Option<Task> {
+///
+/// `finish` may take out the arrays that are left once the program is emitted.
+pub fn typed(program: &Program, asked: &Task, finish: fn(Task) -> Option<Task>) -> Option<Task> {
     let mut program = program.clone();
     drop_assumption(&mut program, asked);
     let emitted = emit(&program).ok()?;
-    let (own, mut post) = (emitted.program, emitted.result);
+    let Task { program: own, mut post, .. } = finish(Task {
+        program: emitted.program,
+        entry: ProcedureId(0),
+        measure: asked.measure,
+        post: emitted.result,
+        assume: ir::Cond::Constant(true),
+    })?;
     let [entry] = &own.procedures[..] else { return None };
     own.arrays.is_empty().then_some(())?;
 

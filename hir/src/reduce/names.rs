@@ -54,6 +54,7 @@ reductions! {
     Records = "records", "in a scan of a shuffled list, it is drawn whether each element beats all before it";
     SampledCells = "sampled-cells", "each term of a sum draws the few cells that it reads afresh";
     FollowedCell = "followed-cell", "one cell is followed, and stands for each in the mean of a sum";
+    ShortArrays = "short-arrays", "each cell of a short array is a variable of its own";
 }
 
 impl Reduction {
@@ -66,6 +67,8 @@ impl Reduction {
             Self::Marks | Self::Records | Self::SampledCells | Self::FollowedCell => false,
             // These look for a demon themselves, and then move no draw.
             Self::Fusion | Self::Deferral | Self::Cells => true,
+            // This changes no draw and no choice.
+            Self::ShortArrays => true,
             // These only merge states that go on alike.
             Self::FixedInputs | Self::Inlining | Self::Symmetry | Self::Tallies | Self::Bags => {
                 true
@@ -76,7 +79,14 @@ impl Reduction {
 
     /// Whether it takes out an array for all inputs at once, so that a formula can be found.
     pub fn is_for_formulas(self) -> bool {
-        matches!(self, Self::Marks | Self::Records | Self::SampledCells | Self::FollowedCell)
+        matches!(
+            self,
+            Self::Marks
+                | Self::Records
+                | Self::SampledCells
+                | Self::FollowedCell
+                | Self::ShortArrays
+        )
     }
 
     /// The one with this [name](Self::name).
