@@ -52,7 +52,7 @@ pub(super) fn with_grace(budget: &Budget) -> Budget {
 fn add_defaults(statement: &mut Statement, budget: &Budget) {
     let defaults = statement.bounds.problem().inputs_at(&Inputs::new());
     let mut sides = statement.sides.iter().flat_map(Sides::ends).flatten();
-    if sides.any(|side| side.constant().is_none()) {
+    if sides.any(|side| side.constant().is_none()) || statement.exact_where.is_some() {
         statement.at_the_defaults =
             statement.at(&defaults, budget).map(|reading| (defaults, reading));
     }
@@ -70,6 +70,7 @@ fn spot(
     if let Some(bound) = answer
         && let Err(error) = bound.evaluate_within(at, evaluating)
         && error != InputsError::Discarded
+        && !is_too_costly(bound, &error)
         && evaluating.check_clock().is_ok()
     {
         return Err(format!("{error}; the bound is `{bound}`"));
@@ -100,7 +101,13 @@ fn spot(
         |side: Option<&Bound>| side.filter(|_| !is_discarded)?.evaluate_within(at, evaluating).ok();
     let signed = [Bounds::upper, Bounds::lower].map(|side| value(bounds.signed().and_then(side)));
     let (upper, lower) = (value(answer.and(bounds.upper())), value(bounds.lower()));
-    Ok((Spot { upper, lower, signed, computed }, is_discarded))
+    let exact = value(leading.bounds.exact_where().and_then(|(_, exact)| exact.upper()));
+    Ok((Spot { upper, lower, signed, exact, computed }, is_discarded))
+}
+
+/// A formula that was found is the answer even if a long sum in it cannot be worked out at a point.
+fn is_too_costly(bound: &Bound, error: &InputsError) -> bool {
+    matches!(error, InputsError::Incomputable(_)) && bound.expr().has_special() && !bound.is_claim()
 }
 
 /// That a cost or a variance is at least 0 is no news.
