@@ -86,8 +86,8 @@ fn a_claim_in_pgcl_is_printed_in_the_syntax_of_bounds() {
 #[test]
 fn a_claim_that_is_not_shown_is_not_called_false() {
     let folder = Folder::new();
-    // The demon keeps the array from being reduced, and the exact methods out.
-    let half = "def f(n): var a[2]; a[Bernoulli(1/2)] := 2; { skip } <> { skip }
+    // The demon and its length keep the array from being reduced.
+    let half = "def f(n): var a[99]; a[Bernoulli(1/2)] := 2; { skip } <> { skip }
         if (a[0] > 0) { tick(n) }";
     folder.write("half.pw", half);
     let run = folder.run("half.pw --prove 'max(n, 0)/2' --json");
@@ -314,10 +314,10 @@ fn a_measure_that_does_not_depend_on_an_array_keeps_its_formula() {
         "global prize := [0, 0, 5, 20] def f(n): for i in 1..n { tick(prize[Uniform(0, 3)]) }";
     assert_eq!(run(table).bounded("value"), "25");
 
-    let hits = "def f(n): var a[2]; a[0] := 1; for i in 1..n { tick([a[Uniform(0, 1)] > 0]) }";
+    let hits = "def f(n): var a[99]; a[0] := 1; for i in 1..n { tick([a[Uniform(0, 1)] > 0]) }";
     let line = run(hits).json();
     assert_eq!([&line["value"], &line["exact"]], [&json!("4"), &json!(false)]);
-    run("def f(n): var a[2]; a[0] := n; return a[0]")
+    run("def f(n): var a[99]; a[0] := n; return a[0]")
         .exits(1)
         .reports("unknown", "read from an array");
 }

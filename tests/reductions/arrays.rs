@@ -82,7 +82,10 @@ fn check(
         let text = grammar.expand("<file>", rng);
         let question = frontend::Question {
             entry: Some("f".into()),
-            measure: measures.choose(rng).copied(),
+            // An `observe` goes only with a measure of the result.
+            measure: measures.choose(rng).copied().map(|own| {
+                if text.contains("observe") && !own.is_of_post() { Measure::Mean } else { own }
+            }),
             assume: ASSUMPTIONS.choose(rng).unwrap().map(String::from),
             ..Default::default()
         };

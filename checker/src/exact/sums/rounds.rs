@@ -330,7 +330,9 @@ impl Counted<'_> {
                 vec![(j, both - &first), (i, first)]
             }
             _ => {
-                return Err(Gap::Outside("several moments depend on each other and on the counter"));
+                return Err(Gap::Outside(
+                    "several moments depend on each other and on the counter",
+                ));
             }
         };
         known.extend(found);
