@@ -236,6 +236,12 @@ impl Bounds {
 
     /// The same at one input.
     pub(crate) fn kept_at(&self, inputs: &Inputs) -> Kept {
+        // The proof of a formula that is exact there says the most.
+        if let Some((_, exact)) = self.exact_where()
+            && exact.problem.state(inputs).is_ok_and(|state| state.assumed().is_ok())
+        {
+            return exact.kept_at(inputs);
+        }
         let at = |state| deep(|| Discards::of(self.own_theorems()).at(&state));
         self.problem.state(inputs).map_or(Kept::Perhaps, at)
     }

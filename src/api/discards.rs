@@ -51,7 +51,11 @@ impl<'a> Discards<'a> {
                     this.is_settled |= statement.quantity.conditioned
                         && cases.iter().all(|case| case.computed.is_some_kept());
                 }
-                Argument::Exact(solution) => this.is_settled |= solution.is_some_kept(),
+                Argument::Exact(solution) if solution.is_some_kept() => this.is_settled = true,
+                Argument::Exact(solution) => {
+                    (this.least, this.most) =
+                        (Some(solution.discards()), Some(solution.discards()));
+                }
                 Argument::Induction(_) => {}
             }
         }

@@ -102,3 +102,76 @@ fn a_bound_that_says_nothing_is_called_so() {
     // This result can be 2, so a bound of 1 would be news.
     with(&HARD.replace("return ", "return 2*")).run("p.pw").never_says("says nothing");
 }
+
+#[test]
+fn no_value_is_shown_where_every_run_is_discarded() {
+    let toys = "def main(n) {
+      var owned := 0
+      for i in 1..n { if (Uniform(1, 3) > owned) { owned += 1 } }
+      observe(owned == 3)
+      return n + Bernoulli(1/2)
+    }";
+    let heads = "def main(n, m) {
+      var x := 0
+      for i in 1..n { x += Bernoulli(1/2) }
+      observe(x > m)
+      return x
+    }";
+    for (program, question) in [
+        (toys, "--measure variance --at n=2"),
+        (heads, "--assume 'n >= 1 && m >= 0' --at n=3000,m=3000"),
+    ] {
+        let run = with(program).run(&format!("p.pw {question}"));
+        run.says("every run fails an `observe`");
+    }
+}
+
+#[test]
+fn a_variable_that_cancels_in_one_round_is_not_taken_to_be_fixed() {
+    let marked = "def main(n) {
+      var a[n], k := Uniform(0, 1), c := 0
+      for i in k..k + 2 { a[Uniform(0, n - 1)] := i - k + 1; k += 1 }
+      for j in 0..n - 1 { c += [a[j] == 1] }
+      return c
+    }";
+    let shuffled = "def main(n) {
+      var a[n], c := 0
+      for i in 0..n - 1 { var j := Uniform(0, i); a[i] := a[j]; a[j] := i*j }
+      for i in 0..n - 1 { c += [a[i] > 0] }
+      return c
+    }";
+    for (program, truth) in [(marked, "19/9"), (shuffled, "7/6")] {
+        with(program).run("p.pw --assume 'n >= 1' --at n=3").says(truth);
+    }
+}
+
+#[test]
+fn streaks_queues_and_collisions_have_their_textbook_formulas() {
+    let streak = "param p
+    def main(k) {
+      var run := 0, flips := 0
+      while (run < k) { flips += 1; if (Bernoulli(p)) { run += 1 } else { run := 0 } }
+      return flips
+    }";
+    let queue = "param p
+    def main(k) {
+      var waiting := 0
+      while (waiting < k) { tick(1); waiting := max(waiting + Bernoulli(p) - Bernoulli(p), 0) }
+    }";
+    let one_hit = "param p
+    def main(k) { var hits := 0; for i in 1..k { hits += Bernoulli(p) } return [hits == 1] }";
+    let all_differ = "def main(k, d) {
+      var seen := 0
+      for i in 1..k { if (Uniform(1, d) > seen) { seen += 1 } }
+      return [seen == k]
+    }";
+    for (program, assumption, formula) in [
+        (streak, "k >= 1", "((1/p)^k - 1)/(1 - p)"),
+        (queue, "k >= 1", "k*(k + 1)/(2*p*(1 - p))"),
+        (one_hit, "k >= 0", "k*p*(1 - p)^(k - 1)"),
+        (all_differ, "1 <= k <= d", "fact(d)/(fact(d - k)*d^k)"),
+    ] {
+        let line = with(program).run(&format!("p.pw --json --assume '{assumption}'")).json();
+        assert_eq!((&line["exact"], &line["bound"]), (&json!(true), &json!(formula)));
+    }
+}

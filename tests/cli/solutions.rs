@@ -24,7 +24,7 @@ fn a_tampered_solution_is_refused_with_its_reason() {
         ("/solutions/0/advice/0/plan/control/0", json!("streak"), "no variable `streak`"),
         ("/solutions/0/advice", json!([]), "a loop has no plan"),
         ("/solutions/0/measure", json!("cost"), "the quantity is not that of the task"),
-        ("/solutions/0/measure", json!("mean"), "the exact formula is for another question"),
+        ("/solutions/0/measure", json!("mean"), "it is for another question"),
         ("/bounds/0/bound", json!("1/2"), "the bound is not shown to follow from the formula"),
     ];
     for (pointer, value, reason) in changes {

@@ -9,6 +9,7 @@
 
 mod advice;
 pub mod algebra;
+mod expressions;
 mod pieces;
 mod run;
 mod sequences;

@@ -10,7 +10,8 @@ use super::algebra::{
     Atom, Constraint, Form, Function, Gap, Poly, Region, Symbol, by_cases, meter, throughout,
     vanishes, with_equations,
 };
-use super::pieces::{Piece, tidied, value_in};
+use super::expressions;
+use super::pieces::{Piece, guarded, tidied, value_in};
 use super::run::{Path, Runner};
 use super::sums::{Sums, growth};
 use super::trace::Term;
@@ -25,6 +26,8 @@ pub struct Solution {
     /// The assumption and the post that it is for.
     question: (Cond, Expr),
     parts: Vec<Part>,
+    /// The chance that a run is discarded.
+    discards: Expr,
     approach: Approach,
     advice: Vec<Advice>,
 }
@@ -46,6 +49,8 @@ pub struct Part {
     /// The value there, as disjoint pieces.
     pub pieces: Vec<Piece>,
     may_be_negative: bool,
+    /// The chance that a run is discarded, and whether that is shown to be below 1.
+    discarded: Vec<Piece>,
     is_some_kept: bool,
 }
 
@@ -68,13 +73,22 @@ impl Solution {
             return Err(Gap::Outside("the quantity is not that of the task"));
         }
         let counsel = Counsel { advisor, record: RefCell::default() };
-        let parts = meter::within(budget, || {
+        let parts: Vec<Part> = meter::within(budget, || {
             let runner = Runner::new(task, &counsel, approach.peels);
             let part = |region| Part::find(task, quantity, region, &runner, &counsel, budget);
             domain(task, &approach.cases)?.into_iter().map(part).collect::<Result<_, Gap>>()
         })??;
         let question = (task.assume.clone(), task.post.clone());
-        Ok(Self { quantity, question, parts, approach, advice: counsel.record.into_inner() })
+        let discarded = |part: &Part| guarded(part.region.constraints(), part.discarded.clone());
+        let discards = expressions::of_pieces(&Vec::from_iter(parts.iter().flat_map(discarded)));
+        Ok(Self {
+            quantity,
+            question,
+            parts,
+            discards,
+            approach,
+            advice: counsel.record.into_inner(),
+        })
     }
 
     /// What it is the value of.
@@ -100,6 +114,11 @@ impl Solution {
     /// Whether it leaves open that a run ends with a negative post.
     pub fn may_be_negative(&self) -> bool {
         self.parts.iter().any(|part| part.may_be_negative)
+    }
+
+    /// The chance that a run is discarded. Where that is 1, the quantity has no value.
+    pub fn discards(&self) -> &Expr {
+        &self.discards
     }
 
     /// Whether it shows that, on every input, some runs pass their observations.
@@ -196,7 +215,7 @@ impl Part {
         let pieces =
             cases.into_iter().map(|case| Piece { guards: case.guards, value: case.value.0 });
         let pieces = tidied(&Vec::from_iter(pieces), &region)?;
-        Ok(Self { region, pieces, may_be_negative, is_some_kept })
+        Ok(Self { region, pieces, may_be_negative, discarded, is_some_kept })
     }
 }
 

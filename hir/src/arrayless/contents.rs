@@ -148,7 +148,9 @@ fn all_differ(program: &Program, row: &Row) -> Option<Vec<Expr>> {
         let is_repeated =
             any_stmt(body, |inner| inner.is_loop() && row.is_changed_in(slice::from_ref(inner)));
         let value = values.into_iter().exactly_one().ok().filter(|_| !is_repeated)?;
-        let (start, end) = all.counted().filter(|_| slope(value, *item) == Some(1))?;
+        // The range is read once and the value in each round, so what they share must not change.
+        let rises = slope(value, *item) == Some(1) && program.is_fixed(all);
+        let (start, end) = all.counted().filter(|_| rises)?;
         let ends = [start, end].map(|end| given(value, *item, end));
         ends.iter().all(|end| program.is_fixed(end) && !end.is_partial()).then_some(ends)
     };

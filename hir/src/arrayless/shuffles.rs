@@ -54,7 +54,11 @@ fn as_shuffle(b: &mut Builder, program: &Program, row: &Row, stmt: &Stmt) -> Opt
     let is_private = |var: Var| {
         var == row.var || mentions(program.body(), var) == mentions(slice::from_ref(stmt), var)
     };
-    let is_steady = |expr: &Expr| program.is_fixed(&given(expr, *item, &0.into()));
+    let is_steady = |expr: &Expr| {
+        // What the two cells held is in temporaries that `program` does not have.
+        let is_own = |var: Var| program.variables.get(var.0).is_some();
+        expr.all_vars(|var| var == *item || (is_own(var) && program.is_fixed(&var.into())))
+    };
     let is_plain = slope(other, *drawn) == Some(1)
         && is_steady(&given(other, *drawn, &0.into()))
         && ends.iter().all(is_steady)
@@ -72,9 +76,7 @@ fn as_shuffle(b: &mut Builder, program: &Program, row: &Row, stmt: &Stmt) -> Opt
     let ([moved, placed], [kept, _]) = (run(false)?, run(true)?);
     (moved == there && placed == kept).then_some(())?;
     if placed != here {
-        let is_new = placed.all_vars(|var| var == *item || program.variables.get(var.0).is_some())
-            && is_steady(&placed);
-        (is_growing && is_new).then_some(())?;
+        (is_growing && is_steady(&placed)).then_some(())?;
         let fill = b.capture(|b| b.change(Edit::Store, element(row.var, position), [placed]));
         b.emit(Action::Each(*item, all.clone(), fill));
     }

@@ -78,6 +78,9 @@ fn candidates(site: &Site, plan: &Plan, graph: &Unfolding) -> Vec<Constraint> {
             && slack.reads(&is_own)
             && !slack.reads(&|x| graph.binds(x) && !is_own(x))
     };
+    // A count of some of the rounds is at most the count of all.
+    let behind =
+        graph.symbols.iter().skip(1).map(|x| Poly::from(graph.symbols[0]) - Poly::from(*x));
     // A test that lets a round start is off by that round's step at the end of it.
     let longest =
         (0..graph.symbols.len()).filter_map(|k| graph.steps(k)).flatten().map(i64::abs).max();
@@ -88,7 +91,7 @@ fn candidates(site: &Site, plan: &Plan, graph: &Unfolding) -> Vec<Constraint> {
     slacks
         .map(|slack| Constraint::non_negative(&slack).slack())
         .filter(is_usable)
-        .flat_map(near)
+        .flat_map(near).chain(behind)
         .map(|slack| Constraint::non_negative(&slack))
         .sorted()
         .dedup()

@@ -15,7 +15,7 @@ use meanwhile_ir::Stop;
 use super::elimination::eliminate;
 use super::visits::{TESTED, Visits};
 use super::waits::Waits;
-use crate::exact::algebra::{Atom, Form, Function, Gap, Monomial, Region, Symbol};
+use crate::exact::algebra::{Atom, Form, Function, Gap, Monomial, Region, Symbol, with_equations};
 use crate::exact::pieces::{Piece, with_brackets};
 use crate::exact::sequences::Row;
 use crate::exact::trace::Edge;
@@ -150,9 +150,15 @@ impl<'a> Closure<'a> {
         let edges =
             edges.filter(|(edge, own)| edge.to == node && **own == jump).map(|(edge, _)| edge);
         let pieces = self.visits.resolved(&self.visits.after(edges, monomial)?, &self.region)?;
-        let whole = |Piece { guards, value }| match guards.is_empty() || self.has_brackets {
-            true => with_brackets(&guards, value, &self.region),
-            false => Err(TESTED),
+        let whole = |Piece { guards, value }| match guards[..] {
+            [] => Ok(value),
+            _ if !self.has_brackets => Err(TESTED),
+            // Where a bracket leaves a symbol one value, the symbol need not be a factor too.
+            _ => with_brackets(
+                &guards,
+                with_equations(&value, &self.region.and(&guards))?,
+                &self.region,
+            ),
         };
         pieces.into_iter().map(whole).sum()
     }

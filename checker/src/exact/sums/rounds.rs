@@ -158,7 +158,23 @@ impl Counted<'_> {
         let distance = Poly::from(self.counter) - &landing;
         let bounds = [&distance, &-&distance].map(Constraint::non_negative);
         let (at, mut sum) = (|x| (x == self.counter).then(|| landing.clone().into()), Form::ZERO);
-        for reward in rewards {
+        // At the end, a test such as `hits >= n` is `hits >= t`, whose bracket may have a closure.
+        let size = |slack: &Poly| {
+            slack.symbols().into_iter().filter(|x| !self.visits.graph.binds(*x)).count()
+        };
+        let in_the_counter = |guard: &Constraint| {
+            let slacks = [guard.slack(), guard.slack() + &distance, guard.slack() - &distance];
+            let slack = slacks
+                .into_iter()
+                .min_by_key(size)
+                .filter(|_| guard.reads(&|x| self.others().contains(&x)));
+            slack.map_or(guard.clone(), |slack| Constraint::new(&slack, guard.is_strict()))
+        };
+        for Piece { guards, value } in rewards {
+            let reward = &Piece {
+                guards: guards.iter().map(in_the_counter).collect(),
+                value: value.clone(),
+            };
             for Piece { guards, value } in self.resolved(reward, &bounds)? {
                 let guards = guards.iter().map(|guard| substituted(guard, &at));
                 if self.visits.outside.decide_all(&guards.collect::<Result<Vec<_>, _>>()?)? {
@@ -201,7 +217,12 @@ impl Counted<'_> {
         let mut last = Vec::new();
         for (beyond, reward) in (0..).zip(&rewards.last) {
             let landing = self.end.clone().unwrap_or_default().plus(beyond);
-            last.push(closure.row(&reward.with(self.counter, landing)?)?);
+            let keeps_the_counter = self.has_brackets && beyond == 0;
+            last.push(closure.row(&if keeps_the_counter {
+                reward.clone()
+            } else {
+                reward.with(self.counter, landing)?
+            })?);
         }
         let step = closure.close(&mut during)?;
         let outside = self.visits.outside;
