@@ -141,8 +141,13 @@ fn divisor(probability: &Expr) -> Option<&Expr> {
 /// The greater side of each inequality that must hold for a test to pass.
 fn greater_sides(test: &Cond) -> Vec<&Expr> {
     match test {
-        Cond::Compare(_, Relation::Less | Relation::AtMost, greater)
-        | Cond::Compare(greater, Relation::Greater | Relation::AtLeast, _) => vec![greater],
+        // `0 < a` says nothing of what lies below `a`.
+        Cond::Compare(lesser, Relation::Less | Relation::AtMost, greater)
+        | Cond::Compare(greater, Relation::Greater | Relation::AtLeast, lesser)
+            if !matches!(lesser, Expr::Number(_)) =>
+        {
+            vec![greater]
+        }
         Cond::And(all) => all.iter().flat_map(greater_sides).collect(),
         _ => Vec::new(),
     }

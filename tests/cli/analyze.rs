@@ -267,7 +267,7 @@ fn overlapping_pieces_become_a_table_and_the_natural_case_comes_first() {
 
     folder.write(
         "sum.pw",
-        "def f(z, flip): while (flip == 0) { { flip := 1 } [1/2] { z += 1 } } return z",
+        "def f(z, flip): while (flip == 0) { { flip := 1 } [1/2] { z += 1 } } { skip } <> { skip } return z",
     );
     folder.run("sum.pw").says("at most\n    z + [flip == 0]   if z >= 0\nand in general at most\n");
 }

@@ -121,8 +121,10 @@ fn no_value_is_shown_where_every_run_is_discarded() {
         (toys, "--measure variance --at n=2"),
         (heads, "--assume 'n >= 1 && m >= 0' --at n=3000,m=3000"),
     ] {
-        let run = with(program).run(&format!("p.pw {question}"));
-        run.says("every run fails an `observe`");
+        let run = with(program).run(&format!("p.pw --json {question}"));
+        let line = run.json();
+        assert_eq!([&line["value"], &line["exact_where"]["value"]], [&json!(null); 2]);
+        assert!(line["exact"] == true || line.get("exact_where").is_some());
     }
 }
 

@@ -307,7 +307,7 @@ fn the_signed_mean_is_told_from_the_value_beside_it() {
     let line = with(ROULETTE).run("p.pw --at n=1 --json").json();
     assert_eq!([&line["value"], &line["signed"]["value"]], ["9/19", "-1/19"]);
     let folder =
-        with("def f(n): var a[2]; a[Bernoulli(1/2)] := n; { skip } <> { skip }; return a[0] - 50");
+        with("def f(n): var a[99]; a[Bernoulli(1/2)] := n; { skip } <> { skip }; return a[0] - 50");
     folder
         .run("p.pw --at n=1")
         .says("with a negative value counted in full) is exactly\n    -99/2")

@@ -33,6 +33,7 @@ mod windows;
 use itertools::Itertools;
 use meanwhile_ir::{Measure, Task};
 
+use crate::analysis::liveness::Liveness;
 use crate::close::Origin;
 use crate::program::blocks::written;
 use crate::program::{Kind, Program, Type, Variable};
@@ -92,6 +93,10 @@ pub fn without_arrays(
     }
     (!used.is_empty()).then_some(())?;
     let program = polish::polish(program);
+    // A reduction that has dropped a draw too many leaves a variable that nothing sets.
+    let (liveness, first) = (Liveness::of(program.body()), program.body().first());
+    let mut unset = first.into_iter().flat_map(|first| liveness.before(first));
+    unset.all(|var| program.is_fixed(&(*var).into())).then_some(())?;
     let reductions = used.into_iter().sorted().dedup().collect();
     Some(Arrayless { task: task::typed(&program, task, Some)?, program, reductions })
 }

@@ -73,6 +73,8 @@ fn as_shuffle(b: &mut Builder, program: &Program, row: &Row, stmt: &Stmt) -> Opt
         let mut round = Round { row, indices, are_one, cells, locals, values: BTreeMap::new() };
         round.run(moves).map(|()| round.cells)
     };
+    // The round's own cell must get what the drawn one held. That gets what is `placed`, which is also
+    // what the cell keeps if the two are one: the old content for a swap, or else something new.
     let ([moved, placed], [kept, _]) = (run(false)?, run(true)?);
     (moved == there && placed == kept).then_some(())?;
     if placed != here {

@@ -91,7 +91,8 @@ fn candidates(site: &Site, plan: &Plan, graph: &Unfolding) -> Vec<Constraint> {
     slacks
         .map(|slack| Constraint::non_negative(&slack).slack())
         .filter(is_usable)
-        .flat_map(near).chain(behind)
+        .flat_map(near)
+        .chain(behind)
         .map(|slack| Constraint::non_negative(&slack))
         .sorted()
         .dedup()

@@ -255,7 +255,11 @@ fn unfolded(
 ) -> Result<Option<Form>, Gap> {
     let low = applied.integer(position).plus(-steps);
     let room = if applied.is_fold() { low.plus(1) - applied.integer(0) } else { low.clone() };
-    if !region.shows_non_negative(&room) {
+    let has_no_zero = || {
+        applied.function == Function::Power
+            && region.shows_non_zero(applied.operands[0].numerator())
+    };
+    if !region.shows_non_negative(&room) && !has_no_zero() {
         return Ok(None);
     }
     let mut value = if applied.is_fold() {

@@ -8,7 +8,9 @@ use meanwhile_ir::{Rational, Unit};
 
 use super::path::{Flow, Path, Trail};
 use crate::exact::advice::{Advice, Counsel, Objection, Plan, Site};
-use crate::exact::algebra::{Constraint, Form, Gap, Region, Symbol, is_defined, meter, with_equations};
+use crate::exact::algebra::{
+    Constraint, Form, Gap, Region, Symbol, is_defined, meter, with_equations,
+};
 use crate::exact::pieces::substituted;
 use crate::exact::trace::{Edge, Range, Term, Unfolding};
 use crate::exact::values::State;
@@ -43,7 +45,7 @@ pub fn through(
             }
         };
         // An advisor may run this under a meter of its own, whose tripping must not go unseen.
-last = meter::check().map_err(Gap::from).and(flow);
+        last = meter::check().map_err(Gap::from).and(flow);
         graph
     });
     last

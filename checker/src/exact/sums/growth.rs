@@ -105,6 +105,7 @@ impl Growth {
         let cycles = cycles(graph, uncounted.iter().copied());
         let circling =
             uncounted.into_iter().filter(|edge| cycles.join(edge.from, edge.to)).collect_vec();
+        // These edges may be taken any number of times, with a geometric tail if bounded symbols steer them.
         if !is_polynomial(graph, &free, &circling) {
             return Err(TOO_FAST);
         }
@@ -112,9 +113,11 @@ impl Growth {
         let steers = |symbol: &&Symbol| !graph.binds(**symbol) || graph.symbols.contains(symbol);
         self.must_be_bounded
             .extend(circling.iter().flat_map(|edge| edge.reads.iter().filter(steers)));
+        // The counted edges may multiply, as in `x *= 2`. Their number is then an exponent.
         if !is_polynomial(graph, &free, &graph.edges.iter().collect_vec()) {
             self.must_be_bounded.extend(&limits);
         }
+        // Without such cycles, a free symbol is bounded if all that feeds it is.
         for symbol in free.iter().map(|position| graph.symbols[*position]) {
             self.unbounded.extend((!circling.is_empty()).then_some(symbol));
             self.sources.insert(symbol, &graph.reads() | &limits);

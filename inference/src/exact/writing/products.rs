@@ -148,7 +148,8 @@ impl Product {
                 .find(|(poly, _)| shows(poly))
                 .map(|(_, is_negative)| is_negative)
         };
-        // A factor is turned so that it is positive. Where that is unclear, one takes the minus in front.
+        // A factor is turned so that it is positive. One whose sign is unclear, or that would be turned,
+        // takes a minus that is left in front.
         let mut turned = BTreeMap::from_iter(
             self.factors.keys().map(|f| (f, sign_of(f).unwrap_or(is_mostly_negative(f)))),
         );
@@ -157,8 +158,9 @@ impl Product {
             != (turned.iter().filter(|(f, is)| **is && is_odd(f)).count() % 2 == 1);
         let is_mixed = |f: &Poly| !f.terms().iter().map(|(_, c)| c.is_negative()).all_equal();
         if has_a_minus
-            && let Some((_, is)) =
-                turned.iter_mut().find(|(f, _)| is_odd(f) && is_mixed(f) && sign_of(f).is_none())
+            && let Some((_, is)) = turned
+                .iter_mut()
+                .find(|(f, is)| is_odd(f) && (**is || (is_mixed(f) && sign_of(f).is_none())))
         {
             *is = !*is;
         }
