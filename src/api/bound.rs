@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use meanwhile_checker::Theorem;
+use meanwhile_checker::{Argument, Theorem};
 use meanwhile_frontend::{poles_of_bound, read_bound};
 use meanwhile_inference::Proved;
 use meanwhile_ir::algebra::Converter;
@@ -102,8 +102,14 @@ impl Bound {
     ) -> Result<Value, InputsError> {
         deep(|| {
             let state = self.problem.state(inputs)?.assumed()?;
-            if Discards::of([self.theorem()]).at(&state) == Kept::Never {
-                return Err(InputsError::Discarded);
+            match Discards::of([self.theorem()]).at(&state) {
+                Kept::Never => return Err(InputsError::Discarded),
+                // The chance is known as a formula, which is 1 here for all that its digits show.
+                Kept::Perhaps if self.is_derived() => {
+                    let doubt = "it is not shown that any run passes every `observe`";
+                    return Err(InputsError::Incomputable(doubt.into()));
+                }
+                _ => {}
             }
             let value = self.value_in(&state, budget)?.rounded(self.direction());
             Ok(if self.problem.measure() == Measure::Mean {
@@ -154,6 +160,11 @@ impl Bound {
     /// Whether it is the bound that was claimed, if one was.
     pub(crate) fn answers_the_question(&self) -> bool {
         self.proved.is_claim || self.problem.claimed(self.direction()).is_none()
+    }
+
+    /// Whether it rests on the exact methods.
+    pub(crate) fn is_derived(&self) -> bool {
+        matches!(self.theorem().certificate().argument, Argument::Exact(_))
     }
 
     /// Whether it is the bound that was claimed.

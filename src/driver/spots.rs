@@ -107,7 +107,7 @@ fn spot(
 
 /// A formula that was found is the answer even if a long sum in it cannot be worked out at a point.
 fn is_too_costly(bound: &Bound, error: &InputsError) -> bool {
-    matches!(error, InputsError::Incomputable(_)) && bound.expr().has_special() && !bound.is_claim()
+    matches!(error, InputsError::Incomputable(_)) && bound.is_derived() && !bound.is_claim()
 }
 
 /// That a cost or a variance is at least 0 is no news.

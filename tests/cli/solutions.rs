@@ -25,7 +25,7 @@ fn a_tampered_solution_is_refused_with_its_reason() {
         ("/solutions/0/advice", json!([]), "a loop has no plan"),
         ("/solutions/0/measure", json!("cost"), "the quantity is not that of the task"),
         ("/solutions/0/measure", json!("mean"), "it is for another question"),
-        ("/bounds/0/bound", json!("1/2"), "the bound is not shown to follow from the formula"),
+        ("/bounds/0/bound", json!("1/2"), "the bound is not seen to follow from it"),
     ];
     for (pointer, value, reason) in changes {
         let mut document: Value = serde_json::from_str(PROOF).unwrap();

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use meanwhile_ir::{Cond, Expr, Relation, Special, Var};
 
-use super::algebra::{Constraint, Form, Function, Gap, Region, Symbol, meter};
+use super::algebra::{Constraint, Form, Function, Gap, Region, Symbol, is_non_zero, meter};
 use super::pieces::bracket;
 
 /// The value of each variable that has one.
@@ -132,7 +132,7 @@ impl<'a> Values<'a> {
 
     fn is_zero(&self, form: &Form) -> Result<bool, Gap> {
         let above = form.numerator();
-        Ok(!self.region.shows_non_zero(above)
+        Ok(!is_non_zero(above, self.region)
             && self.region.decide_all(&[above, &-above].map(Constraint::non_negative))?)
     }
 

@@ -65,7 +65,7 @@ fn a_solution_answers_only_its_own_question() {
         ask(Measure::Variance, "n >= 0", "result"),
     ];
     for other in others {
-        let refusal = Rejection::WrongMethod("the exact formula is for another question");
+        let refusal = Rejection::Inexact("it is for another question");
         assert_eq!(at_most(&other, &solution, "n/2"), Err(refusal));
     }
 }
@@ -76,7 +76,7 @@ fn a_quotient_in_a_claim_is_cancelled_only_where_it_has_a_value() {
         let question = Question { assume: Some(assume.to_owned()), ..Question::default() };
         let task = task("def main(n): return 1", &question);
         let verdict = at_most(&task, &Arc::new(solve(&task).unwrap()), "n/n");
-        let refusal = Rejection::Inexact("the bound is not shown to follow from the formula");
+        let refusal = Rejection::Inexact("the bound is not seen to follow from it");
         assert_eq!(verdict, if holds { Ok(()) } else { Err(refusal) });
     }
 }

@@ -63,6 +63,17 @@ pub fn vanishes(form: &Form, region: &Region) -> bool {
     form.is_zero() || region.constraints().iter().any(is_a_factor) || is_zero() == Ok(true)
 }
 
+/// Whether it is shown that a polynomial is nowhere 0, though it may spell its functions in another
+/// way than the region's divisors do.
+pub fn is_non_zero(poly: &Poly, region: &Region) -> bool {
+    let spelt = |poly: &Poly| Some(normal(&poly.clone().into(), region).ok()?.numerator().clone());
+    let has_functions = poly.atoms().iter().any(|atom| atom.application().is_some());
+    let is_a_divisor = |poly: Poly| {
+        region.dividing_by(region.divisors().iter().filter_map(spelt)).shows_non_zero(&poly)
+    };
+    region.shows_non_zero(poly) || (has_functions && spelt(poly).is_some_and(is_a_divisor))
+}
+
 /// The form without the symbols that the region's equations give in terms of others.
 pub fn with_equations(form: &Form, region: &Region) -> Result<Form, Gap> {
     let (mut form, mut solved) = (form.clone(), Vec::<(Symbol, Poly)>::new());

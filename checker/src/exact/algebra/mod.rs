@@ -20,7 +20,9 @@ pub use constraint::Constraint;
 pub use form::Form;
 pub use gap::Gap;
 pub use gcd::gcd;
-pub use identity::{brought_down, is_defined, vanishes, with_equations, with_fixed_factor};
+pub use identity::{
+    brought_down, is_defined, is_non_zero, vanishes, with_equations, with_fixed_factor,
+};
 pub use poly::{Monomial, Poly};
 pub use region::Region;
 pub use signs::{Case, by_cases, throughout};

@@ -192,7 +192,12 @@ impl<'a> Lattice<'a> {
             });
             product?.with(index, count)
         };
-        let one_path = run(a, &self.steps[0].value.with(b, 0)?)? * run(b, &self.steps[1].value)?;
+        let one_path = match (&self.steps[0].value, &self.steps[1].value) {
+            (fair, same) if fair == same && fair.as_constant().is_some() => {
+                fair.power(Poly::from(a) + Poly::from(b))?
+            }
+            (first, second) => run(a, &first.with(b, 0)?)? * run(b, second)?,
+        };
         let [a, b] = self.counts.map(Form::from);
         let ways = |k: &Form| Form::apply(Function::Binomial, vec![&a + &b, k.clone()]);
         let reflected = match self.barrier.as_ref().map(|c| Form::from(c.plus(1))) {
