@@ -21,7 +21,7 @@ use meanwhile_checker::exact::{
 };
 use meanwhile_checker::{Argument, Certificate, Quantity, Rejection, Statement, check};
 use meanwhile_ir::{Budget, Direction, Expr, Task};
-use tracing::info;
+use tracing::{debug, info};
 
 use crate::report::{Proved, Sides};
 use crate::sides::Wanted;
@@ -29,7 +29,7 @@ use crate::wording::Wording;
 use plans::Planner;
 use poles::Poles;
 
-/// The work for making a formula short, some 0.2 s. Past it, the formula is multiplied out.
+/// The work for making a formula short, some 0.2 s. Past it, the parts that are left are multiplied out.
 const WORK_FOR_WRITING: u64 = 4_000_000;
 /// The same for a second run that sets a pole apart.
 const WORK_FOR_A_POLE: u64 = 4_000_000;
@@ -57,18 +57,31 @@ pub fn exactly(
             check(task, statement, certificate, budget).inspect_err(|why| info!("`{text}`: {why}"));
         Some(Proved { theorem: theorem.ok()?, is_claim })
     };
-    let written = [true, false].into_iter().filter_map(|short| {
-        meter::within(&budget.portion(WORK_FOR_WRITING), || writing::expression(&solution, short))
-            .ok()?
-    });
-    let (formula, upper) = written
-        .filter_map(|formula| Some((formula.clone(), prove(Direction::Upper, &formula, false)?)))
-        .next()?;
+    let written = |work| {
+        let choosing = &budget.portion(work);
+        meter::within(budget, || writing::expression(&solution, choosing)).ok()?
+    };
+    let proved = |formula: Expr| Some((prove(Direction::Upper, &formula, false)?, formula));
+    let (upper, formula) =
+        [WORK_FOR_WRITING, 0].into_iter().filter_map(written).find_map(proved)?;
+    debug!(
+        "the formula has {} characters, and {} if it is multiplied out",
+        upper.theorem.statement().text.len(),
+        plain_length(&solution, wording).unwrap_or(0)
+    );
     let upper =
         wanted.at_most.and_then(|claim| prove(Direction::Upper, claim, true)).unwrap_or(upper);
     let lower = wanted.at_least.and_then(|claim| prove(Direction::Lower, claim, true));
     let lower = lower.or_else(|| prove(Direction::Lower, &formula, false));
     Some(Sides { upper: Ok(upper), lower, infinite: None })
+}
+
+/// For the log, and so apart from the work that steers the search.
+fn plain_length(solution: &Solution, wording: &dyn Wording) -> Option<usize> {
+    let budget = &Budget::unlimited();
+    let plain =
+        meter::within(budget, || writing::expression(solution, &budget.portion(0))).ok()??;
+    Some(wording.print(&plain).ok()?.0.len())
 }
 
 /// Tries one approach after another.

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use meanwhile_checker::exact::algebra::{Constraint, Form, Monomial, Poly, Region, with_equations};
 use meanwhile_checker::exact::{Piece, Solution};
-use meanwhile_ir::{Cond, Expr, Rational, Relation};
+use meanwhile_ir::{Budget, Cond, Expr, Rational, Relation};
 
 use super::ways::written;
 
-/// An expression for the value. Unless it is to be `short`, it is multiplied out.
-pub(in crate::exact) fn expression(solution: &Solution, short: bool) -> Option<Expr> {
+/// An expression for the value. Shorter ways to write its parts are sought while `choosing` has work left.
+pub(in crate::exact) fn expression(solution: &Solution, choosing: &Budget) -> Option<Expr> {
     let parts = solution.parts();
     let is_assumed = |guard: &&Constraint| parts.iter().all(|part| part.region.shows(guard));
     let assumed = Region::default()
@@ -27,7 +27,7 @@ pub(in crate::exact) fn expression(solution: &Solution, short: bool) -> Option<E
     let spelt = |(regions, value): (Vec<Region>, Form)| {
         let conditions =
             regions.iter().map(|region| condition(region, &assumed)).collect::<Option<Vec<_>>>()?;
-        Some((conditions, written(&value, &regions[0], short)?))
+        Some((conditions, written(&value, &regions[0], choosing)?))
     };
     let mut cases = cases.into_iter().map(spelt).collect::<Option<Vec<_>>>()?;
     let is_whole = |pieces: &[Piece]| matches!(pieces, [only] if only.guards.is_empty());
@@ -90,7 +90,8 @@ fn comparison(slack: &Poly, [relation, turned]: [Relation; 2]) -> Option<Cond> {
     );
     let is_left = |(monomial, c): &&(Monomial, Rational)| !monomial.is_empty() && c.is_positive();
     let left: Poly = slack.terms().iter().filter(is_left).cloned().collect();
-    let side = |poly: Poly| written(&poly.into(), &Region::default(), false);
+    let side =
+        |poly: Poly| written(&poly.into(), &Region::default(), &Budget::unlimited().portion(0));
     let number = Poly::from(slack.constant());
     Some(match left.is_zero() {
         true => Cond::Compare(side(&number - slack)?, turned, side(number)?),

@@ -6,10 +6,10 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use meanwhile_backends::rewrite::shortest;
 use meanwhile_checker::exact::algebra::{
-    Application, Atom, Form, Function, Monomial, Poly, Region, Symbol, brought_down, meter,
+    Application, Atom, Form, Function, Monomial, Poly, Region, Symbol, brought_down,
     with_fixed_factor,
 };
-use meanwhile_ir::{Cond, Expr, Rational, Relation, Special};
+use meanwhile_ir::{Budget, Cond, Expr, Rational, Relation, Special};
 
 use super::build::{Way, apply, is_mostly_negative, leaf, list, power, quotient, rank, sum};
 use super::products::{Factorings, Product};
@@ -17,8 +17,8 @@ use super::products::{Factorings, Product};
 /// A polynomial with more terms than this is not collected by a symbol.
 const MAX_COLLECTED: usize = 24;
 
-/// An expression for a form in a region. Unless it is to be `short`, it is multiplied out.
-pub(super) fn written(form: &Form, region: &Region, short: bool) -> Option<Expr> {
+/// An expression for a form in a region. Once `choosing` has no work left, the rest is multiplied out.
+pub(super) fn written(form: &Form, region: &Region, choosing: &Budget) -> Option<Expr> {
     let scopes = RefCell::new(vec![Scope { region: region.clone(), indices: Vec::new() }]);
     let factorings = Factorings::default();
     let as_a_polynomial = |atom: &Atom| {
@@ -26,11 +26,12 @@ pub(super) fn written(form: &Form, region: &Region, short: bool) -> Option<Expr>
             .written_out(region)
             .filter(|form| form.atoms().iter().all(|atom| atom.application().is_none()))
     };
-    let form = form.replace(&mut |atom| Ok(as_a_polynomial(atom).filter(|_| short))).ok()?;
+    let form =
+        form.replace(&mut |atom| Ok(as_a_polynomial(atom).filter(|_| choosing.left() > 0))).ok()?;
     shortest((0, form), |(number, form), has_a_choice| {
         let scope = scopes.borrow()[*number].clone();
         let writer = Writer { number: *number, scope, scopes: &scopes, factorings: &factorings };
-        let others = (short && has_a_choice && meter::check().is_ok()).then(|| writer.others(form));
+        let others = (has_a_choice && choosing.left() > 0).then(|| writer.others(form));
         // `p*p^n` is shorter than `p^(n + 1)`, but nobody writes it.
         let is_a_power = |(atom, _): &(Atom, u32)| {
             atom.application().is_some_and(|f| f.function == Function::Power)
