@@ -73,6 +73,7 @@ pub const COUNTER: Class = Class {
         "var i := START; while (i <= n && Bernoulli(RATIO)) { i += STRIDE; tick(1) } return AMOUNT",
         "for i in 1..n { observe(Bernoulli(RATIO) || x == 0); x := Bernoulli(CHANCE) } return x",
         "x := 1; for i in 1..n { if (Bernoulli(RATIO)) { x *= AMOUNT } tick(1/(i - m)) } return x",
+        "for i in 1..n { if (Bernoulli(RATIO)) { x := 1 - x } else { x := max(x, Bernoulli(CHANCE)) } GAIN; SLIP } return RESULT",
     ],
     assumptions: &["n >= 1 && m >= 1", "n >= 0 && m > n"],
 };
@@ -86,6 +87,9 @@ pub const WALK: Class = Class {
         "x := m; while (x != 0 && x != n) { STEP; tick(1) } return END",
         "x := 1; while (0 < x < n) { STEP; s += 1 } return s",
         "while (x < n) { if (x == 0) { x := 1 } else { STEP } tick(FEE) } return END",
+        "x := START; while (x < n) { STEP; x := max(x, 0); s += FEE; tick(FEE) } return RESULT",
+        "x := START; while (x < n) { { x += 1 } [CHANCE] { x := START } s += FEE; tick(FEE); SLIP } return RESULT",
+        "while (x < n) { { x += Bernoulli(CHANCE) } [1/(x + 1)] { x := 0; s += 1 } tick(FEE) } return RESULT",
     ],
     assumptions: &["0 <= m <= n", "0 < m < n"],
 };
@@ -100,6 +104,7 @@ pub const LATTICE: Class = Class {
         "x := n; y := m; while (x + y > 0) { if (Bernoulli(x/(x + y))) { x -= 1; s += 1 } else { y -= 1; s -= 1 } if (s RELATION 0) { return 0 } } return 1",
         "x := START; for i in 1..n { { x += 1 } [CHANCE] { x -= 1 } if (x < 0) { return 0 } tick(1) } return SCORE",
         "while (x < n && y <= x + START) { { x += 1 } [CHANCE] { y += 1 } SLIP } return SCORE",
+        "while (x < n) { y += 1; x += Bernoulli(CHANCE); SLIP } return [y RELATION m]*SCORE",
     ],
     assumptions: &["n >= 1 && m >= 1", "n > m && m >= 0"],
 };
@@ -114,6 +119,7 @@ pub const RECORD: Class = Class {
         "for i in 1..n { x += Uniform(0, 2); if (x RELATION 2) { s += 1; tick(1) } SLIP } return RESULT",
         "for i in 1..n { { x := i } [CHANCE] { x := min(x, START) } tick([x RELATION i]) } return TOP",
         "x := 1; while (0 < x < n && y < m) { STEP; y += Bernoulli(CHANCE) } return MOMENT",
+        "for i in 1..n { if (Uniform(1, SIZE) > x) { x += STRIDE } SLIP } return [x RELATION n]*TOP",
     ],
     assumptions: &["n >= 1 && m >= 1", "n >= 0 && m >= 2"],
 };
