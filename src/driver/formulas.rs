@@ -143,7 +143,11 @@ impl Search<'_> {
 
     /// Whether the question is answered, and so is that for the mean if it has come up.
     fn is_settled(&self, report: &Report, is_cut_short: bool) -> bool {
+        // A claim may be shown just before the turn ends, with no work left for the other side.
+        let has_both =
+            report.sides.upper.is_ok() && (report.sides.lower.is_some() || self.wanted.upper_only);
         self.is_answered(&report.sides, is_cut_short)
+            && (has_both || !is_cut_short)
             && report.signed.as_ref().is_none_or(Sides::is_exact)
     }
 
@@ -151,6 +155,13 @@ impl Search<'_> {
     fn is_answered(&self, sides: &Sides, is_cut_short: bool) -> bool {
         let Wanted { at_most, at_least, upper_only } = self.wanted;
         if at_most.is_some() || at_least.is_some() {
+            // Another formula for the same value could only help a claim that templates cannot read.
+            if sides.is_exact()
+                && !is_cut_short
+                && !at_most.into_iter().chain(at_least).any(Expr::has_special)
+            {
+                return true;
+            }
             return (at_most.is_none() || is_claim(sides.upper.as_ref().ok()))
                 && (at_least.is_none() || is_claim(sides.lower.as_ref()));
         }
