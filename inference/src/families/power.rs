@@ -70,12 +70,7 @@ impl Family for Exponentials {
 
     /// Each rate, and its parts in what the unit changes and in what it does not. A run of `k` heads
     /// has the rate `(1/2)^(k - run)`, and takes `2*2^k - 2*2^run` flips.
-    fn factors(
-        &self,
-        unit: &Ingredients,
-        _: Shape,
-        budget: &Budget,
-    ) -> Result<Vec<Symbol>, Stop> {
+    fn factors(&self, unit: &Ingredients, _: Shape, budget: &Budget) -> Result<Vec<Symbol>, Stop> {
         let is_readable = |var| unit.vars.contains(&var);
         let mut factors = Vec::new();
         for (symbol, rate) in
@@ -87,13 +82,13 @@ impl Family for Exponentials {
             }
             let moving = part(rate, &|var| is_readable(var) && (unit.changes)(var), budget)?;
             let fixed = part(rate, &|var| is_readable(var) && !(unit.changes)(var), budget)?;
-                let inverse = fixed.clone().apply(Function::Inverse)?;
-                let whole =
-                    match rate.factors().iter().any(|(_, e)| e.reads(&|var| !is_readable(var))) {
-                        true => part(rate, &is_readable, budget)?,
-                        false => symbol.clone().into(),
-                    };
-factors.extend([whole, fixed, inverse, moving]);
+            let inverse = fixed.clone().apply(Function::Inverse)?;
+            let whole = match rate.factors().iter().any(|(_, e)| e.reads(&|var| !is_readable(var)))
+            {
+                true => part(rate, &is_readable, budget)?,
+                false => symbol.clone().into(),
+            };
+            factors.extend([whole, fixed, inverse, moving]);
         }
         Ok(factors.iter().filter_map(Poly::as_symbol).unique().take(MAX_POWERS).cloned().collect())
     }
@@ -104,11 +99,7 @@ factors.extend([whole, fixed, inverse, moving]);
 }
 
 /// The product with only the variables that `keep` picks in its exponents, and no constant.
-fn part(
-    powers: &Powers,
-    keep: &dyn Fn(Var) -> bool,
-    budget: &Budget,
-) -> Result<Poly, Stop> {
+fn part(powers: &Powers, keep: &dyn Fn(Var) -> bool, budget: &Budget) -> Result<Poly, Stop> {
     let kept = |(base, exponent): &Power| {
         let is_kept = |monomial: &[Symbol]| {
             !monomial.is_empty() && !monomial.iter().any(|s| s.reads(&|var| !keep(var)))
