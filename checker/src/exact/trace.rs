@@ -14,7 +14,7 @@ use super::pieces::Piece;
 /// A piece under the sums from the start of the run to `under`.
 #[derive(Debug, Clone)]
 pub struct Term {
-    /// The innermost sum, by its place among the [`Binder`]s.
+    /// The innermost sum, by its place among the sums of the run.
     pub under: Option<usize>,
     /// What is summed.
     pub piece: Piece,
