@@ -58,7 +58,8 @@ def test_an_answer_is_the_commands(
 def test_a_formula_may_be_exact_under_a_condition() -> None:
     play = "def f(n, x): if (n == 0) { return x } else { return f(n - 1, x + Uniform(0, x)) }"
     answer = meanwhile.analyze(play, measure="mean")
-    assert not answer.exact and answer.exact_where is not None
+    assert not answer.exact
+    assert answer.exact_where is not None
     assert answer.exact_where.condition == answer.json["exact_where"]["condition"]
     assert answer.exact_where.bound(n=2, x=4) == 9
 
