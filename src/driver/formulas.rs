@@ -19,6 +19,8 @@ const BEFORE_EXACT_METHODS: u64 = 1_000_000;
 const PER_POINT: u64 = 4_000;
 /// The work for those, some 3 s. A certificate's check allows more.
 const FOR_EXACT_METHODS: u64 = 60_000_000;
+/// The same where the mean that the answer leads with is exact, and only its clipped twin is not.
+const BESIDE_AN_EXACT_MEAN: u64 = 1_000_000;
 /// The same where templates have given an answer, some 10 ms.
 const FOR_A_SECOND_OPINION: u64 = 200_000;
 
@@ -123,16 +125,16 @@ impl Search<'_> {
         let (task, start, mut exact) =
             (self.problem.proof_task(), Instant::now(), Exact::default());
         let (words, asked) = (&Words(self.problem, task), Quantity::asked(task));
-        let find = |quantity, wanted| {
-            exactly(task, quantity, wanted, words, &budget.portion(FOR_EXACT_METHODS))
-        };
+        let has_the_mean = report.signed.as_ref().is_some_and(Sides::is_exact);
+        let work = if has_the_mean { BESIDE_AN_EXACT_MEAN } else { FOR_EXACT_METHODS };
+        let find = |quantity, wanted| exactly(task, quantity, wanted, words, &budget.portion(work));
         if !self.is_answered(&report.sides, is_cut_short) {
             exact.asked = find(asked, self.wanted);
         }
         let may_be_negative = exact.asked.as_ref().map(may_be_negative);
         exact.rules_out_negatives = may_be_negative == Some(false);
         let wants_the_mean = self.also_signed && may_be_negative.unwrap_or(report.signed.is_some());
-        if wants_the_mean && !report.signed.as_ref().is_some_and(Sides::is_exact) {
+        if wants_the_mean && !has_the_mean {
             exact.mean = find(asked.with(Measured::Mean), Wanted::default());
         }
         exact.timed_out = budget.check_clock().is_err();
