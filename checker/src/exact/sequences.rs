@@ -92,12 +92,7 @@ impl Recurrence {
         let (last, factor) = (Form::from(Poly::from(t).plus(-1)), self.factor.with(t, i)?);
         let growth = |from: Form| Form::fold(Function::Product, i, from, last.clone(), &factor);
         let mut solution = &self.start * growth(first.clone())?;
-        // An enclosing loop needs a polynomial in its own symbols, so those stay outside the sum.
-        let is_factor = |symbol| self.term.by_monomials(&|x| x == symbol).is_some();
-        let outer = self.term.symbols().into_iter().filter(|x| matches!(x, Symbol::Random(_)));
-        let outer = Vec::from_iter(outer.filter(|x| *x != t && is_factor(*x)));
-        for (monomial, term) in self.term.by_monomials(&|x| outer.contains(&x)).unwrap_or_default()
-        {
+        for (monomial, term) in self.term.by_outer_monomials(t) {
             let body = term.with(t, j)? * growth(Poly::from(j).plus(1).into())?;
             let sum = Form::fold(Function::Sum, j, first.clone(), last.clone(), &body)?;
             solution = solution + Form::from(monomial) * sum;

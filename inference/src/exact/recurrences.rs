@@ -108,12 +108,6 @@ impl Solver<'_> {
     /// A `sum`, with the factors that do not read the index in front of it. The symbols of an
     /// enclosing loop must be among those.
     fn open_sum(&self, summand: &Form) -> Option<Form> {
-        let is_outer = |x| {
-            x != self.t
-                && matches!(x, Symbol::Random(_))
-                && summand.by_monomials(&|y| y == x).is_some()
-        };
-        let outer = summand.symbols().into_iter().filter(|x| is_outer(*x)).collect_vec();
         let part = |(monomial, summand): (Monomial, Form)| {
             let front = summand.fixed_factor(self.t);
             Some(
@@ -122,7 +116,7 @@ impl Solver<'_> {
                     * front,
             )
         };
-        summand.by_monomials(&|x| outer.contains(&x))?.into_iter().map(part).sum()
+        summand.by_outer_monomials(self.t).into_iter().map(part).sum()
     }
 
     /// The product of the factors, as a quotient of polynomials times a power, and factorials or a

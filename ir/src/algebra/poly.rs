@@ -11,8 +11,7 @@ use super::list::{Item, List};
 use super::symbol::inverse_size;
 use super::{Function, Rational, Symbol};
 use crate::fuse::Held;
-use crate::rational::by_value;
-use crate::{Budget, Stop, Var, fuse};
+use crate::{Budget, Stop, Var, by_value, fuse};
 
 /// A product of symbols: sorted, and with a power written as repetition.
 pub type Monomial = SmallVec<[Symbol; 3]>;

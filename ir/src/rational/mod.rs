@@ -18,6 +18,7 @@ use num_traits::{Signed, ToPrimitive};
 use long::Long;
 
 /// Derives an operator on owned operands from the one on references.
+#[macro_export]
 macro_rules! by_value {
     ($type:ty: $($trait:ident $method:ident),*) => {$(
         impl $trait for $type {
@@ -40,7 +41,6 @@ macro_rules! by_value {
         }
     )*};
 }
-pub(crate) use by_value;
 
 /// An exact rational number of any size.
 #[derive(Clone, PartialEq, Eq, Hash)]

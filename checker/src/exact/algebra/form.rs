@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::iter::{Product, Sum};
 use std::ops::{Add, Mul, Neg, Sub};
 
-use meanwhile_ir::Rational;
+use meanwhile_ir::{Rational, by_value};
 
 use super::atom::{Atom, Symbol};
 use super::gap::Gap;
 use super::gcd::gcd;
+use super::meter;
 use super::poly::{Monomial, Poly};
-use super::{by_value, meter};
 
 /// A quotient of polynomials, in which each function counts as one more variable.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -125,6 +125,18 @@ impl Form {
         }
         let groups = self.numerator.by_monomials(|atom| atom.reads(picked)).into_iter();
         Some(groups.map(|(key, above)| (key, Self::reduced(above, self.denominator()))).collect())
+    }
+
+    /// The coefficient of each monomial in the random symbols, other than `index`, in which it is a
+    /// polynomial. An enclosing loop takes moments of those, so they must stay outside a sum.
+    pub fn by_outer_monomials(&self, index: Symbol) -> BTreeMap<Monomial, Self> {
+        let is_outer = |x: &Symbol| {
+            *x != index
+                && matches!(x, Symbol::Random(_))
+                && self.by_monomials(&|y| y == *x).is_some()
+        };
+        let outer = Vec::from_iter(self.symbols().into_iter().filter(is_outer));
+        self.by_monomials(&|x| outer.contains(&x)).expect("it is a polynomial in each of them")
     }
 
     /// Its greatest factor that does not read the symbol, with the number in front of it.

@@ -26,28 +26,3 @@ pub use identity::{
 pub use poly::{Monomial, Poly};
 pub use region::Region;
 pub use signs::{Case, by_cases, throughout};
-
-/// Lets an operator on references take values too.
-macro_rules! by_value {
-    ($type:ty: $($trait:ident $method:ident),*) => {$(
-        impl $trait for $type {
-            type Output = $type;
-            fn $method(self, other: $type) -> $type {
-                (&self).$method(&other)
-            }
-        }
-        impl $trait<&$type> for $type {
-            type Output = $type;
-            fn $method(self, other: &$type) -> $type {
-                (&self).$method(other)
-            }
-        }
-        impl $trait<$type> for &$type {
-            type Output = $type;
-            fn $method(self, other: $type) -> $type {
-                self.$method(&other)
-            }
-        }
-    )*};
-}
-use by_value;

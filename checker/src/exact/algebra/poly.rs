@@ -7,13 +7,13 @@ use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
 use itertools::{EitherOrBoth, Itertools};
-use meanwhile_ir::{Rational, Stop};
+use meanwhile_ir::{Rational, Stop, by_value};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use smallvec::{SmallVec, smallvec};
 
 use super::atom::{Atom, Symbol};
-use super::{by_value, meter};
+use super::meter;
 
 /// Atoms with their exponents, the greatest atom first.
 pub type Monomial = SmallVec<[(Atom, u32); 2]>;
@@ -164,6 +164,11 @@ impl Poly {
             _ => return None,
         };
         (!rest.reads(&|symbol| symbol == x)).then_some((slope, rest))
+    }
+
+    /// The polynomial with another for an atom, outside functions.
+    pub fn with(&self, atom: &Atom, value: &Self) -> Self {
+        self.by_powers_of(atom).iter().rev().fold(Self::ZERO, |horner, c| horner * value + c)
     }
 
     /// The derivative by an atom, with all others held fixed.

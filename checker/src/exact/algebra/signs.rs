@@ -231,11 +231,7 @@ impl Region {
         is_fit
             && [1, -1].into_iter().find(is_on).is_some_and(|side| {
                 let value = s.scaled(&side.into()).plus(1);
-                let expanded = poly
-                    .by_powers_of(atom)
-                    .iter()
-                    .rev()
-                    .fold(Poly::ZERO, |horner, c| horner * &value + c);
+                let expanded = poly.with(atom, &value);
                 self.shows_all(&expanded.by_powers_of(atom), is_strict, true)
             })
     }
@@ -259,7 +255,7 @@ impl Region {
     /// In powers of the slack of a constraint that is linear in the symbol.
     fn by_a_bound_on(&self, symbol: Symbol, poly: &Poly, is_strict: bool) -> bool {
         let (atom, others) = (Atom::Symbol(symbol), self.without(symbol));
-        let (s, powers) = (Poly::from(symbol), poly.by_powers_of(&atom));
+        let s = Poly::from(symbol);
         self.constraints().iter().any(|bound| {
             let line = bound.slack().linear_in(symbol);
             let Some((slope, rest)) =
@@ -268,7 +264,7 @@ impl Region {
                 return false;
             };
             let value = (&s - rest).scaled(&slope.recip());
-            let expanded = powers.iter().rev().fold(Poly::ZERO, |horner, c| horner * &value + c);
+            let expanded = poly.with(&atom, &value);
             others.shows_all(&expanded.by_powers_of(&atom), is_strict, bound.is_strict())
         })
     }
