@@ -10,6 +10,7 @@
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
 mod arithmetic;
+pub mod chain;
 pub mod confinement;
 mod derivation;
 mod document;

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `meanwhile`, and its interface may change in any release.
 
+pub mod chain;
 pub mod compute;
 mod float;
 pub mod simulate;

@@ -6,6 +6,7 @@
 pub mod algebra;
 mod budget;
 mod call_graph;
+mod chain;
 mod direction;
 mod effects;
 mod expr;
@@ -23,6 +24,7 @@ pub mod transformer;
 
 pub use budget::{Budget, Stop, Tab};
 pub use call_graph::{CallGraph, Cycles};
+pub use chain::Chain;
 pub use direction::Direction;
 pub use effects::{Effects, Unit, Units};
 pub use expr::{Cond, Expr, Relation, Special, Var};

@@ -15,6 +15,7 @@ mod entry;
 mod infer;
 mod lower;
 mod resolve;
+pub mod script;
 mod syntax;
 
 use std::collections::BTreeSet;

@@ -3,3 +3,4 @@
 pub mod literal;
 pub mod names;
 pub mod parse;
+pub mod script;
