@@ -57,11 +57,13 @@ pub enum Language {
 }
 
 impl Language {
-    /// pGCL for a file that ends in `.pgcl` and Python for `.py`, in either case, and PWHILE for any other.
+    /// pGCL for a file that ends in `.pgcl` and Python for `.py` or `.ipynb`, in either case, and
+    /// PWHILE for any other.
     pub fn of_path(path: &Path) -> Self {
         match path.extension() {
             Some(extension) if extension.eq_ignore_ascii_case("pgcl") => Self::Pgcl,
             Some(extension) if extension.eq_ignore_ascii_case("py") => Self::Python,
+            _ if Source::names_a_notebook(path) => Self::Python,
             _ => Self::Pwhile,
         }
     }

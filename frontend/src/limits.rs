@@ -6,6 +6,9 @@
 /// The bytes in a file, or in the text of an option.
 pub const FILE_BYTES: usize = 2 << 20;
 
+/// The bytes in a notebook, which holds its pictures too. Its code counts as a file.
+pub const NOTEBOOK_BYTES: usize = 64 << 20;
+
 /// Blocks, parentheses, brackets and prefix operators inside one another.
 pub const NESTING: usize = 200;
 

@@ -141,7 +141,8 @@ fn in_the_users_words(problem: &Problem) -> Task {
             let Some(var) = stmt.kind.target() else { return };
             let variable = &mut named.program.variables[var.0 as usize];
             if variable.is_temporary() {
-                let line = 1 + line_ends.partition_point(|end| *end < stmt.span.start);
+                let line = line_ends.partition_point(|end| *end < stmt.span.start);
+                let line = problem.source().inner.line_in_file(line);
                 let count = on_line.entry(line).and_modify(|count| *count += 1).or_insert(1);
                 variable.name = format!("(value {count} of line {line})");
             }

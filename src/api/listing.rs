@@ -38,8 +38,8 @@ impl Problem {
 
     /// A stage of the reader of Python. Any other language goes straight to the typed program.
     pub(crate) fn list_python(&self, stage: PythonStage) -> String {
-        let source = meanwhile_frontend::Source::new(self.source().name(), self.source().text());
-        let list = || list_python(&source, self.entry_as_asked(), self.reductions(), stage);
+        let source = &self.source().inner;
+        let list = || list_python(source, self.entry_as_asked(), self.reductions(), stage);
         let listing = (self.source().language() == Language::Python).then(|| deep(list)).flatten();
         listing.unwrap_or_else(|| self.list_ir())
     }

@@ -50,8 +50,8 @@ impl Language {
 
 /// The text of a program, with the name that messages give it.
 ///
-/// A name that ends in `.pgcl` makes it pGCL and one in `.py` Python, in either case. Any other
-/// makes it PWHILE.
+/// A name that ends in `.pgcl` makes it pGCL and one in `.py` Python, in either case. One in
+/// `.ipynb` makes it a notebook, whose code cells are the text. Any other makes it PWHILE.
 #[derive(Debug, Clone)]
 pub struct Source {
     pub(crate) inner: frontend::Source,
@@ -66,7 +66,8 @@ pub struct Source {
 impl Source {
     /// A program that is already in memory.
     pub fn new(name: impl Into<String>, text: impl AsRef<str>) -> Self {
-        Self::wrap(frontend::Source::new(name, text))
+        let source = Self::wrap(frontend::Source::new(name, &text));
+        if source.is_notebook() { source.with_bytes(text.as_ref().as_bytes()) } else { source }
     }
 
     /// Reads a file as an editor saved it: in UTF-8, UTF-16 or Windows-1252, with any line ends.
@@ -83,12 +84,17 @@ impl Source {
 
     /// As [`Source::open`], from any reader. It stops reading at the limit on a file's size.
     pub fn from_reader(name: impl Into<String>, reader: impl Read) -> Result<Self, Diagnostics> {
-        let mut bytes = Vec::new();
-        if let Err(error) = reader.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes) {
-            return Err(unreadable(name.into(), &error));
+        let (name, mut bytes) = (name.into(), Vec::new());
+        let is_notebook = frontend::Source::names_a_notebook(&name);
+        let limit = if is_notebook { limits::NOTEBOOK_BYTES } else { limits::FILE_BYTES };
+        if let Err(error) = reader.take(limit as u64 + 1).read_to_end(&mut bytes) {
+            return Err(unreadable(name, &error));
         }
-        let guessed = Self::wrap(frontend::Source::decode(name, &bytes).map_err(Diagnostics)?);
-        Ok(Self { bytes: Some(bytes.into()), ..guessed }.decoded())
+        let guessed = match is_notebook {
+            true => frontend::Source::new(name, ""),
+            false => frontend::Source::decode(name, &bytes).map_err(Diagnostics)?,
+        };
+        Ok(Self::wrap(guessed).with_bytes(&bytes))
     }
 
     /// Sets the language, whatever the name suggests.
@@ -122,10 +128,21 @@ impl Source {
         self.fault.clone().map_or(Ok(()), Err)
     }
 
+    fn is_notebook(&self) -> bool {
+        frontend::Source::names_a_notebook(self.name())
+    }
+
+    fn with_bytes(self, bytes: &[u8]) -> Self {
+        Self { bytes: Some(bytes.into()), ..self }.decoded()
+    }
+
     /// The same file, with its text as its language decodes it.
     fn decoded(self) -> Self {
         let Some(bytes) = &self.bytes else { return self };
         let decoded = match self.language {
+            Language::Python if self.is_notebook() => {
+                frontend::Source::decode_notebook(self.name(), bytes)
+            }
             Language::Python => deep(|| frontend::Source::decode_python(self.name(), bytes)),
             Language::Pwhile | Language::Pgcl => frontend::Source::decode(self.name(), bytes),
         };

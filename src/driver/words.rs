@@ -21,7 +21,9 @@ impl Wording for Words<'_> {
     }
 
     fn source_line(&self, span: Span) -> &str {
-        self.0.source().text().lines().nth(self.0.line_of(span) - 1).unwrap_or_default()
+        let source = self.0.source();
+        let before = source.inner.excerpt(Span { start: 0, end: span.start }).matches('\n').count();
+        source.text().lines().nth(before).unwrap_or_default()
     }
 
     fn express(&self, term: &Term, domain: &Cube, budget: &Budget) -> Result<Expr, Stop> {

@@ -113,10 +113,11 @@ fn reductions(answer: &Answer, document: &mut Document) {
 }
 
 fn annotated_source(bounds: &Bounds, document: &mut Document) {
-    let lines = bounds.problem().source().text().lines().collect_vec();
-    let width = lines.len().to_string().len();
+    let source = &bounds.problem().source().inner;
+    let lines = source.text.lines().collect_vec();
+    let width = source.line_in_file(lines.len().saturating_sub(1)).to_string().len();
     let mut annotations = bounds.explain().into_iter().peekable();
-    for (number, line) in (1..).zip(lines) {
+    for (number, line) in (0..).map(|before| source.line_in_file(before)).zip(lines) {
         document.verbatim([plain(format!("{number:width$} | {line}").trim_end())]);
         let indent = &line[..line.len() - line.trim_start().len()];
         while let Some(annotation) = annotations.next_if(|next| next.line() == number) {

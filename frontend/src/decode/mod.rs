@@ -1,9 +1,13 @@
 //! From the bytes that an editor saved to a [`Source`].
 //!
-//! For PWHILE and pGCL the encoding is guessed. Python has rules of its own, in `python`.
+//! For PWHILE and pGCL the encoding is guessed. Python has rules of its own, in `python`, and
+//! so has a `notebook`.
 
 mod codec;
+mod magics;
+mod notebook;
 mod python;
+pub(crate) mod scan;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 

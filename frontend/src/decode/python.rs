@@ -55,7 +55,7 @@ impl Source {
         // Where a file says that it is UTF-8, Python does not decode its comments.
         let skips_comments = coding == "utf-8" && (mark.is_some() || declared.is_some());
         let (text, gaps) = decode(bytes, &codec, skips_comments);
-        let source = Self { name, text };
+        let source = Self { name, text, notebook: None };
         let Some(Gap { offset, byte, .. }) = first_that_matters(&gaps, &source.text) else {
             return Ok(source);
         };
@@ -128,7 +128,7 @@ fn up_to_the_coding(name: String, bytes: &[u8], (offset, coding): (usize, &str))
     let (before, after) = bytes.split_at(offset);
     let [before, after] = [before, after].map(String::from_utf8_lossy);
     let span = Span { start: before.len(), end: before.len() + coding.len() };
-    (Source { name, text: format!("{before}{after}") }, span)
+    (Source { name, text: format!("{before}{after}"), notebook: None }, span)
 }
 
 fn decode(mut bytes: &[u8], codec: &Codec, skips_comments: bool) -> (String, Vec<Gap>) {

@@ -11,6 +11,7 @@ mod fuzz;
 mod limits;
 mod listing;
 mod lowering;
+mod notebooks;
 mod python;
 mod questions;
 mod spelling;

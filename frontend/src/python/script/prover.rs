@@ -16,6 +16,10 @@ pub trait Prover {
     fn mean(&self, text: &str, entry: &str, budget: &Budget) -> Option<Sides>;
 
     /// On the same terms, some of its results in rising order, each with its chance.
-    fn distribution(&self, text: &str, entry: &str, budget: &Budget)
-    -> Option<Vec<(Rational, Sides)>>;
+    fn distribution(
+        &self,
+        text: &str,
+        entry: &str,
+        budget: &Budget,
+    ) -> Option<Vec<(Rational, Sides)>>;
 }
