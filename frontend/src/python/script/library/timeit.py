@@ -1,0 +1,5 @@
+"""The clock of Python's `timeit`."""
+
+import _machine as m
+
+default_timer = m.inert()
