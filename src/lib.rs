@@ -34,6 +34,7 @@
 //! | get the number at one input, or a distribution | [`Computer`] |
 //! | compare with random runs | [`Simulator`] |
 //! | get a whole answer as the command gives it, or cancel the work | [`ask`], [`render`] |
+//! | get the numbers that a Python script prints | [`Printed`] |
 //! | supply a solver | [`solver`] |
 
 // So that `cli` can call the library by its name. It also uses a few parts that are not public.

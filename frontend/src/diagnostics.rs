@@ -47,6 +47,11 @@ impl Note {
         self.message.contains("the limit of")
     }
 
+    /// Whether it only says that a number is worked out exactly, where Python would use a float.
+    pub fn is_about_floats(&self) -> bool {
+        self.message.ends_with("where a float would round")
+    }
+
     /// Adds advice.
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
@@ -100,6 +105,13 @@ impl Diagnostics {
     /// Adds more at the end.
     pub fn append(&mut self, more: Self) {
         self.0.extend(more.0);
+    }
+
+    /// Those that pass a test.
+    #[must_use]
+    pub fn filtered(mut self, is_kept: impl Fn(&Diagnostic) -> bool) -> Self {
+        self.0.retain(is_kept);
+        self
     }
 
     /// Whether there is nothing to say.

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use meanwhile_explorer::compute::Limit;
 
 use super::failure::Failure;
+use super::script::Script;
 use super::sides::Interval;
 use super::statement::Statements;
 use crate::api::{
@@ -17,6 +18,8 @@ pub(crate) enum Finding {
     Analysed(Box<Analysed>),
     Computed(Box<Computed>),
     Simulated(Simulated),
+    /// What a Python file prints, where no entry is answered.
+    Script(Box<Script>),
     /// What a certificate shows.
     Verified(Box<Statements>),
     /// A certificate was rejected, or not checked in time.
@@ -40,7 +43,7 @@ pub enum Shortfall {
     Precision,
     /// Some runs go on for ever and keep paying, so the quantity seems to be infinite.
     Endless,
-    /// No bound was found, or the claimed one was not shown. It may hold all the same.
+    /// No bound was found, the claimed one was not shown, or a number of a script is not proved.
     NotShown,
     /// The quantity is proved infinite on some inputs.
     Infinite,
@@ -54,6 +57,20 @@ pub enum Shortfall {
     Rejected,
 }
 
+impl Shortfall {
+    pub(crate) fn of(limit: Limit) -> Self {
+        match limit {
+            Limit::Time => Self::Time,
+            Limit::Work => Self::Work,
+            Limit::Memory => Self::Memory,
+            Limit::Numbers => Self::LongNumbers,
+            Limit::Endless => Self::Endless,
+            Limit::Precision => Self::Precision,
+            Limit::Discarded => Self::Discarded,
+        }
+    }
+}
+
 /// Formulas, and what they come to at the points.
 #[derive(Debug, Clone)]
 pub(crate) struct Analysed {
@@ -63,6 +80,8 @@ pub(crate) struct Analysed {
     pub(crate) spots: Vec<Spot>,
     /// Without a point, the number at the defaults, if the formulas leave it open.
     pub(crate) at_the_defaults: Option<Computed>,
+    /// For each point at which little is proved, the quantity there and an estimate of it.
+    pub(crate) stopgaps: Vec<Option<(Quantity, Stopgap)>>,
 }
 
 /// The values of the two bounds at one point. There are none where every run fails an `observe`.
@@ -85,9 +104,19 @@ pub(crate) struct Computed {
     pub(crate) quantity: Quantity,
     /// The digits in which its sides were to agree.
     pub(crate) digits: u32,
+    /// An estimate, if little is proved.
+    pub(crate) stopgap: Option<Stopgap>,
 }
 
-/// A number without one.
+/// What a short simulation gave, where the proved sides are missing or far apart.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Stopgap {
+    pub(crate) estimate: Estimate,
+    /// Whether both sides are proved, so that there is a number to estimate.
+    pub(crate) is_bounded: bool,
+}
+
+/// A number without a proof.
 #[derive(Debug, Clone)]
 pub(crate) struct Simulated {
     pub(crate) estimate: Estimate,
@@ -104,7 +133,7 @@ impl Finding {
             Self::Verified(statements) => (&statements.asked.quantity, statements.asked.provisos()),
             Self::Computed(computed) => (&computed.quantity, Vec::new()),
             Self::Simulated(simulated) => (&simulated.quantity, Vec::new()),
-            Self::Unverified(_) | Self::Failed(_) => return Vec::new(),
+            Self::Script(_) | Self::Unverified(_) | Self::Failed(_) => return Vec::new(),
         };
         provisos
             .into_iter()
@@ -123,15 +152,9 @@ impl Finding {
                 None if analysed.has_bounds() => Shortfall::Infinite,
                 None => Shortfall::NotShown,
             }),
-            Self::Computed(computed) => Some(match computed.computation.limit()? {
-                Limit::Time => Shortfall::Time,
-                Limit::Work => Shortfall::Work,
-                Limit::Memory => Shortfall::Memory,
-                Limit::Numbers => Shortfall::LongNumbers,
-                Limit::Endless => Shortfall::Endless,
-                Limit::Precision => Shortfall::Precision,
-                Limit::Discarded => Shortfall::Discarded,
-            }),
+            Self::Computed(computed) => computed.computation.limit().map(Shortfall::of),
+            Self::Script(script) if script.timed_out => Some(Shortfall::Time),
+            Self::Script(script) => (script.unfinished() > 0).then_some(Shortfall::NotShown),
             Self::Simulated(Simulated { estimate, .. }) => {
                 (estimate.discarded() == estimate.runs()).then_some(Shortfall::Discarded)
             }
@@ -167,7 +190,7 @@ impl Computed {
     /// A computation at the point that was given, with what the states say of negative values.
     pub(crate) fn new(computation: Computation, at: &Inputs, digits: u32) -> Self {
         let quantity = Quantity::at(computation.problem(), at, computation.may_be_negative());
-        Self { computation, quantity, digits }
+        Self { computation, quantity, digits, stopgap: None }
     }
 
     /// The sides, if one is proved.

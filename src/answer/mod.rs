@@ -8,6 +8,7 @@ mod finding;
 mod note;
 mod point;
 mod range;
+mod script;
 mod series;
 mod sides;
 mod statement;
@@ -16,17 +17,18 @@ use std::time::Duration;
 
 pub use failure::Failure;
 pub use finding::Shortfall;
-pub(crate) use finding::{Analysed, Computed, Finding, Simulated, Spot};
+pub(crate) use finding::{Analysed, Computed, Finding, Simulated, Spot, Stopgap};
 pub(crate) use note::Note;
 pub use point::Point;
 pub(crate) use point::{common, points};
 pub use range::Range;
+pub(crate) use script::Script;
 pub(crate) use series::{Curve, Mean, Series};
 pub(crate) use sides::{Interval, Sides};
 pub(crate) use statement::{Reading, Statement, Statements};
 
 use crate::api::solver::Usage;
-use crate::api::{Analysis, Certificate, CheckError, Computation, Diagnostics, Problem, Value};
+use crate::api::{Analysis, Certificate, CheckError, Computation, Diagnostics, Estimate, Number, Printed, Problem, Value};
 
 /// All that came of a [`Request`](crate::ask::Request). [`render`](crate::render) shows it.
 #[derive(Debug, Clone)]
@@ -36,6 +38,8 @@ pub struct Answer {
     pub(crate) problem: Option<Problem>,
     pub(crate) points: Vec<Point>,
     pub(crate) finding: Finding,
+    /// What a Python file prints, if the finding is about its entry.
+    pub(crate) beside: Option<Script>,
     /// The warnings that have a place, or at least a file.
     pub(crate) doubts: Vec<Diagnostics>,
     pub(crate) notes: Vec<Note>,
@@ -62,6 +66,7 @@ impl Answer {
             problem: None,
             points: Vec::new(),
             finding: Finding::Failed(failure),
+            beside: None,
             doubts: Vec::new(),
             notes: Vec::new(),
             series: None,
@@ -78,7 +83,8 @@ impl Answer {
             (_, Some(Shortfall::Rejected)) => "rejected",
             (_, Some(_)) => "unknown",
             (Finding::Analysed(_), None) => "bounded",
-            (Finding::Computed(_), None) => "computed",
+            (Finding::Script(script), None) if script.digits.is_none() => "simulated",
+            (Finding::Computed(_) | Finding::Script(_), None) => "computed",
             (Finding::Simulated(_), None) => "simulated",
             (Finding::Verified(_) | Finding::Unverified(_), None) => "verified",
         }
@@ -102,13 +108,14 @@ impl Answer {
             Finding::Simulated(_) => {
                 self.shortfall().map(|_| "every run failed an `observe`".into())
             }
+            Finding::Script(script) => script.reason(),
             Finding::Verified(_) => None,
             Finding::Unverified(why) => Some(CheckError::to_string(why)),
             Finding::Failed(failure) => Some(failure.to_string()),
         }
     }
 
-    /// The question as it was understood, if it was.
+    /// The question as it was understood, if it was. A script has none.
     pub fn problem(&self) -> Option<&Problem> {
         // If the formulas are proved of a program without arrays, that is the one to list.
         let asked = self.problem.as_ref()?;
@@ -146,6 +153,40 @@ impl Answer {
         }
     }
 
+    /// A short simulation of that number, if its proved sides are missing or far apart.
+    pub fn estimate(&self) -> Option<&Estimate> {
+        match &self.finding {
+            Finding::Computed(computed) => Some(&computed.stopgap.as_ref()?.estimate),
+            _ => Some(&self.analysed()?.stopgaps.last()?.as_ref()?.1.estimate),
+        }
+    }
+
+    /// The numbers that a Python script prints and that depend on chance, in the order of printing.
+    pub fn printed(&self) -> &[Printed] {
+        self.script().map_or(&[], |script| &script.printed)
+    }
+
+    /// The function that was called as a script, if one was. There is then no [problem](Self::problem).
+    pub fn called(&self) -> Option<&str> {
+        self.script()?.entry.as_deref()?.split('(').next().map(str::trim)
+    }
+
+    /// What [that function](Self::called) returns, over the runs that return a number: one number, or
+    /// the parts of a tuple.
+    pub fn returned(&self) -> &[Printed] {
+        self.script().map_or(&[], |script| &script.returned)
+    }
+
+    /// The chance of each of its other results, such as `'win'` or `None`.
+    pub fn labels(&self) -> &[Printed] {
+        self.script().map_or(&[], |script| &script.labels)
+    }
+
+    /// The lower and the upper side of its mean, in which those results count as 0.
+    pub fn mean_of_the_call(&self) -> [Option<&Number>; 2] {
+        self.script().map_or([None; 2], |script| script.mean.each_ref().map(Option::as_ref))
+    }
+
     /// What each solver did.
     pub fn usage(&self) -> &[Usage] {
         &self.effort.usage
@@ -181,9 +222,13 @@ impl Answer {
         if let Finding::Analysed(analysed) = &self.finding { Some(analysed) } else { None }
     }
 
+    pub(crate) fn script(&self) -> Option<&Script> {
+        if let Finding::Script(script) = &self.finding { Some(script) } else { self.beside.as_ref() }
+    }
+
     /// Puts a failure in the place of what was found.
     pub(crate) fn fail(&mut self, failure: Failure) {
-        self.finding = Finding::Failed(failure);
+        (self.finding, self.beside) = (Finding::Failed(failure), None);
         self.notes.retain(Note::is_warning);
     }
 }

@@ -17,9 +17,20 @@ pub(crate) enum Note {
     RareResults(Rational),
     /// Some runs of a Python function have no result, and count as 0.
     NoResult {
+        /// The inputs at which that is so, unless the whole answer is about those.
+        at: Inputs,
         chance: Box<Interval>,
         mean_of_the_rest: Option<Box<Interval>>,
     },
+    /// The same for all inputs, with this formula for the chance of a result.
+    ChanceOfAResult(String),
+    /// The file could not be run from the top, for this reason.
+    ScriptUnread {
+        line: Option<usize>,
+        why: String,
+    },
+    /// The answer is about what a file prints, since its entry, with this name, got none.
+    EntryUnanswered(String),
     /// The time limit ended a search that had a bound in hand.
     SearchCutShort,
     /// The claims of a certificate hold by new proofs, and not by its own.
@@ -60,7 +71,12 @@ pub(crate) enum Note {
     /// At some, every run was discarded.
     MeansMissing,
     /// There is no certificate to write to this file.
-    NoCertificate(PathBuf),
+    NoCertificate {
+        path: PathBuf,
+        is_of_a_script: bool,
+    },
+    /// The certificate has no proof of what the file prints.
+    CertificateOfTheEntry,
     /// This file was not replaced, since the time limit cut short what was to go there.
     FileKept(PathBuf),
     /// A certificate has more bytes than can be checked.
@@ -77,6 +93,8 @@ impl Note {
             Self::Clipped(_)
             | Self::RareResults(_)
             | Self::NoResult { .. }
+            | Self::ChanceOfAResult(_)
+            | Self::EntryUnanswered(_)
             | Self::SearchCutShort
             | Self::ProvedAfresh
             | Self::RunsCutShort { .. }
@@ -93,7 +111,9 @@ impl Note {
             | Self::MeansWithRandomChoices
             | Self::MeansUnbounded
             | Self::MeansMissing
-            | Self::NoCertificate(_)
+            | Self::ScriptUnread { .. }
+            | Self::NoCertificate { .. }
+            | Self::CertificateOfTheEntry
             | Self::FileKept(_)
             | Self::CertificateTooLarge { .. } => true,
         }

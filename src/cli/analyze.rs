@@ -14,7 +14,7 @@ use super::progress::Progress;
 use super::solvers::Choice;
 use super::status::Status;
 use super::terminal::Printout;
-use super::{batch, files, watch};
+use super::{batch, files, preview, watch};
 
 pub fn run(args: &AnalyzeArgs) -> Status {
     let AnalyzeArgs { files, options, .. } = args;
@@ -29,7 +29,9 @@ pub fn run(args: &AnalyzeArgs) -> Status {
     let analyze = |numbers: &[usize]| {
         batch::in_order(numbers, |&number, progress| {
             let analyze = |request: &Request, source: &Source, analyzer: Analyzer| {
-                request.analyze(source, analyzer)
+                let analyze = || request.analyze(source, analyzer);
+                // Among several files, a preview would stand far from its answer.
+                if files.len() > 1 { analyze() } else { preview::during(request, source, progress, analyze) }
             };
             delivery(number).deliver(analyst.answer(number, progress, analyze))
         })

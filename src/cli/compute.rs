@@ -7,9 +7,9 @@ use meanwhile::render::Details;
 
 use super::args::{self, ComputeArgs};
 use super::delivery::Delivery;
-use super::files;
 use super::progress::Progress;
 use super::status::Status;
+use super::{files, preview};
 
 /// With a `picture`, the distribution is drawn there too.
 pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Status {
@@ -34,7 +34,7 @@ pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Status {
     if args.distribution {
         computer = computer.distribution();
     }
-    let answer = request.compute(&source, computer);
+    let answer = preview::during(&request, &source, &progress, || request.compute(&source, computer));
     drop(progress);
     delivery.deliver(answer).finish()
 }

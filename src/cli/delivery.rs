@@ -117,11 +117,13 @@ impl<'a> Delivery<'a> {
         }
         let Some(certificate) = answer.certificate().map(|certificate| certificate.to_json())
         else {
-            answer.notes.push(Note::NoCertificate(path.to_owned()));
+            let is_of_a_script = answer.problem().is_none();
+            answer.notes.push(Note::NoCertificate { path: path.to_owned(), is_of_a_script });
             return Ok(());
         };
         let (bytes, most) = (certificate.len() as u64, files::CERTIFICATE_BYTES);
         answer.notes.extend((bytes > most).then_some(Note::CertificateTooLarge { bytes, most }));
+        answer.notes.extend(answer.beside.is_some().then_some(Note::CertificateOfTheEntry));
         written.write(path, certificate)
     }
 }

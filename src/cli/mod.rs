@@ -13,6 +13,7 @@ mod delivery;
 mod files;
 mod log;
 mod plot;
+mod preview;
 mod progress;
 mod simulate;
 mod solvers;

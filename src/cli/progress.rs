@@ -50,6 +50,11 @@ impl Progress {
         Self { bar: Some(bar) }
     }
 
+    /// Whether somebody sees the line.
+    pub fn is_watched(&self) -> bool {
+        self.bar.is_some()
+    }
+
     /// Says what is being done.
     pub fn say(&self, message: impl Display) {
         self.bar.iter().for_each(|bar| bar.set_message(printable(&message)));

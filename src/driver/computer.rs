@@ -137,6 +137,10 @@ impl<'a> Computer<'a> {
         deep(|| self.compute_within(problem, at, &Budget::unlimited()))
     }
 
+    pub(super) fn wants_distribution(&self) -> bool {
+        self.wants_distribution
+    }
+
     pub(super) fn wanted_digits(&self) -> u32 {
         self.digits
     }

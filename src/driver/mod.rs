@@ -1,7 +1,8 @@
 //! Picks the engines for a question, runs them, and puts what they find together.
 //!
 //! An [`Analyzer`], a [`Computer`] and a [`Simulator`] hold settings. `engines` says when formulas and
-//! when states are tried, and a [`Request`] goes all the way from a text to an answer.
+//! when states are tried, and a [`Request`] goes all the way from a text to an answer. For Python,
+//! `subject` says whether that is about a function or about what the file prints.
 
 mod afresh;
 mod amounts;
@@ -16,12 +17,16 @@ mod formulas;
 mod machine;
 mod natural;
 mod no_result;
+mod prover;
 mod refute;
 mod request;
 mod rivals;
+mod script;
 mod series;
 mod simulator;
 mod spots;
+mod stopgap;
+mod subject;
 mod table;
 mod words;
 

@@ -5,17 +5,23 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use meanwhile_ir::Budget;
 use web_time::Instant;
 
+use super::computer::QUICK;
+use super::script::Reader;
+use super::subject::Subject;
 use super::{
-    Analyzer, ComputeError, Computer, Simulator, caveats, exactness, no_result, series, spots,
+    Analyzer, ComputeError, Computer, Simulator, caveats, exactness, no_result, series, spots, stopgap,
 };
 use crate::answer::{
     self, Analysed, Answer, Computed, Failure, Finding, Note, Point, Range, Simulated, Statements,
 };
 use crate::api::{
-    Certificate, CheckError, Choices, Diagnostics, Inputs, InputsError, Problem, Quantity,
+    Certificate, CheckError, Choices, Diagnostics, Inputs, InputsError, Language, Measure, Problem, Quantity,
     Question, Source,
 };
 use crate::stack::deep;
+
+/// The work for the proofs of a script in a preview, and for its estimates.
+const PREVIEW: [u64; 2] = [3 * QUICK, 10 * QUICK];
 
 /// A question, the points at which its answer is wanted, and the limits on getting it.
 #[derive(Debug, Clone)]
@@ -51,19 +57,36 @@ impl Request {
     }
 
     /// Looks for formulas, and gives their values at the points. Where they leave one open, it is
-    /// computed if that is quick.
-    pub fn analyze(&self, source: &Source, mut analyzer: Analyzer) -> Answer {
-        self.by_formulas(source, &mut analyzer, Points::All, |analyzer, analysed, answer| {
+    /// computed if that is quick, and else estimated. A Python file is also read as a script.
+    pub fn analyze(&self, source: &Source, analyzer: Analyzer) -> Answer {
+        let digits = Some(Computer::new().wanted_digits());
+        self.with_the_script(source, digits, Needs::NoInputs, |read| {
+            self.analyze_the_entry(source, read, analyzer)
+        })
+    }
+
+    fn analyze_the_entry(&self, source: &Source, read: Option<Read>, mut analyzer: Analyzer) -> Answer {
+        let may_estimate = !self.at.is_empty() && !analyzer.is_upper_only();
+        let budget = if may_estimate { &stopgap::before(&self.budget) } else { &self.budget };
+        let hurried = self.clone().budget(budget.clone());
+        hurried.by_formulas(source, read, &mut analyzer, Points::All, |analyzer, analysed, answer| {
             let is_one_side = analyzer.is_upper_only() && analysed.analysis.bound().is_some();
             let points = Vec::from_iter(answer.points.iter().map(Point::inputs));
-            spots::add(analysed, &points, !is_one_side, &self.budget)
+            spots::add(analysed, &points, !is_one_side, budget)
                 .map_err(|why| unsuited(source, &why))?;
             let lacks_a_value = analysed.analysis.bound().is_some()
                 && analysed.statements.asked.readings.len() < points.len();
-            answer.notes.extend(lacks_a_value.then(|| match self.budget.check_clock() {
+            answer.notes.extend(lacks_a_value.then(|| match budget.check_clock() {
                 Ok(()) => Note::ValuesTooCostly,
                 Err(_) => Note::ValuesCutShort,
             }));
+            if may_estimate && !analysed.analysis.bounds().problem().has_a_claim() {
+                spots::add_estimates(analysed, &points, &self.budget);
+            }
+            if let Some(problem) = answer.problem.as_ref().filter(|_| !is_one_side) {
+                let at = points.last().map_or_else(Inputs::new, |at| (*at).clone());
+                answer.notes.extend(no_result::beside_formulas(problem, &at, analysed, budget));
+            }
             Ok(())
         })
     }
@@ -77,7 +100,7 @@ impl Request {
         mut analyzer: Analyzer,
         simulator: &Simulator,
     ) -> Answer {
-        self.by_formulas(source, &mut analyzer, Points::Last, |analyzer, analysed, answer| {
+        self.by_formulas(source, None, &mut analyzer, Points::Last, |analyzer, analysed, answer| {
             let fixed = answer.at().cloned().unwrap_or_default();
             let plan =
                 series::Plan { over, fixed: fixed.inputs(), simulator, budget: &self.budget };
@@ -89,11 +112,22 @@ impl Request {
         })
     }
 
-    /// Computes the number at the point. Of several, only the last is used.
-    pub fn compute(&self, source: &Source, mut computer: Computer) -> Answer {
-        self.answer(source, Points::Last, |problem, at, answer| {
+    /// Computes the number at the point. Of several, only the last is used. Where little is proved,
+    /// the answer has an [estimate](Answer::estimate). A Python file is also read as a script.
+    pub fn compute(&self, source: &Source, computer: Computer) -> Answer {
+        let limited = self.clone().budget(computer.limit(&self.budget));
+        if computer.wants_distribution() {
+            return limited.compute_the_entry(source, None, computer);
+        }
+        limited.with_the_script(source, Some(computer.wanted_digits()), Needs::Inputs, |read| {
+            limited.compute_the_entry(source, read, computer)
+        })
+    }
+
+    fn compute_the_entry(&self, source: &Source, read: Option<Read>, mut computer: Computer) -> Answer {
+        self.answer(source, read, Points::Last, |problem, at, answer| {
             let (budget, digits) =
-                (&computer.limit(&self.budget.apart()), computer.wanted_digits());
+                (&stopgap::before(&self.budget.apart()), computer.wanted_digits());
             let computation = computer.compute_within(problem, at, budget);
             let mut computation = computation.map_err(|error| match error {
                 ComputeError::Inputs(error) => unsuited(source, &error),
@@ -101,7 +135,8 @@ impl Request {
             })?;
             exactness::try_for(&mut computation, &self.budget);
             answer.notes.extend(no_result::note(problem, at, &computation, digits, budget));
-            let computed = Computed::new(computation, at, digits);
+            let mut computed = Computed::new(computation, at, digits);
+            computed.stopgap = stopgap::for_computed(&computed, at, &self.budget);
             answer.notes.extend(caveats::of_quantity(problem, &computed.quantity));
             answer.notes.extend(computed.computation.unlisted().cloned().map(Note::RareResults));
             Ok(Finding::Computed(computed.into()))
@@ -109,8 +144,15 @@ impl Request {
     }
 
     /// Estimates the number at the point from random runs. Of several, only the last is used.
-    pub fn simulate(&self, source: &Source, mut simulator: Simulator) -> Answer {
-        self.answer(source, Points::Last, |problem, at, answer| {
+    /// A Python file is also simulated as a script, which picks its own runs.
+    pub fn simulate(&self, source: &Source, simulator: Simulator) -> Answer {
+        self.with_the_script(source, None, Needs::Inputs, |read| {
+            self.simulate_the_entry(source, read, simulator)
+        })
+    }
+
+    fn simulate_the_entry(&self, source: &Source, read: Option<Read>, mut simulator: Simulator) -> Answer {
+        self.answer(source, read, Points::Last, |problem, at, answer| {
             let estimate = simulator.simulate_within(problem, at, &self.budget.apart());
             let estimate = estimate.map_err(|error| unsuited(source, &error))?;
             let mut quantity = Quantity::at(problem, at, estimate.clipped() > 0);
@@ -151,15 +193,79 @@ impl Request {
         answer
     }
 
+    pub(crate) fn has_a_time_limit(&self) -> bool {
+        self.budget.deadline().is_some()
+    }
+
+    /// What a few seconds show of the numbers that are asked for, to look at while the work on their
+    /// proofs goes on. It is on a budget of its own.
+    pub(crate) fn preview(&self, source: &Source, budget: &Budget) -> Option<Answer> {
+        let mut preview = self.fail(source.name(), Failure::Bug);
+        let at = &preview.at().map_or_else(Inputs::new, |at| at.inputs().clone());
+        let of_the_script = || {
+            let (entry, digits) = (self.question.0.entry.as_deref(), Some(Computer::new().wanted_digits()));
+            let found = Reader { source, entry, at, digits, work: PREVIEW, budget }.read().ok()??;
+            Some(Finding::Script(found.script.into()))
+        };
+        let of_the_entry = || {
+            let problem = Problem::read(source, &self.question.clone().at(at)).ok()?;
+            let problem = if problem.may_mean_the_mean() { problem.of_the_mean() } else { problem };
+            let estimate = stopgap::estimate(&problem, at, budget)?;
+            let quantity = Quantity::at(&problem, at, estimate.clipped() > 0);
+            Some(Finding::Simulated(Simulated { estimate, quantity }))
+        };
+        let work = || self.suits_a_script(source).then(of_the_script).flatten().or_else(of_the_entry);
+        preview.finding = guarded(work)??;
+        Some(preview)
+    }
+
+    /// Whether the source is Python, and the question has nothing that only a function can answer.
+    fn suits_a_script(&self, source: &Source) -> bool {
+        let asked = &self.question.0;
+        let formulas = [&asked.post, &asked.assume, &asked.prove, &asked.prove_lower];
+        source.language() == Language::Python
+            && source.check_encoding().is_ok()
+            && formulas.iter().all(|formula| formula.is_none())
+            && asked.measure.is_none_or(|measure| Measure::of(measure) == Measure::Mean)
+    }
+
+    /// The answer `of_the_entry`, with what the source comes to as a script, if it is one.
+    fn with_the_script(
+        &self,
+        source: &Source,
+        digits: Option<u32>,
+        needs: Needs,
+        of_the_entry: impl FnOnce(Option<Read>) -> Answer,
+    ) -> Answer {
+        if !self.suits_a_script(source) {
+            return of_the_entry(None);
+        }
+        let work = || {
+            let mut points = answer::points(&self.at);
+            if needs == Needs::Inputs {
+                points.drain(..points.len().saturating_sub(1));
+            }
+            let at = &points.last().map_or_else(Inputs::new, |at| at.inputs().clone());
+            let read = self.read_at(source, &points);
+            let has_an_entry = read.as_ref().is_ok_and(|(problem, _)| needs.are_met(problem, at));
+            let (named, budget) = (self.question.0.entry.as_deref(), &self.budget);
+            Subject { source, named, at, digits, has_an_entry, budget }.answer(|| of_the_entry(Some(read)))
+        };
+        let mut answer = guarded(work).unwrap_or_else(|| self.fail(source.name(), Failure::Bug));
+        answer.effort.time = self.start.elapsed();
+        answer
+    }
+
     /// Runs a search, and `then` what the caller adds to it.
     fn by_formulas<'a>(
         &self,
         source: &Source,
+        read: Option<Read>,
         analyzer: &mut Analyzer<'a>,
         wanted: Points,
         then: impl FnOnce(&mut Analyzer<'a>, &mut Analysed, &mut Answer) -> Result<(), Failure>,
     ) -> Answer {
-        let mut answer = self.answer(source, wanted, |problem, _, answer| {
+        let mut answer = self.answer(source, read, wanted, |problem, _, answer| {
             // A wrong value should not wait for the search. Which values are needed shows later.
             for at in &answer.points {
                 match problem.validate(at.inputs()) {
@@ -178,7 +284,7 @@ impl Request {
 
             let statements = Statements::new(analysis.bounds());
             let mut analysed =
-                Analysed { analysis, statements, spots: Vec::new(), at_the_defaults: None };
+                Analysed { analysis, statements, spots: Vec::new(), at_the_defaults: None, stopgaps: Vec::new() };
             caveats::qualify(&mut analysed, &mut answer.notes);
             then(analyzer, &mut analysed, answer)?;
             Ok(Finding::Analysed(analysed.into()))
@@ -187,10 +293,11 @@ impl Request {
         answer
     }
 
-    /// Reads the problem, and lets `work` find something. It gets the last point.
+    /// Reads the problem unless it has been `read`, and lets `work` find something. It gets the last point.
     fn answer(
         &self,
         source: &Source,
+        read: Option<Read>,
         wanted: Points,
         work: impl FnOnce(&Problem, &Inputs, &mut Answer) -> Result<Finding, Failure>,
     ) -> Answer {
@@ -201,13 +308,12 @@ impl Request {
             answer.points = vec![last.clone()];
         }
         let work = || {
-            let (problem, doubts) = self.read_at(source, &answer.points)?;
+            let (problem, doubts) = read.unwrap_or_else(|| self.read_at(source, &answer.points))?;
             answer.effort.reading_time = self.start.elapsed();
             (answer.problem, answer.doubts) = (Some(problem.clone()), vec![doubts]);
             work(&problem, last.inputs(), &mut answer)
         };
-        // A bug on one file should not end the work on others, or somebody's notebook.
-        match deep(|| catch_unwind(AssertUnwindSafe(work))).unwrap_or(Err(Failure::Bug)) {
+        match guarded(work).unwrap_or(Err(Failure::Bug)) {
             Ok(finding) => answer.finding = finding,
             Err(failure) => answer.fail(failure),
         }
@@ -215,15 +321,29 @@ impl Request {
         answer
     }
 
-    fn read_at(
-        &self,
-        source: &Source,
-        at: &[Point],
-    ) -> Result<(Problem, Diagnostics), Diagnostics> {
+    fn read_at(&self, source: &Source, at: &[Point]) -> Read {
         let problem = Problem::read(source, &self.question.clone().at(&answer::common(at)))?;
         let at = Vec::from_iter(at.iter().map(|at| at.inputs().clone()));
         let doubts = problem.warnings_within(&at, &self.budget.apart());
         Ok((problem, doubts))
+    }
+}
+
+/// A problem with the warnings on it, or else the errors.
+type Read = Result<(Problem, Diagnostics), Diagnostics>;
+
+/// What a kind of request needs of a point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Needs {
+    NoInputs,
+    Inputs,
+}
+
+impl Needs {
+    fn are_met(self, problem: &Problem, at: &Inputs) -> bool {
+        let given = problem.inputs_at(at);
+        let is_whole = problem.inputs().iter().all(|input| given.get(input).is_some());
+        problem.validate(at).is_ok() && (is_whole || self == Self::NoInputs)
     }
 }
 
@@ -232,6 +352,12 @@ impl Request {
 enum Points {
     All,
     Last,
+}
+
+/// Does some work on a large stack, unless a bug breaks it off. That should not end the work on other
+/// files, or somebody's notebook.
+fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    deep(|| catch_unwind(AssertUnwindSafe(work))).ok()
 }
 
 /// The values of a point do not suit the program.

@@ -5,9 +5,9 @@ use std::time::Duration;
 use meanwhile_explorer::compute::Limit;
 use meanwhile_ir::Budget;
 
-use super::Computer;
+use super::{Computer, stopgap};
 use crate::answer::{Analysed, Computed, Reading, Sides, Spot, Statement};
-use crate::api::{Bound, Bounds, Inputs, InputsError, Kept, Measure};
+use crate::api::{Bound, Bounds, Inputs, InputsError, Kept, Measure, Number, Quantity};
 
 /// The time for evaluating formulas, even if the search has left none. Few take as much.
 const GRACE: Duration = Duration::from_millis(100);
@@ -40,6 +40,29 @@ pub(super) fn add(
         }
     }
     Ok(())
+}
+
+/// Adds an estimate for each point at which the formulas and the states have left the number wide open.
+pub(super) fn add_estimates(analysed: &mut Analysed, points: &[&Inputs], budget: &Budget) {
+    let (leading, evaluating) = (&leading(analysed), &with_grace(budget));
+    let problem = leading.bounds.problem();
+    let estimate = |(at, spot): (&&Inputs, &Spot)| {
+        let by_formulas = match leading.at(at, evaluating) {
+            Some(Reading::Infinite | Reading::Discarded) => return None,
+            Some(Reading::Number(sides)) => Some(sides),
+            None => None,
+        };
+        let [below, above] = by_formulas.as_ref().map_or([None; 2], Sides::ends);
+        let by_states = spot.computed.as_ref().map(|computed| &computed.computation);
+        let [lower, upper] = by_states.map_or([None; 2], |found| [found.lower(), found.upper()]);
+        let lower = below.map(|side| &side.lower).into_iter().chain(lower.map(Number::to_rational));
+        let upper = above.map(|side| &side.upper).into_iter().chain(upper.map(Number::to_rational));
+        let found = stopgap::between([lower.max(), upper.min()], problem, at, budget)?;
+        let mut quantity = Quantity::at(problem, at, found.estimate.clipped() > 0);
+        quantity.is_signed = problem.measure() != analysed.analysis.bounds().problem().measure();
+        Some((quantity, found))
+    };
+    analysed.stopgaps = points.iter().zip(&analysed.spots).map(estimate).collect();
 }
 
 /// The budget, with at least a moment to go.

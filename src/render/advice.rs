@@ -40,7 +40,7 @@ fn on_formulas(problem: &Problem, shortfall: Shortfall) -> Vec<(bool, &'static s
 }
 
 fn on_a_number(computed: &Computed, shortfall: Shortfall) -> Vec<(bool, &'static str)> {
-    let Computed { computation, quantity, digits } = computed;
+    let Computed { computation, quantity, digits, stopgap } = computed;
     let is_large = matches!(
         shortfall,
         Shortfall::Time | Shortfall::Work | Shortfall::Memory | Shortfall::Precision
@@ -54,6 +54,6 @@ fn on_a_number(computed: &Computed, shortfall: Shortfall) -> Vec<(bool, &'static
         (shortfall == Shortfall::Memory, "more `--memory`"),
         (is_large && !quantity.at.is_empty(), "smaller inputs"),
         (agree_in(1) && !agree_in(*digits), "fewer `--digits`"),
-        (is_large, "`meanwhile simulate`, for an estimate"),
+        (is_large && stopgap.is_none(), "`meanwhile simulate`, for an estimate"),
     ]
 }

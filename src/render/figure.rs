@@ -136,6 +136,12 @@ pub(super) fn float(value: f64) -> String {
     Figure::rounded(&rational(value), DIGITS, Rounding::Nearest).text
 }
 
+/// A simulated mean with its standard error, of which two digits say all.
+pub(super) fn estimate(mean: f64, error: f64) -> String {
+    let error = Decimal::new(&rational(error), 2, Rounding::Up);
+    format!("estimated at {}  (standard error {error})", float(mean))
+}
+
 /// The number that a finite float stands for, without the last digits, which are noise.
 pub(super) fn rational(value: f64) -> Rational {
     let (figures, power, sign) = value.integer_decode();

@@ -9,8 +9,8 @@ use serde_json::{Map, Value, json};
 
 use super::listings::{self, Details};
 use super::notes::{errors, warnings};
-use crate::answer::{Analysed, Answer, Finding, Point, Simulated};
-use crate::api::{Bound, Bounds, Chance, Computation, Problem, Unknown};
+use crate::answer::{Analysed, Answer, Finding, Point, Script, Simulated};
+use crate::api::{Bound, Bounds, Chance, Computation, Measure, Number, Printed, Problem, Unknown};
 
 /// The line for one file. The fields before `more` are always there, and null if not known.
 #[derive(Default, Serialize)]
@@ -39,6 +39,11 @@ impl<'a> Line<'a> {
         line.add("at", answer.at().map(Point::text));
         line.add("emit", details.emit.and_then(|stage| listings::stage(answer, stage)));
         line.add_messages(answer);
+        line.add("printed", answer.script().map(|script| numbers(&script.printed, "text")));
+        if let Some(estimate) = answer.estimate() {
+            line.add("estimate", estimate.mean());
+            line.add("standard_error", estimate.standard_error());
+        }
         match &answer.finding {
             Finding::Analysed(analysed) => line.add_analysis(answer, analysed, details),
             Finding::Computed(computed) => {
@@ -62,6 +67,7 @@ impl<'a> Line<'a> {
                 line.add("stopped", estimate.stopped());
                 line.add("discarded", estimate.discarded());
             }
+            Finding::Script(script) => line.add_script(answer, script),
             Finding::Verified(statements) => {
                 let bounds = &statements.asked.bounds;
                 line.add_bounds(bounds, true);
@@ -99,6 +105,21 @@ impl<'a> Line<'a> {
             json!({ "file": each.file, "line": each.line, "column": each.column, "message": each.message, "help": each.help })
         });
         self.add("errors", Some(errors.collect_vec()).filter(|errors| !errors.is_empty()));
+    }
+
+    /// Adds what a function returns that was called as a script.
+    fn add_script(&mut self, answer: &'a Answer, script: &Script) {
+        (self.entry, self.measure) = (answer.called(), Some(Measure::Mean.name()));
+        self.more.extend(interval(answer.mean_of_the_call()));
+        for (key, all, name) in
+            [("returned", &script.returned, "text"), ("labels", &script.labels, "label")]
+        {
+            self.add(key, (!all.is_empty()).then(|| numbers(all, name)));
+        }
+        if let Some(result) = script.result().filter(|_| script.labels.is_empty()) {
+            self.add(if script.digits.is_some() { "estimate" } else { "mean" }, result.estimate());
+            self.add("standard_error", result.standard_error());
+        }
     }
 
     fn add_analysis(&mut self, answer: &Answer, analysed: &'a Analysed, details: Details) {
@@ -194,8 +215,9 @@ impl<'a> Line<'a> {
         self.add("solvers", Some(usage.collect_vec()).filter(|usage| !usage.is_empty()));
         self.add("solver", answer.effort.solver.as_deref());
         // One seed gives one line, to the letter, and so does one certificate.
-        let is_timed =
-            answer.effort.solver.is_some() || matches!(answer.finding, Finding::Computed(_));
+        let is_timed = answer.effort.solver.is_some()
+            || matches!(answer.finding, Finding::Computed(_))
+            || answer.script().is_some_and(|script| script.digits.is_some());
         self.add("seconds", is_timed.then(|| answer.time().as_secs_f64()));
     }
 
@@ -229,11 +251,35 @@ pub(crate) fn escaped(value: &impl Serialize) -> String {
 }
 
 fn sides(computation: &Computation) -> Map<String, Value> {
-    let [lower, upper] =
-        [computation.lower(), computation.upper()].map(|side| side.map(ToString::to_string).into());
+    interval([computation.lower(), computation.upper()])
+}
+
+fn interval(sides: [Option<&Number>; 2]) -> Map<String, Value> {
+    let [least, most] = sides.map(|side| side.map(Number::to_rational));
+    let [lower, upper] = sides.map(|side| side.map(ToString::to_string).into());
     let fields =
-        [("lower", lower), ("upper", upper), ("exact", computation.exact().is_some().into())];
+        [("lower", lower), ("upper", upper), ("exact", (most.is_some() && least == most).into())];
     fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
+/// Some numbers of a script, each with its text under this key.
+fn numbers(all: &[Printed], text_key: &str) -> Value {
+    let fields = |number: &Printed| {
+        let mut fields = interval([number.lower(), number.upper()]);
+        let more: [(&str, Value); 7] = [
+            ("line", number.line().into()),
+            ("cell", number.place.cell.into()),
+            (text_key, number.text().into()),
+            ("limit", number.is_limit().into()),
+            ("estimate", number.estimate().into()),
+            ("standard_error", number.standard_error().into()),
+            ("reason", number.reason().into()),
+        ];
+        let known = more.into_iter().filter(|(_, value)| !value.is_null());
+        fields.extend(known.map(|(key, value)| (key.to_owned(), value)));
+        fields
+    };
+    all.iter().map(fields).collect()
 }
 
 fn exact_where(bounds: &Bounds) -> Option<Value> {

@@ -15,6 +15,7 @@ mod notes;
 mod number;
 mod prose;
 mod recurrence;
+mod script;
 mod statement;
 mod svg;
 pub(crate) mod terminal;
@@ -55,6 +56,11 @@ pub fn json(answer: &Answer) -> String {
 
 pub(crate) fn styled_text(answer: &Answer, details: Details, colour: bool) -> String {
     deep(|| prose::of(answer, details).text(colour))
+}
+
+/// The words on a [preview](crate::ask::Request::preview).
+pub(crate) fn styled_preview(preview: &Answer, colour: bool) -> String {
+    deep(|| prose::preview(preview).text(colour))
 }
 
 pub(crate) fn styled_remarks(answer: &Answer, colour: bool) -> String {

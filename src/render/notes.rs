@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::document::{Document, plain, span};
 use super::figure::DIGITS;
 use super::number::Phrase;
+use super::script;
 use super::terminal::Tone;
 use crate::answer::{Answer, Failure, Note};
 use crate::api::{Decimal, Diagnostic, Diagnostics, Rounding};
@@ -37,8 +38,9 @@ pub fn warnings(answer: &Answer) -> Vec<Message> {
     let notes = answer.notes.iter().sorted_by_key(|note| !note.is_warning()).map(Note::to_string);
     let provisos =
         answer.finding.provisos().into_iter().map(|proviso| format!("this holds {proviso}"));
+    let on_the_script = answer.script().into_iter().flat_map(script::notes);
     placed
-        .chain(notes.chain(provisos).map(|message| Message { message, ..Message::default() }))
+        .chain(on_the_script.chain(notes).chain(provisos).map(|message| Message { message, ..Message::default() }))
         .collect()
 }
 
@@ -99,13 +101,24 @@ impl fmt::Display for Note {
                 let most = Decimal::new(chance, 2, Rounding::Up);
                 write!(f, "any other results are left out, and have a chance of at most {most} in all")
             }
-            Self::NoResult { chance, mean_of_the_rest } => {
+            Self::NoResult { at, chance, mean_of_the_rest } => {
+                if !at.is_empty() {
+                    write!(f, "at {at}, ")?;
+                }
                 let chance = Phrase::of(chance, DIGITS);
                 write!(f, "a run with no result counts as 0, and the chance of that is {chance}")?;
                 match mean_of_the_rest {
                     Some(mean) => write!(f, "; the mean of the other runs is {}", Phrase::of(mean, DIGITS)),
                     None => Ok(()),
                 }
+            }
+            Self::ChanceOfAResult(chance) => write!(f, "a run with no result counts as 0; the chance of a result is {chance}, and the mean of the runs with one is the answer divided by that"),
+            Self::ScriptUnread { line, why } => {
+                let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
+                write!(f, "what the file prints as a script is not answered: {place}{why}")
+            }
+            Self::EntryUnanswered(entry) => {
+                write!(f, "the function `{entry}` itself got no answer; `--entry {entry}` says why")
             }
             Self::MeansUnbounded => f.write_str("no upper bound is proved, so rare runs may make a mean far larger than it was simulated, or infinite"),
             Self::SearchCutShort => f.write_str(
@@ -154,8 +167,12 @@ impl fmt::Display for Note {
                 "runs were cut short as too long, so some means are missing or may be too low",
             ),
             Self::MeansMissing => f.write_str("there is no mean where every run was discarded"),
-            Self::NoCertificate(path) => {
-                write!(f, "no certificate was written to `{}`", path.display())
+            Self::NoCertificate { path, is_of_a_script } => {
+                let why = if *is_of_a_script { ", since there is none for scripts" } else { "" };
+                write!(f, "no certificate was written to `{}`{why}", path.display())
+            }
+            Self::CertificateOfTheEntry => {
+                f.write_str("the certificate is about the function, since there is none for scripts")
             }
             Self::FileKept(path) => {
                 write!(f, "time ran out, so `{}` is left as it was", path.display())

@@ -7,13 +7,13 @@ use itertools::Itertools;
 use meanwhile_ir::Direction;
 
 use super::document::{Document, plain, span};
-use super::figure::{DIGITS, float};
+use super::figure::{self, DIGITS, float};
 use super::formula::{self, Lines, Role};
 use super::listings::{self, Details};
 use super::number::Phrase;
 use super::terminal::Tone;
-use super::{advice, histogram, notes, statement};
-use crate::answer::{Analysed, Answer, Computed, Finding, Shortfall, Sides, Simulated};
+use super::{advice, histogram, notes, script, statement};
+use crate::answer::{Analysed, Answer, Computed, Finding, Shortfall, Sides, Simulated, Stopgap};
 use crate::api::{
     ALL_DISCARDED, CheckError, Inputs, Objection, Problem, Quantity, Refutation, Unknown,
 };
@@ -21,7 +21,15 @@ use crate::api::{
 pub(super) fn of(answer: &Answer, details: Details) -> Document {
     let document = &mut Document::new(details.latex);
     listings::before(answer, details, document);
+    if let Some(printed) = answer.script() {
+        document.gap();
+        script::add(printed, document);
+    }
+    if answer.beside.is_some() && answer.analysed().is_none() {
+        document.gap();
+    }
     match (&answer.finding, &answer.problem) {
+        (Finding::Script(_), _) => {}
         (Finding::Analysed(analysed), Some(problem)) => {
             document.gap();
             analysis(answer, problem, analysed, document);
@@ -50,6 +58,22 @@ pub(super) fn of(answer: &Answer, details: Details) -> Document {
     }
     listings::after(answer, details, document);
     std::mem::take(document)
+}
+
+/// What is quickly known, while the work on the answer goes on.
+pub(super) fn preview(preview: &Answer) -> Document {
+    let mut document = Document::default();
+    document.stress([span(Tone::Remark, "So far, while the work goes on:")]);
+    match &preview.finding {
+        Finding::Script(printed) => script::table(printed, &mut document),
+        Finding::Simulated(Simulated { estimate, quantity }) => {
+            let estimate = Stopgap { estimate: *estimate, is_bounded: true };
+            stopgap(&format!("the {quantity}"), &estimate, &mut document);
+        }
+        _ => {}
+    }
+    document.gap();
+    document
 }
 
 fn analysis(answer: &Answer, problem: &Problem, analysed: &Analysed, document: &mut Document) {
@@ -85,6 +109,9 @@ fn analysis(answer: &Answer, problem: &Problem, analysed: &Analysed, document: &
         analysed.spots.iter().flat_map(|spot| &spot.computed).chain(&analysed.at_the_defaults)
     {
         statement::computed(format_args!("The {}", computed.quantity), computed, document);
+    }
+    for (quantity, estimate) in analysed.stopgaps.iter().flatten() {
+        stopgap(&format!("the {quantity}"), estimate, document);
     }
     if let Some(obstacle) = unknown.and_then(Unknown::obstacle) {
         document.gap();
@@ -191,6 +218,7 @@ fn computation(answer: &Answer, computed: &Computed, document: &mut Document) {
             plain(format_args!(" for the {quantity}.")),
         ]);
     }
+    computed.stopgap.iter().for_each(|estimate| stopgap("it", estimate, document));
     if let Some(chances) = computation.distribution().filter(|chances| !chances.is_empty()) {
         document.gap();
         histogram::table(computation.problem(), chances, computation.reason().is_none(), document);
@@ -198,6 +226,19 @@ fn computation(answer: &Answer, computed: &Computed, document: &mut Document) {
     if let Some(reason) = computation.reason() {
         document.stress([span(Tone::Doubt, "not finished"), plain(format_args!(": {reason}"))]);
         advice::add(answer, document);
+    }
+}
+
+fn stopgap(subject: &str, Stopgap { estimate, is_bounded }: &Stopgap, document: &mut Document) {
+    let runs = estimate.runs() - estimate.discarded();
+    let source = plain(format_args!(", from {runs} simulated runs, {subject} is"));
+    document.stress([span(Tone::Doubt, "Without proof"), source]);
+    let figures = figure::estimate(estimate.mean(), estimate.standard_error());
+    document.verbatim([plain(format_args!("    {figures}"))]);
+    if estimate.standard_error() == 0.0 {
+        document.say("All those runs gave the same, and a rare one may not.");
+    } else if !is_bounded {
+        document.say("Rare runs may put the truth far from that, or make it infinite.");
     }
 }
 

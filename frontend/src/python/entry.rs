@@ -5,10 +5,11 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use ruff_python_ast::{self as ast, Stmt};
 
-use super::resolve::{Bindings, Meaning, imports};
+use super::resolve::{Bindings, Meaning, import_for_draws, imports, undefined_callees};
 use super::syntax::names::{Bound, Mentions, dotted, imported};
 use super::syntax::parse::{self, Tree, span};
-use crate::{Note, habits, limits};
+use crate::decode::check_size;
+use crate::{Note, Source, habits, limits};
 
 /// The most names that a message lists.
 const MOST_LISTED: usize = 10;
@@ -26,7 +27,7 @@ impl<'a> Entry<'a> {
     pub fn of(module: &Bindings<'a>, asked: Option<&str>) -> Result<Self, Note> {
         let asked = match asked {
             Some(asked) => asked,
-            None => only_trial(module)?,
+            None => Functions::of(module).only_trial()?,
         };
         let name = asked.split('(').next().unwrap_or(asked).trim();
         let (function, statement) =
@@ -217,63 +218,167 @@ fn with_users<'a>(
     all
 }
 
-/// The one function that draws, itself or through others, and returns a value. Of several, it is the
-/// one that reaches all the others.
-fn only_trial<'a>(module: &Bindings<'a>) -> Result<&'a str, Note> {
-    let functions =
-        functions(module).into_iter().map(|def| (def, Mentions::of(&def.body))).collect_vec();
-    let open = functions
-        .iter()
-        .filter(|(_, text)| draws(module, text, true))
-        .map(|(def, _)| def.name.as_str())
-        .collect_vec();
-    let mut users = functions
-        .iter()
-        .flat_map(|(def, text)| text.names.iter().map(|name| (*name, def.name.as_str())))
-        .into_group_map();
-    // After `DIE = make_die(6)` or `DIE = roll`, a use of `DIE` is one of that function. After
-    // `results = [roll()]`, a use of `results` is not.
-    let makers = functions.iter().filter(|(_, text)| makes_function(text));
-    let makers: HashSet<_> = makers.map(|(def, _)| def.name.as_str()).collect();
-    for (stmt, _) in &module.statements {
-        if let Stmt::Assign(_) | Stmt::AnnAssign(_) = stmt {
-            let whole = std::slice::from_ref(*stmt);
-            let made = Mentions::of(whole).names.into_iter().filter(|own| makers.contains(own));
-            let renamed = aliased(stmt).into_iter().filter_map(ast::Expr::as_name_expr);
-            let bound = Bound::by(whole).names;
-            for function in made.chain(renamed.map(|own| own.id.as_str())).take(limits::NESTING) {
-                users.entry(function).or_default().extend(bound.iter().map(|(name, _)| *name));
+/// The functions of a file, and which mention which.
+struct Functions<'a, 'm> {
+    module: &'m Bindings<'a>,
+    all: Vec<(&'a ast::StmtFunctionDef, Mentions<'a>)>,
+    users: HashMap<&'a str, Vec<&'a str>>,
+    /// The names that draw by themselves.
+    sources: Vec<&'a str>,
+}
+
+impl<'a, 'm> Functions<'a, 'm> {
+    fn of(module: &'m Bindings<'a>) -> Self {
+        let all =
+            functions(module).into_iter().map(|def| (def, Mentions::of(&def.body))).collect_vec();
+        let sources = all.iter().filter(|(_, text)| draws(module, text, true));
+        let sources = sources.map(|(def, _)| def.name.as_str()).collect();
+        let mut users = all
+            .iter()
+            .flat_map(|(def, text)| text.names.iter().map(|name| (*name, def.name.as_str())))
+            .into_group_map();
+        // After `DIE = make_die(6)` or `DIE = roll`, a use of `DIE` is one of that function. After
+        // `results = [roll()]`, a use of `results` is not.
+        let makers = all.iter().filter(|(_, text)| makes_function(text));
+        let makers: HashSet<_> = makers.map(|(def, _)| def.name.as_str()).collect();
+        for (stmt, _) in &module.statements {
+            if let Stmt::Assign(_) | Stmt::AnnAssign(_) = stmt {
+                let whole = std::slice::from_ref(*stmt);
+                let made = Mentions::of(whole).names.into_iter().filter(|own| makers.contains(own));
+                let renamed = aliased(stmt).into_iter().filter_map(ast::Expr::as_name_expr);
+                let bound = Bound::by(whole).names;
+                for function in made.chain(renamed.map(|own| own.id.as_str())).take(limits::NESTING) {
+                    users.entry(function).or_default().extend(bound.iter().map(|(name, _)| *name));
+                }
+            }
+        }
+        Self { module, all, users, sources }
+    }
+
+    /// The same, where a function also draws if it uses a class that does.
+    fn with_classes(mut self) -> Self {
+        for class in self.module.statements.iter().filter_map(|(stmt, _)| stmt.as_class_def_stmt()) {
+            let (name, text) = (class.name.as_str(), Mentions::of(&class.body));
+            self.sources.extend(draws(self.module, &text, true).then_some(name));
+            let bases = class.bases().iter().flat_map(|base| Mentions::within(base).names);
+            for used in text.names.iter().copied().chain(bases) {
+                self.users.entry(used).or_default().push(name);
+            }
+        }
+        self
+    }
+
+    /// Those that return a value, among these and all that reach one of them.
+    fn returning(&self, reached: Vec<&'a str>) -> Vec<&'a str> {
+        let among = with_users(&self.users, reached);
+        let names = self.all.iter().filter(|(_, text)| text.returns_value);
+        names.map(|(def, _)| def.name.as_str()).filter(|name| among.contains(name)).collect()
+    }
+
+    /// The one function that draws, itself or through others, and returns a value. Of several, it is
+    /// the one that reaches all the others.
+    fn only_trial(&self) -> Result<&'a str, Note> {
+        let (trials, first_error) =
+            (self.returning(self.sources.clone()), self.module.tree.first_error());
+        let mut outermost = trials.clone();
+        for trial in trials.iter().take(limits::NESTING) {
+            let reaching = with_users(&self.users, vec![trial]);
+            outermost.retain(|name| reaching.contains(name) && trials.len() <= limits::NESTING);
+        }
+        let only = outermost.into_iter().exactly_one().ok();
+        if let Some(mistake) = self.syntax_error(only).or_else(|| self.typo(only)) {
+            return Err(mistake);
+        }
+        match (only, &trials[..]) {
+            (Some(only), _) if trials.len() == 1 || first_error.is_none() => Ok(only),
+            (_, []) => Err(first_error.cloned().unwrap_or_else(|| self.no_trial())),
+            (_, several) => {
+                let message =
+                    format!("several functions draw and return a value: {}", listing(several));
+                Err(Note::unplaced(message).help("name the one that makes one trial with `--entry`"))
             }
         }
     }
-    let drawing = with_users(&users, open);
-    let trials = functions
-        .iter()
-        .filter(|(def, text)| text.returns_value && drawing.contains(def.name.as_str()));
-    let trials = trials.map(|(def, _)| def.name.as_str()).collect_vec();
-    let mut outermost = trials.clone();
-    for trial in trials.iter().take(limits::NESTING) {
-        let reaching = with_users(&users, vec![trial]);
-        outermost.retain(|name| reaching.contains(name) && trials.len() <= limits::NESTING);
+
+    fn no_trial(&self) -> Note {
+        let names = self.all.iter().map(|(def, _)| def.name.as_str()).collect_vec();
+        let mut help =
+            "put one trial in a function that returns its outcome, or name one with `--entry`"
+                .to_owned();
+        help.extend((!names.is_empty()).then(|| format!("; the file has {}", listing(&names))));
+        Note::unplaced("no function draws and returns a value").help(help)
     }
-    // A function with a syntax error may be the one that is meant.
-    if let ([only], true) =
-        (&outermost[..], trials.len() == 1 || module.tree.first_error().is_none())
-    {
-        return Ok(only);
+
+    /// A syntax error in a function that may be the one that is meant, in place of the `chosen` one.
+    /// The `print` of Python 2 hides nothing from the parser.
+    fn syntax_error(&self, chosen: Option<&str>) -> Option<Note> {
+        let tree = Some(self.module.tree).filter(|tree| tree.old_print.is_none())?;
+        tree.first_error()?;
+        let drawing = with_users(&self.users, self.sources.clone());
+        let may_be_meant = |stmt: &&Stmt| match stmt.as_function_def_stmt() {
+            Some(def) if chosen == Some(def.name.as_str()) => false,
+            Some(def) => {
+                drawing.contains(def.name.as_str()) || Mentions::of(&def.body).returns_value
+            }
+            // If the head of a function is broken, its body is left among the module's statements.
+            None => Mentions::of(std::slice::from_ref(*stmt)).returns_value,
+        };
+        let suspects = tree.statements.iter().filter(may_be_meant);
+        suspects.filter_map(|stmt| tree.error_at(span(stmt).start)).next().cloned()
     }
-    match &trials[..] {
-        [] => Err(module.tree.first_error().cloned().unwrap_or_else(|| {
-            Note::unplaced("no function draws and returns a value").help(
-                "put one trial in a function that returns its outcome, or name one with `--entry`",
-            )
-        })),
-        several => {
-            let message =
-                format!("several functions draw and return a value: {}", listing(several));
-            Err(Note::unplaced(message).help("name the one that makes one trial with `--entry`"))
-        }
+
+    /// A name that is not defined, and whose correction may make a trial of another function than the
+    /// `chosen` one: it lacks an import, or is close to something that draws or to `return`.
+    fn typo(&self, chosen: Option<&'a str>) -> Option<Note> {
+        let undefined = self.all.iter().flat_map(|(def, _)| {
+            undefined_callees(self.module, def).into_iter().map(|name| (def.name.as_str(), name))
+        });
+        let undefined = undefined.take(limits::NESTING).collect_vec();
+        undefined.first()?;
+        let drawing = with_users(&self.users, self.sources.clone());
+        let is_generator = |name: &&str| {
+            let path = self.module.last(name).map(|binding| &binding.meaning);
+            matches!(path, Some(Meaning::Library(path)) if is_random(path) || path == "numpy")
+        };
+        let meant = self.module.names().filter(|name| drawing.contains(name) || is_generator(name));
+        let meant = meant.collect_vec();
+        undefined.into_iter().find_map(|(function, name)| {
+            let reaching = with_users(&self.users, vec![function]);
+            // The reader comes upon a mistake in what the chosen function reaches.
+            let is_reached = chosen.is_some_and(|chosen| reaching.contains(chosen));
+            let help = if is_reached {
+                None
+            } else if self.returning(vec![function]).is_empty() {
+                habits::near_name(&name.id, ["return"]).filter(|_| drawing.contains(function))
+            } else {
+                let import = import_for_draws(&name.id).map(|import| format!("write `{import}`"));
+                import.or_else(|| habits::near_name(&name.id, meant.iter().copied()))
+            };
+            Some(Note::new(span(name), format!("`{}` is not defined", name.id)).help(help?))
+        })
     }
+}
+
+/// The function that a question is about, before it is read.
+#[derive(Debug, Clone)]
+pub struct Candidate {
+    /// Its name.
+    pub name: String,
+    /// Whether it has a `return` with something other than `None`.
+    pub returns_value: bool,
+}
+
+/// The function that is `asked` for, or else the only one that could be meant. If no function draws by
+/// other means, it is one that uses a class which does.
+pub fn candidate(source: &Source, asked: Option<&str>) -> Option<Candidate> {
+    check_size(&source.name, source.text.len()).ok()?;
+    let tree = Tree::of(&source.text).ok()?;
+    let module = &Bindings::of(&tree);
+    let by_classes = || Functions::of(module).with_classes().only_trial().ok();
+    let asked = asked.or_else(|| Functions::of(module).only_trial().ok()).or_else(by_classes)?;
+    let function = Entry::of(module, Some(asked)).ok()?.function;
+    let returns_value = Mentions::of(&function.body).returns_value;
+    Some(Candidate { name: function.name.to_string(), returns_value })
 }
 
 /// Whether a text that is no PWHILE is Python: it parses as that, and has what only Python has.

@@ -29,7 +29,7 @@ use crate::diagnostics::Notes;
 use crate::reductions::allowed;
 use crate::{Diagnostics, Note, Severity, Source, limits};
 use entry::Entry;
-pub use entry::is_python;
+pub use entry::{Candidate, candidate, is_python};
 use resolve::{Bindings, Module};
 use syntax::parse::Tree;
 

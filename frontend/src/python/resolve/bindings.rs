@@ -105,7 +105,8 @@ pub fn is_module(path: &str) -> bool {
     path == "builtins" || exports(path).is_some()
 }
 
-fn exports(module: &str) -> Option<impl Iterator<Item = &'static str>> {
+/// The public names of a module of the library.
+pub fn exports(module: &str) -> Option<impl Iterator<Item = &'static str>> {
     EXPORTS
         .lines()
         .find_map(|line| line.strip_prefix(module)?.strip_prefix(':'))

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `bindings` | what the module binds each name to, statement by statement |
 //! | `import_time`, `changes` | what else an import of the module may do to those |
-//! | `built_in` | the names that need no import |
+//! | `built_in`, `undefined` | the names that need no import, and those that nothing defines |
 //! | `annotations` | which annotations are plainly types |
 //! | `variables`, `scopes` | the variables of a function, and which of them a name means |
 //! | `desugar`, `tree` | each function in a small core language |
@@ -23,6 +23,7 @@ mod module;
 mod print;
 mod scopes;
 mod tree;
+mod undefined;
 mod variables;
 
 pub use bindings::{Bindings, Meaning, imports};
@@ -32,3 +33,4 @@ pub use module::{Global, Module, Time};
 pub use tree::{
     Argument, Constant, Default, Expr, Form, Function, Parameter, Passing, Slot, Stmt, Variable,
 };
+pub use undefined::{import_for_draws, undefined_callees};

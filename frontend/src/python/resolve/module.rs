@@ -13,6 +13,7 @@ use super::closures::Conversion;
 use super::desugar::{Body, Desugarer, Origin, remark};
 use super::import_time::ImportTime;
 use super::tree::{Default, Function};
+use super::undefined::import_for_draws;
 use crate::habits;
 use crate::python::syntax::names::Bound;
 use crate::python::syntax::parse::span;
@@ -223,13 +224,14 @@ impl<'a> Module<'a> {
             .flat_map(|function| &function.variables)
             .filter_map(|variable| variable.name.as_deref());
         let help = match name {
-            "random" | "math" => Some(format!("write `import {name}`")),
+            "math" => Some("write `import math`".to_owned()),
             "xrange" => Some("write `range`, as Python 3 has it".to_owned()),
             _ => habits::near_name(
                 name,
                 locals.chain(self.bindings.names().map(|name| -> &str { name })),
             ),
         };
+        let help = import_for_draws(name).map(|import| format!("write `{import}`")).or(help);
         Remark { help, ..Remark::error(place, format!("`{name}` is not defined")) }
     }
 }
