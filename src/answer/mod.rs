@@ -28,7 +28,10 @@ pub(crate) use sides::{Interval, Sides};
 pub(crate) use statement::{Reading, Statement, Statements};
 
 use crate::api::solver::Usage;
-use crate::api::{Analysis, Certificate, CheckError, Computation, Diagnostics, Estimate, Number, Printed, Problem, Value};
+use crate::api::{
+    Analysis, Certificate, CheckError, Computation, Diagnostics, Estimate, Number, Printed,
+    Problem, Value,
+};
 
 /// All that came of a [`Request`](crate::ask::Request). [`render`](crate::render) shows it.
 #[derive(Debug, Clone)]
@@ -72,6 +75,11 @@ impl Answer {
             series: None,
             effort: Expense::default(),
         }
+    }
+
+    /// What messages call the program.
+    pub fn file(&self) -> &str {
+        &self.file
     }
 
     /// The word for how it ended: `bounded`, `computed`, `simulated` or `verified` if the question is
@@ -223,7 +231,11 @@ impl Answer {
     }
 
     pub(crate) fn script(&self) -> Option<&Script> {
-        if let Finding::Script(script) = &self.finding { Some(script) } else { self.beside.as_ref() }
+        if let Finding::Script(script) = &self.finding {
+            Some(script)
+        } else {
+            self.beside.as_ref()
+        }
     }
 
     /// Puts a failure in the place of what was found.

@@ -43,7 +43,10 @@ pub(crate) struct Place {
 impl Printed {
     /// The number of a report, with sides that are rounded outwards to show so many digits.
     pub(crate) fn new(found: &script::Printed, source: &Source, digits: u32) -> Self {
-        let place = |span: Span| Place { line: source.inner.line_column(span.start).0, cell: None };
+        let place = |span: Span| Place {
+            line: source.inner.line_column(span.start).0,
+            cell: source.inner.cell_at(span.start),
+        };
         let sides = found.sides.as_ref().map_or([None; 2], |sides| sides.each_ref().map(Some));
         let obstacle = found.obstacle.as_ref().filter(|_| found.sides.is_none());
         Self {

@@ -31,7 +31,11 @@ pub fn run(args: &AnalyzeArgs) -> Status {
             let analyze = |request: &Request, source: &Source, analyzer: Analyzer| {
                 let analyze = || request.analyze(source, analyzer);
                 // Among several files, a preview would stand far from its answer.
-                if files.len() > 1 { analyze() } else { preview::during(request, source, progress, analyze) }
+                if files.len() > 1 {
+                    analyze()
+                } else {
+                    preview::during(request, source, progress, analyze)
+                }
             };
             delivery(number).deliver(analyst.answer(number, progress, analyze))
         })

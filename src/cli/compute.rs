@@ -34,7 +34,8 @@ pub fn run(args: &ComputeArgs, picture: Option<&Path>) -> Status {
     if args.distribution {
         computer = computer.distribution();
     }
-    let answer = preview::during(&request, &source, &progress, || request.compute(&source, computer));
+    let answer =
+        preview::during(&request, &source, &progress, || request.compute(&source, computer));
     drop(progress);
     delivery.deliver(answer).finish()
 }

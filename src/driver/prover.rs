@@ -42,8 +42,8 @@ impl Prover for ScriptProver {
         let problem = read(text, entry)?;
         let computation = self.compute(&problem, Computer::new().distribution(), budget)?;
         let chances = computation.distribution()?.iter();
-        let chances = chances
-            .map(|each| (each.result().clone(), [each.lower(), each.upper()].map(rational)));
+        let chances =
+            chances.map(|each| (each.result().clone(), [each.lower(), each.upper()].map(rational)));
         self.has_a_result_almost_surely(&problem, budget).then(|| chances.collect())
     }
 }

@@ -9,14 +9,15 @@ use super::computer::QUICK;
 use super::script::Reader;
 use super::subject::Subject;
 use super::{
-    Analyzer, ComputeError, Computer, Simulator, caveats, exactness, no_result, series, spots, stopgap,
+    Analyzer, ComputeError, Computer, Simulator, caveats, exactness, no_result, series, spots,
+    stopgap,
 };
 use crate::answer::{
     self, Analysed, Answer, Computed, Failure, Finding, Note, Point, Range, Simulated, Statements,
 };
 use crate::api::{
-    Certificate, CheckError, Choices, Diagnostics, Inputs, InputsError, Language, Measure, Problem, Quantity,
-    Question, Source,
+    Certificate, CheckError, Choices, Diagnostics, Inputs, InputsError, Language, Measure, Problem,
+    Quantity, Question, Source,
 };
 use crate::stack::deep;
 
@@ -29,6 +30,7 @@ const PREVIEW: [u64; 2] = [3 * QUICK, 10 * QUICK];
 pub struct Request {
     question: Question,
     at: Vec<Point>,
+    is_entry_only: bool,
     budget: Budget,
     start: Instant,
 }
@@ -36,7 +38,8 @@ pub struct Request {
 impl Request {
     /// A request with no point and no limit.
     pub fn new(question: Question) -> Self {
-        Self { question, at: Vec::new(), budget: Budget::unlimited(), start: Instant::now() }
+        let (budget, start) = (Budget::unlimited(), Instant::now());
+        Self { question, at: Vec::new(), is_entry_only: false, budget, start }
     }
 
     /// Also asks for the value at these inputs. Values for different inputs add up to one point,
@@ -49,6 +52,11 @@ impl Request {
     /// Does all the work within the time and the memory of this budget, until it is cancelled.
     pub fn budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Never reads a Python file as a script, so that the answer is about its entry or is an error.
+    pub fn entry_only(self) -> Self {
+        Self { is_entry_only: true, ..self }
     }
 
     /// Only reads the program and the question. It gives the warnings with them, or else the errors.
@@ -65,30 +73,41 @@ impl Request {
         })
     }
 
-    fn analyze_the_entry(&self, source: &Source, read: Option<Read>, mut analyzer: Analyzer) -> Answer {
+    fn analyze_the_entry(
+        &self,
+        source: &Source,
+        read: Option<Read>,
+        mut analyzer: Analyzer,
+    ) -> Answer {
         let may_estimate = !self.at.is_empty() && !analyzer.is_upper_only();
         let budget = if may_estimate { &stopgap::before(&self.budget) } else { &self.budget };
         let hurried = self.clone().budget(budget.clone());
-        hurried.by_formulas(source, read, &mut analyzer, Points::All, |analyzer, analysed, answer| {
-            let is_one_side = analyzer.is_upper_only() && analysed.analysis.bound().is_some();
-            let points = Vec::from_iter(answer.points.iter().map(Point::inputs));
-            spots::add(analysed, &points, !is_one_side, budget)
-                .map_err(|why| unsuited(source, &why))?;
-            let lacks_a_value = analysed.analysis.bound().is_some()
-                && analysed.statements.asked.readings.len() < points.len();
-            answer.notes.extend(lacks_a_value.then(|| match budget.check_clock() {
-                Ok(()) => Note::ValuesTooCostly,
-                Err(_) => Note::ValuesCutShort,
-            }));
-            if may_estimate && !analysed.analysis.bounds().problem().has_a_claim() {
-                spots::add_estimates(analysed, &points, &self.budget);
-            }
-            if let Some(problem) = answer.problem.as_ref().filter(|_| !is_one_side) {
-                let at = points.last().map_or_else(Inputs::new, |at| (*at).clone());
-                answer.notes.extend(no_result::beside_formulas(problem, &at, analysed, budget));
-            }
-            Ok(())
-        })
+        hurried.by_formulas(
+            source,
+            read,
+            &mut analyzer,
+            Points::All,
+            |analyzer, analysed, answer| {
+                let is_one_side = analyzer.is_upper_only() && analysed.analysis.bound().is_some();
+                let points = Vec::from_iter(answer.points.iter().map(Point::inputs));
+                spots::add(analysed, &points, !is_one_side, budget)
+                    .map_err(|why| unsuited(source, &why))?;
+                let lacks_a_value = analysed.analysis.bound().is_some()
+                    && analysed.statements.asked.readings.len() < points.len();
+                answer.notes.extend(lacks_a_value.then(|| match budget.check_clock() {
+                    Ok(()) => Note::ValuesTooCostly,
+                    Err(_) => Note::ValuesCutShort,
+                }));
+                if may_estimate && !analysed.analysis.bounds().problem().has_a_claim() {
+                    spots::add_estimates(analysed, &points, &self.budget);
+                }
+                if let Some(problem) = answer.problem.as_ref().filter(|_| !is_one_side) {
+                    let at = points.last().map_or_else(Inputs::new, |at| (*at).clone());
+                    answer.notes.extend(no_result::beside_formulas(problem, &at, analysed, budget));
+                }
+                Ok(())
+            },
+        )
     }
 
     /// Looks for formulas, and follows the quantity over a range of one input, for
@@ -124,7 +143,12 @@ impl Request {
         })
     }
 
-    fn compute_the_entry(&self, source: &Source, read: Option<Read>, mut computer: Computer) -> Answer {
+    fn compute_the_entry(
+        &self,
+        source: &Source,
+        read: Option<Read>,
+        mut computer: Computer,
+    ) -> Answer {
         self.answer(source, read, Points::Last, |problem, at, answer| {
             let (budget, digits) =
                 (&stopgap::before(&self.budget.apart()), computer.wanted_digits());
@@ -151,7 +175,12 @@ impl Request {
         })
     }
 
-    fn simulate_the_entry(&self, source: &Source, read: Option<Read>, mut simulator: Simulator) -> Answer {
+    fn simulate_the_entry(
+        &self,
+        source: &Source,
+        read: Option<Read>,
+        mut simulator: Simulator,
+    ) -> Answer {
         self.answer(source, read, Points::Last, |problem, at, answer| {
             let estimate = simulator.simulate_within(problem, at, &self.budget.apart());
             let estimate = estimate.map_err(|error| unsuited(source, &error))?;
@@ -203,8 +232,10 @@ impl Request {
         let mut preview = self.fail(source.name(), Failure::Bug);
         let at = &preview.at().map_or_else(Inputs::new, |at| at.inputs().clone());
         let of_the_script = || {
-            let (entry, digits) = (self.question.0.entry.as_deref(), Some(Computer::new().wanted_digits()));
-            let found = Reader { source, entry, at, digits, work: PREVIEW, budget }.read().ok()??;
+            let (entry, digits) =
+                (self.question.0.entry.as_deref(), Some(Computer::new().wanted_digits()));
+            let found =
+                Reader { source, entry, at, digits, work: PREVIEW, budget }.read().ok()??;
             Some(Finding::Script(found.script.into()))
         };
         let of_the_entry = || {
@@ -214,7 +245,8 @@ impl Request {
             let quantity = Quantity::at(&problem, at, estimate.clipped() > 0);
             Some(Finding::Simulated(Simulated { estimate, quantity }))
         };
-        let work = || self.suits_a_script(source).then(of_the_script).flatten().or_else(of_the_entry);
+        let work =
+            || self.suits_a_script(source).then(of_the_script).flatten().or_else(of_the_entry);
         preview.finding = guarded(work)??;
         Some(preview)
     }
@@ -224,6 +256,7 @@ impl Request {
         let asked = &self.question.0;
         let formulas = [&asked.post, &asked.assume, &asked.prove, &asked.prove_lower];
         source.language() == Language::Python
+            && !self.is_entry_only
             && source.check_encoding().is_ok()
             && formulas.iter().all(|formula| formula.is_none())
             && asked.measure.is_none_or(|measure| Measure::of(measure) == Measure::Mean)
@@ -249,7 +282,8 @@ impl Request {
             let read = self.read_at(source, &points);
             let has_an_entry = read.as_ref().is_ok_and(|(problem, _)| needs.are_met(problem, at));
             let (named, budget) = (self.question.0.entry.as_deref(), &self.budget);
-            Subject { source, named, at, digits, has_an_entry, budget }.answer(|| of_the_entry(Some(read)))
+            Subject { source, named, at, digits, has_an_entry, budget }
+                .answer(|| of_the_entry(Some(read)))
         };
         let mut answer = guarded(work).unwrap_or_else(|| self.fail(source.name(), Failure::Bug));
         answer.effort.time = self.start.elapsed();
@@ -283,8 +317,13 @@ impl Request {
             answer.doubts.push(analysis.warnings().clone());
 
             let statements = Statements::new(analysis.bounds());
-            let mut analysed =
-                Analysed { analysis, statements, spots: Vec::new(), at_the_defaults: None, stopgaps: Vec::new() };
+            let mut analysed = Analysed {
+                analysis,
+                statements,
+                spots: Vec::new(),
+                at_the_defaults: None,
+                stopgaps: Vec::new(),
+            };
             caveats::qualify(&mut analysed, &mut answer.notes);
             then(analyzer, &mut analysed, answer)?;
             Ok(Finding::Analysed(analysed.into()))

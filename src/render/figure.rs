@@ -136,10 +136,16 @@ pub(super) fn float(value: f64) -> String {
     Figure::rounded(&rational(value), DIGITS, Rounding::Nearest).text
 }
 
-/// A simulated mean with its standard error, of which two digits say all.
+/// A simulated mean with its standard error, of which two digits say all. The mean ends where they do.
 pub(super) fn estimate(mean: f64, error: f64) -> String {
-    let error = Decimal::new(&rational(error), 2, Rounding::Up);
-    format!("estimated at {}  (standard error {error})", float(mean))
+    let (mean, error) = (rational(mean), rational(error));
+    let digits = match mean.is_zero() || error.is_zero() {
+        true => DIGITS,
+        false => (Decimal::exponent(&mean) - Decimal::exponent(&error) + 2).clamp(1, 12) as u32,
+    };
+    let [mean, error] = [(mean, digits), (error, 2)]
+        .map(|(value, digits)| Decimal::new(&value, digits, Rounding::Nearest));
+    format!("estimated at {mean}  (standard error {error})")
 }
 
 /// The number that a finite float stands for, without the last digits, which are noise.

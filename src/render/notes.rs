@@ -40,7 +40,12 @@ pub fn warnings(answer: &Answer) -> Vec<Message> {
         answer.finding.provisos().into_iter().map(|proviso| format!("this holds {proviso}"));
     let on_the_script = answer.script().into_iter().flat_map(script::notes);
     placed
-        .chain(on_the_script.chain(notes).chain(provisos).map(|message| Message { message, ..Message::default() }))
+        .chain(
+            on_the_script
+                .chain(notes)
+                .chain(provisos)
+                .map(|message| Message { message, ..Message::default() }),
+        )
         .collect()
 }
 

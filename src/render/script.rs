@@ -69,7 +69,10 @@ fn value(number: &Printed, digits: Option<u32>) -> Vec<Span> {
     let Some(sides) = Interval::of(lower, upper) else {
         return match number.estimate().zip(number.standard_error()) {
             Some((mean, error)) => {
-                vec![span(Tone::Doubt, "not proved"), plain(format_args!(": {}", estimate(mean, error)))]
+                vec![
+                    span(Tone::Doubt, "not proved"),
+                    plain(format_args!(": {}", estimate(mean, error))),
+                ]
             }
             None => vec![span(Tone::Doubt, "not known")],
         };

@@ -8,6 +8,7 @@ mod common;
 mod compute;
 mod conventions;
 mod counting;
+mod entries;
 #[cfg(unix)]
 mod fakes;
 mod formulas;
@@ -26,5 +27,6 @@ mod simulate;
 mod solutions;
 #[cfg(unix)]
 mod solvers;
+mod unproved;
 mod warnings;
 mod wording;

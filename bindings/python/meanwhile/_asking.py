@@ -50,7 +50,7 @@ def analyze(
         upper_only=bool(upper_only),
         solver=_text(solver),
     )
-    return Analysis(*_ask(subject, order), solver=order.solver or "builtin")
+    return Analysis(*ask(subject, order), solver=order.solver or "builtin")
 
 
 def compute(
@@ -81,7 +81,7 @@ def compute(
         distribution=bool(distribution),
         memory=_text(memory),
     )
-    return Computation(*_ask(subject, order))
+    return Computation(*ask(subject, order))
 
 
 def _text(option: object) -> str | None:
@@ -103,6 +103,7 @@ def _order(
         text=program.text,
         entry=_text(program.entry),
         language=_text(program.language),
+        entry_only=program.has_stand_ins,
         measure=_text(measure),
         post=_text(post),
         timeout=_text(timeout),
@@ -110,7 +111,7 @@ def _order(
     )
 
 
-def _ask(program: Program, order: Order) -> tuple[_native.Answer, list[Message]]:
+def ask(program: Program, order: Order) -> tuple[_native.Answer, list[Message]]:
     answer = _native.ask(order)
     if answer.failure == "program":
         raise ProgramError(*(program.place(Message(*error)) for error in answer.errors))

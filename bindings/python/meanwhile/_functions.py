@@ -37,6 +37,7 @@ class Assembly:
         self.generators: list[tuple[str, object]] = []
         # What each name stands for whose value cannot be written out.
         self.unwritten: dict[str, str] = {}
+        self.has_stand_ins = False
         self.defaults_read_names = False
         while self.waiting:
             name, reached = self.waiting.pop()
@@ -69,6 +70,7 @@ class Assembly:
         else:
             # The reader refuses this, at the place where it is used.
             self.bindings.append(f"class {name}: pass")
+            self.has_stand_ins = True
             if not isinstance(value, type):
                 self.unwritten[name] = _values.description(value)
 
@@ -115,6 +117,7 @@ class Assembly:
                 self.defaults_read_names = True
             elif not is_spelt(value, written):
                 text = self.constant(ast.unparse(written), value, function) or "..."
+                self.has_stand_ins |= text == "..."
                 self.defaults_read_names |= "_numpy." in text or "_random." in text
                 splice(lines, written, text)
         # Decorators have done their work: this is the function that they left.

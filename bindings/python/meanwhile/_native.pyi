@@ -9,6 +9,7 @@ __all__ = [
     "Answer",
     "Bounds",
     "Computation",
+    "Printed",
     "ProvedBound",
     "Question",
     "ask",
@@ -31,7 +32,7 @@ class ProvedBound:
 @final
 class Question:
     file: str
-    entry: str
+    entry: str | None
     measure: str
     inputs: list[str]
     post: str | None
@@ -62,6 +63,17 @@ class Computation:
     distribution: list[tuple[Fraction, Fraction, Fraction]] | None
 
 @final
+class Printed:
+    line: int
+    text: str
+    lower: Fraction | None
+    upper: Fraction | None
+    is_limit: bool
+    estimate: float | None
+    standard_error: float | None
+    reason: str | None
+
+@final
 class Analysis:
     bounds: Bounds
     best: ProvedBound | None
@@ -79,6 +91,11 @@ class Answer:
     analysis: Analysis | None
     values: tuple[Fraction | None, Fraction | None]
     computation: Computation | None
+    estimate: tuple[float, float] | None
+    printed: list[Printed]
+    returned: list[Printed]
+    labels: list[Printed]
+    mean_of_the_call: tuple[Fraction | None, Fraction | None]
     seconds: float
     usage: list[tuple[str, int, float, int | None, str | None]]
     def text(self) -> str: ...

@@ -11,6 +11,7 @@ class Order:
     name: str
     text: str | None
     entry: str | None = None
+    entry_only: bool = False
     language: str | None = None
     measure: str | None = None
     post: str | None = None

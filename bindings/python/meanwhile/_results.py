@@ -23,6 +23,38 @@ def _as_text(text: str) -> str:
     return re.sub(r"[^\w\s,]|_", lambda found: f"&#{ord(found[0])};", text)
 
 
+@dataclass(frozen=True)
+class Printed:
+    """A number that depends on chance, and that a script prints or a function of it returns."""
+
+    line: int
+    text: str
+    """The text around it, with its expression in braces."""
+    lower: Fraction | None
+    upper: Fraction | None
+    limit: bool
+    """Whether the sides are those of what it tends to as the trials grow, and not of its mean."""
+    estimate: float | None
+    """A simulated average without proof, where there are no sides."""
+    standard_error: float | None
+    reason: str | None
+    """Why there are no sides."""
+
+    @property
+    def exact(self) -> bool:
+        return self.lower is not None and self.lower == self.upper
+
+    @property
+    def value(self) -> Fraction | None:
+        """The mean or the limit itself, if it is known exactly."""
+        return self.upper if self.exact else None
+
+
+def _printed(own: _native.Printed) -> Printed:
+    sides, estimate = (own.lower, own.upper), (own.estimate, own.standard_error)
+    return Printed(own.line, own.text, *sides, own.is_limit, *estimate, own.reason)
+
+
 class _Answer:
     """What an analysis and a computation have in common."""
 
@@ -34,13 +66,24 @@ class _Answer:
         self.status: Literal["bounded", "computed", "unknown", "timeout"] = answer.status
         self.reason: str | None = answer.reason
         """Why there is no answer, if there is none."""
-        self.entry: str = question.entry
+        self.entry: str | None = question.entry
+        """The function that it is about. A script that is run from the top has none."""
         self.measure: str = question.measure
         self.inputs: list[str] = question.inputs
         self.post: str | None = question.post
         self.at: str | None = question.at
         self.seconds: float = answer.seconds
         self.warnings: list[Message] = warnings
+        self.printed: list[Printed] = [_printed(each) for each in answer.printed]
+        """The numbers that a script prints and that depend on chance, in order."""
+        self.returned: list[Printed] = [_printed(each) for each in answer.returned]
+        """What a function that is read as a script returns, over the runs that return a number."""
+        self.labels: dict[str, Printed] = {each.text: _printed(each) for each in answer.labels}
+        """The chance of each of its other results, by their `repr`."""
+        estimate, error = answer.estimate or (None, None)
+        self.estimate: float | None = estimate
+        """A simulated average without proof, where the proved sides are missing or far apart."""
+        self.standard_error: float | None = error
 
     @cached_property
     def json(self) -> Json:
@@ -80,18 +123,18 @@ class ExactWhere:
 class Bounds:
     """Formulas between which a quantity is proved to lie."""
 
-    def __init__(self, bounds: _native.Bounds, is_answered: bool = True) -> None:
-        self.bound: Formula | None = _formula(bounds.upper if is_answered else None)
+    def __init__(self, bounds: _native.Bounds | None, is_answered: bool = True) -> None:
+        self.bound: Formula | None = _formula(bounds.upper if bounds and is_answered else None)
         """The upper bound."""
-        self.lower: Formula | None = _formula(bounds.lower)
+        self.lower: Formula | None = _formula(bounds.lower if bounds else None)
         self.best: Formula | None = None
         """The best that was proved, where a claim was not shown."""
-        self.exact: bool = is_answered and bounds.is_exact
+        self.exact: bool = is_answered and bounds is not None and bounds.is_exact
         """Whether the two bounds are proved equal."""
-        self.assume: str | None = bounds.assumption
+        self.assume: str | None = bounds.assumption if bounds else None
         self.exact_where: ExactWhere | None = None
         """The exact formula under a natural condition, where the bounds are not exact."""
-        if bounds.exact_where is not None:
+        if bounds and bounds.exact_where is not None:
             condition, exact = bounds.exact_where
             formula = _formula(exact.upper)
             assert formula is not None, "exact bounds have both sides"
@@ -110,10 +153,19 @@ class Bounds:
         return f"<Bounds from {self.lower} to {self.bound}>"
 
 
+@dataclass(frozen=True)
+class _Call:
+    """The sides of the mean of a function that is read as a script."""
+
+    lower: Fraction | None
+    upper: Fraction | None
+    measure: str = "mean"
+
+
 class Enclosure:
     """Numbers between which a quantity is proved to lie. A side with no proof is None."""
 
-    def __init__(self, computation: _native.Computation) -> None:
+    def __init__(self, computation: _native.Computation | _Call) -> None:
         self.lower: Fraction | None = computation.lower
         self.upper: Fraction | None = computation.upper
         self.exact: bool = self.lower is not None and self.lower == self.upper
@@ -141,22 +193,24 @@ class Analysis(_Answer, Bounds):
 
     def __init__(self, answer: _native.Answer, warnings: list[Message], solver: str) -> None:
         analysis, is_answered = answer.analysis, answer.status == "bounded"
-        assert analysis is not None, "only a failure has no analysis"
-        bounds, computed = analysis.bounds, answer.computation
-        refuted_at, truth = analysis.refutation or (None, None)
+        # A script has no analysis, and so no formula.
+        bounds, call = analysis.bounds if analysis else None, _Call(*answer.mean_of_the_call)
+        computed = answer.computation or (call if call.upper is not None else None)
+        refuted_at, truth = (analysis.refutation if analysis else None) or (None, None)
+        signed, elsewhere = (bounds.signed, bounds.elsewhere) if bounds else (None, None)
         _Answer.__init__(self, answer, warnings)
         Bounds.__init__(self, bounds, is_answered)
-        self.best = _formula(analysis.best)
+        self.best = _formula(analysis.best if analysis else None)
         self.prove: str | None = self._question.prove
         self.prove_lower: str | None = self._question.prove_lower
-        self.growth: str | None = bounds.growth if is_answered and not self.exact else None
-        self.signed: Bounds | None = Bounds(bounds.signed) if bounds.signed else None
+        self.growth: str | None = bounds.growth if bounds and is_answered and not self.exact else None
+        self.signed: Bounds | None = Bounds(signed) if signed else None
         """Bounds on the mean, where `bound` counts a negative result as 0."""
         if self.signed is not None:
             # As in the JSON, the assumption is only given where it is another than the answer's.
             self.signed.assume = None
-        self.infinite_where: str | None = bounds.infinite_where
-        self.elsewhere: Bounds | None = Bounds(bounds.elsewhere) if bounds.elsewhere else None
+        self.infinite_where: str | None = bounds.infinite_where if bounds else None
+        self.elsewhere: Bounds | None = Bounds(elsewhere) if elsewhere else None
         """Bounds for the inputs at which the quantity is not proved infinite."""
         self.refuted_at: str | None = refuted_at
         self.refuted_by: Enclosure | None = Enclosure(truth) if truth else None
@@ -166,7 +220,7 @@ class Analysis(_Answer, Bounds):
         self.lower_value: Fraction | None = answer.values[1]
         self.computed: Enclosure | None = Enclosure(computed) if computed else None
         """The number at the given inputs, where the formulas leave it open."""
-        self.timed_out: bool = analysis.timed_out
+        self.timed_out: bool = analysis.timed_out if analysis else answer.status == "timeout"
         self.solver: str = solver
         keys = ("solver", "queries", "seconds", "wins", "fault")
         self.solvers: list[Json] = [dict(zip(keys, each, strict=True)) for each in answer.usage]
@@ -186,12 +240,11 @@ class Computation(_Answer, Enclosure):
 
     def __init__(self, answer: _native.Answer, warnings: list[Message]) -> None:
         computation = answer.computation
-        assert computation is not None, "only a failure has no computation"
         _Answer.__init__(self, answer, warnings)
-        Enclosure.__init__(self, computation)
-        chances = computation.distribution
-        self.states: int = computation.states
-        self.reductions: list[str] = computation.reductions
+        Enclosure.__init__(self, computation or _Call(*answer.mean_of_the_call))
+        chances = computation.distribution if computation else None
+        self.states: int = computation.states if computation else 0
+        self.reductions: list[str] = computation.reductions if computation else []
         self.distribution: list[Chance] | None = (
             None if chances is None else [Chance(*each) for each in chances]
         )

@@ -2,7 +2,7 @@
 
 use meanwhile::ask::{self, Failure};
 use meanwhile::render::{self, Message, Passage};
-use meanwhile::{Number, Outcome, Refutation, Unknown, Value};
+use meanwhile::{Measure, Number, Outcome, Problem, Refutation, Unknown, Value};
 use num_rational::BigRational;
 use pyo3::prelude::*;
 
@@ -52,16 +52,17 @@ impl Answer {
 
     #[getter]
     fn question(&self) -> Option<Question> {
-        let (problem, text) = (self.0.problem()?, |text: Option<&str>| text.map(String::from));
-        Some(Question {
-            file: problem.source().name().to_owned(),
-            entry: problem.entry().to_owned(),
-            measure: problem.measure().name(),
-            inputs: problem.inputs().into_iter().map(String::from).collect(),
-            post: text(problem.post()),
-            assume: text(problem.assumption()),
-            prove: text(problem.claim()),
-            prove_lower: text(problem.lower_claim()),
+        let (problem, text) = (self.0.problem(), |text: Option<&str>| text.map(String::from));
+        let inputs = problem.into_iter().flat_map(Problem::inputs);
+        self.0.failure().is_none().then(|| Question {
+            file: self.0.file().to_owned(),
+            entry: text(problem.map(Problem::entry).or(self.0.called())),
+            measure: problem.map_or(Measure::Mean, Problem::measure).name(),
+            inputs: inputs.map(String::from).collect(),
+            post: text(problem.and_then(Problem::post)),
+            assume: text(problem.and_then(Problem::assumption)),
+            prove: text(problem.and_then(Problem::claim)),
+            prove_lower: text(problem.and_then(Problem::lower_claim)),
             at: text(self.0.at().map(ask::Point::text)),
         })
     }
@@ -81,6 +82,32 @@ impl Answer {
     #[getter]
     fn computation(&self) -> Option<Computation> {
         self.0.computation().cloned().map(Computation)
+    }
+
+    /// A simulated mean and its standard error.
+    #[getter]
+    fn estimate(&self) -> Option<(f64, f64)> {
+        self.0.estimate().map(|estimate| (estimate.mean(), estimate.standard_error()))
+    }
+
+    #[getter]
+    fn printed(&self) -> Vec<Printed> {
+        self.0.printed().iter().map(Printed::of).collect()
+    }
+
+    #[getter]
+    fn returned(&self) -> Vec<Printed> {
+        self.0.returned().iter().map(Printed::of).collect()
+    }
+
+    #[getter]
+    fn labels(&self) -> Vec<Printed> {
+        self.0.labels().iter().map(Printed::of).collect()
+    }
+
+    #[getter]
+    fn mean_of_the_call(&self) -> (Option<BigRational>, Option<BigRational>) {
+        self.0.mean_of_the_call().map(|side| side.map(fraction)).into()
     }
 
     #[getter]
@@ -132,7 +159,7 @@ fn fields(messages: Vec<Message>) -> Vec<MessageFields> {
 #[pyclass(frozen, get_all, module = "meanwhile._native")]
 pub struct Question {
     file: String,
-    entry: String,
+    entry: Option<String>,
     measure: &'static str,
     inputs: Vec<String>,
     post: Option<String>,
@@ -140,6 +167,34 @@ pub struct Question {
     prove: Option<String>,
     prove_lower: Option<String>,
     at: Option<String>,
+}
+
+/// A number of a script.
+#[pyclass(frozen, get_all, module = "meanwhile._native")]
+pub struct Printed {
+    line: usize,
+    text: String,
+    lower: Option<BigRational>,
+    upper: Option<BigRational>,
+    is_limit: bool,
+    estimate: Option<f64>,
+    standard_error: Option<f64>,
+    reason: Option<String>,
+}
+
+impl Printed {
+    fn of(number: &meanwhile::Printed) -> Self {
+        Self {
+            line: number.line(),
+            text: number.text().to_owned(),
+            lower: number.lower().map(fraction),
+            upper: number.upper().map(fraction),
+            is_limit: number.is_limit(),
+            estimate: number.estimate(),
+            standard_error: number.standard_error(),
+            reason: number.reason(),
+        }
+    }
 }
 
 /// What a search for formulas came to.

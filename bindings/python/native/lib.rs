@@ -62,6 +62,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<answer::Analysis>()?;
     module.add_class::<answer::Bounds>()?;
     module.add_class::<answer::Computation>()?;
+    module.add_class::<answer::Printed>()?;
     module.add_class::<formula::ProvedBound>()?;
     module.add_function(wrap_pyfunction!(ask, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)

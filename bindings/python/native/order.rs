@@ -15,6 +15,7 @@ pub struct Order {
     name: PathBuf,
     text: Option<String>,
     entry: Option<String>,
+    entry_only: bool,
     language: Option<String>,
     measure: Option<String>,
     post: Option<String>,
@@ -83,7 +84,8 @@ impl Order {
             budget = budget.with_memory(bytes);
         }
         let at = read("at", &self.at, str::parse)?;
-        Ok(at.into_iter().fold(Request::new(question).budget(budget), Request::at))
+        let request = at.into_iter().fold(Request::new(question).budget(budget), Request::at);
+        Ok(if self.entry_only { request.entry_only() } else { request })
     }
 
     fn source(&self) -> Result<Source, Failure> {

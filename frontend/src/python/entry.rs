@@ -247,7 +247,8 @@ impl<'a, 'm> Functions<'a, 'm> {
                 let made = Mentions::of(whole).names.into_iter().filter(|own| makers.contains(own));
                 let renamed = aliased(stmt).into_iter().filter_map(ast::Expr::as_name_expr);
                 let bound = Bound::by(whole).names;
-                for function in made.chain(renamed.map(|own| own.id.as_str())).take(limits::NESTING) {
+                for function in made.chain(renamed.map(|own| own.id.as_str())).take(limits::NESTING)
+                {
                     users.entry(function).or_default().extend(bound.iter().map(|(name, _)| *name));
                 }
             }
@@ -257,7 +258,8 @@ impl<'a, 'm> Functions<'a, 'm> {
 
     /// The same, where a function also draws if it uses a class that does.
     fn with_classes(mut self) -> Self {
-        for class in self.module.statements.iter().filter_map(|(stmt, _)| stmt.as_class_def_stmt()) {
+        for class in self.module.statements.iter().filter_map(|(stmt, _)| stmt.as_class_def_stmt())
+        {
             let (name, text) = (class.name.as_str(), Mentions::of(&class.body));
             self.sources.extend(draws(self.module, &text, true).then_some(name));
             let bases = class.bases().iter().flat_map(|base| Mentions::within(base).names);
@@ -292,10 +294,12 @@ impl<'a, 'm> Functions<'a, 'm> {
         match (only, &trials[..]) {
             (Some(only), _) if trials.len() == 1 || first_error.is_none() => Ok(only),
             (_, []) => Err(first_error.cloned().unwrap_or_else(|| self.no_trial())),
+            (Some(_), _) if let Some(error) = first_error => Err(error.clone()),
             (_, several) => {
                 let message =
                     format!("several functions draw and return a value: {}", listing(several));
-                Err(Note::unplaced(message).help("name the one that makes one trial with `--entry`"))
+                Err(Note::unplaced(message)
+                    .help("name the one that makes one trial with `--entry`"))
             }
         }
     }

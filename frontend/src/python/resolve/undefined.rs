@@ -35,7 +35,9 @@ pub fn import_for_draws(name: &str) -> Option<String> {
     match name {
         "random" | "secrets" | "numpy" => Some(format!("import {name}")),
         "np" => Some("import numpy as np".to_owned()),
-        _ => exports("random")?.any(|own| own == name).then(|| format!("from random import {name}")),
+        _ => {
+            exports("random")?.any(|own| own == name).then(|| format!("from random import {name}"))
+        }
     }
 }
 
