@@ -5,7 +5,7 @@ from typing import Any
 
 import _machine as m
 from _dicts import slot
-from _values import is_sample, unordered
+from _values import is_sample, trials, unordered
 
 
 class Counter(dict):
@@ -111,6 +111,7 @@ def _count(counts: Counter, source: Any, step: int) -> None:
         for key, times in source.items():
             counts[key] = counts[key] + step * times
     elif source is not None:
+        source = trials(source)
         for key in unordered(source) if is_sample(source) else source:
             at = slot(counts, key)
             m.set_at(counts, at, key, step if at < 0 else m.value_at(counts, at) + step)

@@ -32,6 +32,10 @@ def keys_of(table: Any) -> list[Any]:
     return m.scramble(keys)
 
 
+def each_key(table: Any) -> Iterator[Any]:
+    return m.start(keys_of(table))
+
+
 def pairs_of(source: Any) -> Any:
     """The pairs of a mapping, or else the source itself."""
     if m.is_instance(source, dict):
@@ -91,7 +95,7 @@ class dict:
         return m.length(self)
 
     def __iter__(self) -> Iterator[Any]:
-        return m.start(keys_of(self) if m.is_python2() else m.plain(self))
+        return each_key(self)
 
     def __reversed__(self) -> Iterator[Any]:
         return m.start(m.keys(self)[::-1])
@@ -255,3 +259,8 @@ class dict_values(_View):
 class dict_items(_SetView):
     def _entry(self, key: Any) -> tuple[Any, Any]:
         return key, m.value_at(self._table, slot(self._table, key))
+
+
+def each_key(table: Any) -> Any:
+    """What a loop of Python 2 makes of a dict."""
+    return m.start(keys_of(table))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import _machine as m
-from _values import class_hook, is_sample, special, type_name, unordered
+from _values import class_hook, is_sample, special, trials, type_name, unordered
 
 
 class iterator:
@@ -131,6 +131,7 @@ def _backwards(items: Any, size: int) -> Iterator[Any]:
 def enumerate(iterable: Any, start: int = 0) -> Iterator[tuple[int, Any]]:
     if m.is_instance(iterable, range):
         return _numbered_range(iterable, start)
+    iterable = trials(iterable)
     if is_sample(iterable):
         return iterable._numbered(start)
     return _numbered(iterable, start)
@@ -150,8 +151,8 @@ def _numbered_range(numbers: range, start: int) -> Iterator[tuple[int, int]]:
 
 def lazy_zip(*sources: Any, strict: bool = False) -> Iterator[tuple[Any, ...]]:
     for source in sources:
-        if is_sample(source):
-            return source._zipped(sources)
+        if is_sample(trials(source)):
+            return trials(source)._zipped([trials(other) for other in sources])
     if m.length(sources) == 2 and not strict:
         return _pairs(sources[0], m.start(sources[1]))
     return _rows([m.start(source) for source in sources], strict)

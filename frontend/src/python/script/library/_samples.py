@@ -131,7 +131,7 @@ class Sample:
         for trial in xrange(m.rounds(self)):
             yield start + trial, m.row(self, trial)[0]
 
-    def _zipped(self, samples: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
+    def _zipped(self, samples: list[Any]) -> Iterator[tuple[Any, ...]]:
         for sample in samples:
             _check_aligned(self, sample)
         for trial in xrange(m.rounds(self)):

@@ -35,7 +35,9 @@ def _fill(self: Any, items: Any) -> Any:
         # It may run the trials, of which a list makes a sample.
         items = list(items)
     if is_sample(items):
-        items = unordered(items._counts())
+        counts = items._counts()
+        self._tallied = m.length(counts)
+        items = unordered(counts)
     for item in items:
         _add(self, item)
     return self
@@ -49,7 +51,14 @@ def _new(cls: type, items: list[Any], is_rising: bool) -> Any:
 
 
 def _as_set(items: Any) -> Any:
-    return items if m.is_instance(items, _Set) else frozenset(items)
+    items = items if m.is_instance(items, _Set) else frozenset(items)
+    _need_fixed(items)
+    return items
+
+
+def _need_fixed(items: Any) -> None:
+    if not m.is_plain(items._tallied):
+        m.refuse("the set of what the trials have given is combined with another")
 
 
 def _of_sets(method: Any) -> Any:
@@ -62,8 +71,11 @@ def _of_sets(method: Any) -> Any:
 
 
 class _Set:
+    # A total, if the elements are those that the trials happen to have given.
+    _tallied = 0
+
     def __len__(self) -> int:
-        return m.length(self._items)
+        return m.chosen(m.length(self._items), self._tallied)
 
     def __contains__(self, item: Any) -> bool:
         return position(self._items, item) >= 0
@@ -85,6 +97,7 @@ class _Set:
 
     def _with(self, items: list[Any]) -> Any:
         kind = set if m.is_instance(self, set) else frozenset
+        _need_fixed(self)
         return _new(kind, items, self._is_rising)
 
     def copy(self) -> Any:
@@ -93,7 +106,7 @@ class _Set:
     def union(self, *others: Any) -> Any:
         made = _Set.copy(self)
         for other in others:
-            _fill(made, other)
+            _fill(made, _as_set(other))
         return made
 
     def intersection(self, *others: Any) -> Any:
@@ -106,7 +119,7 @@ class _Set:
     def difference(self, *others: Any) -> Any:
         made = _Set.copy(self)
         for other in others:
-            for item in unordered(other):
+            for item in _as_set(other)._items:
                 _discard(made, item)
         return made
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 import _machine as m
-from _values import is_number, is_sample, unordered
+from _values import is_number, is_sample, trials, unordered
 
 
 def sorted(items: Any, cmp: Any = None, key: Any = None, reverse: bool = False) -> Any:
@@ -23,7 +23,7 @@ def sorted(items: Any, cmp: Any = None, key: Any = None, reverse: bool = False) 
     if key is None:
         if m.sort(made):
             return made[::-1] if reverse else made
-        if loose is not items:
+        if m.type_of(loose) is list and loose is not items:
             # The order that they came in shows only among equals.
             made = [made[at] for at in _ranking(made)]
             if all(a < b for a, b in zip(made, made[1:])):
@@ -92,6 +92,7 @@ _NONE = m.type_of(None)
 
 
 def _extreme(name: str, items: Any, key: Any = None, **options: Any) -> Any:
+    items = trials(items)
     if not m.is_known(items):
         return items
     if m.type_of(items).__name__ == "iterator" and key is None and m.is_many(1000000):
@@ -103,10 +104,12 @@ def _extreme(name: str, items: Any, key: Any = None, **options: Any) -> Any:
         return items._quantile(0 if name == "min" else 1)
     if key is None and m.type_of(items) is range and items:
         items = (items[0], items[-1])
-    if key is None and (m.type_of(items) is list or unordered(items) is not items):
-        ranked = list(unordered(items))
+    loose = unordered(items) if key is None else None
+    if m.type_of(loose) is list:
+        ranked = m.copy(loose)
         if ranked and m.sort(ranked):
-            return ranked[0 if name == "min" else -1]
+            # Which keys a table has may depend on the trials, and then its length does.
+            return m.chosen(ranked[0 if name == "min" else -1], len(items))
     source = m.start(items)
     for best in source:
         if key is None:

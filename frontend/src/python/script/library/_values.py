@@ -67,6 +67,13 @@ def unordered(items: Any) -> Any:
     return method(items) if method is not None and m.is_library(kind) else items
 
 
+def trials(items: Any) -> Any:
+    """The sample of an array that has an element for each trial. Anything else is given back."""
+    if m.is_known(items) and m.member(m.type_of(items), "_trials") is not None:
+        return items._trials() if m.is_library(m.type_of(items)) else items
+    return items
+
+
 def position(items: Any, item: object) -> int:
     """The first index of an equal element of a list or a tuple, or -1."""
     at = m.find(items, item)
@@ -74,7 +81,7 @@ def position(items: Any, item: object) -> int:
         return at
     at = 0
     for other in m.plain(items):
-        if other is item or other == item:
+        if other == item:
             return at
         at += 1
     return -1

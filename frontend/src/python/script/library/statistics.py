@@ -11,7 +11,7 @@ class StatisticsError(ValueError):
 
 
 def _listed(data: Any, least: int = 1) -> Any:
-    data = list(_values.unordered(data))
+    data = list(_values.unordered(_values.trials(data)))
     if m.is_known(data) and not _values.is_sample(data) and len(data) < least:
         raise StatisticsError("there are too few data points")
     return data
@@ -19,6 +19,9 @@ def _listed(data: Any, least: int = 1) -> Any:
 
 def _like(result: Any, total: Any) -> Any:
     """Python gives an integer where the data are integers and the result is one."""
+    # Numbers have `item` once numpy is in use, whose integers cannot be told from Python's.
+    if m.is_instance(total, int) and hasattr(total, "item"):
+        return m.unknown("`statistics` rounds down if its data are numpy's integers; use `np.mean`")
     if m.is_plain(result) and m.is_instance(total, int) and result % 1 == 0:
         return int(result)
     return result
@@ -65,7 +68,7 @@ def _reciprocal(x: Any) -> Any:
     return 1 / x
 
 
-def _variance(data: Any, centre: Any, lost: int) -> Any:
+def _variance(data: Any, centre: Any, lost: int, finish: Any) -> Any:
     data = _listed(data, 1 + lost)
     if not m.is_known(data):
         return data
@@ -79,26 +82,30 @@ def _variance(data: Any, centre: Any, lost: int) -> Any:
     if m.is_known(centre) and centre is None:
         centre = middle
     spread = spread + (middle - centre) ** 2
-    if _values.is_sample(data):
-        # The answer is a limit as the trials grow, in which `n/(n - 1)` is 1.
-        return spread
-    return _like(spread * size / (size - lost), total)
+    # For the trials the answer is a limit, in which `n/(n - 1)` is 1.
+    if not _values.is_sample(data):
+        spread = spread * size / (size - lost)
+    return finish(spread, total)
+
+
+def _root(spread: Any, total: Any) -> float:
+    return float(m.apply("sqrt", spread))
 
 
 def variance(data: Any, xbar: Any = None) -> Any:
-    return _variance(data, xbar, 1)
+    return _variance(data, xbar, 1, _like)
 
 
 def pvariance(data: Any, mu: Any = None) -> Any:
-    return _variance(data, mu, 0)
+    return _variance(data, mu, 0, _like)
 
 
 def stdev(data: Any, xbar: Any = None) -> float:
-    return float(m.apply("sqrt", variance(data, xbar)))
+    return _variance(data, xbar, 1, _root)
 
 
 def pstdev(data: Any, mu: Any = None) -> float:
-    return float(m.apply("sqrt", pvariance(data, mu)))
+    return _variance(data, mu, 0, _root)
 
 
 def _middle(data: Any, of_two: Any) -> Any:
@@ -172,8 +179,8 @@ def _comoment(x: Any, y: Any) -> Any:
 
 def covariance(x: Any, y: Any, /) -> float:
     moment = _comoment(x, y)
-    return moment if _values.is_sample(x) else moment * len(x) / (len(x) - 1)
+    return moment if _values.is_sample(_values.trials(x)) else moment * len(x) / (len(x) - 1)
 
 
 def correlation(x: Any, y: Any, /) -> float:
-    return _comoment(x, y) / m.apply("sqrt", pvariance(x) * pvariance(y))
+    return _comoment(x, y) / m.apply("sqrt", _comoment(x, x) * _comoment(y, y))

@@ -9,7 +9,11 @@ Annotated = Any = Callable = ClassVar = Collection = Counter = DefaultDict = m.i
 Deque = Dict = Final = FrozenSet = Generator = Hashable = Iterable = Iterator = m.inert()
 List = Literal = Mapping = MutableMapping = MutableSequence = NoReturn = m.inert()
 Optional = Self = Sequence = Set = Text = Tuple = Type = TypeAlias = m.inert()
-TypeVar = Union = m.inert()
+Union = m.inert()
+
+
+def TypeVar(name: str, *kinds: Any, **options: Any) -> type:
+    return object
 
 
 class Generic:
