@@ -26,6 +26,10 @@ impl Prover for ScriptProver {
         chain::visits(chain, inflow, budget)
     }
 
+    fn occupancy(&self, chain: &Chain, steps: u64, budget: &Budget) -> Option<[Vec<Rational>; 2]> {
+        meanwhile_checker::chain::occupancy(chain, steps, budget)
+    }
+
     fn mean(&self, text: &str, entry: &str, budget: &Budget) -> Option<Sides> {
         let problem = read(text, entry)?;
         let mean = self.compute(&problem, Computer::new(), budget)?;

@@ -62,15 +62,13 @@ type Outcome = Result<Report, meanwhile_frontend::Diagnostics>;
 /// Simulates the script if a number has no sides, or if the proofs were cut short before any number.
 fn with_estimates(proved: Outcome, is_cut_short: bool, estimate: impl Fn() -> Outcome) -> Outcome {
     match proved {
-        Ok(mut report) if !report.numbers.is_empty() => {
-            if report.numbers.iter().any(|number| number.sides.is_none())
-                && let Ok(estimated) = estimate()
-            {
+        Ok(mut report) if report.is_open() => {
+            if let Ok(estimated) = estimate() {
                 report.add_estimates(&estimated);
             }
             Ok(report)
         }
-        nothing if is_cut_short => estimate().or(nothing),
-        nothing => nothing,
+        Err(nothing) if is_cut_short => estimate().or(Err(nothing)),
+        other => other,
     }
 }

@@ -16,14 +16,14 @@ use crate::python::syntax::names::{Bound, Mentions, annotations, dotted};
 use crate::python::syntax::parse::span;
 
 /// Functions and methods that change no argument, and whose results have no part of one.
-const LOOKS: &str = "print pprint len str repr format join bool any all isinstance type range int float abs round write \
+pub const LOOKS: &str = "print pprint len str repr format join bool any all isinstance type range int float abs round write \
     deepcopy writerow writerows dump dumps debug info warning error count index mean fmean median mode std var stdev pstdev variance \
     pvariance average percentile quantile prod fsum gcd dot argmax argmin count_nonzero allclose isclose array_equal \
     histogram bincount polyfit corrcoef assertEqual tabulate plot bar barh hist scatter step stem pie errorbar fill_between \
     semilogx semilogy loglog boxplot imshow histplot xticks yticks set_xticks set_yticks set_xticklabels set_yticklabels legend";
 
 /// Those that change no argument, and whose results may have the elements of one.
-const COPIES: &str = "list tuple set frozenset dict sorted reversed enumerate zip map filter iter sum min max Counter deque \
+pub const COPIES: &str = "list tuple set frozenset dict sorted reversed enumerate zip map filter iter sum min max Counter deque \
     copy tolist get keys values items most_common choice choices sample permutation product combinations \
     permutations chain accumulate cycle array cumsum unique sqrt log exp concatenate tqdm";
 

@@ -26,8 +26,9 @@ mod tree;
 mod undefined;
 mod variables;
 
-pub use bindings::{Bindings, Meaning, imports};
-pub use changes::{Exposure, changes, changes_parameter};
+pub use bindings::{Bindings, Meaning, exports, imports};
+pub use built_in::is_built_in;
+pub use changes::{COPIES, Exposure, LOOKS, changes, changes_parameter, is_listed};
 pub use library::{Row, library};
 pub use module::{Global, Module, Time};
 pub use tree::{

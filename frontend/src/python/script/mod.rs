@@ -1,13 +1,41 @@
-//! The reader of whole scripts.
+//! The reader of whole scripts. `docs/scripts.md` says what it answers, and `docs/script-reader.md` how.
+//!
+//! A machine runs the script with exact numbers, and forks at each draw. A loop of trials costs one round,
+//! which is explored as a Markov chain. Each module uses only those above it.
+//!
+//! | module | job |
+//! |---|---|
+//! | `report`, `prover` | what is asked and found, and the way to the engines |
+//! | `sources`, `library/` | Python's library, written in Python |
+//! | `code` | statements to instructions |
+//! | `values` | numbers, objects and states |
+//! | `machine` | runs a state until it halts |
+//! | `graph` | all runs from a state, and what flows through them |
+//! | `trials` | the state after a loop of trials |
+//! | `ledger` | each printed number over all runs |
+//! | `whole` | the attempts at a proof, and the simulation |
 
+mod code;
+mod graph;
+mod ledger;
+mod machine;
 mod prover;
 mod report;
+mod sources;
+mod trials;
+mod values;
+mod whole;
 
 use meanwhile_ir::Budget;
 
-use crate::{Diagnostics, Source};
+use super::syntax::script::Script;
+use crate::decode::check_size;
+use crate::{Diagnostics, Note, Severity, Source};
+use code::{Program, compile_script};
 pub use prover::{Prover, Sides};
 pub use report::{Asked, Meaning, Printed, Report, Role};
+use values::Doubt;
+use whole::Findings;
 
 /// Finds the numbers that a script prints, and proves what it can of each.
 ///
@@ -19,8 +47,7 @@ pub fn prove(
     prover: &dyn Prover,
     budget: &Budget,
 ) -> Result<Report, Diagnostics> {
-    let _ = (source, asked, prover, budget);
-    Ok(Report::default())
+    read(source, asked, |program| whole::prove(program, prover, budget))
 }
 
 /// As [`prove`], but each number gets an estimate from a few seconds of simulated runs, where it can.
@@ -30,5 +57,63 @@ pub fn estimate(
     prover: &dyn Prover,
     budget: &Budget,
 ) -> Result<Report, Diagnostics> {
-    prove(source, asked, prover, budget)
+    read(source, asked, |program| whole::estimate(program, prover, budget))
+}
+
+fn read(
+    source: &Source,
+    asked: Asked,
+    run: impl FnOnce(&Program) -> Findings,
+) -> Result<Report, Diagnostics> {
+    check_size(&source.name, source.text.len())?;
+    let error = |note| Diagnostics::error(source, note);
+    let script = Script::of(source).map_err(error)?;
+    let Findings { numbers, spare, seed, skipped, unread, raised } =
+        run(&compile_script(&script, &source.text, asked).map_err(error)?);
+
+    let note = |doubt: &Doubt, lead: &str| {
+        let (cause, help) = doubt
+            .why
+            .split_once("; ")
+            .map_or((&*doubt.why, None), |(cause, help)| (cause, Some(help.to_owned())));
+        Note { help, ..Note::new(doubt.span, format!("{lead} {cause}")) }
+    };
+    // To leave by `sys.exit` after the answer is no fault.
+    let raised = raised.filter(|own| !own.why.starts_with("SystemExit") || numbers.is_empty());
+    let raised = raised.map(|own| {
+        note(
+            &own,
+            if numbers.is_empty() {
+                "the script stops here with"
+            } else {
+                "a run may stop here with"
+            },
+        )
+    });
+    if numbers.is_empty() && skipped.is_none() {
+        let unread = unread.map(|own| note(&own, "what the script prints is not known, since"));
+        raised.clone().or(unread).map_or(Ok(()), |own| Err(error(own)))?;
+    }
+    let mut notes = script.warnings.clone();
+    notes.extend(
+        seed.filter(|_| !numbers.is_empty())
+            .map(|span| Note::new(span, "the seed is ignored: the answers are over all seeds")),
+    );
+    notes.extend(raised);
+    let is_told = |doubt: &Doubt| {
+        numbers.iter().any(|own| own.obstacle.as_ref().is_some_and(|own| *own.1 == *doubt.why))
+    };
+    notes.extend(
+        skipped
+            .iter()
+            .filter(|own| !is_told(own))
+            .map(|own| note(own, "a part of the script is skipped, since")),
+    );
+    let skipped = skipped.map(|own| (own.span, own.why.to_string()));
+    Ok(Report {
+        numbers,
+        warnings: Diagnostics::new(Severity::Warning, source, notes),
+        skipped,
+        spare,
+    })
 }

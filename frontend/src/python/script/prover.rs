@@ -11,6 +11,10 @@ pub trait Prover {
     /// There is none unless every state leads to an end.
     fn visits(&self, chain: &Chain, inflow: &[Rational], budget: &Budget) -> Option<Vec<Rational>>;
 
+    /// For a chain without ends that starts in its state 0: lower bounds on the expected visits to each
+    /// state in so many steps, and on the chance of being there after them.
+    fn occupancy(&self, chain: &Chain, steps: u64, budget: &Budget) -> Option<[Vec<Rational>; 2]>;
+
     /// The mean of what a function without parameters returns, in a file of Python with this text.
     /// There is none unless it is proved that almost every run returns a number.
     fn mean(&self, text: &str, entry: &str, budget: &Budget) -> Option<Sides>;

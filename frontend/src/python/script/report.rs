@@ -22,6 +22,10 @@ pub struct Report {
     pub numbers: Vec<Printed>,
     /// What else the user should know: a seed is ignored, or the run stops with an exception.
     pub warnings: Diagnostics,
+    /// Why a statement was skipped, which may have printed more.
+    pub(super) skipped: Option<(Span, String)>,
+    /// The estimates that are no numbers of their own, since they did not vary or seem to show progress.
+    pub(super) spare: Vec<Printed>,
 }
 
 /// One such number.
@@ -41,7 +45,12 @@ pub struct Printed {
     pub obstacle: Option<(Span, String)>,
     /// A mean over simulated runs, and its standard error.
     pub estimate: Option<[f64; 2]>,
+    pub(super) key: Key,
 }
+
+/// What makes numbers of different runs the same: the `print` with the calls that led to it, how often
+/// that was reached before, and the number's position in it.
+pub(super) type Key = (Role, u64, usize, usize);
 
 /// What a number of a report stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,8 +76,38 @@ pub enum Meaning {
 }
 
 impl Report {
+    /// Whether a simulation may add to it: a number has no proof, or a statement was skipped.
+    pub fn is_open(&self) -> bool {
+        self.numbers.iter().any(|own| own.sides.is_none()) || self.skipped.is_some()
+    }
     /// Gives the numbers that have no proof the estimates of another report on the same question.
     pub fn add_estimates(&mut self, estimated: &Self) {
-        let _ = estimated;
+        let all = || estimated.numbers.iter().chain(&estimated.spare);
+        let is_estimated = |own: &Printed| all().any(|other| other.key == own.key);
+        // What stands for a skipped `print` gives way to the numbers that it turns out to have.
+        self.numbers.retain(|own| {
+            own.sides.is_some()
+                || is_estimated(own)
+                || !estimated.numbers.iter().any(|other| other.span == own.span)
+        });
+        for own in self.numbers.iter_mut().filter(|own| own.sides.is_none()) {
+            if let Some(other) =
+                all().find(|other| other.key == own.key && other.estimate.is_some())
+            {
+                (own.estimate, own.meaning) = (other.estimate, other.meaning);
+            }
+        }
+        let mut next = 0;
+        for other in &estimated.numbers {
+            match self.numbers.iter().position(|own| own.key == other.key) {
+                Some(at) => next = at + 1,
+                None if self.skipped.is_some() => {
+                    let obstacle = other.obstacle.clone().or_else(|| self.skipped.clone());
+                    self.numbers.insert(next, Printed { obstacle, ..other.clone() });
+                    next += 1;
+                }
+                None => {}
+            }
+        }
     }
 }

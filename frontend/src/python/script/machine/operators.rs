@@ -1,0 +1,447 @@
+//! Python's operators on any values. What the machine does not do itself, it leaves to `_operators`.
+
+use itertools::Itertools;
+use meanwhile_ir::Rational;
+
+use super::collections::{
+    self, LONGEST, contents, element, elements, equal, find, find_key, list_length, new_range,
+    position, range, sliced,
+};
+use super::context::{Interrupt, Machine, Outcome, raise};
+use super::lookup::{delegate, has_member, needed};
+use super::numbers::{self, force};
+use super::text::{self, need_spelling, spelling};
+use crate::python::script::code::{Comparison, Operator};
+use crate::python::script::report::Meaning;
+use crate::python::script::values::{Figure, Form, Id, Kind, Object, Reach, Shape, Value};
+
+/// The length from which `[x] * n` is not written out.
+const REPEATED: i64 = 50_000;
+
+/// What an operation gives if an operand is unknown. It is refused if another operand could be
+/// changed by it, or could give the result a part of itself.
+fn spread(m: &Machine, operands: &[&Value]) -> Option<Outcome> {
+    let unknown = m.spread(operands)?;
+    let is_exposed = |value: &&Value| match m.object(value) {
+        Some(Object { shape: Shape::Instance(_), slots, .. }) => {
+            matches!(slots[0], Value::Object(Id::Run(_)))
+        }
+        Some(object) => object.slots.iter().any(|slot| slot.has_ties() && slot.kind().is_none()),
+        None => value.parts(Form::Tuple).is_some() && value.has_ties(),
+    };
+    let is_refused = unknown != Value::Inert && operands.iter().any(is_exposed);
+    Some(if is_refused { m.refuse("", &[&unknown]) } else { Ok(unknown) })
+}
+
+pub fn binary(
+    m: &mut Machine,
+    operator: Operator,
+    is_in_place: bool,
+    a: &Value,
+    b: &Value,
+) -> Outcome {
+    if let (Some(left), Some(right)) = (a.kind(), b.kind()) {
+        if (left, right) == (Kind::Truth, Kind::Truth)
+            && matches!(operator, Operator::Add | Operator::Subtract)
+        {
+            not_of_numpy(m, a)?;
+        }
+        return numbers::binary(m, operator, a, b);
+    }
+    let is_text = |own: &Value| own.is_string() || m.spread(&[own]).is_some();
+    if operator == Operator::Add && (a.is_string() || b.is_string()) && is_text(a) && is_text(b) {
+        return text::join(m, &[a.clone(), b.clone()]);
+    }
+    if is_in_place
+        && (a.id().is_some() || matches!(a, Value::Unknown(own) if own.reach > Reach::Arguments))
+        && m.spread(&[a, b]).is_some()
+    {
+        return m.refuse("it depends on a clock or a plot", &[a, b]);
+    }
+    if let Some(unknown) = spread(m, &[a, b]) {
+        return unknown;
+    }
+    let is_list = |own: &Value| m.shape(own).is_some_and(Shape::is_list);
+    let is_tuple = |own: &Value| own.parts(Form::Tuple).is_some();
+    let is_sequence = |own: &Value| is_list(own) || is_tuple(own) || own.is_string();
+    match operator {
+        Operator::Add if is_in_place && is_list(a) && (is_list(b) || is_tuple(b)) => {
+            elements(m, b)?.iter().try_for_each(|item| push(m, a, item))?;
+            Ok(a.clone())
+        }
+        Operator::Add if (is_list(a) && is_list(b)) || (is_tuple(a) && is_tuple(b)) => {
+            let all = [elements(m, a)?, elements(m, b)?].concat();
+            like(m, a, all)
+        }
+        Operator::Multiply
+            if is_sequence(a) && b.kind() <= Some(Kind::Integer) && b.kind().is_some() =>
+        {
+            let repeated = repeat(m, a, b)?;
+            match (a.id().filter(|_| is_in_place), m.object(&repeated).cloned()) {
+                (Some(id), Some(object)) => m.state.heap.set(id, object),
+                _ => return Ok(repeated),
+            }
+            Ok(a.clone())
+        }
+        Operator::Multiply
+            if is_sequence(b) && a.kind() <= Some(Kind::Integer) && a.kind().is_some() =>
+        {
+            repeat(m, b, a)
+        }
+        _ => delegate(
+            m,
+            if is_in_place { "inplace" } else { "binary" },
+            vec![operator.name().into(), a.clone(), b.clone()],
+        ),
+    }
+}
+
+/// numpy's integers and floats are plain ones here, so their comparisons are taken for Python's truth
+/// values. Where the two would differ, a script that uses numpy is refused.
+fn not_of_numpy(m: &Machine, truth: &Value) -> Outcome<()> {
+    match m.context.modules.contains_key("numpy") && !m.state.top().code.is_library {
+        true => m.refuse("these may be numpy's truth values, for which this operator differs; put `int` around them", &[truth]),
+        false => Ok(()),
+    }
+}
+
+/// A tuple if the model is one, and else a list.
+fn like(m: &mut Machine, model: &Value, items: Vec<Value>) -> Outcome {
+    m.charge(items.len() / 2);
+    match model.id() {
+        _ if items.len() > LONGEST => {
+            m.refuse(&format!("a list is longer than the limit of {LONGEST}"), &[])
+        }
+        Some(_) => Ok(m.state.heap.list(items)),
+        None => Ok(Value::tuple(items)),
+    }
+}
+
+fn repeat(m: &mut Machine, items: &Value, count: &Value) -> Outcome {
+    // The bar of a histogram has a length that nothing needs.
+    if items.is_string() && matches!(count, Value::Figure(_)) {
+        return Ok(text::field(m, &Value::Inert, "", false));
+    }
+    let count = force(m, count)?.integer().unwrap_or(i64::MAX).max(0);
+    if let Value::Text(own) = items {
+        let fits = (count as usize).saturating_mul(own.len()) <= text::LONGEST;
+        return if fits {
+            text::join(m, &[own.repeat(count as usize).as_str().into()])
+        } else {
+            m.refuse("a string is too long", &[])
+        };
+    }
+    let once = if items.is_string() { vec![items.clone()] } else { elements(m, items)? };
+    if let ([only], Some(_), REPEATED..) = (&once[..], items.id(), count) {
+        return Ok(m.state.heap.add(Shape::Repeated(count).with(vec![only.clone()])));
+    }
+    let length = (count as usize).saturating_mul(once.len()).min(LONGEST + 1);
+    let all = Vec::from_iter(once.into_iter().cycle().take(length));
+    if items.is_string() { text::join(m, &all) } else { like(m, items, all) }
+}
+
+pub fn push(m: &mut Machine, list: &Value, item: &Value) -> Outcome<()> {
+    let Some(id) = list.id() else { return m.refuse("this is no list", &[list]) };
+    let object = m.state.heap.get(id);
+    let at = match object.shape {
+        Shape::List { hidden, .. } if object.slots.len() < LONGEST => object.slots.len() - hidden,
+        Shape::Log => object.slots.len(),
+        _ => return m.refuse("adding to a list of such a kind or size is not read", &[list]),
+    };
+    m.state.heap.get_mut(id).slots.insert(at, item.clone());
+    Ok(())
+}
+
+pub fn unary(m: &mut Machine, name: &'static str, a: &Value) -> Outcome {
+    match (name, a.kind()) {
+        (_, None) => {
+            spread(m, &[a]).unwrap_or_else(|| delegate(m, "unary", vec![name.into(), a.clone()]))
+        }
+        ("invert", Some(Kind::NumpyTruth)) => Ok(numbers::retype(
+            &numbers::binary(m, Operator::Subtract, &1_i64.into(), a)?,
+            Kind::NumpyTruth,
+        )),
+        (_, Some(Kind::NumpyTruth)) | ("invert", Some(Kind::Fraction | Kind::Float)) => {
+            raise("TypeError", "bad operand type")
+        }
+        ("invert", Some(kind)) => {
+            if kind == Kind::Truth {
+                not_of_numpy(m, a)?;
+            }
+            numbers::binary(m, Operator::Subtract, &(-1_i64).into(), a)
+        }
+        _ => numbers::binary(
+            m,
+            Operator::Multiply,
+            a,
+            &if name == "neg" { -1_i64 } else { 1 }.into(),
+        ),
+    }
+}
+
+pub fn compare(m: &mut Machine, comparison: Comparison, a: &Value, b: &Value) -> Outcome {
+    if a.kind().is_some() && b.kind().is_some() {
+        return numbers::compare(m, comparison, a, b);
+    }
+    if let Some(unknown) = m.spread(&[a, b]) {
+        return Ok(unknown);
+    }
+    if a.is_string() && b.is_string() {
+        return Ok(comparison.holds(need_spelling(m, a)?.cmp(&need_spelling(m, b)?)).into());
+    }
+    let has_own_test = comparison == Comparison::Unequal
+        && (has_member(m, a, "__ne__") || has_member(m, b, "__ne__"));
+    m.charge(m.object(a).map_or(0, |own| own.slots.len() / 2));
+    match equal(m, a, b).filter(|_| comparison.is_equality() && !has_own_test) {
+        Some(are_equal) => Ok((are_equal == (comparison == Comparison::Equal)).into()),
+        None => delegate(m, "compare", vec![comparison.name().into(), a.clone(), b.clone()]),
+    }
+}
+
+pub fn is(m: &mut Machine, a: &Value, b: &Value) -> Outcome {
+    let is_truth = |own: &Value| own.kind() == Some(Kind::Truth);
+    match (a, b) {
+        _ if let Some(unknown) = m.spread(&[a, b]) => Ok(unknown),
+        _ if is_truth(a) && is_truth(b) => numbers::compare(m, Comparison::Equal, a, b),
+        _ if a.kind() != b.kind() || a.is_string() != b.is_string() => Ok(false.into()),
+        // CPython has one object for each small integer, and for each short word of the text.
+        (Value::Number(Kind::Integer | Kind::NumpyTruth, x), Value::Number(_, y))
+            if x != y || matches!(x.to_i64(), Some(-5..=256)) =>
+        {
+            Ok((x == y).into())
+        }
+        (Value::Text(x), Value::Text(y)) if x != y || x.len() <= 1 => Ok((x == y).into()),
+        _ if a.kind().is_some() || a.is_string() || (a.parts(Form::Tuple).is_some() && a == b) => {
+            numbers::vague(
+                m,
+                "whether equal values are one object is not followed; write `==`",
+                &[a, b],
+            )
+        }
+        _ => Ok((a == b).into()),
+    }
+}
+
+/// Its truth, or else the call that gives it.
+pub fn truth(m: &mut Machine, value: &Value) -> Outcome<bool> {
+    Ok(match value {
+        Value::Number(_, number) => !number.is_zero(),
+        Value::None => false,
+        Value::Text(text) => !text.is_empty(),
+        _ if value.kind().is_some() => {
+            let differs = numbers::compare(m, Comparison::Unequal, value, &0_i64.into())?;
+            force(m, &differs)?.number().is_some_and(Rational::is_one)
+        }
+        _ if m.spread(&[value]).is_some() => {
+            return m.refuse("it depends on a clock or a plot", &[value]);
+        }
+        _ if value.is_string() => !need_spelling(m, value)?.is_empty(),
+        _ if matches!(m.shape(value), Some(Shape::Instance(_))) => {
+            return delegate(m, "truth", vec![value.clone()]);
+        }
+        _ => match length(m, value)? {
+            Some(length) => truth(m, &length)?,
+            None => true,
+        },
+    })
+}
+
+/// That of a value of the machine's own, if it has one.
+pub fn length(m: &mut Machine, value: &Value) -> Outcome<Option<Value>> {
+    Ok(Some(match (value, m.object(value)) {
+        _ if value.is_string() => match spelling(value) {
+            Some(text) => text.chars().count().into(),
+            None => m
+                .new_doubt("the characters of a formatted number are not followed", &[value])
+                .into(),
+        },
+        _ if let Some((.., length)) = range(value) => length.into(),
+        _ if let Some(parts) = value.parts(Form::Tuple) => parts.len().into(),
+        (Value::Object(id), Some(object)) => match object.shape {
+            Shape::Log | Shape::Dict { is_open: true, .. } => {
+                collections::during_trials(m, *id).into()
+            }
+            Shape::Dict { is_tallied: true, .. } => Figure::settled(
+                Kind::Integer,
+                (object.slots.len() as i64 / 2).into(),
+                Meaning::Extreme,
+            )
+            .into(),
+            Shape::Dict { .. } => (object.slots.len() / 2).into(),
+            _ => return Ok(list_length(object).map(Value::from)),
+        },
+        _ => return Ok(None),
+    }))
+}
+
+pub fn contains(m: &mut Machine, item: &Value, container: &Value) -> Outcome {
+    if let Some(unknown) = m.spread(&[item, container]) {
+        return Ok(unknown);
+    }
+    let found = match (container.id(), m.shape(container)) {
+        (Some(id), Some(Shape::Dict { .. })) => {
+            let key = collections::key(m, item)?;
+            find_key(m, id, &key)?
+        }
+        (_, Some(Shape::Instance(_) | Shape::Class { .. })) => None,
+        (_, Some(shape)) if shape.is_list() => {
+            let all = contents(m, container)?;
+            find(m, all.iter(), item)
+        }
+        _ if container.is_string() && item.is_string() => {
+            return Ok(need_spelling(m, container)?.contains(&*need_spelling(m, item)?).into());
+        }
+        _ if let (Some((start, step, length)), Some(number)) =
+            (range(container), item.number()) =>
+        {
+            let index = (number - &Rational::from(start)) / Rational::from(step);
+            return Ok(index.to_i64().is_some_and(|at| (0..length).contains(&at)).into());
+        }
+        _ => container.parts(Form::Tuple).and_then(|parts| find(m, parts.iter(), item)),
+    };
+    found.map_or_else(
+        || delegate(m, "contains", vec![container.clone(), item.clone()]),
+        |at| Ok((at >= 0).into()),
+    )
+}
+
+/// The list with an element for each trial that a list may become in a round.
+fn by_round(m: &Machine, list: &Object) -> Option<Object> {
+    let rounds = m.context.trial.as_ref().filter(|trial| trial.is_index)?.rounds;
+    let is_even = list_length(list)? as i64 == rounds && list.slots.iter().all_equal();
+    is_even.then(|| Shape::ByRound(rounds).with(vec![list.slots[0].clone()]))
+}
+
+pub fn item(m: &mut Machine, container: &Value, index: &Value) -> Outcome {
+    let shape = m.shape(container).cloned();
+    if let Some(Shape::Instance(_) | Shape::Class { .. }) = shape {
+        return match m.spread(&[index]) {
+            Some(_) => m.refuse("it depends on a clock or a plot", &[index]),
+            None => delegate(m, "getitem", vec![container.clone(), index.clone()]),
+        };
+    }
+    if let Some(unknown) = spread(m, &[container, index]) {
+        return unknown;
+    }
+    let other = |m: &Machine| delegate(m, "getitem", vec![container.clone(), index.clone()]);
+    if let (Some(id), Some(Shape::Dict { .. })) = (container.id(), &shape) {
+        let key = collections::key(m, index)?;
+        return match find_key(m, id, &key)? {
+            Some(-1) => Err(Interrupt::Raise("KeyError", key)),
+            Some(at) => Ok(m.state.heap.get(id).slots[2 * at as usize + 1].clone()),
+            None => other(m),
+        };
+    }
+    if let Some(own) =
+        m.object(container).filter(|_| *index == Value::Round).and_then(|list| by_round(m, list))
+    {
+        return Ok(own.slots[0].clone());
+    }
+    let Some(length) = length(m, container)? else { return other(m) };
+    let Some(length) = length.integer() else { return m.refuse("", &[&length]) };
+    let characters =
+        spelling(container).map(|text| Vec::from_iter(text.chars())).unwrap_or_default();
+    m.charge(characters.len() / 8);
+    let get = |m: &mut Machine, at: i64| match (container, range(container)) {
+        (Value::Object(id), _) => element(m, *id, at as usize),
+        (_, Some((start, step, _))) => Ok((start + at * step).into()),
+        _ => Ok(match container.parts(Form::Tuple) {
+            Some(parts) => parts[at as usize].clone(),
+            None => Value::from(&*characters[at as usize].encode_utf8(&mut [0; 4])),
+        }),
+    };
+    let Some(slice) = index.parts(Form::Slice) else {
+        let Some(at) = force(m, index)?.integer() else { return other(m) };
+        return get(m, position(at, length as usize)? as i64);
+    };
+    let Some((start, step, count)) = sliced(m, slice, length as usize)? else { return other(m) };
+    if let Some((first, stride, _)) = range(container) {
+        let (first, stride) =
+            (first.saturating_add(start.saturating_mul(stride)), stride.saturating_mul(step));
+        return new_range(m, [first, first.saturating_add(count.saturating_mul(stride)), stride]);
+    }
+    let taken = (0..count.min(LONGEST as i64 + 1))
+        .map(|at| get(m, start + at * step))
+        .collect::<Outcome<Vec<_>>>()?;
+    if container.is_string() { text::join(m, &taken) } else { like(m, container, taken) }
+}
+
+/// Sets an element, or takes it out if there is no value.
+pub fn set_item(
+    m: &mut Machine,
+    container: &Value,
+    index: &Value,
+    value: Option<&Value>,
+) -> Outcome {
+    let other = |m: &Machine| {
+        let arguments = [container, index].into_iter().chain(value).cloned().collect();
+        delegate(m, if value.is_some() { "setitem" } else { "delitem" }, arguments)
+    };
+    match m.spread(&[container, index]) {
+        Some(_) if *container == Value::Inert => return Ok(Value::None),
+        Some(unknown) => return m.refuse("it depends on a clock or a plot", &[&unknown]),
+        None => {}
+    }
+    let Some((id, object)) = container.id().zip(m.object(container)) else { return other(m) };
+    match (&object.shape, value) {
+        (Shape::Dict { .. }, _) => {
+            let key = collections::key(m, index)?;
+            match (find_key(m, id, &key)?, value) {
+                (None, _) => return other(m),
+                (Some(at), Some(value)) => collections::set_at(m, id, at, &key, value)?,
+                (Some(-1), None) => return Err(Interrupt::Raise("KeyError", key)),
+                (Some(at), None) => {
+                    drop(m.state.heap.get_mut(id).slots.drain(2 * at as usize..2 * at as usize + 2))
+                }
+            }
+        }
+        (_, Some(value))
+            if *index == Value::Round
+                && let Some(mut own) = by_round(m, object) =>
+        {
+            own.slots[0] = value.clone();
+            m.state.heap.set(id, own);
+        }
+        (shape, _) if shape.is_list() => {
+            let Some(at) = force(m, index)?.integer() else { return other(m) };
+            if !matches!(m.state.heap.get(id).shape, Shape::List { .. }) {
+                collections::reveal(m, id)?;
+            }
+            let at = position(at, list_length(m.state.heap.get(id)).unwrap_or(0))?;
+            element(m, id, at)?;
+            match value {
+                Some(value) => m.state.heap.get_mut(id).slots[at] = value.clone(),
+                None => drop(m.state.heap.get_mut(id).slots.remove(at)),
+            }
+        }
+        _ => return other(m),
+    }
+    Ok(Value::None)
+}
+
+/// What a loop goes over.
+pub fn iterate(m: &mut Machine, items: &Value) -> Outcome {
+    let over = match (items.id(), m.shape(items)) {
+        _ if let Some(unknown) = m.spread(&[items]) => return Ok(unknown),
+        (_, Some(Shape::Generator(..) | Shape::Cursor { .. } | Shape::Finished)) => {
+            return Ok(items.clone());
+        }
+        (Some(id), Some(Shape::Dict { .. })) if !m.context.program.is_python2 => {
+            Value::tuple(collections::keys(m, id)?)
+        }
+        (_, Some(Shape::Dict { .. })) => {
+            return Err(Interrupt::Call(needed(m, "_dicts", "each_key")?, vec![items.clone()]));
+        }
+        (_, Some(shape)) if shape.is_list() => items.clone(),
+        _ if items.is_string() => {
+            let text = need_spelling(m, items)?;
+            m.charge(text.len());
+            Value::tuple(Vec::from_iter(
+                text.chars().map(|own| Value::from(&*own.encode_utf8(&mut [0; 4]))),
+            ))
+        }
+        _ if items.parts(Form::Tuple).or(items.parts(Form::Range)).is_some() => items.clone(),
+        _ => return delegate(m, "iterate", vec![items.clone()]),
+    };
+    Ok(m.state.heap.add(Shape::Cursor { at: 0, is_fresh: true }.with(vec![over])))
+}

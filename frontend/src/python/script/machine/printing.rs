@@ -1,0 +1,130 @@
+//! Turns what a script prints, or what an entry returns, into lines with their numbers set apart.
+
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use meanwhile_ir::Span;
+use rustc_hash::FxBuildHasher;
+
+use super::context::{Line, Machine, Part};
+use super::text::{ELISION, render, spelling};
+use crate::python::script::report::Role;
+use crate::python::script::values::{Doubt, Form, Frame, Value};
+
+/// How often one `print` is followed in a run.
+const MOST_REPEATS: usize = 1_000;
+
+/// The pieces are the arguments of `print`, with a separator after each.
+pub fn write(m: &mut Machine, pieces: &[Value]) {
+    let Some((frame, at)) = m.state.users_positions().next() else { return };
+    let shows = frame.code.notes[at].shows.clone().unwrap_or_default();
+    let mut parts = Vec::new();
+    for (at, piece) in pieces.iter().enumerate() {
+        let labels = shows.get(at / 2).map_or(&[][..], Vec::as_slice);
+        let own = piece.parts(Form::Message).unwrap_or(std::slice::from_ref(piece));
+        let is_field = |own: &&Value| !matches!(own, Value::Text(_));
+        let fit = labels.len() == own.iter().filter(is_field).count();
+        let mut labels = labels.iter().filter(|_| fit);
+        for one in own {
+            let label = is_field(&one).then(|| labels.next()).flatten();
+            flatten(m, one, "", label.map_or("", String::as_str), &mut parts);
+        }
+    }
+    let key = m.site()[1];
+    emit(m, key, m.state.span(), Role::Printed, parts);
+}
+
+fn flatten(m: &Machine, value: &Value, spec: &str, label: &str, parts: &mut Vec<Part>) {
+    match (value.parts(Form::Field), value.parts(Form::Message)) {
+        (Some([inner, Value::Text(spec), is_printed]), _) if *is_printed == true.into() => {
+            flatten(m, inner, spec, label, parts)
+        }
+        (_, Some(pieces)) => pieces.iter().for_each(|piece| flatten(m, piece, "", label, parts)),
+        _ => {
+            let value = m.doubt(value).map_or_else(|| value.clone(), Value::Unknown);
+            let is_number = value.kind().is_some() || matches!(value, Value::Unknown(_));
+            parts.push(Part {
+                text: render(&value, spec).0,
+                number: is_number.then(|| (value, label.to_owned())),
+            });
+        }
+    }
+}
+
+/// Stands for the `print`s in a statement that is skipped.
+pub fn write_unknown(m: &mut Machine, span: Span, label: String, doubt: Rc<Doubt>) {
+    let part = Part { text: ELISION.to_owned(), number: Some((Value::Unknown(doubt), label)) };
+    emit(m, FxBuildHasher.hash_one(span), span, Role::Printed, vec![part]);
+}
+
+/// Reports what the entry has returned: its numbers, or else that it has this label.
+pub fn report(m: &mut Machine, result: &Value) {
+    let (span, mut parts) = (m.state.span(), Vec::new());
+    let is_number = |own: &Value| own.kind().is_some() || m.doubt(own).is_some();
+    let named = m.object(result).and_then(|own| own.field("_name_").or(own.field("name")));
+    let label = match (named.or(Some(result)).and_then(spelling), m.plain(result)) {
+        (Some(text), _) if named.is_some() => Some(text.into_owned()),
+        (Some(text), _) => Some(format!("'{text}'")),
+        (_, Value::None) => Some("None".to_owned()),
+        (_, own) if is_number(own) => {
+            flatten(m, own, "", "", &mut parts);
+            None
+        }
+        (_, own)
+            if let Some(all) = own.parts(Form::Tuple).filter(|all| all.iter().all(is_number)) =>
+        {
+            all.iter()
+                .enumerate()
+                .for_each(|(at, own)| flatten(m, own, "", &format!("[{at}]"), &mut parts));
+            None
+        }
+        _ => Some("another value".to_owned()),
+    };
+    match label {
+        Some(label) => report_label(m, span, label),
+        None => emit(m, parts.len() as u64, span, Role::Result, parts),
+    }
+}
+
+pub fn report_label(m: &mut Machine, span: Span, label: String) {
+    let key = FxBuildHasher.hash_one(&label);
+    emit(
+        m,
+        key,
+        span,
+        Role::Label,
+        vec![Part { text: String::new(), number: Some((1_i64.into(), label)) }],
+    );
+}
+
+fn emit(m: &mut Machine, site: u64, span: Span, role: Role, parts: Vec<Part>) {
+    let numbers = || parts.iter().filter_map(|part| Some(&part.number.as_ref()?.0));
+    let counts = |(frame, at): (&Frame, usize)| frame.code.around(at).any(|own| own.only_counts);
+    // A loop that prints the totals of its own trials is one over settings, whatever it looks like.
+    let is_progress = m.state.users_positions().any(counts)
+        && !numbers().any(|own| matches!(own, Value::Figure(_)));
+    let is_left_out = is_progress && m.state.marks.has_drawn && m.context.sampling.is_none();
+    if m.context.trial.is_some() || numbers().next().is_none() || is_left_out {
+        return;
+    }
+    m.charge(10 * parts.len());
+    let marks = &mut m.state.marks;
+    let at = marks.printed.binary_search_by_key(&site, |own| own.0).unwrap_or_else(|at| {
+        marks.printed.insert(at, (site, 0));
+        at
+    });
+    let key = marks.printed[at];
+    if key.1 < MOST_REPEATS {
+        marks.printed[at].1 += 1;
+        let (is_limit, follows_a_skip) = (marks.is_limit, marks.has_skipped);
+        m.context.lines.push(Line {
+            key,
+            span,
+            role,
+            parts,
+            is_progress,
+            is_limit,
+            follows_a_skip,
+        });
+    }
+}
