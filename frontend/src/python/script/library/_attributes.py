@@ -46,8 +46,6 @@ def _may_have(cls: type, name: str) -> bool:
     """Whether Python might find an attribute that this library lacks."""
     if name in ("__len__", "__iter__", "__getitem__"):
         return cls.__name__ == "module"
-    if name == "item" and cls in (int, float, bool):
-        return False
     if name[:2] == "__":
         return True
     for base in cls.__mro__:

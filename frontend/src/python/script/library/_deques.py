@@ -8,6 +8,8 @@ from _values import index
 
 
 class deque:
+    _unhashable = True
+
     def __init__(self, iterable: Any = (), maxlen: int | None = None) -> None:
         if maxlen is not None and maxlen < 0:
             raise ValueError("maxlen must be non-negative")

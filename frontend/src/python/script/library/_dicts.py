@@ -60,7 +60,7 @@ def _set(table: Any, key: Any, value: Any) -> None:
 
 
 class dict:
-    __hash__ = None
+    _unhashable = True
     __getitem__ = _get
     __setitem__ = _set
 
@@ -259,8 +259,3 @@ class dict_values(_View):
 class dict_items(_SetView):
     def _entry(self, key: Any) -> tuple[Any, Any]:
         return key, m.value_at(self._table, slot(self._table, key))
-
-
-def each_key(table: Any) -> Any:
-    """What a loop of Python 2 makes of a dict."""
-    return m.start(keys_of(table))

@@ -158,6 +158,15 @@ def lazy_zip(*sources: Any, strict: bool = False) -> Iterator[tuple[Any, ...]]:
     return _rows([m.start(source) for source in sources], strict)
 
 
+def transposed(rows: Any) -> Any:
+    """`zip(*rows)`, which a list of trials is too long to be spread for."""
+    if not is_sample(rows):
+        return zip(*rows)
+    lengths = list([len(row) for row in rows]._counts())
+    columns = [[row[at] for row in rows] for at in m.new_range(0, min(lengths), 1)]
+    return columns if m.is_python2() else m.start(columns)
+
+
 def _pairs(firsts: Any, seconds: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
     for first in firsts:
         for second in seconds:

@@ -60,7 +60,7 @@ def _index(self: Any, item: Any, start: int = 0, stop: Any = None) -> int:
 
 
 class list:
-    __hash__ = None
+    _unhashable = True
     __len__ = length
     __iter__ = start
     __getitem__ = element
@@ -213,7 +213,7 @@ class range:
 
 
 class slice:
-    __hash__ = None
+    _unhashable = True
 
     def __make__(first: Any, *rest: Any) -> Any:
         if not rest:

@@ -7,7 +7,7 @@ import _machine as m
 
 
 class Fields:
-    __hash__ = None
+    _unhashable = True
 
     def __init__(self, owner: Any) -> None:
         if m.type_of(owner) is type or m.type_of(owner).__name__ == "module":

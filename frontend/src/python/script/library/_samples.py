@@ -13,7 +13,7 @@ def _not_read(what: str) -> Any:
 
 
 class Sample:
-    __hash__ = None
+    _unhashable = True
     # Once it is `rising`, `falling` or `mixed`, a place in it no longer belongs to a trial.
     _order = "drawn"
 

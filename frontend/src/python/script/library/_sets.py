@@ -165,8 +165,6 @@ class _Set:
 
 
 class frozenset(_Set):
-    _unhashable = False
-
     def __new__(cls, items: Any = ()) -> Any:
         return _fill(_new(cls, [], True), items) if m.is_known(items) else items
 
@@ -184,6 +182,8 @@ def _augmented(update: Any) -> Any:
 
 
 class set(_Set):
+    _unhashable = True
+
     def __make__(items: Any = ()) -> Any:
         return _fill(_new(set, [], True), items) if m.is_known(items) else items
 

@@ -44,6 +44,7 @@ class Enum:
     def __class_len__(cls) -> int:
         return len(cls._members)
 
+    @classmethod
     def __class_getitem__(cls, name: str) -> Any:
         return cls.__members__[name]
 

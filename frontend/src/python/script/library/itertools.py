@@ -11,7 +11,7 @@ import _values
 def count(start: Any = 0, step: Any = 1) -> Iterator[Any]:
     while True:
         yield start
-        start = start + step
+        start += step
 
 
 def cycle(items: Any) -> Iterator[Any]:

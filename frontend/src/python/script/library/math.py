@@ -114,6 +114,8 @@ def atan(x: float) -> float:
 
 
 def asin(x: float) -> float:
+    if m.is_plain(x) and abs(x) == 1:
+        return x * pi / 2
     return 2 * atan(x / (1 + sqrt(1 - x * x)))
 
 

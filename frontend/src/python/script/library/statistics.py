@@ -19,8 +19,8 @@ def _listed(data: Any, least: int = 1) -> Any:
 
 def _like(result: Any, total: Any) -> Any:
     """Python gives an integer where the data are integers and the result is one."""
-    # Numbers have `item` once numpy is in use, whose integers cannot be told from Python's.
-    if m.is_instance(total, int) and hasattr(total, "item"):
+    # Python turns the result back into numpy's integers, which are plain ones here.
+    if m.is_instance(total, int) and m.is_loaded("numpy"):
         return m.unknown("`statistics` rounds down if its data are numpy's integers; use `np.mean`")
     if m.is_plain(result) and m.is_instance(total, int) and result % 1 == 0:
         return int(result)

@@ -37,6 +37,7 @@ class NamedTuple(_records.Record):
 
 
 class TypedDict:
+    @classmethod
     def __init_subclass__(cls, total: bool = True) -> None:
         pass
 
