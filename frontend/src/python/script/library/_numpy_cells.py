@@ -107,7 +107,7 @@ def to_bool(value: Any) -> Any:
 def to_int(value: Any) -> Any:
     kind = kind_of(value)
     if kind == INT:
-        return fitted(value, INT)
+        return value
     if kind > FLOAT:
         m.refuse("only numbers are read in an array of integers")
     return m.retype(value if kind == BOOL else m.apply("trunc", value), "int")
@@ -177,7 +177,7 @@ def logarithm_to(base: int, a: Any) -> Any:
     if m.is_plain(a) and a >= 1:
         exponent = 0
         while base**exponent < a:
-            exponent += 1
+            exponent = exponent + 1
         if base**exponent == a:
             return m.retype(exponent, "float")
     return logarithm(a) / m.apply("log", base)
@@ -300,5 +300,5 @@ def operation(name: str, kind: int) -> tuple[Callable[..., Any], int]:
         raise TypeError("a bitwise operation is not supported for floats")
     else:
         function = BITWISE[name]
-    cast = CASTS[kind]
+    cast = CASTS[kind] if kind != INT else lambda value: fitted(to_int(value), INT)
     return (lambda *cells: cast(function(*cells))), kind

@@ -19,6 +19,7 @@ from _numpy_array import (
     rows,
     vector,
     widest_kind,
+    wrapped,
 )
 from _numpy_cells import BOOL, FALSE, INT, TRUE
 from _numpy_elementwise import calculate, choose, converted, each_cell, operand
@@ -160,13 +161,13 @@ def nonzero(a: Any) -> Any:
 
 def long_nonzero(array: ndarray) -> Any:
     """The places are not known, but their number is, as in `len(np.where(mask)[0])`."""
-    place = longs.along_trials()
-    places = each_cell(lambda cell: place if cell else None, INT, [array])
-    if not m.is_known(places):
-        return places
-    places._long = longs.flattened(places._long)
-    places._long.is_masked = True
-    return (places,) * dimensions(array)
+    value = long_of(array)
+    if not m.is_known(value):
+        return value
+    places = longs.Long((0,), INT, [None])
+    places.is_masked = True
+    places.length = lambda: longs.reduced("count", value, None)
+    return (wrapped(places),) * dimensions(array)
 
 
 def flatnonzero(a: Any) -> Any:

@@ -163,6 +163,8 @@ def each_long_cell(
         if m.is_instance(value, Long):
             if value.last is not None:
                 return running(function, kind, values) if source is None else longs.along_trials()
+            if value.axis() is None:
+                return longs.along_trials()
             shape = broadcast(shape, value.shape) if not value.is_flat else shape
             if value.is_masked:
                 m.push(masked, place)

@@ -1,4 +1,7 @@
-"""The laws of one draw that take more than a line. Parameters are checked as numpy checks them."""
+"""The laws of one draw that take more than a line. Parameters are checked as numpy checks them.
+
+The machine first takes `+=` for a counter that nothing looks at, so it is used only for those.
+"""
 
 from typing import Any
 
@@ -37,7 +40,7 @@ def negative_binomial(n: Any, p: Any) -> int:
     failures = 0
     while n > 0:
         if m.coin(p):
-            n -= 1
+            n = n - 1
         else:
             failures += 1
     return failures
@@ -48,7 +51,7 @@ def hypergeometric(good: int, bad: int, taken: int) -> int:
     found = 0
     for drawn in range(taken):
         if m.coin((good - found) / (good + bad - drawn)):
-            found += 1
+            found = found + 1
     return found
 
 
@@ -70,8 +73,8 @@ def multinomial(n: int, chances: list[Any]) -> list[int]:
     for chance in chances[:-1]:
         count = m.binomial(n, min(chance / left, 1)) if left > 0 else 0
         m.push(counts, count)
-        n -= count
-        left -= chance
+        n = n - count
+        left = left - chance
     return [*counts, n]
 
 

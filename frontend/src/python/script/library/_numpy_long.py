@@ -37,6 +37,8 @@ class Long:
     is_flat = False
     # Computes the last cell of a running total, which has no recipe.
     last: Callable[[], Any] | None = None
+    # Computes the length of an array of places among the trials, which has none either.
+    length: Callable[[], Any] | None = None
 
     def __init__(self, shape: tuple[int, ...], kind: int, nodes: list[Node | None]) -> None:
         self.shape = shape
@@ -73,7 +75,7 @@ def turned(array: Long) -> Long:
     if array.is_flat:
         return array
     other = array.like(array.shape[::-1], array.kind, array.nodes[::-1])
-    other.last = array.last
+    other.last, other.length = array.last, array.length
     return other
 
 
@@ -165,6 +167,8 @@ def for_each(array: Long, effect: Callable[[Any], None], holds_on: bool = False)
 
 
 def size(array: Long) -> Any:
+    if array.length is not None:
+        return array.length()
     if not array.is_masked:
         return array.shape[0] * (array.shape[1] if m.length(array.shape) == 2 else 1)
     return total(array, lambda _: 1, 0)

@@ -18,6 +18,7 @@ from _numpy_array import (
     is_long,
     long_of,
     ndarray,
+    pending_row,
     rows,
     shape_of,
     small,
@@ -35,6 +36,7 @@ from _numpy_cells import (
 )
 from _numpy_elementwise import calculate, converted, each_cell, joint_kind, operand
 from _numpy_indexing import EVERYTHING
+from _numpy_recipes import streamed
 from _numpy_reductions import reduction
 from _numpy_storage import Frozen
 
@@ -82,6 +84,8 @@ def trials(self: ndarray) -> Any:
 def iterate(self: ndarray) -> Iterator[Any]:
     if self._is_direct and m.is_instance(self._items, list):
         return m.start(self._items)
+    if self._is_direct and pending_row(self) is not None:
+        return streamed(pending_row(self))
     sample = trials(self)
     if not is_array(sample):
         return iter(sample)

@@ -8,7 +8,7 @@ count. Where a row is needed again after a fold of it, it is collected, and read
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import _machine as m
@@ -265,24 +265,26 @@ def run(plan: Plan, round: Any) -> Any:
     slots = m.copy(plan.slots)
     slots[1] = round
     for ticks, steps, ends in plan.stages:
-        tick = 0
-        while tick < ticks:
-            slots[0] = tick
-            for function, slot, reads, start, stop, done in steps:
-                if start <= tick < stop:
-                    count = m.length(reads)
-                    if count == 1:
-                        slots[slot] = function(slots[reads[0]])
-                    elif count == 2:
-                        slots[slot] = function(slots[reads[0]], slots[reads[1]])
-                    else:
-                        slots[slot] = function(*[slots[read] for read in reads])
-                for slot in done:
-                    slots[slot] = None
-            tick += 1
+        for tick in m.new_range(0, ticks, 1):
+            advance(slots, steps, tick)
         for slot in ends:
             slots[slot] = None
     return slots[-1]
+
+
+def advance(slots: list[Any], steps: tuple[Any, ...], tick: int) -> None:
+    slots[0] = tick
+    for function, slot, reads, start, stop, done in steps:
+        if start <= tick < stop:
+            count = m.length(reads)
+            if count == 1:
+                slots[slot] = function(slots[reads[0]])
+            elif count == 2:
+                slots[slot] = function(slots[reads[0]], slots[reads[1]])
+            else:
+                slots[slot] = function(*[slots[read] for read in reads])
+        for slot in done:
+            slots[slot] = None
 
 
 def tangled() -> Any:
@@ -355,10 +357,24 @@ class Pending:
         return self.cells
 
 
-def once(node: Node) -> Any:
-    """The value of a node whose draws are made this one time."""
+def single_plan(node: Node) -> Plan:
+    """The plan for a node whose draws are made this one time."""
     plan = Plan(node, True)
     if not plan.is_sound:
         m.refuse("an array of so many draws is read only if one sum or the like is all its use")
     plan.spend()
-    return run(plan, None)
+    return plan
+
+
+def once(node: Node) -> Any:
+    return run(single_plan(node), None)
+
+
+def streamed(row: Node) -> Iterator[Any]:
+    """The cells of a pending row, each drawn when it is asked for. All its work is in stage 1."""
+    plan = single_plan(mapped(lambda cell: cell, [row]))
+    slots, (ticks, steps, _) = m.copy(plan.slots), plan.stages[1]
+    for tick in m.new_range(0, ticks, 1):
+        advance(slots, steps, tick)
+        m.push(slots, None)
+        yield m.take(slots, -2)

@@ -51,7 +51,11 @@ def random(size: Any = None) -> Any:
     return m.real() if size is None else _draw(lambda: m.real(), _FLOAT, size, _REAL)
 
 
-random_sample = ranf = sample = random
+def random_sample(size: Any = None) -> Any:
+    return random(size)
+
+
+ranf = sample = random
 
 
 def rand(*shape: int) -> Any:
@@ -68,11 +72,11 @@ def binomial(n: Any, p: Any, size: Any = None) -> Any:
 
 
 def geometric(p: Any, size: Any = None) -> Any:
-    return _draw(_laws.geometric, _INT, size, None, p)
+    return _draw(_laws.geometric, _INT, size, _draws.ENDLESS, p)
 
 
 def negative_binomial(n: Any, p: Any, size: Any = None) -> Any:
-    return _draw(_laws.negative_binomial, _INT, size, None, n, p)
+    return _draw(_laws.negative_binomial, _INT, size, _draws.ENDLESS, n, p)
 
 
 def hypergeometric(ngood: Any, nbad: Any, nsample: Any, size: Any = None) -> Any:
@@ -227,34 +231,9 @@ class _Draws:
         if seed is not None and not m.is_instance(seed, _Draws):
             m.note_seed()
 
-    beta = staticmethod(beta)
-    binomial = staticmethod(binomial)
-    chisquare = staticmethod(chisquare)
-    exponential = staticmethod(exponential)
-    gamma = staticmethod(gamma)
-    geometric = staticmethod(geometric)
-    hypergeometric = staticmethod(hypergeometric)
-    lognormal = staticmethod(lognormal)
-    multinomial = staticmethod(multinomial)
-    negative_binomial = staticmethod(negative_binomial)
-    normal = staticmethod(normal)
-    permutation = staticmethod(permutation)
-    poisson = staticmethod(poisson)
-    random = staticmethod(random)
-    shuffle = staticmethod(shuffle)
-    standard_exponential = staticmethod(standard_exponential)
-    standard_normal = staticmethod(standard_normal)
-    triangular = staticmethod(triangular)
-    uniform = staticmethod(uniform)
-
 
 class RandomState(_Draws):
-    choice = staticmethod(choice)
-    rand = staticmethod(rand)
-    randint = staticmethod(randint)
-    randn = staticmethod(randn)
-    random_sample = staticmethod(random)
-    seed = staticmethod(seed)
+    """A generator of the old kind."""
 
 
 class Generator(_Draws):
@@ -262,5 +241,15 @@ class Generator(_Draws):
     integers = staticmethod(_integers)
     permuted = staticmethod(_permuted)
 
+
+def _offer(cls: type, *functions: Any) -> None:
+    for function in functions:
+        m.set_field(cls, function.__name__, m.descriptor("static", function))
+
+
+_offer(_Draws, binomial, geometric, hypergeometric, multinomial, negative_binomial, poisson)
+_offer(_Draws, beta, chisquare, exponential, gamma, lognormal, normal, triangular, uniform)
+_offer(_Draws, permutation, random, shuffle, standard_exponential, standard_normal)
+_offer(RandomState, choice, rand, randint, randn, random_sample, seed)
 
 default_rng = PCG64 = MT19937 = Generator
