@@ -50,6 +50,7 @@ impl Reader<'_> {
             (estimate(), estimating.check_clock().is_err())
         };
         let report = report.map_err(Diagnostics)?;
+        report.failure(source).map(Diagnostics).map_or(Ok(()), Err)?;
         let script = Script::new(&report, self.source, self.entry, self.digits);
         let script = Script { timed_out: is_late && script.unfinished() > 0, ..script };
         let found = Found { script, doubts: Diagnostics(report.warnings.clone()) };

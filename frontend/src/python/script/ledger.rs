@@ -192,10 +192,15 @@ impl Ledger {
             );
             let count = samples.len() as f64;
             let mean = samples.iter().sum::<f64>() / count;
-            let error = (samples.iter().map(|own| (own - mean) * (own - mean)).sum::<f64>()
-                / (count - 1.0)
-                / count)
-                .sqrt();
+            let variance =
+                samples.iter().map(|own| (own - mean) * (own - mean)).sum::<f64>() / (count - 1.0);
+            // Where fewer rounds have stood for the trials, what is not linear in them is biased, by about
+            // its deviation. An extreme that varies says nothing of that over all trials.
+            let error = match entry.meaning {
+                Meaning::Mean => (variance / count).sqrt(),
+                Meaning::Extreme if variance > 0.0 => f64::INFINITY,
+                _ => variance.sqrt(),
+            };
             let estimate = (entry.doubt.is_none() && error.is_finite()).then_some([mean, error]);
             Printed { estimate, ..entry.printed(*key, entry.doubt.as_ref()) }
         });

@@ -26,6 +26,7 @@ mod trials;
 mod values;
 mod whole;
 
+use itertools::Itertools;
 use meanwhile_ir::Budget;
 
 use super::syntax::script::Script;
@@ -68,16 +69,10 @@ fn read(
     check_size(&source.name, source.text.len())?;
     let error = |note| Diagnostics::error(source, note);
     let script = Script::of(source).map_err(error)?;
-    let Findings { numbers, spare, seed, skipped, unread, raised } =
-        run(&compile_script(&script, &source.text, asked).map_err(error)?);
+    let program = compile_script(&script, &source.text, asked).map_err(error)?;
+    let Findings { numbers, spare, seed, tie, skipped, unread, raised } = run(&program);
 
-    let note = |doubt: &Doubt, lead: &str| {
-        let (cause, help) = doubt
-            .why
-            .split_once("; ")
-            .map_or((&*doubt.why, None), |(cause, help)| (cause, Some(help.to_owned())));
-        Note { help, ..Note::new(doubt.span, format!("{lead} {cause}")) }
-    };
+    let note = |doubt: &Doubt, lead: &str| report::note(doubt.span, lead, &doubt.why);
     // To leave by `sys.exit` after the answer is no fault.
     let raised = raised.filter(|own| !own.why.starts_with("SystemExit") || numbers.is_empty());
     let raised = raised.map(|own| {
@@ -92,13 +87,22 @@ fn read(
     });
     if numbers.is_empty() && skipped.is_none() {
         let unread = unread.map(|own| note(&own, "what the script prints is not known, since"));
-        raised.clone().or(unread).map_or(Ok(()), |own| Err(error(own)))?;
+        let values = program.lacking.iter().map(|name| format!("{name}=...")).join(",");
+        let help = (!values.is_empty())
+            .then(|| format!("give what it reads from the command line, as in `--at {values}`"));
+        if let Some(cause) = raised.clone().or(unread) {
+            return Err(error(Note { help: cause.help.or(help), ..cause }));
+        }
     }
     let mut notes = script.warnings.clone();
     notes.extend(
         seed.filter(|_| !numbers.is_empty())
             .map(|span| Note::new(span, "the seed is ignored: the answers are over all seeds")),
     );
+    notes.extend(tie.map(|span| {
+        let help = "a run of the file can differ: there `0.1 + 0.2 == 0.3` is false";
+        Note::new(span, "this is worked out exactly, where a float would round").help(help)
+    }));
     notes.extend(raised);
     let is_told = |doubt: &Doubt| {
         numbers.iter().any(|own| own.obstacle.as_ref().is_some_and(|own| *own.1 == *doubt.why))

@@ -2,7 +2,7 @@
 
 use meanwhile_ir::{Rational, Span};
 
-use crate::Diagnostics;
+use crate::{Diagnostics, Note, Source};
 
 /// How a script is run.
 #[derive(Debug, Clone, Copy, Default)]
@@ -80,6 +80,15 @@ impl Report {
     pub fn is_open(&self) -> bool {
         self.numbers.iter().any(|own| own.sides.is_none()) || self.skipped.is_some()
     }
+    /// Why there are no numbers, if the script may well print some.
+    pub fn failure(&self, source: &Source) -> Option<Diagnostics> {
+        let (span, why) = self.skipped.as_ref().filter(|_| self.numbers.is_empty())?;
+        Some(Diagnostics::error(
+            source,
+            note(*span, "what the script prints is not known, since", why),
+        ))
+    }
+
     /// Gives the numbers that have no proof the estimates of another report on the same question.
     pub fn add_estimates(&mut self, estimated: &Self) {
         let all = || estimated.numbers.iter().chain(&estimated.spare);
@@ -110,4 +119,11 @@ impl Report {
             }
         }
     }
+}
+
+/// A message that ends in a reason. What follows a semicolon in that is advice.
+pub(super) fn note(span: Span, lead: &str, why: &str) -> Note {
+    let (cause, help) =
+        why.split_once("; ").map_or((why, None), |(cause, help)| (cause, Some(help.to_owned())));
+    Note { help, ..Note::new(span, format!("{lead} {cause}")) }
 }

@@ -43,6 +43,8 @@ pub struct Findings {
     pub numbers: Vec<Printed>,
     pub spare: Vec<Printed>,
     pub seed: Option<Span>,
+    /// A comparison or a rounding that floats could make come out otherwise.
+    pub tie: Option<Span>,
     /// Why a statement was skipped or the rest of the script given up.
     pub skipped: Option<Rc<Doubt>>,
     /// Why a printed value is unknown.
@@ -117,6 +119,7 @@ fn attempt(context: &mut Context, prover: &dyn Prover, many: i64) -> Findings {
             Ok(graph) => {
                 let mut findings = Findings {
                     seed: context.seed,
+                    tie: context.tie,
                     skipped: context.skipped.clone(),
                     ..Findings::default()
                 };

@@ -21,12 +21,19 @@ use crate::{Note, habits};
 /// The most instructions that a script may become.
 const MOST_INSTRUCTIONS: usize = 500_000;
 
+/// The modules of the library in which a `+=` may go on without end. The others look at what they add up.
+const WITH_COUNTERS: [&str; 2] = ["itertools", "_numpy_laws"];
+
 /// A script that is ready to run.
 pub struct Program {
     pub code: Rc<Code>,
     pub is_python2: bool,
+    /// Whether it imports the file and calls a function. Only what that prints counts then.
+    pub has_entry: bool,
     /// `sys.argv` without the file's name, as far as it is known.
     pub arguments: Vec<Option<String>>,
+    /// The names that are read from there, and have no value.
+    pub lacking: Vec<String>,
     pub at: Vec<(String, String)>,
     /// The attributes that it assigns anywhere.
     pub assigned_attributes: BTreeSet<Name>,
@@ -83,7 +90,9 @@ pub fn compile_script(script: &Script, text: &str, asked: Asked) -> Result<Progr
     Ok(Program {
         code: compiler.units.close().0,
         is_python2: script.is_python2,
+        has_entry: entry.is_some(),
         arguments: inputs.arguments.clone(),
+        lacking: inputs.lacking.clone(),
         at: asked.at.to_vec(),
         assigned_attributes: attributes.0,
         has_unknown_names,
@@ -95,6 +104,7 @@ pub fn compile_module(name: &str, text: &str) -> Option<Rc<Code>> {
     let tree = Tree::of(text).ok().filter(|tree| tree.first_error().is_none())?;
     let inputs = Inputs::default();
     let mut compiler = Compiler::of_library(text, &inputs);
+    compiler.has_counters = WITH_COUNTERS.contains(&name);
     compiler.units.open(name, true);
     compiler.units.top().code.is_module = true;
     let own = Bound::by(&tree.statements).names.into_iter().map(|(name, _)| name.to_owned());

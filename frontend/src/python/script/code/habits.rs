@@ -41,8 +41,15 @@ pub fn only_looks(expr: &Expr, defined: &BTreeSet<&str>) -> bool {
     }
 }
 
+/// Whether it is a loop that may draw, and has no variable other than one that counts.
+pub fn only_counts(stmt: &Stmt) -> bool {
+    let counts = stmt.is_while_stmt() || stmt.as_for_stmt().is_some_and(ignores_its_variable);
+    let may_draw = |callee: &&Expr| callee_name(callee).is_none_or(|name| !is_listed(LOOKS, name));
+    counts && Mentions::of(std::slice::from_ref(stmt)).called.iter().any(may_draw)
+}
+
 /// Whether a `for` goes over a range, and uses its variable only to print or as an index.
-pub fn only_counts(repeat: &ast::StmtFor) -> bool {
+fn ignores_its_variable(repeat: &ast::StmtFor) -> bool {
     struct Uses<'a>(&'a str, bool);
     impl<'a> Visitor<'a> for Uses<'a> {
         fn visit_stmt(&mut self, stmt: &'a Stmt) {

@@ -30,6 +30,8 @@ pub struct Inputs {
     pub at_targets: HashMap<usize, Input>,
     /// `sys.argv` without the file's name, as far as it is known.
     pub arguments: Vec<Option<String>>,
+    /// The names that are read from the command line, and have no value.
+    pub lacking: Vec<String>,
 }
 
 impl Inputs {
@@ -53,6 +55,7 @@ impl Inputs {
             open.insert(name.id.as_str());
             let Some((_, text)) = at.iter().rfind(|(given, _)| *given == name.id) else {
                 inputs.at_targets.extend(is_typed.then_some((start, Input::Missing)));
+                inputs.lacking.extend(position.map(|_| name.id.to_string()));
                 continue;
             };
             let calls = |wanted: &[&str]| {

@@ -16,8 +16,8 @@ use super::explore::{Edge, Effect, Graph};
 use crate::python::script::prover::Prover;
 use crate::python::script::values::{Symbol, Terms};
 
-/// The most pairs of a node and some values that are followed one by one.
-const MOST_UNROLLED: usize = 400_000;
+/// The work for following the values of counters one by one.
+const UNROLLING: usize = 20_000_000;
 
 pub struct Flow<'f> {
     /// An edge that closes no cycle leads to a later node.
@@ -137,35 +137,37 @@ impl<'f> Flow<'f> {
         values.into_iter().map(Option::flatten).collect()
     }
 
-    /// Follows the values of some forms through the runs that close fewer than so many cycles.
-    pub fn unroll(&self, forms: &[Terms], cycles: usize) -> Option<Unrolled> {
+    /// Follows the values of some forms through the runs that take fewer than so many turns, as far as
+    /// that is quick. Without cycles, all runs take one.
+    pub fn unroll(&self, forms: &[Terms], turns: usize) -> Unrolled {
         let gains = Vec::from_iter(forms.iter().map(|form| self.gains(form)));
-        let mut unrolled = Unrolled::default();
+        let has_cycles = self.edges().any(|(from, edge, _)| edge.to <= from);
+        // If each gain takes a turn, a node has few values in one turn.
+        let is_turn = |from: usize, edge: &Edge| {
+            edge.to <= from || (has_cycles && gains.iter().any(|own| !own[edge.effect].is_zero()))
+        };
+        let (mut unrolled, mut work) = (Unrolled::default(), 0);
         let mut later = BTreeMap::from([((0, vec![Rational::ZERO; forms.len()]), Rational::ONE)]);
-        let mut followed = 0;
-        for _ in 0..cycles {
+        for _ in 0..turns {
             let mut now = std::mem::take(&mut later);
-            while followed < MOST_UNROLLED
+            while work < UNROLLING
                 && let Some(((from, values), chance)) = now.pop_first()
             {
-                followed += 1;
-                self.budget
-                    .spend(self.graph.edges[from].len() * (8 + chance.bits() as usize / 8))
-                    .ok()?;
+                work += self.graph.edges[from].len() * (8 + chance.bits() as usize / 8);
                 for edge in &self.graph.edges[from] {
                     let values = values
                         .iter()
                         .zip(&gains)
                         .map(|(own, gains)| own + &gains[edge.effect])
                         .collect();
-                    let layer = if edge.to > from { &mut now } else { &mut later };
-                    *layer.entry((edge.to, values)).or_default() += &(&chance * &edge.chance);
+                    let turn = if is_turn(from, edge) { &mut later } else { &mut now };
+                    *turn.entry((edge.to, values)).or_default() += &(&chance * &edge.chance);
                 }
                 if self.graph.edges[from].is_empty() {
                     *unrolled.atoms.entry((from, values)).or_default() += &chance;
                 }
             }
-            // Only the values of these still count.
+            // If the work has run out, only the values of these still count.
             later.append(&mut now);
         }
         // What the first edge adds is a start, and may have any sign.
@@ -176,7 +178,7 @@ impl<'f> Flow<'f> {
             later.keys().map(|(_, values)| values[at].clone()).min().filter(|_| never_falls(at))
         };
         unrolled.least = (0..forms.len()).map(least).collect();
-        Some(unrolled)
+        unrolled
     }
 }
 

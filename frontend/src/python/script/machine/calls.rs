@@ -86,7 +86,10 @@ fn unknown(m: &Machine, doubt: &Rc<Doubt>, arguments: &[Value]) -> Outcome {
         Reach::Arguments => has_objects,
         Reach::Anything => true,
     };
-    let is_chance = doubt.is_chance || arguments.iter().any(|own| m.is_chance(own));
+    // A function that is not known at all may draw.
+    let is_chance = doubt.is_chance
+        || doubt.reach > Reach::Nothing
+        || arguments.iter().any(|own| m.is_chance(own));
     let doubt = Rc::new(Doubt { is_chance, ..(**doubt).clone() });
     if may_change { Err(Interrupt::Refuse(doubt)) } else { Ok(Value::Unknown(doubt)) }
 }

@@ -32,6 +32,9 @@ pub struct Context<'a> {
     /// What has been printed since this was last emptied.
     pub lines: Vec<Line>,
     pub seed: Option<Span>,
+    /// Whether a float has been worked with that CPython would round, and the first tie after that.
+    pub(super) has_rounded: bool,
+    pub tie: Option<Span>,
     /// What to say if the cases of the last [`Odds::Any`] do not agree.
     pub undecided: Option<Doubt>,
     /// Why the first statement was skipped that lies outside the trials.
@@ -196,6 +199,8 @@ impl<'a> Context<'a> {
             trial: None,
             lines: Vec::new(),
             seed: None,
+            has_rounded: false,
+            tie: None,
             undecided: None,
             skipped: None,
             work: 0,

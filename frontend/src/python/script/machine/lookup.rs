@@ -136,6 +136,10 @@ pub fn attribute(m: &Machine, owner: &Value, name: &Name) -> Outcome {
     };
     match (owner, m.object(owner), &**name) {
         (Value::Module(module), ..) => return of_any_module(m, module, name),
+        // These draw in scipy and pandas.
+        (Value::Unknown(doubt), _, "rvs" | "sample") => {
+            return checked(&Doubt { is_chance: true, ..(**doubt).clone() }.into());
+        }
         (Value::Inert | Value::Unknown(_), ..) => return checked(owner),
         (_, Some(Object { shape: Shape::Lost(doubt), .. }), _) => {
             return checked(&Value::Unknown(doubt.clone()));
@@ -174,7 +178,7 @@ pub fn attribute(m: &Machine, owner: &Value, name: &Name) -> Outcome {
     }
     // numpy's numbers are plain ones here.
     if owner.kind().is_some()
-        && m.context.modules.contains_key("numpy")
+        && m.context.modules.contains_key("_numpy_cells")
         && let Some(found) = member(m, &needed(m, "_scalars", "number")?, name)
     {
         return bind(m, found, owner);
@@ -210,7 +214,7 @@ pub fn set_attribute(m: &mut Machine, owner: &Value, name: &Name, value: &Value)
             |found: &Value| found.parts(Form::Getter).is_some() || has_member(m, found, "__set__");
         let is_hooked = |own: &Value| {
             m.object(own).is_some_and(|own| {
-                own.slots[0] != "object".into() && own.field("__setattr__").is_some()
+                own.field("__setattr__").is_some() && own.slots[0] != "object".into()
             })
         };
         if member(m, &slots[0], name).is_some_and(is_managed)

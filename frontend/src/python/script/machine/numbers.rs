@@ -268,6 +268,11 @@ fn plain(
             })
         }
     };
+    let is_no_float =
+        |own: &Rational| own.to_words().is_none_or(|(_, below)| !(below as u64).is_power_of_two());
+    if kind == Kind::Float && !m.state.top().code.is_library {
+        m.context.has_rounded |= [x, y, &number].into_iter().any(is_no_float);
+    }
     // A simulation rounds as floats do, so that its numbers stay short.
     if kind == Kind::Float && m.context.sampling.is_some() && number.bits() > 62 {
         return approximate(m, to_float(&number));
@@ -288,7 +293,12 @@ fn approximate(m: &mut Machine, number: f64) -> Outcome {
 pub fn compare(m: &mut Machine, comparison: Comparison, a: &Value, b: &Value) -> Outcome {
     let is_numpy = a.kind() == Some(Kind::NumpyTruth) || b.kind() == Some(Kind::NumpyTruth);
     let order = match (a, b) {
-        (Value::Number(_, x), Value::Number(_, y)) => x.cmp(y),
+        (Value::Number(left, x), Value::Number(right, y)) => {
+            if x == y && left.max(right) == &Kind::Float && !m.state.top().code.is_library {
+                note_tie(m);
+            }
+            x.cmp(y)
+        }
         (Value::Infinite(x), Value::Infinite(y)) => x.cmp(y),
         (Value::Infinite(sign), _) => *sign,
         (_, Value::Infinite(sign)) => sign.reverse(),
@@ -306,6 +316,13 @@ pub fn compare(m: &mut Machine, comparison: Comparison, a: &Value, b: &Value) ->
         &comparison.holds(order).into(),
         if is_numpy { Kind::NumpyTruth } else { Kind::Truth },
     ))
+}
+
+/// Notes a place where floats could make a run go otherwise than exact numbers do.
+fn note_tie(m: &mut Machine) {
+    if m.context.has_rounded && m.context.tie.is_none() {
+        m.context.tie = Some(m.state.span());
+    }
 }
 
 pub fn retype(value: &Value, kind: Kind) -> Value {
@@ -396,6 +413,10 @@ pub fn apply(m: &mut Machine, name: &str, value: &Value) -> Outcome {
     match (name, value) {
         ("pi", _) if m.context.sampling.is_some() => return approximate(m, std::f64::consts::PI),
         ("pi", _) => return Ok(Figure::constant(Kind::Float, Interval::pi()).into()),
+        ("floor" | "trunc" | "ceil", Value::Number(Kind::Float, own)) if own.is_integer() => {
+            note_tie(m);
+            return floor(m, value);
+        }
         ("floor", _) => return floor(m, value),
         ("trunc", _) if value.kind() <= Some(Kind::Integer) => return floor(m, value),
         ("trunc", Value::Figure(figure))

@@ -240,6 +240,7 @@ fn on_payloads(m: &mut Machine, name: &str, arguments: &[Value], given: &[Value]
             Ok(Value::None)
         }
         ("is_silent", []) => Ok(m.context.trial.is_some().into()),
+        ("is_loaded", [Value::Text(module)]) => Ok(m.context.modules.contains_key(module).into()),
         ("inert", []) => Ok(Value::Inert),
         ("is_python2", []) => Ok(m.context.program.is_python2.into()),
         ("given", [name]) => {

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::context::{Line, Machine, Part};
 use super::text::{ELISION, render, spelling};
+use crate::python::script::code::Instruction;
 use crate::python::script::report::Role;
 use crate::python::script::values::{Doubt, Form, Frame, Value};
 
@@ -86,6 +87,13 @@ pub fn report(m: &mut Machine, result: &Value) {
     }
 }
 
+/// The name of the entry, if the run is in the call of that.
+pub fn running_entry(m: &Machine) -> Option<Span> {
+    let module = m.state.frames.first()?;
+    matches!(module.code.instructions.get(module.next)?, Instruction::Report)
+        .then(|| module.code.notes[module.next].span)
+}
+
 pub fn report_label(m: &mut Machine, span: Span, label: String) {
     let key = FxBuildHasher.hash_one(&label);
     emit(
@@ -104,7 +112,8 @@ fn emit(m: &mut Machine, site: u64, span: Span, role: Role, parts: Vec<Part>) {
     let is_progress = m.state.users_positions().any(counts)
         && !numbers().any(|own| matches!(own, Value::Figure(_)));
     let is_left_out = is_progress && m.state.marks.has_drawn && m.context.sampling.is_none();
-    if m.context.trial.is_some() || numbers().next().is_none() || is_left_out {
+    let is_import = m.context.program.has_entry && running_entry(m).is_none();
+    if m.context.trial.is_some() || is_import || numbers().next().is_none() || is_left_out {
         return;
     }
     m.charge(10 * parts.len());

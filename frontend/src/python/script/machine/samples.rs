@@ -9,7 +9,9 @@ use super::context::{Machine, Odds, Outcome};
 use super::lookup::needed;
 use super::numbers::{force, of_figure, vague};
 use crate::python::script::report::Meaning;
-use crate::python::script::values::{Figure, Form, Kind, Law, Object, Shape, Snag, Value};
+use crate::python::script::values::{
+    Figure, Form, Interval, Kind, Law, Object, Shape, Snag, Value,
+};
 
 /// The field of a sample that has its rows.
 const ROWS: &str = "_rows";
@@ -73,7 +75,7 @@ pub fn row(m: &mut Machine, sample: &Value, round: &Value) -> Outcome {
     Ok(rows(m, sample)?.1[outcome].clone())
 }
 
-/// What a quantile tends to. It has no limit where the share below a value is just the level.
+/// What a quantile tends to. Where the share up to a value is just the level, it stays between that and the next.
 pub fn quantile(m: &mut Machine, sample: &Value, level: &Value) -> Outcome {
     let level = force(m, level)?.number().cloned().unwrap_or_default();
     let (law, all) = rows(m, sample)?;
@@ -99,26 +101,25 @@ pub fn quantile(m: &mut Machine, sample: &Value, level: &Value) -> Outcome {
     m.charge(8 * values.len());
     values.sort();
     let (wanted, mut below) = (&level * &total, Rational::ZERO);
-    let mut found = Err(Snag::Tail);
+    let is_extreme = level.is_zero() || level.is_one();
+    let (mut found, mut tie, mut kind) = (Err(Snag::Tail), None, Kind::Truth);
     for (number, group) in &values.iter().chunk_by(|own| &own.0) {
         if !tails.iter().all(|least| least.as_ref().is_some_and(|least| least > number)) {
             break;
         }
-        let mut kind = Kind::Truth;
         for (_, own, chance) in group {
             (kind, below) = (kind.max(*own), below + chance);
         }
-        let is_extreme = level.is_zero() || level.is_one();
-        // In a simulation the shares are those of its sample, and a tie is an accident.
-        if below > wanted || (below == wanted && (is_extreme || m.context.sampling.is_some())) {
-            let meaning = if is_extreme { Meaning::Extreme } else { Meaning::Limit };
-            found = Ok(Figure::settled(kind, number.clone().into(), meaning));
-        } else if below == wanted {
-            found = Err(Snag::Vague("it stays between two values, however many trials there are"));
-        }
-        if below >= wanted {
+        if below > wanted || (below == wanted && is_extreme) {
+            let sides = Interval { low: tie.unwrap_or(number).clone(), high: number.clone() };
+            found = Ok(Figure::settled(
+                kind,
+                sides,
+                if is_extreme { Meaning::Extreme } else { Meaning::Limit },
+            ));
             break;
         }
+        tie = (below == wanted).then_some(number);
     }
     if found.is_err() && level.is_one() {
         found = Err(Snag::Vague("the greatest value may grow with the trials"));

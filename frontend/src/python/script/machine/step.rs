@@ -591,6 +591,8 @@ fn give_back(m: &mut Machine) -> Outcome<()> {
 }
 
 fn import(m: &mut Machine, module: &Name) -> Result<(), Halt> {
+    // Every module may use the built-in names, which are made of several modules themselves.
+    let module = if m.context.modules.is_empty() { &"builtins".into() } else { module };
     let missing =
         Halt::Abandoned(Doubt::new(m.state.span(), format!("`{module}` is not read")).into());
     let code =
@@ -634,13 +636,8 @@ fn unwind(m: &mut Machine, exception: Value) -> Result<(), Halt> {
             m.object(&exception).and_then(|own| own.field("args")?.parts(Form::Tuple)?.first());
         let words = class.into_iter().chain(detail).map(|own| text::render(own, "").0);
         let doubt = Rc::new(Doubt::new(m.state.span(), itertools::join(words, ": ")));
-        let module = &m.state.frames[0];
-        if matches!(module.code.instructions.get(module.next), Some(Instruction::Report)) {
-            printing::report_label(
-                m,
-                module.code.notes[module.next].span,
-                "an exception".to_owned(),
-            );
+        if let Some(entry) = printing::running_entry(m) {
+            printing::report_label(m, entry, "an exception".to_owned());
         }
         return Err(if m.state.heap.loading == 0 {
             Halt::Raised(doubt)

@@ -195,7 +195,11 @@ impl Rounds {
                         if is_unchanged { first } else { first.to_figure()?.plus(&growth).into() };
                 }
                 (None, key) => {
-                    added.entry(kept.place.holder).or_default().push([key.clone()?, growth.into()])
+                    // A run may lack the key, and only a `Counter` or the like then gives 0 for it.
+                    let is_bare =
+                        growth.meaning.is_some() && !is_payload(before, kept.place.holder);
+                    let growth = if is_bare { growth.weakened(Meaning::Limit) } else { growth };
+                    added.entry(kept.place.holder).or_default().push([key.clone()?, growth.into()]);
                 }
             }
         }
@@ -247,6 +251,12 @@ impl Rounds {
         }
         Some(m.state)
     }
+}
+
+fn is_payload(state: &State, dict: Holder) -> bool {
+    let mut instances =
+        state.heap.young().iter().filter(|own| matches!(own.shape, Shape::Instance(_)));
+    instances.any(|own| own.slots[1].id().map(Holder::Object) == Some(dict))
 }
 
 fn forget(state: &mut State, place: Place, doubt: Doubt) {

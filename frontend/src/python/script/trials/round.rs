@@ -17,8 +17,8 @@ use crate::python::script::values::{
     Value,
 };
 
-/// How many cycles of a round are followed for the values in a sample, by how often more were needed.
-const CYCLES: [usize; 4] = [1, 32, 160, 800];
+/// How many turns of a round are followed for the values in a sample, by how often more were needed.
+const TURNS: [usize; 4] = [1, 40, 200, 1_000];
 
 /// What a round adds to a total.
 #[derive(Debug, Clone, PartialEq)]
@@ -226,7 +226,7 @@ impl Reader<'_> {
         }
 
         // A counter may have endlessly many values. The likely ones get a row each, and the rest one for all.
-        let unrolled = flow.unroll(&forms, CYCLES[self.depth])?;
+        let unrolled = flow.unroll(&forms, TURNS[self.depth]);
         let index = |total: &Total| forms.iter().position(|own| *own == total.terms).unwrap_or(0);
         let rest_of = |total: &Total| Total { terms: Vec::new(), ..total.clone() };
         let mut moments = Vec::new();

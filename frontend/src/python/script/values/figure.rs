@@ -285,12 +285,14 @@ impl Figure {
             return Ok(self.of_kind(Kind::Integer));
         }
         self.needs_a_limit()?;
-        let floor = self.sides.low.floor();
-        if floor != self.sides.high.floor() || (floor == self.sides.low && self.fading().is_some())
-        {
-            return Err(AT_A_JUMP);
-        }
-        Ok(Self { meaning: self.limit(), ..Self::constant(Kind::Integer, floor.into()) })
+        // A number that tends to an integer keeps falling on both sides of it.
+        let low = if self.fading().is_some() {
+            self.sides.low.ceil() - Rational::ONE
+        } else {
+            self.sides.low.floor()
+        };
+        let sides = Interval { low, high: self.sides.high.floor() };
+        Ok(Self { meaning: self.limit(), ..Self::constant(Kind::Integer, sides) })
     }
 
     /// The greater of two.

@@ -268,6 +268,10 @@ impl Heap {
         self.changed.iter().map(|(id, _)| *id)
     }
 
+    pub fn young(&self) -> &[Object] {
+        &self.young
+    }
+
     pub fn young_count(&self) -> usize {
         self.young.len()
     }

@@ -390,6 +390,15 @@ impl Compiler<'_> {
         if let Some(number) = unrounded(whole).filter(|_| is_formatting) {
             return self.expr(number);
         }
+        // `zip(*results)` takes a list of trials apart, whose elements cannot be spread.
+        if let (Some("zip"), [Expr::Starred(rows)], []) =
+            (call.func.as_name_expr().map(|own| own.id.as_str()), &**args, &**keywords)
+            && self.script.is_some()
+            && !self.units.is_variable("zip")
+        {
+            self.expr(&rows.value);
+            return self.units.call_library("_iterators", "transposed", 1);
+        }
         let is_super = call.func.as_name_expr().is_some_and(|name| name.id == "super");
         if let Some(&(depth, home)) = self.classes.last().filter(|_| is_super && args.is_empty())
             && self.units.top().code.signature.positional > 0

@@ -23,6 +23,8 @@ pub struct Compiler<'a> {
     pub units: Units,
     /// The first reason why the file cannot be run at all.
     pub fault: Option<Note>,
+    /// Whether a `+=` may start a counter.
+    pub has_counters: bool,
     /// The text that the tree at hand was parsed from.
     text: String,
     /// Whether that is a value of the user's, which has no place in the file.
@@ -48,6 +50,7 @@ impl<'a> Compiler<'a> {
         Self {
             units: Units::default(),
             fault: None,
+            has_counters: true,
             text: text.to_owned(),
             is_given: false,
             script: None,

@@ -406,7 +406,7 @@ impl Compiler<'_> {
     /// An operator whose result goes back to where its first operand came from.
     fn count(&mut self, operator: ast::Operator, is_in_place: bool) {
         let instruction = match self.operator(operator) {
-            own @ (Operator::Add | Operator::Subtract) if self.script.is_some() => {
+            own @ (Operator::Add | Operator::Subtract) if self.has_counters => {
                 I::Count(own, is_in_place)
             }
             other => I::Binary(other, is_in_place),
@@ -548,7 +548,7 @@ fn extent(stmt: &Stmt, range: std::ops::Range<usize>) -> Extent {
         range,
         span: span(stmt),
         is_loop: stmt.is_for_stmt() || stmt.is_while_stmt(),
-        only_counts: stmt.is_while_stmt() || stmt.as_for_stmt().is_some_and(only_counts),
+        only_counts: only_counts(stmt),
         catches: stmt.as_try_stmt().is_some_and(|own| own.handlers.iter().any(may_be_raised)),
     }
 }

@@ -1,0 +1,40 @@
+# Rounds that are not independent must not be taken for it.
+import random
+
+N = 100
+last, repeats = None, 0
+for _ in range(N):
+    face = random.randint(1, 4)
+    repeats += face == last
+    last = face
+print(repeats)
+
+is_broken, lost = False, 0
+for _ in range(N):
+    is_broken = is_broken or random.random() < 0.5
+    lost += is_broken
+print(lost)
+
+deck, firsts = [1, 2, 3], 0
+for _ in range(N):
+    firsts += deck[0]
+    random.shuffle(deck)
+print(firsts)
+
+best = 0
+for _ in range(N):
+    best = max(best, random.random() < 0.01)
+print(best)
+
+running = weighted = 0
+for _ in range(N):
+    running += random.randint(0, 1)
+    weighted += running
+print(running, weighted)
+
+# ask:
+# means 10: 99/4
+# means 16: 99.00000000
+# means 22: 199
+# means 27: 0.63396765
+# means 33: 50, 2525
