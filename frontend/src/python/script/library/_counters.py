@@ -112,7 +112,13 @@ def _count(counts: Counter, source: Any, step: int) -> None:
             counts[key] = counts[key] + step * times
     elif source is not None:
         source = trials(source)
-        for key in unordered(source) if is_sample(source) else source:
+        if is_sample(source):
+            source = unordered(source)
+        elif m.type_of(source) is list and m.unordered(source) is not source:
+            # To draw the order of a hand would cost many states, and it is seldom looked at.
+            source = m.unordered(source)
+            counts._is_scrambled = True
+        for key in source:
             at = slot(counts, key)
             m.set_at(counts, at, key, step if at < 0 else m.value_at(counts, at) + step)
 

@@ -22,6 +22,8 @@ def slot(table: Any, key: Any) -> int:
 def keys_of(table: Any) -> list[Any]:
     """The keys in the order of a loop, which in Python 2 is that of their hashes."""
     keys = m.keys(table)
+    if table._is_scrambled:
+        return m.scramble(keys)
     if not m.is_python2() or m.member(m.type_of(table), "move_to_end") is not None:
         return keys
     keys = m.copy(m.unordered(keys))
@@ -61,6 +63,8 @@ def _set(table: Any, key: Any, value: Any) -> None:
 
 class dict:
     _unhashable = True
+    # Whether the order in which the keys came has been forgotten.
+    _is_scrambled = False
     __getitem__ = _get
     __setitem__ = _set
 
@@ -98,7 +102,7 @@ class dict:
         return each_key(self)
 
     def __reversed__(self) -> Iterator[Any]:
-        return m.start(m.keys(self)[::-1])
+        return m.start(keys_of(self)[::-1])
 
     def _unordered(self) -> list[Any]:
         return m.unordered(m.keys(self))
@@ -121,7 +125,7 @@ class dict:
         if at >= 0:
             return m.value_at(self, at)
         m.set_at(self, at, key, default)
-        return default
+        return _get(self, key)
 
     def pop(self, key: Any, *default: Any) -> Any:
         at = slot(self, key)
@@ -136,7 +140,7 @@ class dict:
     def popitem(self) -> tuple[Any, Any]:
         if not m.length(self):
             raise KeyError("popitem(): dictionary is empty")
-        key = m.scramble(m.keys(self))[0] if m.is_python2() else m.keys(self)[-1]
+        key = m.scramble(m.keys(self))[0] if m.is_python2() else keys_of(self)[-1]
         return key, dict.pop(self, key)
 
     def clear(self) -> None:

@@ -183,12 +183,9 @@ def xrange(first: int, stop: Any = None, step: int = 1) -> Any:
 
 
 def _range_of_python2(*bounds: int) -> Any:
-    """A list, unless it is so long that it will count trials."""
+    """A list, unless it is so long that it is more likely to count trials than cards."""
     numbers = xrange(*bounds)
-    size = m.length(numbers)
-    if not m.is_plain(size) or size > 10000 or m.is_many(size):
-        return numbers
-    return list(numbers)
+    return numbers if m.length(numbers) >= 1000 else list(numbers)
 
 
 class range:
@@ -205,6 +202,13 @@ class range:
 
     def count(self, item: Any) -> int:
         return int(item in self)
+
+    if m.is_python2():
+
+        def _as_list(self, *operands: Any) -> Any:
+            m.refuse("a long `range` of Python 2 is not read as a list")
+
+        __add__ = __radd__ = __mul__ = __rmul__ = __setitem__ = __delitem__ = _as_list
 
     def index(self, item: Any) -> int:
         if item not in self:

@@ -70,7 +70,7 @@ class Sample:
         return times
 
     def __contains__(self, item: Any) -> bool:
-        return self.count(item) > 0
+        return any(other == item for other in self._unordered())
 
     def _counts(self) -> dict[Any, int]:
         counts: dict[Any, int] = {}
@@ -141,7 +141,7 @@ class Sample:
         return m.field(_not_read("the text"), "")
 
     def _unread(self, other: Any) -> Any:
-        return _not_read("joining, repeating or comparing")
+        return _not_read("a sum, a multiple or a comparison")
 
     __add__ = __radd__ = __mul__ = __rmul__ = _unread
     __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _unread

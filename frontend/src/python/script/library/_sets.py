@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import _machine as m
-from _values import check_hashable, is_sample, position, unordered
+from _values import check_hashable, gathered, is_sample, position, unordered
 
 
 def _add(self: Any, item: Any) -> None:
@@ -30,10 +30,7 @@ def _discard(self: Any, item: Any) -> bool:
 
 
 def _fill(self: Any, items: Any) -> Any:
-    items = unordered(items)
-    if m.is_instance(items, iterator) and m.is_many(1000000):  # noqa: F821
-        # It may run the trials, of which a list makes a sample.
-        items = list(items)
+    items = unordered(gathered(items))
     if is_sample(items):
         counts = items._counts()
         self._tallied = m.length(counts)
@@ -47,6 +44,20 @@ def _new(cls: type, items: list[Any], is_rising: bool) -> Any:
     made = m.new_object(cls)
     made._items = items
     made._is_rising = is_rising
+    return made
+
+
+def _of_ranked(ranked: list[Any]) -> Any:
+    """The quick way to a set, from plain values in their order."""
+    items: list[Any] = []
+    for item in ranked:
+        if item not in items:
+            m.push(items, item)
+    is_small = m.type_of(items[0]) is int and items[0] >= 0 and items[-1] <= 7
+    made = _new(set, items, is_small)
+    for item in items if is_small else ():
+        if m.type_of(item) is not int:
+            made._is_rising = False
     return made
 
 
@@ -112,8 +123,10 @@ class _Set:
     def intersection(self, *others: Any) -> Any:
         items = m.copy(self._items)
         for other in others:
-            kept = _as_set(other)._items
-            items = [item for item in items if item in kept]
+            kept, candidates, items = _as_set(other)._items, items, []
+            for item in candidates:
+                if item in kept:
+                    m.push(items, item)
         return self._with(items)
 
     def difference(self, *others: Any) -> Any:
@@ -185,7 +198,13 @@ class set(_Set):
     _unhashable = True
 
     def __make__(items: Any = ()) -> Any:
-        return _fill(_new(set, [], True), items) if m.is_known(items) else items
+        if not m.is_known(items):
+            return items
+        if m.type_of(items) is list:
+            ranked = m.copy(m.unordered(items))
+            if ranked and m.sort(ranked):
+                return _of_ranked(ranked)
+        return _fill(_new(set, [], True), items)
 
     def __new__(cls, /, *arguments: Any, **keywords: Any) -> Any:
         return _new(cls, [], True)

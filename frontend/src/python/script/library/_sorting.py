@@ -3,7 +3,7 @@
 from typing import Any
 
 import _machine as m
-from _values import is_number, is_sample, trials, unordered
+from _values import gathered, is_number, is_sample, unordered
 
 
 def sorted(items: Any, cmp: Any = None, key: Any = None, reverse: bool = False) -> Any:
@@ -92,12 +92,9 @@ _NONE = m.type_of(None)
 
 
 def _extreme(name: str, items: Any, key: Any = None, **options: Any) -> Any:
-    items = trials(items)
+    items = gathered(items) if key is None else items
     if not m.is_known(items):
         return items
-    if m.type_of(items).__name__ == "iterator" and key is None and m.is_many(1000000):
-        # It may run the trials, of which a list makes a sample.
-        items = list(items)
     if is_sample(items):
         if key is not None:
             return m.unknown("`" + name + "` of the trials by a key is not read")

@@ -74,6 +74,13 @@ def trials(items: Any) -> Any:
     return items
 
 
+def gathered(items: Any) -> Any:
+    """Outside the trials a generator may run them, and then a list of it is a sample."""
+    if m.is_instance(items, iterator) and not m.is_silent():  # noqa: F821
+        return list(items)
+    return trials(items)
+
+
 def position(items: Any, item: object) -> int:
     """The first index of an equal element of a list or a tuple, or -1."""
     at = m.find(items, item)

@@ -21,8 +21,9 @@ class defaultdict(dict):
     def __missing__(self, key: Any) -> Any:
         if self.default_factory is None:
             raise KeyError(key)
-        self[key] = value = self.default_factory()
-        return value
+        self[key] = self.default_factory()
+        # It is read back, since in a table that counts the trials it has become a total.
+        return m.plain(self)[key]
 
     def copy(self) -> Any:
         return type(self)(self.default_factory, self)

@@ -98,7 +98,18 @@ def sample(population: Any, k: int, *, counts: Any = None) -> list[Any]:
     # Sets are taken too, as they were before Python 3.11.
     pool = list(_values.unordered(population))
     m.shuffle(pool)
-    return pool if k == size else pool[:k]
+    if k == size:
+        return pool
+    return pool[:k] if k < 3 else _hand(pool, k)
+
+
+def _hand(pool: list[Any], k: int) -> list[Any]:
+    """Hands with the same cards are one state, and their order is drawn only if it is looked at."""
+    hand: list[Any] = []
+    while m.length(hand) < k:
+        m.place(hand, m.take(pool, -1))
+    m.shuffle(hand)
+    return hand
 
 
 def _from_long_range(numbers: range, k: int) -> list[int]:

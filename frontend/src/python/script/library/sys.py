@@ -31,5 +31,22 @@ if m.is_python2():
     maxint = maxsize
 
 
+class _Version:
+    """Only the first number is known, which is what a script for both Pythons asks."""
+
+    major = 2 if m.is_python2() else 3
+
+    def __getitem__(self, at: Any) -> int:
+        return self.major if at == 0 else m.unknown("the version of Python is not known")
+
+    def _compare(self, other: Any) -> Any:
+        return m.unknown("the version of Python is not known")
+
+    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _compare
+
+
+version_info = _Version()
+
+
 def setrecursionlimit(limit: int) -> None:
     pass
