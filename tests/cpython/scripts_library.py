@@ -52,7 +52,8 @@ def checks_of(paragraph: str) -> list[Check]:
 def values_check(lines: list[str]) -> Check:
     names: dict[str, Any] = {"__name__": "__main__"}
     exec(PRELUDE, names)
-    script, waiting, means = PRELUDE, "", []
+    script, waiting = PRELUDE, ""
+    means: list[tuple[str, Fraction]] = []
     for line in lines:
         if line[0] != "?":
             waiting += f"{line}\n"
