@@ -17,7 +17,7 @@ pub enum Language {
     Pwhile,
     /// pGCL, the language of kipro2 and cegispro2.
     Pgcl,
-    /// Python. One function of the file is read, and nothing is run.
+    /// Python. A function of the file is read, or the file as a script, and nothing is run.
     Python,
 }
 

@@ -257,7 +257,7 @@ pub struct Quantity {
     /// The procedure to start in [default: `main`, or else the first]
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
-    /// The language of the program [default: pgcl for .pgcl, python for .py, else pwhile]
+    /// The language of the program [default: pgcl for .pgcl, python for .py and .ipynb, else pwhile]
     #[arg(long, value_parser = one_of(Language::ALL, Language::name, Language::from_name))]
     pub language: Option<Language>,
     /// `none`, `all`, or the only reductions to apply [default: all, unless the states are few]

@@ -92,7 +92,7 @@ impl Subject<'_> {
                 if self.named.is_none() && entry.is_none() && !has_a_place(errors) {
                     let note = "as a script, the file prints no number that depends on chance";
                     let note = frontend::Note::unplaced(note);
-                    *errors = joined(&self.source.diagnose(Severity::Error, note), errors);
+                    *errors = joined(errors, &self.source.diagnose(Severity::Error, note));
                 }
             }
             // The inputs of an entry are seldom names of the module, and show that the entry is meant.

@@ -22,6 +22,7 @@ mod misreadings;
 mod numbers;
 mod pictures;
 mod reductions;
+mod scripts;
 mod sides;
 mod simulate;
 mod solutions;

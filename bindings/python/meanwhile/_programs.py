@@ -27,7 +27,7 @@ class Program:
     unwritten: dict[str, str] = field(default_factory=dict)
     """What each name really stands for that the text binds to an empty class."""
     has_stand_ins: bool = False
-    """Whether the text has such a class, or `...` for a default. A script would take it as it is."""
+    """Whether the text has such a class, or `...` for a default. A script would believe those."""
 
     def place(self, message: Message) -> Message:
         """The message with its place in the user's own files."""
@@ -57,7 +57,15 @@ def program_of(subject: object, entry: str | None, language: str | None) -> Prog
         assembly = Assembly(subject)
         text, origins = assembly.text()
         entry = entry or assembly.entry
-        return Program(assembly.file, text, entry, "python", origins, assembly.unwritten, assembly.has_stand_ins)
+        return Program(
+            assembly.file,
+            text,
+            entry,
+            "python",
+            origins,
+            assembly.unwritten,
+            assembly.has_stand_ins,
+        )
     if isinstance(subject, os.PathLike) or (isinstance(subject, str) and is_path(subject)):
         return Program(os.fsdecode(subject), None, entry, language)
     if isinstance(subject, str):

@@ -203,7 +203,9 @@ class Analysis(_Answer, Bounds):
         self.best = _formula(analysis.best if analysis else None)
         self.prove: str | None = self._question.prove
         self.prove_lower: str | None = self._question.prove_lower
-        self.growth: str | None = bounds.growth if bounds and is_answered and not self.exact else None
+        self.growth: str | None = (
+            bounds.growth if bounds and is_answered and not self.exact else None
+        )
         self.signed: Bounds | None = Bounds(signed) if signed else None
         """Bounds on the mean, where `bound` counts a negative result as 0."""
         if self.signed is not None:

@@ -5,7 +5,7 @@ mod query;
 
 use meanwhile::ask::{Answer, Queries};
 use meanwhile::render::{self, Passage};
-use meanwhile::{Analyzer, Diagnostics, Problem, Source};
+use meanwhile::{Analyzer, Diagnostics, Language, Problem, Source};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -22,9 +22,14 @@ extern "C" {
 pub fn inspect(query: &str) -> String {
     let query = Query::read(query);
     let source = query.source();
+    let is_python = source.language() == Language::Python;
     let (marks, inputs) = match query.request() {
         Ok(request) => match request.read(&source) {
             Ok((problem, warnings)) => (marks(&warnings, "warning", &source), inputs(&problem)),
+            // A file that has no entry is a script, and has no inputs.
+            Err(errors) if is_python && errors.iter().all(|error| error.bytes().is_none()) => {
+                (json!([]), json!([]))
+            }
             Err(errors) => (marks(&errors, "error", &source), Value::Null),
         },
         Err(_) => (json!([]), Value::Null),

@@ -106,6 +106,8 @@ export class Playground {
       if (formula.status !== "error")
         [asked, reply] = [without, { ...formula, remarks: reply.remarks }];
     }
+    // What stands in the way of a function is no error in a script that is answered.
+    if (!inputs && reply.status !== "error") this.form.editor.underline([]);
     const time = `${Math.round(performance.now() - start)} ms`;
     const isProved = reply.status === "bounded" || reply.status === "computed";
     this.shown = { question, reply, summary: isProved ? `Proved in ${time}` : time };
