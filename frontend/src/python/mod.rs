@@ -9,7 +9,7 @@
 //! | `lower` | the high-level program, which the crate `hir` takes on from there |
 //! | `library` | the table of what Python and its libraries provide |
 //!
-//! `entry` picks the function to start in. Here the stages are run, with the values that the user gives.
+//! `entry` picks the function to start in, with `trials`. Here the stages are run, with the values that the user gives.
 
 mod entry;
 mod infer;
@@ -17,6 +17,7 @@ mod lower;
 mod resolve;
 pub mod script;
 mod syntax;
+mod trials;
 
 use std::collections::BTreeSet;
 

@@ -42,7 +42,7 @@ fn what_is_not_read_is_refused_by_name_and_place() {
         t.py:1:5: the entry returns an iterator, which has no mean here; return a number, or a comparison for its probability
         t.py:1:1: a decorator is not read; remove it
         t.py:1:17: the entry returns a string, which has no mean here; return a number, or a comparison for its probability
-        t.py:1:17: `randint` is not defined
+        t.py:1:17: `randint` is not defined; write `from random import randint`
         t.py:1:22: this use of a number is not read; `wheel` is read as a number; give it another value with `--at 'wheel=[1,2,5]'`
         t.py:1:18: an integer is due here, and this may be a float or a truth value of numpy; use `//` or `int(...)`
         t.py:1:17: this depends on the order of a set, which is left open; sort it, or take its least element
