@@ -10,19 +10,20 @@ from collections import Counter, defaultdict
 R = random.randint
 ";
 
-fn computed(program: &str) -> Run {
+fn computed(program: &str, options: &str) -> Run {
     Folder::new()
         .write("a.py", format!("{IMPORTS}{program}\n"))
-        .run("compute a.py --entry f --json")
+        .run(&format!("compute a.py --entry f --json {options}"))
 }
 
 fn has_mean(program: &str, mean: &str) {
-    let answer = computed(program).exits(0).json();
+    let answer = computed(program, "").exits(0).json();
     assert_eq!([&answer["lower"], &answer["upper"]], [mean; 2], "{program}");
 }
 
+/// The post keeps the reader of scripts from taking over.
 fn is_refused(program: &str, reason: &str) {
-    computed(program).exits(2).complains(reason);
+    computed(program, "--post result").exits(2).complains(reason);
 }
 
 #[test]
@@ -249,7 +250,7 @@ fn a_search_among_floats_is_warned_of() {
         ["x in [0.3]", "len({x, 0.3})", "{0.3: 1}.get(x, 0)", "max([(0.3, 1), (x, 0)])[1]"]
     {
         let program = format!("def f():\n x = R(1, 3)/10 + 0.1\n return {search}");
-        computed(&program).exits(0).complains("where a float would round");
+        computed(&program, "").exits(0).complains("where a float would round");
     }
 }
 

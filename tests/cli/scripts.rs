@@ -30,7 +30,7 @@ def game():
 
 /// The states of its second number are far too many.
 const SCRAMBLE: &str = r#"import random
-print(f"Die {random.randint(1, 6)}")
+print(f"Die {sum(random.randint(1, 6) for _ in range(10**6)) / 10**6}")
 x = 1
 for _ in range(9):
     x = (x * x + random.randint(1, 1000)) % 1000000007
