@@ -177,7 +177,7 @@ def logarithm_to(base: int, a: Any) -> Any:
     if m.is_plain(a) and a >= 1:
         exponent = 0
         while base**exponent < a:
-            exponent = exponent + 1
+            exponent += 1
         if base**exponent == a:
             return m.retype(exponent, "float")
     return logarithm(a) / m.apply("log", base)

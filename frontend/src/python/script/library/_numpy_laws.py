@@ -1,7 +1,4 @@
-"""The laws of one draw that take more than a line. Parameters are checked as numpy checks them.
-
-The machine first takes `+=` for a counter that nothing looks at, so it is used only for those.
-"""
+"""The laws of one draw that take more than a line. Parameters are checked as numpy checks them."""
 
 from typing import Any
 
@@ -38,10 +35,8 @@ def negative_binomial(n: Any, p: Any) -> int:
     if n % 1 != 0:
         return poisson(_continuous.gamma(n) * (1 - p) / p)
     failures = 0
-    while n > 0:
-        if m.coin(p):
-            n = n - 1
-        else:
+    for _ in range(m.apply("trunc", n)):
+        while not m.coin(p):
             failures += 1
     return failures
 
@@ -51,7 +46,7 @@ def hypergeometric(good: int, bad: int, taken: int) -> int:
     found = 0
     for drawn in range(taken):
         if m.coin((good - found) / (good + bad - drawn)):
-            found = found + 1
+            found += 1
     return found
 
 
@@ -73,8 +68,8 @@ def multinomial(n: int, chances: list[Any]) -> list[int]:
     for chance in chances[:-1]:
         count = m.binomial(n, min(chance / left, 1)) if left > 0 else 0
         m.push(counts, count)
-        n = n - count
-        left = left - chance
+        n -= count
+        left -= chance
     return [*counts, n]
 
 

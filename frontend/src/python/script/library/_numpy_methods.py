@@ -199,6 +199,10 @@ def old_division_in_place(self: ndarray, other: Any) -> ndarray:
     return in_place("//" if self._kind <= INT else "/")(self, other)
 
 
+def unread_change(self: ndarray, value: Any) -> None:
+    m.refuse("a new `shape` or `dtype` for an array is not read; use `reshape` or `astype`")
+
+
 def unread_conversion(self: ndarray) -> Any:
     m.refuse("an array is used as a single number")
 
@@ -259,9 +263,9 @@ MEMBERS = {
     "_trials": trials,
     "_unordered": unordered,
     "T": m.descriptor("getter", shapes.transpose),
-    "dtype": m.descriptor("getter", lambda a: DataType(a._kind)),
+    "dtype": property(lambda a: DataType(a._kind), unread_change),
     "ndim": m.descriptor("getter", dimensions),
-    "shape": m.descriptor("getter", shape_of),
+    "shape": property(shape_of, unread_change),
     "size": m.descriptor("getter", size),
     "all": reduction("all"),
     "any": reduction("any"),

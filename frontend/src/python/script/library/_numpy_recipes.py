@@ -44,12 +44,10 @@ class Node:
         self.slot: int | None = None
         self.stage = 0
         self.depth = 0
-        self.is_random = False
         self.is_sampled = False
         for node in inputs:
             self.stage = m.extreme("max", self.stage, node.stage + node.stage % 2)
             self.depth = m.extreme("max", self.depth, node.depth + 1)
-            self.is_random = self.is_random or node.is_random
             self.is_sampled = self.is_sampled or node.is_sampled
 
 
@@ -75,13 +73,12 @@ def along(node: Node, width: int, start: int, stage: int) -> Node:
 def sampled(sample: Any) -> Node:
     """The tuple of elements that the trial has added to a sample."""
     node = Node(lambda round: m.row(sample, round), [ROUND])
-    node.is_random = node.is_sampled = True
+    node.is_sampled = True
     return node
 
 
 def drawn(node: Node, source: Source) -> Node:
     node.source = source
-    node.is_random = True
     return node
 
 
@@ -293,14 +290,14 @@ def tangled() -> Any:
 
 def repeat(effect: Node, rounds: int, holds_on: bool = False) -> Any:
     """Computes a node in every trial, for its effect. Gives 0, or an unknown value if it cannot."""
-    if not effect.is_random:
-        return m.unknown("a long array that holds no draw is not read")
     if not m.is_many(rounds):
         return m.unknown("a long array that was drawn before the trials is not read during them")
     plan = Plan(effect, holds_on)
     if not plan.is_sound:
         return tangled()
     for round in range(rounds):
+        # It makes this a loop of trials even if all else in it is sure, as `geometric(1)` is.
+        m.real()
         run(plan, round)
     if holds_on:
         plan.spend()

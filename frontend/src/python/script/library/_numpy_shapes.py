@@ -261,9 +261,11 @@ def concatenate(arrays: Any, axis: int = 0) -> Any:
     axis, kind = axis_of(axis, dimensions(parts[0])), widest_kind(parts)
     if any([is_long(part) for part in parts]):
         return wrapped(joined_rows(parts, axis, kind))
-    cast = CASTS[kind]
     if dimensions(parts[0]) == 1:
-        return vector([cast(cell) for part in parts for cell in cells(part)], kind)
+        joined: list[Any] = []
+        for part in parts:
+            joined += cells(part if part._kind == kind else converted(part, kind))
+        return vector(joined, kind)
     each = [line for part in parts for line in (rows(part) if axis == 0 else columns(part))]
     table = table_of([vector(line, kind) for line in each], kind)
     return table if axis == 0 else small(columns(table), table._shape[::-1], kind)

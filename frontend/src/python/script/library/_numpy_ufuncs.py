@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 import _machine as m
-from _numpy_cells import BOOL, FALSE, TRUE
+from _numpy_array import as_array, axis_of
+from _numpy_cells import BOOL, FALSE, FLOAT, TRUE, kind_of
 from _numpy_elementwise import calculate, each_cell, operand
 from _numpy_reductions import accumulate, reduce
 
@@ -27,6 +28,35 @@ class ufunc:
 
     def accumulate(self, array: Any, axis: Any = 0) -> Any:
         return accumulate(self._fold or m.refuse("this `accumulate` is not read"), array, axis)
+
+
+def vectorize(pyfunc: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def each(values: Any) -> Any:
+        array = as_array(values)
+        if not m.is_known(array) or array.ndim != 1:
+            return m.unknown("`vectorize` is read only for one array of one dimension")
+        return of_one_kind([pyfunc(cell) for cell in array.tolist()])
+
+    return each
+
+
+def apply_along_axis(func1d: Callable[..., Any], axis: int, arr: Any, *args: Any) -> Any:
+    array = as_array(arr)
+    if not m.is_known(array) or array.ndim != 2:
+        return m.unknown("`apply_along_axis` is read only for a table")
+    lines = array if axis_of(axis, 2) == 1 else array.T
+    return of_one_kind([func1d(line, *args) for line in lines])
+
+
+def of_one_kind(results: Any) -> Any:
+    """numpy casts all results to the kind of the first, which may cut floats short."""
+    array = as_array(results)
+    if not m.is_known(array):
+        return array
+    others = sum(1 for result in results if kind_of(result) != array._kind)
+    if not m.is_plain(others) or others > 0 or array._kind > FLOAT:
+        return m.unknown("results that are not all single numbers of one type are not read")
+    return array
 
 
 def square(x: Any) -> Any:
