@@ -1,4 +1,4 @@
-# A trial may raise an exception, so the script hardly ever gets to its end.
+# A trial may raise an exception, and the last mean is over the few runs in which none does.
 import random
 
 total = caught = 0
@@ -16,5 +16,5 @@ print(total)
 
 # ask:
 # means 12: 4000, 1000/3
-# unproved 15
+# means 15: 8500
 # says ZeroDivisionError

@@ -8,4 +8,4 @@ for _ in range(1000):
 print(total / 1000)
 
 # ask:
-# unproved 8
+# says every trial sets the same seed

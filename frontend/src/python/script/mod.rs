@@ -70,7 +70,7 @@ fn read(
     let error = |note| Diagnostics::error(source, note);
     let script = Script::of(source).map_err(error)?;
     let program = compile_script(&script, &source.text, asked).map_err(error)?;
-    let Findings { numbers, spare, seed, tie, skipped, unread, raised } = run(&program);
+    let Findings { numbers, spare, caveats, skipped, unread, raised } = run(&program);
 
     let note = |doubt: &Doubt, lead: &str| report::note(doubt.span, lead, &doubt.why);
     // To leave by `sys.exit` after the answer is no fault.
@@ -95,14 +95,7 @@ fn read(
         }
     }
     let mut notes = script.warnings.clone();
-    notes.extend(
-        seed.filter(|_| !numbers.is_empty())
-            .map(|span| Note::new(span, "the seed is ignored: the answers are over all seeds")),
-    );
-    notes.extend(tie.map(|span| {
-        let help = "a run of the file can differ: there `0.1 + 0.2 == 0.3` is false";
-        Note::new(span, "this is worked out exactly, where a float would round").help(help)
-    }));
+    notes.extend(caveats);
     notes.extend(raised);
     let is_told = |doubt: &Doubt| {
         numbers.iter().any(|own| own.obstacle.as_ref().is_some_and(|own| *own.1 == *doubt.why))

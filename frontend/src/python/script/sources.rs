@@ -31,10 +31,11 @@ pub fn source(module: &str) -> Option<&'static str> {
 
 /// The names that `from module import *` binds, if they are known. The real module may have more than ours.
 pub fn star_names(module: &str) -> Option<BTreeSet<String>> {
-    // `pylab` passes on those of numpy.
-    let homes = if module == "pylab" { &["numpy", "numpy.random"][..] } else { &[module] };
-    let real = homes.iter().filter_map(|home| exports(home)).flatten().map(String::from);
-    let mut names: BTreeSet<_> = real.collect();
+    let mut names: BTreeSet<_> = exports(module).into_iter().flatten().map(String::from).collect();
+    if module == "pylab" {
+        let homes = ["numpy", "numpy.random", "matplotlib.pyplot"];
+        names.extend(homes.into_iter().filter_map(star_names).flatten());
+    }
     if names.is_empty() {
         let tree = Tree::of(source(module)?).ok()?;
         let own = Bound::by(&tree.statements).names.into_iter().map(|(name, _)| name);

@@ -14,6 +14,7 @@ use super::prover::Prover;
 use super::report::Printed;
 use super::trials::pass_loop;
 use super::values::{Doubt, State};
+use crate::Note;
 
 /// The least number of rounds of a loop of trials. A shorter loop is gone through, which also gives
 /// the mean of what is not linear in it, such as the best of five dice.
@@ -42,9 +43,8 @@ const MOST_ROUNDS: usize = 20_000;
 pub struct Findings {
     pub numbers: Vec<Printed>,
     pub spare: Vec<Printed>,
-    pub seed: Option<Span>,
-    /// A comparison or a rounding that floats could make come out otherwise.
-    pub tie: Option<Span>,
+    /// What was taken for granted, and where.
+    pub caveats: Vec<Note>,
     /// Why a statement was skipped or the rest of the script given up.
     pub skipped: Option<Rc<Doubt>>,
     /// Why a printed value is unknown.
@@ -69,6 +69,22 @@ impl Findings {
             _ => {}
         }
     }
+}
+
+fn caveats(context: &Context) -> Vec<Note> {
+    let seed = context
+        .seed
+        .as_ref()
+        .map(|own| Note::new(own.0, "the seed is ignored: the answers are over all seeds"));
+    let tie = context.tie.map(|span| {
+        Note::new(span, "this is worked out exactly, where a float would round")
+            .help("a run of the file can differ: there `0.1 + 0.2 == 0.3` is false")
+    });
+    let order = context.key_order.map(|span| {
+        Note::new(span, "the keys are taken in rising order here")
+            .help("a run has them in the order in which its trials first came upon them")
+    });
+    [seed, tie, order].into_iter().flatten().collect()
 }
 
 struct Whole<'p>(&'p dyn Prover);
@@ -118,8 +134,7 @@ fn attempt(context: &mut Context, prover: &dyn Prover, many: i64) -> Findings {
         let (stuck, is_lesson) = match Explorer::new(context, &mut Whole(prover)).all(&start) {
             Ok(graph) => {
                 let mut findings = Findings {
-                    seed: context.seed,
-                    tie: context.tie,
+                    caveats: caveats(context),
                     skipped: context.skipped.clone(),
                     ..Findings::default()
                 };
@@ -191,7 +206,7 @@ fn run(context: &mut Context, prover: &dyn Prover, work: u64) -> Stop {
 fn simulate(context: &mut Context, prover: &dyn Prover, each: u64, all: u64) -> Option<Findings> {
     let (mut ledger, mut findings, mut runs) = (Ledger::default(), Findings::default(), 0);
     let end = context.work + all;
-    while runs < MOST_RUNS && (context.work < end || runs < 3) {
+    while runs < MOST_RUNS && (context.work < end || runs < FEWEST_RUNS as usize) {
         // A run that happens to be long must count, or the estimate would be biased.
         let stop = run(context, prover, if runs == 0 { each } else { all });
         match stop.halt {
@@ -202,7 +217,17 @@ fn simulate(context: &mut Context, prover: &dyn Prover, each: u64, all: u64) -> 
         ledger.add_run(&stop.effect.lines);
         runs += 1;
     }
+    if runs < FEWEST_RUNS as usize {
+        return Some(Findings::default());
+    }
     let [numbers, spare] = ledger.estimated(runs);
-    let (seed, skipped) = (context.seed, findings.skipped.take().or(context.skipped.take()));
-    Some(Findings { numbers, spare, seed, skipped, unread: ledger.unread().cloned(), ..findings })
+    let skipped = findings.skipped.take().or(context.skipped.take());
+    Some(Findings {
+        numbers,
+        spare,
+        caveats: caveats(context),
+        skipped,
+        unread: ledger.unread().cloned(),
+        ..findings
+    })
 }

@@ -57,7 +57,11 @@ pub fn compile_script(script: &Script, text: &str, asked: Asked) -> Result<Progr
             Stmt::Global(global) => names.extend(global.names.iter().map(|name| name.as_str())),
             Stmt::ImportFrom(from) if from.names.iter().any(|alias| &alias.name == "*") => {
                 let brought = from.module.as_ref().and_then(|module| star_names(module));
-                has_unknown_names |= brought.is_none();
+                // Of the modules that plot, we know only some names.
+                let module = from.module.as_deref().unwrap_or_default();
+                let plots =
+                    ["pylab", "matplotlib", "seaborn"].iter().any(|own| module.starts_with(own));
+                has_unknown_names |= brought.is_none() || plots;
                 let brought = brought.unwrap_or_default();
                 names.extend(everything.names.iter().filter(|name| brought.contains(**name)));
             }

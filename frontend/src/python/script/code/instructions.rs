@@ -64,6 +64,8 @@ pub struct Annotation {
     pub handler: Option<(usize, usize)>,
     /// Whether what it loads is only looked at.
     pub only_looks: bool,
+    /// Whether it lies in a call to which the order of elements makes no difference.
+    pub ignores_order: bool,
     /// For a call of `print`, the text of each expression that each argument shows.
     pub shows: Option<Rc<[Vec<String>]>>,
 }

@@ -31,6 +31,7 @@ pub struct Units {
     open: Vec<Unit>,
     pub span: Span,
     pub only_looks: bool,
+    pub ignores_order: bool,
     /// How many instructions have been written in all.
     pub written: usize,
 }
@@ -78,9 +79,16 @@ impl Units {
 
     pub fn emit(&mut self, instruction: Instruction) {
         self.written += 1;
-        let (span, only_looks, unit) = (self.span, self.only_looks, self.top());
+        let Self { span, only_looks, ignores_order, .. } = *self;
+        let unit = self.top();
         unit.code.instructions.push(instruction);
-        unit.code.notes.push(Annotation { span, handler: unit.handler, only_looks, shows: None });
+        unit.code.notes.push(Annotation {
+            span,
+            handler: unit.handler,
+            only_looks,
+            ignores_order,
+            shows: None,
+        });
     }
 
     pub fn literal(&mut self, literal: Literal) {

@@ -95,7 +95,13 @@ impl<'e, 'a> Explorer<'e, 'a> {
         while let Some((node, odds)) = self.open.pop() {
             for outcome in (0..odds.count()).filter(|own| !odds.chance(*own).is_zero()) {
                 let stop = self.advance(self.states[node - 1].clone(), Some(outcome));
-                self.link(node, odds.chance(outcome), stop)?;
+                self.link(node, odds.chance(outcome), stop).map_err(|mut stop| {
+                    // A run that has ended no longer shows where the states come from.
+                    if stop.state.frames.is_empty() {
+                        stop.state = self.states[node - 1].clone();
+                    }
+                    stop
+                })?;
             }
         }
         Ok(self.finish())

@@ -350,6 +350,9 @@ pub fn keys(m: &mut Machine, id: Id) -> Outcome<Vec<Value>> {
             m.state.marks.is_limit = true
         }
         Shape::Dict { is_tallied: true, .. } => {
+            if !m.state.users_positions().any(|(frame, at)| frame.code.notes[at].ignores_order) {
+                m.context.key_order.get_or_insert(m.state.span());
+            }
             for value in m.state.heap.get_mut(id).slots.iter_mut().skip(1).step_by(2) {
                 if let Value::Figure(figure) = value {
                     *value = figure.weakened(Meaning::Limit).into();

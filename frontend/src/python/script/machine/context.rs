@@ -31,7 +31,10 @@ pub struct Context<'a> {
     pub trial: Option<Trial>,
     /// What has been printed since this was last emptied.
     pub lines: Vec<Line>,
-    pub seed: Option<Span>,
+    /// The last seed that was set.
+    pub seed: Option<(Span, Value)>,
+    /// The first place that may depend on the order in which trials have added keys to a dict.
+    pub key_order: Option<Span>,
     /// Whether a float has been worked with that CPython would round, and the first tie after that.
     pub(super) has_rounded: bool,
     pub tie: Option<Span>,
@@ -199,6 +202,7 @@ impl<'a> Context<'a> {
             trial: None,
             lines: Vec::new(),
             seed: None,
+            key_order: None,
             has_rounded: false,
             tie: None,
             undecided: None,

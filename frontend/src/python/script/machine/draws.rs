@@ -5,7 +5,7 @@ use std::rc::Rc;
 use meanwhile_ir::Rational;
 use rand::Rng;
 
-use super::context::{Machine, Odds, Outcome, raise};
+use super::context::{Halt, Machine, Odds, Outcome, raise};
 use super::numbers::{force, new_real};
 use crate::python::script::values::{Doubt, Kind, Shape, Value, to_float};
 
@@ -91,4 +91,21 @@ pub fn real(m: &mut Machine) -> Value {
     let ends = [Rational::ZERO, Rational::ONE].map(|end| Value::Number(Kind::Float, end));
     let between = m.state.heap.add(Shape::Between.with(ends.into()));
     between.id().map_or(between, |id| new_real(id, Rational::ONE, Rational::ZERO))
+}
+
+/// A seed is ignored, unless every trial sets the same one, and so repeats the first.
+pub fn note_seed(m: &mut Machine, seed: &Value) -> Outcome {
+    let varies = match seed {
+        Value::Unknown(doubt) => doubt.blame.is_some(),
+        other => matches!(other, Value::Round | Value::Total(_) | Value::Inert),
+    };
+    let is_again =
+        m.context.seed.as_ref().is_some_and(|own| own.1 == *seed) && m.state.marks.has_drawn;
+    if !varies && (m.context.trial.is_some() || (is_again && m.state.is_in_counting_loop())) {
+        let why =
+            "every trial sets the same seed, and so repeats the first; set it before the loop";
+        return Err(Halt::Abandoned(Doubt::new(m.state.span(), why).into()).into());
+    }
+    m.context.seed = Some((m.state.span(), seed.clone()));
+    Ok(Value::None)
 }

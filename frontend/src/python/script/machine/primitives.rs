@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::collections::{
     self, contents, element, elements, equal, find, find_key, hide, list_length, position,
 };
-use super::context::{Halt, Interrupt, Machine, Outcome};
+use super::context::{Interrupt, Machine, Outcome};
 use super::lookup::{self, class_of, lineage};
 use super::numbers::{self, force};
 use super::{draws, operators, printing, samples, text};
@@ -141,6 +141,7 @@ fn on_any_values(m: &mut Machine, name: &str, arguments: &[Value]) -> Option<Out
                 other => other.clone(),
             })
         }
+        ("note_seed", [seed]) => draws::note_seed(m, seed),
         ("refuse", [why]) => {
             Err(Interrupt::Refuse(Doubt::new(m.state.span(), text::render(why, "").0).into()))
         }
@@ -277,14 +278,6 @@ fn on_payloads(m: &mut Machine, name: &str, arguments: &[Value], given: &[Value]
         }
         ("binomial", [trials, chance]) => draws::binomial(m, trials, chance),
         ("real", []) => Ok(draws::real(m)),
-        ("note_seed", []) if m.context.trial.is_some() => {
-            let why = "a seed is set during the trials, which makes them depend on it";
-            Err(Halt::Abandoned(Doubt::new(m.state.span(), why).into()).into())
-        }
-        ("note_seed", []) => {
-            m.context.seed.get_or_insert(m.state.span());
-            Ok(Value::None)
-        }
 
         // Trials.
         ("is_many", [count]) => {

@@ -10,7 +10,7 @@ use super::context::{Line, Machine, Part};
 use super::text::{ELISION, render, spelling};
 use crate::python::script::code::Instruction;
 use crate::python::script::report::Role;
-use crate::python::script::values::{Doubt, Form, Frame, Value};
+use crate::python::script::values::{Doubt, Form, Value};
 
 /// How often one `print` is followed in a run.
 const MOST_REPEATS: usize = 1_000;
@@ -107,10 +107,9 @@ pub fn report_label(m: &mut Machine, span: Span, label: String) {
 
 fn emit(m: &mut Machine, site: u64, span: Span, role: Role, parts: Vec<Part>) {
     let numbers = || parts.iter().filter_map(|part| Some(&part.number.as_ref()?.0));
-    let counts = |(frame, at): (&Frame, usize)| frame.code.around(at).any(|own| own.only_counts);
     // A loop that prints the totals of its own trials is one over settings, whatever it looks like.
-    let is_progress = m.state.users_positions().any(counts)
-        && !numbers().any(|own| matches!(own, Value::Figure(_)));
+    let is_progress =
+        m.state.is_in_counting_loop() && !numbers().any(|own| matches!(own, Value::Figure(_)));
     let is_left_out = is_progress && m.state.marks.has_drawn && m.context.sampling.is_none();
     let is_import = m.context.program.has_entry && running_entry(m).is_none();
     if m.context.trial.is_some() || is_import || numbers().next().is_none() || is_left_out {

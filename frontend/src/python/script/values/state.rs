@@ -72,6 +72,11 @@ impl State {
         self.positions().filter(|(frame, _)| !frame.code.is_library)
     }
 
+    /// Whether it is in a loop whose rounds differ only by chance.
+    pub fn is_in_counting_loop(&self) -> bool {
+        self.users_positions().any(|(frame, at)| frame.code.around(at).any(|own| own.only_counts))
+    }
+
     /// The place in the script that it is at.
     pub fn span(&self) -> Span {
         self.users_positions()

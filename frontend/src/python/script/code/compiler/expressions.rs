@@ -4,7 +4,9 @@ use itertools::Itertools;
 use ruff_python_ast::{self as ast, CmpOp, Expr};
 
 use super::Compiler;
-use crate::python::script::code::habits::{callee_name, only_looks, shown, unrounded};
+use crate::python::script::code::habits::{
+    callee_name, ignores_order, only_looks, shown, unrounded,
+};
 use crate::python::script::code::instructions::{
     Comparison, Instruction as I, Literal, Operator, PARAMETERS,
 };
@@ -26,10 +28,13 @@ pub fn comparison(operator: CmpOp) -> Option<Comparison> {
 
 impl Compiler<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) {
-        let outer = self.units.only_looks;
-        self.units.only_looks = outer || (self.script.is_some() && only_looks(expr, &self.defined));
+        let outer = (self.units.only_looks, self.units.ignores_order);
+        if self.script.is_some() {
+            self.units.only_looks = outer.0 || only_looks(expr, &self.defined);
+            self.units.ignores_order = outer.1 || ignores_order(expr, &self.defined);
+        }
         self.at(span(expr), |own| own.expression(expr));
-        self.units.only_looks = outer;
+        (self.units.only_looks, self.units.ignores_order) = outer;
     }
 
     pub(super) fn optional(&mut self, expr: Option<&Expr>) {
