@@ -295,8 +295,8 @@ def shuffle(items: list[Any]) -> None:
     """Shuffles. A position is drawn only when it is looked at, so a slice of a deck is cheap."""
 
 
-def note_seed() -> None:
-    """Notes that a seed is set, which is ignored. It is refused during the trials."""
+def note_seed(seed: object) -> None:
+    """Notes that a seed is set, which is ignored. The same one in every trial is refused."""
 
 
 def given(name: str) -> str | None:
@@ -305,6 +305,10 @@ def given(name: str) -> str | None:
 
 def arguments() -> list[str]:
     """`sys.argv`."""
+
+
+def is_loaded(module: str) -> bool:
+    """Whether the script has used this module of the library."""
 
 
 def is_python2() -> bool:

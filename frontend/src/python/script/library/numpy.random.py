@@ -18,7 +18,7 @@ from _numpy_draws import draw as _draw
 
 def seed(seed: Any = None) -> None:
     if seed is not None:
-        m.note_seed()
+        m.note_seed(seed)
 
 
 def randint(low: Any, high: Any = None, size: Any = None, dtype: Any = int) -> Any:
@@ -229,7 +229,7 @@ class _Draws:
 
     def __init__(self, seed: Any = None) -> None:
         if seed is not None and not m.is_instance(seed, _Draws):
-            m.note_seed()
+            m.note_seed(seed)
 
 
 class RandomState(_Draws):

@@ -186,7 +186,7 @@ def weibullvariate(alpha: float, beta: float) -> float:
 
 def seed(a: Any = None, version: int = 2) -> None:
     if not m.is_known(a) or a is not None:
-        m.note_seed()
+        m.note_seed(a)
 
 
 # The seeds that generators have been given.

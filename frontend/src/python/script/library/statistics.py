@@ -20,7 +20,7 @@ def _listed(data: Any, least: int = 1) -> Any:
 def _like(result: Any, total: Any) -> Any:
     """Python gives an integer where the data are integers and the result is one."""
     # Python turns the result back into numpy's integers, which are plain ones here.
-    if m.is_instance(total, int) and m.is_loaded("numpy"):
+    if m.is_instance(total, int) and m.is_loaded("_numpy_cells"):
         return m.unknown("`statistics` rounds down if its data are numpy's integers; use `np.mean`")
     if m.is_plain(result) and m.is_instance(total, int) and result % 1 == 0:
         return int(result)
