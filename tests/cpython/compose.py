@@ -64,7 +64,11 @@ def loop(chance: random.Random, trial: Trial) -> tuple[str, str]:
     if not trial.before and chance.random() < 0.5:
         definitions, body = as_function(trial), "x = trial(k)"
     listing = Tally("results = []", "results.append(x)", list_reports(trial))
-    tallies = chance.sample([*habits.TALLIES, listing], chance.randint(1, 2))
+    choices = [*habits.TALLIES, listing]
+    # A test of a count without bound has endless states and takes all the time, so it is rare.
+    if trial.is_endless and chance.random() < 0.9:
+        choices = [tally for tally in choices if not re.search("x %|randint", tally.body)]
+    tallies = chance.sample(choices, chance.randint(1, 2))
     if chance.random() < 0.3:
         tallies.append(chance.choice(habits.ASIDES))
     head, step = chance.choice(habits.LOOPS)

@@ -17,6 +17,7 @@ class Trial:
     before: str = ""
     # Whether the least and the greatest `x` both turn up within some thousand trials.
     reaches_its_ends: bool = True
+    is_endless: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ TRIALS = [
             x += 1
         """,
         reaches_its_ends=False,
+        is_endless=True,
     ),
     Trial(
         """
@@ -64,6 +66,7 @@ TRIALS = [
             x += 1
         """,
         reaches_its_ends=False,
+        is_endless=True,
     ),
     Trial(
         """
@@ -73,6 +76,7 @@ TRIALS = [
             x += 1
         """,
         reaches_its_ends=False,
+        is_endless=True,
     ),
     Trial(
         """

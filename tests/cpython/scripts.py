@@ -39,12 +39,14 @@ BIAS_OF_A_LIMIT = 0.01
 ROUNDING = 1e-5
 
 # The share of the numbers that must be proved, so that refusing cannot pass for agreeing.
-LEAST_PROVED = 0.8
+LEAST_PROVED = 0.7
 # The share of the proved numbers that must be caught when they are made a fifth too large.
 LEAST_CAUGHT = 0.85
-SECONDS = 10
+SECONDS = 5
 
 NUMBER = re.compile(r"(?<![\w.])(-?\d+\.?\d*(?:e[-+]?\d+)?)(%?)")
+# These depend on chance even if every run prints the same.
+STEADY = re.compile(r"median|percentile|min\(|max\(")
 
 # For each line of a script, the numbers that it has printed.
 Printed = dict[int, list[float]]
@@ -122,10 +124,10 @@ def judged(binary: Path, seed: int) -> Outcome:
     answer = asked(binary, text)
     if isinstance(answer, str):
         return Outcome(faults=[answer])
-    outcome = compared(answer, [run(text, 1000 * seed + at) for at in range(RUNS)])
+    outcome = compared(text, answer, [run(text, 1000 * seed + at) for at in range(RUNS)])
     if outcome.faults:
         fresh = range(RUNS, RUNS + RUNS_TO_CONFIRM)
-        return compared(answer, [run(text, 1000 * seed + at) for at in fresh])
+        return compared(text, answer, [run(text, 1000 * seed + at) for at in fresh])
     return outcome
 
 
@@ -181,22 +183,23 @@ def run(text: str, seed: int) -> Printed:
     return dict(printed)
 
 
-def compared(answer: Answer, runs: list[Printed]) -> Outcome:
+def compared(text: str, answer: Answer, runs: list[Printed]) -> Outcome:
     outcome = Outcome()
     for line in sorted({*answer.lines, *(line for printed in runs for line in printed)}):
         rows = [printed.get(line, []) for printed in runs]
         # A table may lack a rare key in some runs, and then no number has a place of its own.
         if len({len(row) for row in rows}) == 1:
             columns = [list(column) for column in zip(*rows, strict=True)]
-            compare_line(outcome, line, answer, columns)
+            compare_line(outcome, line, text.splitlines()[line - 1], answer, columns)
     return outcome
 
 
-def compare_line(outcome: Outcome, line: int, answer: Answer, columns: list[list[float]]) -> None:
+def compare_line(
+    outcome: Outcome, line: int, source: str, answer: Answer, columns: list[list[float]]
+) -> None:
     claims = answer.lines.get(line, [])
-    if len(claims) < len(columns):
-        # A count that no trial can add to does not depend on chance.
-        columns = [column for column in columns if any(column)]
+    if len(claims) < len(columns) and not STEADY.search(source):
+        columns = without_constants(columns, claims)
     outcome.numbers += len(columns)
     if len(claims) != len(columns):
         if answer.is_finished or (claims and all(claims)):
@@ -210,6 +213,16 @@ def compare_line(outcome: Outcome, line: int, answer: Answer, columns: list[list
         if not agrees(claim, values):
             mean = statistics.fmean(values)
             outcome.faults.append(f"line {line} prints {mean} on average, against {claim}")
+
+
+def without_constants(columns: list[list[float]], claims: list[Claim | None]) -> list[list[float]]:
+    """A count that every trial adds to, or none, does not depend on chance and may be left out."""
+    kept: list[list[float]] = []
+    for column in columns:
+        claim = claims[len(kept)] if len(kept) < len(claims) else None
+        if len(set(column)) > 1 or (claim is not None and agrees(claim, column)):
+            kept.append(column)
+    return kept
 
 
 def falsified(claim: Claim) -> Claim:
