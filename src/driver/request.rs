@@ -282,7 +282,8 @@ impl Request {
             let read = self.read_at(source, &points);
             let has_an_entry = read.as_ref().is_ok_and(|(problem, _)| needs.are_met(problem, at));
             let (named, budget) = (self.question.0.entry.as_deref(), &self.budget);
-            Subject { source, named, at, digits, has_an_entry, budget }
+            let wants_a_number = needs == Needs::Inputs || !at.is_empty();
+            Subject { source, named, at, digits, wants_a_number, has_an_entry, budget }
                 .answer(|| of_the_entry(Some(read)))
         };
         let mut answer = guarded(work).unwrap_or_else(|| self.fail(source.name(), Failure::Bug));

@@ -16,7 +16,7 @@ use super::computer::QUICK;
 use super::machine;
 use super::script::{Found, Reader};
 use crate::answer::{Answer, Failure, Finding, Note, Shortfall};
-use crate::api::{Diagnostics, Inputs, Source};
+use crate::api::{Diagnostics, Inputs, Printed, Source};
 
 /// The work for a script beside an entry that can be answered: some 2 s for proofs, and 1 s for
 /// estimates. Whoever is after the entry should not have to wait long.
@@ -33,6 +33,9 @@ pub(super) struct Subject<'a> {
     pub(super) at: &'a Inputs,
     /// The digits in which the sides of a number are to agree. Without any, it is only estimated.
     pub(super) digits: Option<u32>,
+    /// Whether a number is asked for, and not a formula. Only then does an estimate of an entry's result
+    /// say more than the error which tells why it has no formula.
+    pub(super) wants_a_number: bool,
     /// Whether the entry has been read, and `at` suits it.
     pub(super) has_an_entry: bool,
     pub(super) budget: &'a Budget,
@@ -76,7 +79,11 @@ impl Subject<'_> {
         let found = called.and_then(|own| self.read(Some(self.named.unwrap_or(&own.name))).ok()?);
         let says_more = |Found { script, .. }: &Found| match is_unfinished {
             true => script.unfinished() == 0 && script.result().is_some(),
-            false => script.numbers().any(|own| own.upper().is_some() || own.estimate().is_some()),
+            false => {
+                let may_estimate = self.wants_a_number || !script.printed.is_empty();
+                let is_estimated = |own: &Printed| may_estimate && own.estimate().is_some();
+                script.numbers().any(|own| own.upper().is_some() || is_estimated(own))
+            }
         };
         if let Some(found) = found.filter(says_more) {
             replace(answer, found);

@@ -75,7 +75,7 @@ pub(super) fn before(answer: &Answer, details: Details, document: &mut Document)
 
 /// Adds what goes after it.
 pub(super) fn after(answer: &Answer, details: Details, document: &mut Document) {
-    if details.explain {
+    if details.explain && answer.problem().is_some() {
         reductions(answer, document);
     }
     let Some(analysis) = answer.analysis().filter(|_| details.stats) else { return };

@@ -13,7 +13,7 @@ use crate::answer::{Interval, Script};
 use crate::api::{Number, Place, Printed};
 
 /// A text with more characters than this does not push the numbers of other lines to the right.
-const WIDEST: usize = 60;
+const WIDEST: usize = 72;
 
 /// The most lines that a note names.
 const MOST_NAMED: usize = 8;

@@ -175,6 +175,13 @@ fn a_number_without_a_proof_is_estimated_and_the_others_are_answered() {
 }
 
 #[test]
+fn an_entry_that_has_no_proof_is_only_estimated_if_a_number_is_asked_for() {
+    let text = "import math, random\ndef f():\n    return math.sin(random.gauss(0, 1))\n";
+    run(text, "analyze").exits(2).complains("t.py:3");
+    run(text, "compute").exits(1).says("the result of f()    not proved: estimated at");
+}
+
+#[test]
 fn simulate_estimates_each_number() {
     let line = run(&PAIRS.replace("def roll():\n    return", "roll = lambda:"), "simulate --json")
         .exits(0)
