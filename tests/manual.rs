@@ -43,9 +43,7 @@ fn each_example_gets_a_bound_from_its_own_command() {
         let command = command.unwrap_or_else(|| panic!("{example:?} has no `# Try:` line"));
         let output = run(command, folder.path());
         assert!(
-            ["at most", "exactly", "between"]
-                .iter()
-                .any(|how| output.contains(&format!("is {how}"))),
+            ["at most", "exactly", "between"].iter().any(|how| output.contains(&format!(" {how}"))),
             "`{command}` printed\n{output}"
         );
     }

@@ -32,9 +32,28 @@ for _ in range(N):
     weighted += running
 print(running, weighted)
 
+streak = total = 0
+for _ in range(N):
+    streak = min(streak, 2)
+    if random.random() < 0.5:
+        streak += 1
+    else:
+        streak = 0
+    total += streak
+print(total)
+
+flips, before, both = [random.randint(0, 1) for _ in range(N)], None, 0
+for at in range(N):
+    if before is not None:
+        both += flips[at] * flips[before]
+    before = at
+print(both)
+
 # ask:
 # means 10: 99/4
 # means 16: 99.00000000
 # means 22: 199
 # means 27: 0.63396765
 # means 33: 50, 2525
+# means 43: 87
+# unproved 50

@@ -17,7 +17,13 @@ if dice[0] == 4:
 if dice[0] == dice[1]:
     print("a pair of", dice[0])
 
+hand = [random.randint(1, 2) for _ in range(random.randint(1, 2))]
+print(hand, "scores", 100 + random.randint(0, 1))
+print(*hand, 100 + random.randint(0, 1))
+
 # ask:
 # means 11: 6
 # means 14: 15/8, 25/8, 95/48
 # means 18: 5/2
+# means 21: 3/2, 3/2, 201/2
+# says its place in the line differs

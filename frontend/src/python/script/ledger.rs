@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use meanwhile_ir::{Rational, Span};
 
 use super::graph::Flow;
-use super::machine::{Line, Part};
+use super::machine::{Line, Part, Shown};
 use super::report::{Key, Meaning, Printed, Role};
 use super::values::{Doubt, Figure, Interval, Value, to_float};
 
@@ -57,8 +57,15 @@ fn reading(value: &Value, span: Span) -> Reading {
 }
 
 fn numbers(line: &Line) -> impl Iterator<Item = (Key, &Value)> {
-    let values = line.parts.iter().filter_map(|part| Some(&part.number.as_ref()?.0));
-    values.enumerate().map(|(at, value)| ((line.role, line.key.0, line.key.1, at), value))
+    let shown = line.parts.iter().filter_map(|part| part.number.as_ref());
+    shown.map(|own| ((line.role, line.key.0, line.key.1, own.slot.path), &own.value))
+}
+
+/// The index of the part that has a number, and that number.
+fn find(line: &Line, key: Key) -> Option<(usize, &Shown)> {
+    let numbers =
+        line.parts.iter().enumerate().filter_map(|(at, part)| Some((at, part.number.as_ref()?)));
+    numbers.into_iter().find(|own| own.1.slot.path == key.3)
 }
 
 impl Ledger {
@@ -123,15 +130,26 @@ impl Ledger {
             meaning: Meaning::Mean,
             doubt: None,
         });
+        if let Some([(here, new), (there, old)]) =
+            find(line, key).zip(find(&entry.line, key)).map(<[_; 2]>::from)
+        {
+            if new.slot.widths != old.slot.widths {
+                entry.doubt = Some(
+                    Doubt::new(line.span, "its place in the line differs from run to run").into(),
+                );
+            }
+            // The two lines are compared outwards from the number.
+            for (at, own) in entry.line.parts.iter_mut().enumerate() {
+                let other = (at + here).checked_sub(there).and_then(|at| line.parts.get(at));
+                if other.is_none_or(|other| other.text != own.text) {
+                    own.text = ELISION.to_owned();
+                }
+            }
+        }
         entry.weight += weight;
         entry.constant = entry.constant.take().filter(|own| Some(own) == first.as_ref());
         entry.line.follows_a_skip |= line.follows_a_skip;
         entry.line.is_progress &= line.is_progress;
-        for (at, own) in entry.line.parts.iter_mut().enumerate() {
-            if line.parts.get(at).is_none_or(|other| other.text != own.text) {
-                own.text = ELISION.to_owned();
-            }
-        }
         match reading {
             Reading::Known(sides, meaning) => {
                 entry.sum = entry.sum.plus(&sides.scaled(weight));
@@ -210,8 +228,9 @@ impl Ledger {
 
     fn listed(&self) -> impl Iterator<Item = (&Key, &Entry)> {
         // A function that only prints has no result to speak of.
-        let is_none =
-            |entry: &Entry| entry.line.parts[0].number.as_ref().is_some_and(|own| own.1 == "None");
+        let is_none = |entry: &Entry| {
+            entry.line.parts[0].number.as_ref().is_some_and(|own| own.slot.label == "None")
+        };
         let has_results = self
             .0
             .iter()
@@ -221,16 +240,25 @@ impl Ledger {
             (Role::Printed, None) => entry.constant.is_none(),
             _ => has_results,
         };
-        self.0.iter().filter(is_listed).sorted_by_key(|(key, _)| key.0)
+        // A number that only later runs print still stands with the others of its line.
+        let lines: IndexSet<_> = self.0.values().map(|entry| entry.line.key).collect();
+        let position = |entry: &Entry, key: Key| {
+            (lines.get_index_of(&entry.line.key), find(&entry.line, key).map(|own| own.0))
+        };
+        self.0
+            .iter()
+            .filter(is_listed)
+            .sorted_by_key(|(key, entry)| (key.0, position(entry, **key)))
     }
 }
 
 impl Entry {
     fn printed(&self, key: Key, doubt: Option<&Rc<Doubt>>) -> Printed {
-        let is_number = |part: &Part| part.number.is_some();
-        let at = self.line.parts.iter().positions(is_number).nth(key.3).unwrap_or(0);
-        let label = self.line.parts[at].number.as_ref().map_or("", |own| &own.1);
-        let side = |parts: &[Part]| String::from_iter(parts.iter().map(|part| part.text.as_str()));
+        let (at, label) = find(&self.line, key).map_or((0, ""), |(at, own)| (at, &own.slot.label));
+        let side = |parts: &[Part]| {
+            let texts = parts.iter().map(|part| part.text.as_str());
+            String::from_iter(texts.dedup_by(|a, b| *a == ELISION && *b == ELISION))
+        };
         let (before, after) = (side(&self.line.parts[..at]), side(&self.line.parts[at + 1..]));
         let kept = before.chars().count().saturating_sub(CONTEXT);
         let (before, after) = (

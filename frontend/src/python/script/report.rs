@@ -49,8 +49,8 @@ pub struct Printed {
 }
 
 /// What makes numbers of different runs the same: the `print` with the calls that led to it, how often
-/// that was reached before, and the number's position in it.
-pub(super) type Key = (Role, u64, usize, usize);
+/// that was reached before, and the path to the number in it.
+pub(super) type Key = (Role, u64, usize, u64);
 
 /// What a number of a report stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -20,7 +20,7 @@ const MODULES: &[(&str, &str)] = modules!(
     "_values" "abc" "argparse" "bisect" "builtins" "collections" "contextlib" "copy" "dataclasses"
     "datetime" "enum" "fractions" "functools" "heapq" "itertools" "logging" "math" "matplotlib"
     "matplotlib.pyplot" "numba" "numpy" "numpy.random" "operator" "os" "pprint" "pylab" "random"
-    "seaborn" "secrets" "statistics" "string" "sys" "time" "timeit" "tqdm" "tqdm.auto"
+    "seaborn" "secrets" "statistics" "string" "sys" "termcolor" "time" "timeit" "tqdm" "tqdm.auto"
     "tqdm.notebook" "typing" "warnings"
 );
 

@@ -119,6 +119,12 @@ pub fn prove(program: &Program, prover: &dyn Prover, budget: &Budget) -> Finding
             let other = attempt(&mut context, prover, many);
             if other.is_complete() && other.proved() > best.proved() {
                 best = other;
+                continue;
+            }
+            for own in best.numbers.iter_mut().filter(|own| own.sides.is_none()) {
+                let proved =
+                    other.numbers.iter().find(|new| new.key == own.key && new.sides.is_some());
+                proved.inspect(|new| own.clone_from(new));
             }
         }
     }

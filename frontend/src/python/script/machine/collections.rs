@@ -366,3 +366,12 @@ pub fn keys(m: &mut Machine, id: Id) -> Outcome<Vec<Value>> {
     m.charge(keys.len() / 4);
     Ok(keys)
 }
+
+/// Whether a dict has the keys that it had. A new key comes last, so their number and the last one tell.
+pub fn still_has_keys(m: &Machine, dict: &Value, keys: &Value) -> bool {
+    let (now, keys) = (
+        m.object(dict).map_or(&[][..], |own| &own.slots),
+        keys.parts(Form::Tuple).unwrap_or_default(),
+    );
+    now.len() == 2 * keys.len() && now.iter().rev().nth(1) == keys.last()
+}

@@ -9,6 +9,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::{FxHashMap, FxHasher};
 
+use super::counters::Counters;
 use crate::python::script::code::{Code, Name, Program};
 use crate::python::script::report::Role;
 use crate::python::script::values::{
@@ -62,8 +63,7 @@ pub struct Sampling {
 /// What earlier attempts have shown. An attempt that adds to them starts again.
 #[derive(Debug, Clone, Default)]
 pub struct Lessons {
-    /// The `+=` whose results are looked at, and so are no counters.
-    pub inspected: BTreeSet<u64>,
+    pub counters: Counters,
     /// How many times more of the long trials in a sample had to be told apart.
     pub depth: usize,
     /// The loops that have too many states, by where they start.
@@ -178,8 +178,25 @@ pub struct Line {
 pub struct Part {
     /// How it is printed, as far as that is known.
     pub text: String,
-    /// A number, and its expression.
-    pub number: Option<(Value, String)>,
+    pub number: Option<Shown>,
+}
+
+/// A number in a line.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Shown {
+    pub value: Value,
+    pub slot: Slot,
+}
+
+/// Where in a line a number stands.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Slot {
+    /// The expression that gives it, or the collection that it is in.
+    pub label: String,
+    /// Names the argument, the field of that, and the element of that.
+    pub path: u64,
+    /// The number of arguments, and of fields in its own. Where these vary, a path may lead to another number.
+    pub widths: [usize; 2],
 }
 
 /// A state while it runs.

@@ -6,6 +6,7 @@
 //!
 //! | file | job |
 //! |---|---|
+//! | `counters` | which results of a `+=` are kept out of the state |
 //! | `context` | what all runs of a script share, and the ways in which an instruction is interrupted |
 //! | `numbers`, `text` | operations on numbers of all sorts, and on strings |
 //! | `lookup` | modules, classes and attributes |
@@ -19,6 +20,7 @@
 mod calls;
 mod collections;
 mod context;
+mod counters;
 mod draws;
 mod lookup;
 mod numbers;
@@ -31,7 +33,7 @@ mod step;
 mod text;
 
 pub use collections::{hide, list_length, range};
-pub use context::{Context, Halt, Head, Kept, Line, Machine, Odds, Part, Sampling, Trial};
+pub use context::{Context, Halt, Head, Kept, Line, Machine, Odds, Part, Sampling, Shown, Trial};
 pub use samples::sample;
 pub use skip::{Scope, outermost_loop, skip};
 pub use step::{first_state, run};

@@ -9,8 +9,8 @@ use super::context::{Halt, Head, Interrupt, Machine, Odds, Outcome, raise};
 use crate::python::script::code::{Comparison, Operator};
 use crate::python::script::report::Meaning;
 use crate::python::script::values::{
-    Blame, Doubt, Figure, Form, Id, Interval, Kind, Noise, Shape, Snag, Symbol, Total, Value,
-    from_float, to_float,
+    Blame, Doubt, Figure, Form, Id, Interval, Kind, Noise, Shape, Snag, Total, Value, from_float,
+    to_float,
 };
 
 /// The longest number, in bits.
@@ -32,7 +32,7 @@ pub fn vague(m: &mut Machine, why: &str, operands: &[&Value]) -> Outcome {
     let mut doubt = m.new_doubt(why, operands);
     let only_looks =
         m.state.users_positions().next().is_some_and(|(frame, at)| frame.code.notes[at].only_looks);
-    let mut counters = Vec::new();
+    let mut is_counted = false;
     for operand in operands {
         match (operand, &mut m.context.trial) {
             (Value::Round, Some(trial)) => {
@@ -47,17 +47,21 @@ pub fn vague(m: &mut Machine, why: &str, operands: &[&Value]) -> Outcome {
                     Doubt { why: "it depends on the trials before".into(), blame, ..doubt }.into()
                 );
             }
-            (Value::Total(total), _) => counters.extend(total.counters()),
+            (Value::Total(_), _) => is_counted = true,
             _ if operand.parts(Form::Real).is_some() => doubt.why = CONTINUOUS.into(),
             _ => {}
         }
     }
-    for (symbol, _) in &counters {
-        if let Symbol::Counter { line, .. } = symbol {
-            m.context.lessons.inspected.insert(*line);
+    let mut is_lesson = false;
+    for operand in operands {
+        if let Value::Total(total) = operand {
+            is_lesson |= m.context.lessons.counters.inspect(total, None);
         }
     }
-    if counters.is_empty() { Ok(doubt.into()) } else { Err(Halt::Learned.into()) }
+    if is_counted {
+        doubt.why = "it needs the very value of a counter that has no bound".into();
+    }
+    if is_lesson { Err(Halt::Learned.into()) } else { Ok(doubt.into()) }
 }
 
 pub fn of_figure(m: &mut Machine, figure: Result<Figure, Snag>, operands: &[&Value]) -> Outcome {
@@ -302,6 +306,12 @@ pub fn compare(m: &mut Machine, comparison: Comparison, a: &Value, b: &Value) ->
         (Value::Infinite(x), Value::Infinite(y)) => x.cmp(y),
         (Value::Infinite(sign), _) => *sign,
         (_, Value::Infinite(sign)) => sign.reverse(),
+        (Value::Total(total), Value::Number(_, level)) if is_above(m, total, level)? => {
+            Ordering::Greater
+        }
+        (Value::Number(_, level), Value::Total(total)) if is_above(m, total, level)? => {
+            Ordering::Less
+        }
         (_, Value::Number(_, level)) if real(a).is_some() => real_order(m, a, level)?,
         (Value::Number(_, level), _) if real(b).is_some() => real_order(m, b, level)?.reverse(),
         _ => match (a.to_figure(), b.to_figure()) {
@@ -316,6 +326,16 @@ pub fn compare(m: &mut Machine, comparison: Comparison, a: &Value, b: &Value) ->
         &comparison.holds(order).into(),
         if is_numpy { Kind::NumpyTruth } else { Kind::Truth },
     ))
+}
+
+/// Whether a counter is known to have passed a number. If it could be, that is a lesson.
+fn is_above(m: &mut Machine, total: &Total, level: &Rational) -> Outcome<bool> {
+    if total.least.as_ref().is_some_and(|least| least > level) {
+        return Ok(true);
+    }
+    let is_lesson =
+        total.kept().next().is_none() && m.context.lessons.counters.inspect(total, Some(level));
+    if is_lesson { Err(Halt::Learned.into()) } else { Ok(false) }
 }
 
 /// Notes a place where floats could make a run go otherwise than exact numbers do.

@@ -427,7 +427,11 @@ pub fn iterate(m: &mut Machine, items: &Value) -> Outcome {
             return Ok(items.clone());
         }
         (Some(id), Some(Shape::Dict { .. })) if !m.context.program.is_python2 => {
-            Value::tuple(collections::keys(m, id)?)
+            let keys = Value::tuple(collections::keys(m, id)?);
+            return Ok(m
+                .state
+                .heap
+                .add(Shape::Cursor { at: 0, is_fresh: true }.with(vec![keys, items.clone()])));
         }
         (_, Some(Shape::Dict { .. })) => {
             return Err(Interrupt::Call(needed(m, "_dicts", "each_key")?, vec![items.clone()]));

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use meanwhile_ir::Span;
 use rustc_hash::FxBuildHasher;
 
-use super::context::{Line, Machine, Part};
+use super::context::{Line, Machine, Part, Shown, Slot};
 use super::text::{ELISION, render, spelling};
 use crate::python::script::code::Instruction;
 use crate::python::script::report::Role;
@@ -24,37 +24,60 @@ pub fn write(m: &mut Machine, pieces: &[Value]) {
         let labels = shows.get(at / 2).map_or(&[][..], Vec::as_slice);
         let own = piece.parts(Form::Message).unwrap_or(std::slice::from_ref(piece));
         let is_field = |own: &&Value| !matches!(own, Value::Text(_));
-        let fit = labels.len() == own.iter().filter(is_field).count();
-        let mut labels = labels.iter().filter(|_| fit);
+        let widths = [pieces.len(), own.iter().filter(is_field).count()];
+        let mut fields = 0;
         for one in own {
-            let label = is_field(&one).then(|| labels.next()).flatten();
-            flatten(m, one, "", label.map_or("", String::as_str), &mut parts);
+            let label = labels
+                .get(fields)
+                .filter(|_| labels.len() == widths[1])
+                .cloned()
+                .unwrap_or_default();
+            flatten(
+                m,
+                one,
+                "",
+                Slot { label, path: FxBuildHasher.hash_one((at, fields)), widths },
+                &mut parts,
+            );
+            fields += usize::from(is_field(&one));
         }
     }
     let key = m.site()[1];
     emit(m, key, m.state.span(), Role::Printed, parts);
 }
 
-fn flatten(m: &Machine, value: &Value, spec: &str, label: &str, parts: &mut Vec<Part>) {
+fn flatten(m: &Machine, value: &Value, spec: &str, slot: Slot, parts: &mut Vec<Part>) {
     match (value.parts(Form::Field), value.parts(Form::Message)) {
         (Some([inner, Value::Text(spec), is_printed]), _) if *is_printed == true.into() => {
-            flatten(m, inner, spec, label, parts)
+            flatten(m, inner, spec, slot, parts)
         }
-        (_, Some(pieces)) => pieces.iter().for_each(|piece| flatten(m, piece, "", label, parts)),
+        (_, Some(pieces)) => {
+            for (at, piece) in pieces.iter().enumerate() {
+                let path = FxBuildHasher.hash_one((slot.path, at));
+                flatten(m, piece, "", Slot { path, ..slot.clone() }, parts);
+            }
+        }
         _ => {
             let value = m.doubt(value).map_or_else(|| value.clone(), Value::Unknown);
             let is_number = value.kind().is_some() || matches!(value, Value::Unknown(_));
             parts.push(Part {
                 text: render(&value, spec).0,
-                number: is_number.then(|| (value, label.to_owned())),
+                number: is_number.then_some(Shown { value, slot }),
             });
         }
     }
 }
 
+fn alone(value: Value, label: String) -> Part {
+    Part {
+        text: ELISION.to_owned(),
+        number: Some(Shown { value, slot: Slot { label, ..Slot::default() } }),
+    }
+}
+
 /// Stands for the `print`s in a statement that is skipped.
 pub fn write_unknown(m: &mut Machine, span: Span, label: String, doubt: Rc<Doubt>) {
-    let part = Part { text: ELISION.to_owned(), number: Some((Value::Unknown(doubt), label)) };
+    let part = alone(Value::Unknown(doubt), label);
     emit(m, FxBuildHasher.hash_one(span), span, Role::Printed, vec![part]);
 }
 
@@ -68,15 +91,17 @@ pub fn report(m: &mut Machine, result: &Value) {
         (Some(text), _) => Some(format!("'{text}'")),
         (_, Value::None) => Some("None".to_owned()),
         (_, own) if is_number(own) => {
-            flatten(m, own, "", "", &mut parts);
+            flatten(m, own, "", Slot::default(), &mut parts);
             None
         }
         (_, own)
             if let Some(all) = own.parts(Form::Tuple).filter(|all| all.iter().all(is_number)) =>
         {
-            all.iter()
-                .enumerate()
-                .for_each(|(at, own)| flatten(m, own, "", &format!("[{at}]"), &mut parts));
+            for (at, own) in all.iter().enumerate() {
+                let slot =
+                    Slot { label: format!("[{at}]"), path: 1 + at as u64, ..Slot::default() };
+                flatten(m, own, "", slot, &mut parts);
+            }
             None
         }
         _ => Some("another value".to_owned()),
@@ -96,17 +121,11 @@ pub fn running_entry(m: &Machine) -> Option<Span> {
 
 pub fn report_label(m: &mut Machine, span: Span, label: String) {
     let key = FxBuildHasher.hash_one(&label);
-    emit(
-        m,
-        key,
-        span,
-        Role::Label,
-        vec![Part { text: String::new(), number: Some((1_i64.into(), label)) }],
-    );
+    emit(m, key, span, Role::Label, vec![alone(1_i64.into(), label)]);
 }
 
 fn emit(m: &mut Machine, site: u64, span: Span, role: Role, parts: Vec<Part>) {
-    let numbers = || parts.iter().filter_map(|part| Some(&part.number.as_ref()?.0));
+    let numbers = || parts.iter().filter_map(|part| Some(&part.number.as_ref()?.value));
     // A loop that prints the totals of its own trials is one over settings, whatever it looks like.
     let is_progress =
         m.state.is_in_counting_loop() && !numbers().any(|own| matches!(own, Value::Figure(_)));

@@ -89,6 +89,10 @@ pub fn skip(m: &mut Machine, doubt: &Rc<Doubt>, scope: Scope) -> Result<(), Halt
             loss.open.extend((!note.only_looks || !is_passive).then_some(value));
         }
     }
+    // A function that is not known may change its arguments, whatever its name suggests.
+    if depth + 1 == m.state.frames.len() && doubt.reach > Reach::Nothing && is_at_a_call(frame) {
+        loss.open.extend(frame.slots[code.names.len()..].iter().cloned());
+    }
     for frame in m.state.frames.drain(depth + 1..) {
         loss.open.push(frame.slots[GENERATOR].clone());
         if !frame.code.is_library {
@@ -122,6 +126,10 @@ pub fn skip(m: &mut Machine, doubt: &Rc<Doubt>, scope: Scope) -> Result<(), Halt
         None => announce(m, &code, &extent, &lost),
     }
     if loss.is_unbounded { Err(abandoned()) } else { Ok(()) }
+}
+
+fn is_at_a_call(frame: &Frame) -> bool {
+    matches!(frame.code.instructions[frame.next], Instruction::Call(..) | Instruction::Spread)
 }
 
 /// The statement to skip, with the depth of its frame.

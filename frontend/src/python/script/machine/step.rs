@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::calls::{self, Called};
 use super::collections::{self, element, elements, list_length, range};
 use super::context::{Context, Halt, Head, Interrupt, Machine, Outcome, Trial, raise};
+use super::counters::Verdict;
 use super::lookup::{self, delegate, needed, of_module};
 use super::skip::{Scope, cell_of, skip, value_of};
 use super::{numbers, operators, printing, text};
@@ -363,21 +364,19 @@ fn count(m: &mut Machine, operator: Operator, is_in_place: bool) -> Outcome {
     let sum = operators::binary(m, operator, is_in_place, &operand(m, 1), &operand(m, 0))?;
     let may_count = m.state.marks.has_drawn && m.context.sampling.is_none();
     let Value::Number(kind @ (Kind::Integer | Kind::Float), number) = &sum else { return Ok(sum) };
-    let Some([line, calls]) =
-        may_count.then(|| m.site()).filter(|site| !m.context.lessons.inspected.contains(&site[0]))
-    else {
-        return Ok(sum);
+    let Some([line, calls]) = may_count.then(|| m.site()) else { return Ok(sum) };
+    let least = match m.context.lessons.counters.judge(line, number) {
+        Verdict::Plain => return Ok(sum),
+        Verdict::Counter(least) => least,
+        Verdict::Learned => return Err(Halt::Learned.into()),
     };
     let symbol = Symbol::Counter { line, calls };
-    match m.state.marks.counters.binary_search(&symbol) {
-        Err(at) => m.state.marks.counters.insert(at, symbol),
-        // It was set back, and a symbol cannot start again.
-        Ok(_) => {
-            m.context.lessons.inspected.insert(line);
-            return Err(Halt::Learned.into());
-        }
-    }
-    Ok(Total { offset: number.clone(), ..Total::of(*kind, symbol) }.into())
+    let Err(at) = m.state.marks.counters.binary_search(&symbol) else {
+        m.context.lessons.counters.rule_out(&symbol);
+        return Err(Halt::Learned.into());
+    };
+    m.state.marks.counters.insert(at, symbol);
+    Ok(Total { offset: number.clone(), least, ..Total::of(*kind, symbol) }.into())
 }
 
 fn dict(m: &mut Machine, pairs: &[Value]) -> Outcome {
@@ -492,7 +491,10 @@ fn advance(m: &mut Machine, slot: usize, exit: usize) -> Outcome<bool> {
             finish(m, 0, Called::Frame(Frame { code, next, slots }));
             return Ok(true);
         }
-        (Shape::Cursor { at, is_fresh }, [over]) => match (*at, range(over), over) {
+        (Shape::Cursor { .. }, [keys, dict]) if !collections::still_has_keys(m, dict, keys) => {
+            return m.refuse("a dict gets or loses keys while a loop goes through it", &[dict]);
+        }
+        (Shape::Cursor { at, is_fresh }, [over, ..]) => match (*at, range(over), over) {
             (_, Some(_), _)
                 if m.context.trial.as_ref().is_some_and(|trial| trial.head == Head::Cursor(id)) =>
             {

@@ -16,12 +16,15 @@ use crate::python::script::graph::{Explorer, Flow, Graph, Policy, Stop};
 use crate::python::script::machine::{Context, Halt, Head, Machine, Scope, Trial, range, skip};
 use crate::python::script::prover::Prover;
 use crate::python::script::values::{
-    Doubt, Kind, Shape, State, Symbol, Terms, Value, canonicalize, collect_garbage,
+    Doubt, Kind, Shape, State, Terms, Value, canonicalize, collect_garbage,
 };
 
 /// The work for exploring the rounds of one loop, and that for solving one of their chains.
 const EXPLORING: u64 = 60_000_000;
 const SOLVING: u64 = 60_000_000;
+
+/// The work for handing more on, where the rest of the loop already has its answer.
+const CARRYING: u64 = 8_000_000;
 
 /// The most states that rounds may hand on.
 const MOST_CARRIED: usize = 300;
@@ -48,10 +51,7 @@ pub fn pass_loop(
 ) -> Result<State, Halt> {
     if collect_garbage(&mut state) {
         // A counter of the whole run cannot be followed through the trials.
-        let lines = state.marks.counters.iter().filter_map(|own| {
-            if let Symbol::Counter { line, .. } = own { Some(*line) } else { None }
-        });
-        context.lessons.inspected.extend(lines);
+        state.marks.counters.iter().for_each(|own| context.lessons.counters.rule_out(own));
         return Err(Halt::Learned);
     }
     let [line, _] = Machine::new(context, state.clone(), None).site();
@@ -130,7 +130,14 @@ impl<'l> Loop<'l> {
     fn pass(&self, context: &mut Context) -> Result<State, Failure> {
         let (mut plan, mut fallback) = (Plan::default(), None);
         let rounds = loop {
-            let found = self.settle(context, &mut plan);
+            let counters = context.lessons.counters.clone();
+            let work = if fallback.is_some() { CARRYING } else { u64::MAX };
+            let mut found = context.within(work, |context| self.settle(context, &mut plan));
+            let has_lost_more = context.lessons.counters.endless() > counters.endless();
+            if (found.is_err() || has_lost_more) && fallback.is_some() {
+                context.lessons.counters = counters;
+                found = found.and(Err(Failure::TooLarge));
+            }
             let mut blamed = match &found {
                 Ok(rounds) => rounds.trial.blamed.clone(),
                 Err(_) => context.trial.take().map(|own| own.blamed).unwrap_or_default(),
@@ -182,7 +189,12 @@ impl<'l> Loop<'l> {
 
     /// Mends the plan until every round keeps to it.
     fn settle(&self, context: &mut Context, plan: &mut Plan) -> Result<Rounds, Failure> {
+        let (counters, mut roles) = (context.lessons.counters.clone(), plan.roles.clone());
         loop {
+            // What has looked at a counter may be a total now, which looks at nothing.
+            if plan.roles != roles {
+                (context.lessons.counters, roles) = (counters.clone(), plan.roles.clone());
+            }
             let positions =
                 self.before.frames.iter().map(|frame| (frame.code.clone(), frame.next)).enumerate();
             // A frame that waits is past its call.
@@ -411,6 +423,12 @@ impl Policy for Keeper<'_> {
                 ),
             }
         })?;
+        if let Some(symbol) = self.plan.symbols_handed_on(&stop.state).first() {
+            let is_lesson =
+                matches!(symbol, Value::Total(own) if context.lessons.counters.inspect(own, None));
+            let doubt = Doubt::new(stop.state.span(), "it depends on the trials before");
+            return Err(if is_lesson { Halt::Learned } else { Halt::Abandoned(doubt.into()) });
+        }
         stop.state.marks.rows.clear();
         stop.state.marks.absent.clear();
         collect_garbage(&mut stop.state);

@@ -4,7 +4,7 @@
 //! whatever earlier rounds have left there: a symbol, an empty log, or an unknown value. If every run of
 //! the round then leaves each place as its role says, and changes nothing else, so does every round.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use meanwhile_ir::Span;
@@ -12,7 +12,8 @@ use meanwhile_ir::Span;
 use crate::python::script::code::Name;
 use crate::python::script::machine::{Kept, Trial, hide, list_length};
 use crate::python::script::values::{
-    Blame, Doubt, Holder, Id, Object, Order, Place, Reach, Shape, State, Symbol, Total, Value,
+    Blame, Doubt, Figure, Holder, Id, Object, Order, Place, Reach, Shape, State, Symbol, Total,
+    Value,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -176,6 +177,27 @@ impl Plan {
         end.marks = start.marks.clone();
     }
 
+    /// The totals and the rounds that an end would hand on. They mean nothing in the next round.
+    pub fn symbols_handed_on(&self, end: &State) -> Vec<Value> {
+        let slots = |place: Place| match place.slot {
+            Some(slot) => &end.slots(place.holder)[slot..=slot],
+            None => end.slots(place.holder),
+        };
+        let mut open = Vec::from_iter(self.with(&Role::Carried).flat_map(slots));
+        let (mut seen, mut found) = (BTreeSet::new(), Vec::new());
+        while let Some(value) = open.pop() {
+            match value {
+                Value::Total(_) | Value::Round => found.push(value.clone()),
+                Value::Group(parts) => open.extend(parts.iter()),
+                Value::Object(id) if end.heap.is_young(*id) && seen.insert(id) => {
+                    open.extend(&end.heap.get(*id).slots)
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
     /// The plan to try if a round has needed what these places had, if that is another.
     pub fn carrying(&self, before: &State, blamed: &[Blame]) -> Option<Self> {
         let is_unread =
@@ -236,6 +258,13 @@ impl Check<'_> {
         self.end.heap.set(id, self.start.heap.get(id).clone());
     }
 
+    /// Whether a total has taken in a number that has no limit, and may depend on the sample which the round reads.
+    fn may_be_dependent(&self, total: &Value) -> bool {
+        let Value::Total(total) = total else { return false };
+        let spread = total.figure.as_ref().and_then(Figure::spread);
+        spread.is_some_and(|own| !own.is_tail) && !self.trial.lineage.is_empty()
+    }
+
     fn number(&self, place: Place, key: Option<&Value>) -> Option<usize> {
         self.trial.kept.iter().position(|own| {
             own.place == place && own.key.as_ref().zip(key).is_none_or(|(a, b)| a.rank(b).is_eq())
@@ -265,7 +294,10 @@ impl Check<'_> {
             (Some(Role::Deck), ..) if is_permuted() => return self.forget(id),
             (Some(Role::Table), a, b) if a == b && has_its_keys => {
                 let mut added = is.slots[length..].chunks_exact(2);
-                if added.all(|pair| is_total(&pair[1], self.number(whole(id), Some(&pair[0])))) {
+                if added.all(|pair| {
+                    is_total(&pair[1], self.number(whole(id), Some(&pair[0])))
+                        && !self.may_be_dependent(&pair[1])
+                }) {
                     return self.slots(Holder::Object(id));
                 }
                 scratch
@@ -310,7 +342,8 @@ impl Check<'_> {
             );
             match self.plan.roles.get(&place) {
                 Some(Role::Carried) => {}
-                Some(Role::Total) if is_total(is, self.number(place, None)) => {}
+                Some(Role::Total)
+                    if is_total(is, self.number(place, None)) && !self.may_be_dependent(is) => {}
                 Some(Role::Scratch(own, _)) if *own >= needs => {
                     self.end.slots_mut(holder)[slot] = was.clone()
                 }

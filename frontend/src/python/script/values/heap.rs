@@ -50,7 +50,8 @@ pub enum Shape {
     Generator(Rc<Code>, usize),
     /// An iterator that is at its end.
     Finished,
-    /// An iterator over what is in its slot, with the number of elements that it has given.
+    /// An iterator over what is in its slot, with the number of elements that it has given. One over
+    /// the keys of a dict has that in a second slot.
     Cursor { at: i64, is_fresh: bool },
     /// The value of a variable that functions share.
     Cell,

@@ -27,11 +27,13 @@ pub struct Total {
     pub offset: Rational,
     /// What has been added that is no plain number.
     pub figure: Option<Figure>,
+    /// A number that it is known to have reached. Adding does not raise this, so that states still merge.
+    pub least: Option<Rational>,
 }
 
 impl Total {
     pub fn constant(kind: Kind, offset: Rational) -> Self {
-        Self { kind, terms: Vec::new(), offset, figure: None }
+        Self { kind, terms: Vec::new(), offset, figure: None, least: None }
     }
 
     pub fn of(kind: Kind, symbol: Symbol) -> Self {
@@ -42,6 +44,10 @@ impl Total {
     }
 
     pub fn plus(&self, other: &Self) -> Self {
+        let grown = |own: &Self, by: &Self| {
+            let is_gain = by.terms.is_empty() && by.figure.is_none() && !by.offset.is_negative();
+            own.least.clone().filter(|_| is_gain)
+        };
         let both = self.terms.iter().merge_join_by(&other.terms, |a, b| a.0.cmp(&b.0));
         let terms = both.map(|term| match term {
             EitherOrBoth::Both(a, b) => (a.0, &a.1 + &b.1),
@@ -51,6 +57,7 @@ impl Total {
             kind: self.kind.max(other.kind).max(Kind::Integer),
             terms: terms.filter(|(_, factor)| !factor.is_zero()).collect(),
             offset: &self.offset + &other.offset,
+            least: grown(self, other).or_else(|| grown(other, self)),
             figure: self.figure.iter().chain(&other.figure).cloned().reduce(|a, b| a.plus(&b)),
         }
     }
@@ -61,6 +68,7 @@ impl Total {
             kind: self.kind.max(kind),
             terms: terms.map(|(symbol, own)| (*symbol, own * factor)).collect(),
             offset: &self.offset * factor,
+            least: self.least.as_ref().filter(|_| factor.is_positive()).map(|own| own * factor),
             figure: self.figure.as_ref().map(|figure| figure.scaled(factor)),
         }
     }
