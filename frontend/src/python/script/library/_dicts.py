@@ -35,7 +35,7 @@ def keys_of(table: Any) -> list[Any]:
 
 
 def each_key(table: Any) -> Iterator[Any]:
-    return m.start(keys_of(table))
+    return m.start(keys_of(table) if m.is_python2() or table._is_scrambled else m.plain(table))
 
 
 def pairs_of(source: Any) -> Any:
