@@ -8,15 +8,12 @@ use itertools::Itertools;
 use meanwhile_ir::{Rational, Span};
 
 use super::graph::Flow;
-use super::machine::{Line, Part, Shown};
+use super::machine::{ELISION, Line, OTHER_VALUE, Part, Shown};
 use super::report::{Key, Meaning, Printed, Role};
 use super::values::{Doubt, Figure, Interval, Value, to_float};
 
 /// The most characters of the text around a number, on either side.
 const CONTEXT: usize = 60;
-
-/// What stands for another number, and for a text that differs from run to run.
-const ELISION: &str = "…";
 
 #[derive(Default)]
 pub struct Ledger(IndexMap<Key, Entry>);
@@ -227,9 +224,12 @@ impl Ledger {
     }
 
     fn listed(&self) -> impl Iterator<Item = (&Key, &Entry)> {
-        // A function that only prints has no result to speak of.
+        // A function that only prints, or returns a list, has no result to speak of.
         let is_none = |entry: &Entry| {
-            entry.line.parts[0].number.as_ref().is_some_and(|own| own.slot.label == "None")
+            entry.line.parts[0]
+                .number
+                .as_ref()
+                .is_some_and(|own| ["None", OTHER_VALUE].contains(&&*own.slot.label))
         };
         let has_results = self
             .0

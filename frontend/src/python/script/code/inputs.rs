@@ -49,7 +49,8 @@ impl Inputs {
             let (mentions, start) = (Mentions::within(value), span(name).start);
             let (is_typed, position) = (asks(&mentions), position(value));
             let is_read = is_typed || position.is_some() || !mentions.names.is_disjoint(&asking);
-            if !is_read && !(own.contains(&start) && module[name.id.as_str()] == 1) {
+            let is_constant = own.contains(&start) && module[name.id.as_str()] == 1;
+            if !is_read && !is_constant {
                 continue;
             }
             open.insert(name.id.as_str());

@@ -34,6 +34,8 @@ mod text;
 
 pub use collections::{hide, list_length, range};
 pub use context::{Context, Halt, Head, Kept, Line, Machine, Odds, Part, Sampling, Shown, Trial};
+pub use printing::OTHER_VALUE;
 pub use samples::sample;
 pub use skip::{Scope, outermost_loop, skip};
 pub use step::{first_state, run};
+pub use text::ELISION;

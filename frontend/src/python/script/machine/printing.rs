@@ -12,6 +12,9 @@ use crate::python::script::code::Instruction;
 use crate::python::script::report::Role;
 use crate::python::script::values::{Doubt, Form, Value};
 
+/// The label of a result that is neither a number nor has a name.
+pub const OTHER_VALUE: &str = "another value";
+
 /// How often one `print` is followed in a run.
 const MOST_REPEATS: usize = 1_000;
 
@@ -104,7 +107,7 @@ pub fn report(m: &mut Machine, result: &Value) {
             }
             None
         }
-        _ => Some("another value".to_owned()),
+        _ => Some(OTHER_VALUE.to_owned()),
     };
     match label {
         Some(label) => report_label(m, span, label),

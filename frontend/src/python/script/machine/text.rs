@@ -11,7 +11,7 @@ use crate::python::syntax::literal::exact_value;
 /// The longest string, in bytes.
 pub const LONGEST: usize = 1 << 20;
 
-/// What stands for a part whose text is not known.
+/// What stands for a part whose text is not known, or differs from run to run.
 pub const ELISION: &str = "…";
 
 /// The characters of a string, if they are exactly those that Python has.

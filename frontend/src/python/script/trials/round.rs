@@ -1,6 +1,7 @@
 //! What one round adds to each total and each list, and what it hands on to the next.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -120,9 +121,8 @@ impl Reader<'_> {
                 );
                 let mut added = Interval::from(&total.offset * chance);
                 for (counter, factor) in total.counters() {
-                    if !moments.contains_key(&counter) {
-                        moments
-                            .insert(counter, flow.first_moments(&vec![(counter, Rational::ONE)])?);
+                    if let Entry::Vacant(entry) = moments.entry(counter) {
+                        entry.insert(flow.first_moments(&vec![(counter, Rational::ONE)])?);
                     }
                     added = added.plus(&(factor * &moments[&counter][end.node]).into());
                 }
