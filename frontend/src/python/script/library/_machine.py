@@ -1,30 +1,33 @@
 """The primitives that this library is written on. This file only describes them, and is not loaded.
 
-The machine itself has `None`, truth values, integers, exact fractions, strings, tuples, lists, dicts,
-ranges, slices, functions, generators, classes and their objects. It does these things unaided:
+The machine itself has `None`, truth values, integers, exact fractions, strings, tuples, lists,
+dicts, ranges, slices, functions, generators, classes and their objects. It does these things
+unaided:
 
-- every operator on two numbers; `+`, `*` and comparisons on strings, tuples and lists; `+=` on lists;
-- `x[i]` and slices of strings, tuples, lists and ranges; `x[i] = v` and `del x[i]` of lists;
-  all three of dicts; `in` for all of these; their truth; loops over them and over generators;
+- every operator on two numbers; `+`, `*` and comparisons on strings, tuples and lists; `+=` on
+  lists;
+- `x[i]` and slices of strings, tuples, lists and ranges; `x[i] = v` and `del x[i]` of lists; all
+  three of dicts; `in` for all of these; their truth; loops over them and over generators;
 - attributes, with the order of bases, methods, and what `descriptor` makes.
 
-The methods of its own types are those of the classes `int`, `bool`, `float`, `str`, `tuple`, `list`,
-`dict`, `range`, `slice`, `NoneType`, `function`, `iterator`, `type` and `module` in `builtins`, of
-`Fraction` in `fractions`, and of `bool_` in `_scalars`. Whatever else a program does, or does with an
-object that has methods of its own for it, goes to a function of `_operators`, which lists them.
+The methods of its own types are those of the classes `int`, `bool`, `float`, `str`, `tuple`,
+`list`, `dict`, `range`, `slice`, `NoneType`, `function`, `iterator`, `type` and `module` in
+`builtins`, of `Fraction` in `fractions`, and of `bool_` in `_scalars`. Whatever else a program
+does, or does with an object that has methods of its own for it, goes to a function of `_operators`,
+which lists them.
 
-Some numbers are not known: a total over the trials, a real that was drawn, the count of a loop. They
-take operators like any other. What cannot be done with one gives an *unknown* value, which spreads to
-all that is made from it. A test of an unknown value is a refusal, as a call of `refuse` is: the user's
-statement is skipped, and whatever it might have changed becomes unknown. So the library may ignore all
-this, but should not test a number where arithmetic will do.
+Some numbers are not known: a total over the trials, a real that was drawn, the count of a loop.
+They take operators like any other. What cannot be done with one gives an *unknown* value, which
+spreads to all that is made from it. A test of an unknown value is a refusal, as a call of `refuse`
+is: the user's statement is skipped, and whatever it might have changed becomes unknown. So the
+library may ignore all this, but should not test a number where arithmetic will do.
 
 A name that a module of the library lacks is refused, and so is an attribute that its classes lack.
-A module that it lacks altogether is unknown. So is the result of a call that passes a keyword or too
-many arguments to a function of the library. The primitives take no keywords.
+A module that it lacks altogether is unknown. So is the result of a call that passes a keyword or
+too many arguments to a function of the library. The primitives take no keywords.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 # Giving up.
@@ -225,7 +228,7 @@ def apply(name: str, number: Any) -> Any:
 
 
 def rounded(number: Any, digits: int | None) -> Any:
-    """`round`. It is remembered what a total was before, since that is the number if it is printed."""
+    """`round`. A total remembers what it was before, since that is the number if it is printed."""
 
 
 def extreme(name: str, first: Any, second: Any) -> Any:
@@ -312,7 +315,7 @@ def is_loaded(module: str) -> bool:
 
 
 def is_python2() -> bool:
-    """Whether the file is Python 2, where `map`, `filter`, `zip`, `keys` and their kin give lists."""
+    """Whether the file is Python 2, where `map`, `zip`, `keys` and their kin give lists."""
 
 
 # Trials. A loop over a range of many numbers whose rounds draw is a *loop of trials*. Its variable
@@ -338,12 +341,9 @@ def width(sample: Any) -> int | None:
 
 
 def quantile(sample: Any, level: Any) -> Any:
-    """What this quantile of a sample of numbers tends to. Level 0 is the least, and 1 the greatest."""
+    """What a quantile of a sample tends to. Level 0 is the least number, and 1 the greatest."""
 
 
 def chosen(value: Any, *by: object) -> Any:
     """The same value, but as a number that depends on chance if it is a number and one of `by` is a
     total. It is for `argmax`, a mode and the like."""
-
-
-__all__: Sequence[str] = ()
