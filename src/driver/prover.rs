@@ -48,7 +48,8 @@ impl Prover for ScriptProver {
         let chances = computation.distribution()?.iter();
         let chances =
             chances.map(|each| (each.result().clone(), [each.lower(), each.upper()].map(rational)));
-        self.has_a_result_almost_surely(&problem, budget).then(|| chances.collect())
+        (has_all_results(&computation) || self.has_a_result_almost_surely(&problem, budget))
+            .then(|| chances.collect())
     }
 }
 
@@ -69,20 +70,37 @@ impl ScriptProver {
         Some(computation)
     }
 
+    /// Few reductions apply to the question whether a run ends. So unless a quick look settles that,
+    /// the chances of the results are added up.
     fn has_a_result_almost_surely(&self, problem: &Problem, budget: &Budget) -> bool {
         let ending = &problem.of_ending();
-        let chance = self.compute(ending, Computer::new(), budget);
-        let side = |side: fn(&Computation) -> Option<&Number>| side(chance.as_ref()?).map(rational);
-        match [side(Computation::lower), side(Computation::upper)] {
-            [Some(least), _] if least >= Rational::ONE => true,
-            [_, Some(most)] if most < Rational::ONE => false,
-            _ => {
-                let budget = &budget.apart().portion(FOR_TERMINATION);
-                let analysis = Analyzer::new().analyze_within(ending, &[], budget);
-                analysis.is_ok_and(|analysis| analysis.bounds().shows_termination())
+        let by_states = |budget: &Budget| {
+            let chance = self.compute(ending, Computer::new(), budget)?;
+            match [chance.lower(), chance.upper()].map(|side| side.map(rational)) {
+                [Some(least), _] if least >= Rational::ONE => Some(true),
+                [_, Some(most)] if most < Rational::ONE => Some(false),
+                _ => None,
             }
-        }
+        };
+        let by_results = || {
+            let budget = &budget.portion(FOR_TERMINATION);
+            let results = self.compute(problem, Computer::new().distribution(), budget)?;
+            has_all_results(&results).then_some(true)
+        };
+        let by_formula = || {
+            let budget = &budget.apart().portion(FOR_TERMINATION);
+            let analysis = Analyzer::new().analyze_within(ending, &[], budget).ok()?;
+            analysis.bounds().shows_termination().then_some(true)
+        };
+        let known = by_states(&budget.portion(QUICK)).or_else(by_results).or_else(by_formula);
+        known.or_else(|| by_states(budget)).unwrap_or(false)
     }
+}
+
+/// Whether the chances of the results that were found add up to 1.
+fn has_all_results(computation: &Computation) -> bool {
+    let chances = computation.distribution().into_iter().flatten();
+    chances.map(|each| rational(each.lower())).sum::<Rational>().is_one()
 }
 
 /// The question for the mean of a function without inputs. There is none if the reader has a doubt,

@@ -20,6 +20,7 @@ mod input;
 mod limits;
 mod misreadings;
 mod numbers;
+mod outlines;
 mod pictures;
 mod reductions;
 mod scripts;

@@ -11,6 +11,7 @@
 //! | `values` | numbers, objects and states |
 //! | `machine` | runs a state until it halts |
 //! | `graph` | all runs from a state, and what flows through them |
+//! | `outline` | a round with too many states, by way of the reader of functions |
 //! | `trials` | the state after a loop of trials |
 //! | `ledger` | each printed number over all runs |
 //! | `whole` | the attempts at a proof, and the simulation |
@@ -19,6 +20,7 @@ mod code;
 mod graph;
 mod ledger;
 mod machine;
+mod outline;
 mod prover;
 mod report;
 mod sources;

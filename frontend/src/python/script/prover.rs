@@ -5,6 +5,9 @@ use meanwhile_ir::{Budget, Chain, Rational};
 /// A lower and an upper side.
 pub type Sides = [Rational; 2];
 
+/// Results, each with its chance.
+pub type Distribution = Vec<(Rational, Sides)>;
+
 /// The way to the engines, which this crate does not know.
 pub trait Prover {
     /// The expected number of visits to each state of a chain, if so much enters at each.

@@ -1,9 +1,9 @@
 //! What the text of a Python file says, before any of it is given a meaning.
 
-mod edits;
+pub mod edits;
 pub mod literal;
 pub mod names;
 pub mod parse;
-mod python2;
+pub mod python2;
 pub mod script;
 mod version;

@@ -16,7 +16,7 @@ use crate::decode::scan::logical_line;
 use crate::{Note, Source, limits};
 
 /// The statements of a script. Their ranges are those of its source's text.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Script {
     /// A `print` statement of Python 2 is a call here, and `<>` is `!=`. The text of an integer may
     /// be `0777` or `10L`, so its value is to be taken from the tree.

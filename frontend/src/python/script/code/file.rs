@@ -27,6 +27,8 @@ const WITH_COUNTERS: [&str; 2] = ["itertools", "_numpy_laws"];
 /// A script that is ready to run.
 pub struct Program {
     pub code: Rc<Code>,
+    pub script: Script,
+    pub text: String,
     pub is_python2: bool,
     /// Whether it imports the file and calls a function. Only what that prints counts then.
     pub has_entry: bool,
@@ -93,6 +95,8 @@ pub fn compile_script(script: &Script, text: &str, asked: Asked) -> Result<Progr
     attributes.visit_body(&script.statements);
     Ok(Program {
         code: compiler.units.close().0,
+        script: script.clone(),
+        text: text.to_owned(),
         is_python2: script.is_python2,
         has_entry: entry.is_some(),
         arguments: inputs.arguments.clone(),

@@ -23,6 +23,8 @@ pub const PARAMETERS: usize = 2;
 #[derive(Debug, Default)]
 pub struct Code {
     pub name: Name,
+    /// Where it is defined.
+    pub span: Span,
     pub is_library: bool,
     pub is_generator: bool,
     /// Whether it is the body of a class.

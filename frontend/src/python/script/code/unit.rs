@@ -39,7 +39,8 @@ pub struct Units {
 impl Units {
     pub fn open(&mut self, name: &str, is_library: bool) {
         let names = vec![Name::default(); PARAMETERS];
-        let code = Code { name: name.into(), is_library, names, ..Code::default() };
+        let code =
+            Code { name: name.into(), span: self.span, is_library, names, ..Code::default() };
         self.open.push(Unit { code, ..Unit::default() });
     }
 

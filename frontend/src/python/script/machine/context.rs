@@ -1,6 +1,6 @@
 //! What all runs of a script share, and the ways in which an instruction is interrupted.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::counters::Counters;
 use crate::python::script::code::{Code, Name, Program};
+use crate::python::script::prover::Distribution;
 use crate::python::script::report::Role;
 use crate::python::script::values::{
     Blame, Doubt, Holder, Id, Object, Place, Reach, Shape, Shares, State, Value,
@@ -30,6 +31,8 @@ pub struct Context<'a> {
     pub loops: usize,
     pub fewest_rounds: i64,
     pub trial: Option<Trial>,
+    /// What the engines have said of each outline, when asked for its mean or else for its distribution.
+    pub answers: FxHashMap<(String, bool), Option<Distribution>>,
     /// What has been printed since this was last emptied.
     pub lines: Vec<Line>,
     /// The last seed that was set.
@@ -70,6 +73,8 @@ pub struct Lessons {
     pub avoided: BTreeSet<usize>,
     /// The loops of trials whose rounds have had too many states.
     pub too_large: BTreeSet<u64>,
+    /// Those for which an outline has been tried, and whether it has given anything.
+    pub outlined: BTreeMap<u64, bool>,
     /// Whether there are too many states even without those.
     pub avoids_draws: bool,
 }
@@ -217,6 +222,7 @@ impl<'a> Context<'a> {
             loops: 0,
             fewest_rounds: i64::MAX,
             trial: None,
+            answers: FxHashMap::default(),
             lines: Vec::new(),
             seed: None,
             key_order: None,

@@ -34,8 +34,9 @@ mod text;
 
 pub use collections::{hide, list_length, range};
 pub use context::{Context, Halt, Head, Kept, Line, Machine, Odds, Part, Sampling, Shown, Trial};
+pub use lookup::of_module;
 pub use printing::OTHER_VALUE;
 pub use samples::sample;
-pub use skip::{Scope, outermost_loop, skip};
+pub use skip::{Scope, cell_of, outermost_loop, skip, value_of};
 pub use step::{first_state, run};
 pub use text::ELISION;

@@ -14,6 +14,7 @@ use super::round::{Reader, Round};
 use crate::python::script::code::{Comparison, Instruction};
 use crate::python::script::graph::{Explorer, Flow, Graph, Policy, Stop};
 use crate::python::script::machine::{Context, Halt, Head, Machine, Scope, Trial, range, skip};
+use crate::python::script::outline::{self, Outlined};
 use crate::python::script::prover::Prover;
 use crate::python::script::values::{
     Doubt, Kind, Shape, State, Terms, Value, canonicalize, collect_garbage,
@@ -22,6 +23,11 @@ use crate::python::script::values::{
 /// The work for exploring the rounds of one loop, and that for solving one of their chains.
 const EXPLORING: u64 = 60_000_000;
 const SOLVING: u64 = 60_000_000;
+
+/// The work for exploring them before an outline is tried.
+const FIRST_LOOK: u64 = 3_000_000;
+
+const TOO_LARGE: &str = "a trial has too many states";
 
 /// The work for handing more on, where the rest of the loop already has its answer.
 const CARRYING: u64 = 8_000_000;
@@ -55,20 +61,15 @@ pub fn pass_loop(
         return Err(Halt::Learned);
     }
     let [line, _] = Machine::new(context, state.clone(), None).site();
-    let (lines, limit, work) = (std::mem::take(&mut context.lines), context.limit, context.work);
-    // A proof gives each loop its own share of work. A simulation has one for the whole run.
-    let is_proof = context.sampling.is_none();
-    if is_proof {
-        context.limit = work + EXPLORING;
-    }
+    let lines = std::mem::take(&mut context.lines);
     let passed = match Loop::at(&state, rounds, prover) {
         _ if context.is_out_of_budget() => Err(Failure::TooLarge),
-        _ if context.lessons.too_large.contains(&line) => Err(Failure::TooLarge),
-        Some(own) => own.pass(context),
+        // A proof gives each loop its own share of work. A simulation has one for the whole run.
+        Some(own) if context.sampling.is_some() => own.pass(context),
+        Some(own) => own.prove(context, &state, line),
         None => Err(Failure::NoTrial),
     };
     (context.trial, context.lines) = (None, lines);
-    context.limit = if is_proof { limit.saturating_add(context.work - work) } else { limit };
     if !matches!(passed, Err(Failure::NoTrial)) {
         context.fewest_rounds = context.fewest_rounds.min(rounds);
     }
@@ -80,10 +81,7 @@ pub fn pass_loop(
         Err(Failure::TooLarge) if context.is_out_of_budget() => {
             Doubt::new(state.span(), "the limit on time or work was reached")
         }
-        Err(Failure::TooLarge) => {
-            context.lessons.too_large.insert(line);
-            Doubt::new(state.span(), "a trial has too many states")
-        }
+        Err(Failure::TooLarge) => Doubt::new(state.span(), TOO_LARGE),
     };
     let mut machine = Machine::new(context, state, None);
     skip(&mut machine, &doubt.into(), Scope::Innermost).map(|()| machine.state)
@@ -127,11 +125,66 @@ impl<'l> Loop<'l> {
         Some(Self { before, head, rounds, is_index, test, span, prover })
     }
 
+    /// Explores a little, then tries an outline, and only then explores in full. `start` is the state
+    /// as the machine has left it, and `line` names the loop.
+    fn prove(&self, context: &mut Context, start: &State, line: u64) -> Result<State, Failure> {
+        let was_outlined = context.lessons.outlined.get(&line).copied();
+        let (mut failure, mut lossy) = (Failure::TooLarge, None);
+        if was_outlined.is_none() {
+            let endless = context.lessons.counters.endless();
+            match self.pass_within(context, FIRST_LOOK) {
+                // What has looked at an endless counter is unknown, and an outline may do better.
+                Ok(state) if context.lessons.counters.endless() > endless => lossy = Some(state),
+                Err(own @ (Failure::TooLarge | Failure::Unread(_))) => failure = own,
+                passed => return passed,
+            }
+        }
+        let doubt = match &failure {
+            Failure::Unread(doubt) => Doubt { blame: None, is_chance: true, ..(**doubt).clone() },
+            _ => Doubt::new(self.span, TOO_LARGE),
+        };
+        let is_hopeful = was_outlined != Some(false) && !context.is_out_of_budget();
+        let outlined = is_hopeful
+            .then(|| outline::pass(context, self.prover, start, self.rounds, &doubt))
+            .flatten();
+        if matches!(failure, Failure::TooLarge) {
+            context.lessons.outlined.insert(line, outlined.is_some());
+        }
+        let partial = match outlined {
+            Some(Outlined { state, is_complete: true }) => return Ok(state),
+            _ if let Some(state) = lossy => return Ok(state),
+            outlined => outlined.map(|own| own.state),
+        };
+        if matches!(failure, Failure::TooLarge)
+            && !context.lessons.too_large.contains(&line)
+            && !context.is_out_of_budget()
+        {
+            match self.pass_within(context, EXPLORING) {
+                Err(Failure::TooLarge) => _ = context.lessons.too_large.insert(line),
+                Err(own @ Failure::Unread(_)) => failure = own,
+                passed => return passed,
+            }
+        }
+        partial.ok_or(failure)
+    }
+
+    fn pass_within(&self, context: &mut Context, share: u64) -> Result<State, Failure> {
+        let (limit, work) = (context.limit, context.work);
+        context.limit = work + share;
+        let passed = self.pass(context);
+        (context.trial, context.limit) = (None, limit.saturating_add(context.work - work));
+        passed
+    }
+
     fn pass(&self, context: &mut Context) -> Result<State, Failure> {
         let (mut plan, mut fallback) = (Plan::default(), None);
         let rounds = loop {
             let counters = context.lessons.counters.clone();
             let work = if fallback.is_some() { CARRYING } else { u64::MAX };
+            // A first look must not cut that short, since its failure would go unnoticed.
+            if fallback.is_some() && context.sampling.is_none() {
+                context.limit = context.limit.max(context.work + CARRYING);
+            }
             let mut found = context.within(work, |context| self.settle(context, &mut plan));
             let has_lost_more = context.lessons.counters.endless() > counters.endless();
             if (found.is_err() || has_lost_more) && fallback.is_some() {
