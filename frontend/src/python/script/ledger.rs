@@ -9,8 +9,8 @@ use meanwhile_ir::{Rational, Span};
 
 use super::graph::Flow;
 use super::machine::{ELISION, Line, OTHER_VALUE, Part, Shown};
-use super::report::{Key, Meaning, Printed, Role};
-use super::values::{Doubt, Figure, Interval, Value, to_float};
+use super::report::{Key, Meaning, NO_LIMIT, Printed, Role};
+use super::values::{Doubt, Interval, Value, to_float};
 
 /// The most characters of the text around a number, on either side.
 const CONTEXT: usize = 60;
@@ -40,9 +40,9 @@ enum Reading {
 }
 
 fn reading(value: &Value, span: Span) -> Reading {
-    let shown = |own: Figure| own.unrounded.as_deref().cloned().unwrap_or(own);
-    match (value.to_figure().map(shown), value) {
-        (Some(figure), _) => Reading::Known(figure.sides, figure.meaning),
+    match (value.to_figure().map(|own| own.shown()), value) {
+        (Some(Ok(figure)), _) => Reading::Known(figure.sides, figure.meaning),
+        (Some(Err(_)), _) => Reading::Unknown(Doubt::new(span, NO_LIMIT).into()),
         (_, Value::Unknown(doubt)) => Reading::Unknown(doubt.clone()),
         (_, Value::Infinite(_)) => Reading::Unknown(
             Doubt { is_chance: false, ..Doubt::new(span, "it may be infinite") }.into(),

@@ -100,9 +100,11 @@ impl Report {
                 || !estimated.numbers.iter().any(|other| other.span == own.span)
         });
         for own in self.numbers.iter_mut().filter(|own| own.sides.is_none()) {
-            if let Some(other) =
-                all().find(|other| other.key == own.key && other.estimate.is_some())
-            {
+            let needs_whole_runs = own.obstacle.as_ref().is_some_and(|(_, why)| why == NO_LIMIT);
+            let is_fair = |other: &Printed| {
+                other.estimate.is_some() && (other.meaning == Meaning::Mean || !needs_whole_runs)
+            };
+            if let Some(other) = all().find(|other| other.key == own.key && is_fair(other)) {
                 (own.estimate, own.meaning) = (other.estimate, other.meaning);
             }
         }
@@ -127,3 +129,6 @@ pub(super) fn note(span: Span, lead: &str, why: &str) -> Note {
         why.split_once("; ").map_or((why, None), |(cause, help)| (cause, Some(help.to_owned())));
     Note { help, ..Note::new(span, format!("{lead} {cause}")) }
 }
+
+/// Why a number has no limit. Fewer trials then say nothing of its value either.
+pub(super) const NO_LIMIT: &str = "it may not settle as the trials grow";

@@ -84,7 +84,10 @@ fn caveats(context: &Context) -> Vec<Note> {
         Note::new(span, "the keys are taken in rising order here")
             .help("a run has them in the order in which its trials first came upon them")
     });
-    [seed, tie, order].into_iter().flatten().collect()
+    let rare = context.rare_keys.map(|span| {
+        Note::new(span, "every key that can come up is taken to be there, though some are rare")
+    });
+    [seed, tie, order, rare].into_iter().flatten().collect()
 }
 
 struct Whole<'p>(&'p dyn Prover);

@@ -41,6 +41,8 @@ pub struct Program {
     pub assigned_attributes: BTreeSet<Name>,
     /// Whether it imports `*` from an unknown module, which may define any name.
     pub has_unknown_names: bool,
+    /// Whether it mentions `isinstance` or `type`.
+    pub asks_types: bool,
 }
 
 pub fn compile_script(script: &Script, text: &str, asked: Asked) -> Result<Program, Note> {
@@ -103,6 +105,7 @@ pub fn compile_script(script: &Script, text: &str, asked: Asked) -> Result<Progr
         lacking: inputs.lacking.clone(),
         at: asked.at.to_vec(),
         assigned_attributes: attributes.0,
+        asks_types: everything.names.contains("isinstance") || everything.names.contains("type"),
         has_unknown_names,
     })
 }

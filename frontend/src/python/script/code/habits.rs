@@ -49,6 +49,13 @@ pub fn ignores_order(expr: &Expr, defined: &BTreeSet<&str>) -> bool {
     name.is_some_and(|name| is_listed(ORDER_FREE, name) && !defined.contains(name))
 }
 
+/// Whether it has a `raise`, or calls `exit`.
+pub fn may_exit(stmt: &Stmt) -> bool {
+    let mentions = Mentions::of(std::slice::from_ref(stmt));
+    let is_exit = |callee: &&Expr| matches!(callee_name(callee), Some("exit" | "quit"));
+    mentions.statements.iter().any(|own| own.is_raise_stmt()) || mentions.called.iter().any(is_exit)
+}
+
 /// Whether it is a loop that may draw, and has no variable other than one that counts.
 pub fn only_counts(stmt: &Stmt) -> bool {
     let counts = stmt.is_while_stmt() || stmt.as_for_stmt().is_some_and(ignores_its_variable);

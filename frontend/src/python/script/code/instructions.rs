@@ -82,6 +82,8 @@ pub struct Extent {
     pub only_counts: bool,
     /// Whether it is a `try` that catches what a program may raise.
     pub catches: bool,
+    /// Whether it has a `raise`, or calls `exit`.
+    pub may_exit: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

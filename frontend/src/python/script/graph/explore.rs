@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use meanwhile_ir::Rational;
 use rustc_hash::FxBuildHasher;
 
-use crate::python::script::machine::{Context, Halt, Line, Machine, Odds, Scope, run, skip};
+use crate::python::script::machine::{Context, Halt, Line, Machine, Odds, run, skip};
 use crate::python::script::values::{Doubt, Shifts, State, canonicalize};
 
 /// The most slots that all states of one graph may have, some 300 MB.
@@ -181,7 +181,7 @@ impl<'e, 'a> Explorer<'e, 'a> {
                     Ok(stop) => return stop,
                     Err(doubt) => {
                         let mut machine = Machine::new(self.context, state, None);
-                        let skipped = skip(&mut machine, &doubt.into(), Scope::Innermost);
+                        let skipped = skip(&mut machine, &doubt.into());
                         state = machine.state;
                         let Err(other) = skipped else { continue };
                         halt = other;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::context::{Interrupt, Machine, Outcome, raise};
+use super::context::{Halt, Interrupt, Machine, Outcome, raise};
 use super::lookup::needed;
 use super::primitives;
 use crate::python::script::code::{CAPTURED, Code, GENERATOR, Name, PARAMETERS};
@@ -84,6 +84,7 @@ fn unknown(m: &Machine, doubt: &Rc<Doubt>, arguments: &[Value]) -> Outcome {
     let may_change = match doubt.reach {
         Reach::Nothing => arguments.iter().any(|own| is_users_function(m, own)),
         Reach::Arguments => has_objects,
+        Reach::Variables => return Err(Halt::Abandoned(doubt.clone()).into()),
         Reach::Anything => true,
     };
     // A function that is not known at all may draw.

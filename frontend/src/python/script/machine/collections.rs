@@ -5,10 +5,11 @@ use std::rc::Rc;
 use itertools::Itertools;
 use meanwhile_ir::Rational;
 
-use super::context::{Interrupt, Kept, Machine, Odds, Outcome, raise};
+use super::context::{Interrupt, Machine, Odds, Outcome, raise};
 use super::lookup::has_member;
-use super::numbers::force;
 use super::text::{need_spelling, spelling};
+use super::trial::Kept;
+use super::unknowns::force;
 use crate::python::script::report::Meaning;
 use crate::python::script::values::{
     Blame, Doubt, Form, Holder, Id, Kind, Object, Order, Place, Shape, Symbol, Total, Value,
@@ -19,6 +20,9 @@ pub const LONGEST: usize = 4_000_000;
 
 /// The most elements of a set for which every order is tried.
 const MOST_ORDERED: usize = 7;
+
+/// The mean count from which a key is all but sure to come up.
+const SURELY_SEEN: i64 = 20;
 
 /// How deep lists in lists are compared.
 const DEEPEST: usize = 50;
@@ -353,8 +357,13 @@ pub fn keys(m: &mut Machine, id: Id) -> Outcome<Vec<Value>> {
             if !m.state.users_positions().any(|(frame, at)| frame.code.notes[at].ignores_order) {
                 m.context.key_order.get_or_insert(m.state.span());
             }
+            let span = m.state.span();
             for value in m.state.heap.get_mut(id).slots.iter_mut().skip(1).step_by(2) {
                 if let Value::Figure(figure) = value {
+                    if figure.sides.abs().low < SURELY_SEEN.into() {
+                        m.state.marks.is_limit = true;
+                        m.context.rare_keys.get_or_insert(span);
+                    }
                     *value = figure.weakened(Meaning::Limit).into();
                 }
             }

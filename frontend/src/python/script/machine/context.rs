@@ -10,11 +10,12 @@ use rand_pcg::Pcg64Mcg;
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::counters::Counters;
-use crate::python::script::code::{Code, Name, Program};
+use super::lines::Line;
+use super::trial::Trial;
+use crate::python::script::code::{Name, Program};
 use crate::python::script::prover::Distribution;
-use crate::python::script::report::Role;
 use crate::python::script::values::{
-    Blame, Doubt, Holder, Id, Object, Place, Reach, Shape, Shares, State, Value,
+    Doubt, Holder, Id, Object, Reach, Shape, Shares, State, Value,
 };
 
 /// The work after which the budget is asked again.
@@ -39,8 +40,10 @@ pub struct Context<'a> {
     pub seed: Option<(Span, Value)>,
     /// The first place that may depend on the order in which trials have added keys to a dict.
     pub key_order: Option<Span>,
+    /// The first place that goes through such keys where a run may well lack one.
+    pub rare_keys: Option<Span>,
     /// Whether a float has been worked with that CPython would round, and the first tie after that.
-    pub(super) has_rounded: bool,
+    pub has_rounded: bool,
     pub tie: Option<Span>,
     /// What to say if the cases of the last [`Odds::Any`] do not agree.
     pub undecided: Option<Doubt>,
@@ -77,46 +80,6 @@ pub struct Lessons {
     pub outlined: BTreeMap<u64, bool>,
     /// Whether there are too many states even without those.
     pub avoids_draws: bool,
-}
-
-/// The loop of trials whose round is being run.
-pub struct Trial {
-    pub head: Head,
-    pub rounds: i64,
-    /// Whether its variable goes 0, 1, 2 and so on, and so can be an index into a sample.
-    pub is_index: bool,
-    /// The code of each frame where a round starts, and the instruction that it is at.
-    pub positions: Vec<(Rc<Code>, usize)>,
-    /// The depth of the innermost of those that is no generator.
-    pub floor: usize,
-    /// What each kept total stands for, and the holder of its place.
-    pub kept: Vec<Kept>,
-    pub homes: Vec<Holder>,
-    /// Why statements that change something were skipped.
-    pub blamed: Vec<Blame>,
-    /// The earlier loops whose samples it reads.
-    pub lineage: Vec<usize>,
-    /// Whether the loop's variable is used for more than printing.
-    pub uses_round: bool,
-    /// The most rounds of a loop inside it.
-    pub inner_rounds: i64,
-}
-
-/// A total that outlasts the rounds.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Kept {
-    pub place: Place,
-    /// The key, if the place is a dict that gets it from the trials.
-    pub key: Option<Value>,
-}
-
-/// Where a round starts and ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Head {
-    /// Where this iterator over a range is asked for its next element, by whichever loop.
-    Cursor(Id),
-    /// At the test of a `while`, by the depth of its frame and its slot.
-    Test(usize, usize),
 }
 
 /// The outcomes of a draw, which are numbered from 0.
@@ -163,47 +126,6 @@ pub enum Interrupt {
 
 pub type Outcome<T = Value> = Result<T, Interrupt>;
 
-/// One execution of a `print`, or what an entry returns.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Line {
-    /// The `print` with the calls that led to it, and how often it was reached before.
-    pub key: (u64, usize),
-    pub span: Span,
-    pub role: Role,
-    pub parts: Vec<Part>,
-    /// Whether it lies in a loop that only counts.
-    pub is_progress: bool,
-    /// Whether it follows a way that is only sure in the limit.
-    pub is_limit: bool,
-    /// Whether a statement was skipped before it, which might have printed it.
-    pub follows_a_skip: bool,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Part {
-    /// How it is printed, as far as that is known.
-    pub text: String,
-    pub number: Option<Shown>,
-}
-
-/// A number in a line.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Shown {
-    pub value: Value,
-    pub slot: Slot,
-}
-
-/// Where in a line a number stands.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Slot {
-    /// The expression that gives it, or the collection that it is in.
-    pub label: String,
-    /// Names the argument, the field of that, and the element of that.
-    pub path: u64,
-    /// The number of arguments, and of fields in its own. Where these vary, a path may lead to another number.
-    pub widths: [usize; 2],
-}
-
 /// A state while it runs.
 pub struct Machine<'m, 'a> {
     pub state: State,
@@ -226,6 +148,7 @@ impl<'a> Context<'a> {
             lines: Vec::new(),
             seed: None,
             key_order: None,
+            rare_keys: None,
             has_rounded: false,
             tie: None,
             undecided: None,
@@ -271,27 +194,6 @@ impl<'a> Context<'a> {
 
     pub fn homes(&self) -> &[Holder] {
         self.trial.as_ref().map_or(&[], |trial| &trial.homes)
-    }
-}
-
-impl Trial {
-    /// The most rounds of a loop that may be one over settings.
-    pub const MOST_SETTINGS: i64 = 1_000;
-
-    /// The number of a kept total.
-    pub fn keep(&mut self, kept: Kept) -> usize {
-        self.kept.iter().position(|own| *own == kept).unwrap_or_else(|| {
-            self.homes.push(kept.place.holder);
-            self.kept.push(kept);
-            self.kept.len() - 1
-        })
-    }
-
-    /// Whether the trials are rather the rounds of a loop inside it.
-    pub fn is_over_settings(&self) -> bool {
-        let is_nested = self.inner_rounds > 5 * Self::MOST_SETTINGS
-            || (self.uses_round && self.inner_rounds >= self.rounds);
-        is_nested && self.rounds <= Self::MOST_SETTINGS
     }
 }
 

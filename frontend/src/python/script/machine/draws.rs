@@ -6,7 +6,8 @@ use meanwhile_ir::Rational;
 use rand::Rng;
 
 use super::context::{Halt, Machine, Odds, Outcome, raise};
-use super::numbers::{force, new_real};
+use super::reals::new_real;
+use super::unknowns::force;
 use crate::python::script::values::{Doubt, Kind, Shape, Value, to_float};
 
 /// The most trials of a binomial draw whose chances are written out.

@@ -6,37 +6,48 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `counters` | which results of a `+=` are kept out of the state |
+//! | `lines`, `trial`, `counters` | what is printed, the loop of trials at hand, and which results of a `+=` are kept out of the state |
 //! | `context` | what all runs of a script share, and the ways in which an instruction is interrupted |
-//! | `numbers`, `text` | operations on numbers of all sorts, and on strings |
-//! | `lookup` | modules, classes and attributes |
-//! | `collections` | equality, indices and keys |
-//! | `operators` | Python's operators on any values |
+//! | `unknowns`, `reals`, `numbers`, `functions` | operations on numbers of all sorts |
+//! | `text`, `lookup` | strings; modules, classes and attributes |
+//! | `collections`, `operators`, `items` | equality and keys; Python's operators on any values |
 //! | `draws`, `printing`, `samples`, `primitives` | what the library is written on |
 //! | `calls` | arguments to a frame |
-//! | `skip` | goes past a statement that is not read |
-//! | `step` | one arm for each instruction |
+//! | `loss`, `skip` | goes past a statement that is not read |
+//! | `frames`, `making`, `loops`, `step` | one arm for each instruction |
 
 mod calls;
 mod collections;
 mod context;
 mod counters;
 mod draws;
+mod frames;
+mod functions;
+mod items;
+mod lines;
 mod lookup;
+mod loops;
+mod loss;
+mod making;
 mod numbers;
 mod operators;
 mod primitives;
 mod printing;
+mod reals;
 mod samples;
 mod skip;
 mod step;
 mod text;
+mod trial;
+mod unknowns;
 
 pub use collections::{hide, list_length, range};
-pub use context::{Context, Halt, Head, Kept, Line, Machine, Odds, Part, Sampling, Shown, Trial};
+pub use context::{Context, Halt, Machine, Odds, Sampling};
+pub use lines::{Line, Part, Shown};
 pub use lookup::of_module;
 pub use printing::OTHER_VALUE;
 pub use samples::sample;
-pub use skip::{Scope, cell_of, outermost_loop, skip, value_of};
+pub use skip::{cell_of, outermost_loop, skip, value_of};
 pub use step::{first_state, run};
 pub use text::ELISION;
+pub use trial::{Head, Kept, Trial};

@@ -3,99 +3,17 @@
 use std::cmp::Ordering;
 
 use meanwhile_ir::Rational;
-use num_traits::ToPrimitive;
 
-use super::context::{Halt, Head, Interrupt, Machine, Odds, Outcome, raise};
+use super::context::{Halt, Machine, Outcome, raise};
+use super::reals::{new_real, real, real_floor, real_order};
+use super::unknowns::{of_figure, vague};
 use crate::python::script::code::{Comparison, Operator};
-use crate::python::script::report::Meaning;
 use crate::python::script::values::{
-    Blame, Doubt, Figure, Form, Id, Interval, Kind, Noise, Shape, Snag, Total, Value, from_float,
-    to_float,
+    Figure, Interval, Kind, Noise, Snag, Total, Value, from_float, to_float,
 };
 
 /// The longest number, in bits.
 const LONGEST: u64 = 200_000;
-
-/// The most integers that a real may be rounded to.
-const MOST_FLOORS: i64 = 100_000;
-
-/// How often more of the long trials in a sample may be told apart.
-const DEEPEST: usize = 3;
-
-const CONTINUOUS: &str = "it depends on the value of a continuous draw";
-
-/// What comes of an operation that cannot be done with these operands.
-pub fn vague(m: &mut Machine, why: &str, operands: &[&Value]) -> Outcome {
-    if let Some(spread) = m.spread(operands) {
-        return Ok(spread);
-    }
-    let mut doubt = m.new_doubt(why, operands);
-    let only_looks =
-        m.state.users_positions().next().is_some_and(|(frame, at)| frame.code.notes[at].only_looks);
-    let mut is_counted = false;
-    for operand in operands {
-        match (operand, &mut m.context.trial) {
-            (Value::Round, Some(trial)) => {
-                trial.uses_round |= !only_looks;
-                (doubt.why, doubt.blame) =
-                    ("it depends on the number of the trial".into(), Some(Blame::Round));
-            }
-            (Value::Total(total), Some(trial)) if let Some((number, _)) = total.kept().next() => {
-                trial.uses_round |= !only_looks && matches!(trial.head, Head::Test(..));
-                let blame = Some(Blame::Place(trial.kept[number].place));
-                return Ok(
-                    Doubt { why: "it depends on the trials before".into(), blame, ..doubt }.into()
-                );
-            }
-            (Value::Total(_), _) => is_counted = true,
-            _ if operand.parts(Form::Real).is_some() => doubt.why = CONTINUOUS.into(),
-            _ => {}
-        }
-    }
-    let mut is_lesson = false;
-    for operand in operands {
-        if let Value::Total(total) = operand {
-            is_lesson |= m.context.lessons.counters.inspect(total, None);
-        }
-    }
-    if is_counted {
-        doubt.why = "it needs the very value of a counter that has no bound".into();
-    }
-    if is_lesson { Err(Halt::Learned.into()) } else { Ok(doubt.into()) }
-}
-
-pub fn of_figure(m: &mut Machine, figure: Result<Figure, Snag>, operands: &[&Value]) -> Outcome {
-    match figure {
-        Ok(figure) => Ok(figure.into()),
-        Err(Snag::Vague(why)) => vague(m, why, operands),
-        Err(Snag::Tail) if m.context.lessons.depth >= DEEPEST => {
-            vague(m, "it depends on the rare trials that go on for very long", operands)
-        }
-        Err(Snag::Tail) => {
-            m.context.lessons.depth += 1;
-            Err(Halt::Learned.into())
-        }
-    }
-}
-
-/// A plain number in the place of any, for a test or an index. Other values are given back.
-pub fn force(m: &mut Machine, value: &Value) -> Outcome {
-    match value {
-        Value::Figure(figure)
-            if let (Noise::Settled, Some(limit)) = (&figure.noise, figure.sides.exact()) =>
-        {
-            m.state.marks.is_limit = true;
-            Ok(Value::Number(figure.kind, limit.clone()))
-        }
-        Value::Number(..) | Value::Infinite(_) => Ok(value.clone()),
-        _ if value.kind().is_some() => {
-            let unknown = vague(m, "it needs the very value of a total over the trials", &[value])?;
-            m.refuse("", &[&unknown])
-        }
-        _ if m.spread(&[value]).is_some() => m.refuse("it depends on a clock or a plot", &[value]),
-        _ => Ok(value.clone()),
-    }
-}
 
 /// Both operands are numbers.
 pub fn binary(m: &mut Machine, operator: Operator, a: &Value, b: &Value) -> Outcome {
@@ -285,7 +203,7 @@ fn plain(
 }
 
 /// A float of a simulation, with 40 significant bits.
-fn approximate(m: &mut Machine, number: f64) -> Outcome {
+pub fn approximate(m: &mut Machine, number: f64) -> Outcome {
     m.charge(10);
     match from_float(f64::from_bits(number.to_bits() >> 13 << 13)) {
         Some(number) => Ok(Value::Number(Kind::Float, number)),
@@ -339,7 +257,7 @@ fn is_above(m: &mut Machine, total: &Total, level: &Rational) -> Outcome<bool> {
 }
 
 /// Notes a place where floats could make a run go otherwise than exact numbers do.
-fn note_tie(m: &mut Machine) {
+pub fn note_tie(m: &mut Machine) {
     if m.context.has_rounded && m.context.tie.is_none() {
         m.context.tie = Some(m.state.span());
     }
@@ -362,199 +280,4 @@ pub fn floor(m: &mut Machine, value: &Value) -> Outcome {
         _ if real(value).is_some() => real_floor(m, value),
         _ => vague(m, "this number cannot be rounded", &[value]),
     }
-}
-
-fn negated(m: &mut Machine, value: &Value) -> Outcome {
-    if value.kind().is_some() {
-        binary(m, Operator::Multiply, value, &(-1_i64).into())
-    } else {
-        Ok(value.clone())
-    }
-}
-
-/// `round`, which takes a half to the even side.
-pub fn round(m: &mut Machine, value: &Value, digits: Option<i64>) -> Outcome {
-    let kind = if digits.is_some() {
-        value.kind().unwrap_or(Kind::Float).max(Kind::Integer)
-    } else {
-        Kind::Integer
-    };
-    let digits = digits.unwrap_or(0).clamp(-400, 400);
-    if value.kind() <= Some(Kind::Integer) && digits >= 0 {
-        return Ok(retype(value, Kind::Integer));
-    }
-    let scale = Rational::from(10).pow(digits.unsigned_abs() as u32);
-    let scale = if digits < 0 { scale.recip() } else { scale };
-    let scaled = binary(m, Operator::Multiply, value, &Value::Number(Kind::Float, scale.clone()))?;
-    let raised =
-        binary(m, Operator::Add, &scaled, &Value::Number(Kind::Float, Rational::new(1, 2)))?;
-    let mut nearest = floor(m, &raised)?;
-    if let Some(tie) = raised.number().filter(|own| own.is_integer()) {
-        nearest = Value::Number(kind, (tie / &Rational::from(2)).floor() * Rational::from(2));
-    }
-    let rounded = match nearest.kind() {
-        Some(_) => retype(
-            &binary(m, Operator::Multiply, &nearest, &Value::Number(kind, scale.recip()))?,
-            kind,
-        ),
-        None => nearest,
-    };
-    let Some(before) = value.to_figure().filter(|own| own.meaning.is_some()) else {
-        return Ok(rounded);
-    };
-    // Where the rounded number has no limit, it is at least within half a step of the other's mean.
-    let half = scale.recip() / Rational::from(2);
-    let around = before.sides.plus(&Interval { low: -&half, high: half });
-    let meaning = before.meaning.unwrap_or(Meaning::Mean);
-    let after = rounded
-        .to_figure()
-        .unwrap_or_else(|| Figure::lasting(kind, around, meaning, Default::default()));
-    Ok(Figure { unrounded: Some(before.into()), ..after }.into())
-}
-
-/// The least or the greatest of two numbers.
-pub fn extreme(m: &mut Machine, is_max: bool, a: &Value, b: &Value) -> Outcome {
-    let is_figure = |value: &Value| matches!(value, Value::Figure(_));
-    if let (Some(x), Some(y), true) = (a.to_figure(), b.to_figure(), is_figure(a) || is_figure(b)) {
-        let sign = if is_max { Rational::ONE } else { -Rational::ONE };
-        let found = x.scaled(&sign).max(&y.scaled(&sign)).map(|own| own.scaled(&sign));
-        return of_figure(m, found, &[a, b]);
-    }
-    let passes = compare(m, if is_max { Comparison::Greater } else { Comparison::Less }, b, a)?;
-    Ok(passes.number().map_or(passes.clone(), |passes| if passes.is_one() { b } else { a }.clone()))
-}
-
-/// A function of one number, by its name in `_machine.py`.
-pub fn apply(m: &mut Machine, name: &str, value: &Value) -> Outcome {
-    let is_negative = |m: &mut Machine| {
-        let below = compare(m, Comparison::Less, value, &0_i64.into())?;
-        Ok::<_, Interrupt>(force(m, &below)?.number().is_some_and(Rational::is_one))
-    };
-    match (name, value) {
-        ("pi", _) if m.context.sampling.is_some() => return approximate(m, std::f64::consts::PI),
-        ("pi", _) => return Ok(Figure::constant(Kind::Float, Interval::pi()).into()),
-        ("floor" | "trunc" | "ceil", Value::Number(Kind::Float, own)) if own.is_integer() => {
-            note_tie(m);
-            return floor(m, value);
-        }
-        ("floor", _) => return floor(m, value),
-        ("trunc", _) if value.kind() <= Some(Kind::Integer) => return floor(m, value),
-        ("trunc", Value::Figure(figure))
-            if !figure.sides.high.is_negative() && figure.spread().is_none() =>
-        {
-            return floor(m, value);
-        }
-        ("trunc", _) if !is_negative(m)? => return floor(m, value),
-        ("ceil" | "trunc", _) => {
-            let opposite = negated(m, value)?;
-            let below = floor(m, &opposite)?;
-            return negated(m, &below);
-        }
-        ("abs", Value::Figure(figure)) => return of_figure(m, figure.abs(), &[value]),
-        ("abs", _) if is_negative(m)? => return negated(m, value),
-        ("abs", _) => {
-            return Ok(retype(value, value.kind().max(Some(Kind::Integer)).unwrap_or(Kind::Float)));
-        }
-        ("numerator", Value::Number(Kind::Integer | Kind::Fraction, own)) => {
-            return Ok(Value::Number(Kind::Integer, own.numerator()));
-        }
-        ("denominator", Value::Number(Kind::Integer | Kind::Fraction, own)) => {
-            return Ok(Value::Number(Kind::Integer, own.denominator()));
-        }
-        ("sqrt" | "log", Value::Number(_, own))
-            if own.is_negative() || (name == "log" && own.is_zero()) =>
-        {
-            return raise("ValueError", "math domain error");
-        }
-        _ => {}
-    }
-    type Both = (fn(f64) -> f64, fn(&Interval) -> Option<Interval>);
-    let (of_floats, of_sides): Both = match name {
-        "sqrt" => (libm::sqrt, Interval::sqrt),
-        "exp" => (libm::exp, Interval::exp),
-        "log" => (libm::log, Interval::ln),
-        "sin" => (libm::sin, |_| None),
-        "cos" => (libm::cos, |_| None),
-        "atan" => (libm::atan, |_| None),
-        "erf" => (libm::erf, |_| None),
-        _ => return vague(m, &format!("`{name}` is not read for this number"), &[value]),
-    };
-    match (value.to_figure(), m.context.sampling.is_some()) {
-        (Some(Figure { meaning: None, sides, .. }), true) => {
-            approximate(m, of_floats(to_float(&sides.low)))
-        }
-        (Some(figure), is_sampled) => {
-            m.charge(if name == "sqrt" { 100 } else { 20_000 });
-            let roughly =
-                |sides: &Interval| Some(from_float(of_floats(to_float(&sides.low)))?.into());
-            let found = if is_sampled {
-                figure.map(Kind::Float, roughly)
-            } else {
-                figure.map(Kind::Float, of_sides)
-            };
-            of_figure(m, found, &[value])
-        }
-        (None, _) => vague(m, &format!("`{name}` is not read for this number"), &[value]),
-    }
-}
-
-// Drawn reals. Given the comparisons so far, one is uniform between two ends.
-
-pub fn new_real(between: Id, factor: Rational, offset: Rational) -> Value {
-    let [factor, offset] = [factor, offset].map(|own| Value::Number(Kind::Float, own));
-    match factor.number().is_some_and(Rational::is_zero) {
-        true => offset,
-        false => Value::group(Form::Real, [Value::Object(between), factor, offset]),
-    }
-}
-
-fn real(value: &Value) -> Option<(Id, &Rational, &Rational)> {
-    let [between, factor, offset] = value.parts(Form::Real)? else { return None };
-    Some((between.id()?, factor.number()?, offset.number()?))
-}
-
-/// The ends of a real, in rising order.
-fn ends(m: &Machine, value: &Value) -> Outcome<[Rational; 2]> {
-    let found = real(value).and_then(|(id, factor, offset)| {
-        let [low, high] = &m.state.heap.get(id).slots[..] else { return None };
-        let mut ends = [low.number()? * factor + offset, high.number()? * factor + offset];
-        ends.sort();
-        Some(ends)
-    });
-    found.ok_or_else(|| Interrupt::Refuse(Doubt::new(m.state.span(), CONTINUOUS).into()))
-}
-
-/// Draws the piece between two of these rising points that a real lies in.
-fn narrow(m: &mut Machine, value: &Value, points: &[Rational]) -> Outcome<usize> {
-    let whole = &points[points.len() - 1] - &points[0];
-    let chances = Vec::from_iter(points.windows(2).map(|piece| (&piece[1] - &piece[0]) / &whole));
-    let piece = m.choose(Odds::Shares(std::rc::Rc::new(chances.into())))?;
-    if let Some((id, factor, offset)) = real(value) {
-        let ends = points[piece..=piece + 1]
-            .iter()
-            .map(|end| Value::Number(Kind::Float, (end - offset) / factor));
-        m.state.heap.set(id, Shape::Between.with(ends.collect()));
-    }
-    Ok(piece)
-}
-
-fn real_order(m: &mut Machine, value: &Value, level: &Rational) -> Outcome<Ordering> {
-    let [low, high] = ends(m, value)?;
-    let is_below =
-        high <= *level || (low < *level && narrow(m, value, &[low, level.clone(), high])? == 0);
-    Ok(if is_below { Ordering::Less } else { Ordering::Greater })
-}
-
-fn real_floor(m: &mut Machine, value: &Value) -> Outcome {
-    let [low, high] = ends(m, value)?;
-    let first = low.floor();
-    let Some(count) =
-        (high.ceil() - &first).to_big().to_i64().filter(|count| *count <= MOST_FLOORS)
-    else {
-        return vague(m, CONTINUOUS, &[value]);
-    };
-    m.charge(4 * count as usize);
-    let inner = (1..count).map(|step| &first + &Rational::from(step));
-    let piece = narrow(m, value, &Vec::from_iter([low].into_iter().chain(inner).chain([high])))?;
-    Ok(Value::Number(Kind::Integer, first + Rational::from(piece as i64)))
 }

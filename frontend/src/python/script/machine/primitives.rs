@@ -7,11 +7,13 @@ use super::collections::{
 };
 use super::context::{Interrupt, Machine, Outcome};
 use super::lookup::{self, class_of, lineage};
-use super::numbers::{self, force};
-use super::{draws, operators, printing, samples, text};
+use super::unknowns::{self, force};
+use super::{draws, functions, items, numbers, operators, printing, samples, text};
 use crate::python::script::code::Name;
 use crate::python::script::report::Meaning;
-use crate::python::script::values::{Doubt, Figure, Form, Id, Kind, Object, Order, Shape, Value};
+use crate::python::script::values::{
+    Doubt, Figure, Form, Id, Kind, Object, Order, Reach, Shape, Value,
+};
 
 pub fn call(m: &mut Machine, name: &str, arguments: &[Value]) -> Outcome {
     match on_any_values(m, name, arguments) {
@@ -52,7 +54,7 @@ fn on_any_values(m: &mut Machine, name: &str, arguments: &[Value]) -> Option<Out
         ("is_known", [value]) => Ok(m.spread(&[value]).is_none().into()),
         // A counter would be plain if it had not been taken for one.
         ("is_plain", [value @ Value::Total(_)]) => {
-            numbers::vague(m, "", &[value]).map(|_| false.into())
+            unknowns::vague(m, "", &[value]).map(|_| false.into())
         }
         ("is_plain", [value]) => Ok(value.number().is_some().into()),
         ("is_instance", [value, _]) if m.spread(&[value]).is_some() => Ok(false.into()),
@@ -113,7 +115,7 @@ fn on_any_values(m: &mut Machine, name: &str, arguments: &[Value]) -> Option<Out
             operators::push(m, &m.plain(list).clone(), item).map(|()| Value::None)
         }
         ("new_slice", ends @ [_, _, _]) => Ok(Value::group(Form::Slice, ends)),
-        ("start", [items]) => operators::iterate(m, items),
+        ("start", [items]) => items::iterate(m, items),
         ("unordered", [items]) => match m.object(m.plain(items)) {
             Some(list @ Object { shape: Shape::List { hidden: 1.., .. }, .. }) => {
                 Ok(m.state.heap.list(list.contents()))
@@ -145,10 +147,15 @@ fn on_any_values(m: &mut Machine, name: &str, arguments: &[Value]) -> Option<Out
         ("refuse", [why]) => {
             Err(Interrupt::Refuse(Doubt::new(m.state.span(), text::render(why, "").0).into()))
         }
-        ("unknown", [why]) => {
+        ("unknown", [why, within @ ..]) => {
             let why = text::render(why, "").0;
             let is_chance = !why.starts_with("it is read from");
-            Ok(Doubt { is_chance, ..m.new_doubt(&why, &[]) }.into())
+            let has_objects = |sample| {
+                samples::rows(m, sample).is_ok_and(|own| own.1.iter().any(Value::has_ties))
+            };
+            let reach =
+                if within.iter().any(has_objects) { Reach::Anything } else { Reach::Nothing };
+            Ok(Doubt { is_chance, reach, ..m.new_doubt(&why, &[]) }.into())
         }
         _ => return None,
     })
@@ -220,14 +227,14 @@ fn on_payloads(m: &mut Machine, name: &str, arguments: &[Value], given: &[Value]
         // Numbers.
         ("retype", [number, Value::Text(name)]) => Ok(numbers::retype(number, kind(name))),
         ("apply", [Value::Text(name), number]) if number.kind().is_some() || &**name == "pi" => {
-            numbers::apply(m, name, number)
+            functions::apply(m, name, number)
         }
         ("rounded", [number, digits]) if number.kind().is_some() => {
             let digits = (*digits != Value::None).then(|| integer(m, digits)).transpose()?;
-            numbers::round(m, number, digits)
+            functions::round(m, number, digits)
         }
         ("extreme", [Value::Text(name), a, b]) => match given[1].kind().and(given[2].kind()) {
-            Some(_) => numbers::extreme(m, &**name == "max", a, b),
+            Some(_) => functions::extreme(m, &**name == "max", a, b),
             None => Ok(Value::None),
         },
         ("infinity", []) => Ok(Value::Infinite(Ordering::Greater)),
@@ -369,6 +376,7 @@ fn of_dict(m: &mut Machine, name: &str, id: Id, given: &[Value]) -> Outcome {
             let key = collections::key(m, key)?;
             return Ok(find_key(m, id, &key)?.map_or(Value::None, Value::from));
         }
+        ("is_tallied", []) => return Ok((m.state.heap.get(id).shape == Shape::TALLIED).into()),
         ("keys", []) => return collections::keys(m, id).map(|keys| m.state.heap.list(keys)),
         ("value_at", [index]) => return Ok(m.state.heap.get(id).slots[slot(index)? + 1].clone()),
         ("set_at", [index, key, value]) => {

@@ -6,7 +6,8 @@ use std::rc::Rc;
 use meanwhile_ir::Span;
 use rustc_hash::FxBuildHasher;
 
-use super::context::{Line, Machine, Part, Shown, Slot};
+use super::context::Machine;
+use super::lines::{Line, Part, Shown, Slot};
 use super::text::{ELISION, render, spelling};
 use crate::python::script::code::Instruction;
 use crate::python::script::report::Role;
@@ -51,7 +52,7 @@ pub fn write(m: &mut Machine, pieces: &[Value]) {
 
 fn flatten(m: &Machine, value: &Value, spec: &str, slot: Slot, parts: &mut Vec<Part>) {
     match (value.parts(Form::Field), value.parts(Form::Message)) {
-        (Some([inner, Value::Text(spec), is_printed]), _) if *is_printed == true.into() => {
+        (Some([inner, Value::Text(spec), is_printed, ..]), _) if *is_printed == true.into() => {
             flatten(m, inner, spec, slot, parts)
         }
         (_, Some(pieces)) => {

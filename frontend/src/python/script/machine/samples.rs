@@ -7,10 +7,10 @@ use meanwhile_ir::Rational;
 
 use super::context::{Machine, Odds, Outcome};
 use super::lookup::needed;
-use super::numbers::{force, of_figure, vague};
+use super::unknowns::{force, of_figure, vague};
 use crate::python::script::report::Meaning;
 use crate::python::script::values::{
-    Figure, Form, Interval, Kind, Law, Object, Shape, Snag, Value,
+    Copier, Figure, Form, Interval, Kind, Law, Object, Shape, Snag, Value,
 };
 
 /// The field of a sample that has its rows.
@@ -72,7 +72,22 @@ pub fn row(m: &mut Machine, sample: &Value, round: &Value) -> Outcome {
     if let Some(trial) = m.context.trial.as_mut().filter(|trial| !trial.lineage.contains(&origin)) {
         trial.lineage.extend(law.lineage.iter());
     }
-    Ok(rows(m, sample)?.1[outcome].clone())
+    let row = rows(m, sample)?.1[outcome].clone();
+    let mut has_specimens = false;
+    row.each_leaf(&mut |leaf| has_specimens |= m.object(leaf).is_some_and(|own| own.is_specimen));
+    // Each trial has made objects of its own, even where two have had the same outcome.
+    let rows = m.object(sample).and_then(|own| own.field(ROWS)).cloned().unwrap_or_default();
+    match m.state.marks.specimens.parts(Form::Tuple) {
+        _ if !has_specimens => Ok(row),
+        Some([own, copy]) if *own == rows => Ok(copy.clone()),
+        Some(_) => m.refuse("two lists of trials with objects in them are paired", &[sample]),
+        None => {
+            let copy =
+                Copier::copy(&m.state.heap.clone(), &mut m.state.heap, &mut Value::clone, &row);
+            m.state.marks.specimens = Value::tuple([rows, copy.clone()]);
+            Ok(copy)
+        }
+    }
 }
 
 /// What a quantile tends to. Where the share up to a value is just the level, it stays between that and the next.

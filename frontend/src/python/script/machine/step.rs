@@ -4,20 +4,21 @@ use std::mem;
 use std::rc::Rc;
 
 use super::calls::{self, Called};
-use super::collections::{self, element, elements, list_length, range};
-use super::context::{Context, Halt, Head, Interrupt, Machine, Outcome, Trial, raise};
+use super::collections::{self, elements, list_length};
+use super::context::{Context, Halt, Interrupt, Machine, Outcome};
 use super::counters::Verdict;
-use super::lookup::{self, delegate, needed, of_module};
-use super::skip::{Scope, cell_of, skip, value_of};
-use super::{numbers, operators, printing, text};
-use crate::python::resolve::is_built_in;
+use super::frames::{finish, give_back, import, new_exception, operand, operands, pop, unwind};
+use super::lookup::{self, delegate};
+use super::loops::{advance, test};
+use super::making::{class, dict, function, library, literal, load, members};
+use super::skip::{cell_of, skip, value_of};
+use super::trial::{Head, Trial};
+use super::{items, operators, printing, text};
 use crate::python::script::code::{
-    Code, Comparison, GENERATOR, Instruction, Literal, Name, Operator, PARAMETERS, Variable,
-    compile_module,
+    Code, GENERATOR, Instruction, Name, Operator, PARAMETERS, Variable,
 };
-use crate::python::script::sources::source;
 use crate::python::script::values::{
-    Doubt, Form, Frame, Id, Kind, Shape, State, Symbol, Total, Value, collect_garbage,
+    Doubt, Form, Frame, Kind, Shape, State, Symbol, Total, Value, collect_garbage,
 };
 
 /// The young objects from which garbage is collected.
@@ -57,7 +58,7 @@ pub fn run(m: &mut Machine) -> Halt {
             Ok(()) => Ok(()),
             Err(Interrupt::Halt(halt)) => Err(halt),
             Err(Interrupt::Import(module)) => import(m, &module),
-            Err(Interrupt::Refuse(doubt)) => skip(m, &doubt, Scope::Innermost),
+            Err(Interrupt::Refuse(doubt)) => skip(m, &doubt),
             Err(Interrupt::Raise(class, detail)) => {
                 new_exception(m, class, detail).and_then(|own| unwind(m, own))
             }
@@ -85,31 +86,6 @@ fn run_frame(m: &mut Machine, code: &Rc<Code>) -> Outcome<()> {
     Ok(())
 }
 
-fn operand(m: &Machine, below: usize) -> Value {
-    let slots = &m.state.top().slots;
-    slots[slots.len() - 1 - below].clone()
-}
-
-fn operands(m: &Machine, count: usize) -> Vec<Value> {
-    let slots = &m.state.top().slots;
-    slots[slots.len() - count..].to_vec()
-}
-
-fn pop(m: &mut Machine) -> Value {
-    m.state.top_mut().slots.pop().unwrap_or_default()
-}
-
-/// Ends an instruction that has taken so many operands.
-fn finish(m: &mut Machine, taken: usize, called: Called) {
-    let frame = m.state.top_mut();
-    frame.slots.truncate(frame.slots.len() - taken);
-    frame.next += 1;
-    match called {
-        Called::Result(value) => frame.slots.push(value),
-        Called::Frame(frame) => m.state.frames.push(frame),
-    }
-}
-
 /// Runs one instruction, and says whether another frame may be the innermost now.
 fn step(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outcome<bool> {
     use Instruction as I;
@@ -122,11 +98,9 @@ fn step(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outcome<
         I::SetAttribute(name) => {
             (2, lookup::set_attribute(m, &operand(m, 0), name, &operand(m, 1)))
         }
-        I::Item => (2, operators::item(m, &operand(m, 1), &operand(m, 0))),
-        I::SetItem => {
-            (3, operators::set_item(m, &operand(m, 1), &operand(m, 0), Some(&operand(m, 2))))
-        }
-        I::DeleteItem => (2, operators::set_item(m, &operand(m, 1), &operand(m, 0), None)),
+        I::Item => (2, items::item(m, &operand(m, 1), &operand(m, 0))),
+        I::SetItem => (3, items::set_item(m, &operand(m, 1), &operand(m, 0), Some(&operand(m, 2)))),
+        I::DeleteItem => (2, items::set_item(m, &operand(m, 1), &operand(m, 0), None)),
         I::Binary(operator, in_place) => {
             (2, operators::binary(m, *operator, *in_place, &operand(m, 1), &operand(m, 0)))
         }
@@ -142,7 +116,7 @@ fn step(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outcome<
         I::Dict(count) => (2 * count, dict(m, &operands(m, 2 * count))),
         I::Slice => (3, Ok(Value::group(Form::Slice, operands(m, 3)))),
         I::Join(count) => (*count, text::join(m, &operands(m, *count))),
-        I::Iterate => (1, operators::iterate(m, &operand(m, 0))),
+        I::Iterate => (1, items::iterate(m, &operand(m, 0))),
         I::Function(inner, cells) => {
             (inner.signature.defaults.len(), Ok(function(m, inner, cells)))
         }
@@ -153,6 +127,7 @@ fn step(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outcome<
         }
         I::Call(count, keywords) => {
             let called = calls::call(m, operand(m, *count), operands(m, *count), keywords)?;
+            may_raise(m, &called)?;
             finish(m, count + 1, called);
             return Ok(false);
         }
@@ -169,8 +144,24 @@ fn step(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outcome<
         Err(Interrupt::Call(callee, arguments)) => calls::call(m, callee, arguments, &[])?,
         Err(other) => return Err(other),
     };
+    if matches!(instruction, I::Item | I::Binary(..) | I::Count(..)) {
+        may_raise(m, &called)?;
+    }
     finish(m, taken, called);
     Ok(false)
+}
+
+/// An operation whose result is unknown might have raised an exception, which matters under a `try`.
+fn may_raise(m: &Machine, called: &Called) -> Outcome<()> {
+    let Called::Result(Value::Unknown(doubt)) = called else { return Ok(()) };
+    let catches = |(frame, at): (&Frame, usize)| {
+        frame.code.notes[at].handler.is_some() && frame.code.around(at).any(|own| own.catches)
+    };
+    let is_progress = m.context.trial.is_some() && m.state.only_looks();
+    match m.state.users_positions().any(catches) && doubt.is_chance && !is_progress {
+        true => Err(Interrupt::Refuse(doubt.clone())),
+        false => Ok(()),
+    }
 }
 
 /// The instructions that give no value, or go elsewhere.
@@ -238,7 +229,10 @@ fn control(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outco
             m.state.top_mut().slots.extend(parts.into_iter().rev());
         }
         I::Next { slot, exit } => return advance(m, *slot, *exit),
-        I::Test { comparison, slot, .. } => return test(m, *comparison, *slot),
+        I::Test { comparison, slot, .. } => {
+            test(m, *comparison, *slot)?;
+            return step(m, code, &I::Compare(*comparison));
+        }
         I::Enter
             if m.context.trial.is_none()
                 && m.context.lessons.avoided.contains(&m.state.span().start) =>
@@ -298,67 +292,6 @@ fn again(m: &mut Machine, interrupt: Interrupt) -> Outcome<bool> {
     Ok(true)
 }
 
-fn literal(m: &Machine, literal: &Literal) -> Value {
-    match literal {
-        Literal::None => Value::None,
-        Literal::Unset => Value::Unset,
-        Literal::Truth(truth) => (*truth).into(),
-        Literal::Integer(number) => Value::Number(Kind::Integer, number.clone()),
-        Literal::Float(number) => Value::Number(Kind::Float, number.clone()),
-        Literal::Text(text) => Value::Text(text.clone()),
-        Literal::Module(name) => Value::Module(name.clone()),
-        Literal::Primitive(name) => Value::Primitive(name.clone()),
-        Literal::Unknown(why) => m.new_doubt(why, &[]).into(),
-    }
-}
-
-fn load(m: &Machine, code: &Code, variable: Variable) -> Outcome {
-    let name = || match variable {
-        Variable::Local(slot) | Variable::Cell(slot) => &code.names[slot],
-        Variable::Captured(at) => &code.captured[at].0,
-    };
-    match value_of(m, m.state.top(), variable) {
-        // Python would look further for a name of a class's body.
-        Value::Unset if code.is_library || code.is_class => {
-            m.refuse(&format!("`{}` has no value yet", name()), &[])
-        }
-        Value::Unset => raise("UnboundLocalError", &format!("`{}` has no value yet", name())),
-        value => Ok(value),
-    }
-}
-
-fn library(m: &Machine, module: &str, name: &Name) -> Outcome {
-    if let Some(value) = of_module(m, module, name)? {
-        return Ok(value);
-    }
-    let may_exist = is_built_in(name)
-        || name.starts_with("__")
-        || name.ends_with("Error")
-        || name.ends_with("Warning");
-    match &**name {
-        "eval" | "exec" | "globals" | "locals" => {
-            Err(Halt::Abandoned(Doubt::new(m.state.span(), format!("`{name}` is not read")).into())
-                .into())
-        }
-        _ if may_exist || m.state.top().code.is_library || m.context.program.has_unknown_names => {
-            Ok(Doubt {
-                is_chance: false,
-                ..Doubt::new(m.state.span(), format!("`{name}` is not read"))
-            }
-            .into())
-        }
-        "np" => raise("NameError", "`np` is not defined; write `import numpy as np`"),
-        _ if source(name).is_some() => {
-            raise("NameError", &format!("`{name}` is not defined; write `import {name}`"))
-        }
-        _ if of_module(m, "random", name)?.is_some() => raise(
-            "NameError",
-            &format!("`{name}` is not defined; write `from random import {name}`"),
-        ),
-        _ => raise("NameError", &format!("`{name}` is not defined")),
-    }
-}
-
 /// `+=` or `-=`. After a draw, its result is taken for a counter until something looks at it.
 fn count(m: &mut Machine, operator: Operator, is_in_place: bool) -> Outcome {
     let sum = operators::binary(m, operator, is_in_place, &operand(m, 1), &operand(m, 0))?;
@@ -379,72 +312,6 @@ fn count(m: &mut Machine, operator: Operator, is_in_place: bool) -> Outcome {
     Ok(Total { offset: number.clone(), least, ..Total::of(*kind, symbol) }.into())
 }
 
-fn dict(m: &mut Machine, pairs: &[Value]) -> Outcome {
-    let made = m.state.heap.add(Shape::DICT.with(Vec::new()));
-    for pair in pairs.chunks_exact(2) {
-        match operators::set_item(m, &made, &pair[0], Some(&pair[1])) {
-            Err(Interrupt::Call(..)) => {
-                let pairs = m.state.heap.list(pairs.chunks_exact(2).map(Value::tuple).collect());
-                return delegate(m, "make_dict", vec![pairs]);
-            }
-            outcome => drop(outcome?),
-        }
-    }
-    Ok(made)
-}
-
-fn function(m: &mut Machine, code: &Rc<Code>, cells: &[Variable]) -> Value {
-    let cells =
-        cells.iter().map(|cell| cell_of(m.state.top(), *cell).map_or(Value::Unset, Value::Object));
-    let slots =
-        [vec![Value::tuple(Vec::from_iter(cells))], operands(m, code.signature.defaults.len())]
-            .concat();
-    m.state.heap.add(Shape::Function(code.clone()).with(slots))
-}
-
-fn members(m: &mut Machine, code: &Code, slots: &[usize]) -> Value {
-    let pairs = slots
-        .iter()
-        .map(|slot| [Value::Text(code.names[*slot].clone()), m.state.top().slots[*slot].clone()]);
-    let pairs = pairs.filter(|pair| pair[1] != Value::Unset).flatten().collect();
-    m.state.heap.add(Shape::DICT.with(pairs))
-}
-
-/// The library's plain classes are made here, since `build_class` needs some of them.
-fn class(m: &mut Machine, code: &Code) -> Outcome {
-    let all = operands(m, 4);
-    let bases = all[1].parts(Form::Tuple).unwrap_or_default();
-    if let Some(unknown) = m.spread(&Vec::from_iter(bases)) {
-        return m.refuse("a base of this class is not read", &[&unknown]);
-    }
-    let is_hooked = |base: &Value| {
-        lookup::lineage(m, base).any(|own| {
-            m.object(own).is_some_and(|own| {
-                own.slots[0] != "object".into() && own.field("__init_subclass__").is_some()
-            })
-        })
-    };
-    if !code.is_library || bases.len() > 1 || bases.iter().any(is_hooked) {
-        return delegate(m, "build_class", all);
-    }
-    let root = m
-        .context
-        .modules
-        .contains_key("_classes")
-        .then(|| of_module(m, "_classes", "object"))
-        .transpose()?
-        .flatten();
-    let bases = Vec::from_iter(
-        bases
-            .first()
-            .or(root.as_ref())
-            .into_iter()
-            .flat_map(|base| lookup::lineage(m, base))
-            .cloned(),
-    );
-    Ok(lookup::new_class(m, &all[0], bases, &all[2], true))
-}
-
 /// The arguments of a call with `*` or `**`, and the keywords of the last.
 fn spread(m: &mut Machine) -> Outcome<(Vec<Value>, Vec<Name>)> {
     let (mut arguments, mut keywords) = (elements(m, &operand(m, 1))?, Vec::new());
@@ -458,198 +325,4 @@ fn spread(m: &mut Machine) -> Outcome<(Vec<Value>, Vec<Name>)> {
         }
     }
     Ok((arguments, keywords))
-}
-
-// Loops.
-
-/// Halts at the start of a loop that may be one of trials.
-fn propose(m: &mut Machine, rounds: i64) -> Outcome<()> {
-    match &mut m.context.trial {
-        None if rounds >= m.context.many && m.state.heap.loading == 0 => {
-            Err(Halt::Loop(rounds).into())
-        }
-        None => Ok(()),
-        Some(trial) => {
-            trial.inner_rounds = trial.inner_rounds.max(rounds);
-            Ok(())
-        }
-    }
-}
-
-/// Takes the next element of an iterator.
-fn advance(m: &mut Machine, slot: usize, exit: usize) -> Outcome<bool> {
-    let iterator = m.state.top().slots[slot].clone();
-    let Some((id, object)) = iterator.id().zip(m.object(&iterator)) else {
-        return m.refuse("it goes through a plot", &[&iterator]);
-    };
-    let item = match (&object.shape, &object.slots[..]) {
-        (Shape::Generator(code, next), [_, ..]) => {
-            let (code, next) = (code.clone(), *next);
-            let generator = m.state.heap.get_mut(id);
-            let mut slots = mem::take(&mut generator.slots);
-            (slots[GENERATOR], generator.shape) = (iterator, Shape::Generator(code.clone(), 0));
-            finish(m, 0, Called::Frame(Frame { code, next, slots }));
-            return Ok(true);
-        }
-        (Shape::Cursor { .. }, [keys, dict]) if !collections::still_has_keys(m, dict, keys) => {
-            return m.refuse("a dict gets or loses keys while a loop goes through it", &[dict]);
-        }
-        (Shape::Cursor { at, is_fresh }, [over, ..]) => match (*at, range(over), over) {
-            (_, Some(_), _)
-                if m.context.trial.as_ref().is_some_and(|trial| trial.head == Head::Cursor(id)) =>
-            {
-                if mem::replace(&mut m.state.marks.is_in_round, true) {
-                    return Err(Halt::RoundEnd.into());
-                }
-                Some(Value::Round)
-            }
-            (0, Some((.., length)), _) if *is_fresh && length >= m.context.many => {
-                needed(m, "_samples", "Sample")?;
-                m.state.heap.get_mut(id).shape = Shape::Cursor { at: 0, is_fresh: false };
-                return propose(m, length).map(|()| false);
-            }
-            (at, Some((start, step, length)), _) => {
-                (at < length).then(|| (start + at * step).into())
-            }
-            (at, _, Value::Object(list)) => match list_length(m.state.heap.get(*list)) {
-                Some(length) if at as usize >= length => None,
-                _ if m.doubt(over).is_some() => return m.refuse("", &[over]),
-                _ => Some(element(m, *list, at as usize)?),
-            },
-            (at, ..) => over.parts(Form::Tuple).and_then(|parts| parts.get(at as usize).cloned()),
-        },
-        (Shape::Finished, _) => None,
-        _ => return m.refuse("this iterator is not read", &[&iterator]),
-    };
-    let is_head = m.context.trial.as_ref().is_some_and(|trial| trial.head == Head::Cursor(id));
-    match item {
-        Some(item) => {
-            if !is_head && let Shape::Cursor { at, is_fresh } = &mut m.state.heap.get_mut(id).shape
-            {
-                (*at, *is_fresh) = (*at + 1, false);
-            }
-            finish(m, 0, Called::Result(item));
-        }
-        None => {
-            m.state.heap.set(id, Shape::Finished.with(Vec::new()));
-            m.state.top_mut().next = exit;
-        }
-    }
-    Ok(false)
-}
-
-/// The test of a `while` loop, which may count trials if its sides start far apart.
-fn test(m: &mut Machine, comparison: Comparison, slot: usize) -> Outcome<bool> {
-    let (left, right, head) =
-        (operand(m, 1), operand(m, 0), Head::Test(m.state.frames.len(), slot));
-    if m.context.trial.as_ref().is_some_and(|trial| trial.head == head) {
-        m.state.marks.gap = match left.kind().and(right.kind()) {
-            Some(_) => numbers::binary(m, Operator::Subtract, &left, &right)?,
-            None => Value::None,
-        };
-        finish(m, 2, Called::Result(true.into()));
-        return Err(Halt::RoundEnd.into());
-    }
-    if m.state.top().slots[slot] == true.into() {
-        needed(m, "_samples", "Sample")?;
-        m.state.top_mut().slots[slot] = Value::None;
-        if let (Some(x), Some(y), None) = (left.number(), right.number(), &m.context.trial)
-            && comparison.holds(x.cmp(y))
-        {
-            propose(m, (x - y).abs().ceil().to_i64().unwrap_or(0))?;
-        }
-    }
-    step(m, &m.state.top().code.clone(), &Instruction::Compare(comparison))
-}
-
-// Leaving frames.
-
-/// Takes the innermost frame off, and gives the generator that has ended with it.
-fn leave(m: &mut Machine) -> Result<Option<Id>, Halt> {
-    if m.context.trial.as_ref().is_some_and(|trial| m.state.frames.len() - 1 <= trial.floor) {
-        return Err(Halt::NoTrial);
-    }
-    let generator = m.state.frames.pop().and_then(|frame| frame.slots[GENERATOR].id());
-    generator.inspect(|id| m.state.heap.set(*id, Shape::Finished.with(Vec::new())));
-    Ok(generator)
-}
-
-fn give_back(m: &mut Machine) -> Outcome<()> {
-    let (result, is_module) = (operand(m, 0), m.state.top().code.is_module);
-    let generator = leave(m)?;
-    let Some(caller) = m.state.frames.last_mut() else { return Ok(()) };
-    match generator {
-        Some(_) => {
-            caller.next = caller.code.instructions[caller.next - 1].target().unwrap_or(caller.next)
-        }
-        // The instruction that needed the module is run again.
-        None if is_module => {
-            m.state.heap.loading -= 1;
-            m.context.library = m.state.heap.library.clone();
-        }
-        None => caller.slots.push(result),
-    }
-    Ok(())
-}
-
-fn import(m: &mut Machine, module: &Name) -> Result<(), Halt> {
-    // Every module may use the built-in names, which are made of several modules themselves.
-    let module = if m.context.modules.is_empty() { &"builtins".into() } else { module };
-    let missing =
-        Halt::Abandoned(Doubt::new(m.state.span(), format!("`{module}` is not read")).into());
-    let code =
-        source(module).and_then(|text| compile_module(module, text)).ok_or(missing.clone())?;
-    m.state.heap.loading += 1;
-    let Ok(Called::Frame(frame)) = calls::enter(m, code.clone(), vec![Value::None; PARAMETERS])
-    else {
-        return Err(missing);
-    };
-    let cells = code
-        .cells
-        .iter()
-        .filter_map(|slot| Some((code.names[*slot].clone(), frame.slots[*slot].id()?)));
-    m.context.modules.insert(module.clone(), cells.collect());
-    m.state.frames.push(frame);
-    Ok(())
-}
-
-fn new_exception(m: &mut Machine, class: &str, detail: Value) -> Result<Value, Halt> {
-    let unread = |m: &Machine| {
-        Halt::Abandoned(Doubt::new(m.state.span(), format!("`{class}` is not read")).into())
-    };
-    let exception =
-        lookup::new_object(m, needed(m, "builtins", class).map_err(|_| unread(m))?, Value::None);
-    lookup::set_field(m, &exception, &"args".into(), &Value::tuple([detail]))
-        .map_err(|_| unread(m))?;
-    Ok(exception)
-}
-
-/// Goes to the handler of an exception.
-fn unwind(m: &mut Machine, exception: Value) -> Result<(), Halt> {
-    let found = m
-        .state
-        .positions()
-        .enumerate()
-        .find_map(|(left, (frame, at))| Some((left, frame.code.notes[at].handler?)));
-    let Some((left, (start, slot))) = found.filter(|_| m.state.heap.loading == 0) else {
-        let class =
-            m.object(&exception).and_then(|own| m.object(own.slots.first()?)?.slots.first());
-        let detail =
-            m.object(&exception).and_then(|own| own.field("args")?.parts(Form::Tuple)?.first());
-        let words = class.into_iter().chain(detail).map(|own| text::render(own, "").0);
-        let doubt = Rc::new(Doubt::new(m.state.span(), itertools::join(words, ": ")));
-        if let Some(entry) = printing::running_entry(m) {
-            printing::report_label(m, entry, "an exception".to_owned());
-        }
-        return Err(if m.state.heap.loading == 0 {
-            Halt::Raised(doubt)
-        } else {
-            Halt::Abandoned(doubt)
-        });
-    };
-    (0..left).try_for_each(|_| leave(m).map(drop))?;
-    let frame = m.state.top_mut();
-    frame.slots.truncate(frame.code.names.len());
-    (frame.slots[slot], frame.next) = (exception, start);
-    Ok(())
 }

@@ -36,7 +36,9 @@ pub fn render(value: &Value, spec: &str) -> (String, bool) {
         Value::Number(kind, number) => spec.number(*kind, number),
         Value::Infinite(sign) => (if sign.is_lt() { "-inf" } else { "inf" }.to_owned(), false),
         Value::Group(group) => match (group.form, &group[..]) {
-            (Form::Field, [inner, Value::Text(spec), _]) => render(inner, spec),
+            (Form::Field, [_, Value::Text(spec), _, inner] | [inner, Value::Text(spec), _]) => {
+                render(inner, spec)
+            }
             (Form::Message, pieces) => {
                 let (texts, exact): (String, Vec<_>) =
                     pieces.iter().map(|piece| render(piece, "")).unzip();
@@ -185,11 +187,15 @@ pub fn method(m: &mut Machine, name: &str, string: &Value, arguments: &[Value]) 
             Ok(own.to_string().as_str().into())
         });
     }
-    // What only tidies a message leaves its numbers in it.
-    if spelling(string).is_none()
-        && ["lower", "upper", "strip", "lstrip", "rstrip", "replace"].contains(&name)
-    {
-        return join(m, &[string.clone(), field(m, &Value::Inert, "", false)]);
+    // What only tidies a message leaves its numbers in it, under another text.
+    let only_tidies = ["lower", "upper", "strip", "lstrip", "rstrip", "replace"].contains(&name);
+    if only_tidies && string.parts(Form::Message).is_some() {
+        let tidied = match spelling(string) {
+            Some(text) => method(m, name, &(*text).into(), arguments)?,
+            None => Value::Inert,
+        };
+        let field = Value::group(Form::Field, [string.clone(), "".into(), true.into(), tidied]);
+        return Ok(Value::group(Form::Message, [field]));
     }
     let text = need_spelling(m, string)?;
     m.charge(text.len() / 8);

@@ -105,6 +105,8 @@ impl Rounds {
         let mut state = self.add_samples(context, state, span)?;
         state.heap.thaw();
         state.marks = before.marks.clone();
+        let is_carried = self.plan.with(&Role::Carried).next().is_some();
+        state.marks.is_limit |= is_carried && self.rounds.iter().any(|own| own.is_limit);
         Some(state)
     }
 
@@ -212,7 +214,7 @@ impl Rounds {
                 .sorted_by(|a, b| a[0].rank(&b[0]));
             let table = state.heap.get_mut(id);
             table.slots.extend(pairs.flatten());
-            table.shape = Shape::Dict { is_open: false, is_tallied: true };
+            table.shape = Shape::TALLIED;
         }
         Some(())
     }

@@ -13,7 +13,7 @@ use super::plan::{Misfit, Plan, Role};
 use super::round::{Reader, Round};
 use crate::python::script::code::{Comparison, Instruction};
 use crate::python::script::graph::{Explorer, Flow, Graph, Policy, Stop};
-use crate::python::script::machine::{Context, Halt, Head, Machine, Scope, Trial, range, skip};
+use crate::python::script::machine::{Context, Halt, Head, Machine, Trial, range, skip};
 use crate::python::script::outline::{self, Outlined};
 use crate::python::script::prover::Prover;
 use crate::python::script::values::{
@@ -84,7 +84,7 @@ pub fn pass_loop(
         Err(Failure::TooLarge) => Doubt::new(state.span(), TOO_LARGE),
     };
     let mut machine = Machine::new(context, state, None);
-    skip(&mut machine, &doubt.into(), Scope::Innermost).map(|()| machine.state)
+    skip(&mut machine, &doubt.into()).map(|()| machine.state)
 }
 
 /// A loop at its start.
@@ -256,6 +256,7 @@ impl<'l> Loop<'l> {
                 head: self.head,
                 rounds: self.rounds,
                 is_index: self.is_index,
+                may_ask_types: context.program.asks_types,
                 positions: positions
                     .map(|(depth, (code, next))| (code, next.saturating_sub(waits(depth))))
                     .collect(),
@@ -341,6 +342,13 @@ impl<'l> Loop<'l> {
         }
         let trial = context.trial.take().ok_or(Failure::NoTrial)?;
         let length = self.length(&trial, &rounds, &gaps, is_bernoulli);
+        // Steps of 0.1 may pass the end where exact ones meet it.
+        if let ([gap], Some(_)) = (&gaps[..], &length)
+            && gap.kind() == Some(Kind::Float)
+            && context.has_rounded
+        {
+            context.tie.get_or_insert(self.span);
+        }
         let Some(length) = length else {
             context.trial = Some(trial);
             return Err(Failure::NoTrial);
@@ -483,6 +491,7 @@ impl Policy for Keeper<'_> {
             return Err(if is_lesson { Halt::Learned } else { Halt::Abandoned(doubt.into()) });
         }
         stop.state.marks.rows.clear();
+        stop.state.marks.specimens = Value::Unset;
         stop.state.marks.absent.clear();
         collect_garbage(&mut stop.state);
         Ok(())

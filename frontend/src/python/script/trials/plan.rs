@@ -12,8 +12,8 @@ use meanwhile_ir::Span;
 use crate::python::script::code::Name;
 use crate::python::script::machine::{Kept, Trial, hide, list_length};
 use crate::python::script::values::{
-    Blame, Doubt, Figure, Holder, Id, Object, Order, Place, Reach, Shape, State, Symbol, Total,
-    Value,
+    Blame, Doubt, Figure, Holder, Id, Kind, Object, Order, Place, Reach, Shape, State, Symbol,
+    Total, Value,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -143,16 +143,12 @@ impl Plan {
         if position(start) != position(end) {
             return Err(Misfit::Elsewhere);
         }
+        if end.heap.has_changed_a_specimen {
+            return Err(Misfit::ChangesASample);
+        }
         let mut check = Check { plan: self, before, start, end, trial, is_mended: false };
         (0..start.frames.len()).for_each(|depth| check.slots(Holder::Frame(depth)));
-        for id in Vec::from_iter(check.end.heap.changed()) {
-            match check.end.heap.get(id) {
-                // What is learnt of a real in a sample is forgotten, as it would be in the next round.
-                Object { is_specimen: true, shape: Shape::Between, .. } => check.forget(id),
-                Object { is_specimen: true, .. } => return Err(Misfit::ChangesASample),
-                _ => check.object(id),
-            }
-        }
+        Vec::from_iter(check.end.heap.changed()).into_iter().for_each(|id| check.object(id));
         if check.is_mended { Err(Misfit::Mended) } else { Ok(()) }
     }
 
@@ -343,16 +339,20 @@ impl Check<'_> {
             match self.plan.roles.get(&place) {
                 Some(Role::Carried) => {}
                 Some(Role::Total)
-                    if is_total(is, self.number(place, None)) && !self.may_be_dependent(is) => {}
+                    if is_total(is, self.number(place, None))
+                        && !self.may_be_dependent(is)
+                        && (is.kind() == was.kind() || !self.trial.may_ask_types) => {}
                 Some(Role::Scratch(own, _)) if *own >= needs => {
                     self.end.slots_mut(holder)[slot] = was.clone()
                 }
-                None if was.to_figure().is_some() => {
+                None if was.to_figure().is_some_and(|own| own.kind >= Kind::Integer) => {
                     // Where one count of a table changes, the others will too.
                     let is_count = |at: &usize| {
                         *at == slot
                             || (is_collection
-                                && start[*at].to_figure().is_some()
+                                && start[*at]
+                                    .to_figure()
+                                    .is_some_and(|own| own.kind >= Kind::Integer)
                                 && !(is_dict && at.is_multiple_of(2)))
                     };
                     for at in (0..start.len()).filter(is_count) {

@@ -63,6 +63,7 @@ fn renumber(state: &mut State) -> bool {
     state.frames.iter_mut().for_each(|frame| walk.slots(&mut frame.slots));
     state.heap.changed.iter_mut().for_each(|(_, object)| walk.object(object));
     walk.value(&mut state.marks.gap);
+    walk.value(&mut state.marks.specimens);
     let mut done = 0;
     while let Some(next) = walk.after.get_mut(done) {
         let mut object = mem::replace(next, Shape::Cell.with(Vec::new()));
@@ -191,7 +192,7 @@ fn shift(value: &mut Value, shifts: &Shifts) {
     }
 }
 
-/// Copies values with their young objects to another heap that has the same old ones, as specimens.
+/// Copies values with their young objects and their specimens to another heap that has the same old ones, as specimens.
 pub struct Copier<'a> {
     from: &'a Heap,
     to: &'a mut Heap,
@@ -213,14 +214,14 @@ impl<'a> Copier<'a> {
         let copy = own.value(value);
         while let Some((original, Value::Object(copy))) = own.open.pop() {
             let slots = from.get(original).slots.iter().map(|slot| own.value(slot)).collect();
-            own.to.get_mut(copy).slots = slots;
+            own.to.fill(copy, slots);
         }
         copy
     }
 
     fn value(&mut self, value: &Value) -> Value {
         match value {
-            Value::Object(id) if self.from.is_young(*id) => {
+            Value::Object(id) if self.from.is_young(*id) || self.from.get(*id).is_specimen => {
                 let copy = self.copies.entry(*id).or_insert_with(|| {
                     let shape = self.from.get(*id).shape.clone();
                     let copy = self.to.add(Object { shape, slots: Vec::new(), is_specimen: true });

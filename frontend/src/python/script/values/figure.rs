@@ -10,8 +10,9 @@ use std::rc::Rc;
 use meanwhile_ir::Rational;
 
 use super::interval::{Interval, magnitude};
+use super::noise::{Fade, Noise, Spread};
 use crate::python::script::code::Comparison;
-use crate::python::script::report::Meaning;
+use crate::python::script::report::{Meaning, NO_LIMIT};
 
 /// The logarithm of the greatest noise that counts as none, where the limit is 0. The difference
 /// of two counts has the mean 0 as well, but its size grows with the trials.
@@ -38,28 +39,6 @@ pub struct Figure {
     pub unrounded: Option<Rc<Figure>>,
 }
 
-/// How it differs from its sides in a run.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Noise {
-    /// Not at all, once there are enough trials.
-    Settled,
-    /// As a total over independent trials does. This is roughly the logarithm of its deviation,
-    /// and only ever leads to a refusal.
-    Fading(i64),
-    /// By an amount that more trials do not take away.
-    Lasting(Spread),
-}
-
-/// What else is known of a number with lasting noise.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub struct Spread {
-    /// Whether it stands for the rare long trials in a sample, and so is drawn anew in each round.
-    pub is_tail: bool,
-    pub variance: Option<Interval>,
-    pub least: Option<Rational>,
-    pub greatest: Option<Rational>,
-}
-
 /// Why an operation has no figure.
 #[derive(Debug, Clone, Copy)]
 pub enum Snag {
@@ -68,7 +47,7 @@ pub enum Snag {
     Tail,
 }
 
-const AT_A_JUMP: Snag = Snag::Vague("it does not settle as the trials grow");
+const AT_A_JUMP: Snag = Snag::Vague(NO_LIMIT);
 
 impl Figure {
     pub fn constant(kind: Kind, sides: Interval) -> Self {
@@ -77,7 +56,7 @@ impl Figure {
 
     /// A total over so many independent trials.
     pub fn total(kind: Kind, mean: Interval, meaning: Meaning, trials: i64) -> Self {
-        let noise = Noise::Fading(magnitude(&trials.into()) / 2);
+        let noise = Noise::Fading(Fade::of_total(trials));
         Self { meaning: Some(meaning), noise, ..Self::constant(kind, mean) }
     }
 
@@ -109,8 +88,39 @@ impl Figure {
         self.meaning.map(|own| own.max(Meaning::Limit))
     }
 
-    fn fading(&self) -> Option<i64> {
-        if let Noise::Fading(size) = self.noise { Some(size) } else { None }
+    fn fading(&self) -> Option<&Fade> {
+        if let Noise::Fading(fade) = &self.noise { Some(fade) } else { None }
+    }
+
+    /// Its sides without what the limit lacks.
+    fn leading(&self) -> Interval {
+        self.fading()
+            .map_or(self.sides.clone(), |own| self.sides.plus(&own.stray.scaled(&-Rational::ONE)))
+    }
+
+    /// What a function that is not linear is applied to.
+    fn in_the_limit(&self) -> Result<Self, Snag> {
+        self.needs_a_limit()?;
+        match self.fading() {
+            Some(fade) if fade.is_doubtful && fade.stray != Interval::default() => Err(AT_A_JUMP),
+            Some(fade) => Ok(Self {
+                sides: self.leading(),
+                noise: Noise::Fading(fade.with_size(fade.size)),
+                ..self.clone()
+            }),
+            None => Ok(self.clone()),
+        }
+    }
+
+    /// The number that is answered if it is printed.
+    pub fn shown(&self) -> Result<Self, Snag> {
+        let own = self.unrounded.as_deref().unwrap_or(self);
+        match own.fading().filter(|_| own.meaning > Some(Meaning::Mean)) {
+            // A large factor has brought back the noise that a function has left.
+            Some(fade) if fade.is_of_a_total() && own.sides.has_zero() => Err(AT_A_JUMP),
+            Some(fade) if !fade.is_of_a_total() => own.in_the_limit(),
+            _ => Ok(own.clone()),
+        }
     }
 
     fn needs_a_limit(&self) -> Result<(), Snag> {
@@ -127,7 +137,12 @@ impl Figure {
             (Some(a), Some(b)) => {
                 Noise::Lasting(Spread { is_tail: a.is_tail && b.is_tail, ..Spread::default() })
             }
-            (None, None) => self.fading().max(other.fading()).map_or(Noise::Settled, Noise::Fading),
+            (None, None) => match (self.fading(), other.fading()) {
+                (Some(a), Some(b)) => Noise::Fading(a.plus(b)),
+                (Some(fade), None) => Noise::Fading(fade.plus_constant(&other.sides)),
+                (None, Some(fade)) => Noise::Fading(fade.plus_constant(&self.sides)),
+                (None, None) => Noise::Settled,
+            },
             (None, Some(_)) => return other.plus(self),
             (Some(spread), None) if spread.is_tail || other.meaning.is_none() => {
                 meaning = meaning.max(other.limit());
@@ -148,7 +163,7 @@ impl Figure {
     fn times_constant(&self, factor: &Interval) -> Self {
         let noise = match &self.noise {
             Noise::Settled => Noise::Settled,
-            Noise::Fading(size) => Noise::Fading(size + magnitude(&factor.abs().high)),
+            Noise::Fading(fade) => Noise::Fading(fade.times(&self.sides, factor)),
             Noise::Lasting(spread) => {
                 let end = |end: &Option<Rational>| Some(end.as_ref()? * factor.exact()?);
                 let mut ends = [end(&spread.least), end(&spread.greatest)];
@@ -178,29 +193,28 @@ impl Figure {
         if self.meaning.is_none() || (other.spread().is_some() && self.spread().is_none()) {
             return other.times(self);
         }
-        other.needs_a_limit()?;
-        let mut product = self.times_constant(&other.sides).of_kind(kind).weakened(Meaning::Limit);
-        product.meaning = product.meaning.max(other.meaning);
+        let other = &other.in_the_limit()?;
+        let meaning = self.limit().max(other.meaning);
         if self.spread().is_some_and(|spread| spread.is_tail) {
-            return Ok(product);
+            return Ok(Self { kind, meaning, ..self.times_constant(&other.sides) });
         }
-        self.needs_a_limit()?;
+        let own = &self.in_the_limit()?;
         // To first order, each factor's noise is scaled by the other.
-        let both = self.fading().zip(other.fading()).map(|(a, b)| a + b);
-        let by = |own: &Self, other: &Self| {
-            own.times_constant(&other.sides).fading().filter(|_| !other.sides.has_zero())
+        let by = |a: &Self, b: &Self| {
+            Some(a.fading().filter(|_| !b.sides.has_zero())?.size + magnitude(&b.sides.abs().high))
         };
-        product.noise = [by(self, other), by(other, self), both]
-            .into_iter()
-            .flatten()
-            .max()
-            .map_or(Noise::Settled, Noise::Fading);
-        product.steady()
+        let both = own.fading().zip(other.fading()).map(|(a, b)| a.size + b.size);
+        let size = [by(own, other), by(other, own), both].into_iter().flatten().max();
+        let fade =
+            own.fading().or(other.fading()).zip(size).map(|(fade, size)| fade.with_size(size));
+        let noise = fade.map_or(Noise::Settled, Noise::Fading);
+        Self { sides: own.sides.times(&other.sides), kind, meaning, noise, unrounded: None }
+            .steady()
     }
 
-    /// Fails if it is no mean, and its limit is 0 while its noise is not faint.
+    /// Fails if its limit is 0 while its noise is not faint.
     fn steady(self) -> Result<Self, Snag> {
-        let is_noisy = self.fading().is_some_and(|size| size > FAINT);
+        let is_noisy = self.fading().is_some_and(|fade| fade.size > FAINT);
         if is_noisy && self.sides.has_zero() { Err(AT_A_JUMP) } else { Ok(self) }
     }
 
@@ -210,16 +224,17 @@ impl Figure {
         kind: Kind,
         function: impl Fn(&Interval) -> Option<Interval>,
     ) -> Result<Self, Snag> {
-        self.needs_a_limit()?;
-        let sides = function(&self.sides)
+        let own = self.in_the_limit()?.steady()?;
+        let sides = function(&own.sides)
             .ok_or(Snag::Vague("it has no value in the limit, or none that is enclosed"))?;
         // Away from 0, the noise keeps its share of the size.
-        let growth = match self.sides.has_zero() || sides.has_zero() {
+        let growth = match own.sides.has_zero() || sides.has_zero() {
             true => 0,
-            false => magnitude(&sides.high) - magnitude(&self.sides.high),
+            false => magnitude(&sides.high) - magnitude(&own.sides.high),
         };
-        let noise = self.fading().map_or(Noise::Settled, |size| Noise::Fading(size + growth));
-        self.clone().steady()?;
+        let noise = own
+            .fading()
+            .map_or(Noise::Settled, |fade| Noise::Fading(fade.with_size(fade.size + growth)));
         Ok(Self { sides, kind, meaning: self.limit(), noise, unrounded: None })
     }
 
@@ -260,7 +275,12 @@ impl Figure {
     fn sign(&self) -> Option<Ordering> {
         match &self.noise {
             Noise::Settled => self.sides.sign(),
-            Noise::Fading(_) => self.sides.sign().filter(|sign| sign.is_ne()),
+            // It must be the same whether or not a small constant grows with the trials.
+            Noise::Fading(fade) => {
+                let agrees =
+                    |sign: &Ordering| !fade.is_doubtful || self.sides.sign() == Some(*sign);
+                self.leading().sign().filter(|sign| sign.is_ne() && agrees(sign))
+            }
             Noise::Lasting(spread) => {
                 let above = spread.least.as_ref().map(Rational::sign).filter(|sign| sign.is_gt());
                 above.or(spread.greatest.as_ref().map(Rational::sign).filter(|sign| sign.is_lt()))
@@ -272,7 +292,7 @@ impl Figure {
     pub fn compare(&self, comparison: Comparison) -> Result<Self, Snag> {
         let Some(sign) = self.sign() else {
             self.needs_a_limit()?;
-            return Err(Snag::Vague("it compares two numbers whose limits may be equal"));
+            return Err(AT_A_JUMP);
         };
         let holds = Self::constant(Kind::Truth, i64::from(comparison.holds(sign)).into());
         // The limits of a tail hold in every run.
@@ -282,16 +302,15 @@ impl Figure {
 
     pub fn floor(&self) -> Result<Self, Snag> {
         if self.kind <= Kind::Integer {
-            return Ok(self.of_kind(Kind::Integer));
+            return Ok(Self { unrounded: None, ..self.of_kind(Kind::Integer) });
         }
-        self.needs_a_limit()?;
+        // A total that is not divided keeps its small constants, as it does when it is printed.
+        let is_large = self.fading().is_some_and(Fade::is_of_a_total);
+        let Interval { low, high } =
+            if is_large { self.sides.clone() } else { self.in_the_limit()?.sides };
         // A number that tends to an integer keeps falling on both sides of it.
-        let low = if self.fading().is_some() {
-            self.sides.low.ceil() - Rational::ONE
-        } else {
-            self.sides.low.floor()
-        };
-        let sides = Interval { low, high: self.sides.high.floor() };
+        let low = if self.fading().is_some() { low.ceil() - Rational::ONE } else { low.floor() };
+        let sides = Interval { low, high: high.floor() };
         Ok(Self { meaning: self.limit(), ..Self::constant(Kind::Integer, sides) })
     }
 
@@ -302,8 +321,7 @@ impl Figure {
         let greater = match lead.sign() {
             Some(sign) => if sign.is_lt() { other } else { self }.clone(),
             None => {
-                lead.needs_a_limit()?;
-                let noise = lead.steady()?.noise;
+                let noise = lead.in_the_limit()?.steady()?.noise;
                 let low = (&self.sides.low).max(&other.sides.low).clone();
                 let high = (&self.sides.high).max(&other.sides.high).clone();
                 Self { sides: Interval { low, high }, noise, unrounded: None, ..self.clone() }

@@ -124,6 +124,8 @@ impl Shape {
     pub const LIST: Self = Self::List { hidden: 0, order: Order::Uniform };
     pub const DICT: Self = Self::Dict { is_open: false, is_tallied: false };
 
+    pub const TALLIED: Self = Self::Dict { is_open: false, is_tallied: true };
+
     pub fn with(self, slots: Vec<Value>) -> Object {
         Object { shape: self, slots, is_specimen: false }
     }
@@ -184,6 +186,8 @@ pub struct Heap {
     pub library: Rc<Vec<Object>>,
     /// How many modules of the library are being loaded. What they make goes to the library.
     pub loading: usize,
+    /// A real may be narrowed, but any other change to a specimen would be lost on its sample.
+    pub has_changed_a_specimen: bool,
     old: Rc<Vec<Object>>,
     /// The old objects and those of the library that have been changed, in the order of their ids.
     pub(super) changed: Vec<(Id, Object)>,
@@ -235,6 +239,8 @@ impl Heap {
     }
 
     fn entry(&mut self, id: Id, copy: impl Fn(&Object) -> Object) -> &mut Object {
+        let object = self.get(id);
+        self.has_changed_a_specimen |= object.is_specimen && object.shape != Shape::Between;
         if let Some(at) = self.young_index(id) {
             return &mut self.young[at];
         }
@@ -246,6 +252,11 @@ impl Heap {
             at
         });
         &mut self.changed[at].1
+    }
+
+    /// Gives a young object that has just been added its slots.
+    pub(super) fn fill(&mut self, id: Id, slots: Vec<Value>) {
+        self.young_index(id).inspect(|at| self.young[*at].slots.clone_from(&slots));
     }
 
     pub fn add(&mut self, object: Object) -> Value {
@@ -297,6 +308,7 @@ impl Heap {
 
     /// Makes all objects old.
     pub fn freeze(&mut self) {
+        self.has_changed_a_specimen = false;
         self.thaw();
         self.old = std::mem::take(&mut self.young).into();
     }
@@ -304,7 +316,9 @@ impl Heap {
 
 impl PartialEq for Heap {
     fn eq(&self, other: &Self) -> bool {
-        self.young == other.young && self.changed == other.changed
+        self.has_changed_a_specimen == other.has_changed_a_specimen
+            && self.young == other.young
+            && self.changed == other.changed
     }
 }
 

@@ -41,6 +41,8 @@ pub struct Marks {
     pub is_in_round: bool,
     /// The outcome that the round has drawn for the samples of an earlier loop, with their lineage.
     pub rows: Vec<(Vec<usize>, usize)>,
+    /// A sample with objects in it, and this round's own copy of its row.
+    pub specimens: Value,
     /// The keys that an open dict has been found to lack.
     pub absent: Vec<(Id, Value)>,
     /// After a round of a `while` loop, the difference of the sides of its test.
@@ -70,6 +72,11 @@ impl State {
     /// The same for the frames of the user's code.
     pub fn users_positions(&self) -> impl Iterator<Item = (&Frame, usize)> {
         self.positions().filter(|(frame, _)| !frame.code.is_library)
+    }
+
+    /// Whether the user's instruction at hand only looks at what it reads.
+    pub fn only_looks(&self) -> bool {
+        self.users_positions().next().is_some_and(|(frame, at)| frame.code.notes[at].only_looks)
     }
 
     /// Whether it is in a loop whose rounds differ only by chance.

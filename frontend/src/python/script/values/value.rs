@@ -71,7 +71,8 @@ pub enum Form {
     Getter,
     /// A string with numbers in it: texts and fields in turn.
     Message,
-    /// A value in a string, its specification, and whether it counts as printed.
+    /// A value in a string, its specification, whether it counts as printed, and perhaps the text
+    /// that has taken its place.
     Field,
     /// The object that has the interval of a drawn real, a factor, and what is added.
     Real,
@@ -101,6 +102,8 @@ pub enum Blame {
 pub enum Reach {
     Nothing,
     Arguments,
+    /// It may be or hold a function that changes variables around it.
+    Variables,
     /// It may be a second name for an object that is still followed.
     Anything,
 }

@@ -4,7 +4,7 @@ use ruff_python_ast::{self as ast, Expr, Stmt};
 
 use super::Compiler;
 use super::expressions::comparison;
-use crate::python::script::code::habits::{only_counts, shown};
+use crate::python::script::code::habits::{may_exit, only_counts, shown};
 use crate::python::script::code::inputs::{Input, assignments};
 use crate::python::script::code::instructions::{
     Comparison, Extent, Instruction as I, Literal, Operator, Variable,
@@ -549,6 +549,7 @@ fn extent(stmt: &Stmt, range: std::ops::Range<usize>) -> Extent {
         span: span(stmt),
         is_loop: stmt.is_for_stmt() || stmt.is_while_stmt(),
         only_counts: only_counts(stmt),
+        may_exit: may_exit(stmt),
         catches: stmt.as_try_stmt().is_some_and(|own| own.handlers.iter().any(may_be_raised)),
     }
 }
