@@ -111,7 +111,8 @@ class dict:
         return keys_of(self)
 
     def __contains__(self, key: Any) -> bool:
-        return slot(self, key) >= 0
+        is_there = slot(self, key) >= 0
+        return m.chosen(True, self) if is_there and m.is_tallied(self) else is_there
 
     def __delitem__(self, key: Any) -> None:
         dict.pop(self, key)

@@ -37,8 +37,11 @@ def refuse(why: str) -> NoReturn:
     """Says that this is not read, in words that follow "since": "`x` is not read"."""
 
 
-def unknown(why: str) -> Any:
-    """A value that is not known, for such a reason. Unlike `refuse`, it changes nothing else."""
+def unknown(why: str, *within: object) -> Any:
+    """A value that is not known, for such a reason. Unlike `refuse`, it changes nothing else.
+
+    It may be a part of the samples `within`.
+    """
 
 
 def inert() -> Any:
@@ -159,6 +162,10 @@ def find(items: Any, item: object) -> int | None:
 
 def count(items: Any, item: object) -> int | None:
     """The same for the number of equal elements."""
+
+
+def is_tallied(table: dict[Any, Any]) -> bool:
+    """Whether trials have added keys to it, which a run may then lack."""
 
 
 def keys(table: dict[Any, Any]) -> list[Any]:

@@ -16,7 +16,8 @@ class int:
             return value
         kind = m.type_of(value)
         if kind is int:
-            return value
+            # A total forgets that it was rounded, which is no mere formatting then.
+            return m.apply("floor", value)
         if kind is bool:
             return m.retype(value, "int")
         if m.is_instance(value, str):

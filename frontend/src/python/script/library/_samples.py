@@ -8,8 +8,8 @@ from _lists import xrange
 from _values import is_sample
 
 
-def _not_read(what: str) -> Any:
-    return m.unknown(what + " of a list of trials is not read")
+def _not_read(what: str, *within: Any) -> Any:
+    return m.unknown(what + " of a list of trials is not read", *within)
 
 
 class Sample:
@@ -96,7 +96,7 @@ class Sample:
     def __getitem__(self, at: Any) -> Any:
         if m.type_of(at) is slice:
             is_whole = at.start is None and at.stop is None and at.step is None
-            return self.copy() if is_whole else _not_read("a slice")
+            return self.copy() if is_whole else _not_read("a slice", self)
         if not m.is_plain(at):
             if self._order == "drawn" and m.width(self) == 1:
                 return m.row(self, at)[0]
@@ -104,7 +104,7 @@ class Sample:
             level = self._level(at)
             if level is not None:
                 return self._quantile(level if self._order == "rising" else 1 - level)
-        return _not_read("one element")
+        return _not_read("one element", self)
 
     def _level(self, at: int) -> Any:
         """The round share of the list, such as a half or 95%, that lies before an index.
@@ -141,7 +141,7 @@ class Sample:
         return m.field(_not_read("the text"), "")
 
     def _unread(self, other: Any) -> Any:
-        return _not_read("a sum, a multiple or a comparison")
+        return _not_read("a sum, a multiple or a comparison", self)
 
     __add__ = __radd__ = __mul__ = __rmul__ = _unread
     __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _unread
@@ -152,7 +152,7 @@ class Sample:
     __setitem__ = __delitem__ = _unread_change
 
     def __reversed__(self) -> Any:
-        return _not_read("the reverse")
+        return _not_read("the reverse", self)
 
 
 def _check_aligned(sample: Sample, other: Any) -> None:
