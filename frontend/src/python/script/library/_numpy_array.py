@@ -34,6 +34,8 @@ class ndarray:
     _derive: Callable[[Long], Any] | None = None
     # Whether it is a table whose cells numpy does not keep row after row.
     _is_scattered = False
+    # A total, if it has a cell for each value that the trials happen to have given.
+    _tallied: Any = 0
 
     def __new__(cls, *arguments: Any, **options: Any) -> Any:
         m.refuse("a call of `ndarray` is not read")

@@ -51,8 +51,17 @@ def unique(ar: Any, *, return_counts: bool = False) -> Any:
     found = frequencies(ar)
     if not m.is_known(found):
         return (found, found) if return_counts else found
-    values = vector(found[0], found[2])
-    return (values, vector(found[1], INT)) if return_counts else values
+    values, counts, kind = found
+    distinct = tallied(values, kind, counts)
+    return (distinct, tallied(counts, INT, counts)) if return_counts else distinct
+
+
+def tallied(items: list[Any], kind: int, counts: list[Any]) -> ndarray:
+    """An array whose length depends on chance if these counts do."""
+    array = vector(items, kind)
+    if counts and not m.is_plain(counts[-1]):
+        array._tallied = counts[-1]
+    return array
 
 
 def bincount(x: Any, *, minlength: int = 0) -> Any:
@@ -65,7 +74,7 @@ def bincount(x: Any, *, minlength: int = 0) -> Any:
     bins = [0] * max(minlength, values[-1] + 1 if values else 0)
     for at in range(m.length(values)):
         bins[0 + values[at]] = counts[at]
-    return vector(bins, INT)
+    return tallied(bins, INT, counts) if m.length(bins) > minlength else vector(bins, INT)
 
 
 def rank(edges: list[Any], value: Any, is_right: bool) -> int:

@@ -68,8 +68,8 @@ def inserted(cells: tuple[Any, ...], cell: Any) -> tuple[Any, ...]:
     return m.to_tuple(in_order((*cells, cell)))
 
 
-def variance(total: Any, squares: Any, count: Any, ddof: int) -> Any:
-    return divide(squares - divide(total**2, count), count - ddof)
+def variance(total: Any, squares: Any, count: Any) -> Any:
+    return divide(squares - divide(total**2, count), count)
 
 
 def of_list(name: str, cells: list[Any], kind: int, option: Any) -> Any:

@@ -184,10 +184,11 @@ def total(array: Long, term: Callable[[Any], Any], start: Any) -> Any:
     return totals[0] if m.is_known(outcome) else outcome
 
 
-def moments(name: str, sums: list[Any], count: Any, ddof: int) -> Any:
+def moments(name: str, sums: list[Any], count: Any) -> Any:
+    """A variance over the trials is answered by its limit, in which `ddof` plays no part."""
     if name == "mean":
         return divide(sums[1], count)
-    spread = folds.variance(sums[1], sums[2], count, ddof)
+    spread = folds.variance(sums[1], sums[2], count)
     return spread if name == "var" else root(spread)
 
 
@@ -221,7 +222,7 @@ def reduced(name: str, array: Long, option: Any) -> Any:
         outcome = for_each(array, lambda cell: add(sums, cell))
         if not m.is_known(outcome):
             return outcome
-        return moments(name, sums, sums[0] if array.is_masked else size(array), option)
+        return moments(name, sums, sums[0] if array.is_masked else size(array))
     if name == "quantile":
         return to_float(quantile(array, option))
     if (name == "min" or name == "max") and array.kind == BOOL:
@@ -263,7 +264,7 @@ def reduced_along(name: str, array: Long, axis: int, option: Any) -> Any:
         return outcome
     if name == "sum":
         return [each[1] for each in sums]
-    return [moments(name, each, each[0] if array.is_masked else rounds, option) for each in sums]
+    return [moments(name, each, each[0] if array.is_masked else rounds) for each in sums]
 
 
 def accumulated(name: str, array: Long, axis: int | None) -> Any:

@@ -246,7 +246,7 @@ MEMBERS = {
     "__rmatmul__": lambda a, b: reductions.dot(b, a),
     "__getitem__": indexing.get,
     "__setitem__": indexing.put,
-    "__len__": length,
+    "__len__": lambda a: m.chosen(length(a), a._tallied),
     "__iter__": iterate,
     "__bool__": truth,
     "__contains__": contains,
@@ -266,7 +266,7 @@ MEMBERS = {
     "dtype": property(lambda a: DataType(a._kind), unread_change),
     "ndim": m.descriptor("getter", dimensions),
     "shape": property(shape_of, unread_change),
-    "size": m.descriptor("getter", size),
+    "size": m.descriptor("getter", lambda a: m.chosen(size(a), a._tallied)),
     "all": reduction("all"),
     "any": reduction("any"),
     "argmax": reduction("argmax"),
@@ -299,7 +299,8 @@ MEMBERS = {
     "var": reductions.var,
 }
 
-for method in OPERATORS:
+# In a script of Python 2, a loop over a dict has no known order.
+for method in m.keys(OPERATORS):
     add_operator(method, OPERATORS[method])
-for method in MEMBERS:
+for method in m.keys(MEMBERS):
     m.set_field(ndarray, method, MEMBERS[method])

@@ -40,6 +40,8 @@ MOST_STORED = 20_000_000
 
 
 def array(object: Any, dtype: Any = None) -> Any:
+    if not m.is_known(object):
+        return object
     if is_array(object):
         return converted(object, object._kind if dtype is None else kind_named(dtype))
     if dtype is None or m.is_instance(object, range):
