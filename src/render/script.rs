@@ -85,7 +85,10 @@ fn value(number: &Printed, digits: Option<u32>) -> Vec<Span> {
             (relation, figure.with("the exact number is in the JSON"))
         }
         phrase if number.is_limit() => {
-            return [vec![plain("tends to a number ")], phrase.inline()].concat();
+            // A median at a tie stays between two values, and has no limit.
+            let relation =
+                if number.is_finished(DIGITS) { "tends to a number " } else { "ends up " };
+            return [vec![plain(relation)], phrase.inline()].concat();
         }
         phrase => return phrase.inline(),
     };

@@ -26,12 +26,6 @@ for _ in range(N):
     best = max(best, random.random() < 0.01)
 print(best)
 
-running = weighted = 0
-for _ in range(N):
-    running += random.randint(0, 1)
-    weighted += running
-print(running, weighted)
-
 streak = total = 0
 for _ in range(N):
     streak = min(streak, 2)
@@ -49,11 +43,18 @@ for at in range(N):
     before = at
 print(both)
 
+is_alive, days = True, 0
+for _ in range(N):
+    if is_alive is True:
+        days += 1
+        is_alive = random.random() < 0.5
+print(days)
+
 # ask:
 # means 10: 99/4
 # means 16: 99.00000000
 # means 22: 199
 # means 27: 0.63396765
-# means 33: 50, 2525
-# means 43: 87
-# unproved 50
+# means 37: 87
+# unproved 44
+# means 51: 2.000000

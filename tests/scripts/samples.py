@@ -18,8 +18,13 @@ for box in boxes:
     box[0] += 1
 print(sum(box[0] for box in boxes) / N)
 
+reals = [random.random() for _ in range(N)]
+low = [real for real in reals if real < 0.5]
+print(sum(real < 0.25 for real in low) / N)
+
 # ask:
 # means 11: 3/4
 # means 12: 1/2
 # unproved 15
 # unproved 19
+# means 23: 1/4

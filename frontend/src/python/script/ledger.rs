@@ -1,6 +1,6 @@
 //! Collects what each printed number is in the runs that print it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -8,7 +8,7 @@ use itertools::Itertools;
 use meanwhile_ir::{Rational, Span};
 
 use super::graph::Flow;
-use super::machine::{ELISION, Line, OTHER_VALUE, Part, Shown};
+use super::machine::{ELISION, Line, OTHER_VALUE, Part, STAND_IN, Shown};
 use super::report::{Key, Meaning, NO_LIMIT, Printed, Role};
 use super::values::{Doubt, Interval, Value, to_float};
 
@@ -99,8 +99,30 @@ impl Ledger {
         Some(ledger)
     }
 
-    /// Adds what one simulated run has printed.
-    pub fn add_run(&mut self, lines: &[Line]) {
+    /// The ledger of what some simulated runs have printed.
+    pub fn of_runs(mut runs: Vec<Vec<Line>>) -> Self {
+        // With fewer trials, a table may lack other rows in each run. Its rows are then told by their keys.
+        let counts =
+            Vec::from_iter(runs.iter().map(|lines| lines.iter().counts_by(|line| line.key.0)));
+        let varies = |site: &u64| !counts.iter().map(|own| own.get(site)).all_equal();
+        let uneven: BTreeSet<_> =
+            counts.iter().flat_map(|own| own.keys().copied()).unique().filter(varies).collect();
+        let is_figure =
+            |part: &Part| matches!(part.number, Some(Shown { value: Value::Figure(_), .. }));
+        let (mut ledger, mut rows) = (Self::default(), IndexSet::new());
+        for lines in &mut runs {
+            let is_row =
+                |line: &&mut Line| uneven.contains(&line.key.0) && line.parts.iter().any(is_figure);
+            for line in lines.iter_mut().filter(is_row) {
+                let texts = Vec::from_iter(line.parts.iter().map(|part| part.text.clone()));
+                line.key.1 = usize::MAX - rows.insert_full(texts).0;
+            }
+            ledger.add_run(lines);
+        }
+        ledger
+    }
+
+    fn add_run(&mut self, lines: &[Line]) {
         for (line, (key, value)) in
             lines.iter().flat_map(|line| numbers(line).map(move |own| (line, own)))
         {
@@ -206,6 +228,8 @@ impl Ledger {
                 entry.samples.iter().copied().chain(std::iter::repeat_n(0.0, missing)),
             );
             let count = samples.len() as f64;
+            // A row that fewer trials seldom have is too large whenever they do.
+            let is_seldom = key.2 > usize::MAX / 2 && 2 * samples.len() < runs;
             let mean = samples.iter().sum::<f64>() / count;
             let variance =
                 samples.iter().map(|own| (own - mean) * (own - mean)).sum::<f64>() / (count - 1.0);
@@ -216,7 +240,8 @@ impl Ledger {
                 Meaning::Extreme if variance > 0.0 => f64::INFINITY,
                 _ => variance.sqrt(),
             };
-            let estimate = (entry.doubt.is_none() && error.is_finite()).then_some([mean, error]);
+            let estimate =
+                (entry.doubt.is_none() && error.is_finite() && !is_seldom).then_some([mean, error]);
             Printed { estimate, ..entry.printed(*key, entry.doubt.as_ref()) }
         });
         let (own, spare) = each.partition(|own| listed.contains(&own.key));
@@ -278,6 +303,7 @@ impl Entry {
             meaning: self.meaning,
             obstacle,
             estimate: None,
+            is_stand_in: key.3 == STAND_IN,
             key,
         }
     }

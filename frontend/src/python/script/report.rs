@@ -46,6 +46,8 @@ pub struct Printed {
     /// A mean over simulated runs, and its standard error.
     pub estimate: Option<[f64; 2]>,
     pub(super) key: Key,
+    /// Whether it stands for all numbers of a `print` that was skipped.
+    pub(super) is_stand_in: bool,
 }
 
 /// What makes numbers of different runs the same: the `print` with the calls that led to it, how often
@@ -91,34 +93,44 @@ impl Report {
 
     /// Gives the numbers that have no proof the estimates of another report on the same question.
     pub fn add_estimates(&mut self, estimated: &Self) {
-        let all = || estimated.numbers.iter().chain(&estimated.spare);
-        let is_estimated = |own: &Printed| all().any(|other| other.key == own.key);
         // What stands for a skipped `print` gives way to the numbers that it turns out to have.
-        self.numbers.retain(|own| {
-            own.sides.is_some()
-                || is_estimated(own)
-                || !estimated.numbers.iter().any(|other| other.span == own.span)
-        });
+        let is_replaced = |own: &Printed| {
+            own.is_stand_in
+                && estimated
+                    .numbers
+                    .iter()
+                    .any(|other| other.span == own.span && !other.is_stand_in)
+        };
+        self.numbers.retain(|own| !is_replaced(own));
         for own in self.numbers.iter_mut().filter(|own| own.sides.is_none()) {
             let needs_whole_runs = own.obstacle.as_ref().is_some_and(|(_, why)| why == NO_LIMIT);
-            let is_fair = |other: &Printed| {
-                other.estimate.is_some() && (other.meaning == Meaning::Mean || !needs_whole_runs)
-            };
-            if let Some(other) = all().find(|other| other.key == own.key && is_fair(other)) {
+            let is_fair = |other: &&Printed| other.meaning == Meaning::Mean || !needs_whole_runs;
+            let same =
+                estimated.numbers.iter().chain(&estimated.spare).find(|other| other.key == own.key);
+            if let Some(other) = same.filter(is_fair) {
                 (own.estimate, own.meaning) = (other.estimate, other.meaning);
             }
         }
+        let Some(skipped) = &self.skipped else { return };
         let mut next = 0;
-        for other in &estimated.numbers {
-            match self.numbers.iter().position(|own| own.key == other.key) {
-                Some(at) => next = at + 1,
-                None if self.skipped.is_some() => {
-                    let obstacle = other.obstacle.clone().or_else(|| self.skipped.clone());
-                    self.numbers.insert(next, Printed { obstacle, ..other.clone() });
-                    next += 1;
-                }
-                None => {}
+        for other in estimated.numbers.iter().filter(|other| !is_replaced(other)) {
+            // A `print` that has proved numbers was not skipped, and its other numbers are constants.
+            let is_done = |own: &Printed| {
+                own.span == other.span && (own.sides.is_some() || other.is_stand_in)
+            };
+            if let Some(at) =
+                self.numbers.iter().rposition(|own| own.key == other.key || is_done(own))
+            {
+                next = at + 1;
+                continue;
             }
+            // Numbers that were listed all along keep their places among the new ones.
+            let is_earlier =
+                |own: &Printed| own.role <= other.role && own.span.start < other.span.start;
+            next += self.numbers[next..].iter().take_while(|own| is_earlier(own)).count();
+            let obstacle = other.obstacle.clone().or_else(|| Some(skipped.clone()));
+            self.numbers.insert(next, Printed { obstacle, ..other.clone() });
+            next += 1;
         }
     }
 }

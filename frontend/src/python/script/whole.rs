@@ -72,10 +72,11 @@ impl Findings {
 }
 
 fn caveats(context: &Context) -> Vec<Note> {
-    let seed = context
-        .seed
-        .as_ref()
-        .map(|own| Note::new(own.0, "the seed is ignored: the answers are over all seeds"));
+    let seed = context.seed.as_ref().map(|own| match context.is_seed_repeated {
+        true => Note::new(own.0, "this seed is set a second time, and is ignored all the same")
+            .help("a run repeats its draws from here, where the answers take them to be new"),
+        false => Note::new(own.0, "the seed is ignored: the answers are over all seeds"),
+    });
     let tie = context.tie.map(|span| {
         Note::new(span, "this is worked out exactly, where a float would round")
             .help("a run of the file can differ: there `0.1 + 0.2 == 0.3` is false")
@@ -213,7 +214,7 @@ fn run(context: &mut Context, prover: &dyn Prover, work: u64) -> Stop {
 
 /// There are no findings if a run takes more work than `each`.
 fn simulate(context: &mut Context, prover: &dyn Prover, each: u64, all: u64) -> Option<Findings> {
-    let (mut ledger, mut findings, mut runs) = (Ledger::default(), Findings::default(), 0);
+    let (mut printed, mut findings, mut runs) = (Vec::new(), Findings::default(), 0);
     let end = context.work + all;
     while runs < MOST_RUNS && (context.work < end || runs < FEWEST_RUNS as usize) {
         // A run that happens to be long must count, or the estimate would be biased.
@@ -223,12 +224,13 @@ fn simulate(context: &mut Context, prover: &dyn Prover, each: u64, all: u64) -> 
             Halt::Spent | Halt::Learned => return None,
             halt => findings.note(&halt),
         }
-        ledger.add_run(&stop.effect.lines);
+        printed.push(stop.effect.lines);
         runs += 1;
     }
     if runs < FEWEST_RUNS as usize {
         return Some(Findings::default());
     }
+    let ledger = Ledger::of_runs(printed);
     let [numbers, spare] = ledger.estimated(runs);
     let skipped = findings.skipped.take().or(context.skipped.take());
     Some(Findings {

@@ -44,7 +44,7 @@ pub fn only_looks(expr: &Expr, defined: &BTreeSet<&str>) -> bool {
 /// Whether it is a call to which the order of elements makes no difference, but for ties.
 pub fn ignores_order(expr: &Expr, defined: &BTreeSet<&str>) -> bool {
     const ORDER_FREE: &str =
-        "all any bar len max mean min mode most_common set sorted sum total unique bincount";
+        "all any bar bincount len max mean min mode most_common set sorted sum total unique";
     let name = expr.as_call_expr().and_then(|call| callee_name(&call.func));
     name.is_some_and(|name| is_listed(ORDER_FREE, name) && !defined.contains(name))
 }

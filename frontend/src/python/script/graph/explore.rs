@@ -4,7 +4,9 @@ use indexmap::IndexSet;
 use meanwhile_ir::Rational;
 use rustc_hash::FxBuildHasher;
 
-use crate::python::script::machine::{Context, Halt, Line, Machine, Odds, run, skip};
+use crate::python::script::machine::{
+    Context, Halt, Line, Machine, Odds, announce_the_rest, run, skip,
+};
 use crate::python::script::values::{Doubt, Shifts, State, canonicalize};
 
 /// The most slots that all states of one graph may have, some 300 MB.
@@ -195,6 +197,11 @@ impl<'e, 'a> Explorer<'e, 'a> {
                     continue;
                 }
                 _ => {}
+            }
+            if let (Halt::Abandoned(doubt), None) = (&halt, &self.context.trial) {
+                let mut machine = Machine::new(self.context, state, None);
+                announce_the_rest(&mut machine, doubt);
+                state = machine.state;
             }
             let shifts = canonicalize(&mut state, self.context.homes());
             let lines = std::mem::take(&mut self.context.lines);

@@ -64,17 +64,19 @@ impl<'f> Flow<'f> {
         all.map(|(from, edge)| (from, edge, &self.graph.effects[edge.effect]))
     }
 
-    /// The mean of each symbol at the end.
-    pub fn means(&self) -> BTreeMap<Symbol, Rational> {
+    /// For each symbol, the mean of the sum of its shifts, and of the sum of their squares.
+    pub fn means(&self) -> BTreeMap<Symbol, [Rational; 2]> {
         let mut taken = vec![Rational::ZERO; self.graph.effects.len()];
         for (from, edge, _) in self.edges().filter(|(.., effect)| !effect.shifts.is_empty()) {
             taken[edge.effect] += &(&self.visits[from] * &edge.chance);
         }
-        let mut means = BTreeMap::<_, Rational>::new();
+        let mut means = BTreeMap::<_, [Rational; 2]>::new();
         for (effect, times) in self.graph.effects.iter().zip(taken) {
-            effect.shifts.iter().for_each(|(symbol, shift)| {
-                *means.entry(*symbol).or_default() += &(shift * &times)
-            });
+            for (symbol, shift) in &effect.shifts {
+                let ([mean, squares], added) = (means.entry(*symbol).or_default(), shift * &times);
+                *squares += &(shift * &added);
+                *mean += &added;
+            }
         }
         means
     }

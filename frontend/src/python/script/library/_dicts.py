@@ -111,8 +111,9 @@ class dict:
         return keys_of(self)
 
     def __contains__(self, key: Any) -> bool:
-        is_there = slot(self, key) >= 0
-        return m.chosen(True, self) if is_there and m.is_tallied(self) else is_there
+        at = slot(self, key)
+        # The machine knows whether a run may lack the key.
+        return key in m.plain(self) if at >= 0 and m.is_tallied(self) else at >= 0
 
     def __delitem__(self, key: Any) -> None:
         dict.pop(self, key)

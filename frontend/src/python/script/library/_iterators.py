@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import _machine as m
+from _lists import xrange
 from _values import class_hook, is_sample, special, trials, type_name, unordered
 
 
@@ -162,7 +163,7 @@ def transposed(rows: Any) -> Any:
     """`zip(*rows)`, which a list of trials is too long to be spread for."""
     if not is_sample(rows):
         return zip(*rows)
-    lengths = list([len(row) for row in rows]._counts())
+    lengths = m.keys([len(row) for row in rows]._counts(), True)
     columns = [[row[at] for row in rows] for at in m.new_range(0, min(lengths), 1)]
     return columns if m.is_python2() else m.start(columns)
 
@@ -200,3 +201,9 @@ def lazy_filter(test: Callable[[Any], Any] | None, items: Any) -> Iterator[Any]:
     if test is None:
         return (item for item in items if item)
     return (item for item in items if test(item))
+
+
+def stepping(arange: Any, *ends: Any) -> Any:
+    """What a loop over numpy's `arange` goes through. As a range, it may be a loop of trials."""
+    is_whole = all(m.is_plain(end) and m.type_of(end) is int for end in ends)
+    return xrange(*ends) if is_whole and m.is_known(arange) else arange(*ends)

@@ -168,8 +168,8 @@ def is_tallied(table: dict[Any, Any]) -> bool:
     """Whether trials have added keys to it, which a run may then lack."""
 
 
-def keys(table: dict[Any, Any]) -> list[Any]:
-    """A list of the keys."""
+def keys(table: dict[Any, Any], possible: bool = False) -> list[Any]:
+    """A list of the keys. With `possible`, all that can come up, where only that matters."""
 
 
 def value_at(table: dict[Any, Any], index: int) -> Any:

@@ -116,7 +116,7 @@ def of_sample(sample: Any, kind: int | None) -> Any:
             for cell in (element,) if cells is None else cells:
                 key = (m.length(added), -1 if cells is None else m.length(cells), kind_of(cell))
                 seen[key] = seen.get(key, 0) + 1
-    found = m.keys(seen)
+    found = m.keys(seen, True)
     kinds = [key[2] for key in found]
     most, width = max([key[0] for key in found]), found[0][1]
     if any([key[1] != width for key in found]) or (width >= 0 and most > 1):

@@ -6,11 +6,12 @@ use itertools::Itertools;
 use meanwhile_ir::Rational;
 
 use super::context::{Interrupt, Machine, Odds, Outcome, raise};
+use super::histories::need_whole;
 use super::lookup::has_member;
 use super::text::{need_spelling, spelling};
 use super::trial::Kept;
 use super::unknowns::force;
-use crate::python::script::report::Meaning;
+use crate::python::script::report::{Meaning, NO_LIMIT};
 use crate::python::script::values::{
     Blame, Doubt, Form, Holder, Id, Kind, Object, Order, Place, Shape, Symbol, Total, Value,
 };
@@ -54,6 +55,7 @@ pub fn element(m: &mut Machine, id: Id, at: usize) -> Outcome {
         Shape::List { hidden, order } if list.slots[at] == Value::Hidden => (hidden, order),
         Shape::List { .. } => return Ok(list.slots[at].clone()),
         Shape::Repeated(_) => return Ok(list.slots[0].clone()),
+        Shape::History(line) => return Err(need_whole(m, line)),
         _ => return Err(Interrupt::Refuse(during_trials(m, id).into())),
     };
     let first = list.slots.len() - hidden;
@@ -100,6 +102,7 @@ pub fn reveal(m: &mut Machine, id: Id) -> Outcome<()> {
             m.charge(length);
             Ok(())
         }
+        (&Shape::History(line), _) => Err(need_whole(m, line)),
         (Shape::Log | Shape::ByRound(_), _) => Err(Interrupt::Refuse(during_trials(m, id).into())),
         _ => m.refuse("this is not read for a list of such a kind or size", &[&Value::Object(id)]),
     }
@@ -357,10 +360,13 @@ pub fn keys(m: &mut Machine, id: Id) -> Outcome<Vec<Value>> {
             if !m.state.users_positions().any(|(frame, at)| frame.code.notes[at].ignores_order) {
                 m.context.key_order.get_or_insert(m.state.span());
             }
+            if is_sparse(m.state.heap.get(id)) {
+                return m.refuse(NO_LIMIT, &[&Value::Object(id)]);
+            }
             let span = m.state.span();
             for value in m.state.heap.get_mut(id).slots.iter_mut().skip(1).step_by(2) {
                 if let Value::Figure(figure) = value {
-                    if figure.sides.abs().low < SURELY_SEEN.into() {
+                    if is_rare(&Value::Figure(figure.clone())) {
                         m.state.marks.is_limit = true;
                         m.context.rare_keys.get_or_insert(span);
                     }
@@ -383,4 +389,22 @@ pub fn still_has_keys(m: &Machine, dict: &Value, keys: &Value) -> bool {
         keys.parts(Form::Tuple).unwrap_or_default(),
     );
     now.len() == 2 * keys.len() && now.iter().rev().nth(1) == keys.last()
+}
+
+/// Whether a run may well lack the key of a tallied dict that has this count.
+pub fn is_rare(count: &Value) -> bool {
+    matches!(count, Value::Figure(own) if own.sides.abs().low < SURELY_SEEN.into())
+}
+
+/// Whether the trials are too few for a tallied dict to be near its limit, as 60 birthdays are for 365 days.
+fn is_sparse(dict: &Object) -> bool {
+    let counts = dict
+        .slots
+        .iter()
+        .skip(1)
+        .step_by(2)
+        .filter_map(Value::to_figure)
+        .map(|own| own.sides.abs().low);
+    let (few, many): (Vec<_>, Vec<_>) = counts.partition(|count| *count < (SURELY_SEEN / 4).into());
+    few.into_iter().sum::<Rational>() * Rational::from(10) > many.into_iter().sum()
 }

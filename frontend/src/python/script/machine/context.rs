@@ -38,6 +38,8 @@ pub struct Context<'a> {
     pub lines: Vec<Line>,
     /// The last seed that was set.
     pub seed: Option<(Span, Value)>,
+    /// Whether two places have set the same one.
+    pub is_seed_repeated: bool,
     /// The first place that may depend on the order in which trials have added keys to a dict.
     pub key_order: Option<Span>,
     /// The first place that goes through such keys where a run may well lack one.
@@ -70,6 +72,9 @@ pub struct Sampling {
 #[derive(Debug, Clone, Default)]
 pub struct Lessons {
     pub counters: Counters,
+    /// Whether an `append` makes a history, and those that do not since their lists are needed whole.
+    pub forgets_lists: bool,
+    pub whole_lists: BTreeSet<u64>,
     /// How many times more of the long trials in a sample had to be told apart.
     pub depth: usize,
     /// The loops that have too many states, by where they start.
@@ -147,6 +152,7 @@ impl<'a> Context<'a> {
             answers: FxHashMap::default(),
             lines: Vec::new(),
             seed: None,
+            is_seed_repeated: false,
             key_order: None,
             rare_keys: None,
             has_rounded: false,

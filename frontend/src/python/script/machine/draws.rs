@@ -107,6 +107,11 @@ pub fn note_seed(m: &mut Machine, seed: &Value) -> Outcome {
             "every trial sets the same seed, and so repeats the first; set it before the loop";
         return Err(Halt::Abandoned(Doubt::new(m.state.span(), why).into()).into());
     }
+    if !varies
+        && m.context.seed.as_ref().is_some_and(|own| own.1 == *seed && own.0 != m.state.span())
+    {
+        m.context.is_seed_repeated = true;
+    }
     m.context.seed = Some((m.state.span(), seed.clone()));
     Ok(Value::None)
 }

@@ -6,6 +6,7 @@ use super::collections::{
     self, LONGEST, element, find_key, list_length, new_range, position, range, sliced,
 };
 use super::context::{Interrupt, Machine, Outcome};
+use super::histories;
 use super::lookup::{delegate, needed};
 use super::operators::{length, like, spread};
 use super::text::{self, need_spelling, spelling};
@@ -43,6 +44,10 @@ pub fn item(m: &mut Machine, container: &Value, index: &Value) -> Outcome {
         m.object(container).filter(|_| *index == Value::Round).and_then(|list| by_round(m, list))
     {
         return Ok(own.slots[0].clone());
+    }
+    if let (Some(id), Some(Shape::History(line))) = (container.id(), shape) {
+        return histories::element(&m.state.heap.get(id).slots, index)
+            .ok_or_else(|| histories::need_whole(m, line));
     }
     let Some(length) = length(m, container)? else { return other(m) };
     let Some(length) = length.integer() else { return m.refuse("", &[&length]) };

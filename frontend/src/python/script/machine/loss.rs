@@ -74,6 +74,9 @@ impl Loss {
                         .map(|name| (id, name.clone())),
                 );
             }
+            // A generator of random numbers has nothing to change.
+            Shape::Instance(names)
+                if names.is_empty() && !is_users() && object.slots[1] == Value::None => {}
             // A member of an enum, say, keeps its fields, and may only have got others.
             Shape::Instance(names)
                 if is_users()

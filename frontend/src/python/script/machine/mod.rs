@@ -10,7 +10,7 @@
 //! | `context` | what all runs of a script share, and the ways in which an instruction is interrupted |
 //! | `unknowns`, `reals`, `numbers`, `functions` | operations on numbers of all sorts |
 //! | `text`, `lookup` | strings; modules, classes and attributes |
-//! | `collections`, `operators`, `items` | equality and keys; Python's operators on any values |
+//! | `histories`, `collections`, `operators`, `items` | lists, equality and keys; Python's operators on any values |
 //! | `draws`, `printing`, `samples`, `primitives` | what the library is written on |
 //! | `calls` | arguments to a frame |
 //! | `loss`, `skip` | goes past a statement that is not read |
@@ -23,6 +23,7 @@ mod counters;
 mod draws;
 mod frames;
 mod functions;
+mod histories;
 mod items;
 mod lines;
 mod lookup;
@@ -45,9 +46,9 @@ pub use collections::{hide, list_length, range};
 pub use context::{Context, Halt, Machine, Odds, Sampling};
 pub use lines::{Line, Part, Shown};
 pub use lookup::of_module;
-pub use printing::OTHER_VALUE;
+pub use printing::{OTHER_VALUE, STAND_IN};
 pub use samples::sample;
-pub use skip::{cell_of, outermost_loop, skip, value_of};
+pub use skip::{announce_the_rest, cell_of, outermost_loop, skip, value_of};
 pub use step::{first_state, run};
 pub use text::ELISION;
 pub use trial::{Head, Kept, Trial};

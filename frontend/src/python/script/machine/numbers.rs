@@ -5,11 +5,12 @@ use std::cmp::Ordering;
 use meanwhile_ir::Rational;
 
 use super::context::{Halt, Machine, Outcome, raise};
+use super::counters::Verdict;
 use super::reals::{new_real, real, real_floor, real_order};
 use super::unknowns::{of_figure, vague};
 use crate::python::script::code::{Comparison, Operator};
 use crate::python::script::values::{
-    Figure, Interval, Kind, Noise, Snag, Total, Value, from_float, to_float,
+    Figure, Interval, Kind, Noise, Snag, Symbol, Total, Value, from_float, to_float,
 };
 
 /// The longest number, in bits.
@@ -280,4 +281,23 @@ pub fn floor(m: &mut Machine, value: &Value) -> Outcome {
         _ if real(value).is_some() => real_floor(m, value),
         _ => vague(m, "this number cannot be rounded", &[value]),
     }
+}
+
+/// The result of a `+=`. After a draw, it is taken for a counter until something looks at it.
+pub fn counted(m: &mut Machine, sum: Value) -> Outcome {
+    let may_count = m.state.marks.has_drawn && m.context.sampling.is_none();
+    let Value::Number(kind @ (Kind::Integer | Kind::Float), number) = &sum else { return Ok(sum) };
+    let Some([line, calls]) = may_count.then(|| m.site()) else { return Ok(sum) };
+    let least = match m.context.lessons.counters.judge(line, number) {
+        Verdict::Plain => return Ok(sum),
+        Verdict::Counter(least) => least,
+        Verdict::Learned => return Err(Halt::Learned.into()),
+    };
+    let symbol = Symbol::Counter { line, calls };
+    let Err(at) = m.state.marks.counters.binary_search(&symbol) else {
+        m.context.lessons.counters.rule_out(&symbol);
+        return Err(Halt::Learned.into());
+    };
+    m.state.marks.counters.insert(at, symbol);
+    Ok(Total { offset: number.clone(), least, ..Total::of(*kind, symbol) }.into())
 }

@@ -3,15 +3,16 @@
 use meanwhile_ir::Rational;
 
 use super::collections::{
-    self, LONGEST, contents, elements, equal, find, find_key, list_length, range,
+    self, LONGEST, contents, elements, equal, find, find_key, is_rare, list_length, range,
 };
 use super::context::{Machine, Outcome, raise};
+use super::histories::need_whole;
 use super::lookup::{delegate, has_member};
 use super::numbers;
 use super::text::{self, need_spelling, spelling};
 use super::unknowns::{self, force};
 use crate::python::script::code::{Comparison, Operator};
-use crate::python::script::report::Meaning;
+use crate::python::script::report::{Meaning, NO_LIMIT};
 use crate::python::script::values::{Figure, Form, Id, Kind, Object, Reach, Shape, Value};
 
 /// The length from which `[x] * n` is not written out.
@@ -145,6 +146,7 @@ pub fn push(m: &mut Machine, list: &Value, item: &Value) -> Outcome<()> {
     let at = match object.shape {
         Shape::List { hidden, .. } if object.slots.len() < LONGEST => object.slots.len() - hidden,
         Shape::Log => object.slots.len(),
+        Shape::History(line) => return Err(need_whole(m, line)),
         _ => return m.refuse("adding to a list of such a kind or size is not read", &[list]),
     };
     m.state.heap.get_mut(id).slots.insert(at, item.clone());
@@ -260,13 +262,17 @@ pub fn length(m: &mut Machine, value: &Value) -> Outcome<Option<Value>> {
             Shape::Log | Shape::Dict { is_open: true, .. } => {
                 collections::during_trials(m, *id).into()
             }
+            Shape::Dict { is_tallied: true, .. } if object.slots.iter().any(is_rare) => {
+                m.new_doubt(NO_LIMIT, &[value]).into()
+            }
             Shape::Dict { is_tallied: true, .. } => Figure::settled(
                 Kind::Integer,
                 (object.slots.len() as i64 / 2).into(),
-                Meaning::Extreme,
+                Meaning::Limit,
             )
             .into(),
             Shape::Dict { .. } => (object.slots.len() / 2).into(),
+            Shape::History(_) => object.slots[0].clone(),
             _ => return Ok(list_length(object).map(Value::from)),
         },
         _ => return Ok(None),
@@ -282,8 +288,11 @@ pub fn contains(m: &mut Machine, item: &Value, container: &Value) -> Outcome {
             let key = collections::key(m, item)?;
             let found = find_key(m, id, &key)?;
             let is_tallied = m.state.heap.get(id).shape == Shape::TALLIED;
-            if is_tallied && found.is_some_and(|at| at >= 0) {
-                return Ok(Figure::settled(Kind::Truth, 1.into(), Meaning::Extreme).into());
+            if let Some(at @ 0..) = found.filter(|_| is_tallied) {
+                return Ok(match is_rare(&m.state.heap.get(id).slots[2 * at as usize + 1]) {
+                    true => m.new_doubt(NO_LIMIT, &[container]).into(),
+                    false => Figure::settled(Kind::Truth, 1.into(), Meaning::Limit).into(),
+                });
             }
             found
         }

@@ -6,6 +6,7 @@ use super::collections::{
     self, contents, element, elements, equal, find, find_key, hide, list_length, position,
 };
 use super::context::{Interrupt, Machine, Outcome};
+use super::histories;
 use super::lookup::{self, class_of, lineage};
 use super::unknowns::{self, force};
 use super::{draws, functions, items, numbers, operators, printing, samples, text};
@@ -46,6 +47,15 @@ fn integer(m: &mut Machine, value: &Value) -> Outcome<i64> {
     force(m, value)?
         .integer()
         .ok_or_else(|| m.refusal("an integer is too large, or is none", &[value]))
+}
+
+fn push(m: &mut Machine, list: &Value, item: &Value) -> Outcome<()> {
+    let is_users = m.state.positions().nth(1).is_some_and(|(caller, _)| !caller.code.is_library);
+    let is_append = is_users && &*m.state.top().code.name == "append";
+    match list.id().filter(|_| is_append) {
+        Some(id) if histories::append(m, id, item)? => Ok(()),
+        _ => operators::push(m, list, item),
+    }
 }
 
 /// Those that take objects as they are, and unknown values too.
@@ -111,9 +121,7 @@ fn on_any_values(m: &mut Machine, name: &str, arguments: &[Value]) -> Option<Out
                 .find(|own| *own.0 == **kind);
             Ok(Value::group(form.map_or(Form::Getter, |own| own.1), [function.clone()]))
         }
-        ("push", [list, item]) => {
-            operators::push(m, &m.plain(list).clone(), item).map(|()| Value::None)
-        }
+        ("push", [list, item]) => push(m, &m.plain(list).clone(), item).map(|()| Value::None),
         ("new_slice", ends @ [_, _, _]) => Ok(Value::group(Form::Slice, ends)),
         ("start", [items]) => items::iterate(m, items),
         ("unordered", [items]) => match m.object(m.plain(items)) {
@@ -377,6 +385,10 @@ fn of_dict(m: &mut Machine, name: &str, id: Id, given: &[Value]) -> Outcome {
             return Ok(find_key(m, id, &key)?.map_or(Value::None, Value::from));
         }
         ("is_tallied", []) => return Ok((m.state.heap.get(id).shape == Shape::TALLIED).into()),
+        ("keys", [_]) => {
+            let keys = m.state.heap.get(id).slots.iter().step_by(2).cloned().collect();
+            return Ok(m.state.heap.list(keys));
+        }
         ("keys", []) => return collections::keys(m, id).map(|keys| m.state.heap.list(keys)),
         ("value_at", [index]) => return Ok(m.state.heap.get(id).slots[slot(index)? + 1].clone()),
         ("set_at", [index, key, value]) => {

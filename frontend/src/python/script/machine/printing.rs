@@ -16,6 +16,9 @@ use crate::python::script::values::{Doubt, Form, Value};
 /// The label of a result that is neither a number nor has a name.
 pub const OTHER_VALUE: &str = "another value";
 
+/// The path of what stands for all numbers of a `print` that is skipped.
+pub const STAND_IN: u64 = u64::MAX;
+
 /// How often one `print` is followed in a run.
 const MOST_REPEATS: usize = 1_000;
 
@@ -72,16 +75,16 @@ fn flatten(m: &Machine, value: &Value, spec: &str, slot: Slot, parts: &mut Vec<P
     }
 }
 
-fn alone(value: Value, label: String) -> Part {
+fn alone(value: Value, label: String, path: u64) -> Part {
     Part {
         text: ELISION.to_owned(),
-        number: Some(Shown { value, slot: Slot { label, ..Slot::default() } }),
+        number: Some(Shown { value, slot: Slot { label, path, ..Slot::default() } }),
     }
 }
 
 /// Stands for the `print`s in a statement that is skipped.
 pub fn write_unknown(m: &mut Machine, span: Span, label: String, doubt: Rc<Doubt>) {
-    let part = alone(Value::Unknown(doubt), label);
+    let part = alone(Value::Unknown(doubt), label, STAND_IN);
     emit(m, FxBuildHasher.hash_one(span), span, Role::Printed, vec![part]);
 }
 
@@ -125,7 +128,7 @@ pub fn running_entry(m: &Machine) -> Option<Span> {
 
 pub fn report_label(m: &mut Machine, span: Span, label: String) {
     let key = FxBuildHasher.hash_one(&label);
-    emit(m, key, span, Role::Label, vec![alone(1_i64.into(), label)]);
+    emit(m, key, span, Role::Label, vec![alone(1_i64.into(), label, 0)]);
 }
 
 fn emit(m: &mut Machine, site: u64, span: Span, role: Role, parts: Vec<Part>) {
@@ -138,7 +141,7 @@ fn emit(m: &mut Machine, site: u64, span: Span, role: Role, parts: Vec<Part>) {
     if m.context.trial.is_some() || is_import || numbers().next().is_none() || is_left_out {
         return;
     }
-    m.charge(10 * parts.len());
+    m.charge(40 * parts.len());
     let marks = &mut m.state.marks;
     let at = marks.printed.binary_search_by_key(&site, |own| own.0).unwrap_or_else(|at| {
         marks.printed.insert(at, (site, 0));

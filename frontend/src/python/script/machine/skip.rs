@@ -4,6 +4,7 @@
 //! lost, unless it only looks at it. The statement is taken to end, and to raise no exception that
 //! nothing catches.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::context::{Halt, Machine};
@@ -77,7 +78,7 @@ pub fn skip(m: &mut Machine, doubt: &Rc<Doubt>) -> Result<(), Halt> {
             trial.blamed.extend(doubt.blame.filter(|blame| !trial.blamed.contains(blame)));
         }
         Some(_) => {}
-        None => announce(m, &code, &extent, &lost),
+        None => announce(m, &code, extent.range, &lost),
     }
     if loss.reach == Reach::Anything { Err(abandoned()) } else { Ok(()) }
 }
@@ -165,14 +166,21 @@ fn statement(m: &Machine) -> Option<(usize, Extent)> {
     Some((*depth, (*extent).clone()))
 }
 
-/// Lists the `print`s of a skipped statement as not known.
-fn announce(m: &mut Machine, code: &Code, extent: &Extent, doubt: &Rc<Doubt>) {
+/// Lists the `print`s that a run would still have got to as not known.
+pub fn announce_the_rest(m: &mut Machine, doubt: &Doubt) {
+    let doubt = Rc::new(Doubt { is_chance: true, ..doubt.clone() });
+    let rests =
+        Vec::from_iter(m.state.users_positions().map(|(frame, at)| (frame.code.clone(), at)));
+    rests.into_iter().for_each(|(code, at)| announce(m, &code, at..code.notes.len(), &doubt));
+}
+
+/// The same for those among some instructions.
+fn announce(m: &mut Machine, code: &Code, range: Range<usize>, doubt: &Rc<Doubt>) {
     m.state.marks.has_skipped = true;
     m.context.skipped.get_or_insert(doubt.clone());
-    for (at, note) in code.notes.iter().enumerate().take(extent.range.end).skip(extent.range.start)
-    {
+    for (at, note) in code.notes.iter().enumerate().take(range.end).skip(range.start) {
         let is_progress =
-            code.around(at).any(|own| own.only_counts && own.range.start >= extent.range.start);
+            code.around(at).any(|own| own.only_counts && own.range.start >= range.start);
         let shown = note.shows.iter().flat_map(|own| own.iter().flatten());
         let label = itertools::join(shown, ", ");
         if !label.is_empty() && !is_progress {

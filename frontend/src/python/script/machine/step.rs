@@ -6,20 +6,19 @@ use std::rc::Rc;
 use super::calls::{self, Called};
 use super::collections::{self, elements, list_length};
 use super::context::{Context, Halt, Interrupt, Machine, Outcome};
-use super::counters::Verdict;
+
 use super::frames::{finish, give_back, import, new_exception, operand, operands, pop, unwind};
 use super::lookup::{self, delegate};
 use super::loops::{advance, test};
 use super::making::{class, dict, function, library, literal, load, members};
+use super::numbers;
 use super::skip::{cell_of, skip, value_of};
 use super::trial::{Head, Trial};
 use super::{items, operators, printing, text};
 use crate::python::script::code::{
     Code, GENERATOR, Instruction, Name, Operator, PARAMETERS, Variable,
 };
-use crate::python::script::values::{
-    Doubt, Form, Frame, Kind, Shape, State, Symbol, Total, Value, collect_garbage,
-};
+use crate::python::script::values::{Doubt, Form, Frame, Shape, State, Value, collect_garbage};
 
 /// The young objects from which garbage is collected.
 const CROWDED: usize = 20_000;
@@ -292,24 +291,10 @@ fn again(m: &mut Machine, interrupt: Interrupt) -> Outcome<bool> {
     Ok(true)
 }
 
-/// `+=` or `-=`. After a draw, its result is taken for a counter until something looks at it.
+/// `+=` or `-=`, whose result may be a counter.
 fn count(m: &mut Machine, operator: Operator, is_in_place: bool) -> Outcome {
     let sum = operators::binary(m, operator, is_in_place, &operand(m, 1), &operand(m, 0))?;
-    let may_count = m.state.marks.has_drawn && m.context.sampling.is_none();
-    let Value::Number(kind @ (Kind::Integer | Kind::Float), number) = &sum else { return Ok(sum) };
-    let Some([line, calls]) = may_count.then(|| m.site()) else { return Ok(sum) };
-    let least = match m.context.lessons.counters.judge(line, number) {
-        Verdict::Plain => return Ok(sum),
-        Verdict::Counter(least) => least,
-        Verdict::Learned => return Err(Halt::Learned.into()),
-    };
-    let symbol = Symbol::Counter { line, calls };
-    let Err(at) = m.state.marks.counters.binary_search(&symbol) else {
-        m.context.lessons.counters.rule_out(&symbol);
-        return Err(Halt::Learned.into());
-    };
-    m.state.marks.counters.insert(at, symbol);
-    Ok(Total { offset: number.clone(), least, ..Total::of(*kind, symbol) }.into())
+    numbers::counted(m, sum)
 }
 
 /// The arguments of a call with `*` or `**`, and the keywords of the last.

@@ -71,6 +71,10 @@ pub fn force(m: &mut Machine, value: &Value) -> Outcome {
             m.state.marks.is_limit = true;
             Ok(Value::Number(figure.kind, limit.clone()))
         }
+        Value::Figure(figure) if figure.spread().is_some_and(|own| own.is_tail) => {
+            let unknown = of_figure(m, Err(Snag::Tail), &[value])?;
+            m.refuse("", &[&unknown])
+        }
         Value::Number(..) | Value::Infinite(_) => Ok(value.clone()),
         _ if value.kind().is_some() => {
             let unknown = vague(m, "it needs the very value of a total over the trials", &[value])?;

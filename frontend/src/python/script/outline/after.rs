@@ -55,7 +55,11 @@ pub fn tallied(
             false => slot_of(&mut table, key, grows)?,
         };
         let mean = chance.scaled(&Rational::from(rounds));
-        let growth = Figure::total(Kind::Integer, mean, Meaning::Mean, rounds);
+        let growth = {
+            // Nothing is known of the steps, which are taken to be about 1.
+            let steps = mean.abs().high / Rational::from(rounds);
+            Figure::total(Kind::Integer, mean, Meaning::Mean, rounds, &steps)
+        };
         table.slots[slot] = table.slots[slot].to_figure()?.plus(&growth).into();
     }
     Some(table)

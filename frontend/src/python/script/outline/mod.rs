@@ -172,12 +172,17 @@ fn growth(
             let (kind, times) = (inquiry.shape.number?.max(Kind::Integer), Rational::from(rounds));
             Growth::Total(match inquiry.shape.constant.clone().filter(|_| inquiry.is_once) {
                 Some(amount) => Figure::constant(kind, (amount * times).into()),
-                None => Figure::total(
-                    kind,
-                    inquiry.mean(OPERAND)?.scaled(&times),
-                    Meaning::Mean,
-                    rounds,
-                ),
+                None => {
+                    // Nothing is known of the steps, which are taken to be about 1.
+                    let each = inquiry.mean(OPERAND)?;
+                    Figure::total(
+                        kind,
+                        each.scaled(&times),
+                        Meaning::Mean,
+                        rounds,
+                        &each.abs().high,
+                    )
+                }
             })
         }
         Effect::Sample if is_summed => Growth::Sample(inquiry.law_of_sums()?),

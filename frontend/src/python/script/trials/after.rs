@@ -174,7 +174,13 @@ impl Rounds {
             None if known().any(|own| own.is_lasting) => {
                 Figure::lasting(kind, means[0].scaled(&rounds), meaning, Spread::default())
             }
-            None => Figure::total(kind, means[0].scaled(&rounds), meaning, rounds.ceil().to_i64()?),
+            None => Figure::total(
+                kind,
+                means[0].scaled(&rounds),
+                meaning,
+                rounds.ceil().to_i64()?,
+                known().map(|own| &own.squares).max().unwrap_or(&Rational::ZERO),
+            ),
         })
     }
 

@@ -17,11 +17,11 @@ use crate::python::script::machine::{Context, Halt, Head, Machine, Trial, range,
 use crate::python::script::outline::{self, Outlined};
 use crate::python::script::prover::Prover;
 use crate::python::script::values::{
-    Doubt, Kind, Shape, State, Terms, Value, canonicalize, collect_garbage,
+    Doubt, Kind, Object, Shape, State, Terms, Value, canonicalize, collect_garbage,
 };
 
 /// The work for exploring the rounds of one loop, and that for solving one of their chains.
-const EXPLORING: u64 = 60_000_000;
+const EXPLORING: u64 = 150_000_000;
 const SOLVING: u64 = 60_000_000;
 
 /// The work for exploring them before an outline is tried.
@@ -159,7 +159,10 @@ impl<'l> Loop<'l> {
             && !context.lessons.too_large.contains(&line)
             && !context.is_out_of_budget()
         {
-            match self.pass_within(context, EXPLORING) {
+            context.lessons.forgets_lists = true;
+            let passed = self.pass_within(context, EXPLORING);
+            context.lessons.forgets_lists = false;
+            match passed {
                 Err(Failure::TooLarge) => _ = context.lessons.too_large.insert(line),
                 Err(own @ Failure::Unread(_)) => failure = own,
                 passed => return passed,
@@ -494,6 +497,11 @@ impl Policy for Keeper<'_> {
         stop.state.marks.specimens = Value::Unset;
         stop.state.marks.absent.clear();
         collect_garbage(&mut stop.state);
-        Ok(())
+        // Whoever gets a list from the round may need all of it.
+        let history =
+            |own: &Object| if let Shape::History(line) = own.shape { Some(line) } else { None };
+        let Some(line) = stop.state.heap.young().iter().find_map(history) else { return Ok(()) };
+        context.lessons.whole_lists.insert(line);
+        Err(Halt::Learned)
     }
 }

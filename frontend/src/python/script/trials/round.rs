@@ -25,6 +25,8 @@ const TURNS: [usize; 4] = [1, 40, 200, 1_000];
 #[derive(Debug, Clone, PartialEq)]
 pub struct Gain {
     pub mean: Interval,
+    /// The mean of the sum of the squares of its steps.
+    pub squares: Rational,
     pub kind: Kind,
     pub meaning: Meaning,
     /// Whether it adds just that in every run.
@@ -99,8 +101,9 @@ impl Reader<'_> {
 
     fn gains(&self) -> Option<BTreeMap<usize, Gain>> {
         let (flow, mut gains) = (self.flow, BTreeMap::new());
-        let gain = |mean: Rational| Gain {
+        let gain = |[mean, squares]: [Rational; 2]| Gain {
             mean: mean.into(),
+            squares,
             kind: Kind::Integer,
             meaning: Meaning::Mean,
             is_sure: false,
@@ -116,7 +119,7 @@ impl Reader<'_> {
         for end in &flow.graph.ends {
             for (number, total) in self.totals(end) {
                 let (own, chance) = (
-                    gains.entry(number).or_insert_with(|| gain(Rational::ZERO)),
+                    gains.entry(number).or_insert_with(|| gain(Default::default())),
                     &flow.visits[end.node],
                 );
                 let mut added = Interval::from(&total.offset * chance);

@@ -54,9 +54,16 @@ impl Figure {
         Self { sides, kind, meaning: None, noise: Noise::Settled, unrounded: None }
     }
 
-    /// A total over so many independent trials.
-    pub fn total(kind: Kind, mean: Interval, meaning: Meaning, trials: i64) -> Self {
-        let noise = Noise::Fading(Fade::of_total(trials));
+    /// A total over so many independent trials. The squares of the steps of one add up to `squares` on average.
+    pub fn total(
+        kind: Kind,
+        mean: Interval,
+        meaning: Meaning,
+        trials: i64,
+        squares: &Rational,
+    ) -> Self {
+        let each = mean.abs().high / Rational::from(trials.max(1));
+        let noise = Noise::Fading(Fade::of_total(trials, squares.max(&each.pow(2))));
         Self { meaning: Some(meaning), noise, ..Self::constant(kind, mean) }
     }
 
@@ -290,14 +297,16 @@ impl Figure {
 
     /// Whether it compares so with 0.
     pub fn compare(&self, comparison: Comparison) -> Result<Self, Snag> {
-        let Some(sign) = self.sign() else {
+        // A test that runs of this length may fail is no question about the limit.
+        let is_sure = self.fading().is_none_or(|fade| fade.is_outweighed_by(&self.sides));
+        let Some(sign) = self.sign().filter(|_| is_sure) else {
             self.needs_a_limit()?;
             return Err(AT_A_JUMP);
         };
         let holds = Self::constant(Kind::Truth, i64::from(comparison.holds(sign)).into());
         // The limits of a tail hold in every run.
-        let is_sure = self.spread().is_some() && self.meaning == Some(Meaning::Mean);
-        Ok(if is_sure { holds } else { Self { meaning: self.limit(), ..holds } })
+        let is_constant = self.spread().is_some() && self.meaning == Some(Meaning::Mean);
+        Ok(if is_constant { holds } else { Self { meaning: self.limit(), ..holds } })
     }
 
     pub fn floor(&self) -> Result<Self, Snag> {

@@ -33,6 +33,9 @@ pub enum Shape {
     ByRound(i64),
     /// A list that the trials add to: what the round at hand has added.
     Log,
+    /// A list of which only the length, the first element and the last two are kept, with the `append`
+    /// that has made it so.
+    History(u64),
     /// Keys and values in turn.
     Dict {
         /// Whether earlier rounds may have added keys that it does not show.
@@ -131,7 +134,10 @@ impl Shape {
     }
 
     pub fn is_list(&self) -> bool {
-        matches!(self, Self::List { .. } | Self::Repeated(_) | Self::ByRound(_) | Self::Log)
+        matches!(
+            self,
+            Self::List { .. } | Self::Repeated(_) | Self::ByRound(_) | Self::Log | Self::History(_)
+        )
     }
 }
 

@@ -7,6 +7,9 @@ use super::interval::{Interval, magnitude};
 /// A constant below this share of the trials is not taken to grow with them.
 const SMALL_SHARE: i64 = 20;
 
+/// The logarithm of the squared deviations by which a total must pass a test: some four.
+const SURE: i64 = 4;
+
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Noise {
     /// Not at all, once there are enough trials.
@@ -33,8 +36,10 @@ pub struct Spread {
 /// `wins + 1` and `squares/(n - 1)` stand for something else. So they are told apart by their size.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Fade {
-    /// Roughly the logarithm of its deviation. This only ever leads to a refusal.
+    /// Roughly the logarithm of its deviation, if each trial adds about 1. This only ever leads to a refusal.
     pub size: i64,
+    /// The same for its variance, by what the trials really add.
+    variance: i64,
     trials: i64,
     /// The part of its mean that the limit lacks.
     pub stray: Interval,
@@ -43,9 +48,11 @@ pub struct Fade {
 }
 
 impl Fade {
-    pub fn of_total(trials: i64) -> Self {
+    /// `square` is about the mean square of what a trial adds.
+    pub fn of_total(trials: i64, square: &Rational) -> Self {
         Self {
             size: magnitude(&trials.into()) / 2,
+            variance: magnitude(&(square * &trials.into())),
             trials,
             stray: Interval::default(),
             is_doubtful: false,
@@ -53,12 +60,18 @@ impl Fade {
     }
 
     pub fn with_size(&self, size: i64) -> Self {
-        Self { size, ..Self::of_total(self.trials) }
+        let variance = self.variance + 2 * (size - self.size);
+        Self { size, variance, trials: self.trials, stray: Interval::default(), is_doubtful: false }
+    }
+
+    /// Whether the script's own trials are enough for a run to have the sign of these sides.
+    pub fn is_outweighed_by(&self, sides: &Interval) -> bool {
+        magnitude(&sides.abs().low.pow(2)) >= self.variance + SURE
     }
 
     /// The logarithm of what one step in each trial would add to it.
     fn scale(&self) -> i64 {
-        self.size + Self::of_total(self.trials).size
+        self.size + magnitude(&self.trials.into()) / 2
     }
 
     /// Whether it has the size of a total, and not that of a share or a percentage.
@@ -70,6 +83,7 @@ impl Fade {
         let larger = if self.size >= other.size { self } else { other };
         Self {
             stray: self.stray.plus(&other.stray),
+            variance: self.variance.max(other.variance),
             is_doubtful: self.is_doubtful || other.is_doubtful,
             ..larger.clone()
         }
@@ -103,6 +117,12 @@ impl Fade {
             stray = stray
                 .plus(&sides.plus(&self.stray.scaled(&-Rational::ONE)).scaled(&(factor / &all)));
         }
-        Self { size: self.size + magnitude(&factor.abs().high), stray, ..self.clone() }
+        let size = factor.abs().high;
+        Self {
+            size: self.size + magnitude(&size),
+            variance: self.variance + magnitude(&size.pow(2)),
+            stray,
+            ..self.clone()
+        }
     }
 }

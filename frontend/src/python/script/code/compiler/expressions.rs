@@ -11,7 +11,7 @@ use crate::python::script::code::instructions::{
     Comparison, Instruction as I, Literal, Operator, PARAMETERS,
 };
 use crate::python::syntax::literal::exact_value;
-use crate::python::syntax::names::Bound;
+use crate::python::syntax::names::{Bound, dotted};
 use crate::python::syntax::parse::span;
 
 pub fn comparison(operator: CmpOp) -> Option<Comparison> {
@@ -265,20 +265,27 @@ impl Compiler<'_> {
         self.units.emit(I::Join(elements.len()));
     }
 
-    /// What a loop goes over. There, the `range` of Python 2 need not make its list.
+    /// What a loop goes over. There, the `range` of Python 2 and numpy's `arange` need not make their lists.
     pub(super) fn iterated(&mut self, expr: &Expr) {
-        let is_range = |call: &&ast::ExprCall| {
-            let is_plain = call.arguments.keywords.is_empty()
-                && !call.arguments.args.iter().any(Expr::is_starred_expr);
-            is_plain && call.func.as_name_expr().is_some_and(|name| name.id == "range")
+        let is_plain = |call: &&ast::ExprCall| {
+            call.arguments.keywords.is_empty()
+                && !call.arguments.args.iter().any(Expr::is_starred_expr)
         };
-        let is_old =
-            self.script.is_some_and(|script| script.is_python2) && !self.units.is_variable("range");
-        let Some(range) = expr.as_call_expr().filter(|call| is_old && is_range(call)) else {
+        let (Some(script), Some(call)) = (self.script, expr.as_call_expr().filter(is_plain)) else {
             return self.expr(expr);
         };
-        range.arguments.args.iter().for_each(|argument| self.expr(argument));
-        self.units.call_library("builtins", "xrange", range.arguments.args.len());
+        let ends = &call.arguments.args;
+        match dotted(&call.func).as_deref() {
+            Some(["range"]) if script.is_python2 && !self.units.is_variable("range") => {
+                ends.iter().for_each(|end| self.expr(end));
+                self.units.call_library("builtins", "xrange", ends.len());
+            }
+            Some(["np" | "numpy", "arange"]) => {
+                [&*call.func].into_iter().chain(ends).for_each(|part| self.expr(part));
+                self.units.call_library("_iterators", "stepping", 1 + ends.len());
+            }
+            _ => self.expr(expr),
+        }
     }
 
     /// Runs `round` with each element of the operand.
