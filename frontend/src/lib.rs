@@ -36,7 +36,8 @@ use std::path::Path;
 
 pub use diagnostics::{Diagnostic, Diagnostics, Note, Severity};
 pub use python::{
-    Call, Candidate, Stage as PythonStage, candidate as python_entry, list as list_python, script,
+    Call, Candidate, NO_TRIAL, Stage as PythonStage, candidate as python_entry,
+    list as list_python, script,
 };
 pub use question::{
     AtOneInput, Closed, Poles, Question, Reading, Wanted, negative_tick, poles_of_bound, read,

@@ -7,7 +7,7 @@ use web_time::Instant;
 
 use super::computer::QUICK;
 use super::script::Reader;
-use super::subject::Subject;
+use super::subject::{Subject, without_the_script};
 use super::{
     Analyzer, ComputeError, Computer, Simulator, caveats, exactness, no_result, series, spots,
     stopgap,
@@ -136,7 +136,7 @@ impl Request {
     pub fn compute(&self, source: &Source, computer: Computer) -> Answer {
         let limited = self.clone().budget(computer.limit(&self.budget));
         if computer.wants_distribution() {
-            return limited.compute_the_entry(source, None, computer);
+            return without_the_script(source, limited.compute_the_entry(source, None, computer));
         }
         limited.with_the_script(source, Some(computer.wanted_digits()), Needs::Inputs, |read| {
             limited.compute_the_entry(source, read, computer)
@@ -271,7 +271,8 @@ impl Request {
         of_the_entry: impl FnOnce(Option<Read>) -> Answer,
     ) -> Answer {
         if !self.suits_a_script(source) {
-            return of_the_entry(None);
+            let answer = of_the_entry(None);
+            return if self.is_entry_only { answer } else { without_the_script(source, answer) };
         }
         let work = || {
             let mut points = answer::points(&self.at);

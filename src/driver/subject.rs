@@ -9,7 +9,7 @@
 //! A question with a post, a claim or the like is about the entry alone.
 
 use itertools::Itertools;
-use meanwhile_frontend::{self as frontend, Severity, python_entry};
+use meanwhile_frontend::{self as frontend, NO_TRIAL, Severity, python_entry};
 use meanwhile_ir::Budget;
 
 use super::computer::QUICK;
@@ -92,6 +92,7 @@ impl Subject<'_> {
             (Finding::Failed(Failure::Program(errors)), Some(unread)) => {
                 *errors = match entry {
                     Some(_) => joined(errors, &unread),
+                    None if has_no_trial(errors) => unread,
                     None => joined(&unread, errors),
                 };
             }
@@ -114,6 +115,22 @@ impl Subject<'_> {
             (_, None) => {}
         }
     }
+}
+
+/// The answer to a question about the entry alone. If there is none, it says why the script is no way out.
+pub(super) fn without_the_script(source: &Source, mut answer: Answer) -> Answer {
+    if let Finding::Failed(Failure::Program(errors)) = &mut answer.finding
+        && has_no_trial(errors)
+    {
+        let note = frontend::Note::unplaced(
+            "this question keeps the file from being read as a script",
+        )
+        .help(
+            "for what it prints, ask for no distribution, other measure, post, assumption or claim",
+        );
+        *errors = joined(errors, &source.diagnose(Severity::Error, note));
+    }
+    answer
 }
 
 /// Puts what the file prints beside the answer about its entry, or in the place of one that is none.
@@ -140,6 +157,10 @@ fn replace(answer: &mut Answer, Found { script, doubts }: Found) {
         answer.notes.push(Note::OnlyTheLastPoint(last.inputs().clone()));
         answer.points = vec![last.clone()];
     }
+}
+
+fn has_no_trial(errors: &Diagnostics) -> bool {
+    errors.iter().any(|error| error.message() == NO_TRIAL)
 }
 
 fn has_a_place(errors: &Diagnostics) -> bool {

@@ -97,6 +97,18 @@ fn rounds_that_depend_on_each_other_are_not_outlined() {
 }
 
 #[test]
+fn numbers_of_several_types_are_only_added_up() {
+    for other in ["0.5", "False"] {
+        let script = format!(
+            "{DAYS}r = []\nn = 0\nfor _ in range(1000):\n x = 1 if all_differ() else {other}
+ r.append(x)\n n += x\nprint(n)\nprint(sum(type(x) is int for x in r))"
+        );
+        let answers = answers_under("--timeout 4", &script);
+        assert!(matches!(&answers[..], [n, types] if n != "-" && types == "-"), "{answers:?}");
+    }
+}
+
+#[test]
 fn two_lists_of_an_outlined_loop_are_not_paired() {
     let script =
         "a, b = [], []\nfor _ in range(1000):\n x = all_differ()\n a.append(x)\n b.append(x)

@@ -210,12 +210,48 @@ fn a_file_with_nothing_to_answer_is_an_error() {
 }
 
 #[test]
+fn an_error_names_what_keeps_a_script_from_being_read() {
+    let die = "import random\nn = 6\nprint(random.randint(1, n))\n";
+    for command in ["compute --at n=0", "compute --at m=3"] {
+        run(die, command).exits(2).never_says("no function");
+    }
+    for command in ["compute --distribution", "compute --measure variance"] {
+        run(die, command).exits(2).complains("keeps the file from being read as a script");
+    }
+}
+
+fn run_cells(cells: &[&str]) -> Run {
+    let cells = cells.iter().map(|source| json!({ "cell_type": "code", "source": [source] }));
+    let notebook = json!({ "nbformat": 4, "cells": Vec::from_iter(cells) });
+    Folder::new().write("t.ipynb", notebook.to_string()).run("t.ipynb")
+}
+
+#[test]
 fn a_notebook_has_its_cells_named() {
-    let cell = |source| json!({ "cell_type": "code", "source": [source] });
-    let notebook =
-        json!({ "nbformat": 4, "cells": [cell("import random"), cell("random.randint(1, 6)")] });
-    let answer = Folder::new().write("t.ipynb", notebook.to_string()).run("t.ipynb");
+    let answer = run_cells(&["import random", "random.randint(1, 6)"]);
     answer.exits(0).says("cell 2, line 1  ").says("exactly 7/2");
+}
+
+#[test]
+fn a_notebook_has_the_names_of_ipython() {
+    let start = "import random\nget_ipython().run_line_magic('matplotlib', 'inline')";
+    let answer = run_cells(&[start, "display(random.randint(1, 6))", "random.randint(1, 4)"]);
+    answer.says("exactly 7/2").says("exactly 5/2").never_says("NameError");
+    // numpy's draw leaves out its upper end.
+    run_cells(&["import random\n%pylab inline", "random.randint(1, 7)"]).says("exactly 7/2");
+}
+
+#[test]
+fn what_a_magic_may_change_is_not_taken_to_stay() {
+    let after = |magic| {
+        let start = "import random\nr = []\nrandom.randint(1, 4)";
+        run_cells(&[start, magic, "len(r) + random.randint(0, 1)", "random.randint(1, 6)"])
+    };
+    after("%prun r.append(1)").exits(0).says("exactly 3/2");
+    for magic in ["%timeit r.append(1)", "%%timeit\nr.append(1)"] {
+        after(magic).says("exactly 7/2").never_says("exactly 1/2");
+    }
+    after("%run -i other.py").says("exactly 5/2").never_says("exactly 1/2").complains("%run");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use meanwhile_ir::Span;
 use serde_json::value::RawValue;
 
-use super::magics;
+use super::magics::Magics;
 use crate::source::{Cell, Notebook};
 use crate::{Diagnostics, Note, Source, limits};
 
@@ -54,7 +54,7 @@ fn code(json: &str, root: &RawValue) -> Result<(String, Notebook), String> {
         1 + line_ends.partition_point(|end| *end < offset)
     };
 
-    let mut text = String::new();
+    let (mut text, mut magics) = (String::new(), Magics::default());
     let mut notebook = Notebook { lines: Vec::new(), cells: Vec::new(), python };
     for cell in cells.into_iter().filter(is_code) {
         let malformed =
@@ -74,7 +74,7 @@ fn code(json: &str, root: &RawValue) -> Result<(String, Notebook), String> {
         if !code.is_empty() && !code.ends_with('\n') {
             code.push('\n');
         }
-        let (code, shows) = magics::plain(&code);
+        let (code, shows) = magics.plain(&code);
         let span = Span { start: text.len(), end: text.len() + code.len() };
         notebook.cells.push(Cell { span, shows });
         text += &code;

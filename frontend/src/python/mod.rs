@@ -33,6 +33,7 @@ use entry::Entry;
 pub use entry::{Candidate, candidate, is_python};
 use resolve::{Bindings, Module};
 use syntax::parse::Tree;
+pub use trials::NO_TRIAL;
 
 /// A stage of the reader, whose outcome can be listed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

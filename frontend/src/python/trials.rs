@@ -13,6 +13,9 @@ use super::syntax::names::{Bound, Mentions, dotted, imported};
 use super::syntax::parse::span;
 use crate::{Note, habits, limits};
 
+/// The message for a file in which no function could be meant.
+pub const NO_TRIAL: &str = "no function draws and returns a value";
+
 /// The most names that a message lists.
 const MOST_LISTED: usize = 10;
 
@@ -189,7 +192,7 @@ impl<'a, 'm> Functions<'a, 'm> {
             "put one trial in a function that returns its outcome, or name one with `--entry`"
                 .to_owned();
         help.extend((!names.is_empty()).then(|| format!("; the file has {}", listing(&names))));
-        Note::unplaced("no function draws and returns a value").help(help)
+        Note::unplaced(NO_TRIAL).help(help)
     }
 
     /// A syntax error in a function that may be the one that is meant, in place of the `chosen` one.

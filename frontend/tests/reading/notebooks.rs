@@ -49,6 +49,35 @@ fn magics_become_plain_python() {
 }
 
 #[test]
+fn a_magic_that_runs_code_or_binds_names_is_not_skipped() {
+    let source = notebook(&[
+        "%matplotlib inline\n%reset -f\n%prun -s time -q f()\n%timeit -n 5 -r1 f(-1)\nt = %timeit -qo f()",
+        "%%timeit -n1\nfor a in b:\n  %time f()",
+        "%%timeit a = []\nf(a)",
+        "%timeit for a in b: f()\n%run -i other.py\n%store a\n%store -r\n%reset\n%pylab --no-import-all",
+    ]);
+    expect![[r#"
+        pass  # %matplotlib inline
+        pass  # %reset -f
+        f()
+        if __timeit__: f(-1)
+        if __timeit__: t = f()
+        if __timeit__:  # %%timeit -n1
+            for a in b:
+              f()
+        exec(...)  # %%timeit a = []
+        # f(a)
+        exec(...)  # %timeit for a in b: f()
+        exec(...)  # %run -i other.py
+        pass  # %store a
+        exec(...)  # %store -r
+        exec(...)  # %reset
+        import numpy, numpy as np, matplotlib, pylab, matplotlib.pyplot as plt  # %pylab --no-import-all
+    "#]]
+    .assert_eq(&source.text);
+}
+
+#[test]
 fn lines_are_those_of_the_file() {
     let file = r#"{"cells": [
         {"cell_type": "markdown", "source": ["no code"]},

@@ -36,7 +36,7 @@ pub use cells::Cells;
 pub use inputs::{Input, Sort, Typed, infer};
 pub use instances::{Call, GlobalId, Instance, InstanceId, Source, Target};
 pub use labels::Outcome;
-pub use numbers::{Arithmetic, BOOL, FLOATS, FRACTION, NUMPY_BOOL, Operator};
+pub use numbers::{Arithmetic, BOOL, FLOATS, FRACTION, INT, NUMPY_BOOL, NUMPY_INT, Operator};
 pub use primitives::Operation;
 pub use solver::Solver;
 pub use types::{Atom, Cell, Labels, Ty};

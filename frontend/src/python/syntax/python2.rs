@@ -137,9 +137,12 @@ impl Translation {
         let (Some(first), Some(last)) = (values.first(), values.last()) else {
             return self.append(print, "()");
         };
-        // A bare `print`, `print(a)` and `print(a),` all run in Python 3 too.
+        // A bare `print`, `print(a)`, `print(a),` and `print(a) if b else c` all run in Python 3 too.
         let outer = values.iter().filter(|token| token.depth == 0).map(|token| token.text);
-        self.has_sign |= !matches!(outer.collect::<Vec<_>>()[..], ["(", ")"] | ["(", ")", ","]);
+        self.has_sign |= !matches!(
+            outer.collect::<Vec<_>>()[..],
+            ["(", ")"] | ["(", ")", ","] | ["(", ")", "if" | "and" | "or", ..]
+        );
         self.append(print, "(");
         if first.text == ">>" {
             self.redirected.insert(print.start);

@@ -22,6 +22,7 @@ pub struct Script {
     /// be `0777` or `10L`, so its value is to be taken from the tree.
     pub statements: ast::Suite,
     pub is_python2: bool,
+    pub is_notebook: bool,
     /// Whether `/` rounds down between integers, as in Python 2 without `from __future__ import division`.
     pub divides_as_integers: bool,
     /// Where the statements start whose values a notebook shows.
@@ -43,7 +44,8 @@ impl Script {
         let parts: Vec<_> = spans.iter().map(|part| Part::of(text, *part, &mut futures)).collect();
         let is_python2 = is_python2(source, &parts);
         let divides_as_integers = is_python2 && !futures.contains("division");
-        let mut script = Self { is_python2, divides_as_integers, ..Self::default() };
+        let is_notebook = cells.is_some();
+        let mut script = Self { is_python2, is_notebook, divides_as_integers, ..Self::default() };
         if divides_as_integers && parts.iter().any(|part| part.translation.divides) {
             let message = "this is read as Python 2, where `/` rounds down between integers";
             script.warnings.push(Note::unplaced(message));
@@ -216,7 +218,7 @@ mod tests {
     #[test]
     fn no_mixture_of_the_syntaxes_leads_to_a_panic() {
         use rand::{SeedableRng, seq::IndexedRandom};
-        let pieces: Vec<_> = "print|>>|,| |\n|\t|(|)|'|\"\"\"|\\|`|é|07|1L|ur|if a:|except|raise|:|;|%|%%time|%time |=|?|#|f'{"
+        let pieces: Vec<_> = "print|>>|,| |\n|\t|(|)|'|\"\"\"|\\|`|é|07|1L|ur|if a:|except|raise|:|;|%|%%time|%time |%timeit |%%timeit|-n|=|?|#|f'{"
             .split('|')
             .collect();
         let mut random = rand_pcg::Pcg32::seed_from_u64(1);
@@ -245,6 +247,15 @@ mod tests {
             ("from __future__ import print_function\nxrange(3)\nprint(a, end='')", true),
             ("xrange(1_000)", false),
             ("print(a), print(b)", false),
+            ("print(a) if b else None\nprint(a) or b", false),
+            ("try: range = xrange\nexcept NameError: pass", false),
+            ("try: items = d.iteritems\nexcept (KeyError, AttributeError): pass", false),
+            ("try: input = raw_input\nexcept: pass", false),
+            ("with suppress(NameError): range = xrange", false),
+            ("if sys.version_info[0] > 2: pass\nelse: range = xrange", false),
+            ("span = xrange if PY2 else range", false),
+            ("try: a = raw_input()\nexcept ValueError: pass", true),
+            ("if PY2: pass\nxrange(3)", true),
         ] {
             let script = script(text).unwrap();
             assert_eq!([script.is_python2, script.divides_as_integers], [is_python2; 2], "{text}");

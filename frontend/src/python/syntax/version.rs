@@ -2,16 +2,28 @@
 
 use std::collections::BTreeSet;
 
+use ruff_python_ast::helpers::any_over_expr;
 use ruff_python_ast::visitor::source_order::{SourceOrderVisitor, TraversalSignal};
 use ruff_python_ast::{AnyNodeRef as Node, Expr, Operator, Stmt};
 
-use super::names::imported;
+use super::names::{Mentions, dotted, imported};
 
 const OLD_FUNCTIONS: [&str; 2] = ["xrange", "raw_input"];
 const OLD_METHODS: [&str; 4] = ["has_key", "iteritems", "iterkeys", "itervalues"];
 /// Libraries that have those methods in Python 3 too.
 const KEEP_OLD_METHODS: [&str; 3] = ["pandas", "six", "future"];
 const NEW_MODULES: [&str; 3] = ["statistics", "dataclasses", "secrets"];
+/// The exceptions by which a script finds out that something of one version is missing.
+const MISSING: [&str; 6] = [
+    "NameError",
+    "AttributeError",
+    "ImportError",
+    "ModuleNotFoundError",
+    "Exception",
+    "BaseException",
+];
+/// Parts of the names by which it asks, in lower case.
+const ASKING: [&str; 7] = ["version", "py2", "py3", "python2", "python3", "hasattr", "builtins"];
 
 /// The evidence for each version.
 #[derive(Default)]
@@ -20,6 +32,8 @@ pub struct Evidence<'a> {
     pub is_new: bool,
     old_names: BTreeSet<&'a str>,
     defined: BTreeSet<&'a str>,
+    /// How many nodes around this one provide for both versions.
+    shims: usize,
 }
 
 impl<'a> Evidence<'a> {
@@ -27,7 +41,7 @@ impl<'a> Evidence<'a> {
         self.visit_body(statements);
     }
 
-    /// Whether a name of Python 2 is used, and not defined.
+    /// Whether a name of Python 2 is used outside a shim, and not defined.
     pub fn has_old_name(&self) -> bool {
         !self.old_names.is_subset(&self.defined)
     }
@@ -44,6 +58,7 @@ impl<'a> Evidence<'a> {
 impl<'a> SourceOrderVisitor<'a> for Evidence<'a> {
     fn enter_node(&mut self, node: Node<'a>) -> TraversalSignal {
         self.is_new |= is_new_syntax(node);
+        self.shims += usize::from(is_shim(node));
         match node {
             Node::ExprName(name) if !name.ctx.is_load() => self.defined.extend([name.id.as_str()]),
             Node::StmtFunctionDef(def) => self.defined.extend([def.name.as_str()]),
@@ -51,6 +66,7 @@ impl<'a> SourceOrderVisitor<'a> for Evidence<'a> {
             Node::Alias(alias) => self.defined.extend([imported(alias)]),
             Node::StmtImport(import) => import.names.iter().for_each(|own| self.import(&own.name)),
             Node::StmtImportFrom(import) => import.module.iter().for_each(|own| self.import(own)),
+            _ if self.shims > 0 => {}
             Node::ExprName(name) if OLD_FUNCTIONS.contains(&name.id.as_str()) => {
                 self.old_names.insert(&name.id);
             }
@@ -60,6 +76,31 @@ impl<'a> SourceOrderVisitor<'a> for Evidence<'a> {
             _ => {}
         }
         TraversalSignal::Traverse
+    }
+
+    fn leave_node(&mut self, node: Node<'a>) {
+        self.shims -= usize::from(is_shim(node));
+    }
+}
+
+/// Whether an old name in it may be meant only for the runs under Python 2.
+fn is_shim(node: Node) -> bool {
+    let asks = |test: &Expr| {
+        any_over_expr(test, &|part: &Expr| {
+            let name = dotted(part).and_then(|mut parts| parts.pop()).unwrap_or_default();
+            ASKING.iter().any(|own| name.to_lowercase().contains(own))
+        })
+    };
+    let is_missing =
+        |class: &Expr| MISSING.iter().any(|own| Mentions::within(class).names.contains(own));
+    match node {
+        Node::StmtTry(attempt) => (attempt.handlers.iter())
+            .filter_map(|handler| handler.as_except_handler())
+            .any(|handler| handler.type_.as_deref().is_none_or(is_missing)),
+        Node::StmtIf(choice) => asks(&choice.test),
+        Node::ExprIf(choice) => asks(&choice.test),
+        Node::StmtWith(with) => with.items.iter().any(|item| is_missing(&item.context_expr)),
+        _ => false,
     }
 }
 

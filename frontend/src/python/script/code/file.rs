@@ -24,6 +24,10 @@ const MOST_INSTRUCTIONS: usize = 500_000;
 /// The modules of the library in which a `+=` may go on without end. The others look at what they add up.
 const WITH_COUNTERS: [&str; 2] = ["itertools", "_numpy_laws"];
 
+/// The names that are built in for a notebook, with their modules.
+const OF_NOTEBOOKS: [(&str, &str); 2] =
+    [("display", "IPython.display"), ("get_ipython", "IPython")];
+
 /// A script that is ready to run.
 pub struct Program {
     pub code: Rc<Code>,
@@ -77,6 +81,14 @@ pub fn compile_script(script: &Script, text: &str, asked: Asked) -> Result<Progr
         // Until the module assigns such a name, it is still the built-in one.
         if is_built_in(name) && !name.starts_with('_') {
             compiler.units.emit(Instruction::Library("builtins", name.into()));
+            compiler.store(name);
+        }
+    }
+    for (name, module) in OF_NOTEBOOKS {
+        if script.is_notebook && everything.names.contains(name) {
+            compiler.units.declare(name);
+            compiler.units.literal(Literal::Module(module.into()));
+            compiler.units.emit(Instruction::Attribute(name.into()));
             compiler.store(name);
         }
     }

@@ -97,7 +97,7 @@ impl Asker<'_, '_> {
         self.context.work += PROBING;
         let (shape, is_once) = (self.outline.shape(name)?, self.outline.round.has_once(name));
         // In Python 2 the type of a number decides what `/` does with it.
-        (!self.context.program.is_python2 || !shape.is_mixed()).then_some(())?;
+        (!self.context.program.is_python2 || !shape.is_partly_float()).then_some(())?;
         Some(Inquiry { engines: self, name, shape, is_once })
     }
 

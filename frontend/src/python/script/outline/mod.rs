@@ -167,6 +167,9 @@ fn growth(
 ) -> Option<Growth> {
     let depth = asker.context.lessons.depth;
     let mut inquiry = asker.about(name)?;
+    // A law has one type for each number, and a script can tell `1` from `1.0` and `True`.
+    let is_only_added = effect == Effect::Total || (effect == Effect::Sample && is_summed);
+    (is_only_added || !inquiry.shape.is_mixed()).then_some(())?;
     Some(match effect {
         Effect::Total => {
             let (kind, times) = (inquiry.shape.number?.max(Kind::Integer), Rational::from(rounds));

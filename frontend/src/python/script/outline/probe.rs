@@ -6,7 +6,9 @@ use meanwhile_ir::Rational;
 
 use super::text::ENTRY;
 use crate::limits;
-use crate::python::infer::{self, Atom, BOOL, FLOATS, FRACTION, NUMPY_BOOL, Ty, caveat};
+use crate::python::infer::{
+    self, Atom, BOOL, FLOATS, FRACTION, INT, NUMPY_BOOL, NUMPY_INT, Ty, caveat,
+};
 use crate::python::resolve::{Bindings, Module};
 use crate::python::script::values::Kind;
 use crate::python::syntax::parse::Tree;
@@ -17,7 +19,8 @@ pub struct Shape {
     /// Its type if it is a number, and its value if that is always the same.
     pub number: Option<Kind>,
     pub constant: Option<Rational>,
-    may_be_whole: bool,
+    /// The types of number that it may have, as bits.
+    kinds: u8,
     pub may_be_none: bool,
     pub labels: Vec<String>,
     pub tuple: Option<Vec<Shape>>,
@@ -31,9 +34,15 @@ impl Shape {
         self.number.filter(|_| !is_more && self.labels.is_empty())
     }
 
-    /// Whether a number in it is an integer in some runs and a float in others.
+    /// Whether it is a float in some runs and another number in others.
+    pub fn is_partly_float(&self) -> bool {
+        self.kinds & FLOATS != 0 && self.kinds & !FLOATS != 0
+    }
+
+    /// Whether a number in it has one type in some runs and another in others.
     pub fn is_mixed(&self) -> bool {
-        self.may_be_whole && self.number == Some(Kind::Float)
+        let types = [BOOL, NUMPY_BOOL, INT | NUMPY_INT, FRACTION, FLOATS];
+        types.iter().all(|own| self.kinds & !own != 0)
             || self.tuple.iter().flatten().any(Self::is_mixed)
     }
 }
@@ -78,7 +87,7 @@ fn shape(ty: &Ty) -> Shape {
                     _ => Kind::Integer,
                 });
                 found.constant = number.value.clone();
-                found.may_be_whole = number.kinds & !FLOATS != 0;
+                found.kinds = number.kinds;
             }
             Atom::Label(labels) => {
                 found.labels = labels.iter().map(|own| own.to_string()).collect()
