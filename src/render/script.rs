@@ -112,6 +112,10 @@ pub(super) fn notes(script: &Script) -> Vec<String> {
         let lines = lines(held_up).unwrap_or_default();
         notes.push(format!("there is no proof for {lines}, since {why} ({place})"));
     }
+    if script.numbers().any(|number| number.upper().is_none() && number.estimate().is_some()) {
+        notes
+            .push("rare runs may put a mean far from its estimate, or make it infinite".to_owned());
+    }
     notes
 }
 

@@ -165,7 +165,7 @@ def play():
 #[test]
 fn a_number_without_a_proof_is_estimated_and_the_others_are_answered() {
     let answer = run(SCRAMBLE, "compute");
-    answer.exits(1).says("exactly 7/2").says("not proved: estimated at");
+    answer.exits(1).says("exactly 7/2").says("not proved: estimated at").says("rare runs may");
     answer.says("there is no proof for line 6, since ").says("1 of the 2 numbers has no proof");
     let line = run(SCRAMBLE, "compute --json").exits(1).json();
     let number = &line["printed"][1];
