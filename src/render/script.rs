@@ -105,7 +105,8 @@ pub(super) fn notes(script: &Script) -> Vec<String> {
     let extremes = script.numbers().filter(is_proved);
     if let Some(lines) = lines(extremes.filter(|number| number.meaning == Meaning::Extreme)) {
         notes.push(format!(
-            "a least or greatest value over the trials, as on {lines}, may be far from its limit"
+            "a least or greatest value over the trials, or a count of different values, \
+             as on {lines}, may be far from its limit"
         ));
     }
     let obstacles = script.numbers().filter_map(|number| number.obstacle.as_ref());
@@ -113,6 +114,10 @@ pub(super) fn notes(script: &Script) -> Vec<String> {
         let held_up = script.numbers().filter(|number| number.obstacle.as_ref() == Some(obstacle));
         let lines = lines(held_up).unwrap_or_default();
         notes.push(format!("there is no proof for {lines}, since {why} ({place})"));
+    }
+    if script.numbers().any(|number| number.upper().is_none() && number.estimate().is_some()) {
+        notes
+            .push("rare runs may put a mean far from its estimate, or make it infinite".to_owned());
     }
     notes
 }
