@@ -105,8 +105,7 @@ pub(super) fn notes(script: &Script) -> Vec<String> {
     let extremes = script.numbers().filter(is_proved);
     if let Some(lines) = lines(extremes.filter(|number| number.meaning == Meaning::Extreme)) {
         notes.push(format!(
-            "a least or greatest value over the trials, or a count of different values, \
-             as on {lines}, may be far from its limit"
+            "a least or greatest value over the trials, as on {lines}, may be far from its limit"
         ));
     }
     let obstacles = script.numbers().filter_map(|number| number.obstacle.as_ref());

@@ -43,3 +43,20 @@ pub fn star_names(module: &str) -> Option<BTreeSet<String>> {
     }
     Some(names)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_file_of_the_library_is_listed_and_is_python() {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/src/python/script/library");
+        for file in std::fs::read_dir(folder).unwrap() {
+            let name = file.unwrap().file_name().into_string().unwrap();
+            if let Some(module) = name.strip_suffix(".py").filter(|module| *module != "_machine") {
+                let text = source(module).unwrap_or_else(|| panic!("`{module}` is not listed"));
+                assert!(Tree::of(text).unwrap().first_error().is_none(), "{module}");
+            }
+        }
+    }
+}

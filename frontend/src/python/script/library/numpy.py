@@ -1,4 +1,16 @@
-"""numpy 2, as simulations use it. The work is done in the modules `_numpy_*`."""
+"""numpy 2, as simulations use it. The work is done in the modules `_numpy_*`.
+
+An array is *small*, with its cells at hand, or *long*, with an axis of trials that is never stored.
+
+    cells, storage       the kinds of cells, and where a small array keeps them
+    recipes, long        how one trial's part of a long array is computed, and arrays of those
+    array, methods       the class behind both kinds
+    elementwise, ufuncs  functions of single cells, with broadcasting
+    folds, reductions    functions along an axis
+    indexing, shapes     masks and slices; making and joining arrays
+    counting             `unique`, `bincount` and their kin
+    laws, draws          one draw, and an array of them
+"""
 
 from typing import Any
 
