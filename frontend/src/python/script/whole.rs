@@ -34,6 +34,9 @@ const SIMULATING: u64 = 40_000_000;
 const FEWEST_RUNS: u64 = 8;
 const MOST_RUNS: usize = 20_000;
 
+/// The most work of a whole run, where fewer rounds have left a number without an estimate.
+const LONG_RUN: u64 = 25_000_000;
+
 /// The rounds with which the cost of a loop of trials is measured, and the most that stand for one.
 const PROBE: usize = 25;
 const MOST_ROUNDS: usize = 20_000;
@@ -203,7 +206,16 @@ pub fn estimate(program: &Program, prover: &dyn Prover, budget: &Budget) -> Find
         .clamp(PROBE as u64, MOST_ROUNDS as u64);
     context.sampling.iter_mut().for_each(|own| own.rounds = rounds as usize);
     context.lessons = Default::default();
-    simulate(&mut context, prover, SIMULATING, SIMULATING).unwrap_or_default()
+    let shortened = simulate(&mut context, prover, SIMULATING, SIMULATING).unwrap_or_default();
+    let open =
+        |own: &Findings| own.numbers.iter().filter(|number| number.estimate.is_none()).count();
+    if !shortened.numbers.is_empty() && open(&shortened) == 0 {
+        return shortened;
+    }
+    // What needs the trials one by one, such as their greatest value, is worth some longer runs.
+    context.many = i64::MAX;
+    let whole = simulate(&mut context, prover, LONG_RUN, LONG_RUN);
+    whole.filter(|own| !own.numbers.is_empty()).unwrap_or(shortened)
 }
 
 fn run(context: &mut Context, prover: &dyn Prover, work: u64) -> Stop {

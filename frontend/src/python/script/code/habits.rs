@@ -3,8 +3,10 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Operator, Stmt};
+use ruff_text_size::Ranged;
 
 use crate::python::resolve::{COPIES, LOOKS, is_listed};
 use crate::python::syntax::names::{Bound, Mentions, dotted};
@@ -47,6 +49,62 @@ pub fn ignores_order(expr: &Expr, defined: &BTreeSet<&str>) -> bool {
         "all any bar bincount len max mean min mode most_common set sorted sum total unique";
     let name = expr.as_call_expr().and_then(|call| callee_name(&call.func));
     name.is_some_and(|name| is_listed(ORDER_FREE, name) && !defined.contains(name))
+}
+
+/// The `a` and the `x` of `a = np.append(a, x)`.
+pub fn appending(stmt: &Stmt) -> Option<(&str, &Expr)> {
+    let assign = stmt.as_assign_stmt()?;
+    let call = assign.value.as_call_expr().filter(|call| call.arguments.keywords.is_empty())?;
+    let ([Expr::Name(target)], [Expr::Name(array), added]) =
+        (&assign.targets[..], &*call.arguments.args)
+    else {
+        return None;
+    };
+    let is_numpy = matches!(dotted(&call.func)?[..], ["np" | "numpy", "append"]);
+    (is_numpy && target.id == array.id && !added.is_starred_expr()).then_some((&target.id, added))
+}
+
+/// The arrays that a loop only appends to, and that nothing else can see before it has ended.
+pub fn grown_arrays<'a>(repeat: &'a ast::StmtFor, script: &[Stmt]) -> Vec<&'a str> {
+    struct Others<'a>(BTreeSet<&'a str>);
+    impl<'a> Visitor<'a> for Others<'a> {
+        fn visit_stmt(&mut self, stmt: &'a Stmt) {
+            match appending(stmt) {
+                Some((_, added)) => self.visit_expr(added),
+                None => visitor::walk_stmt(self, stmt),
+            }
+        }
+
+        fn visit_expr(&mut self, expr: &'a Expr) {
+            self.0.extend(Mentions::within(expr).names);
+        }
+    }
+    let inside = Mentions::of(&repeat.body).statements;
+    let mut grown =
+        Vec::from_iter(inside.iter().filter_map(|stmt| Some(appending(stmt)?.0)).unique());
+    let is_opaque = |stmt: &&Stmt| stmt.is_function_def_stmt() || stmt.is_class_def_stmt();
+    if grown.is_empty() || !repeat.orelse.is_empty() || inside.iter().any(is_opaque) {
+        return Vec::new();
+    }
+    let mut others = Others(BTreeSet::new());
+    others.visit_body(&repeat.body);
+    [&repeat.target, &repeat.iter].into_iter().for_each(|part| others.visit_expr(part));
+    // A function that shares the variable might be called during the loop.
+    let functions =
+        Mentions::of(script).statements.into_iter().filter_map(Stmt::as_function_def_stmt);
+    let scopes = Vec::from_iter(functions.map(|def| &def.body[..]).chain([script]));
+    let is_around =
+        |scope: &&&[Stmt]| scope.iter().any(|stmt| stmt.range().contains_range(repeat.range));
+    let shared = scopes
+        .iter()
+        .filter(is_around)
+        .max_by_key(|scope| scope[0].start())
+        .into_iter()
+        .map(|scope| Bound::by(scope));
+    let shared: BTreeSet<_> =
+        shared.flat_map(|own| [own.captured, own.globals, own.nonlocals]).flatten().collect();
+    grown.retain(|name| !others.0.contains(name) && !shared.contains(name));
+    grown
 }
 
 /// Whether it has a `raise`, or calls `exit`.

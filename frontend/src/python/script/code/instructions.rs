@@ -219,6 +219,8 @@ pub enum Instruction {
     Report,
     /// Stands for what is not read, for this reason.
     Refuse(Name),
+    /// The same for what may change anything, so that it cannot be skipped.
+    Abandon(&'static str),
 }
 
 impl Operator {

@@ -97,7 +97,11 @@ impl Units {
     }
 
     pub fn text(&mut self, text: &str) {
-        self.literal(Literal::Text(text.into()));
+        // The parser has put this character in the place of each surrogate, so that they all look alike.
+        self.literal(match text.contains(char::REPLACEMENT_CHARACTER) {
+            true => Literal::Unknown("a string with a surrogate is not read".into()),
+            false => Literal::Text(text.into()),
+        });
     }
 
     pub fn call(&mut self, arguments: usize) {

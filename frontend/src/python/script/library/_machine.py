@@ -262,6 +262,10 @@ def field(value: object, spec: str) -> str:
     """A string with a number or another string in it, under a specification of `format`."""
 
 
+def join(between: str, parts: list[str]) -> str:
+    """The strings end to end, with another between them."""
+
+
 def unmarked(string: str) -> str:
     """The same string, whose numbers do not count as printed: the key of a table, say."""
 

@@ -78,7 +78,21 @@ def binary(name: str, a: Any, b: Any) -> Any:
         if right is not int:
             return a * b.__index__()
         m.refuse("a sequence is repeated a number of times that is not known")
+    if _may_broadcast(a, b):
+        return _ON_VALUES[name](_array(a), _array(b))
     raise TypeError("unsupported operand types: '" + type_name(a) + "' and '" + type_name(b) + "'")
+
+
+def _may_broadcast(a: Any, b: Any) -> bool:
+    """Whether it is a list and a number, which is an error unless that is one of numpy's."""
+    lists = [own for own in (a, b) if m.type_of(own) in (list, tuple)]
+    return len(lists) == 1 and (is_number(a) or is_number(b)) and m.is_loaded("_numpy_cells")
+
+
+def _array(value: Any) -> Any:
+    import numpy
+
+    return value if is_number(value) else numpy.array(value)
 
 
 def _attempt(a: Any, name: str, b: Any) -> Any:
@@ -133,6 +147,8 @@ def compare(name: str, a: Any, b: Any) -> Any:
         return (kind is m.type_of(b) and a is b) == (name == "eq")
     if m.is_python2():
         m.refuse("Python 2's order of unlike values is not read")
+    if _may_broadcast(a, b):
+        return _ON_VALUES[name](_array(a), _array(b))
     raise TypeError("'" + type_name(a) + "' and '" + type_name(b) + "' have no order")
 
 

@@ -64,14 +64,14 @@ class str:
     def join(self, pieces: Any) -> Any:
         if not m.is_known(pieces):
             return m.field(pieces, "")
-        joined, gap = "", ""
+        parts: list[str] = []
         for piece in pieces:
             if not m.is_known(piece):
                 piece = m.field(piece, "")
             elif not m.is_instance(piece, str):
                 raise TypeError("expected str instance, " + type_name(piece) + " found")
-            joined, gap = joined + gap + piece, self
-        return joined
+            m.push(parts, piece)
+        return m.join(self, parts)
 
     lower = casefold = _primitive("lower")
     upper = _primitive("upper")

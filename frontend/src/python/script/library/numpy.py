@@ -8,7 +8,7 @@ An array is *small*, with its cells at hand, or *long*, with an axis of trials t
     elementwise, ufuncs  functions of single cells, with broadcasting
     folds, reductions    functions along an axis
     indexing, shapes     masks and slices; making and joining arrays
-    counting             `unique`, `bincount` and their kin
+    counting, growth     `unique`, `bincount` and their kin; `append` in a loop
     laws, draws          one draw, and an array of them
 """
 

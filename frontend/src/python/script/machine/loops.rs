@@ -4,7 +4,7 @@ use std::mem;
 
 use super::calls::Called;
 use super::collections::{self, element, list_length, range};
-use super::context::{Halt, Machine, Outcome};
+use super::context::{Halt, Interrupt, Machine, Outcome, raise};
 use super::frames::{finish, operand};
 use super::lookup::needed;
 use super::numbers;
@@ -42,7 +42,10 @@ pub fn advance(m: &mut Machine, slot: usize, exit: usize) -> Outcome<bool> {
             return Ok(true);
         }
         (Shape::Cursor { .. }, [keys, dict]) if !collections::still_has_keys(m, dict, keys) => {
-            return m.refuse("a dict gets or loses keys while a loop goes through it", &[dict]);
+            return match m.doubt(dict) {
+                Some(doubt) => Err(Interrupt::Refuse(doubt)),
+                None => raise("RuntimeError", "dictionary keys changed during iteration"),
+            };
         }
         (Shape::Cursor { at, is_fresh }, [over, ..]) => match (*at, range(over), over) {
             (_, Some(_), _)

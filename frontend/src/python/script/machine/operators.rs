@@ -96,11 +96,14 @@ pub fn binary(
     }
 }
 
-/// numpy's integers and floats are plain ones here, so their comparisons are taken for Python's truth
+/// numpy's integers and floats are plain ones here, and their comparisons are Python's truth
 /// values. Where the two would differ, a script that uses numpy is refused.
 fn not_of_numpy(m: &Machine, truth: &Value) -> Outcome<()> {
     match m.context.modules.contains_key("_numpy_cells") && !m.state.top().code.is_library {
-        true => m.refuse("these may be numpy's truth values, for which this operator differs; put `int` around them", &[truth]),
+        true => m.refuse(
+            "a number here may be numpy's, for which this operator differs; put `int` around it",
+            &[truth],
+        ),
         false => Ok(()),
     }
 }
@@ -189,6 +192,13 @@ pub fn compare(m: &mut Machine, comparison: Comparison, a: &Value, b: &Value) ->
     }
     if a.is_string() && b.is_string() {
         return Ok(comparison.holds(need_spelling(m, a)?.cmp(&need_spelling(m, b)?)).into());
+    }
+    let is_sequence =
+        |own: &Value| own.parts(Form::Tuple).is_some() || m.shape(own).is_some_and(Shape::is_list);
+    if comparison.is_equality()
+        && [(a, b), (b, a)].iter().any(|(all, one)| is_sequence(all) && one.kind().is_some())
+    {
+        not_of_numpy(m, a)?;
     }
     let has_own_test = comparison == Comparison::Unequal
         && (has_member(m, a, "__ne__") || has_member(m, b, "__ne__"));

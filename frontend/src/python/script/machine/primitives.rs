@@ -250,6 +250,10 @@ fn on_payloads(m: &mut Machine, name: &str, arguments: &[Value], given: &[Value]
 
         // Strings and the surroundings.
         ("text", [Value::Text(name), string, rest @ ..]) => text::method(m, name, string, rest),
+        ("join", [between, parts]) => {
+            let parts = elements(m, parts)?.into_iter().map(|part| m.plain(&part).clone());
+            text::join(m, &Vec::from_iter(itertools::intersperse(parts, between.clone())))
+        }
         ("write", [pieces]) => {
             let pieces = elements(m, pieces)?;
             printing::write(m, &pieces);

@@ -43,6 +43,8 @@ pub struct Compiler<'a> {
     classes: Vec<(usize, usize)>,
     /// The slots of the exceptions that are being handled.
     handling: Vec<usize>,
+    /// The arrays that the loops at hand only append to.
+    growing: Vec<String>,
 }
 
 impl<'a> Compiler<'a> {
@@ -61,6 +63,7 @@ impl<'a> Compiler<'a> {
             formatting: BTreeSet::new(),
             classes: Vec::new(),
             handling: Vec::new(),
+            growing: Vec::new(),
         }
     }
 

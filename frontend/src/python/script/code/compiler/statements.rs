@@ -4,13 +4,13 @@ use ruff_python_ast::{self as ast, Expr, Stmt};
 
 use super::Compiler;
 use super::expressions::comparison;
-use crate::python::script::code::habits::{may_exit, only_counts, shown};
+use crate::python::script::code::habits::{appending, grown_arrays, may_exit, only_counts, shown};
 use crate::python::script::code::inputs::{Input, assignments};
 use crate::python::script::code::instructions::{
     Comparison, Extent, Instruction as I, Literal, Operator, Variable,
 };
 use crate::python::script::sources::star_names;
-use crate::python::syntax::names::{Mentions, dotted, imported};
+use crate::python::syntax::names::{Mentions, dotted, has_active_annotation, imported};
 use crate::python::syntax::parse::span;
 
 /// What a `break`, a `continue` or a `return` has to go through.
@@ -47,6 +47,11 @@ impl Compiler<'_> {
     }
 
     fn statement(&mut self, stmt: &Stmt, around: &[Around]) {
+        if self.script.is_some() && has_active_annotation(stmt) {
+            self.units.emit(I::Abandon(
+                "whether an annotation with a call is evaluated depends on Python's version",
+            ));
+        }
         match stmt {
             Stmt::Pass(_) | Stmt::Global(_) | Stmt::Nonlocal(_) | Stmt::TypeAlias(_) => {}
             Stmt::Expr(alone) if alone.value.is_string_literal_expr() => {}
@@ -56,6 +61,12 @@ impl Compiler<'_> {
                     self.units.operate("show", 1);
                     self.note_shown(&shown([&*alone.value]));
                 }
+                self.units.emit(I::Pop);
+            }
+            _ if let Some((array, added)) =
+                appending(stmt).filter(|own| self.growing.iter().any(|name| name == own.0)) =>
+            {
+                self.call_method(array, "add", Some(added));
                 self.units.emit(I::Pop);
             }
             Stmt::Assign(assign) => self.assignment(stmt, &assign.targets, &assign.value),
@@ -108,14 +119,7 @@ impl Compiler<'_> {
                 }
                 self.rounds([&repeat.body, &repeat.orelse], [head, exit, end], slot, around);
             }
-            Stmt::For(repeat) if !repeat.is_async => {
-                let [head, exit, end] = [(); 3].map(|()| self.units.label());
-                self.units.emit(I::Enter);
-                self.iterated(&repeat.iter);
-                let slot = self.head(head, exit);
-                self.assign(&repeat.target);
-                self.rounds([&repeat.body, &repeat.orelse], [head, exit, end], slot, around);
-            }
+            Stmt::For(repeat) if !repeat.is_async => self.for_loop(repeat, around),
             Stmt::Break(_) | Stmt::Continue(_) => {
                 let innermost = around.iter().rposition(|own| matches!(own, Around::Loop(..)));
                 let Some((at, Around::Loop([head, end], slot))) =
@@ -188,6 +192,37 @@ impl Compiler<'_> {
             }
             Stmt::IpyEscapeCommand(_) => self.units.refuse("this magic is not read"),
         }
+    }
+
+    fn for_loop(&mut self, repeat: &ast::StmtFor, around: &[Around]) {
+        let [head, exit, end] = [(); 3].map(|()| self.units.label());
+        self.units.emit(I::Enter);
+        // A handler might look at such an array before the loop has put it together.
+        let script = self.script.filter(|_| self.units.top().handler.is_none());
+        let mut grown = script.map(|own| grown_arrays(repeat, &own.statements)).unwrap_or_default();
+        grown.retain(|array| !self.growing.iter().any(|name| name == array));
+        for array in &grown {
+            self.load(array);
+            self.units.call_library("_numpy_growth", "Growing", 1);
+            self.store(array);
+            self.growing.push((*array).to_owned());
+        }
+        self.iterated(&repeat.iter);
+        let slot = self.head(head, exit);
+        self.assign(&repeat.target);
+        self.rounds([&repeat.body, &repeat.orelse], [head, exit, end], slot, around);
+        for array in grown {
+            self.growing.pop();
+            self.call_method(array, "whole", None);
+            self.store(array);
+        }
+    }
+
+    fn call_method(&mut self, owner: &str, method: &str, argument: Option<&Expr>) {
+        self.load(owner);
+        self.units.emit(I::Attribute(method.into()));
+        argument.inspect(|own| self.expr(own));
+        self.units.call(argument.iter().len());
     }
 
     /// Starts a loop over the operand, and gives the slot of its iterator.
