@@ -251,7 +251,11 @@ fn what_a_magic_may_change_is_not_taken_to_stay() {
     for magic in ["%timeit r.append(1)", "%%timeit\nr.append(1)"] {
         after(magic).says("exactly 7/2").never_says("exactly 1/2");
     }
-    after("%run -i other.py").says("exactly 5/2").never_says("exactly 1/2").complains("%run");
+    after("%run -i other.py")
+        .exits(1)
+        .says("exactly 5/2")
+        .says("is not read (cell 2")
+        .never_says("exactly 1/2");
 }
 
 #[test]

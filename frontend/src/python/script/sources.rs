@@ -14,15 +14,14 @@ const MODULES: &[(&str, &str)] = modules!(
     "IPython.display" "__future__" "_attributes" "_classes" "_console" "_continuous" "_counters"
     "_deques" "_dicts" "_exceptions" "_iterators" "_lists" "_namespaces" "_numbers" "_numpy_array"
     "_numpy_cells" "_numpy_counting" "_numpy_draws" "_numpy_elementwise" "_numpy_folds"
-    "_numpy_growth" "_numpy_indexing" "_numpy_laws"
-    "_numpy_long" "_numpy_methods" "_numpy_recipes"
-    "_numpy_reductions" "_numpy_shapes" "_numpy_storage" "_numpy_ufuncs" "_objects" "_operators"
-    "_python2" "_records" "_samples" "_scalars" "_sets" "_sorting" "_strings" "_templates" "_text"
-    "_values" "abc" "argparse" "bisect" "builtins" "collections" "contextlib" "copy" "dataclasses"
-    "datetime" "enum" "fractions" "functools" "heapq" "itertools" "logging" "math" "matplotlib"
-    "matplotlib.pyplot" "numba" "numpy" "numpy.random" "operator" "os" "pprint" "pylab" "random"
-    "seaborn" "secrets" "statistics" "string" "sys" "termcolor" "time" "timeit" "tqdm" "tqdm.auto"
-    "tqdm.notebook" "typing" "warnings"
+    "_numpy_growth" "_numpy_indexing" "_numpy_laws" "_numpy_long" "_numpy_methods"
+    "_numpy_recipes" "_numpy_reductions" "_numpy_shapes" "_numpy_storage" "_numpy_ufuncs"
+    "_objects" "_operators" "_python2" "_records" "_samples" "_scalars" "_sets" "_sorting"
+    "_strings" "_templates" "_text" "_values" "abc" "argparse" "bisect" "builtins" "collections"
+    "contextlib" "copy" "dataclasses" "datetime" "enum" "fractions" "functools" "heapq"
+    "itertools" "logging" "math" "matplotlib" "matplotlib.pyplot" "numba" "numpy" "numpy.random"
+    "operator" "os" "pprint" "pylab" "random" "seaborn" "secrets" "statistics" "string" "sys"
+    "termcolor" "time" "timeit" "tqdm" "tqdm.auto" "tqdm.notebook" "typing" "warnings"
 );
 
 /// The text of a module.

@@ -5,9 +5,8 @@ While the loop runs it is a list, which can become a list of trials.
 
 from typing import Any
 
-import numpy
-
 import _machine as m
+import numpy
 from _values import is_number
 
 
