@@ -46,11 +46,15 @@ test("each example gets the answer that the command gives, with its formulas typ
     for (const file of files) {
       await page.selectOption("#example", file);
       const [line = "", ...printed] = (await settled(page, "#terminal .view")).split("\n");
-      const program = await readFile(`../../examples/${file}`, "utf8");
+      const text = await readFile(`../../examples/${file}`, "utf8");
+      // The page leaves out the line with the command, and an answer may name the lines after it.
+      const program = text.replace(/^# Try: .*\n/m, "");
       const name = file.replace(/.*\./, "program.");
       const { stdout, status } = await shell(line.slice(2), { [name]: program });
       assert.deepEqual([printed.join("\n"), status], [stdout, 0], `${file}: ${line}`);
-      assert.notDeepEqual(await formulas(page), [], file);
+      // A script gets a line of text for each number.
+      const isScript = stdout.startsWith("line ");
+      if (!isScript) assert.notDeepEqual(await formulas(page), [], file);
       assert.equal(await page.locator(".katex-error").count(), 0, file);
     }
   }));

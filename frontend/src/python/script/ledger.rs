@@ -8,7 +8,7 @@ use itertools::Itertools;
 use meanwhile_ir::{Rational, Span};
 
 use super::graph::Flow;
-use super::machine::{ELISION, Line, OTHER_VALUE, Part, STAND_IN, Shown};
+use super::machine::{ELISION, EXCEPTION, Line, OTHER_VALUE, Part, STAND_IN, Shown};
 use super::report::{Key, Meaning, NO_LIMIT, Printed, Role};
 use super::values::{Doubt, Interval, Value, to_float};
 
@@ -249,12 +249,12 @@ impl Ledger {
     }
 
     fn listed(&self) -> impl Iterator<Item = (&Key, &Entry)> {
-        // A function that only prints, or returns a list, has no result to speak of.
+        // A function that only prints, returns a list or fails, has no result to speak of.
         let is_none = |entry: &Entry| {
             entry.line.parts[0]
                 .number
                 .as_ref()
-                .is_some_and(|own| ["None", OTHER_VALUE].contains(&&*own.slot.label))
+                .is_some_and(|own| ["None", OTHER_VALUE, EXCEPTION].contains(&&*own.slot.label))
         };
         let has_results = self
             .0

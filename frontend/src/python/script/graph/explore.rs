@@ -9,8 +9,9 @@ use crate::python::script::machine::{
 };
 use crate::python::script::values::{Doubt, Shifts, State, canonicalize};
 
-/// The most slots that all states of one graph may have, some 300 MB.
+/// The most slots that all states of one graph may have, and the memory that each takes with its share of the rest.
 const MOST_SLOTS: usize = 8_000_000;
+const SLOT_BYTES: usize = 64;
 
 /// The most work for trying all cases of something that has no chances.
 const CASES: u64 = 3_000_000;
@@ -138,8 +139,13 @@ impl<'e, 'a> Explorer<'e, 'a> {
     }
 
     fn link(&mut self, from: usize, chance: Rational, mut stop: Stop) -> Result<usize, Box<Stop>> {
+        let most = self
+            .context
+            .budget
+            .memory()
+            .map_or(MOST_SLOTS, |bytes| MOST_SLOTS.min(bytes / SLOT_BYTES));
         let verdict = match &stop.halt {
-            _ if self.slots > MOST_SLOTS => Err(Halt::Spent),
+            _ if self.slots > most => Err(Halt::Spent),
             Halt::Draw(_) => Ok(()),
             _ => self.policy.arrive(self.context, &mut stop),
         };

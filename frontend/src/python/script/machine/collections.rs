@@ -99,7 +99,7 @@ pub fn reveal(m: &mut Machine, id: Id) -> Outcome<()> {
         }
         (Shape::Repeated(_), Some(length)) if length <= LONGEST => {
             m.state.heap.set(id, Shape::LIST.with(vec![list.slots[0].clone(); length]));
-            m.charge(length);
+            m.charge(2 * length);
             Ok(())
         }
         (&Shape::History(line), _) => Err(need_whole(m, line)),
@@ -171,10 +171,11 @@ pub fn position(index: i64, length: usize) -> Outcome<usize> {
 pub fn sliced(m: &mut Machine, slice: &[Value], length: usize) -> Outcome<Option<(i64, i64, i64)>> {
     let mut ends = [None; 3];
     for (end, given) in ends.iter_mut().zip(slice).filter(|(_, given)| **given != Value::None) {
-        *end = force(m, &m.plain(given).clone())?.integer().map(|own| own.clamp(-1 << 61, 1 << 61));
-        if end.is_none() {
+        let Value::Number(Kind::Truth | Kind::Integer, number) = force(m, &m.plain(given).clone())?
+        else {
             return Ok(None);
-        }
+        };
+        *end = number.clamp((-1_i64 << 61).into(), (1_i64 << 61).into()).to_i64();
     }
     let (step, length) = (ends[2].unwrap_or(1), length as i64);
     if step == 0 {

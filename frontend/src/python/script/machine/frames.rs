@@ -110,7 +110,7 @@ pub fn unwind(m: &mut Machine, exception: Value) -> Result<(), Halt> {
         let words = class.into_iter().chain(detail).map(|own| text::render(own, "").0);
         let doubt = Rc::new(Doubt::new(m.state.span(), itertools::join(words, ": ")));
         if let Some(entry) = printing::running_entry(m) {
-            printing::report_label(m, entry, "an exception".to_owned());
+            printing::report_label(m, entry, printing::EXCEPTION.to_owned());
         }
         return Err(if m.state.heap.loading == 0 {
             Halt::Raised(doubt)

@@ -46,7 +46,7 @@ pub use collections::{hide, list_length, range};
 pub use context::{Context, Halt, Machine, Odds, Sampling};
 pub use lines::{Line, Part, Shown};
 pub use lookup::of_module;
-pub use printing::{OTHER_VALUE, STAND_IN};
+pub use printing::{EXCEPTION, OTHER_VALUE, STAND_IN};
 pub use samples::sample;
 pub use skip::{announce_the_rest, cell_of, outermost_loop, skip, value_of};
 pub use step::{first_state, run};

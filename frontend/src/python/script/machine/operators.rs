@@ -110,7 +110,8 @@ fn not_of_numpy(m: &Machine, truth: &Value) -> Outcome<()> {
 
 /// A tuple if the model is one, and else a list.
 pub fn like(m: &mut Machine, model: &Value, items: Vec<Value>) -> Outcome {
-    m.charge(items.len() / 2);
+    // The charge is for the memory as much as for the time.
+    m.charge(2 * items.len());
     match model.id() {
         _ if items.len() > LONGEST => {
             m.refuse(&format!("a list is longer than the limit of {LONGEST}"), &[])

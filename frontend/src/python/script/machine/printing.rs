@@ -16,6 +16,9 @@ use crate::python::script::values::{Doubt, Form, Value};
 /// The label of a result that is neither a number nor has a name.
 pub const OTHER_VALUE: &str = "another value";
 
+/// That of a run of the entry which raises an exception.
+pub const EXCEPTION: &str = "an exception";
+
 /// The path of what stands for all numbers of a `print` that is skipped.
 pub const STAND_IN: u64 = u64::MAX;
 

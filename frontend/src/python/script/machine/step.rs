@@ -66,6 +66,10 @@ pub fn run(m: &mut Machine) -> Halt {
             }
         };
         if let Err(halt) = handled {
+            // A module that is only half loaded must not be taken for whole by the next run.
+            for frame in m.state.frames.iter().filter(|frame| frame.code.is_module) {
+                m.context.modules.remove(&frame.code.name);
+            }
             return halt;
         }
     }
@@ -159,8 +163,9 @@ fn may_raise(m: &Machine, called: &Called) -> Outcome<()> {
     let catches = |(frame, at): (&Frame, usize)| {
         frame.code.notes[at].handler.is_some() && frame.code.around(at).any(|own| own.catches)
     };
-    let is_progress = m.context.trial.is_some() && m.state.only_looks();
-    match m.state.users_positions().any(catches) && doubt.is_chance && !is_progress {
+    let is_harmless =
+        m.state.heap.loading > 0 || (m.context.trial.is_some() && m.state.only_looks());
+    match m.state.users_positions().any(catches) && doubt.is_chance && !is_harmless {
         true => Err(Interrupt::Refuse(doubt.clone())),
         false => Ok(()),
     }
@@ -240,7 +245,7 @@ fn control(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outco
                 && m.context.lessons.avoided.contains(&m.state.span().start) =>
         {
             return Err(Interrupt::Refuse(
-                Doubt::new(m.state.span(), "this loop has too many states").into(),
+                Doubt::new(m.state.span(), "this loop has too many states, or does not end").into(),
             ));
         }
         I::Enter => {}
