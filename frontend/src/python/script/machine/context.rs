@@ -110,7 +110,8 @@ pub enum Halt {
     Raised(Rc<Doubt>),
     /// What is not read cannot be skipped.
     Abandoned(Rc<Doubt>),
-    /// There is a new lesson.
+    /// There is a new lesson, or the plan of the loop of trials has been mended. The exploration of that
+    /// loop starts again, or of the whole script if the lesson is a greater [depth](Lessons::depth).
     Learned,
     /// The limit on work is reached.
     Spent,

@@ -179,52 +179,9 @@ impl<'l> Loop<'l> {
         passed
     }
 
+    /// The state after the loop, by exploring its rounds.
     fn pass(&self, context: &mut Context) -> Result<State, Failure> {
-        let (mut plan, mut fallback) = (Plan::default(), None);
-        let rounds = loop {
-            let counters = context.lessons.counters.clone();
-            let work = if fallback.is_some() { CARRYING } else { u64::MAX };
-            // A first look must not cut that short, since its failure would go unnoticed.
-            if fallback.is_some() && context.sampling.is_none() {
-                context.limit = context.limit.max(context.work + CARRYING);
-            }
-            let mut found = context.within(work, |context| self.settle(context, &mut plan));
-            let has_lost_more = context.lessons.counters.endless() > counters.endless();
-            if (found.is_err() || has_lost_more) && fallback.is_some() {
-                context.lessons.counters = counters;
-                found = found.and(Err(Failure::TooLarge));
-            }
-            let mut blamed = match &found {
-                Ok(rounds) => rounds.trial.blamed.clone(),
-                Err(_) => context.trial.take().map(|own| own.blamed).unwrap_or_default(),
-            };
-            let causes = plan.roles.values().filter_map(|role| {
-                if let Role::Scratch(_, Some(cause)) = role { cause.blame } else { None }
-            });
-            blamed.extend(causes);
-            if let Err(Failure::Unread(doubt)) = &found {
-                blamed.extend(doubt.blame);
-            }
-            let next = plan.carrying(&self.before, &blamed);
-            match (found, next) {
-                (Err(Failure::Learned), _) => return Err(Failure::Learned),
-                (Ok(rounds), None) => break rounds,
-                (Ok(rounds), Some(next)) => {
-                    fallback = Some(rounds).filter(|_| !plan.is_unsafe(&blamed)).or(fallback);
-                    plan = next;
-                }
-                (Err(Failure::Unread(_)), Some(next)) => plan = next,
-                // What could not be handed on is unknown, and the rest keeps its answer.
-                (Err(_), _) if let Some(rounds) = fallback.take() => break rounds,
-                // Whether it goes on depends on the rounds so far, as in a game that is over at some score.
-                (Err(Failure::Unread(doubt)), None)
-                    if doubt.blame.is_some() && self.rounds <= MOST_RUN =>
-                {
-                    return Err(Failure::NoTrial);
-                }
-                (Err(failure), _) => return Err(failure),
-            }
-        };
+        let rounds = self.find_plan(context)?;
         let is_short = matches!(rounds.length, Length::Fixed(count) if count <= MOST_RUN);
         if rounds.trial.is_over_settings()
             || (is_short && !rounds.rounds.iter().any(|own| own.has_drawn))
@@ -241,6 +198,57 @@ impl<'l> Loop<'l> {
             }
         }
         Ok(after)
+    }
+
+    /// Starts with a plan that hands nothing on, and hands on more as long as a round misses it.
+    fn find_plan(&self, context: &mut Context) -> Result<Rounds, Failure> {
+        let (mut plan, mut fallback) = (Plan::default(), None);
+        loop {
+            let counters = context.lessons.counters.clone();
+            let work = if fallback.is_some() { CARRYING } else { u64::MAX };
+            // A first look must not cut that short, since its failure would go unnoticed.
+            if fallback.is_some() && context.sampling.is_none() {
+                context.limit = context.limit.max(context.work + CARRYING);
+            }
+            let mut found = context.within(work, |context| self.settle(context, &mut plan));
+            let has_lost_more = context.lessons.counters.endless() > counters.endless();
+            if (found.is_err() || has_lost_more) && fallback.is_some() {
+                context.lessons.counters = counters;
+                found = found.and(Err(Failure::TooLarge));
+            }
+            // The places whose values the round has missed are those to hand on.
+            let mut blamed = match &found {
+                Ok(rounds) => rounds.trial.blamed.clone(),
+                Err(_) => context.trial.take().map(|own| own.blamed).unwrap_or_default(),
+            };
+            let causes = plan.roles.values().filter_map(|role| {
+                if let Role::Scratch(_, Some(cause)) = role { cause.blame } else { None }
+            });
+            blamed.extend(causes);
+            if let Err(Failure::Unread(doubt)) = &found {
+                blamed.extend(doubt.blame);
+            }
+            let next = plan.carrying(&self.before, &blamed);
+            match (found, next) {
+                (Err(Failure::Learned), _) => return Err(Failure::Learned),
+                (Ok(rounds), None) => return Ok(rounds),
+                // This answer has unknown parts, and is kept in case handing more on fails.
+                (Ok(rounds), Some(next)) => {
+                    fallback = Some(rounds).filter(|_| !plan.is_unsafe(&blamed)).or(fallback);
+                    plan = next;
+                }
+                (Err(Failure::Unread(_)), Some(next)) => plan = next,
+                // What could not be handed on is unknown, and the rest keeps its answer.
+                (Err(_), _) if let Some(rounds) = fallback.take() => return Ok(rounds),
+                // Whether it goes on depends on the rounds so far, as in a game that is over at some score.
+                (Err(Failure::Unread(doubt)), None)
+                    if doubt.blame.is_some() && self.rounds <= MOST_RUN =>
+                {
+                    return Err(Failure::NoTrial);
+                }
+                (Err(failure), _) => return Err(failure),
+            }
+        }
     }
 
     /// Mends the plan until every round keeps to it.
