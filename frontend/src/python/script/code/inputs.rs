@@ -37,12 +37,12 @@ pub struct Inputs {
 impl Inputs {
     pub fn of(script: &Script, at: &[(String, String)]) -> Result<Self, Note> {
         let everything = Mentions::of(&script.statements);
-        let module = Bound::by(&script.statements).names.into_iter().map(|(name, _)| name).counts();
+        let bound = Bound::by(&script.statements).names;
+        let module = bound.iter().map(|(name, _)| *name).counts();
         let functions = everything.statements.iter().filter_map(|stmt| stmt.as_function_def_stmt());
         let asking = functions.filter(|def| asks(&Mentions::of(&def.body)));
         let asking: BTreeSet<_> = asking.map(|def| def.name.as_str()).collect();
-        let own: BTreeSet<_> =
-            Bound::by(&script.statements).names.iter().map(|own| own.1.start).collect();
+        let own: BTreeSet<_> = bound.iter().map(|(_, place)| place.start).collect();
         let (mut inputs, mut open) = (Self::default(), BTreeSet::new());
         for (target, value) in everything.statements.iter().flat_map(|stmt| assignments(stmt)) {
             let Expr::Name(name) = target else { continue };

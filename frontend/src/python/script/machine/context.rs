@@ -297,6 +297,16 @@ impl<'m, 'a> Machine<'m, 'a> {
         Err(self.refusal(why, operands))
     }
 
+    /// Gives up the rest of the run, for something that may have changed anything.
+    pub fn abandonment(&self, why: &str) -> Halt {
+        Halt::Abandoned(Doubt::new(self.state.span(), why).into())
+    }
+
+    /// Whether the script has used numpy, whose integers and floats are plain ones here.
+    pub fn uses_numpy(&self) -> bool {
+        self.context.modules.contains_key("_numpy_cells")
+    }
+
     /// What an operation gives if an operand is unknown or inert.
     pub fn spread(&self, operands: &[&Value]) -> Option<Value> {
         let doubts = operands.iter().filter_map(|operand| self.doubt(operand));

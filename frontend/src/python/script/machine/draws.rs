@@ -5,7 +5,7 @@ use std::rc::Rc;
 use meanwhile_ir::Rational;
 use rand::Rng;
 
-use super::context::{Halt, Machine, Odds, Outcome, raise};
+use super::context::{Machine, Odds, Outcome, raise};
 use super::reals::new_real;
 use super::unknowns::force;
 use crate::python::script::values::{Doubt, Kind, Shape, Value, to_float};
@@ -105,7 +105,7 @@ pub fn note_seed(m: &mut Machine, seed: &Value) -> Outcome {
     if !varies && (m.context.trial.is_some() || (is_again && m.state.is_in_counting_loop())) {
         let why =
             "every trial sets the same seed, and so repeats the first; set it before the loop";
-        return Err(Halt::Abandoned(Doubt::new(m.state.span(), why).into()).into());
+        return Err(m.abandonment(why).into());
     }
     if !varies
         && m.context.seed.as_ref().is_some_and(|own| own.1 == *seed && own.0 != m.state.span())

@@ -66,8 +66,7 @@ pub fn give_back(m: &mut Machine) -> Outcome<()> {
 pub fn import(m: &mut Machine, module: &Name) -> Result<(), Halt> {
     // Every module may use the built-in names, which are made of several modules themselves.
     let module = if m.context.modules.is_empty() { &"builtins".into() } else { module };
-    let missing =
-        Halt::Abandoned(Doubt::new(m.state.span(), format!("`{module}` is not read")).into());
+    let missing = m.abandonment(&format!("`{module}` is not read"));
     let code =
         source(module).and_then(|text| compile_module(module, text)).ok_or(missing.clone())?;
     m.state.heap.loading += 1;
@@ -85,9 +84,7 @@ pub fn import(m: &mut Machine, module: &Name) -> Result<(), Halt> {
 }
 
 pub fn new_exception(m: &mut Machine, class: &str, detail: Value) -> Result<Value, Halt> {
-    let unread = |m: &Machine| {
-        Halt::Abandoned(Doubt::new(m.state.span(), format!("`{class}` is not read")).into())
-    };
+    let unread = |m: &Machine| m.abandonment(&format!("`{class}` is not read"));
     let exception =
         lookup::new_object(m, needed(m, "builtins", class).map_err(|_| unread(m))?, Value::None);
     lookup::set_field(m, &exception, &"args".into(), &Value::tuple([detail]))

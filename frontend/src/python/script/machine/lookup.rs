@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::context::{Halt, Interrupt, Machine, Outcome};
+use super::context::{Interrupt, Machine, Outcome};
 use crate::python::resolve::is_listed;
 use crate::python::script::code::Name;
 use crate::python::script::sources::source;
@@ -69,6 +69,12 @@ pub fn lineage<'v>(m: &'v Machine, class: &'v Value) -> impl Iterator<Item = &'v
 
 pub fn member<'v>(m: &'v Machine, class: &'v Value, name: &str) -> Option<&'v Value> {
     lineage(m, class).find_map(|own| m.object(own)?.field(name))
+}
+
+/// Whether a class has a member other than that of `object`.
+pub fn overrides(m: &Machine, class: &Value, name: &str) -> bool {
+    let mut classes = lineage(m, class).filter_map(|own| m.object(own));
+    classes.any(|own| own.field(name).is_some() && own.slots[0] != "object".into())
 }
 
 /// Whether a value is an object whose class has a member.
@@ -178,7 +184,7 @@ pub fn attribute(m: &Machine, owner: &Value, name: &Name) -> Outcome {
     }
     // numpy's numbers are plain ones here.
     if owner.kind().is_some()
-        && m.context.modules.contains_key("_numpy_cells")
+        && m.uses_numpy()
         && let Some(found) = member(m, &needed(m, "_scalars", "number")?, name)
     {
         return bind(m, found, owner);
@@ -212,13 +218,8 @@ pub fn set_attribute(m: &mut Machine, owner: &Value, name: &Name, value: &Value)
     if let Some(Object { shape: Shape::Instance(_), slots, .. }) = m.object(owner) {
         let is_managed =
             |found: &Value| found.parts(Form::Getter).is_some() || has_member(m, found, "__set__");
-        let is_hooked = |own: &Value| {
-            m.object(own).is_some_and(|own| {
-                own.field("__setattr__").is_some() && own.slots[0] != "object".into()
-            })
-        };
         if member(m, &slots[0], name).is_some_and(is_managed)
-            || lineage(m, &slots[0]).any(is_hooked)
+            || overrides(m, &slots[0], "__setattr__")
         {
             return delegate(
                 m,
@@ -244,7 +245,7 @@ pub fn set_field(m: &mut Machine, owner: &Value, name: &Name, value: &Value) -> 
         // Another function in the place of `random.randint` would change all that follows.
         _ if is_ours || matches!(owner, Value::Module(module) if source(module).is_some()) => {
             let why = format!("assigning to `{name}` of a library is not read");
-            Err(Halt::Abandoned(Doubt::new(m.state.span(), why).into()).into())
+            Err(m.abandonment(&why).into())
         }
         _ => m.refuse(&format!("`{name}` cannot be assigned here"), &[owner]),
     }

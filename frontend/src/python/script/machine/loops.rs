@@ -32,6 +32,7 @@ pub fn advance(m: &mut Machine, slot: usize, exit: usize) -> Outcome<bool> {
     let Some((id, object)) = iterator.id().zip(m.object(&iterator)) else {
         return m.refuse("it goes through a plot", &[&iterator]);
     };
+    let is_head = m.context.trial.as_ref().is_some_and(|trial| trial.head == Head::Cursor(id));
     let item = match (&object.shape, &object.slots[..]) {
         (Shape::Generator(code, next), [_, ..]) => {
             let (code, next) = (code.clone(), *next);
@@ -48,9 +49,7 @@ pub fn advance(m: &mut Machine, slot: usize, exit: usize) -> Outcome<bool> {
             };
         }
         (Shape::Cursor { at, is_fresh }, [over, ..]) => match (*at, range(over), over) {
-            (_, Some(_), _)
-                if m.context.trial.as_ref().is_some_and(|trial| trial.head == Head::Cursor(id)) =>
-            {
+            (_, Some(_), _) if is_head => {
                 if mem::replace(&mut m.state.marks.is_in_round, true) {
                     return Err(Halt::RoundEnd.into());
                 }
@@ -74,7 +73,7 @@ pub fn advance(m: &mut Machine, slot: usize, exit: usize) -> Outcome<bool> {
         (Shape::Finished, _) => None,
         _ => return m.refuse("this iterator is not read", &[&iterator]),
     };
-    let is_head = m.context.trial.as_ref().is_some_and(|trial| trial.head == Head::Cursor(id));
+
     match item {
         Some(item) => {
             if !is_head && let Shape::Cursor { at, is_fresh } = &mut m.state.heap.get_mut(id).shape

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::context::{Halt, Interrupt, Machine, Outcome, raise};
+use super::context::{Interrupt, Machine, Outcome, raise};
 use super::frames::operands;
 use super::items;
 use super::lookup::{self, delegate, of_module};
@@ -51,8 +51,7 @@ pub fn library(m: &Machine, module: &str, name: &Name) -> Outcome {
         || name.ends_with("Warning");
     match &**name {
         "eval" | "exec" | "globals" | "locals" => {
-            Err(Halt::Abandoned(Doubt::new(m.state.span(), format!("`{name}` is not read")).into())
-                .into())
+            Err(m.abandonment(&format!("`{name}` is not read")).into())
         }
         _ if may_exist || m.state.top().code.is_library || m.context.program.has_unknown_names => {
             Ok(Doubt {
@@ -111,13 +110,7 @@ pub fn class(m: &mut Machine, code: &Code) -> Outcome {
     if let Some(unknown) = m.spread(&Vec::from_iter(bases)) {
         return m.refuse("a base of this class is not read", &[&unknown]);
     }
-    let is_hooked = |base: &Value| {
-        lookup::lineage(m, base).any(|own| {
-            m.object(own).is_some_and(|own| {
-                own.slots[0] != "object".into() && own.field("__init_subclass__").is_some()
-            })
-        })
-    };
+    let is_hooked = |base: &Value| lookup::overrides(m, base, "__init_subclass__");
     if !code.is_library || bases.len() > 1 || bases.iter().any(is_hooked) {
         return delegate(m, "build_class", all);
     }

@@ -99,7 +99,7 @@ pub fn binary(
 /// numpy's integers and floats are plain ones here, and their comparisons are Python's truth
 /// values. Where the two would differ, a script that uses numpy is refused.
 fn not_of_numpy(m: &Machine, truth: &Value) -> Outcome<()> {
-    match m.context.modules.contains_key("_numpy_cells") && !m.state.top().code.is_library {
+    match m.uses_numpy() && !m.state.top().code.is_library {
         true => m.refuse(
             "a number here may be numpy's, for which this operator differs; put `int` around it",
             &[truth],

@@ -126,7 +126,7 @@ fn step(m: &mut Machine, code: &Rc<Code>, instruction: &Instruction) -> Outcome<
         I::Class => (4, class(m, code)),
         I::Members(slots) => (0, Ok(members(m, code, slots))),
         I::Abandon(why) => {
-            return Err(Halt::Abandoned(Doubt::new(m.state.span(), *why).into()).into());
+            return Err(m.abandonment(why).into());
         }
         I::Refuse(why) => {
             return Err(Interrupt::Refuse(Doubt::new(m.state.span(), why.clone()).into()));
